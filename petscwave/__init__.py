@@ -1,0 +1,53 @@
+"""Steady solitary gravity-capillary water waves from the full Euler equations.
+
+The names in ``__all__`` are the public interface; every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import BranchError, InputError, PetscwaveError, SolveError
+from .version import VERSION
+
+if TYPE_CHECKING:
+    from .api import follow, solve
+    from .io.store import load, save
+    from .solver.levenberg_marquardt import LevenbergMarquardt
+    from .wave import Branch, Wave
+
+__version__ = VERSION
+__all__ = [
+    "Branch",
+    "BranchError",
+    "InputError",
+    "LevenbergMarquardt",
+    "PetscwaveError",
+    "SolveError",
+    "Wave",
+    "follow",
+    "load",
+    "save",
+    "solve",
+]
+
+# Imported on first use, so that reading a file starts neither PETSc nor MPI.
+_HOMES = {
+    "Branch": ".wave",
+    "LevenbergMarquardt": ".solver.levenberg_marquardt",
+    "Wave": ".wave",
+    "follow": ".api",
+    "load": ".io.store",
+    "save": ".io.store",
+    "solve": ".api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'petscwave' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""What a solution tells: checks, far field, integrals, shape and flow."""

@@ -1,0 +1,182 @@
+"""The far field: a least-squares fit of a periodic train around the edge of the box."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model import fft
+from ..model.dispersion import linear_theory
+from ..model.fft import Array
+from ..model.surface import EPSILON, State, Surface
+
+FIRST_HARMONICS = 5
+MOST_HARMONICS = 80
+# Below this steepness the linear wavenumber is exact to rounding, and a fitted one is not.
+LINEAR_STEEPNESS = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """η(Λ + s) = Re Σ harmonics[m] exp(i m wavenumber s). A level far field has no harmonics.
+
+    `fit_error` is the largest misfit near the edge, and so bounds what is left of the pulse.
+    `noise` is the amplitude below which a tail cannot be told from the errors of the solve.
+    """
+
+    wavenumber: float
+    harmonics: Array
+    fit_error: float
+    noise: float = 0.0
+
+    @property
+    def measurable(self) -> bool:
+        return len(self.harmonics) > 1
+
+    @property
+    def amplitude(self) -> float:
+        """Of the first harmonic in α."""
+        return float(abs(self.harmonics[1])) if self.measurable else 0.0
+
+    @cached_property
+    def train(self) -> Surface:
+        """One period as a surface of its own, with α = 0 at the edge of the box."""
+        spectrum = np.zeros(fft.fast_size(8 * len(self.harmonics)) // 2 + 1, complex)
+        spectrum[: len(self.harmonics)] = self.harmonics / 2
+        spectrum[0] = self.harmonics[0].real
+        return Surface(np.pi / self.wavenumber if self.measurable else np.pi, spectrum)
+
+    @cached_property
+    def level(self) -> float:
+        """The mean of η over x."""
+        return self.mean_over_x(self.train.eta) if self.measurable else 0.0
+
+    @property
+    def wavenumber_in_x(self) -> float:
+        return self.wavenumber / (1 + self.train.mean)
+
+    @cached_property
+    def amplitude_in_x(self) -> float:
+        """Of the first harmonic in x."""
+        if not self.measurable:
+            return 0.0
+        first = (self.train.eta - self.level) * np.exp(-1j * self.wavenumber_in_x * self.train.x)
+        return float(2 * np.hypot(self.mean_over_x(first.real), self.mean_over_x(first.imag)))
+
+    def mean_over_x(self, values: Array) -> float:
+        x_alpha = 1 + self.train.derivatives[0]
+        return float(values @ x_alpha / x_alpha.sum())
+
+    def at(self, offset: Array) -> Array:
+        """η at a conformal distance `offset` to the right of the edge."""
+        turn = np.exp(1j * self.wavenumber * offset)
+        return np.polyval(self.harmonics[::-1], turn).real
+
+
+def _around_edge(surface: Surface, reach: float, highest_k: float) -> tuple[Array, Array]:
+    """Offsets from the edge, up to `reach`, and η there; thinned if the grid is very fine."""
+    count = max(2, min(int(reach / surface.spacing) + 1, surface.points // 4))
+    stride = max(1, min(count // 32, int(1 / (highest_k * surface.spacing))))
+    index = np.arange(-(count // stride), count // stride + 1) * stride
+    return index * surface.spacing, surface.eta[index - 1]
+
+
+def _wavenumber_from_crossings(offset: Array, eta: Array, default: float) -> float:
+    wiggle = eta - (eta.max() + eta.min()) / 2
+    before = np.flatnonzero(wiggle[:-1] * wiggle[1:] < 0)
+    if len(before) < 3:
+        return default
+    share = wiggle[before] / (wiggle[before] - wiggle[before + 1])
+    crossings = offset[before] + share * (offset[1] - offset[0])
+    return float(2 * np.pi / np.median(crossings[2:] - crossings[:-2]))
+
+
+def _fit(offset: Array, eta: Array, wavenumber: float, count: int, free: bool) -> Tail:
+    """Gauss–Newton on `count` harmonics and, if `free`, on the wavenumber."""
+    orders = np.arange(count + 1)
+    harmonics = np.zeros(count + 1, complex)
+    shift = np.inf
+    for sweep in range(12):
+        waves = np.exp(1j * wavenumber * np.outer(offset, orders))
+        misfit = eta - (waves @ harmonics).real
+        if abs(shift) < 1e-8 and (sweep > 1 or not free):
+            break
+        columns = waves.conj().view(float)
+        # The column of the mean's imaginary part is empty; the wavenumber takes its place.
+        if free and sweep:
+            columns[:, 1] = offset * (waves @ (1j * orders * harmonics)).real
+        scale = 1 / (np.abs(columns).max(axis=0) + 1e-300)
+        columns *= scale
+        normal = columns.T @ columns
+        normal.flat[:: len(normal) + 1] += 1e-13
+        step = scale * np.linalg.solve(normal, misfit @ columns)
+        shift, step[1] = float(np.clip(step[1], -wavenumber / 8, wavenumber / 8)), 0
+        harmonics = harmonics + step.view(complex)
+        wavenumber += shift
+    return Tail(wavenumber, harmonics, float(np.abs(misfit).max()))
+
+
+def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
+    """Fit five harmonics, and more for as long as more help.
+
+    The spectrum of the residual, if given, raises the size that a tail must have to count.
+    """
+    surface = state.surface
+    linear = linear_theory(state.froude, state.bond)
+    k, top_k = linear.wavenumber, surface.k[-1]
+    reach = 1 / max(linear.decay, 8 / surface.half_length)
+    has_tail = linear.kind == "generalised" and 0 < k < top_k
+    if has_tail:
+        reach = max(reach, 2.5 * np.pi / k)
+    offset, eta = _around_edge(surface, reach, surface.k[surface.bandwidth - 1] + k + 1e-9)
+    edge = float(np.abs(eta).max())
+    noise = 8 * EPSILON * surface.height
+    if not has_tail or len(offset) < 9:
+        return Tail(0.0, np.zeros(1), edge, 10 * max(noise, edge))
+
+    if residual_spectrum is not None:
+        # A residual F_m leaves an error F_m/σ(k_m), which near the resonance looks like a tail.
+        symbol = state.froude**2 * surface.k_coth - 1 - state.bond * surface.k**2
+        near = slice(max(0, int(k / surface.k[1]) - 2), int(k / surface.k[1]) + 4)
+        size = np.abs(symbol[near])
+        noise += float(2 * np.sum(np.abs(residual_spectrum[near]) / (size + size.max() / 100)))
+
+    free = k * np.ptp(eta) > LINEAR_STEEPNESS
+    if k * np.ptp(eta) > 0.01:
+        k = _wavenumber_from_crossings(offset, eta, k)
+    most = max(1, min(MOST_HARMONICS, int(top_k / k), (len(offset) - 5) // 4))
+    count = min(FIRST_HARMONICS, most)
+    tail = _fit(offset, eta, k, count, free)
+    # The last two harmonics (one may vanish by chance) tell whether more would lower the misfit.
+    while count < most and (last := np.abs(tail.harmonics[-2:]).max()) > tail.fit_error > noise:
+        decay = min(last / (tail.amplitude + 1e-300), 0.5)
+        wanted = count * np.log(noise / (tail.amplitude + noise)) / np.log(decay)
+        count = min(most, max(count + 2, min(int(wanted) + 1, 4 * count)))
+        before, tail = tail, _fit(offset, eta, tail.wavenumber, count, free)
+        if tail.fit_error > before.fit_error / 2:
+            break
+    noise = 10 * max(noise, tail.fit_error)
+    if tail.amplitude <= noise:
+        return Tail(0.0, np.zeros(1), edge if edge > 3 * noise else tail.fit_error, noise)
+    return Tail(tail.wavenumber, tail.harmonics, tail.fit_error, noise)
+
+
+def far_field(state: State, tail: Tail, c_squared: float) -> dict[str, float | bool | None]:
+    """The a posteriori numbers, from means over one period in x."""
+    depth, speed_squared = 1 + tail.level, 1.0
+    if tail.measurable:
+        stretch, slope = tail.train.derivatives[:2]
+        speed_squared = tail.mean_over_x(1 / ((1 + stretch) ** 2 + slope**2))  # |w|²/c²
+    with np.errstate(all="ignore"):
+        return {
+            "depth": depth,
+            "bernoulli": 2 * tail.level + c_squared * speed_squared,
+            "froude": np.sqrt(np.divide(c_squared * speed_squared, depth)),
+            "froude_paper": state.froude * np.sqrt(np.divide(speed_squared, depth)),
+            "bond": np.divide(state.bond, depth * depth),
+            "tail_amplitude": tail.amplitude_in_x,
+            "tail_wavenumber": tail.wavenumber_in_x if tail.measurable else None,
+            "tail_measurable": tail.measurable,
+            "tail_noise": tail.noise,
+            "fit_error": tail.fit_error,
+        }

@@ -1,0 +1,1 @@
+"""Many tasks over MPI ranks. The only package that imports MPI."""

@@ -1,0 +1,1 @@
+"""Files in and out: the HDF5 store, tables and pictures."""

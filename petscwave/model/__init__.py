@@ -1,0 +1,1 @@
+"""The equation: grids, transforms, the Babenko operator, linear theory and starting shapes."""

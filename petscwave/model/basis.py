@@ -1,0 +1,88 @@
+"""The two sets of unknowns: real Fourier coefficients u, scaled so that |u|² = mean of η².
+
+A basis maps rows of coefficients to a grid and back by an orthogonal pair of transforms.
+Row 2, if there is one, turns by a quarter period on the way, so that the symbol k gives ∂α.
+"""
+
+import numpy as np
+
+from . import fft
+from .fft import Array
+from .surface import Surface
+
+ROOT_TWO = 2**0.5
+
+
+class CosineBasis:
+    """Even surfaces: N/2 cosines, on the midpoints between the nodes of 0 ≤ α ≤ Λ.
+
+    There sin(k_m α_j) = (−1)^j cos(k_{N/2−m} α_j), so one batch of cosine transforms serves all
+    rows. The sign (−1)^j stays on row 2; it cancels, as the equation is even in η_α.
+    """
+
+    def __init__(self, points: int) -> None:
+        self.size = points // 2
+        self.modes = np.arange(self.size, dtype=float)
+        self.slope_modes = self.modes
+
+    def pack(self, spectrum: Array) -> Array:
+        u = ROOT_TWO * spectrum[:-1].real
+        u[0] = spectrum[0].real
+        return u
+
+    def unpack(self, u: Array, half_length: float) -> Surface:
+        spectrum = np.zeros(self.size + 1, complex)
+        spectrum[:-1] = u / ROOT_TWO
+        spectrum[0] = u[0]
+        return Surface(half_length, spectrum)
+
+    def to_grid(self, rows: Array) -> None:
+        if len(rows) == 3:
+            rows[2, 1:] = rows[2, :0:-1]
+        fft.cosine_in_place(rows, 3)
+
+    def from_grid(self, rows: Array) -> None:
+        fft.cosine_in_place(rows, 2)
+        if len(rows) == 3:
+            rows[2, 1:] = rows[2, :0:-1]
+
+
+class FourierBasis:
+    """Any surface: c_0, c_{N/2}, then √2 Re c_m and √2 Im c_m in turn, on the N nodes."""
+
+    def __init__(self, points: int) -> None:
+        self.size = points
+        self.slope_modes = np.repeat(np.arange(points // 2, dtype=float), 2)
+        self.modes = self.slope_modes.copy()
+        self.modes[1] = points // 2
+
+    def pack(self, spectrum: Array) -> Array:
+        u = (ROOT_TWO * spectrum[..., :-1]).view(float)
+        u[..., 0], u[..., 1] = spectrum[..., 0].real, spectrum[..., -1].real
+        return u
+
+    def unpack(self, u: Array, half_length: float) -> Surface:
+        return Surface(half_length, self._spectrum(u))
+
+    def _spectrum(self, u: Array) -> Array:
+        spectrum = np.empty((*u.shape[:-1], self.size // 2 + 1), complex)
+        spectrum[..., :-1] = (u / ROOT_TWO).view(complex)
+        spectrum[..., 0], spectrum[..., -1] = u[..., 0], u[..., 1]
+        return spectrum
+
+    def to_grid(self, rows: Array) -> None:
+        spectrum = self._spectrum(rows)
+        spectrum[2:] *= 1j
+        np.multiply(fft.to_values(spectrum), self.size**-0.5, out=rows)
+
+    def from_grid(self, rows: Array) -> None:
+        spectrum = fft.to_spectrum(rows)
+        spectrum[2:] *= -1j
+        np.multiply(self.pack(spectrum), self.size**0.5, out=rows)
+
+
+Basis = CosineBasis | FourierBasis
+
+
+def make_basis(points: int, even: bool) -> Basis:
+    return CosineBasis(points) if even else FourierBasis(points)

@@ -1,0 +1,116 @@
+"""Linear theory about rest: the symbol σ(k) = B k coth k − 1 − τk² and its roots."""
+
+import cmath
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from .fft import Array
+
+Kind = Literal["classical", "damped", "generalised"]
+
+
+def k_coth(k: Array) -> Array:
+    """k coth k, which is 1 at k = 0."""
+    k = np.maximum(k, 1e-100)
+    return k / np.tanh(k)
+
+
+def symbol(k: complex, froude: float, bond: float) -> complex:
+    return froude**2 * (k / cmath.tanh(k) if k else 1) - 1 - bond * k * k
+
+
+def symbol_slope(k: complex, froude: float, bond: float) -> complex:
+    """dσ/dk."""
+    coth = 1 / cmath.tanh(k)
+    return froude**2 * (coth + k * (1 - coth * coth)) - 2 * bond * k
+
+
+def _bisect(function: Callable[[float], float], low: float, high: float) -> float:
+    # Importing scipy.optimize would take a hundred times as long as a solve.
+    sign = function(low) > 0
+    while low < (middle := (low + high) / 2) < high:
+        if (function(middle) > 0) == sign:
+            low = middle
+        else:
+            high = middle
+    return high
+
+
+def slowest_wave(bond: float) -> tuple[float, float]:
+    """The wavenumber and the speed at the minimum of c² = (1 + τk²) tanh(k)/k, for τ > 0."""
+    if bond >= 1 / 3:
+        return 0.0, 1.0
+
+    def log_slope(k: float) -> float:
+        tanh = math.tanh(k)
+        return 2 * bond * k / (1 + bond * k * k) + 1 / tanh - tanh - 1 / k
+
+    k = _bisect(log_slope, 1e-3, 2 / math.sqrt(bond))
+    return k, min(1.0, math.sqrt((1 + bond * k * k) * math.tanh(k) / k))
+
+
+@dataclass(frozen=True)
+class Linear:
+    """How a wave of given Fr and Bo meets its far field: as exp(−decay·|α|) cos(wavenumber·α).
+
+    For a generalised wave, `wavenumber` is that of the undamped tail and `decay` that of the
+    pulse. A `decay` of zero means that no solitary wave is known here.
+    """
+
+    kind: Kind
+    decay: float
+    wavenumber: float = 0.0
+
+
+@lru_cache(maxsize=16)
+def linear_theory(froude: float, bond: float) -> Linear:
+    def on_imaginary_axis(decay: float) -> float:
+        return froude**2 * decay / math.tan(decay) - 1 + bond * decay * decay
+
+    def on_real_axis(k: float) -> float:
+        return froude**2 * k / math.tanh(k) - 1 - bond * k * k
+
+    if froude > 1:
+        decay = _bisect(on_imaginary_axis, 1e-9, math.pi)
+        if bond <= 0:
+            return Linear("classical", decay)
+        tail = _bisect(on_real_axis, 1e-9, 2 + 2 * froude**2 / max(bond, 1e-100))
+        return Linear("generalised", decay, tail)
+    if bond <= 0:
+        return Linear("classical", 0.0)
+    carrier, least_speed = slowest_wave(bond)
+    if froude >= least_speed:
+        if bond >= 1 / 3 or froude == least_speed:
+            return Linear("classical", 0.0)
+        return Linear("generalised", 0.0, _bisect(on_real_axis, carrier, 2 + 2 / bond))
+
+    # σ(iκ) has one maximum on 0 < κ < π; above zero it gives a monotone decay.
+    def rise(decay: float) -> float:
+        cot = 1 / math.tan(decay)
+        return froude**2 * (cot - decay * (1 + cot * cot)) + 2 * bond * decay
+
+    peak = _bisect(rise, 1e-4, math.pi) if rise(1e-4) > 0 else 1e-4
+    if on_imaginary_axis(peak) >= 0:
+        return Linear("classical", _bisect(on_imaginary_axis, 1e-9, peak))
+    root = _complex_root(froude, bond, complex(carrier, 1e-4) if carrier else 1j * peak)
+    # Another, monotone, mode always decays a little faster than exp(−π|α|).
+    return Linear("damped", min(abs(root.imag), math.pi), abs(root.real))
+
+
+def _complex_root(froude: float, bond: float, start: complex) -> complex:
+    """The root of σ nearest the real axis, by Newton from estimates on both sides of `start`."""
+    depth = math.sqrt(max(1 - (froude / slowest_wave(bond)[1]) ** 2, 1e-16))
+    roots = []
+    for k in (start + (1 + abs(start)) * depth * 1j, start + 0.5 * depth + 0.5j * depth, 1 + 2j):
+        for _ in range(60):
+            step = symbol(k, froude, bond) / symbol_slope(k, froude, bond)
+            k -= step / max(1, 2 * abs(step) / abs(k))
+            if abs(step) < 1e-9 * abs(k):
+                roots.append(k)
+                break
+    return min(roots, key=lambda k: abs(k.imag), default=start)

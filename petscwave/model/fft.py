@@ -1,0 +1,48 @@
+"""Transforms along the last axis: by ducc0 where it is installed, else by SciPy."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+try:
+    from ducc0 import fft as ducc
+except ImportError:
+    ducc = None
+
+
+def _scipy() -> Any:
+    import scipy.fft
+
+    return scipy.fft
+
+
+def to_spectrum(values: Array) -> Array:
+    """c_m = mean of values_j exp(−2πi jm/n), for m = 0 … n/2."""
+    if ducc is None:
+        return _scipy().rfft(values, norm="forward")
+    return ducc.r2c(values, axes=(values.ndim - 1,), inorm=2)
+
+
+def to_values(spectrum: Array) -> Array:
+    """The inverse of `to_spectrum`, for even n."""
+    points = 2 * (spectrum.shape[-1] - 1)
+    if ducc is None:
+        return _scipy().irfft(spectrum, points, norm="forward")
+    return ducc.c2r(spectrum, axes=(spectrum.ndim - 1,), lastsize=points, forward=False)
+
+
+def cosine_in_place(rows: Array, kind: int) -> None:
+    """The orthonormal DCT of type 2, or its transpose and inverse, type 3."""
+    if ducc is None:
+        rows[:] = _scipy().dct(rows, kind, norm="ortho", overwrite_x=True)
+    else:
+        ducc.dct(rows, kind, (1,), 1, rows)
+
+
+def fast_size(points: float) -> int:
+    """The least of 4, 5, 6 times a power of two that is at least `points`, and at least 64."""
+    base = 2 ** int(np.log2(max(points, 64)) - 2)
+    return next(base * factor for factor in (4, 5, 6, 8) if base * factor >= points)

@@ -1,0 +1,1 @@
+"""Finding waves. The only package that imports PETSc."""

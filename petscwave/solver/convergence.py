@@ -1,0 +1,79 @@
+"""The SNES convergence test.
+
+PETSc's own test looks at the raw |F|, whose rounding floor grows with N. This one looks at the
+weighted residual of the checks, and honours the SNES tolerances, which default to zero, as well.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..analysis.checks import residual_limit
+from ..model.fft import Array
+from .system import System
+
+# Aiming below the limit keeps the errors of the profile and its integrals below it too.
+MARGIN = 0.01
+LOOSEST_KRYLOV = 1e-2
+TIGHTEST_KRYLOV = 1e-8
+
+
+class ConvergenceTest:
+    """`patience` is the number of iterations in which |F| must fall by a third or so.
+
+    On a `provisional` grid, one that will be refined, it is enough to beat the truncation error.
+    """
+
+    def __init__(
+        self, snes: Any, system: System, tol: float, patience: int, provisional: bool
+    ) -> None:
+        self._system, self._tol = system, tol
+        self._patience, self._provisional = patience, provisional
+        self._rtol, self._atol, self._stol, _ = snes.getTolerances()
+        self._most_evaluations = snes.getMaxFunctionEvaluations()
+        self._reasons = snes.ConvergedReason
+        self._norms: list[float] = []
+        self.error = math.inf
+        self.limit = self._target = tol
+
+    def measure(self, z: Array, residual: Array) -> float:
+        """Update the error and its limit; return the size of the wave."""
+        size = np.abs(z[: self._system.count])
+        height = float(size.sum())
+        self.error = self._system.error(residual)
+        self.limit = residual_limit(self._tol, height)
+        self._target = MARGIN * self.limit
+        if self._provisional:
+            truncation = float(size[-1 - len(size) // 20 :].max())
+            if truncation > 10 * self.limit:
+                self._target = min(0.1 * truncation, 1e-4 * height * height)
+        return height
+
+    def krylov_tolerance(self) -> float:
+        """As tight as quadratic convergence can use, and no tighter than the target needs."""
+        quadratic = 0.1 * self.error / self._system.norm
+        enough = 0.2 * self._target / (self.error + 1e-300)
+        return min(max(quadratic, enough, TIGHTEST_KRYLOV), LOOSEST_KRYLOV)
+
+    def reason(self, snes: Any, iteration: int, norms: tuple[float, ...], height: float) -> int:
+        reasons, history = self._reasons, self._norms
+        x_norm, step_norm, norm = norms
+        if not math.isfinite(norm):
+            return -4  # DIVERGED_FNORM_NAN, under any of its names
+        advanced = iteration >= len(history)
+        if advanced:
+            history.append(norm)
+        at_floor = self.error <= self.limit and len(history) > 1 and norm > history[-2] / 2
+        if self.error <= self._target or at_floor or norm < self._atol:
+            return reasons.CONVERGED_FNORM_ABS
+        if iteration and norm <= self._rtol * history[0]:
+            return reasons.CONVERGED_FNORM_RELATIVE
+        if iteration and step_norm < self._stol * x_norm:
+            return reasons.CONVERGED_SNORM_RELATIVE
+        if 0 <= self._most_evaluations <= snes.getFunctionEvaluations():
+            return reasons.DIVERGED_FUNCTION_COUNT
+        stalled = len(history) > self._patience and norm > 0.7 * history[-1 - self._patience]
+        if stalled or height < 1e-9 * self._system.norm:
+            return reasons.DIVERGED_LOCAL_MIN
+        return 0

@@ -1,0 +1,97 @@
+"""The generalised waves that share Fr and Bo and differ by their box: a branch along Λ."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
+
+from ..analysis.checks import Checked
+from ..analysis.resize import rebox
+from ..analysis.shape import hump_positions
+from ..model.surface import State
+from .continuation import BranchEnd, Cursor, Point, Tracer
+from .corrector import Corrector
+from .events import OffBranch, Stretch
+from .refine import Refiner
+from .system import Freedom
+
+MOST_STEPS = 80
+# Farther than this, in wavelengths of the tail, the hump only widens into a table.
+REACH = 2.5
+
+
+def count_humps(wave: Checked) -> int:
+    return len(hump_positions(wave.state.surface, wave.tail.level))
+
+
+def in_box(wave: Checked, half_length: float) -> State:
+    return wave.state.with_surface(rebox(wave.state.surface, wave.tail, half_length))
+
+
+class Family:
+    def __init__(self, refiner: Refiner, wave: Checked, freedom: Freedom) -> None:
+        self._corrector = Corrector(replace(refiner.free(), hold_box=True), "half_length", freedom)
+        self._wave = wave
+
+    def _walk(self, heading: int, events: bool) -> Iterator[tuple[Cursor, list[Point]]]:
+        start = self._wave
+        tracer = Tracer(self._corrector, heading * math.inf, locate_events=events, longest_step=0.1)
+        cursor = tracer.begin(start)
+        reach = REACH * 2 * math.pi / start.tail.wavenumber
+        for _ in range(MOST_STEPS):
+            try:
+                points = tracer.advance(cursor)
+            except BranchEnd:
+                return
+            wave = points[-1].wave
+            moved = wave.state.surface.half_length - start.state.surface.half_length
+            if not wave.tail.measurable or abs(moved) > reach:
+                return
+            yield cursor, points
+
+    def members(self, growth: float, events: bool = False) -> list[Checked]:
+        """The waves on both sides, up to where the tail is `growth` times the least so far."""
+        found = [self._wave]
+        for heading in (-1, 1):
+            least = self._wave.tail.amplitude
+            for _, points in self._walk(heading, events):
+                found += [point.wave for point in points]
+                least = min(least, found[-1].tail.amplitude)
+                if found[-1].tail.amplitude > growth * least:
+                    break
+        return found
+
+    def smallest_tail(self) -> Checked:
+        humps = count_humps(self._wave)
+        alike = [wave for wave in self.members(1.3, events=True) if count_humps(wave) == humps]
+        return min(alike, key=lambda wave: wave.tail.amplitude_in_x)
+
+    def fitted_to(self, half_length: float) -> Iterator[State]:
+        """Nearby members that whole periods of the tail take to exactly this box, nearest first."""
+        for pair in zip_longest(self._fits(-1, half_length), self._fits(1, half_length)):
+            yield from filter(None, pair)
+
+    def _fits(self, heading: int, half_length: float) -> Iterator[State | None]:
+        """For each step of a walk: the member within it that fits, in the new box, if one does."""
+        humps = count_humps(self._wave)
+        before = _periods_to(half_length, 0, self._wave)
+        for cursor, _ in self._walk(heading, events=False):
+            if count_humps(cursor.waves[-1]) != humps:
+                return
+            after = _periods_to(half_length, 0, cursor.waves[-1])
+            whole = math.ceil(before) if after > before else math.floor(before)
+            state = None
+            if (after - whole) * (before - whole) <= 0:
+                stretch = Stretch(self._corrector, *cursor.in_order())
+                with suppress(OffBranch, ValueError):
+                    wave = stretch.wave_at(stretch.root(partial(_periods_to, half_length, whole)))
+                    state = in_box(wave, half_length)
+            yield state
+            before = after
+
+
+def _periods_to(half_length: float, less: int, wave: Checked) -> float:
+    """How many periods of the tail the whole box must gain, less a given number."""
+    return (half_length - wave.state.surface.half_length) * wave.tail.wavenumber / math.pi - less

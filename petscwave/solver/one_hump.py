@@ -1,0 +1,100 @@
+"""One hump from Fr (or the amplitude) and Bo alone."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..analysis.checks import Checked
+from ..analysis.shape import hump_positions, packet_positions
+from ..model import shapes
+from ..model.dispersion import linear_theory, slowest_wave
+from ..model.surface import State
+from .continuation import BranchEnd, Tracer
+from .corrector import Corrector
+from .refine import Refiner
+from .search import Search
+from .system import Freedom
+
+# Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
+FOLD_AMPLITUDE = 0.79592
+MOST_STEPS = 300
+
+
+class OneHump:
+    """`sign` = −1 turns the hump over, which for a damped wave gives a packet of elevation."""
+
+    def __init__(
+        self, froude: float | None, amplitude: float | None, bond: float, sign: float = 1.0
+    ) -> None:
+        self.amplitude, self.bond, self.sign = amplitude, bond, sign
+        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond)
+
+    def search(self, refiner: Refiner) -> Search:
+        return Search(refiner, Freedom.at_amplitude(self.amplitude), self.objection)
+
+    def start(self, half_length: float | None = None) -> State:
+        froude, bond = self.froude, self.bond
+        scale = self.sign
+        if self.amplitude is not None:
+            scale = self.amplitude / float(shapes.pulse(0.0, froude, bond))  # type: ignore[arg-type]
+        return shapes.sampled(
+            lambda alpha: scale * shapes.pulse(alpha, froude, bond),
+            froude,
+            bond,
+            half_length or shapes.natural_half_length(froude, bond),
+        )
+
+    def objection(self, wave: Checked) -> str | None:
+        surface, froude = wave.state.surface, wave.state.froude
+        centre = surface.centre_value - wave.tail.level
+        if (centre > 0) != ((froude > 1) == (self.sign > 0)) or (froude > 1) != (self.froude > 1):
+            return "the solver ended on a wave of another sort"
+        if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
+            return "the solver ended on the higher of the two waves of this speed"
+        count = len(hump_positions(surface, wave.tail.level))
+        if linear_theory(froude, self.bond).kind == "damped":
+            if self.sign > 0 and centre > surface.eta.min() + 1e-9:
+                return "the solver ended on a wave whose deepest trough is not the central one"
+            count = min(count, len(packet_positions(surface)))
+        return f"the solver ended on a wave with {count} humps" if count != 1 else None
+
+    def in_held_box(self, search: Search, half_length: float) -> Iterator[Checked]:
+        if self.froude > 1 and self.bond and self.amplitude is None:
+            # Several waves fit a box. The paper's start picks the one that the paper has.
+            paper = shapes.sampled(
+                lambda alpha: shapes.paper_pulse(alpha, self.froude), self.froude, self.bond, half_length
+            )
+            yield from search.from_start(paper)
+        yield from search.from_start(self.start(half_length))
+
+    def in_free_box(self, search: Search) -> Iterator[Checked]:
+        yield from search.from_start(self.start())
+        for vary, easier in self._easier_waves():
+            helper = easier.search(search.refiner.free())
+            easy = helper.first(helper.from_start(easier.start()))
+            if easy.converged and (arrived := self._continue_from(easy, vary, search.refiner)):
+                yield from search.from_start(arrived.state)
+
+    def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
+        """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
+        if self.amplitude is not None:
+            for share in (0.5, 0.1):
+                yield "amplitude", OneHump(None, share * self.amplitude, self.bond)
+            return
+        birth = 1.0 if self.froude > 1 else slowest_wave(self.bond)[1]
+        for share in (0.4, 0.05):
+            froude = birth + share * (self.froude - birth)
+            yield "froude", OneHump(froude, None, self.bond, self.sign)
+        if self.froude > 1 and self.bond:
+            yield "bond", OneHump(self.froude, None, self.bond / 4)
+
+    def _continue_from(self, easy: Checked, vary: str, refiner: Refiner) -> Checked | None:
+        corrector = Corrector(replace(refiner.free(), hold_box=True), vary, Freedom())
+        target = getattr(self, vary)
+        tracer = Tracer(corrector, target, free_box=True, locate_events=False, longest_step=0.15)
+        cursor = tracer.begin(easy)
+        try:
+            while not cursor.landed and cursor.steps_taken < MOST_STEPS:
+                tracer.advance(cursor)
+        except BranchEnd:
+            return None
+        return cursor.waves[-1] if cursor.landed else None

@@ -1,0 +1,121 @@
+"""From a guess to a checked wave: solve coarsely, then grow the grid and the box as needed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ..analysis.checks import DEFAULT_TOL, Checked, resolution_limit, spectral_decay, verify
+from ..analysis.resize import points_needed, rebox
+from ..model import fft
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from ..request import MOST_POINTS
+from .session import Outcome, Session
+from .system import Freedom
+
+# An automatic grid stops here, or at this many nodes per unit of α, whichever is more.
+MOST_AUTOMATIC_POINTS = 2**18
+GREATEST_GROWTH = 5
+
+
+@dataclass(frozen=True)
+class Refiner:
+    """`points` holds the grid if given, and `hold_box` keeps the box from growing."""
+
+    session: Session
+    points: int | None = None
+    hold_box: bool = False
+
+    @property
+    def aim(self) -> float:
+        """The spectral decay, and a tenth of the share of the pulse at the edge, aimed at."""
+        return 2e-14 * max(self.session.tol / DEFAULT_TOL, 0.05)
+
+    def free(self) -> Refiner:
+        """For waves on the way, whose grid and box are nobody's concern."""
+        return Refiner(self.session)
+
+    def most_points(self, state: State) -> int:
+        long_box = fft.fast_size(256 * state.surface.half_length)
+        return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
+
+    def on_grids(self, start: State, freedom: Freedom, method: str) -> Outcome:
+        """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
+        most = self.most_points(start)
+        state = _regrid(start, min(start.surface.points, most))
+        while True:
+            points = state.surface.points
+            outcome = self.session.run(state, freedom, method, provisional=points < most)
+            if not outcome.converged or points >= most:
+                return outcome
+            needed = points_needed(outcome.state, self.aim)
+            if needed == points and not self.points:
+                return outcome
+            if needed == points or (self.points and needed > most / 2):
+                needed = most
+            if needed > 2 * GREATEST_GROWTH * points and spectral_decay(outcome.state.surface) > 1e-9:
+                needed = fft.fast_size(GREATEST_GROWTH * points)
+            state = _regrid(outcome.state, min(needed, most))
+
+    def converge(self, start: State, freedom: Freedom, method: str) -> Checked:
+        """The checked wave that `method` reaches from `start`, or its last iterate."""
+        return self.finish(self.on_grids(start, freedom, method), freedom, method)
+
+    def finish(self, outcome: Outcome, freedom: Freedom, method: str) -> Checked:
+        """Check a solution, and solve again while a longer box or a finer grid would help."""
+        checked = self.check(outcome)
+        for _ in range(5):
+            if not outcome.converged or (better := self._improved_start(checked)) is None:
+                break
+            outcome = self.on_grids(better, freedom, method)
+            if not outcome.converged and checked.converged:
+                break
+            checked = self.check(outcome)
+        if outcome.converged and freedom.even and self._only_aliasing_is_left(checked):
+            # The cosine grid lies between the nodes; on a tight grid, settle on the nodes.
+            again = self.session.run(checked.state, replace(freedom, even=False), method)
+            checked = self.check(again) if again.converged else checked
+        return checked
+
+    def check(self, outcome: Outcome) -> Checked:
+        checked = verify(outcome.state, self.session.tol)
+        if outcome.converged or checked.status == "flat":
+            return checked
+        if checked.status == "under_resolved" and self.points and checked.spectral_decay > 1e-4:
+            return checked
+        return checked.rejected(
+            f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
+        )
+
+    def _only_aliasing_is_left(self, checked: Checked) -> bool:
+        limit = resolution_limit(self.session.tol)
+        return (
+            checked.state.surface.points >= self.most_points(checked.state)
+            and checked.residual > self.session.tol
+            and self.aim < checked.spectral_decay <= limit
+        )
+
+    def _improved_start(self, checked: Checked) -> State | None:
+        state, tail = checked.state, checked.tail
+        surface = state.surface
+        if checked.status in ("flat", "unphysical"):
+            return None
+        unresolved = checked.bernoulli_error > resolution_limit(self.session.tol) / 10 or (
+            checked.residual > self.session.tol / 2
+        )
+        if unresolved and surface.points < self.most_points(state) and checked.spectral_decay > 3e-16:
+            return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
+        left = tail.fit_error / surface.height
+        decay = linear_theory(state.froude, state.bond).decay
+        rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
+        if self.hold_box or unresolved or not decay or left <= max(500 * self.aim, rounding):
+            return None
+        extra = min(math.log(left / self.aim / 5) / decay, surface.half_length)
+        if tail.measurable:
+            extra = math.ceil(extra * tail.wavenumber / math.pi) * math.pi / tail.wavenumber
+        return state.with_surface(rebox(surface, tail, surface.half_length + extra))
+
+
+def _regrid(state: State, points: int) -> State:
+    return state.with_surface(state.surface.resampled(points))

@@ -1,0 +1,67 @@
+"""What every strategy shares: trying starts in turn, and remembering the best failure."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.checks import Checked
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from .refine import Refiner
+from .session import LEAST_SQUARES
+from .system import Freedom
+
+# Says why a verified wave is not the one that was asked for, or None if it is.
+Objection = Callable[[Checked], str | None]
+BOXES_PER_PERIOD = 4
+
+
+class Search:
+    """Strategies are generators of attempts; `first` runs them until one is accepted."""
+
+    def __init__(self, refiner: Refiner, freedom: Freedom, objection: Objection) -> None:
+        self.refiner, self.freedom, self.objection = refiner, freedom, objection
+        self.session = refiner.session
+
+    def from_start(self, start: State) -> Iterator[Checked]:
+        """Each method in turn. For a generalised wave a free box moves, if it has to."""
+        linear = linear_theory(start.froude, start.bond)
+        moves = linear.kind == "generalised" and not self.refiner.hold_box
+        for method in self.session.methods:
+            if moves and method == LEAST_SQUARES:
+                yield self.refiner.converge(start, self.freedom.with_free_box(), method)
+                continue
+            yield self.refiner.converge(start, self.freedom, method)
+            if moves and len(self.session.methods) == 1:  # Newton needs a square system
+                for share in np.arange(1, BOXES_PER_PERIOD) / BOXES_PER_PERIOD:
+                    length = start.surface.half_length + share * np.pi / linear.wavenumber
+                    moved = start.with_parameters(half_length=length)
+                    yield self.refiner.converge(moved, self.freedom, method)
+
+    def first(self, attempts: Iterable[Checked]) -> Checked:
+        """The first attempt that is verified and accepted, or else the best of them."""
+        failures = []
+        for attempt in attempts:
+            if attempt.converged and (objection := self.objection(attempt)):
+                attempt = attempt.rejected(objection)
+            if attempt.converged:
+                return attempt
+            failures.append(attempt)
+            if self.session.hit_user_limit or self._grid_is_the_limit(attempt):
+                break
+        return min(failures, key=badness)
+
+    def _grid_is_the_limit(self, attempt: Checked) -> bool:
+        finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
+        return finest and attempt.status == "under_resolved" and attempt.spectral_decay > 1e-9
+
+    def with_refiner(self, **changes: object) -> "Search":
+        return Search(replace(self.refiner, **changes), self.freedom, self.objection)  # type: ignore[arg-type]
+
+
+def badness(attempt: Checked) -> tuple[int, float]:
+    """A flat surface has no residual, but is the least use to whoever must try again."""
+    rank = ("converged", "under_resolved", "not_converged", "unphysical", "flat")
+    residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
+    return rank.index(attempt.status), residual

@@ -1,0 +1,196 @@
+"""The SNES wiring. One session serves all the stages of one call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.fft import Array
+from ..model.surface import State
+from . import runtime
+from .convergence import ConvergenceTest
+from .levenberg_marquardt import LevenbergMarquardt
+from .preconditioner import ConstantCoefficient
+from .system import Freedom, System
+
+LINE_SEARCH = "newtonls"
+LEAST_SQUARES = "python"
+SYMMETRIC_KRYLOV = ("minres", "symmlq")
+KRYLOV_BYTES = 2**30
+MOST_RESTART = 250
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of one SNES solve. `forces` holds the force on each pin."""
+
+    state: State
+    converged: bool
+    reason: str
+    iterations: int
+    error: float
+    forces: Array
+
+
+class Session:
+    """Runs SNES solves and counts their work. `heartbeat` is called at every iteration.
+
+    `methods` lists the SNES types to try in turn: the user's alone, if there is one.
+    """
+
+    def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
+        self.tol, self._heartbeat = tol, heartbeat
+        self._petsc = runtime.start()
+        self._options = runtime.given_options()
+        chosen = self._options.get("snes_type")
+        self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
+        self.method = self.methods[0]
+        self.iterations = self.products = 0
+        self.hit_user_limit = False
+        self._own_forcing = not {"ksp_rtol", "snes_ksp_ew"} & self._options.keys()
+        self._residual_event = runtime.log_event("BabenkoResidual")
+        self._jacobian_event = runtime.log_event("BabenkoJacobian")
+        self._objects: list[Any] = []
+        self._built_for: tuple[str, int] | None = None
+        self._interruption: BaseException | None = None
+
+    def local_method(self, freedom: Freedom) -> str:
+        """The one method to use close to a solution."""
+        needs_symmetry = self._options.get("ksp_type") in SYMMETRIC_KRYLOV
+        # A bordered system is not symmetric, but Levenberg–Marquardt's always is.
+        return self.methods[-1 if needs_symmetry and freedom.parameters else 0]
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._destroy()
+
+    def _destroy(self) -> None:
+        # Left to the garbage collector, objects with Python contexts crash PETSc's shutdown.
+        while self._objects:
+            self._objects.pop().destroy()
+        self._built_for = None
+
+    def _build(self, method: str, system: System) -> None:
+        self._destroy()
+        petsc, comm = self._petsc, self._petsc.COMM_SELF
+        self._snes = snes = petsc.SNES().create(comm)
+        self._ksp = ksp = snes.getKSP()
+        pc = ksp.getPC()
+        self._x = petsc.Vec().createSeq(system.size, comm=comm)
+        self._f = self._x.duplicate()
+        self._matrix = petsc.Mat().createPython(system.size, system, comm=comm)
+        self._objects = [self._x, self._f, self._matrix, snes, ksp, pc]
+        self._matrix.setUp()
+
+        if method == LEAST_SQUARES and "snes_python_type" not in self._options:
+            snes.setType(method)
+            snes.setPythonContext(LevenbergMarquardt())
+        snes.setFunction(self._function, self._f)
+        snes.setJacobian(self._jacobian, self._matrix)
+        snes.setConvergenceTest(self._converged)
+        snes.setTolerances(rtol=0, atol=0, stol=0, max_it=40 if method == LINE_SEARCH else 150)
+        snes.setMaxKSPFailures(3)
+        restart = max(10, min(MOST_RESTART, KRYLOV_BYTES // (16 * system.size)))
+        ksp.setType("gmres")
+        ksp.setGMRESRestart(restart)
+        ksp.setTolerances(max_it=2 * MOST_RESTART)
+        self._preconditioner = ConstantCoefficient()
+        pc.setType("python")
+        pc.setPythonContext(self._preconditioner)
+        snes.setFromOptions()
+
+        # Defaults that depend on the Krylov method which the user may just have chosen.
+        krylov = ksp.getType()
+        self._preconditioner.definite = krylov in SYMMETRIC_KRYLOV
+        if krylov in ("gmres", "bcgs") and not {"ksp_pc_side", "ksp_norm_type"} & self._options.keys():
+            ksp.setPCSide(petsc.PC.Side.RIGHT)  # the line search needs the true residual small
+        if krylov == "fgmres" and "ksp_gmres_restart" not in self._options:
+            ksp.setGMRESRestart(max(10, restart // 2))
+        if pc.getType() != "python":
+            self._preconditioner = ConstantCoefficient()
+        self._built_for = method, system.size
+
+    def run(self, start: State, freedom: Freedom, method: str, provisional: bool = False) -> Outcome:
+        """One SNES solve on the grid of `start`."""
+        self._system = system = System(start, freedom)
+        self.method = method
+        try:
+            if self._built_for != (method, system.size):
+                self._build(method, system)
+            else:
+                self._matrix.setPythonContext(system)
+                self._matrix.setUp()
+            self._preconditioner.system = system
+            snes = self._snes
+            patience = 5 if method == LINE_SEARCH else 15
+            self._test = test = ConvergenceTest(snes, system, self.tol, patience, provisional)
+            self._x.array_w[:] = system.initial
+            with np.errstate(all="ignore"):
+                snes.solve(None, self._x)
+        except (self._petsc.Error, ImportError, AttributeError, ValueError) as error:
+            self._destroy()
+            if isinstance(error.__cause__, KeyboardInterrupt | MemoryError):
+                raise error.__cause__ from None
+            if not self._options:
+                raise
+            raise InputError(
+                f"PETSc cannot use these options: {runtime.describe(error)}. "
+                "Correct the option; -help lists the choices."
+            ) from None
+        if self._interruption:
+            raise self._interruption
+
+        code, z = snes.getConvergedReason(), self._x.array_r.copy()
+        if code <= 0 or test.error == np.inf:
+            with np.errstate(all="ignore"):
+                test.measure(z, system.residual(z))
+        self.iterations += (iterations := snes.getIterationNumber())
+        self.products += system.products
+        if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self._options:
+            self.hit_user_limit = True
+        if not np.abs(z).max() < 1e6:
+            return Outcome(start, False, _name_of(snes, code), iterations, np.inf, z[:0])
+        return Outcome(
+            system.state(z),
+            code > 0 or test.error <= test.limit,
+            "" if code > 0 else _name_of(snes, code),
+            iterations,
+            test.error,
+            z[system.count + len(freedom.parameters) :],
+        )
+
+    def _function(self, snes: Any, x: Any, f: Any) -> None:
+        self._residual_event.begin()
+        f.array_w[:] = self._system.residual(x.array_r)
+        self._residual_event.end()
+
+    def _jacobian(self, snes: Any, x: Any, operator: Any, exact: Any) -> None:
+        self._jacobian_event.begin()
+        self._system.linearise(x.array_r)
+        exact.assemble()
+        if operator != exact:  # -snes_mf_operator
+            operator.assemble()
+        if self._own_forcing:
+            self._ksp.setTolerances(rtol=self._test.krylov_tolerance())
+        self._jacobian_event.end()
+
+    def _converged(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
+        if self._heartbeat:
+            try:
+                self._heartbeat()
+            except BaseException as interruption:  # raised again once PETSc has unwound
+                self._interruption = interruption
+                return snes.ConvergedReason.DIVERGED_INNER
+        height = self._test.measure(self._x.array_r, self._f.array_r)
+        return self._test.reason(snes, iteration, norms, height)
+
+
+def _name_of(snes: Any, code: int) -> str:
+    names = vars(snes.ConvergedReason).items()
+    return next((name for name, value in names if value == code), f"reason {code}")
