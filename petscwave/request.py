@@ -10,10 +10,10 @@ from numbers import Real
 from typing import Any
 
 from .analysis.checks import DEFAULT_TOL
+from .analysis.profile import Profile
 from .errors import InputError, suggest
 from .model.dispersion import slowest_wave
-from .model.surface import State
-from .model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
+from .model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
 
 MOST_POINTS = 2**22
 MOST_HUMPS = 100
@@ -35,7 +35,6 @@ RANGES = {
     "step": (1e-12, 1e6),
 }
 VARIED = ("froude", "bond", "half_length", "amplitude")
-VARIED_IN_SI = {"speed": "froude", "height": "amplitude", "surface_tension": "bond"}
 STEPPINGS = ("arclength", "natural")
 DEFAULT_MAX_STEPS = 1000
 
@@ -52,13 +51,13 @@ class Request:
     half_length: float | None = None
     points: int | None = None
     humps: tuple[Hump, ...] = ()
-    guess: State | None = None
+    guess: Profile | None = None
     smallest_tail: bool = False
     tol: float = DEFAULT_TOL
     units: Units | None = None
     petsc_options: Mapping[str, str | None] = field(default_factory=dict)
     name: str = "wave"
-    keywords: Mapping[str, Any] = field(default_factory=dict)  # as given, to repeat the run
+    keywords: dict[str, Any] = field(default_factory=dict)  # as given, to repeat the run
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,9 @@ def number(name: str, value: Any, bounds: tuple[float, float] | None = None) -> 
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {value!r}.")
     if not low <= value <= high:  # type: ignore[operator]
-        raise InputError(f"{name} = {value} is out of range: give a number from {low:g} to {high:g}.")
+        raise InputError(
+            f"{name} = {value} is out of range: give a number from {low:g} to {high:g}."
+        )
     return float(value)
 
 
@@ -152,7 +153,7 @@ def parse_humps(humps: Any) -> tuple[Hump, ...]:
 
 def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | None]:
     """froude, amplitude and bond from either way of naming a wave; None where not given."""
-    plain = {name: given.get(name) for name in ("froude", "amplitude", "bond")}
+    plain: dict[str, Any] = {name: given.get(name) for name in ("froude", "amplitude", "bond")}
     names = ("depth", "gravity", "density", *VARIED_IN_SI)
     physical = {name: number(name, given[name]) for name in names if given.get(name) is not None}
     if not physical:
@@ -164,7 +165,9 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
             "surface_tension."
         )
     if "depth" not in physical:
-        raise InputError(f"{next(iter(physical))} is in SI units, so give the depth too, in metres.")
+        raise InputError(
+            f"{next(iter(physical))} is in SI units, so give the depth too, in metres."
+        )
     units = Units(
         physical["depth"],
         physical.get("gravity", STANDARD_GRAVITY),
@@ -217,7 +220,7 @@ def require_known_wave(request: Request) -> None:
 
 
 def make_route(units: Units | None, vary: Any, to: Any, **how: Any) -> Route:
-    name = vary.replace("-", "_") if isinstance(vary, str) else ""
+    name = vary.lower().replace("-", "_") if isinstance(vary, str) else ""
     if name not in (*VARIED, *VARIED_IN_SI):
         raise InputError(f"vary = {vary!r} is unknown. {suggest(name, (*VARIED, *VARIED_IN_SI))}")
     scale = 1.0

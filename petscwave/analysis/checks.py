@@ -30,6 +30,7 @@ class Checked:
     spectral_decay: float
     c_squared: float
     tail: Tail
+    stalled: bool = False
 
     @property
     def converged(self) -> bool:

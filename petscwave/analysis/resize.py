@@ -25,7 +25,7 @@ def points_needed(state: State, decay: float) -> int:
         return surface.points
     rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
-    return fft.fast_size(surface.points * min(max(1.02 * growth, 1.1), 64))
+    return fft.fast_size(surface.points * min(max(1.1 * growth, 1.1), 64))
 
 
 def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None = None) -> Surface:

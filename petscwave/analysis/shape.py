@@ -31,17 +31,21 @@ def highest_point(surface: Surface, sign: int = 1) -> tuple[float, float]:
     return float((index[best] + offset[best]) * surface.spacing), float(sign * peaks[best])
 
 
-def stretches(alpha: Array, size: Array) -> Array:
-    """The centroids of the stretches on which `size` exceeds half of its maximum."""
-    excess = size - size.max() / 2
-    start = int(excess.argmin())  # so that no stretch straddles the ends
+def stretches(alpha: Array, size: Array, parting: float = 0.5) -> Array:
+    """The centroids of the stretches on which `size` exceeds half of its maximum.
+
+    Two count as one unless `size` falls to `parting` times the maximum between them.
+    """
+    start = int(size.argmin())  # so that no stretch straddles the ends
     period = len(alpha) * (alpha[1] - alpha[0])
-    excess = np.maximum(np.concatenate((excess[start:], excess[:start])), 0)
+    size = np.concatenate((size[start:], size[:start])) / (size.max() + 1e-300)
     unrolled = np.concatenate((alpha[start:], alpha[:start] + period))
-    firsts = np.flatnonzero((excess[1:] > 0) & (excess[:-1] == 0))
+    firsts = np.flatnonzero((size[1:] > parting) & (size[:-1] <= parting))
     if not firsts.size:
         return np.zeros(0)
-    centres = np.add.reduceat(excess * unrolled, firsts) / np.add.reduceat(excess, firsts)
+    excess = np.maximum(size - 0.5, 0)
+    weights, moments = np.add.reduceat(excess, firsts), np.add.reduceat(excess * unrolled, firsts)
+    centres = moments[weights > 0] / weights[weights > 0]
     return np.sort(np.where(centres > period / 2, centres - period, centres))
 
 
@@ -50,10 +54,12 @@ def hump_positions(surface: Surface, level: float) -> Array:
     return stretches(surface.alpha, np.abs(surface.eta - level))
 
 
-def packet_positions(surface: Surface) -> Array:
-    """The same for the envelope |η + iHη|, which sees a wave packet as one hump."""
-    conjugate = on_nodes(-1j * np.sign(surface.k) * surface.spectrum)
-    return stretches(surface.alpha, np.hypot(surface.eta, conjugate))
+def pulse_positions(surface: Surface, level: float, packets: bool) -> Array:
+    """The same, overlooking ripples; with `packets`, for the envelope |η + iHη|."""
+    size = np.abs(surface.eta - level)
+    if packets:
+        size = np.hypot(size, on_nodes(-1j * np.sign(surface.k) * surface.spectrum))
+    return stretches(surface.alpha, size, parting=0.3)
 
 
 def asymmetry_about(surface: Surface, centre: float) -> float:
@@ -69,7 +75,11 @@ def symmetry_axis(surface: Surface) -> float:
     # The overlap of η with its mirror image about s is Σ c_m² exp(2i k_m s).
     spectrum = surface.spectrum**2
     spectrum[0] = spectrum[-1] = 0
-    return highest_point(Surface(surface.half_length, spectrum))[0] / 2
+    axis = highest_point(Surface(surface.half_length, spectrum))[0] / 2
+    # The point opposite in the periodic box is an axis too; take the one that the pulse is near.
+    if surface.eta**2 @ np.cos(surface.k[1] * (surface.alpha - axis)) < 0:
+        axis -= np.copysign(surface.half_length, axis)
+    return axis
 
 
 def crosses_itself(surface: Surface) -> bool:

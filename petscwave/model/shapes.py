@@ -48,10 +48,11 @@ def pulse(alpha: Array, froude: float, bond: float) -> Array:
         height = max(-packet_amplitude(froude, bond), height)
         if is_packet(linear):
             return height * sech(linear.decay * alpha) * np.cos(linear.wavenumber * alpha)
-    if bond == 0:
+    if height > 0:
         height += height**2 / 20 + height**3 / 8  # the inverse of `froude_for`, roughly
     # As dα ≈ dx/(1 + η) in shallow water, a crest is narrower in α than in x, a trough wider.
-    stretch = max(1 + height, 0.02) ** (1 if bond == 0 or height < 0 else 0)
+    # A high crest is sharper in x as well, unless tension rounds it.
+    stretch = max(1 + height, 0.02) ** (1 if height < 0 else 3 * max(1 - 6 * bond, 0))
     shape = sech(linear.decay * alpha / 2) ** 2
     return height * shape / (shape + stretch * (1 - shape))
 

@@ -91,8 +91,9 @@ class Surface:
         """The number of leading modes that stand above the rounding of the nodal values."""
         size = np.abs(self.spectrum)
         noise = EPSILON * max(2 * self.height / self.points**0.5, size.max() / 2)
-        above = np.flatnonzero(size > noise)
-        return int(above[-1]) + 1 if above.size else 1
+        clear, faint = np.flatnonzero(size > 16 * noise), np.flatnonzero(size > noise)
+        # Faint modes count only next to clear ones; farther out they are the transform's errors.
+        return min(int(faint[-1]) + 1, int(1.25 * clear[-1]) + 8) if clear.size else 1
 
     @cached_property
     def derivatives(self) -> Array:

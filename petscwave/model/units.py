@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 STANDARD_GRAVITY = 9.80665
 WATER_DENSITY = 1000.0
+VARIED_IN_SI = {"speed": "froude", "height": "amplitude", "surface_tension": "bond"}
 
 # name: the unit, and its powers of depth, gravity and density. Integrals are per metre of crest.
 DIMENSIONS = {

@@ -102,6 +102,8 @@ class Tracer:
 
     def advance(self, cursor: Cursor) -> list[Point]:
         """One step: the new point, and any events that it reveals behind it."""
+        if self._fades_before_target(cursor):
+            raise BranchEnd("the wave fades to a flat surface")
         self._fit_grid_and_box(cursor)
         last = cursor.waves[-1]
         carrying = self.free_box and _has_noticeable_tail(last)
@@ -116,6 +118,8 @@ class Tracer:
             if not fault:
                 cursor.steps_taken += 1
                 return points
+            if self.corrector.refiner.session.exhausted:
+                raise BranchEnd(fault)
             failures += 1
             cursor.step /= 2
             if cursor.step < SHORTEST_STEP:
@@ -141,7 +145,9 @@ class Tracer:
                     cursor.step *= 0.95 * limit / abs(change)
 
     def _probe(self, wave: Checked, heading: float, carrying: bool) -> Checked:
-        corrector = replace(self.corrector, vary=self.corrector.unknown) if carrying else self.corrector
+        corrector = (
+            replace(self.corrector, vary=self.corrector.unknown) if carrying else self.corrector
+        )
         probe = corrector.probe(wave.state, heading, carrying)
         if not probe.converged:
             raise BranchEnd(f"no wave lies next to this one: {probe.reason}")
@@ -254,12 +260,6 @@ class Tracer:
         """Move the history to a grid and a box that suit the waves ahead."""
         last = cursor.waves[-1]
         surface = last.state.surface
-        if len(cursor.waves) > 1 and surface.height < 1e-3:
-            remaining = abs(self.target - self._value(last.state))
-            shrinking = surface.height < cursor.waves[-2].state.surface.height
-            if shrinking and remaining > 2 * surface.height and self.corrector.vary != "half_length":
-                if self._fades_before_target(last.state):
-                    raise BranchEnd("the wave fades to a flat surface")
         length = self._wanted_length(last) if self.free_box else surface.half_length
         points = self.corrector.refiner.points
         oversampled = not points and surface.bandwidth < surface.points / 5 and surface.points > 256
@@ -278,7 +278,14 @@ class Tracer:
             moved.append(verify(wave.state.with_surface(boxed), self.corrector.refiner.session.tol))
         cursor.waves = moved
 
-    def _fades_before_target(self, state: State) -> bool:
+    def _fades_before_target(self, cursor: Cursor) -> bool:
+        """Whether a small wave is shrinking toward a target at which there is none of its sort."""
+        state = cursor.waves[-1].state
+        height, before = state.surface.height, cursor.waves[0].state.surface.height
+        if self.corrector.vary == "half_length" or not height < min(before, 1e-3):
+            return False
+        if self.corrector.vary == "amplitude":
+            return self.target * state.surface.centre_value <= 0
         there = state.with_parameters(**{self.corrector.vary: self.target})
         same_side = (there.froude > 1) == (state.froude > 1)
         return not (same_side and linear_theory(there.froude, there.bond).decay)

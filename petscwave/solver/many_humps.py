@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.checks import Checked
-from ..analysis.shape import asymmetry_about, hump_positions, packet_positions, symmetry_axis
+from ..analysis.shape import asymmetry_about, hump_positions, pulse_positions, symmetry_axis
 from ..model import fft, shapes
 from ..model.dispersion import linear_theory
 from ..model.fft import Array
@@ -44,7 +44,11 @@ class ManyHumps:
         surface, gaps = wave.state.surface, np.diff(self.positions)
         found = [hump_positions(surface, wave.tail.level)]
         if self.linear.kind == "damped":
-            found.append(packet_positions(surface))
+            found.append(pulse_positions(surface, 0.0, packets=True))
+            # A packet of elevation shows as its two troughs.
+            widths = np.where(self.scales < 0, 2, 1)
+            if len(found[0]) == widths.sum():
+                found.append(np.add.reduceat(found[0], np.cumsum(widths) - widths) / widths)
         matching = [places for places in found if len(places) == len(self.positions)]
         where = ", ".join(f"{place:.2f}" for place in (matching or found)[0][:12])
         if not matching:
@@ -68,7 +72,9 @@ class ManyHumps:
 
         def shape(alpha: Array) -> Array:
             pairs = zip(self.positions, self.scales, strict=True)
-            return np.sum([s * shapes.pulse(alpha - p, self.froude, self.bond) for p, s in pairs], 0)
+            return np.sum(
+                [s * shapes.pulse(alpha - p, self.froude, self.bond) for p, s in pairs], 0
+            )
 
         return shapes.sampled(shape, self.froude, self.bond, half_length or self._half_length())
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ..analysis.checks import Checked
-from ..analysis.shape import hump_positions, packet_positions
+from ..analysis.shape import hump_positions, pulse_positions
 from ..model import shapes
 from ..model.dispersion import linear_theory, slowest_wave
 from ..model.surface import State
@@ -26,6 +28,7 @@ class OneHump:
         self, froude: float | None, amplitude: float | None, bond: float, sign: float = 1.0
     ) -> None:
         self.amplitude, self.bond, self.sign = amplitude, bond, sign
+        self._ripples_allowed = False
         self.froude = froude or shapes.froude_for(amplitude or 0.0, bond)
 
     def search(self, refiner: Refiner) -> Search:
@@ -35,7 +38,7 @@ class OneHump:
         froude, bond = self.froude, self.bond
         scale = self.sign
         if self.amplitude is not None:
-            scale = self.amplitude / float(shapes.pulse(0.0, froude, bond))  # type: ignore[arg-type]
+            scale = self.amplitude / shapes.pulse(np.zeros(1), froude, bond)[0]
         return shapes.sampled(
             lambda alpha: scale * shapes.pulse(alpha, froude, bond),
             froude,
@@ -51,17 +54,26 @@ class OneHump:
         if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
             return "the solver ended on the higher of the two waves of this speed"
         count = len(hump_positions(surface, wave.tail.level))
-        if linear_theory(froude, self.bond).kind == "damped":
+        linear = linear_theory(froude, self.bond)
+        if linear.kind == "damped":
             if self.sign > 0 and centre > surface.eta.min() + 1e-9:
                 return "the solver ended on a wave whose deepest trough is not the central one"
-            count = min(count, len(packet_positions(surface)))
+            count = min(count, len(pulse_positions(surface, 0.0, packets=True)))
+            if self.sign < 0 and count == 2:  # one crest between its two troughs
+                trough = abs(surface.alpha[surface.eta.argmin()])
+                count = 1 if trough * linear.wavenumber < 1.5 * np.pi else 2
+        elif count > 1 and self._ripples_allowed:
+            count = len(pulse_positions(surface, wave.tail.level, packets=False))
         return f"the solver ended on a wave with {count} humps" if count != 1 else None
 
     def in_held_box(self, search: Search, half_length: float) -> Iterator[Checked]:
         if self.froude > 1 and self.bond and self.amplitude is None:
             # Several waves fit a box. The paper's start picks the one that the paper has.
             paper = shapes.sampled(
-                lambda alpha: shapes.paper_pulse(alpha, self.froude), self.froude, self.bond, half_length
+                lambda alpha: shapes.paper_pulse(alpha, self.froude),
+                self.froude,
+                self.bond,
+                half_length,
             )
             yield from search.from_start(paper)
         yield from search.from_start(self.start(half_length))
@@ -72,6 +84,8 @@ class OneHump:
             helper = easier.search(search.refiner.free())
             easy = helper.first(helper.from_start(easier.start()))
             if easy.converged and (arrived := self._continue_from(easy, vary, search.refiner)):
+                # This is the wave of smallest tail; on a steep one, ripples cross the half height.
+                self._ripples_allowed = True
                 yield from search.from_start(arrived.state)
 
     def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:

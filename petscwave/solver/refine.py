@@ -44,9 +44,14 @@ class Refiner:
         """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
         most = self.most_points(start)
         state = _regrid(start, min(start.surface.points, most))
+        polisher = method
         while True:
             points = state.surface.points
-            outcome = self.session.run(state, freedom, method, provisional=points < most)
+            outcome = self.session.run(state, freedom, polisher, provisional=points < most)
+            if not outcome.converged and polisher != method:
+                outcome = self.session.run(state, freedom, method, provisional=points < most)
+            polisher = method if freedom.underdetermined else self.session.local_method(freedom)
+            self.session.method = method
             if not outcome.converged or points >= most:
                 return outcome
             needed = points_needed(outcome.state, self.aim)
@@ -54,7 +59,10 @@ class Refiner:
                 return outcome
             if needed == points or (self.points and needed > most / 2):
                 needed = most
-            if needed > 2 * GREATEST_GROWTH * points and spectral_decay(outcome.state.surface) > 1e-9:
+            if (
+                needed > 2 * GREATEST_GROWTH * points
+                and spectral_decay(outcome.state.surface) > 1e-9
+            ):
                 needed = fft.fast_size(GREATEST_GROWTH * points)
             state = _regrid(outcome.state, min(needed, most))
 
@@ -84,9 +92,8 @@ class Refiner:
             return checked
         if checked.status == "under_resolved" and self.points and checked.spectral_decay > 1e-4:
             return checked
-        return checked.rejected(
-            f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
-        )
+        reason = f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
+        return replace(checked.rejected(reason), stalled=True)
 
     def _only_aliasing_is_left(self, checked: Checked) -> bool:
         limit = resolution_limit(self.session.tol)
@@ -104,7 +111,11 @@ class Refiner:
         unresolved = checked.bernoulli_error > resolution_limit(self.session.tol) / 10 or (
             checked.residual > self.session.tol / 2
         )
-        if unresolved and surface.points < self.most_points(state) and checked.spectral_decay > 3e-16:
+        if (
+            unresolved
+            and surface.points < self.most_points(state)
+            and checked.spectral_decay > 3e-16
+        ):
             return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
         left = tail.fit_error / surface.height
         decay = linear_theory(state.froude, state.bond).decay

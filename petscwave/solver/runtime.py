@@ -1,10 +1,12 @@
 """Starting PETSc, and its database of options."""
 
 import ctypes
+import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError
@@ -17,6 +19,9 @@ READ_AT_EXIT = ("options_", "log_", "malloc_", "memory_", "citations", "objects_
 def start(arguments: Sequence[str] = ()) -> Any:
     """Initialise PETSc, and with it MPI, unless that has been done; return the PETSc module."""
     if "petsc4py.PETSc" not in sys.modules or not sys.modules["petsc4py.PETSc"].Sys.isInitialized():
+        for option, value in pairwise(arguments):
+            if option == "-options_file" and not os.path.isfile(value):
+                raise InputError(f"-options_file {value}: there is no such file. Check its name.")
         try:
             import petsc4py
 
@@ -62,6 +67,23 @@ def options_in_force(options: Mapping[str, str | None]) -> Iterator[None]:
             database.setValue(name, value or None)
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Discard what PETSc prints."""
+    flush = ctypes.CDLL(None).fflush
+    sys.stdout.flush()
+    flush(None)
+    saved = os.dup(1)
+    with open(os.devnull, "w") as sink:
+        os.dup2(sink.fileno(), 1)
+    try:
+        yield
+    finally:
+        flush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
 def given_options() -> dict[str, str]:
     given = start().Options().getAll()
     return {name: value for name, value in given.items() if name != "no_signal_handler"}
@@ -80,3 +102,7 @@ def unused_options() -> list[str]:
     """The options that nothing has read so far: most likely mistyped."""
     names = [name for name in given_options() if not name.startswith(READ_AT_EXIT)]
     return [name for name in names if not was_used(name)]
+
+
+def unused_warning(name: str) -> str:
+    return f"PETSc did not use the option -{name}. Check its spelling; -help lists the options."

@@ -48,7 +48,7 @@ class Search:
             if attempt.converged:
                 return attempt
             failures.append(attempt)
-            if self.session.hit_user_limit or self._grid_is_the_limit(attempt):
+            if self.session.exhausted or self._grid_is_the_limit(attempt):
                 break
         return min(failures, key=badness)
 
@@ -56,12 +56,15 @@ class Search:
         finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
         return finest and attempt.status == "under_resolved" and attempt.spectral_decay > 1e-9
 
-    def with_refiner(self, **changes: object) -> "Search":
-        return Search(replace(self.refiner, **changes), self.freedom, self.objection)  # type: ignore[arg-type]
+    def on_any_grid(self) -> "Search":
+        return Search(self.refiner.free(), self.freedom, self.objection)
+
+    def holding_the_box(self) -> "Search":
+        return Search(replace(self.refiner, hold_box=True), self.freedom, self.objection)
 
 
-def badness(attempt: Checked) -> tuple[int, float]:
+def badness(attempt: Checked) -> tuple[int, bool, float]:
     """A flat surface has no residual, but is the least use to whoever must try again."""
     rank = ("converged", "under_resolved", "not_converged", "unphysical", "flat")
     residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
-    return rank.index(attempt.status), residual
+    return rank.index(attempt.status), attempt.stalled, residual

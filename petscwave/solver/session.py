@@ -22,6 +22,8 @@ LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
 KRYLOV_BYTES = 2**30
 MOST_RESTART = 250
+# A search gives up after this much work, counted as products × points so that it is repeatable.
+ALLOWANCE = 6e8
 
 
 @dataclass(frozen=True)
@@ -39,19 +41,21 @@ class Outcome:
 class Session:
     """Runs SNES solves and counts their work. `heartbeat` is called at every iteration.
 
+    `exhausted` tells a search to stop: its work is used up, or the user's -snes_max_it was hit.
     `methods` lists the SNES types to try in turn: the user's alone, if there is one.
     """
 
     def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
         self.tol, self._heartbeat = tol, heartbeat
         self._petsc = runtime.start()
-        self._options = runtime.given_options()
-        chosen = self._options.get("snes_type")
+        self.options = runtime.given_options()
+        chosen = self.options.get("snes_type")
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
-        self.hit_user_limit = False
-        self._own_forcing = not {"ksp_rtol", "snes_ksp_ew"} & self._options.keys()
+        self.exhausted = False
+        self._allowance = ALLOWANCE
+        self._own_forcing = not {"ksp_rtol", "snes_ksp_ew"} & self.options.keys()
         self._residual_event = runtime.log_event("BabenkoResidual")
         self._jacobian_event = runtime.log_event("BabenkoJacobian")
         self._objects: list[Any] = []
@@ -60,9 +64,14 @@ class Session:
 
     def local_method(self, freedom: Freedom) -> str:
         """The one method to use close to a solution."""
-        needs_symmetry = self._options.get("ksp_type") in SYMMETRIC_KRYLOV
+        needs_symmetry = self.options.get("ksp_type") in SYMMETRIC_KRYLOV
         # A bordered system is not symmetric, but Levenberg–Marquardt's always is.
         return self.methods[-1 if needs_symmetry and freedom.parameters else 0]
+
+    def renew(self, points: float = 0) -> None:
+        """Allow a fresh amount of work, and more for a grid that is known to be large."""
+        self.exhausted = False
+        self._allowance = ALLOWANCE + 4000 * points
 
     def __enter__(self) -> Session:
         return self
@@ -88,7 +97,7 @@ class Session:
         self._objects = [self._x, self._f, self._matrix, snes, ksp, pc]
         self._matrix.setUp()
 
-        if method == LEAST_SQUARES and "snes_python_type" not in self._options:
+        if method == LEAST_SQUARES and "snes_python_type" not in self.options:
             snes.setType(method)
             snes.setPythonContext(LevenbergMarquardt())
         snes.setFunction(self._function, self._f)
@@ -108,15 +117,20 @@ class Session:
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()
         self._preconditioner.definite = krylov in SYMMETRIC_KRYLOV
-        if krylov in ("gmres", "bcgs") and not {"ksp_pc_side", "ksp_norm_type"} & self._options.keys():
+        if (
+            krylov in ("gmres", "bcgs")
+            and not {"ksp_pc_side", "ksp_norm_type"} & self.options.keys()
+        ):
             ksp.setPCSide(petsc.PC.Side.RIGHT)  # the line search needs the true residual small
-        if krylov == "fgmres" and "ksp_gmres_restart" not in self._options:
+        if krylov == "fgmres" and "ksp_gmres_restart" not in self.options:
             ksp.setGMRESRestart(max(10, restart // 2))
         if pc.getType() != "python":
             self._preconditioner = ConstantCoefficient()
         self._built_for = method, system.size
 
-    def run(self, start: State, freedom: Freedom, method: str, provisional: bool = False) -> Outcome:
+    def run(
+        self, start: State, freedom: Freedom, method: str, provisional: bool = False
+    ) -> Outcome:
         """One SNES solve on the grid of `start`."""
         self._system = system = System(start, freedom)
         self.method = method
@@ -137,7 +151,7 @@ class Session:
             self._destroy()
             if isinstance(error.__cause__, KeyboardInterrupt | MemoryError):
                 raise error.__cause__ from None
-            if not self._options:
+            if not self.options:
                 raise
             raise InputError(
                 f"PETSc cannot use these options: {runtime.describe(error)}. "
@@ -152,8 +166,10 @@ class Session:
                 test.measure(z, system.residual(z))
         self.iterations += (iterations := snes.getIterationNumber())
         self.products += system.products
-        if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self._options:
-            self.hit_user_limit = True
+        self._allowance -= self._work()
+        self.exhausted |= self._allowance <= 0
+        if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
+            self.exhausted = True
         if not np.abs(z).max() < 1e6:
             return Outcome(start, False, _name_of(snes, code), iterations, np.inf, z[:0])
         return Outcome(
@@ -188,7 +204,13 @@ class Session:
                 self._interruption = interruption
                 return snes.ConvergedReason.DIVERGED_INNER
         height = self._test.measure(self._x.array_r, self._f.array_r)
-        return self._test.reason(snes, iteration, norms, height)
+        reason = self._test.reason(snes, iteration, norms, height)
+        if not reason and self._work() > self._allowance:
+            return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
+        return reason
+
+    def _work(self) -> float:
+        return self._system.products * (2 * self._system.count + 2000)
 
 
 def _name_of(snes: Any, code: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..analysis.checks import Checked, verify
+from ..analysis.profile import Profile
 from ..analysis.shape import asymmetry_about, symmetry_axis
 from ..model import fft, shapes
 from ..model.dispersion import linear_theory
@@ -29,8 +30,10 @@ def is_even(state: State) -> bool:
 class FromGuess:
     """The wave that the user's guess leads to, whatever its shape."""
 
-    def __init__(self, guess: State, request: Request) -> None:
+    def __init__(self, profile: Profile, request: Request) -> None:
         self.request = request
+        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
+        guess = profile.to_state(froude, request.bond, request.half_length)
         surface = guess.surface
         least = shapes.starting_points(guess.froude, guess.bond, surface.half_length)
         points = max(fft.fast_size(2 * surface.bandwidth), least)
@@ -46,7 +49,9 @@ class FromGuess:
         if half_length is None:
             half_length = guess.state.surface.half_length
             if not guess.tail.measurable and not guess.converged:
-                half_length = max(half_length, shapes.natural_half_length(froude, request.bond))
+                known = linear_theory(froude, request.bond).decay
+                natural = shapes.natural_half_length(froude, request.bond) if known else 0
+                half_length = max(half_length, natural)
         return in_box(guess, half_length).with_parameters(froude=froude, bond=request.bond)
 
     def in_held_box(self, search: Search, half_length: float) -> Iterator[Checked]:
@@ -61,6 +66,7 @@ Plan = OneHump | ManyHumps | FromGuess
 
 def find_wave(request: Request, session: Session) -> Checked:
     """The wave that was asked for, or the best attempt with the reason why it is not that."""
+    session.renew(max(request.points or 0, 64 * (request.half_length or 0)))
     plan = _plan(request)
     search = plan.search(Refiner(session, request.points))
     if request.smallest_tail:
@@ -95,7 +101,7 @@ def _nearest_box(wave: Checked, half_length: float) -> float:
 
 
 def _with_smallest_tail(plan: Plan, search: Search, half_length: float | None) -> Checked:
-    free = search.with_refiner(points=None)
+    free = search.on_any_grid()
     wave = free.first(plan.in_free_box(free))
     if not wave.converged:
         return wave
@@ -103,7 +109,7 @@ def _with_smallest_tail(plan: Plan, search: Search, half_length: float | None) -
     if wave.tail.measurable:
         wave = Family(search.refiner, wave, search.freedom).smallest_tail()
         length = _nearest_box(wave, length)
-    held = search.with_refiner(hold_box=True)
+    held = search.holding_the_box()
     return held.first(held.from_start(in_box(wave, length)))
 
 
@@ -112,14 +118,14 @@ class HeldBox:
 
     def __init__(self, plan: Plan, search: Search) -> None:
         self._plan = plan
-        self._held = search.with_refiner(hold_box=True)
-        self._free = search.with_refiner(points=None)
+        self._held = search.holding_the_box()
+        self._free = search.on_any_grid()
         self._free_wave: Checked | None = None
 
     def solve(self, half_length: float) -> Checked:
         wave = self._held.first(self._attempts(half_length))
         free = self._free_wave
-        if wave.converged or free is None or self._held.session.hit_user_limit:
+        if wave.converged or free is None or self._held.session.exhausted:
             return wave
         if not free.converged:
             return wave

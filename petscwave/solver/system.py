@@ -101,7 +101,9 @@ class System:
             row[: self.count] = self._pack(constraint.shape)
         for name, slope in constraint.slopes.items():
             if name == "amplitude":
-                row[: self.count] += slope * self.basis.pack(np.ones_like(self.start.surface.k, complex))
+                row[: self.count] += slope * self.basis.pack(
+                    np.ones_like(self.start.surface.k, complex)
+                )
                 continue
             value -= slope * self.start.parameter(name)
             if name in self.freedom.parameters:

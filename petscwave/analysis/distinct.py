@@ -1,0 +1,42 @@
+"""Counting different waves, by numbers that no shift, mirror image, grid or box length changes."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+Summary = Mapping[str, Any]
+SAME = 1e-7
+
+
+def _numbers(summary: Summary) -> list[float]:
+    tail = summary["far_field"]["tail_amplitude"]
+    return [summary["eta_max"], summary["eta_min"], summary["froude"], summary["bond"], tail]
+
+
+def _same_gaps(first: Summary, second: Summary) -> bool:
+    if first["humps"] != second["humps"]:
+        return False
+    gaps, others = np.diff(first["hump_positions"]), np.diff(second["hump_positions"])
+    # A hump's position is known to a fraction of the grid's spacing.
+    slack = max(summary["half_length"] / summary["points"] for summary in (first, second)) / 2
+    return any(np.all(abs(gaps - order) <= slack) for order in (others, others[::-1]))
+
+
+def distinct(summaries: Iterable[Summary]) -> list[Summary]:
+    """One summary for each different verified wave, in the order given."""
+    kept: list[Summary] = []
+    bins: dict[int, list[Summary]] = {}
+    for summary in summaries:
+        if summary["status"] != "converged":
+            continue
+        numbers = _numbers(summary)
+        place = int((numbers[0] - numbers[1]) / (2 * SAME))
+        near = [other for shift in (-1, 0, 1) for other in bins.get(place + shift, [])]
+        if not any(
+            np.allclose(numbers, _numbers(other), 0, SAME) and _same_gaps(summary, other)
+            for other in near
+        ):
+            kept.append(summary)
+            bins.setdefault(place, []).append(summary)
+    return kept

@@ -1,0 +1,107 @@
+"""The flow under a wave. In the wave's own frame the complex potential is f = −cζ."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, suggest
+from ..model.fft import Array
+from .checks import Checked
+from .conformal_map import ConformalMap
+
+FRAMES = ("lab", "wave", "tail")
+FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function")
+
+
+def as_numbers(*values: Any) -> list[Array]:
+    try:
+        return list(np.broadcast_arrays(*(np.asarray(value, float) for value in values)))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"x, y and t must be numbers or arrays that broadcast: {error}") from None
+
+
+class Flow:
+    """Inside the box, the wave's own map; beyond it, that of the far field."""
+
+    def __init__(self, wave: Checked) -> None:
+        self._wave = wave
+        self.speed = max(wave.c_squared, 0.0) ** 0.5
+
+    @cached_property
+    def _box(self) -> ConformalMap:
+        return ConformalMap(self._wave.state.surface)
+
+    @cached_property
+    def _train(self) -> ConformalMap:
+        return ConformalMap(self._wave.tail.train)
+
+    def frame_speed(self, frame: str) -> float:
+        """The speed at which the wave travels in a frame."""
+        if frame not in FRAMES:
+            raise InputError(f"frame = {frame!r} is unknown. {suggest(str(frame), FRAMES)}")
+        if frame == "tail":  # no mean current below the troughs
+            return self.speed / (1 + self._wave.tail.train.mean)
+        return self.speed if frame == "lab" else 0.0
+
+    def _pieces(self, x: Array) -> Iterator[tuple[Array, ConformalMap, Array, Any]]:
+        """Groups of points: their indices, their map, x within its period, and α at its origin."""
+        right = self._box.right_edge
+        left = right - self._box.period
+        if (inside := np.flatnonzero((x >= left) & (x <= right))).size:
+            yield inside, self._box, x[inside], 0.0
+        if (beyond := np.flatnonzero(np.isfinite(x) & ((x < left) | (x > right)))).size:
+            train, side = self._train, np.where(x[beyond] > right, 1, -1)
+            local = x[beyond] - np.where(side > 0, right, left)
+            periods = np.ceil((local - train.right_edge) / train.period)
+            origin = side * self._wave.state.surface.half_length
+            origin += periods * 2 * self._wave.tail.train.half_length
+            yield beyond, train, local - periods * train.period, origin
+
+    def surface(self, x: Any, t: Any, frame: str) -> dict[str, Any]:
+        """alpha, eta and slope at x and t."""
+        x, t = as_numbers(x, t)
+        steady = (x - self.frame_speed(frame) * t).ravel()
+        rows = np.full((3, steady.size), np.nan)
+        for index, chart, local, origin in self._pieces(steady):
+            rows[:, index] = chart.on_surface(local)
+            rows[0, index] += origin
+        names = ("alpha", "eta", "slope")
+        return {name: row.reshape(x.shape)[()] for name, row in zip(names, rows, strict=True)}
+
+    def fields(self, x: Any, y: Any, t: Any, frame: str) -> dict[str, Any]:
+        """Everything in FIELDS at x, y and t; NaN outside the fluid."""
+        x, y, t = as_numbers(x, y, t)
+        frame_speed = self.frame_speed(frame)
+        with np.errstate(all="ignore"):
+            z = (x - frame_speed * t + 1j * y).ravel()
+            rows = np.full((3, z.size), complex(np.nan, np.nan))
+            for index, chart, local, origin in self._pieces(z.real):
+                rows[:, index] = chart.invert(local + 1j * z.imag[index])
+                rows[0, index] += origin
+            zeta, slope, bend = rows
+            w = -self.speed / slope  # u − iv
+            acceleration = -w * bend / slope**2 * w.conj()  # (dw/dz)(u + iv) = ax − i·ay
+            potential = frame_speed * z - self.speed * zeta
+            pressure = (self._wave.state.froude**2 - abs(w) ** 2) / 2 - z.imag
+        values = (
+            *(w.real + frame_speed, -w.imag, pressure),
+            *(acceleration.real, -acceleration.imag, potential.real, potential.imag),
+        )
+        return {name: row.reshape(x.shape)[()] for name, row in zip(FIELDS, values, strict=True)}
+
+    def on_nodes(self) -> dict[str, Array]:
+        """The surface and the flow on it at the nodes, in the lab frame."""
+        surface = self._wave.state.surface
+        stretch, slope = surface.derivatives[:2]
+        w = self.speed * (1 - 1 / (1 + stretch + 1j * slope))
+        return {
+            "alpha": surface.alpha,
+            "x": surface.x,
+            "eta": surface.eta,
+            "u": w.real,
+            "v": -w.imag,
+            "potential": self.speed * (surface.x - surface.alpha),
+            "stream_function": self.speed * surface.eta,
+        }

@@ -1,0 +1,70 @@
+"""The saved steps of an unfinished branch: one small file a step, each whole or absent."""
+
+import json
+import zipfile
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..analysis.checks import Checked, verify
+from ..io.files import writing
+from ..model.surface import State, Surface
+from ..solver.continuation import Cursor, Point
+from ..solver.runs import Progress
+
+
+class Checkpoints:
+    def __init__(self, stem: Path, tol: float) -> None:
+        self._stem, self._tol = stem, tol
+        self._files = self._points = 0
+
+    def _path(self, index: int) -> Path:
+        return self._stem.with_suffix(f".{index:05d}.npz")
+
+    def save(self, progress: Progress) -> None:
+        """The points that are new since the last call, and the cursor."""
+        fresh = progress.points[self._points :]
+        states = [
+            wave.state for wave in (*(point.wave for point, _ in fresh), *progress.cursor.waves)
+        ]
+        notes = {
+            "states": [(s.froude, s.bond, s.surface.half_length) for s in states],
+            "points": [(point.position, point.event, work) for point, work in fresh],
+            "cursor": {
+                key: value for key, value in vars(progress.cursor).items() if key != "waves"
+            },
+        }
+        with writing(self._path(self._files), force=True) as file:
+            np.savez(file, *(state.surface.eta for state in states), notes=json.dumps(notes))
+        self._files, self._points = self._files + 1, len(progress.points)
+
+    def load(self) -> Progress | None:
+        """Everything up to the first step that is missing or damaged."""
+        points: list[tuple[Point, dict[str, Any]]] = []
+        last = None
+        for index in count():
+            try:
+                with np.load(self._path(index)) as archive:
+                    notes = json.loads(str(archive["notes"]))
+                    states = [
+                        State(Surface.from_nodes(length, archive[f"arr_{place}"]), froude, bond)
+                        for place, (froude, bond, length) in enumerate(notes["states"])
+                    ]
+            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+                break
+            for state, (position, event, work) in zip(states, notes["points"], strict=False):
+                points.append((Point(self._check(state), position, event), work))
+            last = states[len(notes["points"]) :], notes["cursor"]
+        if last is None:
+            return None
+        self._files, self._points = index, len(points)
+        return Progress(Cursor([self._check(state) for state in last[0]], **last[1]), points)
+
+    def _check(self, state: State) -> Checked:
+        return verify(state, self._tol)
+
+    def discard(self) -> None:
+        for index in range(self._files):
+            self._path(index).unlink(missing_ok=True)

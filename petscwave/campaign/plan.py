@@ -1,0 +1,174 @@
+"""From a campaign file to a checked list of tasks."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..analysis.profile import Profile
+from ..errors import InputError, suggest
+from ..io.files import PathLike
+from ..io.guesses import read_guess
+from ..keywords import (
+    ROUTE_KEYWORDS,
+    SOLVE_KEYWORDS,
+    WAVE_KEYWORDS,
+    make_branch_request,
+    make_request,
+)
+from ..request import Request, Route, checked_name, checked_options, dimensionless
+from ..wave import Wave
+from .toml_file import read_toml
+
+MOST_TASKS = 100_000
+KEYS = {"solve": SOLVE_KEYWORDS, "branch": (*WAVE_KEYWORDS, *ROUTE_KEYWORDS)}
+DEFAULT_KEYS = tuple(key for key in (*SOLVE_KEYWORDS, *ROUTE_KEYWORDS) if key != "name")
+# A table that gives one of a pair sets aside the default for the other.
+RIVALS = (("froude", "amplitude"), ("speed", "height"), ("humps", "guess"))
+# PETSc's options that only print, and so may differ when a run resumes.
+_PRINTING = re.compile(r"monitor|view|reason|^log_|^info|^help|^options_")
+
+
+@dataclass(frozen=True)
+class Task:
+    request: Request
+    route: Route | None
+
+    @property
+    def name(self) -> str:
+        return self.request.name
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "task": "branch" if self.route else "solve",
+        } | self.request.keywords
+
+
+@dataclass(frozen=True)
+class _Table:
+    kind: str
+    label: str
+    name: str
+    choices: dict[str, list[Any]]
+
+    @property
+    def count(self) -> int:
+        return math.prod(len(values) for values in self.choices.values())
+
+    def combinations(self) -> Iterator[dict[str, Any]]:
+        digits = len(str(self.count))
+        for index, values in enumerate(product(*self.choices.values()), 1):
+            name = f"{self.name}-{index:0{digits}d}" if self.count > 1 else self.name
+            yield dict(zip(self.choices, values, strict=True)) | {"name": name}
+
+
+def _normalised(table: Any, known: tuple[str, ...], label: str) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"{label} must be a table of key = value lines.")
+    result: dict[str, Any] = {}
+    for given, value in table.items():
+        key = given.lower().replace("-", "_")
+        if key not in known:
+            hint = "It belongs in [[branch]]." if key in ROUTE_KEYWORDS else suggest(key, known)
+            raise InputError(f"{label}: the key {given!r} is unknown here. {hint}")
+        if key in result:
+            raise InputError(f"{label}: {key} is given twice. Keep one.")
+        result[key] = value
+    return result
+
+
+def _fan_out(key: str, value: Any, label: str) -> list[Any]:
+    if not isinstance(value, list):
+        return [value]
+    if not value:
+        raise InputError(f"{label}: {key} is an empty list. Give it a value, or remove it.")
+    # One list of humps is one value; several are lists, or words with commas, in a list.
+    if key == "humps" and not any(isinstance(v, list) or "," in str(v) for v in value):
+        return [value]
+    return value
+
+
+def _tables(path: PathLike) -> Iterator[_Table]:
+    document = _normalised(read_toml(path), ("defaults", *KEYS), str(path))
+    defaults = _normalised(document.pop("defaults", {}), DEFAULT_KEYS, f"{path}, [defaults]")
+    for kind, tables in document.items():
+        for number, table in enumerate(tables if isinstance(tables, list) else [tables], 1):
+            label = f"{path}, [[{kind}]] {number}"
+            if isinstance(table, dict) and isinstance(table.get("name"), str):
+                label += f" ({table['name'][:60]!r})"
+            own = _normalised(table, KEYS[kind], label)
+            aside = {key for pair in RIVALS if own.keys() & set(pair) for key in pair}
+            values = {k: v for k, v in defaults.items() if k in KEYS[kind] and k not in aside} | own
+            if all(isinstance(part.get("petsc_options"), dict) for part in (defaults, own)):
+                values["petsc_options"] = defaults["petsc_options"] | own["petsc_options"]
+            try:
+                name = checked_name(values.pop("name", f"{kind}{number}"))
+            except InputError as error:
+                raise InputError(f"{label}: {error}") from None
+            choices = {key: _fan_out(key, value, label) for key, value in values.items()}
+            yield _Table(kind, label, name, choices)
+
+
+def read_plan(path: PathLike) -> list[Task]:
+    """Check the whole file, and give its tasks in order."""
+    tables = list(_tables(path))
+    if not (count := sum(table.count for table in tables)):
+        raise InputError(f"{path} holds no task. Add a [[solve]] or a [[branch]] table.")
+    if count > MOST_TASKS:
+        raise InputError(
+            f"{path} fans out into {count} tasks, over the limit of {MOST_TASKS}. "
+            "Shorten its lists, or split it into several campaigns."
+        )
+    tasks: dict[str, Task] = {}
+    guesses: dict[tuple, Wave | Profile] = {}
+    for table in tables:
+        for given in table.combinations():
+            try:
+                if given["name"] in tasks:
+                    raise InputError(f"the name {given['name']!r} is taken. Choose another.")
+                tasks[given["name"]] = _task(table.kind, given, Path(path).parent, guesses)
+            except InputError as error:
+                raise InputError(f"{table.label}: {error}") from None
+    return list(tasks.values())
+
+
+def _task(kind: str, given: dict[str, Any], folder: Path, guesses: dict) -> Task:
+    source = given.get("guess")
+    if source is not None:
+        if not isinstance(source, str):
+            raise InputError(f"guess must be the name of a file, not {source!r}.")
+        key = str(folder / source), dimensionless(given)[1]
+        if key not in guesses:
+            guesses[key] = read_guess(*key)
+        given["guess"] = guesses[key]
+    task = (
+        Task(*make_branch_request(given)) if kind == "branch" else Task(make_request(given), None)
+    )
+    if source is not None:
+        task.request.keywords["guess"] = source
+    return task
+
+
+def fingerprint(tasks: list[Task], options: Mapping[str, str]) -> str:
+    """Changes with anything that could change a result, and not with comments or layout."""
+
+    def steering(chosen: Mapping[str, Any]) -> list:
+        return sorted(
+            item for item in checked_options(chosen).items() if not _PRINTING.search(item[0])
+        )
+
+    digest = hashlib.sha256(json.dumps(steering(options)).encode())
+    for task in tasks:
+        request = task.request
+        fields = {k: v for k, v in vars(request).items() if k not in ("guess", "keywords")}
+        fields["petsc_options"] = steering(request.petsc_options)
+        digest.update(repr((fields, task.route)).encode())
+        if request.guess is not None:
+            digest.update(request.guess.abscissa.tobytes() + request.guess.eta.tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,117 @@
+"""Parsing: two dashes are ours, and a word with one dash and several letters is PETSc's."""
+
+import argparse
+import os
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ..errors import InputError, suggest
+
+_PETSC_WORD = re.compile(r"-[A-Za-z][A-Za-z0-9_][\w:.=-]*")
+_ANY_OPTION = re.compile(r"--?[A-Za-z].*")
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, command: str, description: str | None) -> None:
+        super().__init__(
+            f"petscwave {command}",
+            description=description,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+    def parse(self, words: Sequence[str]) -> argparse.Namespace:
+        """The arguments, with PETSc's words, untouched, under `petsc`."""
+        flags = {name: a.nargs != 0 for a in self._actions for name in a.option_strings}
+        ours: list[str] = []
+        petsc: list[str] = []
+        plain = 0
+        queue = list(words)
+        while queue:
+            word = queue.pop(0)
+            if flags.get(word) and queue and queue[0] not in flags:
+                ours.append(f"{word}={queue.pop(0)}")  # so that a value may begin with a minus
+            elif word.startswith("--") and (name := word.split("=")[0]) not in flags:
+                known = (flag for flag in flags if flag.startswith("--"))
+                raise InputError(f"{self.prog} has no flag {name}. {suggest(name, known)}")
+            elif _PETSC_WORD.fullmatch(word):
+                if "-" + word in flags and word != "-help":
+                    raise InputError(f"{word} would go to PETSc: write -{word}, with two dashes.")
+                petsc.append(word)
+                if queue and not _ANY_OPTION.fullmatch(queue[0]):
+                    petsc.append(queue.pop(0))
+            else:
+                plain += not word.startswith("-")
+                ours.append(word)
+        if not plain and any(not action.option_strings for action in self._actions):
+            ours += _take_file(petsc)
+        arguments = self.parse_args(ours)
+        arguments.petsc = petsc
+        return arguments
+
+
+def _take_file(petsc: list[str]) -> list[str]:
+    """In `run -snes_monitor campaign.toml`, the file is ours and not the option's value."""
+    for index in range(len(petsc) - 1, 0, -1):
+        if os.path.isfile(petsc[index]) and not petsc[index - 1].startswith("-options_file"):
+            return [petsc.pop(index)]
+    return []
+
+
+def number(text: str) -> float:
+    try:
+        return float(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", text.replace("−", "-")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 0.75") from None
+
+
+def add_wave_flags(parser: Parser) -> None:
+    wave = parser.add_argument_group("the wave, in units of g = d = 1")
+    wave.add_argument("--froude", type=number, metavar="F", help="the speed")
+    wave.add_argument("--amplitude", type=number, metavar="A", help="or eta at the centre")
+    wave.add_argument("--bond", type=number, metavar="B", help="the surface tension (0)")
+    si = parser.add_argument_group("or in SI units")
+    for flag, unit, meaning in (
+        ("--depth", "M", "the still depth"),
+        ("--speed", "M/S", "the speed"),
+        ("--height", "M", "or eta at the centre, negative for a depression"),
+        ("--surface-tension", "N/M", "(0)"),
+        ("--density", "KG/M3", "(1000)"),
+        ("--gravity", "M/S2", "(9.80665)"),
+    ):
+        si.add_argument(flag, type=number, metavar=unit, help=meaning)
+    how = parser.add_argument_group("the computation; lengths are in depths")
+    how.add_argument("--half-length", type=number, metavar="L", help="hold the box at this size")
+    how.add_argument("--points", type=number, metavar="N", help="hold the grid; even, up to 2^22")
+    how.add_argument("--humps", metavar="P[:S],...", help="a hump at each P, scaled by S")
+    how.add_argument("--guess", metavar="FILE", help="start from a stored wave or a profile")
+    how.add_argument("--tol", type=number, metavar="T", help="on the residual (1e-12)")
+    how.add_argument("--name", help="its name in the file")
+    add_output_flags(parser, "an HDF5 file to write")
+    add_plot_flag(parser)
+    add_json_flag(parser)
+    parser.epilog = (
+        "PETSc's options (-snes_type newtontr, -snes_monitor, -help) follow as they are."
+    )
+
+
+def add_output_flags(parser: Parser, meaning: str, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", required=required, help=meaning)
+    parser.add_argument("--force", action="store_true", help="overwrite files that exist")
+
+
+def add_plot_flag(parser: Parser) -> None:
+    parser.add_argument("--plot", metavar="PICTURE", help="a .png, .pdf or .svg to draw")
+
+
+def add_json_flag(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON value and nothing else")
+
+
+def add_file_argument(parser: Parser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an HDF5 file of waves")
+    parser.add_argument("--wave", metavar="NAME", help="one wave of the file")

@@ -1,0 +1,110 @@
+"""The entry point: pick a command, start what it needs, and turn errors into exit statuses."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import InputError, suggest
+from ..version import VERSION
+from .arguments import Parser
+from .launcher import Unconnected, rank_and_size, start_petsc
+from .report import Console, complain
+
+COMMANDS = {
+    "solve": "compute one wave",
+    "branch": "follow a wave as a parameter changes",
+    "run": "run a campaign of solves and branches over MPI ranks",
+    "merge": "join files, such as the parts of a job array",
+    "show": "print the waves of a file",
+    "plot": "draw them",
+    "verify": "check them again, from the file alone",
+    "export": "write a surface or a table as .csv, .npz or .mat",
+    "flow": "velocity and pressure under a wave",
+}
+SOLVING = ("solve", "branch", "run")
+THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
+BAD_INPUT = 2
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if words is None else words)
+    # Before NumPy loads. Threads only slow these short vectors, and ranks would fight over cores.
+    for library in THREAD_VARIABLES:
+        os.environ[library + ("_THREADS" if library.startswith("VECLIB") else "_NUM_THREADS")] = "1"
+    speaks = rank_and_size()[0] == 0
+    try:
+        return _dispatch(words, speaks)
+    except InputError as error:
+        if not speaks and not isinstance(error, Unconnected):
+            return 0  # mpiexec would end rank 0 before it had spoken
+        complain(error)
+    except ImportError as error:
+        complain(
+            f"a library is missing or broken ({error}). Run `make install`, or pip install it."
+        )
+    except MemoryError:
+        complain("there is not enough memory. Use fewer points, or a larger machine.")
+    except KeyboardInterrupt:
+        complain("interrupted.")
+        return 130
+    except BrokenPipeError:  # as in `petscwave show FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return 141
+    return BAD_INPUT
+
+
+def _dispatch(words: list[str], speaks: bool) -> int:
+    if words[:1] == ["--version"]:
+        print(f"petscwave {VERSION}\n" * speaks, end="")
+        return 0
+    place = next((index for index, word in enumerate(words) if word in COMMANDS), None)
+    if not words or (words[0] in ("-h", "--help", "help", "-help") and place is None):
+        return _greet(words[:1] == ["-help"])
+    if place is None or (place and not words[0].startswith("-") and words[0] != "help"):
+        raise InputError(f"{words[0]!r} is not a command. {suggest(words[0], COMMANDS)}")
+    name = words.pop(place)
+    words = ["--help"] if words == ["help"] and place else words
+    command = import_module(f".{name}", __package__)
+    parser = Parser(name, command.__doc__)
+    command.add_arguments(parser)
+    if name in SOLVING and words == ["-help"]:
+        return _greet(petsc_help=True)
+    if not speaks and {"-h", "--help"} & set(words):
+        return 0
+    arguments = parser.parse(words)
+    console = Console(getattr(arguments, "json", False))
+    if name not in SOLVING:
+        if arguments.petsc:
+            raise InputError(
+                f"{name} solves nothing, so it takes no {arguments.petsc[0]}: remove it."
+            )
+        return command.main(arguments, console) if speaks else 0
+    # Under mpiexec every rank must start MPI, whatever rank 0 then finds wrong with the input.
+    if rank_and_size()[1] > 1 or name == "run":
+        petsc = start_petsc(arguments.petsc)
+        if petsc.COMM_WORLD.rank > 0 and name != "run":
+            return 0
+    return command.main(arguments, console)
+
+
+def _greet(petsc_help: bool) -> int:
+    from ..campaign.scheduling import mpi_version, world
+    from ..solver import runtime
+
+    start_petsc(["-help"] * petsc_help)
+    if world().rank > 0:
+        return 0
+    if petsc_help:
+        from ..solver.runs import rehearse
+
+        rehearse({}, quiet=False)
+    ranks = world().size
+    commands = "".join(f"  {name:<8}{meaning}\n" for name, meaning in COMMANDS.items())
+    print(
+        f"petscwave {VERSION}: steady solitary water waves with gravity and surface tension\n"
+        f"PETSc {runtime.version()}, {mpi_version()}, {ranks} rank{'s' * (ranks > 1)}\n\n"
+        f"usage: petscwave COMMAND [--help]\n{commands}\n"
+        "example: petscwave solve --froude 0.75 --bond 0.4 -o wave.h5 --plot wave.png"
+    )
+    return 0

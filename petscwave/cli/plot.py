@@ -1,0 +1,23 @@
+"""Draw a file: one wave with its tail and spectrum, a branch as a diagram, or a gallery."""
+
+from argparse import Namespace
+
+from ..io import store
+from ..io.files import suffix_of
+from ..io.pictures import PICTURE_SUFFIXES, picture_of, save_picture
+from .arguments import Parser, add_file_argument, add_output_flags
+from .outputs import check_outputs
+from .report import Console
+
+
+def add_arguments(parser: Parser) -> None:
+    add_file_argument(parser)
+    add_output_flags(parser, "a .png, .pdf or .svg to draw", required=True)
+
+
+def main(arguments: Namespace, console: Console) -> int:
+    suffix_of(arguments.output, PICTURE_SUFFIXES)
+    check_outputs(arguments, arguments.file)
+    waves = store.read(arguments.file, arguments.wave).some(arguments.file)
+    save_picture(arguments.output, picture_of(waves), arguments.force)
+    return 0

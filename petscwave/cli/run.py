@@ -1,0 +1,116 @@
+"""Run a campaign of solves and branches. After any interruption, the same command resumes.
+
+mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
+"""
+
+import os
+import re
+import sys
+import tempfile
+from argparse import ArgumentTypeError, Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from ..analysis.distinct import distinct
+from ..campaign.interrupts import Interrupted
+from ..campaign.run import Order, checked_plan, run_campaign
+from ..campaign.scheduling import world
+from ..io import store
+from .arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
+from .outputs import check_outputs, draw
+from .report import NO_WAVE, Console, complain, describe_failures, describe_waves
+
+MOST_ROWS = 40
+
+
+def part(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not match or int(match[1]) >= int(match[2]):
+        raise ArgumentTypeError(f"{text!r} is not I/N with I from 0 to N-1, such as 0/4")
+    return int(match[1]), int(match[2])
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("campaign", metavar="CAMPAIGN", help="a TOML file")
+    add_output_flags(parser, "the HDF5 file to write; without it nothing is kept")
+    add_plot_flag(parser)
+    add_json_flag(parser)
+    parser.add_argument("--dry-run", action="store_true", help="check the file and list its tasks")
+    parser.add_argument(
+        "--part",
+        type=part,
+        default=(0, 1),
+        metavar="I/N",
+        help="only every N-th task, from the I-th",
+    )
+
+
+def _on_a_terminal() -> bool:
+    """mpiexec gives its ranks pipes, so for them look at the standard error of mpiexec itself."""
+    if sys.stderr.isatty() or world().size == 1:
+        return sys.stderr.isatty()
+    process = os.getppid()
+    try:
+        for _ in range(3):
+            folder = Path(f"/proc/{process}")
+            if re.match("mpiexec|mpirun|orterun|prterun", (folder / "comm").read_text()):
+                return os.readlink(folder / "fd/2").startswith(("/dev/pts/", "/dev/tty"))
+            process = int((folder / "stat").read_text().rpartition(")")[2].split()[1])
+    except OSError:
+        pass
+    return False
+
+
+def _list_tasks(arguments: Namespace, console: Console) -> None:
+    first, stride = arguments.part
+    tasks = [task.describe() for task in checked_plan(Path(arguments.campaign))[first::stride]]
+    lines = [
+        f"{task['name']}: {task['task']} "
+        + " ".join(f"{key}={value}" for key, value in task.items() if key not in ("name", "task"))
+        for task in tasks
+    ]
+    console.show({"tasks": tasks}, "\n".join([*lines, f"{len(tasks)} tasks"]))
+
+
+def main(arguments: Namespace, console: Console) -> int:
+    if arguments.dry_run:
+        if world().rank == 0:
+            _list_tasks(arguments, console)
+        return 0
+    with ExitStack() as stack:
+        output = arguments.output
+
+        def prepare() -> Order:
+            nonlocal output
+            check_outputs(arguments, arguments.campaign, resumable=True)
+            if output is None:  # in the working folder if possible, which other nodes can see
+                place = "." if os.access(".", os.W_OK) else None
+                scratch = stack.enter_context(
+                    tempfile.TemporaryDirectory(".tmp", ".petscwave", place)
+                )
+                output = os.path.join(scratch, "campaign.h5")
+            campaign = Path(arguments.campaign)
+            first, stride = arguments.part
+            return Order(campaign, Path(output), arguments.force, first, stride, _on_a_terminal())
+
+        try:
+            summaries = run_campaign(prepare)
+        except Interrupted as interruption:
+            resume = " The work so far is saved: the same command resumes." * bool(arguments.output)
+            complain(f"stopped by {interruption.name}.{resume}")
+            return interruption.status
+        if summaries is None:
+            return 0
+        if arguments.plot:
+            draw(arguments, list(store.load(output).values()))
+
+    waves, failed = summaries["waves"], summaries["failed"]
+    different = len(distinct(waves))
+    lines = [describe_waves(waves)] if 0 < len(waves) <= MOST_ROWS else []
+    lines += describe_failures(failed, MOST_ROWS)
+    where = f", in {arguments.output}" if arguments.output else ""
+    lines.append(
+        f"{len(waves)} verified waves, {different} distinct, {len(failed)} failed tasks{where}"
+    )
+    console.show({**summaries, "distinct": different}, "\n".join(lines))
+    return NO_WAVE if failed else 0
