@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from .api import follow, solve
     from .io.store import load, save
     from .solver.levenberg_marquardt import LevenbergMarquardt
+    from .solver.preconditioner import ConstantCoefficient
     from .wave import Branch, Wave
 
 __version__ = VERSION
 __all__ = [
     "Branch",
     "BranchError",
+    "ConstantCoefficient",
     "InputError",
     "LevenbergMarquardt",
     "PetscwaveError",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that reading a file starts neither PETSc nor MPI.
 _HOMES = {
     "Branch": ".wave",
+    "ConstantCoefficient": ".solver.preconditioner",
     "LevenbergMarquardt": ".solver.levenberg_marquardt",
     "Wave": ".wave",
     "follow": ".api",

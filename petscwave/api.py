@@ -62,7 +62,7 @@ def follow(
     to: float,
     half_length: float | None = None,
     points: int | None = None,
-    stepping: str = "arclength",
+    stepping: str = "auto",
     step: float | None = None,
     max_steps: int | None = None,
     tol: float | None = None,

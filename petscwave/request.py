@@ -35,7 +35,7 @@ RANGES = {
     "step": (1e-12, 1e6),
 }
 VARIED = ("froude", "bond", "half_length", "amplitude")
-STEPPINGS = ("arclength", "natural")
+STEPPINGS = ("auto", "arclength", "natural")
 DEFAULT_MAX_STEPS = 1000
 
 Hump = tuple[float, float]
@@ -66,7 +66,7 @@ class Route:
 
     vary: str
     to: float
-    stepping: str = "arclength"
+    stepping: str = "auto"
     step: float | None = None
     max_steps: int = DEFAULT_MAX_STEPS
 
@@ -233,7 +233,7 @@ def make_route(units: Units | None, vary: Any, to: Any, **how: Any) -> Route:
         scale, name = units.scale(name), VARIED_IN_SI[name]
     low, high = RANGES[name]
     target = number("to", to, (low * scale, high * scale)) / scale
-    stepping = "arclength" if how.get("stepping") is None else how["stepping"]
+    stepping = "auto" if how.get("stepping") is None else how["stepping"]
     if stepping not in STEPPINGS:
         raise InputError(f"stepping = {stepping!r} is unknown. {suggest(str(stepping), STEPPINGS)}")
     step = optional("step", how.get("step"))

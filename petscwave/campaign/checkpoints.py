@@ -11,7 +11,8 @@ import numpy as np
 from ..analysis.checks import Checked, verify
 from ..io.files import writing
 from ..model.surface import State, Surface
-from ..solver.continuation import Cursor, Point
+from ..solver.cursor import Cursor
+from ..solver.events import Point
 from ..solver.runs import Progress
 
 

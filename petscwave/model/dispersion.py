@@ -11,6 +11,7 @@ import numpy as np
 
 from .fft import Array
 
+ALMOST_PI = math.pi - 1e-7  # κ cot κ has a pole at π
 Kind = Literal["classical", "damped", "generalised"]
 
 
@@ -30,17 +31,25 @@ def symbol_slope(k: complex, froude: float, bond: float) -> complex:
     return froude**2 * (coth + k * (1 - coth * coth)) - 2 * bond * k
 
 
-def _bisect(function: Callable[[float], float], low: float, high: float) -> float:
-    # Importing scipy.optimize would take a hundred times as long as a solve.
-    sign = function(low) > 0
-    while low < (middle := (low + high) / 2) < high:
-        if (function(middle) > 0) == sign:
-            low = middle
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Bisection, then secants. Importing scipy.optimize would take as long as 100 solves."""
+    at_low, at_high = function(low), function(high)
+    while high - low > 0.01 * high:
+        value = function(middle := (low + high) / 2)
+        if (value > 0) == (at_low > 0):
+            low, at_low = middle, value
         else:
-            high = middle
+            high, at_high = middle, value
+    left, right = low, high
+    for _ in range(12):
+        if at_high == at_low or abs(high - low) < 1e-15 * high:
+            break
+        secant = min(max(high - at_high * (high - low) / (at_high - at_low), left), right)
+        low, at_low, high, at_high = high, at_high, secant, function(secant)
     return high
 
 
+@lru_cache(maxsize=16)
 def slowest_wave(bond: float) -> tuple[float, float]:
     """The wavenumber and the speed at the minimum of c² = (1 + τk²) tanh(k)/k, for τ > 0."""
     if bond >= 1 / 3:
@@ -50,7 +59,7 @@ def slowest_wave(bond: float) -> tuple[float, float]:
         tanh = math.tanh(k)
         return 2 * bond * k / (1 + bond * k * k) + 1 / tanh - tanh - 1 / k
 
-    k = _bisect(log_slope, 1e-3, 2 / math.sqrt(bond))
+    k = _root(log_slope, 1e-3, 2 / math.sqrt(bond))
     return k, min(1.0, math.sqrt((1 + bond * k * k) * math.tanh(k) / k))
 
 
@@ -76,10 +85,10 @@ def linear_theory(froude: float, bond: float) -> Linear:
         return froude**2 * k / math.tanh(k) - 1 - bond * k * k
 
     if froude > 1:
-        decay = _bisect(on_imaginary_axis, 1e-9, math.pi)
+        decay = _root(on_imaginary_axis, 1e-9, ALMOST_PI)
         if bond <= 0:
             return Linear("classical", decay)
-        tail = _bisect(on_real_axis, 1e-9, 2 + 2 * froude**2 / max(bond, 1e-100))
+        tail = _root(on_real_axis, 1e-9, 2 + 2 * froude**2 / max(bond, 1e-100))
         return Linear("generalised", decay, tail)
     if bond <= 0:
         return Linear("classical", 0.0)
@@ -87,16 +96,16 @@ def linear_theory(froude: float, bond: float) -> Linear:
     if froude >= least_speed:
         if bond >= 1 / 3 or froude == least_speed:
             return Linear("classical", 0.0)
-        return Linear("generalised", 0.0, _bisect(on_real_axis, carrier, 2 + 2 / bond))
+        return Linear("generalised", 0.0, _root(on_real_axis, carrier, 2 + 2 / bond))
 
     # σ(iκ) has one maximum on 0 < κ < π; above zero it gives a monotone decay.
     def rise(decay: float) -> float:
         cot = 1 / math.tan(decay)
         return froude**2 * (cot - decay * (1 + cot * cot)) + 2 * bond * decay
 
-    peak = _bisect(rise, 1e-4, math.pi) if rise(1e-4) > 0 else 1e-4
+    peak = _root(rise, 1e-4, ALMOST_PI) if rise(1e-4) > 0 else 1e-4
     if on_imaginary_axis(peak) >= 0:
-        return Linear("classical", _bisect(on_imaginary_axis, 1e-9, peak))
+        return Linear("classical", _root(on_imaginary_axis, 1e-9, peak))
     root = _complex_root(froude, bond, complex(carrier, 1e-4) if carrier else 1j * peak)
     # Another, monotone, mode always decays a little faster than exp(−π|α|).
     return Linear("damped", min(abs(root.imag), math.pi), abs(root.real))

@@ -3,33 +3,31 @@
 Waves are compared node by node, so a change of box counts as a stretch.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.fft import Array
 from ..model.surface import State, Surface
 from .system import Constraint
-
-PARAMETERS = ("froude", "bond", "half_length")
 
 
 def _difference(first: State, second: State) -> Surface:
     points = max(first.surface.points, second.surface.points)
-    spectra = [state.surface.resampled(points).spectrum for state in (first, second)]
-    return Surface(second.surface.half_length, spectra[1] - spectra[0])
+    change = second.surface.resampled(points).spectrum - first.surface.resampled(points).spectrum
+    return Surface(second.surface.half_length, change)
 
 
 def _mean_square(surface: Surface) -> float:
     spectrum = surface.spectrum
-    return float(2 * np.vdot(spectrum, spectrum).real - abs(spectrum[0]) ** 2)
+    return 2 * float(np.vdot(spectrum, spectrum).real) - surface.mean**2
 
 
 def _weights(state: State, parameter: str) -> tuple[float, float, float]:
     """Of the mean square of η, of η(0)² and of the parameter's square: all relative measures."""
     surface = state.surface
     scale = {"froude": 0.5, "bond": 0.3 + state.bond, "half_length": surface.half_length / 3}
-    return 1 / _mean_square(surface), surface.height**-2, scale[parameter] ** -2
+    return 1 / _mean_square(surface), 1 / surface.height**2, scale[parameter] ** -2
 
 
 def distance(first: State, second: State, parameter: str) -> float:
@@ -37,27 +35,23 @@ def distance(first: State, second: State, parameter: str) -> float:
     change = _difference(first, second)
     shape, centre, along = _weights(first, parameter)
     moved = second.parameter(parameter) - first.parameter(parameter)
-    return (
-        shape * _mean_square(change) + centre * change.centre_value**2 + along * moved**2
-    ) ** 0.5
+    return (shape * _mean_square(change) + centre * change.centre_value**2 + along * moved**2) ** 0.5
 
 
-def interpolate(states: Sequence[State], positions: Array, position: float) -> State:
+def interpolate(states: Sequence[State], positions: Sequence[float], position: float) -> State:
     """The polynomial through the states, Σ ℓᵢ(s)·stateᵢ with Lagrange's ℓᵢ."""
+    weights = np.array(
+        [
+            math.prod([(position - node) / (own - node) for node in positions if node != own])
+            for own in positions
+        ]
+    )
     points = max(state.surface.points for state in states)
-    spectrum = np.zeros(points // 2 + 1, complex)
-    values = np.zeros(len(PARAMETERS))
-    last = np.array([states[-1].parameter(name) for name in PARAMETERS])
-    for index, state in enumerate(states):
-        weight = 1.0
-        for other, node in enumerate(positions.tolist()):
-            if other != index:
-                weight *= (position - node) / (positions[index] - node)
-        spectrum[: len(state.surface.spectrum)] += weight * state.surface.spectrum
-        # By differences, so that a parameter which is held stays exactly as it is.
-        values += weight * ([state.parameter(name) for name in PARAMETERS] - last)
-    froude, bond, half_length = (last + values).tolist()
-    return State(Surface(half_length, spectrum), froude, bond)
+    spectra = np.array([state.surface.resampled(points).spectrum for state in states])
+    values = np.array([(state.froude, state.bond, state.surface.half_length) for state in states])
+    # By differences, so that a parameter which is held stays exactly as it is.
+    froude, bond, half_length = (values[-1] + weights @ (values - values[-1])).tolist()
+    return State(Surface(half_length, weights @ spectra), froude, bond)
 
 
 def plane_through(predicted: State, previous: State, parameter: str) -> Constraint:

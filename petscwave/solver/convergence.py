@@ -15,7 +15,7 @@ from .system import System
 
 # Aiming below the limit keeps the errors of the profile and its integrals below it too.
 MARGIN = 0.01
-LOOSEST_KRYLOV = 1e-2
+LOOSEST_KRYLOV = 0.2
 TIGHTEST_KRYLOV = 1e-8
 
 
@@ -52,7 +52,7 @@ class ConvergenceTest:
 
     def krylov_tolerance(self) -> float:
         """As tight as quadratic convergence can use, and no tighter than the target needs."""
-        quadratic = 0.1 * self.error / self._system.norm
+        quadratic = self.error / self._system.norm
         enough = 0.2 * self._target / (self.error + 1e-300)
         return min(max(quadratic, enough, TIGHTEST_KRYLOV), LOOSEST_KRYLOV)
 

@@ -79,7 +79,7 @@ class Corrector:
                 offset = -slope / (2 * max(curvature, 1e-12))
                 reached = abs(offset) < GREATEST_PHASE / k
                 offset = float(np.clip(offset, -GREATEST_PHASE / k, GREATEST_PHASE / k))
-            guess = interpolate([trial.state for trial in trials], np.array(offsets), offset)
+            guess = interpolate([trial.state for trial in trials], offsets, offset)
             trial = self.at(guess, value)
             if not self._is_neighbour(wave, trial):
                 break

@@ -11,9 +11,10 @@ from ..analysis.checks import Checked
 from ..analysis.resize import rebox
 from ..analysis.shape import hump_positions
 from ..model.surface import State
-from .continuation import BranchEnd, Cursor, Point, Tracer
+from .continuation import BranchEnd, Tracer
+from .cursor import Cursor
 from .corrector import Corrector
-from .events import OffBranch, Stretch
+from .events import OffBranch, Point, Stretch
 from .refine import Refiner
 from .system import Freedom
 

@@ -10,6 +10,10 @@ LEAST_DAMPING = 1e-24
 MOST_DAMPING = 1e12
 
 
+def _context(matrix: Any) -> Any:
+    return matrix.getPythonContext() if matrix.getType() == "python" else None
+
+
 class DampedSystem:
     """K = [[√λ, J], [Jᵀ, −√λ]], for which K(y, δ) = (F, 0) gives (JᵀJ + λ)δ = JᵀF.
 
@@ -20,9 +24,9 @@ class DampedSystem:
     def __init__(self, jacobian: Any, transposable: Any) -> None:
         self.jacobian, self.transposable = jacobian, transposable
         self.shift = 1.0
+        self.exact = _context(transposable)
         self._in, self._out = jacobian.createVecs()
-        context = jacobian.getPythonContext() if jacobian.getType() == "python" else None
-        self._multiply = getattr(context, "multiply", self._through_petsc)
+        self._multiply = getattr(_context(jacobian), "multiply", self._through_petsc)
 
     def _through_petsc(self, v: Any, out: Any, transpose: bool = False) -> None:
         self._in.array_w[:] = v

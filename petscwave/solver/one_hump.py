@@ -75,7 +75,7 @@ class OneHump:
                 self.bond,
                 half_length,
             )
-            yield from search.from_start(paper)
+            yield from search.from_start(paper, cautious=True)
         yield from search.from_start(self.start(half_length))
 
     def in_free_box(self, search: Search) -> Iterator[Checked]:
@@ -104,7 +104,7 @@ class OneHump:
     def _continue_from(self, easy: Checked, vary: str, refiner: Refiner) -> Checked | None:
         corrector = Corrector(replace(refiner.free(), hold_box=True), vary, Freedom())
         target = getattr(self, vary)
-        tracer = Tracer(corrector, target, free_box=True, locate_events=False, longest_step=0.15)
+        tracer = Tracer(corrector, target, free_box=True, stepping="natural", locate_events=False, longest_step=0.15)
         cursor = tracer.begin(easy)
         try:
             while not cursor.landed and cursor.steps_taken < MOST_STEPS:

@@ -19,7 +19,9 @@ from ..request import Request, Route
 from ..version import VERSION
 from ..wave import Branch, Record, Wave
 from . import runtime
-from .continuation import BranchEnd, Cursor, Point, Tracer
+from .continuation import BranchEnd, Tracer
+from .cursor import Cursor
+from .events import Point
 from .corrector import Corrector
 from .refine import Refiner
 from .session import Session
@@ -83,7 +85,7 @@ class Run:
             Corrector(refiner, route.vary, Freedom(is_even(start.state))),
             route.to,
             free_box=request.half_length is None and route.vary != "half_length",
-            natural=route.stepping == "natural",
+            stepping=route.stepping,
             greatest_change=route.step or math.inf,
         )
 

@@ -24,11 +24,15 @@ class Search:
         self.refiner, self.freedom, self.objection = refiner, freedom, objection
         self.session = refiner.session
 
-    def from_start(self, start: State) -> Iterator[Checked]:
-        """Each method in turn. For a generalised wave a free box moves, if it has to."""
+    def from_start(self, start: State, cautious: bool = False) -> Iterator[Checked]:
+        """Each method in turn. For a generalised wave a free box moves, if it has to.
+
+        Several generalised waves fit one box, and Newton's long steps may pass the nearest;
+        `cautious` therefore puts Levenberg–Marquardt first for these.
+        """
         linear = linear_theory(start.froude, start.bond)
         moves = linear.kind == "generalised" and not self.refiner.hold_box
-        for method in self.session.methods:
+        for method in self.session.methods[:: -1 if cautious and linear.kind == "generalised" else 1]:
             if moves and method == LEAST_SQUARES:
                 yield self.refiner.converge(start, self.freedom.with_free_box(), method)
                 continue

@@ -14,16 +14,20 @@ from ..model.surface import State
 from . import runtime
 from .convergence import ConvergenceTest
 from .levenberg_marquardt import LevenbergMarquardt
-from .preconditioner import ConstantCoefficient
+from .preconditioner import ConstantCoefficient, ResonantBlock
 from .system import Freedom, System
 
 LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
+NEEDS_SYMMETRY = (
+    "this Krylov method needs a symmetric system, which with an unknown parameter only "
+    "Levenberg-Marquardt has; use that, or gmres"
+)
 KRYLOV_BYTES = 2**30
 MOST_RESTART = 250
 # A search gives up after this much work, counted as products × points so that it is repeatable.
-ALLOWANCE = 6e8
+ALLOWANCE = 4e8
 
 
 @dataclass(frozen=True)
@@ -33,8 +37,6 @@ class Outcome:
     state: State
     converged: bool
     reason: str
-    iterations: int
-    error: float
     forces: Array
 
 
@@ -64,9 +66,10 @@ class Session:
 
     def local_method(self, freedom: Freedom) -> str:
         """The one method to use close to a solution."""
-        needs_symmetry = self.options.get("ksp_type") in SYMMETRIC_KRYLOV
-        # A bordered system is not symmetric, but Levenberg–Marquardt's always is.
-        return self.methods[-1 if needs_symmetry and freedom.parameters else 0]
+        return self.methods[-1 if self._lacks_symmetry(freedom) else 0]
+
+    def _lacks_symmetry(self, freedom: Freedom) -> bool:
+        return bool(freedom.parameters) and self.options.get("ksp_type") in SYMMETRIC_KRYLOV
 
     def renew(self, points: float = 0) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
@@ -109,14 +112,15 @@ class Session:
         ksp.setType("gmres")
         ksp.setGMRESRestart(restart)
         ksp.setTolerances(max_it=2 * MOST_RESTART)
-        self._preconditioner = ConstantCoefficient()
         pc.setType("python")
-        pc.setPythonContext(self._preconditioner)
+        if "pc_python_type" not in self.options:
+            pc.setPythonContext(ResonantBlock())
         snes.setFromOptions()
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()
-        self._preconditioner.definite = krylov in SYMMETRIC_KRYLOV
+        if pc.getType() == "python" and isinstance(pc.getPythonContext(), ConstantCoefficient):
+            pc.getPythonContext().definite = krylov in SYMMETRIC_KRYLOV
         if (
             krylov in ("gmres", "bcgs")
             and not {"ksp_pc_side", "ksp_norm_type"} & self.options.keys()
@@ -124,23 +128,22 @@ class Session:
             ksp.setPCSide(petsc.PC.Side.RIGHT)  # the line search needs the true residual small
         if krylov == "fgmres" and "ksp_gmres_restart" not in self.options:
             ksp.setGMRESRestart(max(10, restart // 2))
-        if pc.getType() != "python":
-            self._preconditioner = ConstantCoefficient()
         self._built_for = method, system.size
 
     def run(
         self, start: State, freedom: Freedom, method: str, provisional: bool = False
     ) -> Outcome:
         """One SNES solve on the grid of `start`."""
-        self._system = system = System(start, freedom)
         self.method = method
+        if method != LEAST_SQUARES and self._lacks_symmetry(freedom):
+            return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
+        self._system = system = System(start, freedom)
         try:
             if self._built_for != (method, system.size):
                 self._build(method, system)
             else:
                 self._matrix.setPythonContext(system)
                 self._matrix.setUp()
-            self._preconditioner.system = system
             snes = self._snes
             patience = 5 if method == LINE_SEARCH else 15
             self._test = test = ConvergenceTest(snes, system, self.tol, patience, provisional)
@@ -164,20 +167,18 @@ class Session:
         if code <= 0 or test.error == np.inf:
             with np.errstate(all="ignore"):
                 test.measure(z, system.residual(z))
-        self.iterations += (iterations := snes.getIterationNumber())
+        self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
         self.exhausted |= self._allowance <= 0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self.exhausted = True
         if not np.abs(z).max() < 1e6:
-            return Outcome(start, False, _name_of(snes, code), iterations, np.inf, z[:0])
+            return Outcome(start, False, _name_of(snes, code), z[:0])
         return Outcome(
             system.state(z),
             code > 0 or test.error <= test.limit,
             "" if code > 0 else _name_of(snes, code),
-            iterations,
-            test.error,
             z[system.count + len(freedom.parameters) :],
         )
 

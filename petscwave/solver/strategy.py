@@ -55,7 +55,7 @@ class FromGuess:
         return in_box(guess, half_length).with_parameters(froude=froude, bond=request.bond)
 
     def in_held_box(self, search: Search, half_length: float) -> Iterator[Checked]:
-        return search.from_start(self.start(half_length))
+        return search.from_start(self.start(half_length), cautious=True)
 
     def in_free_box(self, search: Search) -> Iterator[Checked]:
         return search.from_start(self.start())

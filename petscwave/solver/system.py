@@ -75,7 +75,6 @@ class System:
         self.border = free + len(pins)
         self.size = count + self.border
         self.initial = np.concatenate((u, np.zeros(self.border)))
-        self.symmetric = not free
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
         self._scales = [
             (surface.half_length if name == "half_length" else 1) / (2 * self.norm)
@@ -84,6 +83,7 @@ class System:
         self._columns = np.zeros((self.border, count))
         self._rows = np.zeros((self.border, self.size))
         self._values = np.zeros(self.border)
+        self._row_weights = np.ones(self.border)
         for index, constraint in enumerate(freedom.constraints):
             self._add_constraint(index, constraint)
         for index, pin in enumerate(pins, free):
@@ -112,6 +112,8 @@ class System:
         length = np.linalg.norm(row)
         row /= length
         self._values[index] = value / length
+        if constraint.shape is None:  # an amplitude is to be met to the tolerance, not its unit row
+            self._row_weights[index] = length
 
     def _parameters(self, z: Array) -> dict[str, float]:
         start = self.start
@@ -144,7 +146,7 @@ class System:
         """A bound on the `residual` check: the sum of the weighted modes."""
         total = 2**0.5 * np.abs(residual[: self.count]) @ self.operator.inverse_weight
         if self.border:
-            total += np.abs(residual[self.count :]).max()
+            total += np.abs(residual[self.count :]) @ self._row_weights
         return float(total)
 
     def linearise(self, z: Array) -> None:
