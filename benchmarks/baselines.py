@@ -118,7 +118,9 @@ def petviashvili(equation: Equation, start: Array, tol: float, amplitude: float 
         square, product = rfft(eta * fields)
         forcing, weighted, before = coth * square / 2 + product, twice * modes, eta
         if amplitude:
-            speed_squared = np.vdot(weighted, modes + forcing).real / np.vdot(weighted, coth * modes).real
+            speed_squared = (
+                np.vdot(weighted, modes + forcing).real / np.vdot(weighted, coth * modes).real
+            )
             modes = forcing / (speed_squared * coth - 1)
         else:
             factor = np.vdot(weighted, symbol * modes).real / np.vdot(weighted, forcing).real

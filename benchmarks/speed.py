@@ -73,7 +73,15 @@ def faster(work: str, against: str, ours: float, theirs: float, target: float | 
 
 def at_most(work: str, against: str, ours: float, theirs: float, target: float, unit=show) -> Row:
     met = "yes" if ours / theirs <= target else "NO"
-    return work, against, unit(ours), unit(theirs), f"{ours / theirs:.2f}×", f"at most {target:g}×", met
+    return (
+        work,
+        against,
+        unit(ours),
+        unit(theirs),
+        f"{ours / theirs:.2f}×",
+        f"at most {target:g}×",
+        met,
+    )
 
 
 def against_the_paper() -> Iterator[Row]:
@@ -137,7 +145,9 @@ def one_product(points: int) -> Iterator[Row]:
     }
     if fft.ducc:
         pairs["ducc0"] = lambda: fft.to_values(fft.to_spectrum(values))
-    ours, *theirs = best_times(lambda: (pc.apply(v, scaled), matrix.mult(scaled, out)), *pairs.values())
+    ours, *theirs = best_times(
+        lambda: (pc.apply(v, scaled), matrix.mult(scaled, out)), *pairs.values()
+    )
     for library, seconds in zip(pairs, theirs, strict=True):
         yield at_most(f"one product, N = {points}", f"rfft + irfft, {library}", ours, seconds, 2.5)
     pc.destroy()
@@ -191,7 +201,9 @@ def branch_points() -> Iterator[Row]:
 def start_up_and_size() -> Iterator[Row]:
     command = partial(python, "-m", "petscwave", "solve", "--froude", 0.75, "--bond", 0.4)
     imports = partial(python, "-c", "from petsc4py import PETSc; import h5py")
-    yield at_most("the solve command", "importing PETSc and h5py", *best_times(command, imports, seconds=6), 2)
+    yield at_most(
+        "the solve command", "importing PETSc and h5py", *best_times(command, imports, seconds=6), 2
+    )
     peak = memory(**DEPRESSION, points=2**20)[1]
     yield "N = 2²⁰", "", megabytes(peak), "", "", "under 2 GB", "yes" if peak < 2000 else "NO"
 
@@ -208,7 +220,9 @@ def plot_time_against_points() -> None:
         ("gravity, amplitude 0.79", {"amplitude": 0.79}, 32768),
     ):
         used = sizes[sizes >= least]
-        times = [best_times(partial(cold_solve, **keywords, points=n), seconds=0.2)[0] for n in used]
+        times = [
+            best_times(partial(cold_solve, **keywords, points=n), seconds=0.2)[0] for n in used
+        ]
         axes.loglog(used, times, "o-", label=label, markersize=4)
     axes.set(xlabel="N", ylabel="seconds for solve, with its checks")
     axes.grid(alpha=0.25)

@@ -113,7 +113,7 @@ def explain_failure(request: Request, wave: Wave) -> str:
         tips.append("loosen tol")
     if wave._record.provenance["petsc_options"] != "{}":
         tips.append("leave out PETSc's options")
-    tips = tips or ["follow a branch to this wave from a smaller one, to see where it ends"]
+    tips = tips or ["ask for a smaller wave, and follow its branch toward this one"]
     return (
         f"no verified wave ({wave.status}): {wave._checked.reason}. Try this: {'; or '.join(tips)}."
     )

@@ -25,7 +25,9 @@ def add_arguments(parser: Parser) -> None:
         help="froude, bond, half-length or amplitude; in SI also speed, height or surface-tension",
     )
     route.add_argument("--to", required=True, type=number, metavar="VALUE", help="its last value")
-    route.add_argument("--stepping", help="arclength, natural, or auto (the default): arclength near folds")
+    route.add_argument(
+        "--stepping", help="arclength, natural, or auto (the default): arclength near folds"
+    )
     route.add_argument("--step", type=number, help="the most that it may change in one step")
     route.add_argument("--max-steps", type=number, metavar="N", help="give up after N steps (1000)")
     add_wave_flags(parser)

@@ -15,11 +15,11 @@ from .fft import Array
 
 def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
     """1 − X/R and −Y/R from Cη and Y, without cancellation where the surface is nearly level."""
-    x_alpha = 1 + stretch
-    arc = np.sqrt(x_alpha * x_alpha + slope * slope)
-    sine = slope / arc
-    cosine = x_alpha / arc
-    return np.where(cosine > 0, sine * sine / (1 + np.abs(cosine)), 1 - cosine), -sine
+    x_alpha, slope_squared = 1 + stretch, slope * slope
+    arc = np.sqrt(x_alpha * x_alpha + slope_squared)
+    # R − X = Y²/(R + |X|) + |X| − X
+    size = np.abs(x_alpha)
+    return (slope_squared / (arc + size) + (size - x_alpha)) / arc, -slope / arc
 
 
 class Babenko:
@@ -86,6 +86,11 @@ class Babenko:
             frozen[1, 1] = stiffness * slope * slope
             frozen[1, 2] = frozen[2, 1] = -stiffness * slope * x_alpha
             frozen[2, 2] = stiffness * x_alpha * x_alpha
+
+    def metric_squared(self) -> Array:
+        """R² on the grid."""
+        x_alpha = 1 + self._fields[1]
+        return x_alpha * x_alpha + (self._fields[2] ** 2 if self._count == 3 else 0)
 
     def product(self, v: Array, out: Array) -> None:
         """out = J v."""

@@ -68,11 +68,15 @@ def natural_half_length(froude: float, bond: float) -> float:
 
 
 def starting_points(froude: float, bond: float, half_length: float) -> int:
-    """A grid that carries the pulse and the first harmonics of its oscillations."""
+    """A grid that resolves a gentle wave at once, and carries the shape of a steep one."""
     linear = linear_theory(froude, bond)
     highest = 20 * linear.decay
-    if linear.kind == "damped" or linear.wavenumber < highest:
+    if linear.kind == "damped":
+        highest += 14 * linear.wavenumber
+    elif linear.kind == "generalised" and linear.wavenumber < highest:
         highest = max(highest, 5 * linear.wavenumber)
+    elif froude > 1:
+        highest *= min(froude**6, 3)  # the crest narrows as (1 + height)⁻³
     return fft.fast_size(min(2 * half_length * highest / np.pi, 2**20))
 
 

@@ -35,7 +35,9 @@ def distance(first: State, second: State, parameter: str) -> float:
     change = _difference(first, second)
     shape, centre, along = _weights(first, parameter)
     moved = second.parameter(parameter) - first.parameter(parameter)
-    return (shape * _mean_square(change) + centre * change.centre_value**2 + along * moved**2) ** 0.5
+    return (
+        shape * _mean_square(change) + centre * change.centre_value**2 + along * moved**2
+    ) ** 0.5
 
 
 def interpolate(states: Sequence[State], positions: Sequence[float], position: float) -> State:

@@ -50,7 +50,9 @@ class Tracer:
 
     def begin(self, start: Checked) -> Cursor:
         ahead = self.target - self._value(start.state)
-        return Cursor([start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < 1e-13)
+        return Cursor(
+            [start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < 1e-13
+        )
 
     def _value(self, state: State) -> float:
         return state.parameter(self.corrector.vary)
@@ -127,7 +129,8 @@ class Tracer:
             return 0.0
         places = cursor.positions
         slopes = [
-            (values[i + 1] - values[i]) / (places[i + 1] - places[i]) for i in range(len(values) - 1)
+            (values[i + 1] - values[i]) / (places[i + 1] - places[i])
+            for i in range(len(values) - 1)
         ]
         one_way = all(slope * slopes[-1] > 0 for slope in slopes)
         return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < 0.05 else 0.0
@@ -154,7 +157,9 @@ class Tracer:
         if cursor.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
         position = cursor.positions[-1] + self._distance(last.state, wave.state)
-        ahead = replace(cursor, waves=[*cursor.waves, wave], positions=[*cursor.positions, position])
+        ahead = replace(
+            cursor, waves=[*cursor.waves, wave], positions=[*cursor.positions, position]
+        )
         events = []
         if self.locate_events and not cursor.carrying:
             at_end = landing and (not straight or stepper.vary in ("amplitude", "half_length"))
@@ -178,7 +183,9 @@ class Tracer:
         """Refuse a wave that is not verified or not on this branch; give the predictor's miss."""
         if not wave.converged:
             finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
-            if wave.status == "under_resolved" and cursor.step < (1.5 * FIRST_STEP if finest else 1e-3):
+            if wave.status == "under_resolved" and cursor.step < (
+                1.5 * FIRST_STEP if finest else 1e-3
+            ):
                 raise BranchEnd(wave.reason)
             raise _StepFailed(wave.reason)
         miss = self._distance(predicted, wave.state) / max(cursor.step, 1e-7)

@@ -5,6 +5,7 @@ weighted residual of the checks, and honours the SNES tolerances, which default 
 """
 
 import math
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -19,17 +20,22 @@ LOOSEST_KRYLOV = 0.2
 TIGHTEST_KRYLOV = 1e-8
 
 
-class ConvergenceTest:
-    """`patience` is the number of iterations in which |F| must fall by a third or so.
+class Precision(Enum):
+    FULL = auto()
+    # The grid will be refined, so it is enough to beat its truncation error.
+    GRID = auto()
+    # Newton's method will take over, so it is enough to come within its reach.
+    ROUGH = auto()
 
-    On a `provisional` grid, one that will be refined, it is enough to beat the truncation error.
-    """
+
+class ConvergenceTest:
+    """`patience` is the number of iterations in which |F| must fall by a third or so."""
 
     def __init__(
-        self, snes: Any, system: System, tol: float, patience: int, provisional: bool
+        self, snes: Any, system: System, tol: float, patience: int, precision: Precision
     ) -> None:
         self._system, self._tol = system, tol
-        self._patience, self._provisional = patience, provisional
+        self._patience, self._precision = patience, precision
         self._rtol, self._atol, self._stol, _ = snes.getTolerances()
         self._most_evaluations = snes.getMaxFunctionEvaluations()
         self._reasons = snes.ConvergedReason
@@ -44,7 +50,9 @@ class ConvergenceTest:
         self.error = self._system.error(residual)
         self.limit = residual_limit(self._tol, height)
         self._target = MARGIN * self.limit
-        if self._provisional:
+        if self._precision is Precision.ROUGH:
+            self._target = 1e-3 * height * height
+        elif self._precision is Precision.GRID:
             truncation = float(size[-1 - len(size) // 20 :].max())
             if truncation > 10 * self.limit:
                 self._target = min(0.1 * truncation, 1e-4 * height * height)

@@ -61,7 +61,9 @@ class Cursor:
         if length == surface.half_length and not oversampled:
             return
         growth = length / surface.half_length
-        points = refiner.points or fft.fast_size(growth * min(surface.points, 2.2 * surface.bandwidth))
+        points = refiner.points or fft.fast_size(
+            growth * min(surface.points, 2.2 * surface.bandwidth)
+        )
         periods = round((length - surface.half_length) * last.tail.wavenumber / math.pi)
         for index, wave in enumerate(self.waves):
             own = wave.state.surface.half_length

@@ -78,7 +78,10 @@ def events_behind(
         probe = corrector.probe(waves[-1].state, math.copysign(1, before - last), False)
         inside = positions[-1] - distance(waves[-1].state, probe.state, corrector.unknown)
         if probe.converged and inside > positions[-2]:
-            waves, positions = [*waves[:-1], probe, waves[-1]], [*positions[:-1], inside, positions[-1]]
+            waves, positions = (
+                [*waves[:-1], probe, waves[-1]],
+                [*positions[:-1], inside, positions[-1]],
+            )
             earlier = _extrema(corrector, waves[:-1], positions[:-1])
             return earlier + _extrema(corrector, waves[-4:], positions[-4:])
     return _extrema(corrector, waves, positions)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.checks import Checked
+from ..analysis.checks import Checked, verify
 from ..analysis.shape import hump_positions, pulse_positions
 from ..model import shapes
 from ..model.dispersion import linear_theory, slowest_wave
@@ -83,10 +83,8 @@ class OneHump:
         for vary, easier in self._easier_waves():
             helper = easier.search(search.refiner.free())
             easy = helper.first(helper.from_start(easier.start()))
-            if easy.converged and (arrived := self._continue_from(easy, vary, search.refiner)):
-                # This is the wave of smallest tail; on a steep one, ripples cross the half height.
-                self._ripples_allowed = True
-                yield from search.from_start(arrived.state)
+            if easy.converged:
+                yield from self._continue_from(easy, vary, search)
 
     def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
         """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
@@ -101,14 +99,29 @@ class OneHump:
         if self.froude > 1 and self.bond:
             yield "bond", OneHump(self.froude, None, self.bond / 4)
 
-    def _continue_from(self, easy: Checked, vary: str, refiner: Refiner) -> Checked | None:
-        corrector = Corrector(replace(refiner.free(), hold_box=True), vary, Freedom())
-        target = getattr(self, vary)
-        tracer = Tracer(corrector, target, free_box=True, stepping="natural", locate_events=False, longest_step=0.15)
+    def _continue_from(self, easy: Checked, vary: str, search: Search) -> Iterator[Checked]:
+        corrector = Corrector(replace(search.refiner.free(), hold_box=True), vary, Freedom())
+        tracer = Tracer(
+            corrector,
+            getattr(self, vary),
+            free_box=True,
+            stepping="natural",
+            locate_events=False,
+            longest_step=0.1,
+        )
         cursor = tracer.begin(easy)
         try:
             while not cursor.landed and cursor.steps_taken < MOST_STEPS:
                 tracer.advance(cursor)
-        except BranchEnd:
-            return None
-        return cursor.waves[-1] if cursor.landed else None
+        except BranchEnd as end:
+            last = cursor.waves[-1].state
+            there = last.with_parameters(froude=self.froude, bond=self.bond)
+            reason = f"followed from an easier wave, the branch ends at {vary} = "
+            yield verify(there, search.session.tol).rejected(
+                f"{reason}{last.parameter(vary):.5g}: {end}"
+            )
+            return
+        if cursor.landed:
+            # This is the wave of smallest tail; on a steep one, ripples cross the half height.
+            self._ripples_allowed = True
+            yield from search.from_start(cursor.waves[-1].state)

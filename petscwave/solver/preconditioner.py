@@ -1,4 +1,4 @@
-"""The preconditioners, as PETSc PCs: the inverse of σ(k), the Jacobian about η = 0, and more."""
+"""The constant-coefficient preconditioner: the inverse of σ(k), the Jacobian about η = 0."""
 
 from typing import Any
 
@@ -7,14 +7,6 @@ import numpy as np
 from ..model.fft import Array
 from .levenberg_marquardt import DampedSystem
 from .system import System
-
-# The exact block never has more modes than this, whatever N is.
-MOST_BLOCK_MODES = 768
-# It reaches this many times the resonant wavenumber, to take in the tail's second harmonic.
-BLOCK_REACH = 2.2
-# The block's truncation leaves eigenvalues below this uncertain.
-LEAST_EIGENVALUE = 1e-3
-SLOW_SOLVE = 40  # Krylov iterations
 
 
 def floored_symbol(system: System) -> Array:
@@ -81,74 +73,3 @@ class ConstantCoefficient:
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
         self.apply(pc, x, y)
-
-
-class ResonantBlock(ConstantCoefficient):
-    """The same, but where Krylov solves are slow, exact on the modes around the resonance.
-
-    There J = QDQᵀ, and D takes the place of σ. Forming that block costs one product a mode, so
-    it is formed, or formed anew, only once slow solves have themselves cost as much.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._system: System | None = None
-        self._modes = np.zeros(0, int)
-
-    def view(self, pc: Any, viewer: Any) -> None:
-        super().view(pc, viewer)
-        viewer.printfASCII(f"  exact on {len(self._modes)} modes around the resonance\n")
-
-    def setUp(self, pc: Any) -> None:
-        system, shift = system_of(pc)
-        if system is not self._system:
-            self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
-        last_solve = system.products - self._seen
-        if last_solve > SLOW_SOLVE * (1 if shift is None else 2):
-            self._wasted += last_solve
-            modes = _resonant_modes(system)
-            if 0 < len(modes) * (1 + len(modes) / 400) < self._wasted:
-                self._diagonalise(system, modes)
-        self._seen = system.products
-        if not len(self._modes):
-            super().setUp(pc)
-            return
-        self._symbol, symbol = None, floored_symbol(system)
-        symbol[self._modes] = self._values
-        self._invert(symbol, shift)
-
-    def _diagonalise(self, system: System, modes: Array) -> None:
-        block = np.empty((len(modes), len(modes)))
-        unit, column = np.zeros(system.size), np.empty(system.size)
-        for row, mode in zip(block, modes, strict=True):
-            unit[mode] = 1
-            system.multiply(unit, column)
-            row[:], unit[mode] = column[modes], 0
-        if np.isfinite(block).all():
-            values, self._vectors = np.linalg.eigh(block)
-            self._values = np.copysign(np.maximum(np.abs(values), LEAST_EIGENVALUE), values)
-            self._modes, self._wasted = modes, 0
-
-    def apply(self, pc: Any, x: Any, y: Any) -> None:
-        if not len(self._modes):
-            self._scale(x.array_r, y.array_w)
-            return
-        size = self._system.size  # type: ignore[union-attr]
-        v, out = x.array_r.copy(), y.array_w
-        for part in v.reshape(-1, size):
-            part[self._modes] = part[self._modes] @ self._vectors
-        self._scale(v, out)
-        for part in out.reshape(-1, size):
-            part[self._modes] = self._vectors @ part[self._modes]
-
-
-def _resonant_modes(system: System) -> Array:
-    """None without a resonance; else those up to BLOCK_REACH, or as many as fit, nearest first."""
-    operator = system.operator
-    below = np.flatnonzero(operator.symbol[2:] > 0)
-    if not operator.bond or not below.size:
-        return below[:0]
-    resonance = operator.k[below[-1] + 2]
-    modes = np.flatnonzero(operator.k <= BLOCK_REACH * resonance)
-    nearest = np.argsort(np.abs(operator.k[modes] - 0.7 * resonance), kind="stable")
-    return np.sort(modes[nearest[: min(MOST_BLOCK_MODES, system.count // 2)]])

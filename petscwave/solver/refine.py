@@ -11,6 +11,7 @@ from ..model import fft
 from ..model.dispersion import linear_theory
 from ..model.surface import State
 from ..request import MOST_POINTS
+from .convergence import Precision
 from .session import Outcome, Session
 from .system import Freedom
 
@@ -44,13 +45,18 @@ class Refiner:
         """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
         most = self.most_points(start)
         state = _regrid(start, min(start.surface.points, most))
-        polisher = method
+        polisher = method if freedom.underdetermined else self.session.local_method(freedom)
+        if polisher != method:  # the robust method is needed only to come near
+            near = self.session.run(state, freedom, method, Precision.ROUGH)
+            if not near.converged:
+                return near
+            state = near.state
         while True:
             points = state.surface.points
-            outcome = self.session.run(state, freedom, polisher, provisional=points < most)
+            precision = Precision.GRID if points < most else Precision.FULL
+            outcome = self.session.run(state, freedom, polisher, precision)
             if not outcome.converged and polisher != method:
-                outcome = self.session.run(state, freedom, method, provisional=points < most)
-            polisher = method if freedom.underdetermined else self.session.local_method(freedom)
+                outcome = self.session.run(state, freedom, method, precision)
             self.session.method = method
             if not outcome.converged or points >= most:
                 return outcome

@@ -140,6 +140,7 @@ class Run:
 def running(request: Request, heartbeat: Heartbeat = None) -> Iterator[Run]:
     with (
         runtime.options_in_force(request.petsc_options),
+        runtime.one_thread(),
         Session(request.tol, heartbeat) as session,
     ):
         yield Run(request, session)

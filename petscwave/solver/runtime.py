@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -65,6 +65,20 @@ def options_in_force(options: Mapping[str, str | None]) -> Iterator[None]:
             database.delValue(name)
         for name, value in before.items():
             database.setValue(name, value or None)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def one_thread() -> AbstractContextManager:
+    """BLAS threads only slow these short vectors, and would make results depend on their number."""
+    if os.environ.get("OPENBLAS_NUM_THREADS") == os.environ.get("OMP_NUM_THREADS") == "1":
+        return nullcontext()
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 @contextmanager

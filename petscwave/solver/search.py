@@ -32,7 +32,9 @@ class Search:
         """
         linear = linear_theory(start.froude, start.bond)
         moves = linear.kind == "generalised" and not self.refiner.hold_box
-        for method in self.session.methods[:: -1 if cautious and linear.kind == "generalised" else 1]:
+        for method in self.session.methods[
+            :: -1 if cautious and linear.kind == "generalised" else 1
+        ]:
             if moves and method == LEAST_SQUARES:
                 yield self.refiner.converge(start, self.freedom.with_free_box(), method)
                 continue

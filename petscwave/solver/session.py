@@ -12,9 +12,10 @@ from ..errors import InputError
 from ..model.fft import Array
 from ..model.surface import State
 from . import runtime
-from .convergence import ConvergenceTest
+from .adaptive_preconditioner import Adaptive
+from .convergence import ConvergenceTest, Precision
 from .levenberg_marquardt import LevenbergMarquardt
-from .preconditioner import ConstantCoefficient, ResonantBlock
+from .preconditioner import ConstantCoefficient
 from .system import Freedom, System
 
 LINE_SEARCH = "newtonls"
@@ -108,13 +109,18 @@ class Session:
         snes.setConvergenceTest(self._converged)
         snes.setTolerances(rtol=0, atol=0, stol=0, max_it=40 if method == LINE_SEARCH else 150)
         snes.setMaxKSPFailures(3)
-        restart = max(10, min(MOST_RESTART, KRYLOV_BYTES // (16 * system.size)))
+        # A long basis is slow to allocate, and only a resonance or several humps need one.
+        start = system.start
+        is_easy = (
+            method != LEAST_SQUARES and not (start.froude > 1 and start.bond) and system.border < 2
+        )
+        restart = max(10, min(64 if is_easy else MOST_RESTART, KRYLOV_BYTES // (16 * system.size)))
         ksp.setType("gmres")
         ksp.setGMRESRestart(restart)
         ksp.setTolerances(max_it=2 * MOST_RESTART)
         pc.setType("python")
         if "pc_python_type" not in self.options:
-            pc.setPythonContext(ResonantBlock())
+            pc.setPythonContext(Adaptive())
         snes.setFromOptions()
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
@@ -131,7 +137,7 @@ class Session:
         self._built_for = method, system.size
 
     def run(
-        self, start: State, freedom: Freedom, method: str, provisional: bool = False
+        self, start: State, freedom: Freedom, method: str, precision: Precision = Precision.FULL
     ) -> Outcome:
         """One SNES solve on the grid of `start`."""
         self.method = method
@@ -146,7 +152,7 @@ class Session:
                 self._matrix.setUp()
             snes = self._snes
             patience = 5 if method == LINE_SEARCH else 15
-            self._test = test = ConvergenceTest(snes, system, self.tol, patience, provisional)
+            self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
             self._x.array_w[:] = system.initial
             with np.errstate(all="ignore"):
                 snes.solve(None, self._x)

@@ -1,0 +1,29 @@
+# VENV, PETSC and PYTHON are explained in scripts/install.sh.
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+RUN := PATH="$(BIN):$$PATH"
+export VENV PETSC PYTHON
+
+.PHONY: install demo test test-slurm bench
+
+install:
+	@bash scripts/install.sh
+
+demo: install
+	@mkdir -p output
+	$(RUN) mpiexec -n $$(bash scripts/ranks.sh) python -m petscwave run examples/demo.toml \
+		-o output/demo.h5 --plot output/demo.png --force
+	@echo "The picture is output/demo.png."
+
+test: install
+	$(RUN) ruff check .
+	$(RUN) ruff format --check --quiet .
+	$(RUN) mypy
+	$(RUN) python -m pytest
+
+test-slurm: install
+	$(RUN) bash tests/slurm/run.sh
+
+bench: install
+	$(RUN) python benchmarks/speed.py
+	$(RUN) python benchmarks/ranks.py
