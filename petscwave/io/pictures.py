@@ -211,9 +211,11 @@ def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: floa
     for axes, (name, pressure) in zip(panels, pressures.items(), strict=True):
         if np.isfinite(pressure).any():
             values = pressure * (units.scale("pressure") if units else 1)
-            shading = axes.contourf(
-                x, y, values, 24, cmap="Blues" if name == "pressure" else "YlOrBr"
-            )
+            colours: dict[str, Any] = {"cmap": "Blues"}
+            if name != "pressure":
+                size = np.nanmax(np.abs(values)) + 1e-300
+                colours = {"cmap": "RdBu_r", "vmin": -1.2 * size, "vmax": 1.2 * size}
+            shading = axes.contourf(x, y, values, 24, **colours)
             figure.colorbar(shading, ax=axes, label=name + (" [Pa]" if units else " / ρgd"))
             stream = fields["stream_function"]
             levels = np.linspace(np.nanmin(stream), np.nanmax(stream) + 1e-15, 14)[1:-1]

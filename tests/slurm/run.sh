@@ -1,0 +1,112 @@
+#!/usr/bin/env bash
+# Start a private one-node SLURM on loopback, run every script of slurm/ through sbatch, check the
+# results and stop it. `make test-slurm` runs this; it needs root, two cores and four minutes.
+set -euo pipefail
+PROJECT=$(cd "$(dirname "$0")/../.." && pwd)
+VENV=$(cd "${VENV:-$PROJECT/.venv}" && pwd)
+export VENV PATH=$PATH:/usr/sbin
+
+fail() { echo "test-slurm: $*" >&2; tail -n 20 "${WORK:-/nonexistent}"/*.{out,log} >&2 2>/dev/null; exit 1; }
+[ "$(id -u)" = 0 ] || fail "slurmd needs root. Run this in a container, or with sudo."
+if ! command -v slurmctld slurmd sbatch munged | wc -l | grep -qx 4; then
+    echo "==> Installing with apt-get: slurmctld slurmd slurm-client munge"
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+        slurmctld slurmd slurm-client munge >/dev/null
+fi
+
+WORK=$(mktemp -d)
+DAEMONS=()
+stop() {
+    timeout 10 scancel --me 2>/dev/null || true
+    [ ${#DAEMONS[@]} = 0 ] || kill "${DAEMONS[@]}" 2>/dev/null || true
+    wait
+    rm -rf "$WORK"
+}
+export SLURM_CONF=$WORK/slurm.conf
+trap stop EXIT
+cd "$WORK"
+chmod 755 .
+mkdir state spool
+NODE=$(hostname -s)
+# With NoInAddrAny the daemons listen on the address of the host's name.
+getent ahostsv4 "$(hostname)" | grep -q '^127\.' || fail "$(hostname) must resolve to loopback."
+free_port() { "$VENV/bin/python" -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])'; }
+cat >slurm.conf <<CONF
+ClusterName=petscwave
+SlurmctldHost=$NODE(127.0.0.1)
+SlurmctldPort=$(free_port)
+SlurmdPort=$(free_port)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket=$WORK/munge.socket,cred_expire=10
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+ReturnToService=2
+StateSaveLocation=$WORK/state
+SlurmdSpoolDir=$WORK/spool
+SlurmctldPidFile=$WORK/slurmctld.pid
+SlurmdPidFile=$WORK/slurmd.pid
+NodeName=$NODE NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
+PartitionName=test Nodes=$NODE Default=YES State=UP
+CONF
+(umask 077 && head -c 1024 /dev/urandom >munge.key)
+munged --foreground --socket="$WORK/munge.socket" --key-file="$WORK/munge.key" \
+    --pid-file="$WORK/munge.pid" --seed-file="$WORK/munge.seed" >munge.log 2>&1 &
+DAEMONS+=($!)
+
+await() { # SECONDS WHAT COMMAND…
+    local deadline=$((SECONDS + $1)) what=$2
+    until "${@:3}"; do
+        [ $SECONDS -lt $deadline ] || fail "timed out waiting for $what"
+        sleep 1
+    done
+}
+node_is_idle() { [ "$(sinfo -h -o %t 2>/dev/null)" = idle ]; }
+queue_is_empty() { [ -z "$(squeue -h)" ]; }
+check() { "$VENV/bin/python" "$PROJECT/tests/slurm/same_waves.py" "$@" || fail "$2 differs from $1"; }
+submit() { sbatch --quiet --output="$WORK/%x-%j.out" "$@"; }
+
+await 10 munge test -S munge.socket
+slurmctld -D >slurmctld.log 2>&1 &
+DAEMONS+=($!)
+slurmd -D >slurmd.log 2>&1 &
+DAEMONS+=($!)
+await 60 "the node" node_is_idle
+
+DEMO=$PROJECT/examples/demo.toml
+"$VENV/bin/python" -m petscwave run "$DEMO" -o direct.h5 >direct.log 2>&1 || fail "the direct run failed"
+
+echo "==> job.sbatch"
+submit --wait -J job --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" job.h5 || fail "job.sbatch failed"
+grep -q "on 2 ranks" job-*.out || fail "job.sbatch did not use two ranks"
+check direct.h5 job.h5
+
+echo "==> plain srun is refused"
+if LAUNCH=srun submit --wait -J srun --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" srun.h5; then
+    fail "plain srun was accepted"
+fi
+grep -q "rank 0 of 1" srun-*.out && [ ! -e srun.h5 ] || fail "plain srun was not refused clearly"
+
+echo "==> array.sbatch"
+submit --wait -J array --array=0-2 "$PROJECT/slurm/array.sbatch" "$DEMO" array.h5 || fail "array.sbatch failed"
+check direct.h5 array.h5
+
+echo "==> requeue.sbatch, which SLURM itself signals before its time limit"
+# SLURM looks at time limits every 30 s, so the campaign must outlast that. Its gallery, three
+# times over, does.
+{
+    cat "$PROJECT/examples/gallery.toml"
+    for copy in 2 3; do sed -n "/^\[\[solve/,\$ { s/^name = \"/&$copy-/; p }" "$PROJECT/examples/gallery.toml"; done
+} >long.toml
+submit -J requeue --ntasks=2 --time=1 --signal=B:USR1@55 "$PROJECT/slurm/requeue.sbatch" long.toml long.h5
+await 900 "the requeued job" queue_is_empty
+grep -q Requeueing requeue-*.out && grep -q resuming requeue-*.out || fail "the job did not requeue"
+"$VENV/bin/python" -m petscwave show long.h5 | tail -n 1 | grep -x "333 waves, 111 distinct" ||
+    fail "the requeued job lost waves"
+"$VENV/bin/python" -m petscwave verify long.h5 >/dev/null || fail "the requeued job's waves do not verify"
+
+echo "4 passed, 0 failed"
