@@ -1,6 +1,6 @@
 """An uneven campaign on one rank and on two, and what that projects for many (2 minutes).
 
-    PATH=.venv/bin:$PATH python benchmarks/ranks.py
+PATH=.venv/bin:$PATH python benchmarks/ranks.py
 """
 
 import heapq
@@ -16,17 +16,34 @@ from common import machine, print_table
 # isort: split
 import numpy as np
 
-CAMPAIGN = Path(__file__).parents[1] / "examples" / "gallery.toml"
+# The gallery's 111 solves, some long branches and some solves of a few milliseconds.
+CAMPAIGN = (
+    (Path(__file__).parents[1] / "examples" / "gallery.toml").read_text()
+    + f"""
+[[branch]]
+froude = [1.04, 1.06, 1.08, 1.1, 1.12, 1.14]
+bond = [0.1, 0.32]
+vary = "bond"
+to = 0.21
+
+[[solve]]
+froude = {np.linspace(0.3, 0.99, 50).tolist()}
+bond = 0.5
+"""
+)
 TARGET = 1.7
 
 
 def run(ranks: int, campaign: Path) -> tuple[float, list[float]]:
     """The time of the whole command, and of each task as its log gives it."""
     with tempfile.TemporaryDirectory() as folder:
-        command = f"mpiexec -n {ranks}".split() + [sys.executable, "-m", "petscwave", "run"]
+        command = ["mpiexec", "-n", str(ranks), sys.executable, "-m", "petscwave", "run"]
         started = time.perf_counter()
         result = subprocess.run(
-            [*command, campaign, "-o", f"{folder}/out.h5"], capture_output=True, text=True, check=True
+            [*command, campaign, "-o", f"{folder}/out.h5"],
+            capture_output=True,
+            text=True,
+            check=True,
         )
         seconds = time.perf_counter() - started
     return seconds, [float(value) for value in re.findall(r" in ([\d.]+) s", result.stderr)]
@@ -48,7 +65,9 @@ def measure_overheads(campaign: Path) -> None:
         answer = (time.perf_counter() - started) / count  # a round trip bounds rank 0's share
         asked = []
         scheduling.assist(
-            comm, lambda index, _: asked.append(time.perf_counter()) or work.Report(index), StopFlag()
+            comm,
+            lambda index, _: asked.append(time.perf_counter()) or work.Report(index),
+            StopFlag(),
         )
         comm.send((answer, float(np.mean(np.diff(asked)))), 0)
         return
@@ -70,7 +89,9 @@ def measure_overheads(campaign: Path) -> None:
         print(*comm.recv(source=1), (time.perf_counter() - started) / len(done))
 
 
-def efficiency(tasks: np.ndarray, ranks: int, fixed: float, answer: float, wait: float, gather: float) -> float:
+def efficiency(
+    tasks: np.ndarray, ranks: int, fixed: float, answer: float, wait: float, gather: float
+) -> float:
     """Replay the hand-out: each task goes to the rank that is free first."""
     free, server = [0.0] * ranks, 0.0
     for seconds in tasks:
@@ -81,13 +102,17 @@ def efficiency(tasks: np.ndarray, ranks: int, fixed: float, answer: float, wait:
 
 
 def main() -> int:
-    (one, tasks), (two, _) = (min(pair) for pair in zip(*([run(n, CAMPAIGN) for n in (1, 2)] for _ in range(2)), strict=True))
-    command = ["mpiexec", "-n", "2", sys.executable, __file__, CAMPAIGN]
-    answer, wait, gather = map(float, subprocess.check_output(command).split())
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+        file.write(CAMPAIGN)
+        file.flush()
+        runs = [run(ranks, Path(file.name)) for ranks in (1, 2, 1, 2)]
+        command = ["mpiexec", "-n", "2", sys.executable, __file__, file.name]
+        answer, wait, gather = map(float, subprocess.check_output(command).split())
+    (one, tasks), (two, _) = min(runs[::2]), min(runs[1::2])
     fixed = one - sum(tasks) - gather * len(tasks)
     print(machine(), end="\n\n")
-    print(f"{len(tasks)} tasks from {min(tasks):.2f} s to {max(tasks):.2f} s, mean {np.mean(tasks):.2f} s")
-    print(f"one rank {one:.1f} s, two ranks {two:.1f} s: {one / two:.2f} times as fast (target {TARGET})")
+    print(f"{len(tasks)} tasks, from {min(tasks):.2f} s to {max(tasks):.2f} s")
+    print(f"one rank {one:.1f} s, two ranks {two:.1f} s: {one / two:.2f}× (target {TARGET}×)")
     print(
         f"start-up {fixed:.1f} s; for each task, a wait of {wait * 1e3:.1f} ms, an answer of "
         f"{answer * 1e3:.3f} ms and {gather * 1e3:.1f} ms to gather it\n"

@@ -54,8 +54,8 @@ class ConformalMap:
     def _layer(self, beta: float) -> tuple[Array, Array, Array]:
         """Centres ζ₀, widths h and the series of z in t = (ζ − ζ₀)/h, for one row of cells."""
         surface = self._surface
-        count = fft.fast_size(2 * surface.half_length / (CELL * (self._clearance - beta)))
-        width = 2 * surface.half_length / count
+        width = CELL * (self._clearance - beta)
+        count = fft.fast_size(2 * surface.half_length / width)
         modes = slice(1, min(surface.bandwidth, surface.points // 2))
         k, spectrum = surface.k[modes], surface.spectrum[modes]
         weight = -2j / np.expm1(-2 * k)
@@ -69,7 +69,7 @@ class ConformalMap:
             series[order] = np.fft.fft(both)[index]
             step = 1j * k * (width / (order + 1))
             down, up = -step * down, step * up
-        centres = index * width + 1j * beta
+        centres = index * (2 * surface.half_length / count) + 1j * beta
         series[0] += centres + surface.mean * (centres + 1j) - offset
         series[1] += width * (1 + surface.mean)
         return centres, np.full(len(index), width), series

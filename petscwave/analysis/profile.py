@@ -62,14 +62,17 @@ def _tidy(abscissa: Array, eta: Array, physical: bool) -> Surface:
             if abs(symmetry_axis(exact)) < steps[0] / 4 or _lopsided(exact, noise):
                 return exact
 
+    peak = int(np.abs(eta).argmax())
+    is_half = peak in (0, count - 1)
+    if not is_half and abs(eta[0] - eta[-1]) > 1e-9 * height:  # close the period, as nodes would
+        abscissa, eta = np.append(abscissa[0] - steps[0], abscissa), np.append(eta[-1], eta)
     curve = _interpolant(abscissa, eta, clean)
     first, last = float(abscissa[0]), float(abscissa[-1])
     points = fft.fast_size(min(4 * count, MOST_SAMPLES))
     floor = 4 * noise / count**0.5
     middle, reach = (first + last) / 2, (last - first) / 2
     window = _low_pass(Surface.from_nodes(reach, curve(middle + nodes(reach, points))), floor)
-    peak = int(np.abs(eta).argmax())
-    if peak in (0, count - 1):  # one half of an even wave
+    if is_half:  # one half of an even wave
         centre, even = float(abscissa[peak]), True
     else:
         centre = middle + symmetry_axis(window)
@@ -77,13 +80,17 @@ def _tidy(abscissa: Array, eta: Array, physical: bool) -> Surface:
         core = Surface.from_nodes(near, curve(centre + nodes(near, points)))
         even = not _lopsided(_low_pass(core, floor), noise + 1e-3 * height)
 
-    def shape(offset: Array) -> Array:
-        sides = centre + np.array([offset, -offset] if even else [offset])
+    def folded(offset: Array) -> Array:
+        """The mean of both sides, or the one side that was measured."""
+        sides = centre + np.array([offset, -offset])
         known = (sides >= first - steps[0]) & (sides <= last + steps[-1])
         return (curve(sides) * known).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
 
-    reach = max(centre - first, last - centre)
-    surface = _low_pass(Surface.from_nodes(reach, shape(nodes(reach, points))), floor)
+    if even:
+        reach = max(centre - first, last - centre)
+        surface = _low_pass(Surface.from_nodes(reach, folded(nodes(reach, points))), floor)
+    else:
+        surface = window.centred_on(centre - middle)
     return _to_conformal(surface) if physical else surface
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.checks import Checked, verify
-from ..io.files import writing
+from ..io.files import write_npz, writing
 from ..model.surface import State, Surface
 from ..solver.cursor import Cursor
 from ..solver.events import Point
@@ -38,7 +38,8 @@ class Checkpoints:
             },
         }
         with writing(self._path(self._files), force=True) as file:
-            np.savez(file, *(state.surface.eta for state in states), notes=json.dumps(notes))
+            arrays = {f"eta_{place}": state.surface.eta for place, state in enumerate(states)}
+            write_npz(file, {**arrays, "notes": json.dumps(notes)})
         self._files, self._points = self._files + 1, len(progress.points)
 
     def load(self) -> Progress | None:
@@ -50,7 +51,7 @@ class Checkpoints:
                 with np.load(self._path(index)) as archive:
                     notes = json.loads(str(archive["notes"]))
                     states = [
-                        State(Surface.from_nodes(length, archive[f"arr_{place}"]), froude, bond)
+                        State(Surface.from_nodes(length, archive[f"eta_{place}"]), froude, bond)
                         for place, (froude, bond, length) in enumerate(notes["states"])
                     ]
             except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):

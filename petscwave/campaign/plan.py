@@ -104,7 +104,8 @@ def _tables(path: PathLike) -> Iterator[_Table]:
                 label += f" ({table['name'][:60]!r})"
             own = _normalised(table, KEYS[kind], label)
             aside = {key for pair in RIVALS if own.keys() & set(pair) for key in pair}
-            values = {k: v for k, v in defaults.items() if k in KEYS[kind] and k not in aside} | own
+            inherited = [key for key in defaults if key in KEYS[kind] and key not in {*aside, *own}]
+            values = own | {key: defaults[key] for key in inherited}
             if all(isinstance(part.get("petsc_options"), dict) for part in (defaults, own)):
                 values["petsc_options"] = defaults["petsc_options"] | own["petsc_options"]
             try:

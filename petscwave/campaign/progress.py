@@ -18,7 +18,9 @@ class ProgressLog:
         if bar:
             from tqdm import tqdm
 
-            self._bar = tqdm(total=total, initial=done, unit="task", file=sys.stderr, ncols=79)
+            self._bar = tqdm(
+                total=total, initial=done, unit="task", file=sys.stderr, ncols=79, nrows=24
+            )
 
     def _line(self, text: str) -> None:
         with suppress(OSError):  # a full disk under the log must not end the run

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..model.fft import Array
 from ..model.units import DIMENSION_OF, Units, unit_of
 from ..wave import Wave
-from .files import PathLike, suffix_of, writing
+from .files import PathLike, suffix_of, write_npz, writing
 from .store import flattened
 
 TABLE_SUFFIXES = (".csv", ".npz", ".mat")
@@ -92,7 +92,7 @@ def write_columns(path: PathLike, table: Mapping[str, Any], force: bool) -> None
         ]:
             variables["units"] = "; ".join(units)
         if suffix == ".npz":
-            np.savez(file, **variables)
+            write_npz(file, variables)
             return
         from scipy.io import savemat
 

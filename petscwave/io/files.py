@@ -1,12 +1,15 @@
 """Reading within a size limit, and writing so that a file is whole or absent."""
 
 import errno
+import io
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
+
+import numpy as np
 
 from ..errors import InputError
 
@@ -92,6 +95,13 @@ def writing(path: PathLike, force: bool) -> Iterator[BinaryIO]:
         if temporary:
             with suppress(OSError):
                 temporary.unlink()
+
+
+def write_npz(file: BinaryIO, arrays: Mapping[str, Any]) -> None:
+    """By way of memory, as a zip archive cannot be closed quietly on a full disk."""
+    archive = io.BytesIO()
+    np.savez(archive, **arrays)
+    file.write(archive.getbuffer())
 
 
 def suffix_of(path: PathLike, choices: tuple[str, ...]) -> str:

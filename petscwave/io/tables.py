@@ -116,9 +116,7 @@ class _Reader:
                 if not text.strip("-=+|: \t,;"):
                     continue
                 units = [cell.strip("[]()").lower() for cell in _cells(text, delimiter)]
-                if len(units) != len(headings) or any(
-                    re.search(r"\d", u) and u != "1" for u in units
-                ):
+                if len(units) != len(headings) or any(re.search(r"\d", u) for u in units):
                     raise self.fail(number, f"{text.strip()[:40]!r} is not a row of numbers")
                 headings = [(name, unit) for (name, _), unit in zip(headings, units, strict=True)]
         places = {}

@@ -45,7 +45,7 @@ class Cursor:
         return [wave.state for wave in self.waves]
 
     def in_order(self) -> tuple[list[Checked], list[float]]:
-        """The last four waves and their positions; a probe is kept before its wave, but lies after."""
+        """The last four waves with their positions. A probe, kept before its wave, lies after."""
         order = sorted(range(len(self.waves)), key=self.positions.__getitem__)[-4:]
         return [self.waves[i] for i in order], [self.positions[i] for i in order]
 

@@ -12,8 +12,8 @@ from ..analysis.resize import rebox
 from ..analysis.shape import hump_positions
 from ..model.surface import State
 from .continuation import BranchEnd, Tracer
-from .cursor import Cursor
 from .corrector import Corrector
+from .cursor import Cursor
 from .events import OffBranch, Point, Stretch
 from .refine import Refiner
 from .system import Freedom

@@ -66,7 +66,6 @@ class LevenbergMarquardt:
 
     def solve(self, snes: Any, rhs: Any, x: Any) -> None:
         petsc = start()
-        reasons = petsc.SNES.ConvergedReason
         f = snes.getFunction()[0]
         snes.computeFunction(x, f)
         if self._report(snes, 0, x.norm(), 0.0, f.norm()):
@@ -83,6 +82,15 @@ class LevenbergMarquardt:
         if ksp.getPC().getType() != "python":  # no other kind can work without entries
             ksp.getPC().setType("none")
         ksp.setOperators(matrix)
+        try:
+            self._iterate(snes, x, matrix, damped)
+        except BaseException:  # its traceback keeps the matrix, which must not outlive Python
+            matrix.setType("shell")
+            raise
+
+    def _iterate(self, snes: Any, x: Any, matrix: Any, damped: DampedSystem) -> None:
+        ksp, f, reasons = snes.getKSP(), snes.getFunction()[0], snes.ConvergedReason
+        jacobian, transposable = damped.jacobian, damped.transposable
         solution, load = matrix.createVecs()
         trial, trial_f, step = x.duplicate(), f.duplicate(), x.duplicate()
 

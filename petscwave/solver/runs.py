@@ -20,9 +20,9 @@ from ..version import VERSION
 from ..wave import Branch, Record, Wave
 from . import runtime
 from .continuation import BranchEnd, Tracer
+from .corrector import Corrector
 from .cursor import Cursor
 from .events import Point
-from .corrector import Corrector
 from .refine import Refiner
 from .session import Session
 from .strategy import find_wave, is_even

@@ -84,9 +84,18 @@ class Session:
         self._destroy()
 
     def _destroy(self) -> None:
-        # Left to the garbage collector, objects with Python contexts crash PETSc's shutdown.
-        while self._objects:
-            self._objects.pop().destroy()
+        """Now, while Python runs: a stray reference to a Python SNES, Mat or PC, as in a traceback,
+        would have PETSc 3.18 call into Python after that has shut down."""
+        if self._objects:
+            *_, matrix, snes, _, pc = self._objects
+            snes.reset()
+            pc.setType("none")
+            matrix.setType("shell")
+            if snes.getType() == LEAST_SQUARES:
+                snes.setType(LINE_SEARCH)
+            while self._objects:
+                self._objects.pop().destroy()
+            self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
         self._built_for = None
 
     def _build(self, method: str, system: System) -> None:
@@ -127,10 +136,9 @@ class Session:
         krylov = ksp.getType()
         if pc.getType() == "python" and isinstance(pc.getPythonContext(), ConstantCoefficient):
             pc.getPythonContext().definite = krylov in SYMMETRIC_KRYLOV
-        if (
-            krylov in ("gmres", "bcgs")
-            and not {"ksp_pc_side", "ksp_norm_type"} & self.options.keys()
-        ):
+        # 3.18's newtontr looks at partial solutions, which bcgs cannot form from the right.
+        can_choose = krylov == "gmres" or (krylov == "bcgs" and method != "newtontr")
+        if can_choose and not {"ksp_pc_side", "ksp_norm_type"} & self.options.keys():
             ksp.setPCSide(petsc.PC.Side.RIGHT)  # the line search needs the true residual small
         if krylov == "fgmres" and "ksp_gmres_restart" not in self.options:
             ksp.setGMRESRestart(max(10, restart // 2))

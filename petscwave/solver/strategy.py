@@ -156,6 +156,8 @@ class HeldBox:
         if wave.tail.measurable:
             if is_long:
                 wave = self._with_clean_tail(wave)
+            if abs(_nearest_box(wave, half_length) - half_length) < 1e-4:  # it fits as it is
+                yield from held.from_start(in_box(wave, half_length))
             fitting = Family(held.refiner, wave, held.freedom).fitted_to(half_length)
             for start in islice(fitting, 2):
                 yield from held.from_start(start)

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from support import KINDS, solved
+
+from petscwave.analysis.checks import verify
+from petscwave.analysis.distinct import distinct
+from petscwave.analysis.shape import asymmetry_about, highest_point, hump_positions, symmetry_axis
+from petscwave.analysis.summary import describe
+from petscwave.model.surface import State, Surface, nodes
+
+ALPHA = nodes(20, 256)
+
+
+def bumps(*pairs):
+    distance = [(ALPHA - place + 20) % 40 - 20 for place, _ in pairs]
+    return Surface.from_nodes(
+        20, sum(h * np.exp(-(d**2)) for d, (_, h) in zip(distance, pairs, strict=True))
+    )
+
+
+def test_extrema_are_those_of_the_interpolant():
+    # The lower bump sits on a node, and the higher one between two.
+    surface = bumps((-5, 0.999), (5.078, 1), (12.03, -0.4))
+    assert surface.eta.max() < 0.9991
+    assert highest_point(surface) == pytest.approx((5.078, 1), abs=1e-12)
+    assert highest_point(surface, -1) == pytest.approx((12.03, -0.4), abs=1e-12)
+
+
+def test_humps_are_counted_above_half_height_and_round_the_ends():
+    found = hump_positions(bumps((-7, 1), (0, 0.45), (6, -0.6), (19.8, 0.8)), 0.0)
+    np.testing.assert_allclose(found, [-7, 6, 19.8], atol=0.02)
+
+
+def test_asymmetry_is_the_least_over_all_centres():
+    for shift in np.random.default_rng(0).uniform(-15, 15, 10):
+        even = bumps((shift - 2, 1), (shift + 2, 1))
+        assert symmetry_axis(even) == pytest.approx(shift, abs=1e-10)
+        assert asymmetry_about(even, shift) < 1e-13
+    uneven = bumps((-2, 1), (1, 0.5))
+    scan = [
+        np.linalg.norm(uneven.sample(s + ALPHA) - uneven.sample(s - ALPHA))
+        / np.linalg.norm(uneven.eta)
+        for s in np.linspace(-3, 1, 201)
+    ]
+    assert asymmetry_about(uneven, symmetry_axis(uneven)) == pytest.approx(min(scan), abs=1e-3)
+
+
+def test_a_shift_a_mirror_image_or_another_grid_is_the_same_wave():
+    wave = solved(**KINDS["generalised"], humps="-5,0,7")
+    surface = wave._checked.state.surface
+    copies = [
+        surface.centred_on(1.234),
+        Surface.from_nodes(surface.half_length, surface.eta[::-1]),
+        surface.resampled(2 * surface.points),
+    ]
+    summaries = [describe(verify(State(copy, 1.1, 0.25), 1e-12)) for copy in copies]
+    assert [summary["status"] for summary in summaries] == ["converged"] * 3
+    assert len(distinct([wave.summary(), *summaries])) == 1
+
+
+def test_the_same_humps_at_other_gaps_are_another_wave():
+    pairs = [
+        solved(**KINDS["depression"], humps=humps) for humps in ("-10,10", "-11,11", "0,20", None)
+    ]
+    assert len(distinct(wave.summary() for wave in pairs)) == 3

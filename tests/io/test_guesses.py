@@ -1,0 +1,120 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+from support import KINDS, MERCURY, centre, solved
+
+import petscwave
+
+WAVES = KINDS | {
+    "deep": {"froude": 0.4, "bond": 0.5},
+    "asymmetric": KINDS["generalised"] | {"humps": "-5,0,7"},
+}
+
+
+def table(header, *columns):
+    np.savetxt("g.csv", np.transpose(columns), delimiter=",", header=header, comments="")
+    return "g.csv"
+
+
+def saved(name, writer, content):
+    writer(name, content)
+    return name
+
+
+FORMS = {
+    "alpha table": lambda w: table("alpha,eta", w.alpha, w.eta),
+    "x table": lambda w: table("x,eta", w.x, w.eta),
+    "reversed x table": lambda w: table("x,eta", w.x[::-1], w.eta[::-1]),
+    "column": lambda w: table("", w.eta),
+    "npy column": lambda w: saved("g.npy", np.save, w.eta),
+    "npy pairs": lambda w: saved("g.npy", np.save, np.c_[w.x, w.eta]),
+    "mat zs": lambda w: saved("g.mat", savemat, {"zs": w.x + 1j * w.eta, "SWP": [1, 2]}),
+    "mat eta": lambda w: saved("g.mat", savemat, {"ETA": w.eta}),
+    "stored": lambda w: saved("g.h5", petscwave.save, w),
+    "array": lambda w: w.eta,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("kind", WAVES)
+def test_a_wave_in_any_form_leads_back_to_itself(kind, form):
+    wave = solved(**WAVES[kind])
+    found = petscwave.solve(froude=wave.froude, bond=wave.bond, guess=FORMS[form](wave)).summary()
+    # A generalised wave depends on its box, which x or a bare column gives only nearly.
+    exact = wave.kind != "generalised" or form in ("alpha table", "stored")
+    for key in ("eta_min", "eta_max", "asymmetry", "humps"):
+        assert found[key] == pytest.approx(wave.summary()[key], abs=1e-10 if exact else 1e-3)
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "deep"])
+def test_a_noisy_uneven_off_centre_measurement(kind):
+    wave = solved(**WAVES[kind])
+    for seed in range(4):
+        random = np.random.default_rng(seed)
+        x = random.uniform(-11, 15, 400)
+        eta = wave.elevation(x) + random.normal(0, 0.02 * abs(centre(wave)), x.size)
+        found = petscwave.solve(**WAVES[kind], guess=table("x,eta", x + 103.7, eta))
+        assert found.summary()["asymmetry"] < 1e-10
+        assert centre(found) == pytest.approx(
+            centre(wave), abs=0.03 if kind == "generalised" else 1e-10
+        )
+
+
+def test_half_a_profile_is_mirrored():
+    wave, x = solved(froude=1.2), np.linspace(0, 12, 60)
+    found = petscwave.solve(froude=1.2, guess=table("x,eta", x, wave.elevation(x)))
+    assert centre(found) == pytest.approx(centre(wave), abs=1e-11)
+
+
+def test_with_si_input_a_profile_is_in_metres_or_the_unit_that_it_names():
+    wave = solved(**MERCURY)
+    for header, scale in (("x,eta", 1), ("x [mm],eta [mm]", 1e3), ("x/d,eta/d", 500)):
+        found = petscwave.solve(
+            **MERCURY, guess=table(header, scale * wave.si.x, scale * wave.si.eta)
+        )
+        assert centre(found) == pytest.approx(centre(wave), abs=1e-11)
+    with pytest.raises(petscwave.InputError, match="dimensionless"):
+        petscwave.solve(froude=0.8, bond=0.9, guess=table("x [m],eta [m]", wave.si.x, wave.si.eta))
+
+
+def test_a_stored_wave_is_resampled_for_other_parameters_boxes_and_grids():
+    petscwave.save("g.h5", {"a": solved(froude=1.1), "b": solved(froude=1.19)})
+    found = petscwave.solve(froude=1.2, half_length=50, points=3000, guess="g.h5::b")
+    assert centre(found) == pytest.approx(centre(solved(froude=1.2)), abs=1e-11)
+    with pytest.raises(petscwave.InputError, match=r"g\.h5::NAME"):
+        petscwave.solve(froude=1.2, guess="g.h5")
+
+
+def test_a_guess_lifts_the_refusal_of_unknown_ranges_but_not_the_checks():
+    for keywords in (
+        {"froude": 1.35},
+        {"froude": 0.95, "bond": 0.2},
+        {"froude": 1.05, "bond": 0.5},
+        {"froude": 1},
+    ):
+        with pytest.raises(petscwave.SolveError):
+            petscwave.solve(**keywords, guess=solved(froude=1.1))
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: "missing.csv", "No such file"),
+        (lambda: ".", "Is a directory"),
+        (lambda: table("x,eta", range(3), range(3)), "from 8"),
+        (lambda: table("x,eta", range(20), np.arange(20) * 5), "line 3.*no wave reaches"),
+        (lambda: table("x,eta", np.ones(20), np.zeros(20)), "cannot hold a wave"),
+        (lambda: saved("g.npy", np.save, np.full(20, np.nan)), "value 1: eta is nan"),
+        (lambda: saved("g.npy", np.save, np.zeros((20, 3))), "one column"),
+        (lambda: saved("g.npy", np.save, np.array([{}] * 9)), "not a NumPy file of numbers"),
+        (lambda: saved("g.mat", savemat, {"h": np.zeros(20)}), "neither zs nor eta"),
+        (lambda: saved("g.mat", savemat, {"zs": np.zeros(20)}), "must be complex"),
+        (lambda: saved("g.mat", savemat, {"x": np.arange(21), "eta": np.zeros(20)}), "one length"),
+        (lambda: saved("g.mat", lambda n, c: Path(n).write_text(c), "junk"), "-v7"),
+    ],
+)
+def test_bad_guesses_are_refused(make, message):
+    with pytest.raises(petscwave.InputError, match=message):
+        petscwave.solve(froude=1.1, guess=make())

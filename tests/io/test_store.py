@@ -1,0 +1,123 @@
+import os
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from reference import DEPRESSIONS, GRAVITY
+from support import KINDS, MERCURY, ROOT, centre, failure, python, solved
+
+import petscwave
+from petscwave.io import store
+
+
+@pytest.fixture
+def stored():
+    petscwave.save("w.h5", solved(froude=1.2))
+    return Path("w.h5")
+
+
+def test_waves_branches_and_failures_come_back_whole():
+    waves = [solved(**keywords) for keywords in (*KINDS.values(), MERCURY)]
+    waves += [failure(**KINDS["depression"], humps="-4,4").wave, petscwave.solve(guess=waves[0])]
+    branch = petscwave.follow(waves[1], vary="froude", to=0.7)
+    petscwave.save("w.h5", waves, branch)
+    petscwave.save("again.h5", petscwave.load("w.h5"))
+    loaded = petscwave.load("again.h5")
+    assert list(loaded)[:3] == ["wave", "wave-2", "wave-3"]
+    for wave, back in zip([*waves, *branch], loaded.values(), strict=True):
+        assert np.array_equal(wave.eta, back.eta)
+        assert back.summary() == wave.summary() | {"name": back.name}
+        assert back._record.provenance == wave._record.provenance
+    assert np.array_equal(loaded["wave-7"]._record.guess[1], waves[0].eta)
+
+
+def test_the_layout(stored):
+    wave = solved(froude=1.2)
+    with h5py.File(stored) as file:
+        group = file["waves/wave"]
+        assert file.attrs["format_version"] == 1
+        assert all(
+            np.array_equal(group[name], getattr(wave, name)) for name in ("alpha", "x", "eta")
+        )
+        assert [group.attrs[name] for name in ("froude", "bond", "half_length")] == [
+            1.2,
+            0,
+            wave.half_length,
+        ]
+        assert group.attrs["integrals.mass"] == pytest.approx(GRAVITY[1][2])
+        assert '"froude": 1.2' in group.attrs["request"]
+        assert group.attrs["petsc_version"].startswith("3.")
+
+
+def test_the_file_of_format_1_opens_whole():
+    contents = store.read(ROOT / "tests/data/format_1.h5", audit=True)
+    waves = contents.waves
+    assert list(waves) == ["depression", "mercury/2 mm", "tail", "short.0000", "short.0001"]
+    assert all(wave.status == "converged" for wave in waves.values())
+    assert centre(waves["depression"]) == pytest.approx(DEPRESSIONS[0][2], abs=1e-10)
+    assert waves["mercury/2 mm"].si.speed == pytest.approx(0.12)
+    assert waves["tail"].summary()["far_field"]["depth"] == pytest.approx(1.00914, abs=1e-5)
+    assert waves["short.0001"].summary()["vary"] == "froude"
+    assert [entry["name"] for entry in contents.failed] == ["coarse", "short"]
+
+
+@pytest.mark.parametrize("name", ["a/b", "/", ".", "..", "50%2F", "=1+1", "$\\x$", "η é 波"])
+def test_names_stay_text(name):
+    petscwave.save("w.h5", {name: solved(froude=1.2)})
+    assert list(petscwave.load("w.h5")) == list(store.read("w.h5", name).waves) == [name]
+    with h5py.File("w.h5") as file:
+        assert ["eta" in group for group in file["waves"].values()] == [True]
+
+
+def test_nothing_is_overwritten_unasked(stored):
+    with pytest.raises(petscwave.InputError, match="force"):
+        petscwave.save(stored, solved(froude=1.1))
+    assert petscwave.load(stored)["wave"].froude == 1.2
+    petscwave.save(stored, solved(froude=1.1), force=True)
+    assert petscwave.load(stored)["wave"].froude == 1.1
+    assert os.listdir() == ["w.h5"]
+
+
+def test_a_write_that_fails_leaves_the_old_file(stored):
+    before = stored.read_bytes()
+    script = """
+import petscwave, resource
+waves = list(petscwave.load("w.h5").values()) * 20
+resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000))
+try: petscwave.save("w.h5", waves, force=True)
+except petscwave.InputError as error: print(error)
+"""
+    assert "Free some space" in python(script)
+    assert (stored.read_bytes(), os.listdir()) == (before, ["w.h5"])
+
+
+def test_a_newer_format_is_refused(stored):
+    with h5py.File(stored, "r+") as file:
+        file.attrs["format_version"] = 2
+    with pytest.raises(petscwave.InputError, match="Upgrade"):
+        petscwave.load(stored)
+
+
+def test_damage_anywhere_is_reported_or_harmless(stored):
+    content, expected, reported = stored.read_bytes(), petscwave.load(stored)["wave"], 0
+    for place in np.random.default_rng(0).integers(0, len(content) - 8, 60):
+        for damaged in (content[:place], content[:place] + b"\xa5" * 8 + content[place + 8 :]):
+            stored.write_bytes(damaged)
+            try:
+                (wave,) = petscwave.load(stored).values()
+                assert np.array_equal(wave.eta, expected.eta)
+            except petscwave.InputError as error:
+                reported += "damaged" in str(error)
+    assert reported > 100
+
+
+@pytest.mark.parametrize("item", ["eta", "x", "froude", "integrals.mass"])
+def test_a_changed_number_does_not_verify(stored, item):
+    with h5py.File(stored, "r+") as file:
+        group = file["waves/wave"]
+        if item in group:
+            group[item][:] = group[item][:] * (1 + 1e-6)
+        else:
+            group.attrs[item] *= 1 + 1e-6
+    assert store.read(stored, audit=True).waves["wave"].status == "not_converged"

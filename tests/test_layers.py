@@ -1,0 +1,71 @@
+import ast
+
+import pytest
+from support import ROOT, python, solved
+
+import petscwave
+
+# A module may import from its own layer and from those before it.
+LAYERS = [
+    "version",
+    "errors",
+    "model",
+    "analysis",
+    "request",
+    "wave",
+    "solver",
+    "io",
+    "keywords",
+    "api",
+    "campaign",
+    "cli",
+    "__main__",
+]
+MODULES = [path for path in (ROOT / "petscwave").rglob("*.py") if path.name != "__init__.py"]
+
+
+def imports(path):
+    """Every import, lazy ones too, but not those for type checkers alone."""
+    tree = ast.parse(path.read_text())
+    tree.body = [
+        n for n in tree.body if "TYPE_CHECKING" not in ast.dump(getattr(n, "test", ast.Pass()))
+    ]
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = list(package[: len(package) - node.level + 1]) if node.level else []
+            base += node.module.split(".") if node.module else []
+            yield from ([*base, alias.name] for alias in node.names)
+
+
+def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
+    assert len(MODULES) > 40
+    for path in MODULES:
+        layer = path.relative_to(ROOT / "petscwave").with_suffix("").parts[0]
+        for top, *rest in imports(path):
+            if top == "petscwave":
+                assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
+            assert top != "petsc4py" or layer == "solver", path
+            assert top != "mpi4py" or layer == "campaign", path
+
+
+def test_using_a_stored_wave_starts_neither_petsc_nor_mpi():
+    petscwave.save("w.h5", solved(froude=1.2))
+    script = """
+import sys, petscwave
+from petscwave.cli.main import main
+petscwave.load("w.h5")["wave"].velocity(0, -0.5)
+for line in ("show w.h5", "verify w.h5", "plot w.h5 -o w.png", "export w.h5 -o w.csv",
+             "flow w.h5 --at 0,0", "merge w.h5 -o m.h5"):
+    assert main(line.split()) == 0
+print("loaded:", [name for name in sys.modules if name.startswith(("petsc4py", "mpi4py"))])
+"""
+    assert python(script).endswith("loaded: []\n")
+
+
+def test_every_public_name_exists_and_no_other():
+    assert all(getattr(petscwave, name) for name in petscwave.__all__)
+    with pytest.raises(AttributeError):
+        _ = petscwave.Solve
