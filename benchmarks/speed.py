@@ -1,4 +1,4 @@
-"""petscwave against the other ways to the same wave, as ratios within one run (3 minutes).
+"""petscwave against the other ways to the same wave, as ratios within one run (2 minutes).
 
     make bench
 
@@ -37,6 +37,7 @@ SIX_WAVES = [
     {"froude": 0.83, "bond": 0.15},
     BOX,
 ]
+HARDER_WAVES = [{"froude": 1.29}, {"froude": 0.3, "bond": 0.5}, {"froude": 0.782, "bond": 0.1}]
 Row = tuple[str, str, str, str, str, str, str]
 
 
@@ -44,6 +45,7 @@ def cold_solve(**keywords: float) -> petscwave.Wave:
     """The whole call, with not even the roots of the dispersion relation remembered."""
     dispersion.linear_theory.cache_clear()
     dispersion.slowest_wave.cache_clear()
+    shapes.froude_for.cache_clear()
     return petscwave.solve(**keywords)
 
 
@@ -96,7 +98,7 @@ def against_the_paper() -> Iterator[Row]:
 
 def against_newton_krylov() -> Iterator[Row]:
     pairs = []
-    for keywords in SIX_WAVES:
+    for keywords in SIX_WAVES + HARDER_WAVES:
         wave, working = cold_solve(**keywords), []
         for settings in baselines.NEWTON_KRYLOV_SETTINGS:
             contestant = partial(baselines.newton_krylov, *setting(wave), TOL, **settings)
@@ -109,8 +111,9 @@ def against_newton_krylov() -> Iterator[Row]:
         pairs.append(best_times(partial(cold_solve, **keywords), best))
         name = f"{wave.kind}, Fr = {wave.froude:g}, Bo = {wave.bond:g}"
         yield faster(name, "newton_krylov", *pairs[-1], None)
-    ours, theirs = np.exp(np.log(pairs).mean(axis=0))
-    yield faster("these six, geometric mean", "newton_krylov", ours, theirs, 3)
+        if len(pairs) == len(SIX_WAVES):
+            ours, theirs = np.exp(np.log(pairs).mean(axis=0))
+            yield faster("these six, geometric mean", "newton_krylov", ours, theirs, 3)
 
 
 def against_petviashvili() -> Iterator[Row]:
@@ -195,7 +198,8 @@ def branch_points() -> Iterator[Row]:
             assert abs(centres[0] - centres[1]) < (2e-3 if extra else SAME_WAVE), centres
         ours, cold = best_times(follow, lambda: [solve() for solve in solves])  # noqa: B023
         name = f"one point of a {branch[0].kind} branch, {vary} to {to}"
-        yield at_most(name, "a cold solve", ours / len(branch), cold / len(branch), 0.5)
+        against = "a cold solve" + " for the smallest tail" * bool(extra)
+        yield at_most(name, against, ours / len(branch), cold / len(branch), 0.5)
 
 
 def start_up_and_size() -> Iterator[Row]:

@@ -57,9 +57,9 @@ def solve(
 
 def follow(
     wave: Wave,
-    *,
     vary: str,
     to: float,
+    *,
     half_length: float | None = None,
     points: int | None = None,
     stepping: str = "auto",

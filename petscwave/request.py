@@ -12,7 +12,8 @@ from typing import Any
 from .analysis.checks import DEFAULT_TOL
 from .analysis.profile import Profile
 from .errors import InputError, suggest
-from .model.dispersion import slowest_wave
+from .model import shapes
+from .model.dispersion import linear_theory, slowest_wave
 from .model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
 
 MOST_POINTS = 2**22
@@ -104,7 +105,8 @@ def checked_points(points: Any) -> int | None:
 
 
 def checked_name(name: Any) -> str:
-    if not isinstance(name, str) or not name.strip() or len(name) > 200 or not name.isprintable():
+    is_text = isinstance(name, str) and not re.search("[\0-\x1f\x7f-\x9f\ud800-\udfff]", name)
+    if not is_text or not name.strip() or len(name) > 200:
         raise InputError(f"name = {name!r} cannot be used: give 1 to 200 printable characters.")
     return name
 
@@ -243,7 +245,21 @@ def make_route(units: Units | None, vary: Any, to: Any, **how: Any) -> Route:
 
 
 def require_room(request: Request) -> None:
-    reach = max((abs(position) for position, _ in request.humps), default=0.0)
+    """The humps must fit the box, and the box the largest grid."""
+    positions = [position for position, _ in request.humps]
+    if request.amplitude is not None and positions and 0 not in positions:
+        raise InputError("the amplitude is eta at 0, but no hump is there: give the speed instead.")
+    reach = max(map(abs, positions), default=0.0)
+    froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
+    if linear_theory(froude, request.bond).decay:
+        natural = reach + shapes.natural_half_length(froude, request.bond)
+        length = max(natural, request.half_length or 0)
+        if shapes.starting_points(froude, request.bond, length) > MOST_POINTS:
+            cure = "a larger wave" if length == natural else "a shorter box"
+            raise InputError(
+                f"a box of half-length {length:.3g} would take more than the limit of "
+                f"{MOST_POINTS} points: ask for {cure}."
+            )
     if request.half_length is not None and reach >= request.half_length:
         raise InputError(
             f"a hump at {reach:g} lies outside the box of half_length {request.half_length:g}: "

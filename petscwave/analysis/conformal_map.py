@@ -48,7 +48,8 @@ class ConformalMap:
         self.period = 2 * surface.half_length * (1 + surface.mean)
         self.right_edge = float(surface.x[-1])
         # The spectrum falls as exp(−kδ), by 36 e-folds at its end: the singularities lie δ above.
-        self._clearance = 36 / max(surface.k[surface.bandwidth - 1], 24)
+        highest = max(surface.k[surface.bandwidth - 1], 1e-9)
+        self._clearance = min(36 / highest, max(surface.half_length, 1.5))
         self._top = self._layer(0.0)
 
     def _layer(self, beta: float) -> tuple[Array, Array, Array]:

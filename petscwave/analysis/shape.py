@@ -16,7 +16,7 @@ def highest_point(surface: Surface, sign: int = 1) -> tuple[float, float]:
     values = sign * surface.eta
     left, right = np.roll(values, 1), np.roll(values, -1)
     # Between nodes the interpolant gains less than the second difference.
-    contends = 3 * values - left - right >= values.max()
+    contends = (values - left) + (values - right) >= values.max() - values
     index = np.flatnonzero((values >= left) & (values >= right) & contends) + 1 - len(values) // 2
     series = sign * np.array(list(surface.taylor(index)))
     slope = series[1:] * np.arange(1, len(series))[:, None]

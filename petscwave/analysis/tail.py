@@ -132,6 +132,8 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
     edge = float(np.abs(eta).max())
     noise = 8 * EPSILON * surface.height
     if not has_tail or len(offset) < 9:
+        if linear.kind == "generalised":  # the grid cannot carry the tail; its top modes bound it
+            noise += surface.points * float(np.abs(surface.spectrum[-8:]).max())
         return Tail(0.0, np.zeros(1), edge, 10 * max(noise, edge))
 
     if residual_spectrum is not None:

@@ -71,10 +71,10 @@ def _copy(group: Any, target: Any, key: str) -> str:
     return unquote(unused)
 
 
-def gather(paths: Sequence[Path], output: PathLike, stamp: Stamp) -> Summaries:
+def gather(paths: Sequence[Path], output: PathLike, stamp: Stamp, force: bool = False) -> Summaries:
     """Join the files of a run's tasks."""
     total: Summaries = {"waves": [], "failed": []}
-    with creating(output, force=True) as target:
+    with creating(output, force, scratch=paths[0].parent if paths else None) as target:
         for path in paths:
             with opening(path) as source:
                 summaries = store.read_json(source, "summaries", None)

@@ -110,7 +110,9 @@ def _lead(comm: Any, prepare: Callable[[], Order]) -> Summaries:
             log.close()
             if dispatcher.halt:
                 raise dispatcher.halt
-            summaries = gather([workspace.result(index) for index in indices], order.output, stamp)
+            summaries = gather(
+                [workspace.result(index) for index in indices], order.output, stamp, order.force
+            )
         workspace.remove()
         return summaries
     except InputError as error:

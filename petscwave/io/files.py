@@ -71,12 +71,15 @@ def check_output(path: PathLike, force: bool) -> None:
 
 
 @contextmanager
-def writing(path: PathLike, force: bool) -> Iterator[BinaryIO]:
-    """A file that takes the name `path` only once it is complete and on the disk."""
+def writing(path: PathLike, force: bool, scratch: Path | None = None) -> Iterator[BinaryIO]:
+    """A file that takes the name `path` only once it is complete and on the disk.
+
+    Until then it lies beside `path`, or in the folder `scratch` of the same file system.
+    """
     temporary = None
     try:
         target = _target(path, force)
-        temporary = _temporary_beside(target)
+        temporary = _temporary_beside(scratch / target.name if scratch else target)
         with open(temporary, "x+b") as file:
             yield file
             file.flush()

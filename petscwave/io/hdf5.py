@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import h5py
@@ -40,9 +41,9 @@ class _PatientFile:
 
 
 @contextmanager
-def creating(path: PathLike, force: bool) -> Iterator[Any]:
+def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterator[Any]:
     """A new file with its version and an empty `waves` group, written atomically."""
-    with writing(path, force) as raw:
+    with writing(path, force, scratch) as raw:
         sink = _PatientFile(raw)
         try:
             # The 1.8 format puts checksums on the metadata.

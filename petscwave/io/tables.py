@@ -21,7 +21,9 @@ METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6
 DIMENSIONLESS = ("-", "1", "d")
 ALIASES = {"η": "eta", "α": "alpha", "elevation": "eta", "z": "y"}
 
-_LEADING_COMMENT = re.compile(r'\s*"?(?:#|%|!|//)+')
+# A spreadsheet's #N/A, #DIV/0! or ##### at the start of a row is a lost value, not a comment.
+_LOST_VALUE = r'#(?:N/?[AVD]|[A-Z]+(?:/0)?[!?])"?\s*(?:[,;|]|$|\s[-+.\d])|#{3,}"?[,;\t][-+.\d]'
+_LEADING_COMMENT = re.compile(rf'\s*"?(?!{_LOST_VALUE})(?:#|%|!|//)+')
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdDqQ][+-]?\d+|[+-]\d{3})?", re.ASCII)
 _HEADING = re.compile(r"(\w+?)(?:\s*[\[(]\s*(.*?)\s*[\])]|\s*/\s*(\S+)|_([cmuk]?m))?")
 
@@ -41,7 +43,8 @@ class _Reader:
     def __init__(self, path: PathLike, layouts: Sequence[tuple[str, ...]]) -> None:
         self._path, self._layouts = path, layouts
         self._known = {name for layout in layouts for name in layout}
-        self._marks: dict[str, int] = {}
+        self._marks: dict[str, int] = {}  # the first line with each decimal mark
+        self._maybe_decimal = False
 
     def fail(self, number: int, cause: str) -> InputError:
         return InputError(f"{self._path}, line {number}: {cause}.")
@@ -157,8 +160,6 @@ class _Reader:
             raise self.fail(first[0], f"{len(cells)} columns have no header; {self._naming()}")
         self._maybe_decimal = delimiter == "," and 1 in unnamed
         return {name: (index, None) for index, name in enumerate(unnamed[len(cells)])}
-
-    _maybe_decimal = False
 
     def _columns(
         self,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def starting_points(froude: float, bond: float, half_length: float) -> int:
         highest = max(highest, 5 * linear.wavenumber)
     elif froude > 1:
         highest *= min(froude**6, 3)  # the crest narrows as (1 + height)⁻³
-    return fft.fast_size(min(2 * half_length * highest / np.pi, 2**20))
+    return fft.fast_size(2 * half_length * highest / np.pi)
 
 
 def sampled(shape: Callable[[Array], Array], froude: float, bond: float, length: float) -> State:
@@ -86,6 +87,7 @@ def sampled(shape: Callable[[Array], Array], froude: float, bond: float, length:
     return State(Surface.from_nodes(length, shape(alpha)), froude, bond)
 
 
+@lru_cache(maxsize=16)
 def froude_for(amplitude: float, bond: float) -> float:
     """The speed at which `pulse` has about this η at its centre."""
     if amplitude > 0:

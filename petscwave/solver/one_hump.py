@@ -118,7 +118,7 @@ class OneHump:
             there = last.with_parameters(froude=self.froude, bond=self.bond)
             reason = f"followed from an easier wave, the branch ends at {vary} = "
             yield verify(there, search.session.tol).rejected(
-                f"{reason}{last.parameter(vary):.5g}: {end}"
+                f"{reason}{last.parameter(vary):.8g}: {end}"
             )
             return
         if cursor.landed:

@@ -35,8 +35,13 @@ def start(arguments: Sequence[str] = ()) -> Any:
     return PETSc
 
 
+def first_cause(error: BaseException) -> BaseException:
+    return first_cause(error.__cause__) if error.__cause__ else error
+
+
 def describe(error: BaseException) -> str:
-    """The last line of an error, which for PETSc's is the one that names the cause."""
+    """The last line of the first error, which for PETSc's is the one that names the cause."""
+    error = first_cause(error)
     lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()]
     return next((line for line in reversed(lines) if line), type(error).__name__)
 

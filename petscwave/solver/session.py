@@ -52,7 +52,8 @@ class Session:
         self.tol, self._heartbeat = tol, heartbeat
         self._petsc = runtime.start()
         self.options = runtime.given_options()
-        chosen = self.options.get("snes_type")
+        database = self._petsc.Options()
+        chosen, self._krylov = (database.getString(name, "") for name in ("snes_type", "ksp_type"))
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
@@ -70,7 +71,7 @@ class Session:
         return self.methods[-1 if self._lacks_symmetry(freedom) else 0]
 
     def _lacks_symmetry(self, freedom: Freedom) -> bool:
-        return bool(freedom.parameters) and self.options.get("ksp_type") in SYMMETRIC_KRYLOV
+        return bool(freedom.parameters) and self._krylov in SYMMETRIC_KRYLOV
 
     def renew(self, points: float = 0) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
@@ -166,8 +167,9 @@ class Session:
                 snes.solve(None, self._x)
         except (self._petsc.Error, ImportError, AttributeError, ValueError) as error:
             self._destroy()
-            if isinstance(error.__cause__, KeyboardInterrupt | MemoryError):
-                raise error.__cause__ from None
+            cause = runtime.first_cause(error)
+            if isinstance(cause, MemoryError) or not isinstance(cause, Exception):  # as Ctrl-C
+                raise cause from None
             if not self.options:
                 raise
             raise InputError(

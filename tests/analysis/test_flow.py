@@ -101,6 +101,12 @@ def test_far_from_a_classical_wave_the_water_is_at_rest():
     assert jump == pytest.approx(wave.summary()["integrals"]["circulation"], abs=1e-10)
 
 
+def test_a_very_long_wave_has_the_flow_of_shallow_water():
+    wave = solved(froude=1 + 1e-7)
+    x = np.linspace(-1e4, 1e4, 9)
+    np.testing.assert_allclose(wave.velocity(x, -0.5)[0], wave.elevation(x), rtol=1e-6)
+
+
 def test_frames():
     wave = solved(**KINDS["generalised"])
     assert wave.elevation(1 + 7 * wave.speed, 7) == pytest.approx(

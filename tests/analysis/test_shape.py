@@ -26,6 +26,11 @@ def test_extrema_are_those_of_the_interpolant():
     assert highest_point(surface, -1) == pytest.approx((12.03, -0.4), abs=1e-12)
 
 
+def test_a_level_surface_has_extrema_too():
+    for level in np.random.default_rng(0).uniform(-1, 1, 20):
+        assert highest_point(Surface.from_nodes(20, np.full(64, level)))[1] == pytest.approx(level)
+
+
 def test_humps_are_counted_above_half_height_and_round_the_ends():
     found = hump_positions(bumps((-7, 1), (0, 0.45), (6, -0.6), (19.8, 0.8)), 0.0)
     np.testing.assert_allclose(found, [-7, 6, 19.8], atol=0.02)

@@ -90,6 +90,12 @@ def family(pid):
     return found
 
 
+def send_to_all(process, number):
+    for pid in reversed(family(process.pid)):
+        with suppress(ProcessLookupError):
+            os.kill(pid, number)
+
+
 def test_one_rank_records_the_failure_and_counts_distinct_waves(undisturbed):
     result, waves = undisturbed
     report = strict_json(result)
@@ -127,14 +133,13 @@ def test_kills_at_random_moments_lose_nothing(undisturbed, seed):
         process = started(ranks, files=random.integers(1, 12))
         time.sleep(random.uniform(0, 0.03))
         assert process.poll() is None
-        for pid in reversed(family(process.pid)):
-            with suppress(ProcessLookupError):
-                os.kill(pid, signal.SIGKILL)
+        send_to_all(process, signal.SIGKILL)
         process.communicate()
     cli(RUN, status=3, ranks=[None, 2][seed])
     assert_same_waves(undisturbed)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the ranks through /proc")
 def test_signals_a_second_run_a_changed_file_and_damage_on_the_way(undisturbed):
     process = started()
     process.send_signal(signal.SIGSTOP)
@@ -144,16 +149,16 @@ def test_signals_a_second_run_a_changed_file_and_damage_on_the_way(undisturbed):
     assert "same command resumes" in process.communicate()[1]
     assert process.returncode == 130
 
+    sorted(PARTS.glob("*.npz"))[1].write_bytes(b"torn")
+    (PARTS / "000000.h5").write_bytes(b"torn")
     process = started(ranks=2)
-    process.terminate()
+    send_to_all(process, signal.SIGTERM)  # as SLURM does
     process.communicate(timeout=30)
     assert not Path("out.h5").exists()
 
     Path("c.toml").write_text(CAMPAIGN.replace("0.25", "0.2"))
     assert "changed" in cli(RUN, status=2).stderr
     Path("c.toml").write_text("# a comment is no change\n" + CAMPAIGN)
-    sorted(PARTS.glob("*.npz"))[1].write_bytes(b"torn")
-    (PARTS / "000000.h5").write_bytes(b"torn")
     cli(RUN, status=3)
     assert_same_waves(undisturbed)
 
@@ -171,8 +176,7 @@ def faulty(patch, *, ranks, status):
 
 def test_a_full_disk_stops_every_rank_and_the_run_resumes(undisturbed):
     patch = """
-import os, resource
-from petscwave.cli import run
+import resource
 from petscwave.solver import runtime
 runtime.start()  # MPI writes files of its own
 resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))

@@ -133,7 +133,7 @@ def test_minres_with_newton_and_an_unknown_speed_says_why_not():
 def test_levenberg_marquardt_takes_the_textbook_step_on_another_problem():
     script = """
 import sys, numpy as np, petsc4py
-petsc4py.init(sys.argv)
+petsc4py.init(["test", *sys.argv[1:]])
 from petsc4py import PETSc
 def rosenbrock(x): return np.array([10 * (x[1] - x[0] ** 2), 1 - x[0]])
 def slopes(x): return np.array([[-20 * x[0], 10], [-1, 0]])
