@@ -200,6 +200,11 @@ def branch_points() -> Iterator[Row]:
         name = f"one point of a {branch[0].kind} branch, {vary} to {to}"
         against = "a cold solve" + " for the smallest tail" * bool(extra)
         yield at_most(name, against, ours / len(branch), cold / len(branch), 0.5)
+        if extra:
+            plain = sum(timed(partial(solve, smallest_tail=False)) for solve in solves)
+            yield at_most(
+                name, "a cold solve for any tail", ours / len(branch), plain / len(branch), 0.5
+            )
 
 
 def start_up_and_size() -> Iterator[Row]:
@@ -238,7 +243,7 @@ def plot_time_against_points() -> None:
 def where_the_time_goes() -> Iterator[list[str]]:
     parts = {
         "Jacobian products": ("system.py", "multiply"),
-        "preconditioner": ("preconditioner.py", "apply"),
+        "preconditioner": ("adaptive_preconditioner.py", "apply"),
         "residuals": ("session.py", "_function"),
         "building the SNES": ("session.py", "_build"),
         "checks": ("checks.py", "verify"),

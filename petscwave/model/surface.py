@@ -58,7 +58,7 @@ class Surface:
     def mean(self) -> float:
         return float(self.spectrum[0].real)
 
-    @property
+    @cached_property
     def centre_value(self) -> float:
         """η(0)."""
         real = self.spectrum.real

@@ -13,7 +13,7 @@ from .events import Point, events_behind
 
 # Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
 FIRST_STEP = 0.02
-LONGEST_STEP = 0.04
+LONGEST_STEP = 0.03
 SHORTEST_STEP = 1e-6
 # The corrector may move this share of the step; more would be a jump to another branch.
 GUARD = 0.25
@@ -157,24 +157,23 @@ class Tracer:
         if cursor.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
         position = cursor.positions[-1] + self._distance(last.state, wave.state)
-        ahead = replace(
-            cursor, waves=[*cursor.waves, wave], positions=[*cursor.positions, position]
-        )
+        waves, positions = [*cursor.waves, wave], [*cursor.positions, position]
         events = []
-        if self.locate_events and not cursor.carrying:
-            at_end = landing and (not straight or stepper.vary in ("amplitude", "half_length"))
-            events = events_behind(self.corrector, *ahead.in_order(), at_end)
+        uneventful = cursor.carrying or (straight and stepper.vary in ("froude", "bond"))
+        if self.locate_events and not uneventful:
+            ahead = replace(cursor, waves=waves, positions=positions)
+            events = events_behind(self.corrector, *ahead.in_order(), at_end=landing)
         passed = [event.wave for event in events] + ([] if landing else [wave])
         if any(self._passes_target(last, other) for other in passed):
             raise _StepFailed("the target could not be met exactly")
 
-        cursor.waves, cursor.positions, cursor.landed = ahead.waves, ahead.positions, landing
+        cursor.waves, cursor.positions, cursor.landed = waves, positions, landing
         cursor.steps_taken += 1
         if not cursor.carrying:
             cursor.heading = math.copysign(1, self._value(wave.state) - self._value(last.state))
         # A polynomial of high degree predicts well only where the branch is very smooth.
         cursor.keep(1 if not settled else 3 if cursor.carrying else HISTORY if miss < 1e-3 else 4)
-        ease, longest = (0.1, 1.5) if cursor.carrying else (0.03, 1)
+        ease, longest = (0.1, 2) if cursor.carrying else (0.03, 1)
         growth = min(max((ease / (miss + 1e-9)) ** 0.5, 0.6), 1.6)
         cursor.step = min(cursor.step * growth, longest * self.longest_step)
         return [*events, Point(wave, position)]
