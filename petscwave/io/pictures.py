@@ -139,8 +139,10 @@ def _draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
     ):
         draw_profile(profiles, waves[index], color=colour, label=f"{values[index]:.5g}")
         diagram.plot(values[index], sizes[index], "s", color=colour, markersize=6)
+    for line in profiles.lines:  # a large tail would hide the smaller ones
+        line.set_zorder(3 - np.std(line.get_ydata()) / scale)
     limits = scale * np.array([extent(waves[index]) for index in shown])
-    profiles.set_xlim(limits.min(), limits.max())
+    profiles.set_xlim(np.median(limits, axis=0))
     profiles.legend(title=label, fontsize=8, loc="best")
     for event, (marker, colour) in EVENT_MARKS.items():
         if at := [index for index, wave in enumerate(waves) if wave.event == event]:

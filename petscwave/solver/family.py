@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from ..analysis.checks import Checked
 from ..analysis.resize import rebox
-from ..analysis.shape import hump_positions
+from ..analysis.shape import hump_positions, pulse_positions
 from ..model.surface import State
 from .continuation import BranchEnd, Tracer
 from .corrector import Corrector
@@ -25,6 +25,11 @@ REACH = 2.5
 
 def count_humps(wave: Checked) -> int:
     return len(hump_positions(wave.state.surface, wave.tail.level))
+
+
+def _count_pulses(wave: Checked) -> int:
+    """Unlike the humps, these do not multiply where a large tail ripples their flanks."""
+    return len(pulse_positions(wave.state.surface, wave.tail.level, packets=False))
 
 
 def in_box(wave: Checked, half_length: float) -> State:
@@ -65,8 +70,9 @@ class Family:
         return found
 
     def smallest_tail(self) -> Checked:
-        humps = count_humps(self._wave)
-        alike = [wave for wave in self.members(1.3, events=True) if count_humps(wave) == humps]
+        humps, pulses = count_humps(self._wave), _count_pulses(self._wave)
+        members = self.members(1.3, events=True)
+        alike = [w for w in members if count_humps(w) == humps or _count_pulses(w) == pulses]
         return min(alike, key=lambda wave: wave.tail.amplitude_in_x)
 
     def fitted_to(self, half_length: float) -> Iterator[State]:

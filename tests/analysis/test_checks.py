@@ -57,7 +57,7 @@ def test_a_surface_below_the_bed_is_unphysical():
 
 @pytest.mark.parametrize(("a", "crosses"), [(0.3, False), (0.45, False), (0.46, True), (0.6, True)])
 def test_crapper_waves_overhang_from_0_414_and_touch_at_0_4547(a, crosses):
-    # Crapper, J. Fluid Mech. 2 (1957), at a wavenumber for which the water is deep.
+    # Crapper's exact capillary waves, z = ζ − 4i·t/k(1 + t), so short that the water is deep.
     k = 2000
     turn = a * np.exp(1j * k * nodes(np.pi / k, 1024))
     eta = -(4 * turn / (1 + turn)).real / k

@@ -84,7 +84,7 @@ def test_random_waves_solve_eulers_equations_and_keep_the_identity():
 
 
 def test_a_tiny_gravity_wave_follows_the_series_in_its_height():
-    a = centre(solved(froude=1.001))  # Fenton, J. Fluid Mech. 53 (1972)
+    a = centre(solved(froude=1.001))  # Fr² as the classical series in the height
     assert 1 + a - a**2 / 20 - 3 * a**3 / 70 == pytest.approx(1.001**2, rel=0, abs=1e-12)
 
 
@@ -178,6 +178,15 @@ def test_the_smallest_tail_does_not_depend_on_the_start():
         for g in (None, two_crests)
     ]
     assert centre(waves[0]) == pytest.approx(centre(waves[1]), abs=1e-6)
+
+
+def test_the_smallest_tail_is_found_from_a_start_whose_ripples_count_as_humps():
+    start = solved(froude=1.1, bond=0.15, smallest_tail=True)
+    with pytest.raises(petscwave.BranchError) as ended:
+        petscwave.follow(start, vary="half_length", to=20, max_steps=20)
+    rippled = next(wave for wave in ended.value.branch if wave.summary()["humps"] > 1)
+    found = petscwave.solve(guess=rippled, smallest_tail=True)
+    assert centre(found) == pytest.approx(centre(start), abs=1e-6)
 
 
 def test_where_the_surface_would_cross_itself_there_is_no_wave():
