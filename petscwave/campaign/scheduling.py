@@ -30,6 +30,18 @@ def _mpi() -> Any:
     return MPI
 
 
+def is_open_mpi() -> bool | None:
+    """Without starting MPI, which PETSc will do; None if mpi4py cannot tell."""
+    try:
+        import mpi4py
+
+        mpi4py.rc.initialize = False
+        from mpi4py import MPI
+    except Exception:  # reported by the command that needs mpi4py
+        return None
+    return MPI.get_vendor()[0] == "Open MPI"
+
+
 def world() -> Any:
     return _mpi().COMM_WORLD
 

@@ -41,6 +41,11 @@ def start_petsc(arguments: Sequence[str]) -> Any:
     size = rank_and_size()[1]
     if size > 1 and not any(name.startswith(("PMI", "OMPI_COMM", "PALS")) for name in os.environ):
         raise Unconnected(size)  # plain srun, under which some MPIs would abort as they start
+    if size > 1 and "OMPI_COMM_WORLD_SIZE" in os.environ:
+        from ..campaign.scheduling import is_open_mpi
+
+        if is_open_mpi() is False:  # MPICH would abort under Open MPI's mpiexec
+            raise Unconnected(size)
     petsc = runtime.start(arguments)
     if size > 1 and petsc.COMM_WORLD.size == 1:
         raise Unconnected(size)

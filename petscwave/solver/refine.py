@@ -30,7 +30,7 @@ class Refiner:
 
     @property
     def aim(self) -> float:
-        """The spectral decay, and a tenth of the share of the pulse at the edge, aimed at."""
+        """The spectral decay aimed at; 500 times this may be left of the pulse at the edge."""
         return 2e-14 * max(self.session.tol / DEFAULT_TOL, 0.05)
 
     def free(self) -> Refiner:
