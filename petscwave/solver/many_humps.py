@@ -59,7 +59,7 @@ class ManyHumps:
         if not any(np.all(abs(np.diff(places) - gaps) <= self._slack()) for places in matching):
             return f"the humps pull on each other and cannot rest here; they moved to {where}"
         uneven = len(gaps) and np.abs(gaps - gaps[::-1]).max() > 0.5
-        if uneven and asymmetry_about(surface, symmetry_axis(surface)) < 1e-6:
+        if uneven and _is_symmetric(wave):
             return f"uneven gaps were asked for, but the humps settled symmetrically, at {where}"
         return None
 
@@ -90,13 +90,24 @@ class ManyHumps:
             return
         if self.linear.kind == "generalised" and singles[0].tail.amplitude > 1e-12:
             if len(self.positions) > 1:
-                yield from search.from_start(self.start())
+                yield from self._from_scaled_pulses(search)
             for start in self._glued(singles[0], search):
                 yield from search.from_start(start)
         yield from self._pinned(search)
         if self.linear.kind == "damped":
             yield from search.from_start(self._superposed(self.positions, self.scales)[0])
             yield from search.from_start(self.start())
+
+    def _from_scaled_pulses(self, search: Search) -> Iterator[Checked]:
+        """Lopsided scales get a symmetric wave only if no method finds another."""
+        lopsided = not np.array_equal(self.scales, self.scales[::-1])
+        second_best = []
+        for wave in search.from_start(self.start()):
+            if lopsided and wave.converged and _is_symmetric(wave):
+                second_best.append(wave)
+            else:
+                yield wave
+        yield from second_best
 
     def _single(self, sign: float, search: Search) -> Checked:
         if sign not in self._singles:
@@ -205,6 +216,11 @@ class ManyHumps:
 
     def _to_tolerance(self, wave: Checked, search: Search) -> float:
         return 1 + math.log(max(wave.residual / search.session.tol, 1) * 3) / self.linear.decay
+
+
+def _is_symmetric(wave: Checked) -> bool:
+    surface = wave.state.surface
+    return asymmetry_about(surface, symmetry_axis(surface)) < 1e-6
 
 
 def _moved(positions: Array, widening: Array) -> Array:

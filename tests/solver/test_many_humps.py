@@ -35,6 +35,9 @@ def test_as_many_humps_as_asked_for_and_about_where(froude, bond, positions):
 
 def test_unequal_humps():
     assert solved(**KINDS["generalised"], humps="-6,0:0.6,6").summary()["humps"] == 3
+    lopsided = solved(**KINDS["generalised"], humps="-6:0.6,6").summary()
+    assert lopsided["humps"] == 2
+    assert lopsided["asymmetry"] > 0.1
 
 
 def test_distant_depressions_are_each_the_single_one():
