@@ -56,6 +56,18 @@ def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterat
                 raise sink.error
 
 
+def create_wave_group(file: Any, name: str) -> Any:
+    """A group that keeps its attributes in its header, provided that none passes 64 KiB.
+
+    With "dense" attributes, the default beyond eight, copying the group crashes older HDF5
+    libraries at random (https://github.com/HDFGroup/hdf5/issues/2414).
+    """
+    layout, link = (h5py.h5p.create(kind) for kind in (h5py.h5p.GROUP_CREATE, h5py.h5p.LINK_CREATE))
+    layout.set_attr_phase_change(1000, 1000)
+    link.set_char_encoding(h5py.h5t.CSET_UTF8)
+    return h5py.Group(h5py.h5g.create(file["waves"].id, name.encode(), link, layout))
+
+
 @contextmanager
 def opening(path: PathLike) -> Iterator[Any]:
     """An existing file of a known version. Any error in reading it is reported as damage."""

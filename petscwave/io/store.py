@@ -17,12 +17,13 @@ from ..model.units import Units
 from ..request import MOST_POINTS, RANGES, checked_name
 from ..wave import Branch, Record, Wave, failure_of
 from .files import PathLike
-from .hdf5 import creating, opening
+from .hdf5 import create_wave_group, creating, opening
 
 PROVENANCE = (
     *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
     *("petsc_options", "request"),
 )
+LONGEST_LIST = 4000  # of hump positions; see `create_wave_group`
 SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
 # Stored numbers that `verify` compares with fresh ones.
 AUDITED = re.compile(
@@ -99,7 +100,7 @@ def read_json(file: Any, name: str, default: Any) -> Any:
 def write_contents(file: Any, contents: Contents) -> None:
     for wave in contents.waves.values():
         record = wave._record
-        group = file["waves"].create_group(group_name(wave.name))
+        group = create_wave_group(file, group_name(wave.name))
         arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta, "guess": record.guess}
         if record.units:
             arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
@@ -111,7 +112,7 @@ def write_contents(file: Any, contents: Contents) -> None:
                 if name.endswith("_si"):
                     dataset.attrs["units"] = "m"
         for key, value in (*flattened(wave.summary()), *record.provenance.items()):
-            if value is not None:
+            if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST):
                 group.attrs[key] = value
     write_json(file, "failed", contents.failed)
 

@@ -50,6 +50,11 @@ def test_the_layout(stored):
         assert group.attrs["petsc_version"].startswith("3.")
 
 
+def test_attributes_are_never_dense_since_copying_those_can_crash_hdf5(stored):
+    petscwave.save(stored, solved(**MERCURY), force=True)
+    assert b"FHDB" not in stored.read_bytes()  # the signature of a block of a fractal heap
+
+
 def test_the_file_of_format_1_opens_whole():
     contents = store.read(ROOT / "tests/data/format_1.h5", audit=True)
     waves = contents.waves
