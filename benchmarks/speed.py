@@ -20,10 +20,11 @@ import scipy.fft
 from baselines import Equation
 
 import petscwave
+from petscwave.engine import runtime
+from petscwave.engine.preconditioner import ConstantCoefficient
+from petscwave.engine.system import Freedom, System
 from petscwave.model import dispersion, fft, shapes
-from petscwave.solver import runtime
-from petscwave.solver.preconditioner import ConstantCoefficient
-from petscwave.solver.system import Freedom, System
+from petscwave.results.wave import checks_of
 
 TOL = 1e-12
 SAME_WAVE = 1e-9
@@ -133,7 +134,7 @@ def against_petviashvili() -> Iterator[Row]:
 def one_product(points: int) -> Iterator[Row]:
     """Through PETSc's Mat and PC, as a Krylov method calls them."""
     petsc = runtime.start()
-    system = System(cold_solve(**DEPRESSION, points=points)._checked.state, Freedom())
+    system = System(checks_of(cold_solve(**DEPRESSION, points=points)).state, Freedom())
     system.linearise(system.initial)
     matrix = petsc.Mat().createPython(system.size, system, comm=petsc.COMM_SELF).setUp()
     pc = petsc.PC().createPython(ConstantCoefficient(), comm=petsc.COMM_SELF)
@@ -244,8 +245,8 @@ def where_the_time_goes() -> Iterator[list[str]]:
     parts = {
         "Jacobian products": ("system.py", "multiply"),
         "preconditioner": ("adaptive_preconditioner.py", "apply"),
-        "residuals": ("session.py", "_function"),
-        "building the SNES": ("session.py", "_build"),
+        "residuals": ("nonlinear.py", "_function"),
+        "building the SNES": ("nonlinear.py", "_build"),
         "checks": ("checks.py", "verify"),
     }
     for name, keywords in (

@@ -6,15 +6,17 @@ The names in ``__all__`` are the public interface; every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import BranchError, InputError, PetscwaveError, SolveError
-from .version import VERSION
+from .base.errors import InputError, PetscwaveError
+from .base.version import VERSION
 
 if TYPE_CHECKING:
     from .api import follow, solve
+    from .engine.levenberg_marquardt import LevenbergMarquardt
+    from .engine.preconditioner import ConstantCoefficient
     from .io.store import load, save
-    from .solver.levenberg_marquardt import LevenbergMarquardt
-    from .solver.preconditioner import ConstantCoefficient
-    from .wave import Branch, Wave
+    from .results.branch import Branch
+    from .results.errors import BranchError, SolveError
+    from .results.wave import Wave
 
 __version__ = VERSION
 __all__ = [
@@ -34,10 +36,12 @@ __all__ = [
 
 # Imported on first use, so that reading a file starts neither PETSc nor MPI.
 _HOMES = {
-    "Branch": ".wave",
-    "ConstantCoefficient": ".solver.preconditioner",
-    "LevenbergMarquardt": ".solver.levenberg_marquardt",
-    "Wave": ".wave",
+    "Branch": ".results.branch",
+    "BranchError": ".results.errors",
+    "SolveError": ".results.errors",
+    "ConstantCoefficient": ".engine.preconditioner",
+    "LevenbergMarquardt": ".engine.levenberg_marquardt",
+    "Wave": ".results.wave",
     "follow": ".api",
     "load": ".io.store",
     "save": ".io.store",

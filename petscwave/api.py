@@ -1,41 +1,23 @@
 """`solve` and `follow`."""
 
-import os
 import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Unpack
 
-from numpy.typing import ArrayLike
+from .base.errors import InputError
+from .engine import runtime
+from .jobs.advice import explain_failure
+from .jobs.requests import make_branch_request, make_request
+from .jobs.steady import running
+from .request.keywords import SolveKeywords, require_declared, spelled_out
+from .request.records import Request
+from .results.branch import Branch
+from .results.errors import BranchError, SolveError
+from .results.wave import Wave, record_of
 
-from .analysis.checks import DEFAULT_TOL
-from .errors import BranchError, InputError, SolveError
-from .keywords import make_branch_request, make_request
-from .request import Request
-from .solver import runtime
-from .solver.runs import running
-from .wave import Branch, Wave
 
-
-def solve(
-    *,
-    froude: float | None = None,
-    amplitude: float | None = None,
-    bond: float | None = None,
-    half_length: float | None = None,
-    points: int | None = None,
-    humps: str | Sequence[Any] | ArrayLike | None = None,
-    guess: Wave | str | os.PathLike | ArrayLike | None = None,
-    smallest_tail: bool = False,
-    tol: float = DEFAULT_TOL,
-    depth: float | None = None,
-    speed: float | None = None,
-    height: float | None = None,
-    surface_tension: float | None = None,
-    density: float | None = None,
-    gravity: float | None = None,
-    petsc_options: Mapping[str, Any] | None = None,
-    name: str = "wave",
-) -> Wave:
+@spelled_out(SolveKeywords)
+def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
     """Compute one verified wave.
 
     Name it by `froude` or `amplitude`, and `bond`; or in SI units by `depth`, `speed` or
@@ -46,7 +28,8 @@ def solve(
     Raises InputError for bad input, and SolveError, which carries the best attempt as `wave`,
     if no verified wave is found.
     """
-    request = make_request(locals())
+    require_declared(keywords, SolveKeywords, "solve")
+    request = make_request(keywords)
     with running(request) as run:
         wave = run.solve()
         _warn_of_unused(request)
@@ -76,13 +59,16 @@ def follow(
 
     Raises BranchError, which carries the verified points as `branch`, if it ends early.
     """
-    given = dict(locals())
     if not isinstance(wave, Wave) or wave.status != "converged":
         raise InputError("follow needs a converged Wave to start from, as solve or load gives.")
-    request, route = make_branch_request(given | {"guess": wave, "tol": tol or wave._record.tol})
+    request, route = make_branch_request(
+        {"guess": wave, "half_length": half_length, "points": points, "name": name}
+        | {"tol": tol or record_of(wave).tol, "petsc_options": petsc_options}
+        | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
+    )
     with running(request) as run:
         as_it_is = half_length in (None, wave.half_length) and points in (None, wave.points)
-        start = wave if as_it_is and request.tol >= wave._record.tol else run.solve()
+        start = wave if as_it_is and request.tol >= record_of(wave).tol else run.solve()
         if start.status != "converged":
             raise SolveError(explain_failure(request, start), start)
         branch = run.follow(route, run.begin(route, start))
@@ -96,24 +82,3 @@ def _warn_of_unused(request: Request) -> None:
     if request.petsc_options:
         for name in set(runtime.unused_options()) & request.petsc_options.keys():
             warnings.warn(runtime.unused_warning(name), stacklevel=3)
-
-
-def explain_failure(request: Request, wave: Wave) -> str:
-    """The reason, and what to try."""
-    tips = []
-    if request.points and wave.status == "under_resolved":
-        tips.append("raise points or leave it out")
-    if request.half_length:
-        tips.append("change half_length or leave it out")
-    if request.humps:
-        tips.append("move the humps, farther apart as a rule")
-    if request.guess:
-        tips.append("give a closer guess, or none")
-    if request.tol < DEFAULT_TOL:
-        tips.append("loosen tol")
-    if wave._record.provenance["petsc_options"] != "{}":
-        tips.append("leave out PETSc's options")
-    tips = tips or ["ask for a smaller wave, and follow its branch toward this one"]
-    return (
-        f"no verified wave ({wave.status}): {wave._checked.reason}. Try this: {'; or '.join(tips)}."
-    )

@@ -7,15 +7,19 @@ import petscwave
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    "version",
-    "errors",
+    "base",
     "model",
     "analysis",
     "request",
-    "wave",
-    "solver",
+    "results",
+    "engine",
+    "refinement",
+    "continuation",
+    "steady",
+    "spectra",
+    "evolution",
     "io",
-    "keywords",
+    "jobs",
     "api",
     "campaign",
     "cli",
@@ -47,7 +51,7 @@ def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
         for top, *rest in imports(path):
             if top == "petscwave":
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
-            assert top != "petsc4py" or layer == "solver", path
+            assert top not in ("petsc4py", "slepc4py") or layer == "engine", path
             assert top != "mpi4py" or layer == "campaign", path
 
 

@@ -19,7 +19,7 @@ EDGE_LIMIT = 1e-6
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckedState:
     """A state with the results of its checks. `reason` says why it is not converged."""
 
     state: State
@@ -36,7 +36,7 @@ class Checked:
     def converged(self) -> bool:
         return self.status == "converged"
 
-    def rejected(self, reason: str, status: str = "not_converged") -> "Checked":
+    def rejected(self, reason: str, status: str = "not_converged") -> "CheckedState":
         return replace(self, status=status, reason=reason)
 
 
@@ -100,7 +100,7 @@ def identity_error(state: State) -> float:
     return abs(left - right) / max(abs(left), abs(right), 1e-300)
 
 
-def verify(state: State, tol: float) -> Checked:
+def verify(state: State, tol: float) -> CheckedState:
     surface = Surface.from_nodes(state.surface.half_length, state.surface.eta)
     state = state.with_surface(surface)
     with np.errstate(all="ignore"):
@@ -117,7 +117,7 @@ def verify(state: State, tol: float) -> Checked:
             or ("converged", None)
         )
         c_squared = float(bernoulli.mean())
-    return Checked(state, status, reason, residual, spread, decay, c_squared, tail)
+    return CheckedState(state, status, reason, residual, spread, decay, c_squared, tail)
 
 
 def _fault_of_shape(surface: Surface) -> tuple[str, str] | None:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, suggest
+from ..base.errors import InputError, suggest
 from ..model.fft import Array
-from .checks import Checked
+from .checks import CheckedState
 from .conformal_map import ConformalMap
 
 FRAMES = ("lab", "wave", "tail")
@@ -25,7 +25,7 @@ def as_numbers(*values: Any) -> list[Array]:
 class Flow:
     """Inside the box, the wave's own map; beyond it, that of the far field."""
 
-    def __init__(self, wave: Checked) -> None:
+    def __init__(self, wave: CheckedState) -> None:
         self._wave = wave
         self.speed = max(wave.c_squared, 0.0) ** 0.5
 

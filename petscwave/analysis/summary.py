@@ -1,13 +1,14 @@
 """The numbers that describe a wave, as plain JSON values."""
 
 import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..model.dispersion import linear_theory
 from ..model.units import DIMENSION_OF, Units, unit_of
-from .checks import Checked
+from .checks import CheckedState
 from .integrals import integrals
 from .shape import asymmetry_about, highest_point, hump_positions, symmetry_axis
 from .tail import far_field
@@ -24,7 +25,7 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def describe(wave: Checked) -> dict[str, Any]:
+def describe(wave: CheckedState) -> dict[str, Any]:
     state, surface = wave.state, wave.state.surface
     with np.errstate(all="ignore"):
         humps = hump_positions(surface, wave.tail.level)[: None if wave.status != "flat" else 0]
@@ -68,3 +69,11 @@ def in_si(summary: dict[str, Any], units: Units) -> dict[str, Any]:
     }
     scaled = {name: value and value * units.scale(name) for name, value in values.items()}
     return {**scaled, "units": {name: unit_of(name) for name in values}}
+
+
+def flattened(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in summary.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.checks import Checked, verify
+from ..analysis.checks import CheckedState, verify
+from ..continuation.events import Point
+from ..continuation.history import BranchHistory
 from ..io.files import write_npz, writing
+from ..jobs.steady import BranchProgress
 from ..model.surface import State, Surface
-from ..solver.cursor import Cursor
-from ..solver.events import Point
-from ..solver.runs import Progress
 
 
 class Checkpoints:
@@ -24,17 +24,17 @@ class Checkpoints:
     def _path(self, index: int) -> Path:
         return self._stem.with_suffix(f".{index:05d}.npz")
 
-    def save(self, progress: Progress) -> None:
-        """The points that are new since the last call, and the cursor."""
+    def save(self, progress: BranchProgress) -> None:
+        """The points that are new since the last call, and the history."""
         fresh = progress.points[self._points :]
         states = [
-            wave.state for wave in (*(point.wave for point, _ in fresh), *progress.cursor.waves)
+            wave.state for wave in (*(point.wave for point, _ in fresh), *progress.history.waves)
         ]
         notes = {
             "states": [(s.froude, s.bond, s.surface.half_length) for s in states],
             "points": [(point.position, point.event, work) for point, work in fresh],
             "cursor": {
-                key: value for key, value in vars(progress.cursor).items() if key != "waves"
+                key: value for key, value in vars(progress.history).items() if key != "waves"
             },
         }
         with writing(self._path(self._files), force=True) as file:
@@ -42,7 +42,7 @@ class Checkpoints:
             write_npz(file, {**arrays, "notes": json.dumps(notes)})
         self._files, self._points = self._files + 1, len(progress.points)
 
-    def load(self) -> Progress | None:
+    def load(self) -> BranchProgress | None:
         """Everything up to the first step that is missing or damaged."""
         points: list[tuple[Point, dict[str, Any]]] = []
         last = None
@@ -62,9 +62,11 @@ class Checkpoints:
         if last is None:
             return None
         self._files, self._points = index, len(points)
-        return Progress(Cursor([self._check(state) for state in last[0]], **last[1]), points)
+        return BranchProgress(
+            BranchHistory([self._check(state) for state in last[0]], **last[1]), points
+        )
 
-    def _check(self, state: State) -> Checked:
+    def _check(self, state: State) -> CheckedState:
         return verify(state, self._tol)
 
     def discard(self) -> None:

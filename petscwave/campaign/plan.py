@@ -11,18 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.profile import Profile
-from ..errors import InputError, suggest
+from ..base.errors import InputError, suggest
 from ..io.files import PathLike
 from ..io.guesses import read_guess
-from ..keywords import (
+from ..jobs.requests import make_branch_request, make_request
+from ..request.keywords import (
     ROUTE_KEYWORDS,
     SOLVE_KEYWORDS,
     WAVE_KEYWORDS,
-    make_branch_request,
-    make_request,
 )
-from ..request import Request, Route, checked_name, checked_options, dimensionless
-from ..wave import Wave
+from ..request.naming import dimensionless
+from ..request.records import Request, Route, identifying_fields, identity_of
+from ..request.values import checked_name, checked_options
+from ..results.wave import Wave
 from .toml_file import read_toml
 
 MOST_TASKS = 100_000
@@ -167,9 +168,9 @@ def fingerprint(tasks: list[Task], options: Mapping[str, str]) -> str:
     digest = hashlib.sha256(json.dumps(steering(options)).encode())
     for task in tasks:
         request = task.request
-        fields = {k: v for k, v in vars(request).items() if k not in ("guess", "keywords")}
+        fields = identifying_fields(request)
         fields["petsc_options"] = steering(request.petsc_options)
-        digest.update(repr((fields, task.route)).encode())
+        digest.update(repr((fields, identity_of(task.route))).encode())
         if request.guess is not None:
             digest.update(request.guess.abscissa.tobytes() + request.guess.eta.tobytes())
     return digest.hexdigest()

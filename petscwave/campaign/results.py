@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io import store
 from ..io.files import PathLike
 from ..io.hdf5 import creating, opening

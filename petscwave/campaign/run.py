@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..engine import runtime
 from ..io import store
 from ..io.files import check_output
-from ..solver import runtime
-from ..solver.runs import rehearse
+from ..jobs.steady import rehearse
 from .interrupts import stop_flag
 from .plan import Task, fingerprint, read_plan
 from .progress import ProgressLog

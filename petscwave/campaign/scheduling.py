@@ -9,8 +9,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..errors import InputError
-from ..solver import runtime
+from ..base.errors import InputError
+from ..engine import runtime
 from .interrupts import Interrupted, StopFlag
 from .work import Report
 

@@ -4,7 +4,7 @@ import re
 import tomllib
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io.files import MEBIBYTE, PathLike
 from ..io.text import PLAIN_SIGNS, UNKNOWN, read_text
 

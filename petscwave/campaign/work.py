@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io.store import Contents
-from ..solver.runs import Progress, Run, running
-from ..wave import Branch, Wave, failure_of
+from ..jobs.steady import BranchProgress, SteadyJob, running
+from ..results.branch import Branch, failure_of
+from ..results.wave import Wave
 from .checkpoints import Checkpoints
 from .interrupts import Interrupted
 from .plan import Task
@@ -57,11 +58,11 @@ def perform(index: int, task: Task, workspace: Workspace, heartbeat: Callable[[]
     return Report(index, time.perf_counter() - started, len(contents.waves), why)
 
 
-def _compute(run: Run, task: Task, checkpoints: Checkpoints) -> Wave | Branch:
+def _compute(run: SteadyJob, task: Task, checkpoints: Checkpoints) -> Wave | Branch:
     if task.route is None:
         return run.solve()
 
-    def save(progress: Progress) -> None:
+    def save(progress: BranchProgress) -> None:
         try:
             checkpoints.save(progress)
         except InputError as error:

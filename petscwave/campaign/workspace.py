@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io.files import cannot_write, writing
 
 LOCK_WAIT = 3.0  # seconds; the ranks of a killed run take a moment to go

@@ -4,9 +4,11 @@ import argparse
 import os
 import re
 from collections.abc import Sequence
-from typing import NoReturn
+from functools import cache
+from typing import Any, NoReturn
 
-from ..errors import InputError, suggest
+from ..base.errors import InputError, suggest
+from ..request.keywords import flags_of
 
 _PETSC_WORD = re.compile(r"-[A-Za-z][A-Za-z0-9_][\w:.=-]*")
 _ANY_OPTION = re.compile(r"--?[A-Za-z].*")
@@ -69,28 +71,24 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 0.75") from None
 
 
-def add_wave_flags(parser: Parser) -> None:
-    wave = parser.add_argument_group("the wave, in units of g = d = 1")
-    wave.add_argument("--froude", type=number, metavar="F", help="the speed")
-    wave.add_argument("--amplitude", type=number, metavar="A", help="or eta at the centre")
-    wave.add_argument("--bond", type=number, metavar="B", help="the surface tension (0)")
-    si = parser.add_argument_group("or in SI units")
-    for flag, unit, meaning in (
-        ("--depth", "M", "the still depth"),
-        ("--speed", "M/S", "the speed"),
-        ("--height", "M", "or eta at the centre, negative for a depression"),
-        ("--surface-tension", "N/M", "(0)"),
-        ("--density", "KG/M3", "(1000)"),
-        ("--gravity", "M/S2", "(9.80665)"),
-    ):
-        si.add_argument(flag, type=number, metavar=unit, help=meaning)
-    how = parser.add_argument_group("the computation; lengths are in depths")
-    how.add_argument("--half-length", type=number, metavar="L", help="hold the box at this size")
-    how.add_argument("--points", type=number, metavar="N", help="hold the grid; even, up to 2^22")
-    how.add_argument("--humps", metavar="P[:S],...", help="a hump at each P, scaled by S")
-    how.add_argument("--guess", metavar="FILE", help="start from a stored wave or a profile")
-    how.add_argument("--tol", type=number, metavar="T", help="on the residual (1e-12)")
-    how.add_argument("--name", help="its name in the file")
+def add_keyword_flags(parser: Parser, keywords: type, required: Sequence[str] = ()) -> None:
+    """A flag for each keyword that is declared with one."""
+    groups = cache(parser.add_argument_group)
+    for name, flag in flags_of(keywords).items():
+        how: dict[str, Any] = {"action": "store_true"}
+        if flag.metavar:
+            how = {"metavar": flag.metavar, "type": str if flag.is_text else number}
+        groups(flag.group).add_argument(
+            "--" + name.replace("_", "-"), help=flag.help, required=name in required, **how
+        )
+
+
+def keywords_in(arguments: argparse.Namespace, *keywords: type) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for group in keywords for name in flags_of(group)}
+
+
+def add_result_flags(parser: Parser) -> None:
+    """What every command that computes takes."""
     add_output_flags(parser, "an HDF5 file to write")
     add_plot_flag(parser)
     add_json_flag(parser)

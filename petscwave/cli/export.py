@@ -6,14 +6,16 @@ petscwave export branch.h5 -o branch.mat
 
 from argparse import Namespace
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io import store
 from ..io.export import TABLE_SUFFIXES, write_summaries, write_surface
 from ..io.files import suffix_of
-from ..request import MOST_POINTS, whole_number
+from ..request.limits import MOST_POINTS
+from ..request.values import whole_number
 from .arguments import Parser, add_file_argument, add_output_flags, number
+from .console import Console
 from .outputs import check_outputs
-from .report import Console, refuse_unverified
+from .report import refuse_unverified
 
 
 def add_arguments(parser: Parser) -> None:

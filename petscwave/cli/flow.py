@@ -14,17 +14,18 @@ import numpy as np
 
 from ..analysis.flow import FRAMES
 from ..analysis.summary import plain
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io import store
 from ..io.export import FLOW_SUFFIXES, with_si, write_flow
 from ..io.files import suffix_of
 from ..io.pictures import extent, flow_picture, save_picture
 from ..io.tables import MOST_ROWS, in_depths, read_table
 from ..model.fft import Array
-from ..wave import Wave
+from ..results.wave import Wave, flow_of, record_of
 from . import arguments as flags
+from .console import Console
 from .outputs import check_outputs
-from .report import Console, cell, refuse_unverified, table
+from .report import cell, refuse_unverified, table
 
 
 def finite(text: str) -> float:
@@ -72,7 +73,7 @@ def add_arguments(parser: flags.Parser) -> None:
 
 def _fitted_grid(wave: Wave, time: float, frame: str) -> tuple[Array, Array]:
     """From the bed to the surface; where that overhangs, to the level of the highest point."""
-    x = np.linspace(*extent(wave), 401) + wave._flow.frame_speed(frame) * time
+    x = np.linspace(*extent(wave), 401) + flow_of(wave).frame_speed(frame) * time
     top = wave.elevation(x, time, frame=frame)
     if np.isnan(top).any() or np.any(np.diff(wave.x) <= 0):
         top = np.full_like(x, wave.eta.max())
@@ -82,7 +83,8 @@ def _fitted_grid(wave: Wave, time: float, frame: str) -> tuple[Array, Array]:
 
 def _places(arguments: Namespace, wave: Wave, time: float) -> tuple[Array, Array]:
     """The points that were asked for, in depths."""
-    depth = wave._record.units.depth if wave._record.units else None
+    units = record_of(wave).units
+    depth = units.depth if units else None
     if arguments.points:
         columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")})[0]
         x, y = (in_depths(columns[name], depth, arguments.si, arguments.points) for name in "xy")
@@ -102,7 +104,7 @@ def main(arguments: Namespace, console: Console) -> int:
     wave = store.read(arguments.file, arguments.wave).only(arguments.file)
     if status := refuse_unverified(wave):
         return status
-    units, frame = wave._record.units, arguments.frame
+    units, frame = record_of(wave).units, arguments.frame
     if arguments.si and units is None:
         raise InputError(f"{wave.name} has no SI units: leave out --si, or solve with --depth.")
     time = arguments.time / (units.scale("t") if units and arguments.si else 1)

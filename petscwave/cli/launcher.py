@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 # In order of trust: inside a SLURM job, mpiexec starts its own helpers by srun.
 _VARIABLES = (
@@ -36,7 +36,7 @@ class Unconnected(InputError):
 
 def start_petsc(arguments: Sequence[str]) -> Any:
     """Start PETSc, and refuse to go on if the launcher's processes have not found each other."""
-    from ..solver import runtime
+    from ..engine import runtime
 
     size = rank_and_size()[1]
     if size > 1 and not any(name.startswith(("PMI", "OMPI_COMM", "PALS")) for name in os.environ):

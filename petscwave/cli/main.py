@@ -5,11 +5,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import InputError, suggest
-from ..version import VERSION
-from .arguments import Parser
+from ..base.errors import InputError, suggest
+from ..base.version import VERSION
+from .console import Console, complain
 from .launcher import Unconnected, rank_and_size, start_petsc
-from .report import Console, complain
 
 COMMANDS = {
     "solve": "compute one wave",
@@ -65,6 +64,8 @@ def _dispatch(words: list[str], speaks: bool) -> int:
         raise InputError(f"{words[0]!r} is not a command. {suggest(words[0], COMMANDS)}")
     name = words.pop(place)
     words = ["--help"] if words == ["help"] and place else words
+    from .arguments import Parser  # loads NumPy, which must come after the limits on threads
+
     command = import_module(f".{name}", __package__)
     parser = Parser(name, command.__doc__)
     command.add_arguments(parser)
@@ -90,13 +91,13 @@ def _dispatch(words: list[str], speaks: bool) -> int:
 
 def _greet(petsc_help: bool) -> int:
     from ..campaign.scheduling import mpi_version, world
-    from ..solver import runtime
+    from ..engine import runtime
 
     start_petsc(["-help"] * petsc_help)
     if world().rank > 0:
         return 0
     if petsc_help:
-        from ..solver.runs import rehearse
+        from ..jobs.steady import rehearse
 
         rehearse({}, quiet=False)
     ranks = world().size

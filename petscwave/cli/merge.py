@@ -7,8 +7,8 @@ from argparse import Namespace
 
 from ..campaign.results import merge
 from .arguments import Parser, add_output_flags
+from .console import Console
 from .outputs import check_outputs
-from .report import Console
 
 
 def add_arguments(parser: Parser) -> None:

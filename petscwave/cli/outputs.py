@@ -4,9 +4,10 @@ import os
 from argparse import Namespace
 from collections.abc import Sequence
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..io.files import check_output, suffix_of
-from ..wave import Branch, Wave
+from ..results.branch import Branch
+from ..results.wave import Wave
 
 
 def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -> None:

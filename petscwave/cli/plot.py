@@ -6,8 +6,8 @@ from ..io import store
 from ..io.files import suffix_of
 from ..io.pictures import PICTURE_SUFFIXES, picture_of, save_picture
 from .arguments import Parser, add_file_argument, add_output_flags
+from .console import Console
 from .outputs import check_outputs
-from .report import Console
 
 
 def add_arguments(parser: Parser) -> None:

@@ -17,8 +17,9 @@ from ..campaign.run import Order, checked_plan, run_campaign
 from ..campaign.scheduling import world
 from ..io import store
 from .arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
+from .console import Console, complain
 from .outputs import check_outputs, draw
-from .report import NO_WAVE, Console, complain, describe_failures, describe_waves
+from .report import NO_WAVE, describe_failures, describe_waves
 
 MOST_ROWS = 40
 

@@ -5,7 +5,8 @@ from argparse import Namespace
 from ..analysis.distinct import distinct
 from ..io import store
 from .arguments import Parser, add_file_argument, add_json_flag
-from .report import Console, describe_file
+from .console import Console
+from .report import describe_file
 
 
 def add_arguments(parser: Parser) -> None:

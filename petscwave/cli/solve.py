@@ -5,23 +5,23 @@ petscwave solve --froude 0.75 --bond 0.4 -o wave.h5 --plot wave.png
 
 from argparse import Namespace
 
-from ..api import explain_failure
-from ..keywords import SOLVE_KEYWORDS, make_request
-from ..solver import runtime
-from ..solver.runs import running
-from .arguments import Parser, add_wave_flags
+from ..engine import runtime
+from ..jobs.advice import explain_failure
+from ..jobs.requests import make_request
+from ..jobs.steady import running
+from ..request.keywords import (
+    SolveKeywords,
+)
+from .arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
+from .console import Console, complain
 from .launcher import start_petsc
 from .outputs import check_outputs, write_outputs
-from .report import NO_WAVE, Console, complain, describe_wave
+from .report import NO_WAVE, describe_wave
 
 
 def add_arguments(parser: Parser) -> None:
-    add_wave_flags(parser)
-    parser.add_argument(
-        "--smallest-tail",
-        action="store_true",
-        help="of the generalised waves that differ by their box, the one with the smallest tail",
-    )
+    add_keyword_flags(parser, SolveKeywords)
+    add_result_flags(parser)
 
 
 def warn_of_unused_options() -> None:
@@ -30,7 +30,7 @@ def warn_of_unused_options() -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    request = make_request({key: vars(arguments).get(key) for key in SOLVE_KEYWORDS})
+    request = make_request(keywords_in(arguments, SolveKeywords))
     check_outputs(arguments)
     start_petsc(arguments.petsc)
     with running(request) as run:

@@ -4,7 +4,8 @@ from argparse import Namespace
 
 from ..io import store
 from .arguments import Parser, add_file_argument, add_json_flag
-from .report import NO_WAVE, Console, cell, describe_failures, table
+from .console import Console
+from .report import NO_WAVE, cell, describe_failures, table
 
 CHECKS = ("residual", "bernoulli_error", "spectral_decay")
 

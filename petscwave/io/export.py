@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..analysis.summary import flattened
+from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.units import DIMENSION_OF, Units, unit_of
-from ..wave import Wave
+from ..results.wave import Wave, checks_of, flow_of, record_of
 from .files import PathLike, suffix_of, write_npz, writing
-from .store import flattened
 
 TABLE_SUFFIXES = (".csv", ".npz", ".mat")
 FLOW_SUFFIXES = (".csv", ".vtk")
@@ -28,21 +28,21 @@ def with_si(columns: Mapping[str, Array], units: Units | None) -> dict[str, Arra
 
 def surface_columns(wave: Wave, uniform: int | None) -> dict[str, Array]:
     """The surface and its flow in the lab frame: on the nodes, or at `uniform` even steps in x."""
-    columns = wave._flow.on_nodes()
+    columns = flow_of(wave).on_nodes()
     if uniform is None:
         return columns
     if np.any(np.diff(wave.x) <= 0):
         raise InputError(f"{wave.name} overhangs, so eta is no function of x: leave out --uniform.")
-    period = 2 * wave.half_length * (1 + wave._checked.state.surface.mean)
+    period = 2 * wave.half_length * (1 + checks_of(wave).state.surface.mean)
     x = (np.arange(uniform) - (uniform - 1) // 2) * (period / uniform)
-    surface = wave._flow.surface(x, 0.0, "lab")
+    surface = flow_of(wave).surface(x, 0.0, "lab")
     values = {"x": x, **surface, **wave.flow(x, surface["eta"])}
     return {name: values[name] for name in columns}
 
 
 def write_surface(path: PathLike, wave: Wave, uniform: int | None, force: bool) -> None:
     columns = surface_columns(wave, uniform)
-    table: dict[str, Any] = with_si(columns, wave._record.units)
+    table: dict[str, Any] = with_si(columns, record_of(wave).units)
     if suffix_of(path, TABLE_SUFFIXES) != ".csv":
         summary = wave.summary()
         table |= {

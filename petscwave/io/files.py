@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 PathLike = str | os.PathLike
 MEBIBYTE = 2**20

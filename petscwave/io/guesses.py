@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis.profile import Profile
-from ..errors import InputError
+from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.units import Units
-from ..wave import Wave
+from ..results.wave import Wave
 from .files import TABLE_LIMIT, cannot_read, read_bytes
 from .tables import MOST_ROWS, Column, in_depths, read_table
 

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 import h5py
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .files import PathLike, cannot_read, writing
 
 FORMAT_VERSION = 1

@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.distinct import distinct
 from ..model.fft import Array
 from ..model.units import VARIED_IN_SI, unit_of
-from ..wave import Wave
+from ..results.wave import Wave, checks_of, record_of
 from .files import PathLike, suffix_of, writing
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
@@ -35,7 +35,7 @@ def save_picture(path: PathLike, figure: Any, force: bool) -> None:
 
 def _length(wave: Wave) -> tuple[float, str]:
     """The scale of lengths on an axis, and the text that follows their symbol."""
-    units = wave._record.units
+    units = record_of(wave).units
     if units is None:
         return 1.0, " / d"
     return (1e3 * units.depth, " [mm]") if units.depth < 0.1 else (units.depth, " [m]")
@@ -48,7 +48,7 @@ def _title(wave: Wave) -> str:
 
 def _curve(wave: Wave) -> tuple[Array, Array]:
     """x and η, on a grid fine enough to look smooth."""
-    surface = wave._checked.state.surface
+    surface = checks_of(wave).state.surface
     surface = surface.resampled(max(min(4 * surface.bandwidth, 2**18), 2048))
     return surface.x, surface.eta
 
@@ -56,10 +56,12 @@ def _curve(wave: Wave) -> tuple[Array, Array]:
 def extent(wave: Wave) -> tuple[float, float]:
     """The range of x that holds the pulse and a little of the far field."""
     x, eta = _curve(wave)
-    size = np.abs(eta - wave._checked.tail.level)
-    tall = x[size >= min(max(size.max() / 100, 1.5 * wave._checked.tail.amplitude), size.max() / 2)]
+    size = np.abs(eta - checks_of(wave).tail.level)
+    tall = x[
+        size >= min(max(size.max() / 100, 1.5 * checks_of(wave).tail.amplitude), size.max() / 2)
+    ]
     margin = max(0.3 * np.ptp(tall), 2.0)
-    if wave._checked.tail.amplitude > size.max() / 100:
+    if checks_of(wave).tail.amplitude > size.max() / 100:
         margin = max(margin, 10.0)
     return max(tall.min() - margin, x[0]), min(tall.max() + margin, x[-1])
 
@@ -74,7 +76,7 @@ def draw_profile(axes: Any, wave: Wave, **style: Any) -> None:
 
 def draw_tail(axes: Any, wave: Wave) -> None:
     scale, unit = _length(wave)
-    tail = wave._checked.tail
+    tail = checks_of(wave).tail
     x, eta = _curve(wave)
     if tail.measurable:
         shown = x >= max(x[-1] - 10 * np.pi / tail.wavenumber_in_x, x[-1] / 2)
@@ -93,7 +95,7 @@ def draw_tail(axes: Any, wave: Wave) -> None:
 
 
 def draw_spectrum(axes: Any, wave: Wave) -> None:
-    surface = wave._checked.state.surface
+    surface = checks_of(wave).state.surface
     size = np.abs(surface.spectrum)
     axes.semilogy(surface.k, size / (size.max() + 1e-300) + 1e-19, color=BLUE, linewidth=0.8)
     axes.set(title="spectrum in α", xlabel="k d", ylabel="|coefficient| / largest")
@@ -113,7 +115,7 @@ def wave_picture(wave: Wave) -> Any:
 def _draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
     from matplotlib import colormaps
 
-    vary, units = waves[0]._record.vary, waves[0]._record.units
+    vary, units = record_of(waves[0]).vary, record_of(waves[0]).units
     across = vary if vary in SYMBOLS else "froude"
     scale, unit = _length(waves[0])
     values, label = np.array([getattr(wave, across) for wave in waves]), SYMBOLS[across]
@@ -123,15 +125,15 @@ def _draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
                 values * units.scale(name),
                 f"{name.replace('_', ' ')} [{unit_of(name)}]",
             )
-    by_tail = across == "half_length" and all(wave._checked.tail.measurable for wave in waves)
+    by_tail = across == "half_length" and all(checks_of(wave).tail.measurable for wave in waves)
     if by_tail:
-        sizes = scale * np.array([wave._checked.tail.amplitude_in_x for wave in waves])
+        sizes = scale * np.array([checks_of(wave).tail.amplitude_in_x for wave in waves])
         diagram.set_yscale("log" if sizes.max() > 5 * sizes.min() else "linear")
     else:
         sizes = scale * np.array([wave.eta[wave.points // 2 - 1] for wave in waves])
     diagram.plot(values, sizes, ".-", color="0.4", linewidth=1, markersize=4)
     diagram.set(xlabel=label, ylabel=("tail amplitude" if by_tail else "η at the centre") + unit)
-    diagram.set_title(str(waves[0]._record.branch), parse_math=False)
+    diagram.set_title(str(record_of(waves[0]).branch), parse_math=False)
     diagram.grid(alpha=0.25)
     shown = np.unique(np.linspace(0, len(waves) - 1, 4).round().astype(int))
     for index, colour in zip(
@@ -175,7 +177,7 @@ def picture_of(waves: Sequence[Wave]) -> Any:
         return wave_picture(waves[0])
     branches: dict[str | None, list[Wave]] = {None: []}
     for wave in waves:
-        branches.setdefault(wave._record.branch, []).append(wave)
+        branches.setdefault(record_of(wave).branch, []).append(wave)
     singles = branches.pop(None)
     different = {summary["name"] for summary in distinct(wave.summary() for wave in singles)}
     singles = [wave for wave in singles if wave.name in different or wave.status != "converged"]
@@ -202,7 +204,7 @@ def picture_of(waves: Sequence[Wave]) -> Any:
 def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: float) -> Any:
     """Pressure and streamlines from fields on a grid."""
     scale, unit = _length(wave)
-    units = wave._record.units
+    units = record_of(wave).units
     x, y = scale * fields["x"], scale * fields["y"]
     figure = _figure(10, 6)
     panels = figure.subplots(2, 1, sharex=True)

@@ -1,34 +1,19 @@
 """Waves in and out of HDF5. docs/files.md describes the layout."""
 
 import json
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import unquote
 
-import numpy as np
-
-from ..analysis.checks import DEFAULT_TOL, verify
-from ..analysis.summary import plain
-from ..errors import InputError, suggest
-from ..model.surface import State, Surface
-from ..model.units import Units
-from ..request import MOST_POINTS, RANGES, checked_name
-from ..wave import Branch, Record, Wave, failure_of
+from ..base.errors import InputError, suggest
+from ..request.limits import MOST_POINTS
+from ..request.values import checked_name
+from ..results.branch import Branch, failure_of
+from ..results.wave import Wave, record_of, relabelled
 from .files import PathLike
 from .hdf5 import create_wave_group, creating, opening
-
-PROVENANCE = (
-    *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
-    *("petsc_options", "request"),
-)
-LONGEST_LIST = 4000  # of hump positions; see `create_wave_group`
-SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
-# Stored numbers that `verify` compares with fresh ones.
-AUDITED = re.compile(
-    r"eta_|c_squared|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
-)
+from .wave_layout import StoredWave, from_stored, to_stored
 
 
 @dataclass
@@ -40,13 +25,13 @@ class Contents:
         """Add a wave, or a branch and the reason why it ended early. No name is used twice."""
         if isinstance(result, Wave):
             name = unused_name(result.name, self.waves)
-            self.waves[name] = result if name == result.name else result._with(name=name)
+            self.waves[name] = result if name == result.name else relabelled(result, name=name)
             return
         branch = unused_name(
-            result[0]._record.branch, {w._record.branch for w in self.waves.values()}
+            record_of(result[0]).branch, {record_of(w).branch for w in self.waves.values()}
         )
         for wave in result:
-            self.add(wave if branch == wave._record.branch else wave._with(branch=branch))
+            self.add(wave if branch == record_of(wave).branch else relabelled(wave, branch=branch))
         if failure := failure_of(result):
             self.failed.append(failure)
 
@@ -81,14 +66,6 @@ def group_name(name: str) -> str:
     return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
 
 
-def flattened(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in summary.items():
-        if isinstance(value, Mapping):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
 def write_json(file: Any, name: str, value: Any) -> None:
     file[name] = json.dumps(value)
 
@@ -99,67 +76,26 @@ def read_json(file: Any, name: str, default: Any) -> Any:
 
 def write_contents(file: Any, contents: Contents) -> None:
     for wave in contents.waves.values():
-        record = wave._record
+        stored = to_stored(wave)
         group = create_wave_group(file, group_name(wave.name))
-        arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta, "guess": record.guess}
-        if record.units:
-            arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
-        for name, values in arrays.items():
-            if values is not None:
-                dataset = group.create_dataset(
-                    name, data=values, chunks=values.shape, fletcher32=True
-                )
-                if name.endswith("_si"):
-                    dataset.attrs["units"] = "m"
-        for key, value in (*flattened(wave.summary()), *record.provenance.items()):
-            if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST):
-                group.attrs[key] = value
+        for name, values in stored.arrays.items():
+            dataset = group.create_dataset(name, data=values, chunks=values.shape, fletcher32=True)
+            if name.endswith("_si"):
+                dataset.attrs["units"] = "m"
+        group.attrs.update(stored.attrs)
     write_json(file, "failed", contents.failed)
+
+
+def _read_wave(key: str, group: Any, audit: bool) -> Wave:
+    if any(dataset.size > 2 * MOST_POINTS for dataset in group.values()):
+        raise ValueError(f"{key} holds an array larger than any wave's")
+    arrays = {name: dataset[()] for name, dataset in group.items()}
+    return from_stored(unquote(key), StoredWave(arrays, group.attrs), audit)
 
 
 def write(path: PathLike, contents: Contents, force: bool) -> None:
     with creating(path, force) as file:
         write_contents(file, contents)
-
-
-def _read_wave(key: str, group: Any, audit: bool) -> Wave:
-    attrs = group.attrs
-    shape = group["eta"].shape
-    if len(shape) != 1 or shape[0] % 2 or not 8 <= shape[0] <= MOST_POINTS:
-        raise ValueError(f"eta of {key} has the shape {shape}")
-    eta = np.asarray(group["eta"][()], float)
-    froude, bond, length = (float(attrs[name]) for name in ("froude", "bond", "half_length"))
-    tol = float(attrs.get("tol", DEFAULT_TOL))
-    in_range = 0 < froude < 1e6 and 0 <= bond < 1e6 and 0 < length < 1e9
-    if not (in_range and np.all(abs(eta) < 1e12) and 0 < tol <= RANGES["tol"][1]):
-        raise ValueError(f"{key} holds numbers that no wave has")
-    checked = verify(State(Surface.from_nodes(length, eta), froude, bond), tol)
-    if (status := attrs.get("status", "converged")) != "converged":
-        checked = checked.rejected(str(attrs.get("reason", "")), str(status))
-    units = None
-    if "si.depth" in attrs:
-        units = Units(*(float(attrs[f"si.{name}"]) for name in ("depth", "gravity", "density")))
-    record = Record(
-        unquote(key),
-        tol,
-        units,
-        {name: plain(attrs.get(f"solver.{name}")) for name in SOLVER_KEYS},
-        **{name: attrs.get(name) for name in ("branch", "vary", "event")},
-        provenance={name: attrs[name] for name in PROVENANCE if name in attrs},
-        guess=group["guess"][()] if "guess" in group else None,
-    )
-    wave = Wave(checked, record)
-    stored = {name: group[name][()] for name in ("alpha", "x")}
-    fresh = {"alpha": wave.alpha, "x": wave.x}
-    if audit and checked.converged:
-        fresh |= {k: v for k, v in flattened(wave.summary()) if AUDITED.match(k) and k in attrs}
-        stored |= {name: attrs[name] for name in fresh if name in attrs}
-    for name, values in fresh.items():
-        if checked.converged and not np.allclose(stored[name], values, 1e-8, 1e-8):
-            return Wave(
-                checked.rejected(f"the stored {name} does not belong to the stored eta"), record
-            )
-    return wave
 
 
 def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
@@ -195,7 +131,7 @@ def save(
             contents.add(item)
         elif isinstance(item, Mapping):
             for name, wave in item.items():
-                add(wave._with(name=checked_name(name)) if isinstance(wave, Wave) else wave)
+                add(relabelled(wave, name=checked_name(name)) if isinstance(wave, Wave) else wave)
         elif isinstance(item, Iterable) and not isinstance(item, str):
             for part in item:
                 add(part)

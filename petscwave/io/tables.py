@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..model.fft import Array
 from .files import TABLE_LIMIT, PathLike
 from .text import PLAIN_SIGNS, read_text

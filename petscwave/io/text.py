@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .files import PathLike, read_bytes
 
 _MARKS = (

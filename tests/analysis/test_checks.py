@@ -5,6 +5,7 @@ from support import KINDS, solved
 from petscwave.analysis.checks import verify
 from petscwave.analysis.shape import crosses_itself
 from petscwave.model.surface import State, Surface, nodes
+from petscwave.results.wave import checks_of
 
 
 def check(eta, length, froude, bond=0.0):
@@ -35,7 +36,7 @@ def test_a_small_wave_of_the_wrong_height_fails_though_its_residual_is_below_tol
 
 
 def test_a_bare_periodic_train_is_no_solitary_wave():
-    train = solved(**KINDS["generalised"])._checked.tail.train
+    train = checks_of(solved(**KINDS["generalised"])).tail.train
     checked = check(np.tile(train.eta, 20), 20 * train.half_length, 1.1, 0.25)
     assert checked.residual < 1e-12
     assert checked.status == "unphysical"

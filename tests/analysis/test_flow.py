@@ -4,6 +4,7 @@ from reference import FLOW_AT_FROUDE_1_2, FLOW_FIELDS
 from support import KINDS, python, solved
 
 import petscwave
+from petscwave.results.wave import checks_of
 
 WAVES = KINDS | {
     "steep": {"amplitude": 0.75},
@@ -85,7 +86,7 @@ def test_outside_the_fluid_all_is_nan(wave):
 
 def test_beyond_the_box_the_tail_is_that_of_a_longer_box():
     short = solved(**KINDS["generalised"])
-    half_period = np.pi / short._checked.tail.wavenumber
+    half_period = np.pi / checks_of(short).tail.wavenumber
     long = petscwave.solve(guess=short, half_length=short.half_length + 41 * half_period)
     x = np.linspace(-60, 60, 501)
     np.testing.assert_allclose(short.elevation(x), long.elevation(x), atol=1e-10)

@@ -7,6 +7,7 @@ from petscwave.analysis.distinct import distinct
 from petscwave.analysis.shape import asymmetry_about, highest_point, hump_positions, symmetry_axis
 from petscwave.analysis.summary import describe
 from petscwave.model.surface import State, Surface, nodes
+from petscwave.results.wave import checks_of
 
 ALPHA = nodes(20, 256)
 
@@ -52,7 +53,7 @@ def test_asymmetry_is_the_least_over_all_centres():
 
 def test_a_shift_a_mirror_image_or_another_grid_is_the_same_wave():
     wave = solved(**KINDS["generalised"], humps="-5,0,7")
-    surface = wave._checked.state.surface
+    surface = checks_of(wave).state.surface
     copies = [
         surface.centred_on(1.234),
         Surface.from_nodes(surface.half_length, surface.eta[::-1]),

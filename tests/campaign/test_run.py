@@ -16,8 +16,8 @@ from support import cli, command, environment, strict_json
 
 import petscwave
 from petscwave.campaign.checkpoints import Checkpoints
-from petscwave.keywords import make_branch_request
-from petscwave.solver.runs import running
+from petscwave.jobs.requests import make_branch_request
+from petscwave.jobs.steady import running
 
 CAMPAIGN = """
 [[solve]]

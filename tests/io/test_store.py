@@ -9,6 +9,7 @@ from support import KINDS, MERCURY, ROOT, centre, failure, python, solved
 
 import petscwave
 from petscwave.io import store
+from petscwave.results.wave import record_of
 
 
 @pytest.fixture
@@ -28,8 +29,8 @@ def test_waves_branches_and_failures_come_back_whole():
     for wave, back in zip([*waves, *branch], loaded.values(), strict=True):
         assert np.array_equal(wave.eta, back.eta)
         assert back.summary() == wave.summary() | {"name": back.name}
-        assert back._record.provenance == wave._record.provenance
-    assert np.array_equal(loaded["wave-7"]._record.guess[1], waves[0].eta)
+        assert record_of(back).provenance == record_of(wave).provenance
+    assert np.array_equal(record_of(loaded["wave-7"]).guess[1], waves[0].eta)
 
 
 def test_the_layout(stored):

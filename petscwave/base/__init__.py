@@ -1,0 +1,1 @@
+"""What every room may use: the version and the errors of input."""

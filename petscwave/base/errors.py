@@ -1,0 +1,21 @@
+"""The errors of input. Each message names the cause and the cure."""
+
+from collections.abc import Iterable
+
+
+class PetscwaveError(Exception):
+    """The base of every error that petscwave raises on purpose."""
+
+
+class InputError(PetscwaveError, ValueError):
+    """A value, an option, a file or the installation cannot be used."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the choices, or all of them."""
+    from difflib import get_close_matches
+
+    known = list(choices)
+    if close := get_close_matches(word.lower(), known, n=1):
+        return f"Did you mean {close[0]!r}?"
+    return f"Choose from: {', '.join(known[:25])}{', ...' * (len(known) > 25)}."

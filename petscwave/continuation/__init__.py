@@ -1,0 +1,1 @@
+"""Along a branch: predictor, corrector and events."""

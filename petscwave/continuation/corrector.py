@@ -1,0 +1,99 @@
+"""Correctors: from a predicted state back onto the branch."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis.checks import CheckedState
+from ..engine.system import Constraint, Freedom
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from ..refinement.refine import RefiningSolver
+from .arclength import distance, interpolate, plane_through
+
+# In radians of the tail's phase: the spacing of the trial boxes, and the largest move of the box.
+TRIAL_PHASE = 0.1
+GREATEST_PHASE = 0.4
+
+
+@dataclass(frozen=True)
+class Corrector:
+    """`vary` is froude, bond, half_length or amplitude; `base` is what else may change."""
+
+    refiner: RefiningSolver
+    vary: str
+    base: Freedom
+
+    @property
+    def unknown(self) -> str:
+        """The parameter that moves: a branch in amplitude is a branch in Fr."""
+        return "froude" if self.vary == "amplitude" else self.vary
+
+    def _solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
+        freedom = self.base
+        if constraint is not None:
+            parameters = (*freedom.parameters, self.unknown)
+            constraints = (*freedom.constraints, constraint)
+            freedom = replace(freedom, parameters=parameters, constraints=constraints)
+        # From a good prediction, a method that cannot converge is no reason to try another.
+        return self.refiner.converge(
+            predicted, freedom, self.refiner.nonlinear.local_method(freedom)
+        )
+
+    def across(self, predicted: State, previous: State) -> CheckedState:
+        """Pseudo-arclength: move in the plane normal to the step."""
+        return self._solve(predicted, plane_through(predicted, previous, self.unknown))
+
+    def at(self, predicted: State, value: float) -> CheckedState:
+        """Natural stepping: hold the varied quantity at exactly `value`."""
+        if self.vary == "amplitude":
+            return self._solve(predicted, Constraint(value, {"amplitude": 1.0}))
+        return self._solve(predicted.with_parameters(**{self.vary: value}), None)
+
+    def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
+        """A wave very close to `start`, whose chord stands in for the tangent."""
+        surface = start.surface
+        change = 1e-4 * heading * (1 if self.vary == "half_length" else surface.height)
+        value = start.parameter(self.vary) + change
+        if carry_tail:  # scale the box with the tail's wavelength
+            moved = start.with_parameters(**{self.vary: value})
+            before, after = (linear_theory(s.froude, s.bond).wavenumber for s in (start, moved))
+            start = moved.with_parameters(half_length=surface.half_length * before / after)
+        return self.at(start, value)
+
+    def toward_smallest_tail(self, wave: CheckedState, value: float) -> tuple[CheckedState, bool]:
+        """One Newton step in Λ on log(tail amplitude); also whether it reached the minimum."""
+        length, k = wave.state.surface.half_length, wave.tail.wavenumber
+        spacing = TRIAL_PHASE / k
+        longer = self.at(wave.state.with_parameters(half_length=length + spacing), value)
+        if not self._is_neighbour(wave, longer):
+            spacing = -spacing
+            longer = self.at(wave.state.with_parameters(half_length=length + spacing), value)
+            if not self._is_neighbour(wave, longer):
+                return wave, False
+        trials, offsets = [wave, longer], [0.0, spacing]
+        for attempt in range(2):
+            sizes = np.log([trial.tail.amplitude for trial in trials])
+            if attempt == 0:
+                offset = 2 * spacing if sizes[1] < sizes[0] else -spacing
+            else:
+                curvature, slope, _ = np.polyfit(offsets, sizes, 2)
+                offset = -slope / (2 * max(curvature, 1e-12))
+                reached = abs(offset) < GREATEST_PHASE / k
+                offset = float(np.clip(offset, -GREATEST_PHASE / k, GREATEST_PHASE / k))
+            guess = interpolate([trial.state for trial in trials], offsets, offset)
+            trial = self.at(guess, value)
+            if not self._is_neighbour(wave, trial):
+                break
+            if attempt and trial.tail.amplitude < 1.001 * wave.tail.amplitude:
+                return trial, reached
+            trials.append(trial)
+            offsets.append(offset)
+        return min(trials, key=lambda trial: trial.tail.amplitude), False
+
+    def _is_neighbour(self, wave: CheckedState, other: CheckedState) -> bool:
+        return (
+            other.converged
+            and other.tail.measurable
+            and distance(wave.state, other.state, self.unknown) < 0.4
+        )

@@ -1,0 +1,111 @@
+"""Locating points on a branch between those that the steps produced."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..analysis.checks import CheckedState
+from .arclength import distance, interpolate
+from .corrector import Corrector
+
+
+@dataclass(frozen=True)
+class Point:
+    wave: CheckedState
+    position: float
+    event: str | None = None
+
+
+class OffBranch(Exception):
+    """The corrector failed between two points at which it had succeeded."""
+
+
+class Stretch:
+    """A few neighbouring points of a branch, and the exact wave at any position among them."""
+
+    def __init__(
+        self, corrector: Corrector, waves: Sequence[CheckedState], positions: Sequence[float]
+    ) -> None:
+        self._corrector = corrector
+        self._states = [wave.state for wave in waves]
+        self._positions = positions
+        self._known = dict(zip(positions, waves, strict=True))
+
+    def wave_at(self, position: float) -> CheckedState:
+        if position not in self._known:
+            back = position - (self._positions[-1] - self._positions[0]) / 10
+            predicted, behind = (
+                interpolate(self._states, self._positions, place) for place in (position, back)
+            )
+            wave = self._corrector.across(predicted, behind)
+            if not wave.converged:
+                raise OffBranch(wave.reason)
+            self._known[position] = wave
+        return self._known[position]
+
+    def minimum(self, measure: Callable[[CheckedState], float]) -> float:
+        """The position at which `measure` is least; the last three points must bracket it."""
+        from scipy.optimize import minimize_scalar
+
+        # Positions count from one width before the bracket, as Brent's tolerance is relative.
+        first, middle, last = self._positions[-3:]
+        origin = 2 * first - last
+        places = {place - origin: place for place in (first, middle, last)}
+        found = minimize_scalar(
+            lambda place: measure(self.wave_at(places.get(place, place + origin))),
+            bracket=tuple(places),
+            options={"xtol": 1e-6, "maxiter": 20},
+        )
+        return float(places.get(found.x, found.x + origin))
+
+    def root(self, measure: Callable[[CheckedState], float]) -> float:
+        """The position between the last two points at which `measure` changes sign."""
+        from scipy.optimize import brentq
+
+        low, high = self._positions[-2:]
+        return brentq(lambda place: measure(self.wave_at(place)), low, high, xtol=1e-15, disp=False)
+
+
+def events_behind(
+    corrector: Corrector, waves: list[CheckedState], positions: list[float], at_end: bool
+) -> list[Point]:
+    """The folds and tail minima that the last three points bracket.
+
+    At the end of a branch, a probe just inside it closes the bracket of the last step as well.
+    """
+    if at_end:
+        last, before = (wave.state.parameter(corrector.vary) for wave in waves[:-3:-1])
+        probe = corrector.probe(waves[-1].state, math.copysign(1, before - last), False)
+        inside = positions[-1] - distance(waves[-1].state, probe.state, corrector.unknown)
+        if probe.converged and inside > positions[-2]:
+            waves, positions = (
+                [*waves[:-1], probe, waves[-1]],
+                [*positions[:-1], inside, positions[-1]],
+            )
+            earlier = _extrema(corrector, waves[:-1], positions[:-1])
+            return earlier + _extrema(corrector, waves[-4:], positions[-4:])
+    return _extrema(corrector, waves, positions)
+
+
+def _extrema(
+    corrector: Corrector, waves: list[CheckedState], positions: list[float]
+) -> list[Point]:
+    unknown = corrector.unknown
+    measures: list[tuple[str, Callable[[CheckedState], float], float]] = [
+        ("fold", lambda wave: wave.state.parameter(unknown), 1e-13),
+        ("fold", lambda wave: -wave.state.parameter(unknown), 1e-13),
+    ]
+    if unknown == "half_length" and all(wave.tail.measurable for wave in waves):
+        noise = waves[-1].tail.noise / 10
+        measures.append(("tail_minimum", lambda wave: wave.tail.amplitude_in_x, noise))
+    events = []
+    for name, measure, noise in measures if len(waves) > 2 else []:
+        first, middle, last = map(measure, waves[-3:])
+        if middle < min(first, last) and middle < max(first, last) - noise:
+            stretch = Stretch(corrector, waves, positions)
+            try:
+                position = stretch.minimum(measure)
+            except OffBranch:
+                position = positions[-2]
+            events.append(Point(stretch.wave_at(position), position, name))
+    return events

@@ -1,0 +1,91 @@
+"""The recent past of a branch: all that its next step needs.
+
+A branch that resumes from a saved history therefore takes the same path.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.checks import CheckedState, verify
+from ..analysis.shape import hump_positions
+from ..model import fft
+from ..model.dispersion import linear_theory
+from ..model.shapes import natural_half_length
+from ..model.surface import State
+from ..refinement.refine import RefiningSolver
+from ..refinement.resize import rebox
+from .arclength import interpolate
+
+HISTORY = 9
+
+
+@dataclass
+class BranchHistory:
+    """The last few waves, with their positions along the branch.
+
+    `heading` is the sign in which the varied quantity moves. `carrying` tells whether the box
+    is being carried along with a tail.
+    """
+
+    waves: list[CheckedState]
+    positions: list[float]
+    heading: float
+    step: float
+    steps_taken: int = 0
+    carrying: bool = False
+    landed: bool = False
+
+    def keep(self, count: int) -> None:
+        """Forget all but the last waves."""
+        self.waves, self.positions = self.waves[-count:], self.positions[-count:]
+
+    def states(self) -> list[State]:
+        return [wave.state for wave in self.waves]
+
+    def in_order(self) -> tuple[list[CheckedState], list[float]]:
+        """The last four waves with their positions. A probe, kept before its wave, lies after."""
+        order = sorted(range(len(self.waves)), key=self.positions.__getitem__)[-4:]
+        return [self.waves[i] for i in order], [self.positions[i] for i in order]
+
+    def ahead(self, step: float) -> State:
+        return interpolate(self.states(), self.positions, self.positions[-1] + step)
+
+    def fit_grid_and_box(self, refiner: RefiningSolver, free_box: bool) -> None:
+        """Move the waves to a coarser grid if that will do, and to a box that suits the pulse."""
+        last = self.waves[-1]
+        surface = last.state.surface
+        length = _wanted_length(last, refiner.aim) if free_box else surface.half_length
+        oversampled = not refiner.points and 256 < surface.points > 5 * surface.bandwidth
+        if length == surface.half_length and not oversampled:
+            return
+        growth = length / surface.half_length
+        points = refiner.points or fft.fast_size(
+            growth * min(surface.points, 2.2 * surface.bandwidth)
+        )
+        periods = round((length - surface.half_length) * last.tail.wavenumber / math.pi)
+        for index, wave in enumerate(self.waves):
+            own = wave.state.surface.half_length
+            wanted = own * growth
+            if self.carrying and last.tail.measurable and wave.tail.measurable:
+                wanted = own + periods * math.pi / wave.tail.wavenumber
+            boxed = rebox(wave.state.surface, wave.tail, wanted, points)
+            self.waves[index] = verify(wave.state.with_surface(boxed), refiner.nonlinear.tol)
+
+
+def _wanted_length(wave: CheckedState, aim: float) -> float:
+    state = wave.state
+    length = state.surface.half_length
+    if not linear_theory(state.froude, state.bond).decay:
+        return length
+    wanted = natural_half_length(state.froude, state.bond)
+    left = wave.tail.fit_error / state.surface.height
+    if left > 500 * aim:
+        return max(1.15 * wanted, 1.2 * length)
+    if length < 0.95 * wanted:
+        return 1.15 * wanted
+    if length > 1.5 * wanted and left < 5 * aim:
+        wanted += float(np.abs(hump_positions(state.surface, wave.tail.level)).max())
+        return 1.1 * wanted if length > 1.5 * wanted else length
+    return length

@@ -1,0 +1,220 @@
+"""Stepping along a branch: predict, correct, guard and adapt."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ..analysis.checks import CheckedState
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from .arclength import distance, interpolate
+from .corrector import Corrector
+from .events import Point, events_behind
+from .history import HISTORY, BranchHistory
+
+# Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
+FIRST_STEP = 0.02
+LONGEST_STEP = 0.03
+SHORTEST_STEP = 1e-6
+# The corrector may move this share of the step; more would be a jump to another branch.
+GUARD = 0.25
+# A tail above this share of the height is too large to be left to cross resonances.
+NOTICEABLE_TAIL = 1e-6
+
+
+class BranchEnd(Exception):
+    """The branch cannot go on; the message says why."""
+
+
+class _StepFailed(Exception):
+    """A shorter step may do better."""
+
+
+@dataclass(frozen=True)
+class Tracer:
+    """Follows a branch until the varied quantity reaches `target`.
+
+    `stepping` is "arclength", "natural", or "auto": natural where the branch is straight enough
+    for no fold to be near, since that is cheaper, and by arclength elsewhere.
+
+    With `free_box`, Λ follows the pulse's width. A generalised wave then has a parameter to
+    spare, and the branch keeps to the waves of smallest tail, by natural steps.
+    """
+
+    corrector: Corrector
+    target: float
+    free_box: bool = False
+    stepping: str = "auto"
+    greatest_change: float = math.inf
+    locate_events: bool = True
+    longest_step: float = LONGEST_STEP
+
+    def begin(self, start: CheckedState) -> BranchHistory:
+        ahead = self.target - self._value(start.state)
+        return BranchHistory(
+            [start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < 1e-13
+        )
+
+    def _value(self, state: State) -> float:
+        return state.parameter(self.corrector.vary)
+
+    def _distance(self, first: State, second: State) -> float:
+        return distance(first, second, self.corrector.unknown)
+
+    def advance(self, history: BranchHistory) -> list[Point]:
+        """One step: any events that it reveals, and then the new point."""
+        if self._fades_before_target(history):
+            raise BranchEnd("the wave fades to a flat surface")
+        history.fit_grid_and_box(self.corrector.refiner, self.free_box)
+        carrying = self.free_box and _has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
+        if carrying != history.carrying:
+            history.carrying = carrying
+            history.keep(1)
+        failures = 0
+        while True:
+            if len(history.waves) == 1:
+                self._find_tangent(history)
+            try:
+                return self._step(history)
+            except _StepFailed as fault:
+                failures += 1
+                history.step /= 2
+                if history.step < SHORTEST_STEP or self.corrector.refiner.nonlinear.exhausted:
+                    raise BranchEnd(str(fault)) from None
+                history.keep(1 if failures % 4 == 3 else 4)  # the history may be what misleads
+
+    def _stepper(self, history: BranchHistory) -> Corrector:
+        """At a held amplitude the phase of a tail is touchy, so a carried one steps in Fr."""
+        corrector = self.corrector
+        return replace(corrector, vary=corrector.unknown) if history.carrying else corrector
+
+    def _find_tangent(self, history: BranchHistory) -> None:
+        state = history.waves[-1].state
+        probe = self._stepper(history).probe(state, history.heading, history.carrying)
+        if not probe.converged:
+            raise BranchEnd(f"no wave lies next to this one: {probe.reason}")
+        history.waves.insert(0, probe)
+        history.positions.insert(0, history.positions[-1] + self._distance(state, probe.state))
+
+    def _predict(self, history: BranchHistory) -> tuple[State, bool, bool]:
+        """The next state; whether it is at the target; and whether the branch is straight there.
+
+        Shortens `history.step` to meet the target or the limit on the change of the parameter.
+        """
+        values = [self._value(state) for state in history.states()]
+        limit, tail = self.greatest_change, history.waves[-1].tail
+        if self.corrector.vary == "half_length" and tail.measurable:
+            limit = min(limit, 0.3 / tail.wavenumber)
+        slope = self._steady_slope(history, values)
+        if slope:
+            change = math.copysign(min(abs(slope) * history.step, limit), slope)
+            landing = 0 < (self.target - values[-1]) / change <= 1 + 1e-9
+            value = self.target if landing else values[-1] + change
+            history.step = (value - values[-1]) / slope
+            return interpolate(history.states(), values, value), landing, True
+
+        landing = False
+        for _ in range(5):
+            predicted = history.ahead(history.step)
+            change = self._value(predicted) - values[-1] or 1e-300
+            share = (self.target - values[-1]) / change
+            landing = 0 < share < (1.5 if landing else 1.02) and abs(share * change) <= limit
+            if not landing and abs(change) <= 0.97 * limit:
+                break
+            history.step *= share if landing else 0.95 * limit / abs(change)
+        return predicted, landing, False
+
+    def _steady_slope(self, history: BranchHistory, values: list[float]) -> float:
+        """d(value)/d(position) if it is so steady that a fold is many steps away; else 0."""
+        if self.stepping == "arclength" or history.carrying or len(values) < 3:
+            return 0.0
+        places = history.positions
+        slopes = [
+            (values[i + 1] - values[i]) / (places[i + 1] - places[i])
+            for i in range(len(values) - 1)
+        ]
+        one_way = all(slope * slopes[-1] > 0 for slope in slopes)
+        return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < 0.05 else 0.0
+
+    def _step(self, history: BranchHistory) -> list[Point]:
+        last = history.waves[-1]
+        predicted, landing, straight = self._predict(history)
+        if min(predicted.froude, predicted.surface.half_length) <= 0 or (
+            predicted.bond < 0 and not landing
+        ):
+            raise _StepFailed("the parameter would leave its range")
+        stepper = self.corrector if landing else self._stepper(history)
+        value = self.target if landing else predicted.parameter(stepper.vary)
+        change = self._value(predicted) - self._value(last.state)
+        if self.stepping == "natural" and change * history.heading <= 0:
+            raise _StepFailed("the branch turns back, which natural steps cannot follow")
+        if landing or straight or history.carrying or self.stepping == "natural":
+            wave = stepper.at(predicted, value)
+        else:
+            wave = stepper.across(predicted, last.state)
+        miss = self._guard(history, predicted, wave)
+
+        settled = True
+        if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
+            wave, settled = stepper.toward_smallest_tail(wave, value)
+        position = history.positions[-1] + self._distance(last.state, wave.state)
+        waves, positions = [*history.waves, wave], [*history.positions, position]
+        events = []
+        uneventful = history.carrying or (straight and stepper.vary in ("froude", "bond"))
+        if self.locate_events and not uneventful:
+            ahead = replace(history, waves=waves, positions=positions)
+            events = events_behind(self.corrector, *ahead.in_order(), at_end=landing)
+        passed = [event.wave for event in events] + ([] if landing else [wave])
+        if any(self._passes_target(last, other) for other in passed):
+            raise _StepFailed("the target could not be met exactly")
+
+        history.waves, history.positions, history.landed = waves, positions, landing
+        history.steps_taken += 1
+        if not history.carrying:
+            history.heading = math.copysign(1, self._value(wave.state) - self._value(last.state))
+        # A polynomial of high degree predicts well only where the branch is very smooth.
+        history.keep(1 if not settled else 3 if history.carrying else HISTORY if miss < 1e-3 else 4)
+        ease, longest = (0.1, 2) if history.carrying else (0.03, 1)
+        growth = min(max((ease / (miss + 1e-9)) ** 0.5, 0.6), 1.6)
+        history.step = min(history.step * growth, longest * self.longest_step)
+        return [*events, Point(wave, position)]
+
+    def _guard(self, history: BranchHistory, predicted: State, wave: CheckedState) -> float:
+        """Refuse a wave that is not verified or not on this branch; give the predictor's miss."""
+        if not wave.converged:
+            finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
+            if wave.status == "under_resolved" and history.step < (
+                1.5 * FIRST_STEP if finest else 1e-3
+            ):
+                raise BranchEnd(wave.reason)
+            raise _StepFailed(wave.reason)
+        miss = self._distance(predicted, wave.state) / max(history.step, 1e-7)
+        if miss > GUARD or self._crossed_resonance(history.waves[-1], wave):
+            raise _StepFailed("the branch turns too sharply to follow without a jump to another")
+        return miss
+
+    def _passes_target(self, before: CheckedState, after: CheckedState) -> bool:
+        gaps = [self.target - self._value(wave.state) for wave in (before, after)]
+        return gaps[0] * gaps[1] <= 0
+
+    def _crossed_resonance(self, before: CheckedState, after: CheckedState) -> bool:
+        """In a held box the tail changes sign only through infinity, that is, by a jump."""
+        if self.free_box or not (_has_tail_above(before, 1e-4) and after.tail.measurable):
+            return False
+        ratio = after.tail.harmonics[1] / before.tail.harmonics[1]
+        return not (ratio.real > 0 and 1 / 3 < abs(ratio) < 3)
+
+    def _fades_before_target(self, history: BranchHistory) -> bool:
+        """Whether a small wave is shrinking toward a target at which there is none of its sort."""
+        state = history.waves[-1].state
+        height, before = state.surface.height, history.waves[0].state.surface.height
+        if self.corrector.vary == "half_length" or not height < min(before, 1e-3):
+            return False
+        if self.corrector.vary == "amplitude":
+            return self.target * state.surface.centre_value <= 0
+        there = state.with_parameters(**{self.corrector.vary: self.target})
+        same_side = (there.froude > 1) == (state.froude > 1)
+        return not (same_side and linear_theory(there.froude, there.bond).decay)
+
+
+def _has_tail_above(wave: CheckedState, share: float) -> bool:
+    return wave.tail.amplitude > share * wave.state.surface.height

@@ -1,0 +1,94 @@
+"""A wave as named arrays and attributes, and back. docs/files.md describes them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..analysis.checks import DEFAULT_TOL, verify
+from ..analysis.summary import flattened, plain
+from ..model.fft import Array
+from ..model.surface import State, Surface
+from ..model.units import Units
+from ..request.limits import MOST_POINTS, RANGES
+from ..results.wave import Record, Wave, record_of
+
+PROVENANCE = (
+    *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
+    *("petsc_options", "request"),
+)
+LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 KiB
+SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
+# Stored numbers that `verify` compares with fresh ones.
+AUDITED = re.compile(
+    r"eta_|c_squared|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
+)
+
+
+@dataclass(frozen=True)
+class StoredWave:
+    """The datasets and the attributes of a wave's group. A dataset named "…_si" is in metres."""
+
+    arrays: Mapping[str, Array]
+    attrs: Mapping[str, Any]
+
+
+def to_stored(wave: Wave) -> StoredWave:
+    record = record_of(wave)
+    arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
+    if record.guess is not None:
+        arrays["guess"] = record.guess
+    if record.units:
+        arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
+    attrs = {
+        key: value
+        for key, value in (*flattened(wave.summary()), *record.provenance.items())
+        if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST)
+    }
+    return StoredWave(arrays, attrs)
+
+
+def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
+    """The wave, checked again; `audit` also compares the stored numbers with fresh ones.
+
+    Raises KeyError, TypeError or ValueError for content that no wave has.
+    """
+    arrays, attrs = stored.arrays, stored.attrs
+    shape = arrays["eta"].shape
+    if len(shape) != 1 or shape[0] % 2 or not 8 <= shape[0] <= MOST_POINTS:
+        raise ValueError(f"eta of {name} has the shape {shape}")
+    eta = np.asarray(arrays["eta"], float)
+    froude, bond, length = (float(attrs[key]) for key in ("froude", "bond", "half_length"))
+    tol = float(attrs.get("tol", DEFAULT_TOL))
+    in_range = 0 < froude < 1e6 and 0 <= bond < 1e6 and 0 < length < 1e9
+    if not (in_range and np.all(abs(eta) < 1e12) and 0 < tol <= RANGES["tol"][1]):
+        raise ValueError(f"{name} holds numbers that no wave has")
+    checked = verify(State(Surface.from_nodes(length, eta), froude, bond), tol)
+    if (status := attrs.get("status", "converged")) != "converged":
+        checked = checked.rejected(str(attrs.get("reason", "")), str(status))
+    units = None
+    if "si.depth" in attrs:
+        units = Units(*(float(attrs[f"si.{key}"]) for key in ("depth", "gravity", "density")))
+    record = Record(
+        name,
+        tol,
+        units,
+        {key: plain(attrs.get(f"solver.{key}")) for key in SOLVER_KEYS},
+        **{key: attrs.get(key) for key in ("branch", "vary", "event")},
+        provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
+        guess=arrays.get("guess"),
+    )
+    wave = Wave(checked, record)
+    written = {key: arrays[key] for key in ("alpha", "x")}
+    fresh = {"alpha": wave.alpha, "x": wave.x}
+    if audit and checked.converged:
+        fresh |= {k: v for k, v in flattened(wave.summary()) if AUDITED.match(k) and k in attrs}
+        written |= {key: attrs[key] for key in fresh if key in attrs}
+    for key, values in fresh.items():
+        if checked.converged and not np.allclose(written[key], values, 1e-8, 1e-8):
+            return Wave(
+                checked.rejected(f"the stored {key} does not belong to the stored eta"), record
+            )
+    return wave

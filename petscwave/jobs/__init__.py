@@ -1,0 +1,1 @@
+"""Whole jobs, shared by Python, the command line and campaigns: keywords in, results out."""

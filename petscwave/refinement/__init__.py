@@ -1,0 +1,1 @@
+"""From a guess to a checked wave, on the grid and in the box that it needs."""

@@ -1,0 +1,138 @@
+"""From a guess to a checked wave: solve coarsely, then grow the grid and the box as needed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit, spectral_decay, verify
+from ..engine.convergence import Precision
+from ..engine.nonlinear import NonlinearSolver, Outcome
+from ..engine.system import Freedom
+from ..model import fft
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from ..request.limits import MOST_POINTS
+from .resize import points_needed, rebox
+
+# An automatic grid stops here, or at this many nodes per unit of α, whichever is more.
+MOST_AUTOMATIC_POINTS = 2**18
+GREATEST_GROWTH = 5
+
+
+@dataclass(frozen=True)
+class RefiningSolver:
+    """`points` holds the grid if given, and `hold_box` keeps the box from growing."""
+
+    nonlinear: NonlinearSolver
+    points: int | None = None
+    hold_box: bool = False
+
+    @property
+    def aim(self) -> float:
+        """The spectral decay aimed at; 500 times this may be left of the pulse at the edge."""
+        return 2e-14 * max(self.nonlinear.tol / DEFAULT_TOL, 0.05)
+
+    def free(self) -> RefiningSolver:
+        """For waves on the way, whose grid and box are nobody's concern."""
+        return RefiningSolver(self.nonlinear)
+
+    def most_points(self, state: State) -> int:
+        long_box = fft.fast_size(256 * state.surface.half_length)
+        return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
+
+    def on_grids(self, start: State, freedom: Freedom, method: str) -> Outcome:
+        """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
+        most = self.most_points(start)
+        state = _regrid(start, min(start.surface.points, most))
+        polisher = method if freedom.underdetermined else self.nonlinear.local_method(freedom)
+        if polisher != method:  # the robust method is needed only to come near
+            near = self.nonlinear.run(state, freedom, method, Precision.ROUGH)
+            if not near.converged:
+                return near
+            state = near.state
+        while True:
+            points = state.surface.points
+            precision = Precision.GRID if points < most else Precision.FULL
+            outcome = self.nonlinear.run(state, freedom, polisher, precision)
+            if not outcome.converged and polisher != method:
+                outcome = self.nonlinear.run(state, freedom, method, precision)
+            self.nonlinear.method = method
+            if not outcome.converged or points >= most:
+                return outcome
+            needed = points_needed(outcome.state, self.aim)
+            if needed == points and not self.points:
+                return outcome
+            if needed == points or (self.points and needed > most / 2):
+                needed = most
+            if (
+                needed > 2 * GREATEST_GROWTH * points
+                and spectral_decay(outcome.state.surface) > 1e-9
+            ):
+                needed = fft.fast_size(GREATEST_GROWTH * points)
+            state = _regrid(outcome.state, min(needed, most))
+
+    def converge(self, start: State, freedom: Freedom, method: str) -> CheckedState:
+        """The checked wave that `method` reaches from `start`, or its last iterate."""
+        return self.finish(self.on_grids(start, freedom, method), freedom, method)
+
+    def finish(self, outcome: Outcome, freedom: Freedom, method: str) -> CheckedState:
+        """Check a solution, and solve again while a longer box or a finer grid would help."""
+        checked = self.check(outcome)
+        for _ in range(5):
+            if not outcome.converged or (better := self._improved_start(checked)) is None:
+                break
+            outcome = self.on_grids(better, freedom, method)
+            if not outcome.converged and checked.converged:
+                break
+            checked = self.check(outcome)
+        if outcome.converged and freedom.even and self._only_aliasing_is_left(checked):
+            # The cosine grid lies between the nodes; on a tight grid, settle on the nodes.
+            again = self.nonlinear.run(checked.state, replace(freedom, even=False), method)
+            checked = self.check(again) if again.converged else checked
+        return checked
+
+    def check(self, outcome: Outcome) -> CheckedState:
+        checked = verify(outcome.state, self.nonlinear.tol)
+        if outcome.converged or checked.status == "flat":
+            return checked
+        if checked.status == "under_resolved" and self.points and checked.spectral_decay > 1e-4:
+            return checked
+        reason = f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
+        return replace(checked.rejected(reason), stalled=True)
+
+    def _only_aliasing_is_left(self, checked: CheckedState) -> bool:
+        limit = resolution_limit(self.nonlinear.tol)
+        return (
+            checked.state.surface.points >= self.most_points(checked.state)
+            and checked.residual > self.nonlinear.tol
+            and self.aim < checked.spectral_decay <= limit
+        )
+
+    def _improved_start(self, checked: CheckedState) -> State | None:
+        state, tail = checked.state, checked.tail
+        surface = state.surface
+        if checked.status in ("flat", "unphysical"):
+            return None
+        unresolved = checked.bernoulli_error > resolution_limit(self.nonlinear.tol) / 10 or (
+            checked.residual > self.nonlinear.tol / 2
+        )
+        if (
+            unresolved
+            and surface.points < self.most_points(state)
+            and checked.spectral_decay > 3e-16
+        ):
+            return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
+        left = tail.fit_error / surface.height
+        decay = linear_theory(state.froude, state.bond).decay
+        rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
+        if self.hold_box or unresolved or not decay or left <= max(500 * self.aim, rounding):
+            return None
+        extra = min(math.log(left / self.aim / 5) / decay, surface.half_length)
+        if tail.measurable:
+            extra = math.ceil(extra * tail.wavenumber / math.pi) * math.pi / tail.wavenumber
+        return state.with_surface(rebox(surface, tail, surface.half_length + extra))
+
+
+def _regrid(state: State, points: int) -> State:
+    return state.with_surface(state.surface.resampled(points))

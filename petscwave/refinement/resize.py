@@ -1,0 +1,53 @@
+"""Fitting the grid and the box to a wave."""
+
+import numpy as np
+
+from ..analysis.tail import Tail
+from ..model import fft
+from ..model.dispersion import linear_theory
+from ..model.surface import State, Surface, nodes
+
+BLEND_WIDTH = 2.0
+
+
+def points_needed(state: State, decay: float) -> int:
+    """The grid on which the spectrum should fall to `decay`; the present one if it has."""
+    surface = state.surface
+    size = np.abs(surface.spectrum)
+    count = len(size)
+    top = count // 20
+    linear = linear_theory(state.froude, state.bond)
+    if linear.kind == "generalised":  # look across the gap between two harmonics of the tail
+        top = max(top, min(int(0.6 * linear.wavenumber / surface.k[1]), count // 6))
+    top = count - max(top, 2)
+    reached, wanted = size[top:].max(), decay * size.max()
+    if reached <= wanted:
+        return surface.points
+    rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
+    growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
+    return fft.fast_size(surface.points * min(max(1.1 * growth, 1.1), 64))
+
+
+def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None = None) -> Surface:
+    """The same pulse in another box, with the far field cut short or continued.
+
+    A tail is changed by whole periods only; a stretch of the whole takes up what is left.
+    """
+    old = surface.half_length
+    length = half_length
+    if tail.measurable:
+        half_period = np.pi / tail.wavenumber
+        length = old + half_period * round((half_length - old) / half_period)
+        length = length if length > half_period else half_length
+    if points is None:
+        points = fft.fast_size(surface.points * half_length / old * 0.999)
+    if length == old:
+        return surface.stretched(half_length).resampled(points)
+    fine = max(points, fft.fast_size(surface.points * length / old * 0.999))
+    alpha = nodes(length, fine)
+    eta = tail.at(alpha - np.copysign(old, alpha))
+    reach = min(old, length)
+    inside = np.flatnonzero(np.abs(alpha) < reach)
+    depth = np.minimum((reach - np.abs(alpha[inside])) / min(BLEND_WIDTH, reach / 8), 1)
+    eta[inside] += np.sin(np.pi / 2 * depth) ** 2 * (surface.sample(alpha[inside]) - eta[inside])
+    return Surface.from_nodes(half_length, eta).resampled(points)

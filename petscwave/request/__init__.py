@@ -1,0 +1,1 @@
+"""What was asked for: keywords, limits, units, and a typed record for each kind of job."""

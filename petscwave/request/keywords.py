@@ -1,0 +1,117 @@
+"""Every keyword, declared once. Python's signatures, the flags and campaigns' keys come from here.
+
+The first note on a keyword is its `Flag`; a keyword without one is for Python and campaigns only.
+"""
+
+import inspect
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, TypedDict, TypeVar, get_args, get_type_hints
+
+from ..analysis.checks import DEFAULT_TOL
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Number = float | None
+
+SOLITARY = "a solitary wave, in units of g = d = 1"
+SI = "or in SI units"
+HOW = "the computation; lengths are in depths"
+ROUTE = "the branch"
+
+
+@dataclass(frozen=True)
+class Flag:
+    """How a keyword shows on the command line. Without a `metavar` it is a switch."""
+
+    group: str
+    metavar: str | None
+    help: str
+    is_text: bool = False
+
+
+class WaveKeywords(TypedDict, total=False):
+    froude: Annotated[Number, Flag(SOLITARY, "F", "the speed")]
+    amplitude: Annotated[Number, Flag(SOLITARY, "A", "or eta at the centre")]
+    bond: Annotated[Number, Flag(SOLITARY, "B", "the surface tension (0)")]
+    depth: Annotated[Number, Flag(SI, "M", "the still depth")]
+    speed: Annotated[Number, Flag(SI, "M/S", "the speed")]
+    height: Annotated[Number, Flag(SI, "M", "or eta at the centre, negative for a depression")]
+    surface_tension: Annotated[Number, Flag(SI, "N/M", "(0)")]
+    density: Annotated[Number, Flag(SI, "KG/M3", "(1000)")]
+    gravity: Annotated[Number, Flag(SI, "M/S2", "(9.80665)")]
+    half_length: Annotated[Number, Flag(HOW, "L", "hold the box at this size")]
+    points: Annotated[int | None, Flag(HOW, "N", "hold the grid; even, up to 2^22")]
+    humps: Annotated[
+        str | Sequence[Any] | Any, Flag(HOW, "P[:S],...", "a hump at each P, scaled by S", True)
+    ]
+    guess: Annotated[
+        str | os.PathLike | Any, Flag(HOW, "FILE", "start from a stored wave or a profile", True)
+    ]
+    tol: Annotated[float, Flag(HOW, "T", "on the residual (1e-12)")]
+    name: Annotated[str, Flag(HOW, "NAME", "its name in the file", True)]
+    petsc_options: Mapping[str, Any] | None
+
+
+class SolveKeywords(WaveKeywords, total=False):
+    smallest_tail: Annotated[
+        bool,
+        Flag(HOW, None, "of the generalised waves that differ by their box, that of least tail"),
+    ]
+
+
+class RouteKeywords(TypedDict, total=False):
+    vary: Annotated[
+        str,
+        Flag(
+            ROUTE,
+            "NAME",
+            "froude, bond, half-length or amplitude; in SI also speed, height or surface-tension",
+            True,
+        ),
+    ]
+    to: Annotated[float, Flag(ROUTE, "VALUE", "its last value")]
+    stepping: Annotated[
+        str, Flag(ROUTE, "KIND", "arclength, natural, or auto: arclength near folds (auto)", True)
+    ]
+    step: Annotated[Number, Flag(ROUTE, "S", "the most that it may change in one step")]
+    max_steps: Annotated[int | None, Flag(ROUTE, "N", "give up after N steps (1000)")]
+
+
+WAVE_KEYWORDS = tuple(WaveKeywords.__annotations__)
+SOLVE_KEYWORDS = tuple(SolveKeywords.__annotations__)
+ROUTE_KEYWORDS = tuple(RouteKeywords.__annotations__)
+# As Python's signatures show them; every other default is None.
+DEFAULTS = {"tol": DEFAULT_TOL, "name": "wave", "smallest_tail": False}
+
+
+@cache
+def flags_of(keywords: type) -> dict[str, Flag]:
+    hints = get_type_hints(keywords, include_extras=True)
+    notes = {name: get_args(hint)[1:2] for name, hint in hints.items()}
+    return {name: note[0] for name, note in notes.items() if note and isinstance(note[0], Flag)}
+
+
+def spelled_out(keywords: type) -> Callable[[Function], Function]:
+    """Show each keyword in the signature of a function that takes them as `**keywords`."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        kind = inspect.Parameter.KEYWORD_ONLY
+        declared = [
+            inspect.Parameter(name, kind, default=DEFAULTS.get(name))
+            for name in keywords.__annotations__
+        ]
+        function.__signature__ = signature.replace(parameters=[*own, *declared])  # type: ignore[attr-defined]
+        return function
+
+    return decorate
+
+
+def require_declared(given: Mapping[str, Any], keywords: type, function: str) -> None:
+    """Fail as Python does for a function whose parameters are written out."""
+    for name in given:
+        if name not in keywords.__annotations__:
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")

@@ -1,0 +1,79 @@
+"""One typed record for each kind of job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ..analysis.checks import DEFAULT_TOL
+from ..analysis.profile import Profile
+from ..model.units import Units
+
+DEFAULT_MAX_STEPS = 1000
+Hump = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Request:
+    """One wave. Exactly one of `froude` and `amplitude` is set."""
+
+    froude: float | None
+    amplitude: float | None
+    bond: float
+    half_length: float | None = None
+    points: int | None = None
+    humps: tuple[Hump, ...] = ()
+    guess: Profile | None = None
+    smallest_tail: bool = False
+    tol: float = DEFAULT_TOL
+    units: Units | None = None
+    petsc_options: Mapping[str, str | None] = field(default_factory=dict)
+    name: str = "wave"
+    keywords: dict[str, Any] = field(default_factory=dict)  # as given, to repeat the run
+
+
+@dataclass(frozen=True)
+class Route:
+    """Where a branch goes, and how."""
+
+    vary: str
+    to: float
+    stepping: str = "auto"
+    step: float | None = None
+    max_steps: int = DEFAULT_MAX_STEPS
+
+
+# What tells one job from another. Saved campaigns hold a digest of this text, so the fields of
+# format version 1 are always there, in their order, and later ones only where they are set.
+_FIRST_FIELDS = {
+    Request: "froude amplitude bond half_length points humps smallest_tail tol units "
+    "petsc_options name",
+    Route: "vary to stepping step max_steps",
+    Units: "depth gravity density",
+}
+
+
+@dataclass(frozen=True)
+class _Text:
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def identifying_fields(record: Any) -> dict[str, Any]:
+    """The fields that decide a result, but for the guess; their `repr` is stable over releases."""
+    first = _FIRST_FIELDS[type(record)].split()
+    later = [
+        item.name
+        for item in fields(record)
+        if item.name not in (*first, "guess", "keywords")
+        and getattr(record, item.name) != item.default
+    ]
+    return {name: identity_of(getattr(record, name)) for name in (*first, *later)}
+
+
+def identity_of(value: Any) -> Any:
+    if type(value) not in _FIRST_FIELDS:
+        return value
+    listed = ", ".join(f"{name}={item!r}" for name, item in identifying_fields(value).items())
+    return _Text(f"{type(value).__name__}({listed})")

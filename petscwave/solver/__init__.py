@@ -1,1 +1,0 @@
-"""Finding waves. The only package that imports PETSc."""

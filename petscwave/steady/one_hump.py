@@ -1,0 +1,129 @@
+"""One hump from Fr (or the amplitude) and Bo alone."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.checks import CheckedState, verify
+from ..analysis.shape import hump_positions, pulse_positions
+from ..continuation.corrector import Corrector
+from ..continuation.tracer import BranchEnd, Tracer
+from ..engine.system import Freedom
+from ..model import shapes
+from ..model.dispersion import linear_theory, slowest_wave
+from ..model.surface import State
+from ..refinement.refine import RefiningSolver
+from .search import WaveSearch
+
+# Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
+FOLD_AMPLITUDE = 0.79592
+MOST_STEPS = 300
+
+
+class OneHump:
+    """`sign` = −1 turns the hump over, which for a damped wave gives a packet of elevation."""
+
+    def __init__(
+        self, froude: float | None, amplitude: float | None, bond: float, sign: float = 1.0
+    ) -> None:
+        self.amplitude, self.bond, self.sign = amplitude, bond, sign
+        self._ripples_allowed = False
+        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond)
+
+    def search(self, refiner: RefiningSolver) -> WaveSearch:
+        return WaveSearch(refiner, Freedom.at_amplitude(self.amplitude), self.objection)
+
+    def start(self, half_length: float | None = None) -> State:
+        froude, bond = self.froude, self.bond
+        scale = self.sign
+        if self.amplitude is not None:
+            scale = self.amplitude / shapes.pulse(np.zeros(1), froude, bond)[0]
+        return shapes.sampled(
+            lambda alpha: scale * shapes.pulse(alpha, froude, bond),
+            froude,
+            bond,
+            half_length or shapes.natural_half_length(froude, bond),
+        )
+
+    def objection(self, wave: CheckedState) -> str | None:
+        surface, froude = wave.state.surface, wave.state.froude
+        centre = surface.centre_value - wave.tail.level
+        if (centre > 0) != ((froude > 1) == (self.sign > 0)) or (froude > 1) != (self.froude > 1):
+            return "the solver ended on a wave of another sort"
+        if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
+            return "the solver ended on the higher of the two waves of this speed"
+        count = len(hump_positions(surface, wave.tail.level))
+        linear = linear_theory(froude, self.bond)
+        if linear.kind == "damped":
+            if self.sign > 0 and centre > surface.eta.min() + 1e-9:
+                return "the solver ended on a wave whose deepest trough is not the central one"
+            count = min(count, len(pulse_positions(surface, 0.0, packets=True)))
+            if self.sign < 0 and count == 2:  # one crest between its two troughs
+                trough = abs(surface.alpha[surface.eta.argmin()])
+                count = 1 if trough * linear.wavenumber < 1.5 * np.pi else 2
+        elif count > 1 and self._ripples_allowed:
+            count = len(pulse_positions(surface, wave.tail.level, packets=False))
+        return f"the solver ended on a wave with {count} humps" if count != 1 else None
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        if self.froude > 1 and self.bond and self.amplitude is None:
+            # Several waves fit a box. The paper's start picks the one that the paper has.
+            paper = shapes.sampled(
+                lambda alpha: shapes.paper_pulse(alpha, self.froude),
+                self.froude,
+                self.bond,
+                half_length,
+            )
+            yield from search.from_start(paper, cautious=True)
+        yield from search.from_start(self.start(half_length))
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        yield from search.from_start(self.start())
+        for vary, easier in self._easier_waves():
+            helper = easier.search(search.refiner.free())
+            easy = helper.first(helper.from_start(easier.start()))
+            if easy.converged:
+                yield from self._continue_from(easy, vary, search)
+
+    def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
+        """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
+        if self.amplitude is not None:
+            for share in (0.5, 0.1):
+                yield "amplitude", OneHump(None, share * self.amplitude, self.bond)
+            return
+        birth = 1.0 if self.froude > 1 else slowest_wave(self.bond)[1]
+        for share in (0.4, 0.05):
+            froude = birth + share * (self.froude - birth)
+            yield "froude", OneHump(froude, None, self.bond, self.sign)
+        if self.froude > 1 and self.bond:
+            yield "bond", OneHump(self.froude, None, self.bond / 4)
+
+    def _continue_from(
+        self, easy: CheckedState, vary: str, search: WaveSearch
+    ) -> Iterator[CheckedState]:
+        corrector = Corrector(replace(search.refiner.free(), hold_box=True), vary, Freedom())
+        tracer = Tracer(
+            corrector,
+            getattr(self, vary),
+            free_box=True,
+            stepping="natural",
+            locate_events=False,
+            longest_step=0.1,
+        )
+        history = tracer.begin(easy)
+        try:
+            while not history.landed and history.steps_taken < MOST_STEPS:
+                tracer.advance(history)
+        except BranchEnd as end:
+            last = history.waves[-1].state
+            there = last.with_parameters(froude=self.froude, bond=self.bond)
+            reason = f"followed from an easier wave, the branch ends at {vary} = "
+            yield verify(there, search.nonlinear.tol).rejected(
+                f"{reason}{last.parameter(vary):.8g}: {end}"
+            )
+            return
+        if history.landed:
+            # This is the wave of smallest tail; on a steep one, ripples cross the half height.
+            self._ripples_allowed = True
+            yield from search.from_start(history.waves[-1].state)

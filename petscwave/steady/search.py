@@ -1,0 +1,76 @@
+"""What every strategy shares: trying starts in turn, and remembering the best failure."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.checks import CheckedState
+from ..engine.nonlinear import LEAST_SQUARES
+from ..engine.system import Freedom
+from ..model.dispersion import linear_theory
+from ..model.surface import State
+from ..refinement.refine import RefiningSolver
+
+# Says why a verified wave is not the one that was asked for, or None if it is.
+Objection = Callable[[CheckedState], str | None]
+BOXES_PER_PERIOD = 4
+
+
+class WaveSearch:
+    """Strategies are generators of attempts; `first` runs them until one is accepted."""
+
+    def __init__(self, refiner: RefiningSolver, freedom: Freedom, objection: Objection) -> None:
+        self.refiner, self.freedom, self.objection = refiner, freedom, objection
+        self.nonlinear = refiner.nonlinear
+
+    def from_start(self, start: State, cautious: bool = False) -> Iterator[CheckedState]:
+        """Each method in turn. For a generalised wave a free box moves, if it has to.
+
+        Several generalised waves fit one box, and Newton's long steps may pass the nearest;
+        `cautious` therefore puts Levenberg–Marquardt first for these.
+        """
+        linear = linear_theory(start.froude, start.bond)
+        moves = linear.kind == "generalised" and not self.refiner.hold_box
+        for method in self.nonlinear.methods[
+            :: -1 if cautious and linear.kind == "generalised" else 1
+        ]:
+            if moves and method == LEAST_SQUARES:
+                yield self.refiner.converge(start, self.freedom.with_free_box(), method)
+                continue
+            yield self.refiner.converge(start, self.freedom, method)
+            if moves and len(self.nonlinear.methods) == 1:  # Newton needs a square system
+                for share in np.arange(1, BOXES_PER_PERIOD) / BOXES_PER_PERIOD:
+                    length = start.surface.half_length + share * np.pi / linear.wavenumber
+                    moved = start.with_parameters(half_length=length)
+                    yield self.refiner.converge(moved, self.freedom, method)
+
+    def first(self, attempts: Iterable[CheckedState]) -> CheckedState:
+        """The first attempt that is verified and accepted, or else the best of them."""
+        failures = []
+        for attempt in attempts:
+            if attempt.converged and (objection := self.objection(attempt)):
+                attempt = attempt.rejected(objection)
+            if attempt.converged:
+                return attempt
+            failures.append(attempt)
+            if self.nonlinear.exhausted or self._grid_is_the_limit(attempt):
+                break
+        return min(failures, key=badness)
+
+    def _grid_is_the_limit(self, attempt: CheckedState) -> bool:
+        finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
+        return finest and attempt.status == "under_resolved" and attempt.spectral_decay > 1e-9
+
+    def on_any_grid(self) -> "WaveSearch":
+        return WaveSearch(self.refiner.free(), self.freedom, self.objection)
+
+    def holding_the_box(self) -> "WaveSearch":
+        return WaveSearch(replace(self.refiner, hold_box=True), self.freedom, self.objection)
+
+
+def badness(attempt: CheckedState) -> tuple[int, bool, float]:
+    """A flat surface has no residual, but is the least use to whoever must try again."""
+    rank = ("converged", "under_resolved", "not_converged", "unphysical", "flat")
+    residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
+    return rank.index(attempt.status), attempt.stalled, residual
