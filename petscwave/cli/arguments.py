@@ -12,6 +12,10 @@ from ..request.keywords import flags_of
 
 _PETSC_WORD = re.compile(r"-[A-Za-z][A-Za-z0-9_][\w:.=-]*")
 _ANY_OPTION = re.compile(r"--?[A-Za-z].*")
+# PETSc's other options name a file only after a colon, as in -log_view :log.txt.
+_NAMES_A_FILE = re.compile(r"file|dirname|python|^-(info|history|log_trace|citations)$", re.I)
+_PLAIN_VALUE = re.compile(r"\w+|[-+.\deE]+")
+_OUR_SUFFIXES = (".h5", ".hdf5", ".toml")
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,7 +35,7 @@ class Parser(argparse.ArgumentParser):
         flags = {name: a.nargs != 0 for a in self._actions for name in a.option_strings}
         ours: list[str] = []
         petsc: list[str] = []
-        plain = 0
+        files: list[str] = []
         queue = list(words)
         while queue:
             word = queue.pop(0)
@@ -44,24 +48,27 @@ class Parser(argparse.ArgumentParser):
                 if "-" + word in flags and word != "-help":
                     raise InputError(f"{word} would go to PETSc: write -{word}, with two dashes.")
                 petsc.append(word)
-                if queue and not _ANY_OPTION.fullmatch(queue[0]):
+                has_value = queue and not _ANY_OPTION.fullmatch(queue[0])
+                if has_value and not (self._takes_files() and _is_our_file(word, queue[0])):
                     petsc.append(queue.pop(0))
             else:
-                plain += not word.startswith("-")
-                ours.append(word)
-        if not plain and any(not action.option_strings for action in self._actions):
-            ours += _take_file(petsc)
-        arguments = self.parse_args(ours)
+                (ours if word.startswith("-") else files).append(word)
+        arguments = self.parse_args(files + ours)  # argparse wants the files side by side
         arguments.petsc = petsc
         return arguments
 
+    def _takes_files(self) -> bool:
+        return any(not action.option_strings for action in self._actions)
 
-def _take_file(petsc: list[str]) -> list[str]:
+
+def _is_our_file(option: str, word: str) -> bool:
     """In `run -snes_monitor campaign.toml`, the file is ours and not the option's value."""
-    for index in range(len(petsc) - 1, 0, -1):
-        if os.path.isfile(petsc[index]) and not petsc[index - 1].startswith("-options_file"):
-            return [petsc.pop(index)]
-    return []
+    if _NAMES_A_FILE.search(option):
+        return False
+    path = word.partition("::")[0]
+    if ":" not in path and path.lower().endswith(_OUR_SUFFIXES):
+        return True
+    return os.path.isfile(path) and not _PLAIN_VALUE.fullmatch(path)
 
 
 def number(text: str) -> float:

@@ -13,6 +13,8 @@ from .launcher import Unconnected, rank_and_size, start_petsc
 COMMANDS = {
     "solve": "compute one wave",
     "branch": "follow a wave as a parameter changes",
+    "stability": "say whether a wave can last: its spectrum and its fastest growing mode",
+    "evolve": "let waves, or a measured surface, move and collide in time",
     "run": "run a campaign of solves and branches over MPI ranks",
     "merge": "join files, such as the parts of a job array",
     "show": "print the waves of a file",
@@ -21,7 +23,7 @@ COMMANDS = {
     "export": "write a surface or a table as .csv, .npz or .mat",
     "flow": "velocity and pressure under a wave",
 }
-SOLVING = ("solve", "branch", "run")
+SOLVING = ("solve", "branch", "stability", "evolve", "run")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
 BAD_INPUT = 2
 
@@ -101,9 +103,10 @@ def _greet(petsc_help: bool) -> int:
 
         rehearse({}, quiet=False)
     ranks = world().size
-    commands = "".join(f"  {name:<8}{meaning}\n" for name, meaning in COMMANDS.items())
+    commands = "".join(f"  {name:<11}{meaning}\n" for name, meaning in COMMANDS.items())
     print(
-        f"petscwave {VERSION}: steady solitary water waves with gravity and surface tension\n"
+        f"petscwave {VERSION}: solitary and periodic water waves with gravity and surface "
+        "tension,\ntheir stability and their evolution, from the full Euler equations\n"
         f"PETSc {runtime.version()}, {mpi_version()}, {ranks} rank{'s' * (ranks > 1)}\n\n"
         f"usage: petscwave COMMAND [--help]\n{commands}\n"
         "example: petscwave solve --froude 0.75 --bond 0.4 -o wave.h5 --plot wave.png"

@@ -35,6 +35,20 @@ def start(arguments: Sequence[str] = ()) -> Any:
     return PETSc
 
 
+def start_slepc() -> Any:
+    """Initialise SLEPc on top of PETSc; return the SLEPc module."""
+    start()
+    try:
+        from slepc4py import SLEPc
+    except Exception as error:  # a broken library can raise anything
+        raise InputError(
+            f"stability needs SLEPc, which did not start ({describe(error)}). Run `make install`, "
+            "or install the slepc4py that matches your petsc4py: `apt install python3-slepc4py` "
+            "on Debian, else `pip install 'petscwave[stability]'`."
+        ) from None
+    return SLEPc
+
+
 def first_cause(error: BaseException) -> BaseException:
     return first_cause(error.__cause__) if error.__cause__ else error
 
