@@ -2,21 +2,61 @@
 
 from __future__ import annotations
 
+import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from ..base.errors import InputError
 from .limits import MOST_HUMPS, MOST_POINTS, RANGES
 from .records import Hump
 
+_INFINITY = re.compile(r"\s*\+?(inf|infinity|∞)\s*", re.I)
+
+
+def native(value: Any) -> Any:
+    """A NumPy scalar, 0-d array, Fraction or Decimal as Python's own bool, int, float or str."""
+    if isinstance(value, np.ndarray | np.generic):
+        # A time's item is a count of nanoseconds, and a masked value's is whatever lies under it.
+        if value.ndim or value.dtype.kind in "mM" or np.ma.is_masked(value):
+            return value
+        value = float(value) if value.dtype.kind == "f" else value.item()
+    if isinstance(value, Real | Decimal) and not isinstance(value, int):
+        try:
+            return float(value)
+        except OverflowError:
+            return math.inf if value > 0 else -math.inf
+        except ValueError:  # a signalling NaN
+            return math.nan
+    return value
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def truth(name: str, value: Any) -> bool:
+    if not isinstance(value := native(value), bool):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+    return value
+
 
 def number(name: str, value: Any, bounds: tuple[float, float] | None = None) -> float:
+    """Infinity, also as the text "inf", is a number only where the bounds reach it."""
     low, high = bounds or RANGES[name]
-    if isinstance(value, bool) or not isinstance(value, Real):
+    value = native(value)
+    if high == math.inf and isinstance(value, str) and _INFINITY.fullmatch(value):
+        return math.inf
+    if not _is_number(value):
         raise InputError(f"{name} must be a number, not {value!r}.")
-    if not low <= value <= high:  # type: ignore[operator]
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        value = math.inf if value > 0 else -math.inf
+    if not low <= value <= high:
         raise InputError(
             f"{name} = {value} is out of range: give a number from {low:g} to {high:g}."
         )
@@ -28,11 +68,12 @@ def optional(name: str, value: Any) -> float | None:
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
+    value = native(value)
+    if not _is_number(value) or value % 1 != 0:
         raise InputError(f"{name} must be a whole number, not {value!r}.")
-    if not low <= value <= high:  # type: ignore[operator]
+    if not low <= value <= high:
         raise InputError(f"{name} = {value} is out of range: give a number from {low} to {high}.")
-    return int(float(value))
+    return int(value)
 
 
 def checked_points(points: Any) -> int | None:
@@ -45,6 +86,7 @@ def checked_points(points: Any) -> int | None:
 
 
 def checked_name(name: Any) -> str:
+    name = native(name)
     is_text = isinstance(name, str) and not re.search("[\0-\x1f\x7f-\x9f\ud800-\udfff]", name)
     if not is_text or not name.strip() or len(name) > 200:
         raise InputError(f"name = {name!r} cannot be used: give 1 to 200 printable characters.")
@@ -52,17 +94,20 @@ def checked_name(name: Any) -> str:
 
 
 def checked_options(options: Any) -> dict[str, str | None]:
-    """PETSc's options as its database wants them: no dash, and text or None for a value."""
+    """PETSc's options as its database wants them: lower case, no dash, and text or None."""
     if options is None:
         return {}
     if not isinstance(options, Mapping):
         raise InputError('petsc_options must be a mapping, such as {"snes_type": "newtontr"}.')
     checked = {}
     for name, value in options.items():
-        if not re.fullmatch(r"-?[A-Za-z][\w:.-]*", str(name)) or isinstance(value, Mapping | list):
+        value = native(value)
+        is_name = isinstance(name, str) and re.fullmatch(r"-?[A-Za-z][\w:.-]{0,200}", name, re.A)
+        if not is_name or isinstance(value, Mapping | list) or "\0" in str(value):
             raise InputError(f"petsc_options: {name!r} = {value!r} is not a PETSc option.")
         text = str(value).lower() if isinstance(value, bool) else str(value)
-        checked[name.lstrip("-")] = None if value is None or value is True or not text else text
+        is_switch = value is None or value is True or not text
+        checked[name.lstrip("-").lower()] = None if is_switch else text
     return checked
 
 
@@ -70,15 +115,16 @@ def parse_humps(humps: Any) -> tuple[Hump, ...]:
     """From "P[:S],…", or a sequence of positions, "P:S" words or (position, scale) pairs."""
     if humps is None:
         return ()
+    humps = native(humps)
     items = humps.split(",") if isinstance(humps, str) else humps
     parsed = []
-    for item in items if isinstance(items, Iterable) else [items]:
+    for item in map(native, items if isinstance(items, Iterable) else [items]):
         parts = item.split(":") if isinstance(item, str) else item
         try:
             given = list(parts) if isinstance(parts, Iterable) else [parts]
             position, scale = map(float, given if len(given) != 1 else [*given, 1])
-            usable = not any(isinstance(part, bool) for part in given)
-        except (TypeError, ValueError):
+            usable = not any(isinstance(native(part), bool) for part in given)
+        except (TypeError, ValueError, OverflowError):
             usable = False
         if not (usable and abs(position) <= 1e4 and 0 < abs(scale) <= 10):
             raise InputError(
