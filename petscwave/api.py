@@ -1,6 +1,5 @@
 """`solve` and `follow`."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, Unpack
 
@@ -10,7 +9,6 @@ from .jobs.advice import explain_failure
 from .jobs.requests import make_branch_request, make_request
 from .jobs.steady import running
 from .request.keywords import SolveKeywords, require_declared, spelled_out
-from .request.records import Request
 from .results.branch import Branch
 from .results.errors import BranchError, SolveError
 from .results.wave import Wave, record_of
@@ -32,7 +30,7 @@ def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
     request = make_request(keywords)
     with running(request) as run:
         wave = run.solve()
-        _warn_of_unused(request)
+        runtime.warn_of_unused()
     if wave.status != "converged":
         raise SolveError(explain_failure(request, wave), wave)
     return wave
@@ -72,13 +70,7 @@ def follow(
         if start.status != "converged":
             raise SolveError(explain_failure(request, start), start)
         branch = run.follow(route, run.begin(route, start))
-        _warn_of_unused(request)
+        runtime.warn_of_unused()
     if branch.reason:
         raise BranchError(f"{branch.reason}.", branch)
     return branch
-
-
-def _warn_of_unused(request: Request) -> None:
-    if request.petsc_options:
-        for name in set(runtime.unused_options()) & request.petsc_options.keys():
-            warnings.warn(runtime.unused_warning(name), stacklevel=3)

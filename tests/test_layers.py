@@ -52,7 +52,7 @@ def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
             if top == "petscwave":
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
             assert top not in ("petsc4py", "slepc4py") or layer == "engine", path
-            assert top != "mpi4py" or layer == "campaign", path
+            assert top != "mpi4py" or layer == "campaign" or path.name == "startup.py", path
 
 
 def test_using_a_stored_wave_starts_neither_petsc_nor_mpi():

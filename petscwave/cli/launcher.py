@@ -46,7 +46,7 @@ def start_petsc(arguments: Sequence[str]) -> Any:
 
         if is_open_mpi() is False:  # MPICH would abort under Open MPI's mpiexec
             raise Unconnected(size)
-    petsc = runtime.start(arguments)
+    petsc = runtime.start(arguments, owns_process=True)
     if size > 1 and petsc.COMM_WORLD.size == 1:
         raise Unconnected(size)
     return petsc

@@ -1,10 +1,11 @@
 """Matrix-free Levenberg–Marquardt as a SNES type."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from .runtime import start
+from .runtime import refusal, start
 
 LEAST_DAMPING = 1e-24
 MOST_DAMPING = 1e12
@@ -60,6 +61,9 @@ class LevenbergMarquardt:
         options = start().Options(snes.getOptionsPrefix())
         if options.hasName("snes_lm_lambda"):
             self._first_damping = options.getReal("snes_lm_lambda")
+            if not 0 <= self._first_damping < math.inf:
+                name = f"{snes.getOptionsPrefix() or ''}snes_lm_lambda"
+                raise refusal(name, "give a positive damping, such as 0.05")
 
     def view(self, snes: Any, viewer: Any) -> None:
         viewer.printfASCII(f"  Levenberg-Marquardt, last lambda {self._damping:g}\n")

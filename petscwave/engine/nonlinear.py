@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.surface import State
 from . import runtime
@@ -59,7 +58,9 @@ class NonlinearSolver:
         self.iterations = self.products = 0
         self.exhausted = False
         self._allowance = ALLOWANCE
-        self._own_forcing = not {"ksp_rtol", "snes_ksp_ew"} & self.options.keys()
+        self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
+            self.options.get("snes_ksp_ew", "false")
+        )
         self._residual_event = runtime.log_event("BabenkoResidual")
         self._jacobian_event = runtime.log_event("BabenkoJacobian")
         self._objects: list[Any] = []
@@ -116,7 +117,6 @@ class NonlinearSolver:
             snes.setPythonContext(LevenbergMarquardt())
         snes.setFunction(self._function, self._f)
         snes.setJacobian(self._jacobian, self._matrix)
-        snes.setConvergenceTest(self._converged)
         snes.setTolerances(rtol=0, atol=0, stol=0, max_it=40 if method == LINE_SEARCH else 150)
         snes.setMaxKSPFailures(3)
         # A long basis is slow to allocate, and only a resonance or several humps need one.
@@ -132,6 +132,8 @@ class NonlinearSolver:
         if "pc_python_type" not in self.options:
             pc.setPythonContext(Adaptive())
         snes.setFromOptions()
+        # Ours holds PETSc's default test and its `skip`, and adds the heartbeat and the allowance.
+        snes.setConvergenceTest(self._converged)
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()
@@ -153,7 +155,7 @@ class NonlinearSolver:
         if method != LEAST_SQUARES and self._lacks_symmetry(freedom):
             return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
         self._system = system = System(start, freedom)
-        try:
+        with runtime.blaming_options(self._destroy):
             if self._built_for != (method, system.size):
                 self._build(method, system)
             else:
@@ -165,17 +167,6 @@ class NonlinearSolver:
             self._x.array_w[:] = system.initial
             with np.errstate(all="ignore"):
                 snes.solve(None, self._x)
-        except (self._petsc.Error, ImportError, AttributeError, ValueError) as error:
-            self._destroy()
-            cause = runtime.first_cause(error)
-            if isinstance(cause, MemoryError) or not isinstance(cause, Exception):  # as Ctrl-C
-                raise cause from None
-            if not self.options:
-                raise
-            raise InputError(
-                f"PETSc cannot use these options: {runtime.describe(error)}. "
-                "Correct the option; -help lists the choices."
-            ) from None
         if self._interruption:
             raise self._interruption
 
@@ -221,7 +212,11 @@ class NonlinearSolver:
                 self._interruption = interruption
                 return snes.ConvergedReason.DIVERGED_INNER
         height = self._test.measure(self._x.array_r, self._f.array_r)
-        reason = self._test.reason(snes, iteration, norms, height)
+        if self.options.get("snes_convergence_test", "").lower() == "skip":
+            is_last = iteration >= snes.getTolerances()[3]
+            reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
+        else:
+            reason = self._test.reason(snes, iteration, norms, height)
         if not reason and self._work() > self._allowance:
             return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
         return reason

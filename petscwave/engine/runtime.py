@@ -1,63 +1,29 @@
-"""Starting PETSc, and its database of options."""
+"""What every call into PETSc and SLEPc runs under: one lock, and the user's options."""
 
 import ctypes
 import os
+import re
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 from ..base.errors import InputError
+from . import option_sources
+from .startup import LOCK, describe, first_cause, library, start, start_slepc
 
-CURE = "Run `make install` and use .venv/bin/python, or load your cluster's PETSc module."
-# PETSc reads these only as it shuts down.
+__all__ = ["describe", "first_cause", "start", "start_slepc"]
+
+Options = Mapping[str, str | None]
+# PETSc reads these only as it starts or shuts down.
 READ_AT_EXIT = ("options_", "log_", "malloc_", "memory_", "citations", "objects_dump", "mpidump")
-
-
-def start(arguments: Sequence[str] = ()) -> Any:
-    """Initialise PETSc, and with it MPI, unless that has been done; return the PETSc module."""
-    if "petsc4py.PETSc" not in sys.modules or not sys.modules["petsc4py.PETSc"].Sys.isInitialized():
-        for option, value in pairwise(arguments):
-            if option == "-options_file" and not os.path.isfile(value):
-                raise InputError(f"-options_file {value}: there is no such file. Check its name.")
-        try:
-            import petsc4py
-
-            petsc4py.init(["petscwave", *arguments, "-no_signal_handler"])
-        except Exception as error:  # a broken library can raise anything
-            raise InputError(f"PETSc did not start ({describe(error)}). {CURE}") from None
-    from petsc4py import PETSc
-
-    if PETSc.ScalarType.__name__ != "float64":
-        raise InputError(f"this PETSc is not built for real double precision. {CURE}")
-    return PETSc
-
-
-def start_slepc() -> Any:
-    """Initialise SLEPc on top of PETSc; return the SLEPc module."""
-    start()
-    try:
-        from slepc4py import SLEPc
-    except Exception as error:  # a broken library can raise anything
-        raise InputError(
-            f"stability needs SLEPc, which did not start ({describe(error)}). Run `make install`, "
-            "or install the slepc4py that matches your petsc4py: `apt install python3-slepc4py` "
-            "on Debian, else `pip install 'petscwave[stability]'`."
-        ) from None
-    return SLEPc
-
-
-def first_cause(error: BaseException) -> BaseException:
-    return first_cause(error.__cause__) if error.__cause__ else error
-
-
-def describe(error: BaseException) -> str:
-    """The last line of the first error, which for PETSc's is the one that names the cause."""
-    error = first_cause(error)
-    lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()]
-    return next((line for line in reversed(lines) if line), type(error).__name__)
+# These only report. PETSc takes their value for a viewer, so they are off only when absent.
+_REPORTS = re.compile(r"monitor|view|converged_r|_test_jacobian|^(help|info|log_|options_left)")
+_OFF = ("false", "no", "off", "0")
+# Where each option of the calls in progress came from.
+_origins: dict[str, str] = {}
 
 
 @cache
@@ -70,20 +36,177 @@ def log_event(name: str) -> Any:
     return start().Log.Event(name)
 
 
-@contextmanager
-def options_in_force(options: Mapping[str, str | None]) -> Iterator[None]:
-    """Put options into PETSc's database, and afterwards put back what was there."""
-    database = start().Options()
-    before = {name: database.getString(name) for name in options if database.hasName(name)}
+def _contents(database: Any) -> dict[str, str]:
+    """PETSc ignores the case of names, so they are given in lower case."""
+    given = database.getAll().items()
+    return {name.lower(): value or "" for name, value in given if name != "no_signal_handler"}
+
+
+def given_options() -> dict[str, str]:
+    """Every option in force, from whatever source."""
+    return _contents(start().Options())
+
+
+def is_off(value: str | None) -> bool:
+    return value is not None and value.lower() in _OFF
+
+
+def _read_file(option: str, path: str) -> dict[str, str]:
+    petsc = start()
+    database = petsc.Options().create()
     try:
-        for name, value in options.items():
-            database.setValue(name, value)
-        yield
+        database.insertString(f'-{option} "{path}"')
+        return _contents(database)
+    except petsc.Error as error:
+        raise InputError(f"PETSc cannot read the options in {path}: {describe(error)}.") from None
     finally:
-        for name in options:
-            database.delValue(name)
-        for name, value in before.items():
-            database.setValue(name, value or None)
+        database.destroy()
+
+
+def _with_origins(options: Options) -> dict[str, tuple[str | None, str]]:
+    """The options with those of their files, over which they win."""
+    found: dict[str, tuple[str | None, str]] = {}
+    for option in option_sources.FILE_OPTIONS:
+        if option in options and options[option] != "false":
+            path = option_sources.require_file(option, options[option], "petsc_options")
+            found |= {n: (v, f"the file {path}") for n, v in _read_file(option, path).items()}
+    found |= {name: (value, "petsc_options") for name, value in options.items()}
+    return {name: entry for name, entry in found.items() if name not in option_sources.FILE_OPTIONS}
+
+
+@contextmanager
+def options_in_force(options: Options) -> Iterator[None]:
+    """Put options into PETSc's database, and afterwards put back what was there.
+
+    Other threads wait meanwhile, so every PETSc object is to be made, used and destroyed in here.
+    """
+    with LOCK:
+        database, standing, outer = start().Options(), given_options(), dict(_origins)
+        added = _with_origins(options)
+        values = {name: value for name, (value, _) in added.items()}
+        off = {n for n, v in (standing | values).items() if is_off(v) and _REPORTS.search(n)}
+        changed = values.keys() | off
+        before = {name: database.getString(name) for name in changed if name in standing}
+        logged = "log_view" in values.keys() - off and "log_view" not in outer
+        try:
+            _origins.update({name: origin for name, (_, origin) in added.items()})
+            for name, value in values.items():
+                database.setValue(name, value or None)
+            for name in off:
+                database.delValue(name)
+            with _log_viewed(values["log_view"]) if logged else nullcontext():
+                yield
+        finally:
+            for name in changed:
+                database.delValue(name)
+            for name, value in before.items():
+                database.setValue(name, value or None)
+            _origins.clear()
+            _origins.update(outer)
+
+
+@contextmanager
+def _log_viewed(target: str | None) -> Iterator[None]:
+    """PETSc would print its log only at exit, when a call's options are long gone."""
+    petsc = start()
+    kind, path, style, mode, *_ = [*(target or "").split(":"), "", "", ""]
+    if kind not in ("", "ascii", "true") or style not in ("", "default", "ascii_csv"):
+        raise InputError(
+            f"log_view = {target!r} cannot be used for one call: give True, ':FILE' or "
+            "':FILE:ascii_csv', or put the option into PETSC_OPTIONS."
+        )
+    petsc.Options().hasName("log_view")  # marks it as used
+    petsc.Log.begin()
+    with blaming_options():
+        how = "a" if mode == "append" else "w"
+        viewer = petsc.Viewer().createASCII(path or "stdout", how, comm=petsc.COMM_SELF)
+    try:
+        yield
+        if style == "ascii_csv":
+            viewer.pushFormat(petsc.Viewer.Format.ASCII_CSV)
+        _flush()
+        petsc.Log.view(viewer)
+        viewer.flush()
+    finally:
+        viewer.destroy()
+
+
+def named(name: str) -> str:
+    """An option as a message names it: with its value, and where it came from."""
+    setting = f"-{name} {given_options().get(name, '')}".rstrip()
+    return f"{setting} (from {_origins.get(name) or option_sources.origin(name)})"
+
+
+def refusal(name: str, cause: str) -> InputError:
+    return InputError(f"{named(name)} cannot be used: {cause}.")
+
+
+def _suspects(message: str) -> list[str]:
+    """The options that a message of PETSc's mentions, or else all that could have caused it."""
+    given, words = given_options(), set(re.findall(r"[\w.+-]*\w", message.lower()))
+    by_name = [name for name in given if f"-{name}" in words]
+    by_value = [name for name in given if words & set(given[name].lower().split(":"))]
+    steering = [name for name in given if not _REPORTS.search(name) or given[name]]
+    return by_name or by_value or [name for name in steering if was_used(name)] or steering
+
+
+@contextmanager
+def blaming_options(clean_up: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Around `setFromOptions` and a solve: turn PETSc's error into one that names the option.
+
+    Our own errors, Ctrl-C and a lack of memory come out of PETSc's callbacks as they went in.
+    """
+    try:
+        yield
+    except BaseException as error:
+        clean_up()
+        cause = first_cause(error)
+        if isinstance(cause, InputError | MemoryError) or not isinstance(cause, Exception):
+            raise cause from None
+        if getattr(cause, "ierr", None) == 55:  # PETSC_ERR_MEM
+            raise MemoryError from None
+        # A Python type that the user names can fail in these ways too.
+        kinds = start().Error, ImportError, AttributeError, TypeError, ValueError
+        if not isinstance(error, kinds) or not (suspects := _suspects(describe(error))):
+            raise
+        raise InputError(
+            f"PETSc cannot use {', '.join(map(named, suspects))}: {describe(error).rstrip('.')}. "
+            "Correct or remove the option; -help lists the choices."
+        ) from None
+
+
+def was_used(name: str) -> bool:
+    petsc = start()
+    if hasattr(petsc.Options, "used"):
+        return bool(petsc.Options().used(name))
+    used = ctypes.c_int(0)  # petsc4py 3.18 does not wrap this call
+    library(petsc).PetscOptionsUsed(None, name.encode(), ctypes.byref(used))
+    return bool(used.value)
+
+
+def unused_options() -> list[str]:
+    """The options that nothing has read so far: most likely mistyped."""
+    given = start().Options().getAll()  # 3.18 finds a used option only by its own spelling
+    unused = [name.lower() for name in given if name != "no_signal_handler" and not was_used(name)]
+    standing_off = [name.lower() for name in given if is_off(given[name]) and _REPORTS.search(name)]
+    return [
+        name
+        for name in unused
+        if name in _origins or not (name.startswith(READ_AT_EXIT) or name in standing_off)
+    ]
+
+
+def unused_warning(name: str) -> str:
+    if name.startswith(READ_AT_EXIT) or name in ("info", "history", "fp_trap"):
+        return f"PETSc reads -{name} only as it starts or ends: put it into PETSC_OPTIONS."
+    return f"PETSc did not use the option -{name}. Check its spelling; -help lists the options."
+
+
+def warn_of_unused(stacklevel: int = 2) -> None:
+    """At the end of a call, with its options still in force: warn of those that nothing read."""
+    for name in unused_options() if _origins else ():
+        if name in _origins:
+            warnings.warn(unused_warning(name), stacklevel=stacklevel + 1)
 
 
 @cache
@@ -100,42 +223,23 @@ def one_thread() -> AbstractContextManager:
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
+def _flush() -> None:
+    """Python and PETSc each keep a buffer for standard output."""
+    with suppress(OSError, ValueError, AttributeError):  # it is full, closed or absent
+        sys.stdout.flush()
+    ctypes.CDLL(None).fflush(None)
+
+
 @contextmanager
 def silenced() -> Iterator[None]:
     """Discard what PETSc prints."""
-    flush = ctypes.CDLL(None).fflush
-    sys.stdout.flush()
-    flush(None)
+    _flush()
     saved = os.dup(1)
     with open(os.devnull, "w") as sink:
         os.dup2(sink.fileno(), 1)
     try:
         yield
     finally:
-        flush(None)
+        _flush()
         os.dup2(saved, 1)
         os.close(saved)
-
-
-def given_options() -> dict[str, str]:
-    given = start().Options().getAll()
-    return {name: value for name, value in given.items() if name != "no_signal_handler"}
-
-
-def was_used(name: str) -> bool:
-    petsc = start()
-    if hasattr(petsc.Options, "used"):
-        return bool(petsc.Options().used(name))
-    used = ctypes.c_int(0)  # petsc4py 3.18 does not wrap this call
-    ctypes.CDLL(petsc.__file__).PetscOptionsUsed(None, name.encode(), ctypes.byref(used))
-    return bool(used.value)
-
-
-def unused_options() -> list[str]:
-    """The options that nothing has read so far: most likely mistyped."""
-    names = [name for name in given_options() if not name.startswith(READ_AT_EXIT)]
-    return [name for name in names if not was_used(name)]
-
-
-def unused_warning(name: str) -> str:
-    return f"PETSc did not use the option -{name}. Check its spelling; -help lists the options."
