@@ -54,7 +54,7 @@ def measure_overheads(campaign: Path) -> None:
     rank 0 takes to answer, and how long it takes to gather one task's file."""
     from petscwave.campaign import plan, results, scheduling, work
     from petscwave.campaign.interrupts import StopFlag
-    from petscwave.campaign.workspace import Workspace
+    from petscwave.io.workspace import Workspace
 
     comm, count = scheduling.world(), 500
     if comm.rank:

@@ -11,6 +11,7 @@ from urllib.parse import unquote
 from ..base.errors import InputError
 from ..io import store
 from ..io.files import PathLike
+from ..io.groups import read_json, write_json
 from ..io.hdf5 import creating, opening
 
 Summaries = dict[str, list[dict[str, Any]]]
@@ -47,7 +48,7 @@ def write_task(path: Path, index: int, contents: store.Contents) -> None:
         store.write_contents(file, contents)
         for group in file["waves"].values():
             group.attrs["task"] = index
-        store.write_json(file, "summaries", contents.summary())
+        write_json(file, "summaries", contents.summary())
 
 
 def is_sound(path: Path) -> bool:
@@ -57,7 +58,7 @@ def is_sound(path: Path) -> bool:
             for group in file["waves"].values():
                 for dataset in group.values():
                     dataset[()]  # reading tests the checksum
-            return bool(store.read_json(file, "summaries", None))
+            return bool(read_json(file, "summaries", None))
     except InputError:
         return False
 
@@ -77,12 +78,12 @@ def gather(paths: Sequence[Path], output: PathLike, stamp: Stamp, force: bool = 
     with creating(output, force, scratch=paths[0].parent if paths else None) as target:
         for path in paths:
             with opening(path) as source:
-                summaries = store.read_json(source, "summaries", None)
+                summaries = read_json(source, "summaries", None)
                 groups = source["waves"].items()
                 for (key, group), summary in zip(groups, summaries["waves"], strict=True):
                     total["waves"].append(summary | {"name": _copy(group, target, key)})
                 total["failed"] += summaries["failed"]
-        store.write_json(target, "failed", total["failed"])
+        write_json(target, "failed", total["failed"])
         target.attrs["campaign"] = str(stamp)
     return total
 
@@ -95,7 +96,7 @@ def merge(paths: Sequence[PathLike], output: PathLike, force: bool) -> None:
             stamps.append(Stamp.of(source))
             groups = source["waves"].items()
             entries += [(int(g.attrs.get("task", 0)), number, key) for key, g in groups]
-            failed += store.read_json(source, "failed", [])
+            failed += read_json(source, "failed", [])
     stamp = _common_stamp(paths, stamps)
     if stamp:
         entries.sort(key=lambda entry: entry[:2])
@@ -107,7 +108,7 @@ def merge(paths: Sequence[PathLike], output: PathLike, force: bool) -> None:
                 stack.close()
                 source, current = stack.enter_context(opening(paths[number])), number
             _copy(source["waves"][key], target, key)
-        store.write_json(target, "failed", failed)
+        write_json(target, "failed", failed)
         if stamp:
             target.attrs["campaign"] = str(stamp)
 

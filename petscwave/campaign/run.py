@@ -12,6 +12,7 @@ from ..base.errors import InputError
 from ..engine import runtime
 from ..io import store
 from ..io.files import check_output
+from ..io.workspace import Workspace
 from ..jobs.steady import rehearse
 from .interrupts import stop_flag
 from .plan import Task, fingerprint, read_plan
@@ -19,7 +20,6 @@ from .progress import ProgressLog
 from .results import Stamp, Summaries, gather, is_sound, stamp_of
 from .scheduling import Dispatcher, assist, world
 from .work import Report, perform
-from .workspace import Workspace
 
 
 @dataclass(frozen=True)

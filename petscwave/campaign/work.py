@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..base.errors import InputError
 from ..io.store import Contents
+from ..io.workspace import Workspace
 from ..jobs.steady import BranchProgress, SteadyJob, running
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
@@ -13,7 +14,6 @@ from .checkpoints import Checkpoints
 from .interrupts import Interrupted
 from .plan import Task
 from .results import write_task
-from .workspace import Workspace
 
 
 @dataclass(frozen=True)

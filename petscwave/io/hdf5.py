@@ -1,7 +1,10 @@
 """Opening petscwave's HDF5 files, with short messages for what can go wrong."""
 
+import io
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -9,8 +12,13 @@ import h5py
 
 from ..base.errors import InputError
 from .files import PathLike, cannot_read, writing
+from .seal import append_seal, inspect
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_SIGNS_OF_DAMAGE = (
+    *(OSError, LookupError, ValueError, TypeError),
+    *(RuntimeError, AttributeError, OverflowError),
+)
 
 
 class _PatientFile:
@@ -42,7 +50,7 @@ class _PatientFile:
 
 @contextmanager
 def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterator[Any]:
-    """A new file with its version and an empty `waves` group, written atomically."""
+    """A new file with its version and an empty `waves` group, sealed and written atomically."""
     with writing(path, force, scratch) as raw:
         sink = _PatientFile(raw)
         try:
@@ -54,29 +62,54 @@ def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterat
         finally:
             if sink.error:
                 raise sink.error
+        append_seal(raw)
 
 
-def create_wave_group(file: Any, name: str) -> Any:
-    """A group that keeps its attributes in its header, provided that none passes 64 KiB.
+@dataclass(frozen=True)
+class Source:
+    """An open file. It is `untouched` if every byte is as petscwave wrote it."""
 
-    With "dense" attributes, the default beyond eight, copying the group crashes older HDF5
-    libraries at random (https://github.com/HDFGroup/hdf5/issues/2414).
-    """
-    layout, link = (h5py.h5p.create(kind) for kind in (h5py.h5p.GROUP_CREATE, h5py.h5p.LINK_CREATE))
-    layout.set_attr_phase_change(1000, 1000)
-    link.set_char_encoding(h5py.h5t.CSET_UTF8)
-    return h5py.Group(h5py.h5g.create(file["waves"].id, name.encode(), link, layout))
+    file: Any
+    untouched: bool
 
 
 @contextmanager
-def opening(path: PathLike) -> Iterator[Any]:
-    """An existing file of a known version. Any error in reading it is reported as damage."""
+def reporting_damage(path: PathLike) -> Iterator[None]:
     try:
-        open(path, "rb").close()
+        yield
+    except InputError:
+        raise
+    except _SIGNS_OF_DAMAGE as error:
+        cause = (str(error).strip("'\"") or type(error).__name__).splitlines()[0][:120]
+        raise InputError(
+            f"{path} is damaged or is not a petscwave file ({cause}). "
+            "Restore it from a copy, or compute it again."
+        ) from None
+
+
+def _open_for_reading(path: PathLike) -> BinaryIO:
+    try:
+        file = open(path, "rb")  # noqa: SIM115
+        if file.seekable():
+            return file
+        with file:  # a pipe
+            return io.BytesIO(file.read())
     except (OSError, ValueError) as error:
+        if isinstance(error, FileNotFoundError) and os.path.isdir(f"{os.fspath(path)}.parts"):
+            raise InputError(
+                f"{path} is not finished: wait for the command that writes it, or repeat that "
+                "command to resume it."
+            ) from None
         raise cannot_read(path, error) from None
-    try:
-        with h5py.File(path, "r", locking=False) as file:
+
+
+@contextmanager
+def opening_source(path: PathLike) -> Iterator[Source]:
+    """An existing file of a known version. Any error in reading it is reported as damage."""
+    # Given a path, HDF5 would refuse a file that this process has open with other settings.
+    with _open_for_reading(path) as raw, reporting_damage(path):
+        untouched = inspect(raw)
+        with h5py.File(raw, "r") as file:
             version = int(file.attrs["format_version"])
             if version > FORMAT_VERSION:
                 raise InputError(
@@ -85,12 +118,10 @@ def opening(path: PathLike) -> Iterator[Any]:
                 )
             if version < 1:
                 raise ValueError(f"format version {version}")
-            yield file
-    except InputError:
-        raise
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError) as error:
-        cause = str(error).strip("'\"").splitlines()[0][:120]
-        raise InputError(
-            f"{path} is damaged or is not a petscwave file ({cause}). "
-            "Restore it from a copy, or compute it again."
-        ) from None
+            yield Source(file, untouched)
+
+
+@contextmanager
+def opening(path: PathLike) -> Iterator[Any]:
+    with opening_source(path) as source:
+        yield source.file

@@ -1,18 +1,26 @@
 """Waves in and out of HDF5. docs/files.md describes the layout."""
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 from urllib.parse import unquote
 
 from ..base.errors import InputError, suggest
-from ..request.limits import MOST_POINTS
 from ..request.values import checked_name
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave, record_of, relabelled
 from .files import PathLike
-from .hdf5 import create_wave_group, creating, opening
+from .groups import (
+    create_group,
+    link_name,
+    read_arrays,
+    read_attrs,
+    read_json,
+    write_group,
+    write_json,
+)
+from .hdf5 import creating, opening
 from .wave_layout import StoredWave, from_stored, to_stored
 
 
@@ -20,6 +28,7 @@ from .wave_layout import StoredWave, from_stored, to_stored
 class Contents:
     waves: dict[str, Wave] = field(default_factory=dict)
     failed: list[dict[str, Any]] = field(default_factory=list)
+    evolutions: dict[str, Any] = field(default_factory=dict)
 
     def add(self, result: Wave | Branch) -> None:
         """Add a wave, or a branch and the reason why it ended early. No name is used twice."""
@@ -36,7 +45,12 @@ class Contents:
             self.failed.append(failure)
 
     def summary(self) -> dict[str, list[dict[str, Any]]]:
-        return {"waves": [wave.summary() for wave in self.waves.values()], "failed": self.failed}
+        summaries = {"waves": [w.summary() for w in self.waves.values()], "failed": self.failed}
+        if self.evolutions:
+            summaries["evolutions"] = [
+                e.summary() | {"name": n} for n, e in self.evolutions.items()
+            ]
+        return summaries
 
     def some(self, path: PathLike) -> list[Wave]:
         if not self.waves:
@@ -61,36 +75,23 @@ def unused_name(name: Any, taken: Any) -> str:
     return unused
 
 
-def group_name(name: str) -> str:
-    """A name as one link of an HDF5 path, which "/" would split and "." would not leave."""
-    return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
-
-
-def write_json(file: Any, name: str, value: Any) -> None:
-    file[name] = json.dumps(value)
-
-
-def read_json(file: Any, name: str, default: Any) -> Any:
-    return json.loads(file[name][()]) if name in file else default
+def _evolution_layout() -> Any:
+    return import_module(".evolution_layout", __package__)
 
 
 def write_contents(file: Any, contents: Contents) -> None:
     for wave in contents.waves.values():
         stored = to_stored(wave)
-        group = create_wave_group(file, group_name(wave.name))
-        for name, values in stored.arrays.items():
-            dataset = group.create_dataset(name, data=values, chunks=values.shape, fletcher32=True)
-            if name.endswith("_si"):
-                dataset.attrs["units"] = "m"
-        group.attrs.update(stored.attrs)
+        write_group(file["waves"], wave.name, stored.arrays, stored.attrs)
+    if contents.evolutions:
+        parent = file.create_group("evolutions", track_order=True)
+        for name, evolution in contents.evolutions.items():
+            _evolution_layout().write_evolution(create_group(parent, name), evolution)
     write_json(file, "failed", contents.failed)
 
 
 def _read_wave(key: str, group: Any, audit: bool) -> Wave:
-    if any(dataset.size > 2 * MOST_POINTS for dataset in group.values()):
-        raise ValueError(f"{key} holds an array larger than any wave's")
-    arrays = {name: dataset[()] for name, dataset in group.items()}
-    return from_stored(unquote(key), StoredWave(arrays, group.attrs), audit)
+    return from_stored(unquote(key), StoredWave(read_arrays(group), read_attrs(group)), audit)
 
 
 def write(path: PathLike, contents: Contents, force: bool) -> None:
@@ -99,22 +100,28 @@ def write(path: PathLike, contents: Contents, force: bool) -> None:
 
 
 def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
-    """All waves, or the one named. Each is checked again; `audit` also compares its numbers."""
+    """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
     with opening(path) as file:
-        groups, failed = file["waves"], read_json(file, "failed", [])
-        keys = list(groups)
-        if name is not None:
-            if group_name(name) not in keys:
-                known = map(unquote, keys)
-                raise InputError(f"{path} holds no wave named {name!r}. {suggest(name, known)}")
-            keys, failed = [group_name(name)], []
-        waves = [_read_wave(key, groups[key], audit) for key in keys]
-        return Contents({wave.name: wave for wave in waves}, failed)
+        contents = Contents(failed=read_json(file, "failed", []) if name is None else [])
+        waves, evolutions = file["waves"], file.get("evolutions", {})
+        known = [*waves, *evolutions]
+        if name is not None and link_name(name) not in known:
+            hint = suggest(name, map(unquote, known))
+            raise InputError(f"{path} holds no wave named {name!r}. {hint}")
+        for key in known if name is None else [link_name(name)]:
+            if key in waves:
+                contents.waves[unquote(key)] = _read_wave(key, waves[key], audit)
+            else:
+                contents.evolutions[unquote(key)] = _evolution_layout().read_evolution(
+                    unquote(key), evolutions[key], path, audit
+                )
+        return contents
 
 
 def load(path: PathLike) -> dict[str, Wave]:
     """The waves of a file by name, in the order stored. Each is checked again as it is read."""
-    return read(path).waves
+    contents = read(path)
+    return contents.waves | contents.evolutions
 
 
 def save(

@@ -37,7 +37,7 @@ def test_the_layout(stored):
     wave = solved(froude=1.2)
     with h5py.File(stored) as file:
         group = file["waves/wave"]
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert all(
             np.array_equal(group[name], getattr(wave, name)) for name in ("alpha", "x", "eta")
         )
@@ -100,7 +100,7 @@ except petscwave.InputError as error: print(error)
 
 def test_a_newer_format_is_refused(stored):
     with h5py.File(stored, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     with pytest.raises(petscwave.InputError, match="Upgrade"):
         petscwave.load(stored)
 

@@ -1,21 +1,23 @@
-"""The folder OUTPUT.parts, in which a run keeps its lock and each finished task."""
+"""The folder OUTPUT.parts, in which a run keeps its lock and the work done so far."""
 
 import errno
 import fcntl
 import os
 import shutil
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..io.files import cannot_write, writing
+from .files import PathLike, cannot_write, check_output, writing
+from .steps import Steps
 
 LOCK_WAIT = 3.0  # seconds; the ranks of a killed run take a moment to go
 
 
 class Workspace:
-    def __init__(self, output: Path) -> None:
+    def __init__(self, output: PathLike) -> None:
         output = Path(os.path.realpath(output))
         self.folder = output.with_name(output.name + ".parts")
         self._lock: int | None = None
@@ -82,6 +84,30 @@ class Workspace:
         with suppress(OSError):
             self._empty()
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+@contextmanager
+def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Steps]:
+    """The saved steps of one long job, under a lock. Write `output` inside the block.
+
+    The steps stay if the block raises, and serve the next job of the same `fingerprint`.
+    """
+    check_output(output, force)
+    workspace = Workspace(output)
+    workspace.lock()
+    try:
+        unfinished = workspace.fingerprint()
+        if unfinished not in (None, fingerprint) and not force:
+            raise InputError(
+                f"{output} was begun with other input. Repeat that command to resume it, choose "
+                "another -o, or start afresh with --force (force=True)."
+            )
+        if unfinished != fingerprint:
+            workspace.start_afresh(fingerprint)
+        yield Steps(workspace.folder / "step")
+        workspace.remove()
+    finally:
+        workspace.unlock()
 
 
 def _try_lock(descriptor: int, path: Path) -> bool:

@@ -1,0 +1,122 @@
+"""Arrays, attributes and JSON in and out of an HDF5 group, each under a checksum.
+
+These checksums guard a file that has lost its seal to an edit. HDF5 has its own on numeric
+attributes, but none on text, nor on the index that says where an array lies.
+"""
+
+import json
+import math
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import h5py
+import numpy as np
+
+CHECKSUMS = "text_checksums"
+# A merge may change the first. The second is one of a few words, and is tested on reading.
+_WITHOUT_CHECKSUM = ("name", "status")
+FLETCHER_SIZE = 4  # bytes after each chunk
+
+
+def link_name(name: str) -> str:
+    """A name as one link of an HDF5 path, which "/" would split and "." would not leave."""
+    return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
+
+
+def create_group(parent: Any, name: str) -> Any:
+    """A group that keeps its attributes in its header, provided that none passes 64 KiB.
+
+    With "dense" attributes, the default beyond eight, copying the group crashes older HDF5
+    libraries at random (https://github.com/HDFGroup/hdf5/issues/2414).
+    """
+    layout, link = (h5py.h5p.create(kind) for kind in (h5py.h5p.GROUP_CREATE, h5py.h5p.LINK_CREATE))
+    layout.set_attr_phase_change(1000, 1000)
+    link.set_char_encoding(h5py.h5t.CSET_UTF8)
+    return h5py.Group(h5py.h5g.create(parent.id, link_name(name).encode(), link, layout))
+
+
+def _checksum(text: str) -> int:
+    return zlib.crc32(text.encode(errors="replace"))
+
+
+def write_attrs(owner: Any, attrs: Mapping[str, Any]) -> None:
+    """All the text attributes of a group must come in one call."""
+    owner.attrs.update(attrs)
+    texts = {k: v for k, v in attrs.items() if isinstance(v, str) and k not in _WITHOUT_CHECKSUM}
+    if texts:
+        pairs = [(_checksum(key), _checksum(text)) for key, text in texts.items()]
+        owner.attrs[CHECKSUMS] = np.array(pairs, np.uint32)
+
+
+def read_attrs(owner: Any) -> dict[str, Any]:
+    attrs = {}
+    for key in owner.attrs:
+        try:
+            attrs[key] = owner.attrs[key]
+        except TypeError:  # a user's own attribute, of a type that NumPy does not have
+            continue
+    expected = dict(attrs.pop(CHECKSUMS, np.empty(0)).tolist())
+    for key, value in attrs.items():
+        if isinstance(value, str) and expected.get(_checksum(key)) not in (None, _checksum(value)):
+            raise ValueError(f"the attribute {key} of {owner.name} does not match its checksum")
+    return attrs
+
+
+def write_array(group: Any, name: str, values: Any) -> Any:
+    """A name that ends in "_si" is in metres."""
+    values = np.asarray(values)
+    layout = {"chunks": values.shape, "fletcher32": True} if values.size and values.ndim else {}
+    dataset = group.create_dataset(name, data=values, **layout)
+    if name.endswith("_si"):
+        dataset.attrs["units"] = "m"
+    return dataset
+
+
+def check_chunks(dataset: Any) -> None:
+    """HDF5 reads a chunk that its index has lost as zeros, and believes a chunk's stated size."""
+    if not dataset.chunks or not dataset.size:
+        return
+    counts = [-(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True)]
+    if dataset.id.get_num_chunks() != math.prod(counts):
+        raise ValueError(f"a part of {dataset.name} is missing")
+    if dataset.fletcher32 and dataset.id.get_create_plist().get_nfilters() == 1:
+        size = math.prod(dataset.chunks) * dataset.dtype.itemsize + FLETCHER_SIZE
+        for place in np.ndindex(*counts):
+            corner = tuple(int(i * n) for i, n in zip(place, dataset.chunks, strict=True))
+            chunk = dataset.id.get_chunk_info_by_coord(corner)
+            if (chunk.size, chunk.filter_mask) != (size, 0):
+                raise ValueError(f"the index of {dataset.name} is broken")
+
+
+def read_array(dataset: Any) -> Any:
+    check_chunks(dataset)
+    return dataset[()]
+
+
+def write_group(parent: Any, name: str, arrays: Mapping[str, Any], attrs: Mapping[str, Any]) -> Any:
+    group = create_group(parent, name)
+    for key, values in arrays.items():
+        write_array(group, key, values)
+    write_attrs(group, attrs)
+    return group
+
+
+def read_arrays(group: Any) -> dict[str, Any]:
+    members = {name: group[name] for name in group}
+    return {name: read_array(m) for name, m in members.items() if isinstance(m, h5py.Dataset)}
+
+
+def write_json(group: Any, name: str, value: Any) -> None:
+    text = json.dumps(value)
+    group[name] = text
+    group[name].attrs["checksum"] = _checksum(text)
+
+
+def read_json(group: Any, name: str, default: Any) -> Any:
+    if name not in group:
+        return default
+    text = group[name].asstr()[()]
+    if group[name].attrs.get("checksum") not in (None, _checksum(text)):
+        raise ValueError(f"{name} does not match its checksum")
+    return json.loads(text)
