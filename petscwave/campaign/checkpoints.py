@@ -1,5 +1,6 @@
 """The saved steps of an unfinished branch: one small file a step, each whole or absent."""
 
+import io
 import json
 import zipfile
 from itertools import count
@@ -9,11 +10,22 @@ from typing import Any
 import numpy as np
 
 from ..analysis.checks import CheckedState, verify
+from ..base.errors import InputError
 from ..continuation.events import Point
 from ..continuation.history import BranchHistory
 from ..io.files import write_npz, writing
+from ..io.steps import NotSaved
 from ..jobs.steady import BranchProgress
 from ..model.surface import State, Surface
+
+
+def _read_archive(path: Path) -> dict[str, Any]:
+    """Each member whole, for only then is its checksum tested; np.load may stop short of it."""
+    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as archive:
+        return {
+            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
+            for name in archive.namelist()
+        }
 
 
 class Checkpoints:
@@ -37,9 +49,12 @@ class Checkpoints:
                 key: value for key, value in vars(progress.history).items() if key != "waves"
             },
         }
-        with writing(self._path(self._files), force=True) as file:
-            arrays = {f"eta_{place}": state.surface.eta for place, state in enumerate(states)}
-            write_npz(file, {**arrays, "notes": json.dumps(notes)})
+        arrays = {f"eta_{place}": state.surface.eta for place, state in enumerate(states)}
+        try:
+            with writing(self._path(self._files), force=True) as file:
+                write_npz(file, {**arrays, "notes": json.dumps(notes)})
+        except InputError as error:
+            raise NotSaved(str(error)) from None
         self._files, self._points = self._files + 1, len(progress.points)
 
     def load(self) -> BranchProgress | None:
@@ -48,17 +63,20 @@ class Checkpoints:
         last = None
         for index in count():
             try:
-                with np.load(self._path(index)) as archive:
-                    notes = json.loads(str(archive["notes"]))
-                    states = [
-                        State(Surface.from_nodes(length, archive[f"eta_{place}"]), froude, bond)
-                        for place, (froude, bond, length) in enumerate(notes["states"])
-                    ]
-            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+                arrays = _read_archive(self._path(index))
+                notes = json.loads(str(arrays["notes"]))
+                states = [
+                    State(Surface.from_nodes(length, arrays[f"eta_{place}"]), froude, bond)
+                    for place, (froude, bond, length) in enumerate(notes["states"])
+                ]
+            except MemoryError:
+                raise
+            except Exception:  # a damaged archive can raise nearly anything
                 break
             for state, (position, event, work) in zip(states, notes["points"], strict=False):
                 points.append((Point(self._check(state), position, event), work))
             last = states[len(notes["points"]) :], notes["cursor"]
+        self._remove_from(index)
         if last is None:
             return None
         self._files, self._points = index, len(points)
@@ -69,6 +87,12 @@ class Checkpoints:
     def _check(self, state: State) -> CheckedState:
         return verify(state, self._tol)
 
-    def discard(self) -> None:
-        for index in range(self._files):
+    def _remove_from(self, first: int) -> None:
+        """Steps beyond a damaged one would not fit those that replace it."""
+        end = next(index for index in count(first + 1) if not self._path(index).exists())
+        for index in reversed(range(first, end)):
             self._path(index).unlink(missing_ok=True)
+
+    def discard(self) -> None:
+        if self._files:
+            self._remove_from(0)

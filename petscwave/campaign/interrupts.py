@@ -1,8 +1,8 @@
 """Signals become a flag that the solver looks at between iterations."""
 
 import signal
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 
@@ -26,17 +26,29 @@ class StopFlag:
 
 
 @contextmanager
-def stop_flag() -> Iterator[StopFlag]:
-    flag = StopFlag()
-
-    def note(number: int, _: object) -> None:
-        flag.signal = number
-
+def _handled_by(handle: Callable[[int], None]) -> Iterator[None]:
     # Under nohup, SIGHUP is ignored and must stay so.
     numbers = [n for n in SIGNALS if n != signal.SIGHUP or signal.getsignal(n) != signal.SIG_IGN]
-    before = {number: signal.signal(number, note) for number in numbers}
+    before = {number: signal.signal(number, lambda number, _: handle(number)) for number in numbers}
     try:
-        yield flag
+        yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler or signal.SIG_DFL)
+
+
+@contextmanager
+def stop_flag() -> Iterator[StopFlag]:
+    """For work inside PETSc, MPI or HDF5, which an exception at any moment would derail."""
+    flag = StopFlag()
+    with _handled_by(lambda number: setattr(flag, "signal", number)):
+        yield flag
+
+
+def stopping_at_once() -> AbstractContextManager[None]:
+    """A signal raises Interrupted, so that temporary files are removed on the way out."""
+
+    def interrupt(number: int) -> None:
+        raise Interrupted(number)
+
+    return _handled_by(interrupt)

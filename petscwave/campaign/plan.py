@@ -44,6 +44,10 @@ class Task:
     def name(self) -> str:
         return self.request.name
 
+    @property
+    def is_long(self) -> bool:
+        return self.route is not None
+
     def describe(self) -> dict[str, Any]:
         return {
             "name": self.name,

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Set
 from contextlib import suppress
 from typing import Any
 
@@ -10,8 +11,11 @@ from .work import Report
 
 
 class ProgressLog:
-    def __init__(self, tasks: list[Task], total: int, done: int, ranks: int, bar: bool) -> None:
-        self._tasks, self._total, self._done = tasks, total, done
+    def __init__(
+        self, tasks: list[Task], total: int, saved: Set[int], ranks: int, bar: bool
+    ) -> None:
+        done = len(saved)
+        self._tasks, self._total, self._saved, self._done = tasks, total, saved, done
         self._bar: Any = None
         resumed = f", resuming with {done} done" if done else ""
         self._line(f"{total} tasks on {ranks} rank{'s' * (ranks > 1)}{resumed}")
@@ -30,6 +34,12 @@ class ProgressLog:
                 print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
 
     def __call__(self, report: Report) -> None:
+        name = self._tasks[report.index].name
+        if report.resumed:
+            return
+        if report.index in self._saved:
+            self._line(f"{name}: its saved piece could not be used, and was computed again")
+            return
         self._done += 1
         outcome = f"{report.waves} wave{'s' * (report.waves != 1)} in {report.seconds:.2f} s"
         if report.failure:
@@ -37,7 +47,7 @@ class ProgressLog:
         if self._bar is not None:
             self._bar.update()
         else:
-            self._line(f"[{self._done}/{self._total}] {self._tasks[report.index].name}: {outcome}")
+            self._line(f"[{self._done}/{self._total}] {name}: {outcome}")
 
     def close(self) -> None:
         if self._bar is not None:

@@ -1,30 +1,37 @@
-"""A whole campaign: check, resume, compute, gather."""
+"""A whole campaign: check, resume, compute, join."""
 
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
 from ..engine import runtime
-from ..io import store
 from ..io.files import check_output
+from ..io.hdf5 import creating
+from ..io.index import Summaries
 from ..io.workspace import Workspace
 from ..jobs.steady import rehearse
-from .interrupts import stop_flag
+from .dispatch import Assistant, Dispatcher
+from .interrupts import StopFlag, stop_flag, stopping_at_once
+from .pieces import Gatherer, is_provisional
 from .plan import Task, fingerprint, read_plan
 from .progress import ProgressLog
-from .results import Stamp, Summaries, gather, is_sound, stamp_of
-from .scheduling import Dispatcher, assist, world
-from .work import Report, perform
+from .resuming import earlier_output, prepare_workspace
+from .scheduling import broadcast, world
+from .stamp import Stamp
+from .work import Assignment, Report
 
 
 @dataclass(frozen=True)
 class Order:
-    """Run part `part` of `parts` of a campaign: every `parts`-th task."""
+    """Run part `part` of `parts` of a campaign: every `parts`-th task.
+
+    `before_work` may refuse the order, and is not called if the output is finished already.
+    """
 
     campaign: Path
     output: Path
@@ -32,6 +39,7 @@ class Order:
     part: int = 0
     parts: int = 1
     bar: bool = False
+    before_work: Callable[[], None] = lambda: None
 
     def indices(self, tasks: list[Task]) -> range:
         return range(self.part, len(tasks), self.parts)
@@ -53,20 +61,15 @@ def checked_plan(campaign: Path) -> list[Task]:
     return tasks
 
 
-def _perform(
-    tasks: list[Task], workspace: Workspace, index: int, beat: Callable[[], None]
-) -> Report:
-    return perform(index, tasks[index], workspace, beat)
-
-
 def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
     """Call this on every rank. Rank 0 alone calls `prepare`, and gets the result or the error."""
     comm = world()
-    if comm.rank == 0:
-        return _lead(comm, prepare)
     with stop_flag() as stop:
-        if shared := comm.bcast(None):
-            _or_abort(comm, lambda: assist(comm, partial(_perform, *shared), stop))
+        if comm.rank == 0:
+            return _lead(comm, prepare, stop)
+        if assignment := broadcast(comm):
+            _or_abort(comm, lambda: Assistant(comm, stop).run(assignment.perform))
+            _clear_away(comm, assignment.workspace, broadcast(comm))
     return None
 
 
@@ -81,65 +84,73 @@ def _or_abort(comm: Any, action: Callable[[], None]) -> None:
         comm.Abort(1)
 
 
-def _lead(comm: Any, prepare: Callable[[], Order]) -> Summaries:
-    workspace = shared = None
-    try:
-        try:
+def _clear_away(comm: Any, workspace: Workspace, indices: range | None) -> None:
+    """Each rank its share: a parallel file system is as slow to remove a file as to write it."""
+    if indices is not None:
+        workspace.remove_results(indices[comm.rank :: comm.size])
+        comm.Barrier()
+
+
+def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
+    with ExitStack() as held:
+        with ExitStack() as unless_there_is_work, stopping_at_once():
+            unless_there_is_work.callback(broadcast, comm, None)
             order = prepare()
             tasks = checked_plan(order.campaign)
             stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
             check_output(order.output, force=True)
             workspace = Workspace(order.output)
             workspace.lock()
-            if _is_finished(order, workspace, stamp):
-                workspace.remove()
+            held.callback(workspace.unlock)
+            earlier = None if order.force else earlier_output(order.campaign, order.output, stamp)
+            if earlier is not None and not is_provisional(earlier["failed"]):
+                if workspace.fingerprint() == str(stamp):
+                    workspace.remove()
                 print(f"{order.output} already holds this campaign.", file=sys.stderr)
-                return store.read(order.output).summary()
-            indices = order.indices(tasks)
-            waiting = [index for index in indices if not is_sound(workspace.result(index))]
-            shared = tasks, workspace
+                return earlier
+            order.before_work()
+            prepare_workspace(workspace, order.campaign, order.output, stamp, order.force)
+            assignment = Assignment(tasks, workspace, stamp, workspace.saved_results())
+            unless_there_is_work.pop_all()
+        spent = None
+        try:
+            replace = order.force or earlier is not None
+            with creating(order.output, replace, scratch=workspace.folder) as target:
+                summaries = _compute(comm, order, assignment, target, stop)
+            spent = None if is_provisional(summaries["failed"]) else order.indices(tasks)
+        except InputError as error:
+            raise InputError(
+                f"{error} The work so far is saved: the same command resumes."
+            ) from None
         finally:
-            comm.bcast(shared)
-
-        # Branches take longest, so they go first and the solves fill the gaps at the end.
-        waiting.sort(key=lambda index: tasks[index].route is None)
-        log = ProgressLog(tasks, len(indices), len(indices) - len(waiting), comm.size, order.bar)
-        with stop_flag() as stop:
-            dispatcher = Dispatcher(comm, waiting, stop, log)
-            _or_abort(comm, lambda: dispatcher.run(partial(_perform, tasks, workspace)))
-            log.close()
-            if dispatcher.halt:
-                raise dispatcher.halt
-            summaries = gather(
-                [workspace.result(index) for index in indices], order.output, stamp, order.force
-            )
-        workspace.remove()
+            _clear_away(comm, workspace, broadcast(comm, spent))
+        if spent is not None:
+            workspace.remove()
         return summaries
-    except InputError as error:
-        if shared is None:
-            raise
-        raise InputError(f"{error} The work so far is saved: the same command resumes.") from None
-    finally:
-        if workspace:
-            workspace.unlock()
 
 
-def _is_finished(order: Order, workspace: Workspace, stamp: Stamp) -> bool:
-    """If not, get the workspace ready: kept if it is this campaign's, emptied if allowed."""
-    unfinished = workspace.fingerprint()
-    if order.output.exists() and not order.force:
-        found = stamp_of(order.output)
-        if found == stamp and unfinished in (None, str(stamp)):
-            return True
-        if found is None:
-            check_output(order.output, force=False)
-        unfinished = str(found) if found != stamp else unfinished
-    if unfinished not in (None, str(stamp)) and not order.force:
-        raise InputError(
-            f"{order.campaign}, a guess, --part or PETSc's options have changed since "
-            f"{order.output} was begun. Undo the change, choose another -o, or start afresh "
-            "with --force."
-        )
-    if unfinished != str(stamp):
-        workspace.start_afresh(str(stamp))
-    return False
+def _compute(
+    comm: Any, order: Order, assignment: Assignment, target: Any, stop: StopFlag
+) -> Summaries:
+    tasks, indices = assignment.tasks, order.indices(assignment.tasks)
+    saved = assignment.saved.intersection(indices)
+    long = {index for index in indices if tasks[index].is_long and index not in saved}
+    # Saved pieces are joined while the rest is computed, and short tasks fill the gaps at the end.
+    queue = sorted(indices, key=lambda index: (index not in saved, index not in long))
+    gatherer = Gatherer(target, assignment.workspace, indices)
+    log = ProgressLog(tasks, len(indices), saved, comm.size, order.bar)
+
+    def on_report(report: Report) -> None:
+        gatherer.add(report.index)
+        log(report)
+
+    dispatcher = Dispatcher(comm, queue, long, stop, on_report, gatherer.step)
+    broadcast(comm, assignment)
+    _or_abort(comm, lambda: dispatcher.run(assignment.perform))
+    log.close()
+    if dispatcher.halt:
+        raise dispatcher.halt
+    assignment.stamp.put_on(target)
+    summaries = gatherer.finish()
+    stop.check()
+    return summaries

@@ -5,15 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..base.errors import InputError
+from ..io.steps import NotSaved
 from ..io.store import Contents
 from ..io.workspace import Workspace
-from ..jobs.steady import BranchProgress, SteadyJob, running
+from ..jobs.steady import SteadyJob, running
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
 from .checkpoints import Checkpoints
 from .interrupts import Interrupted
+from .pieces import OUT_OF_MEMORY, saved_piece, write_piece
 from .plan import Task
-from .results import write_task
+from .stamp import Stamp
+
+LONGEST_REASON = 400  # characters in a report, which MPI must send without waiting for rank 0
 
 
 @dataclass(frozen=True)
@@ -25,53 +29,73 @@ class Report:
     waves: int = 0
     failure: str | None = None
     halt: BaseException | None = None
+    resumed: bool = False
 
 
-class _NotSaved(Exception):
-    """Sets a failed write apart from a failure of the task itself."""
+@dataclass(frozen=True)
+class Assignment:
+    """What every rank needs to do any task. The tasks in `saved` have a piece from earlier."""
+
+    tasks: list[Task]
+    workspace: Workspace
+    stamp: Stamp
+    saved: frozenset[int]
+
+    def perform(self, index: int, heartbeat: Callable[[], None]) -> Report:
+        started, path = time.perf_counter(), self.workspace.result(index)
+        try:
+            if index in self.saved and saved_piece(path, index, self.stamp) is not None:
+                return Report(index, resumed=True)
+            contents = self._complete(index, heartbeat)
+        except (Interrupted, InputError) as reason:
+            return Report(index, halt=reason)
+        why = contents.failed[0]["reason"][:LONGEST_REASON] if contents.failed else None
+        return Report(index, time.perf_counter() - started, len(contents.waves), why)
+
+    def _complete(self, index: int, heartbeat: Callable[[], None]) -> Contents:
+        task, path = self.tasks[index], self.workspace.result(index)
+        checkpoints = Checkpoints(path, task.request.tol)
+        try:
+            contents = _outcome(task, checkpoints, heartbeat)
+            write_piece(path, index, contents, self.stamp)
+        except MemoryError:
+            pass  # leaving this clause frees the task's arrays
+        else:
+            checkpoints.discard()
+            return contents
+        reason = "there was not enough memory; the same command tries this task again"
+        contents = _failed(task, OUT_OF_MEMORY, reason)
+        write_piece(path, index, contents, self.stamp)
+        return contents
 
 
-def perform(index: int, task: Task, workspace: Workspace, heartbeat: Callable[[], None]) -> Report:
-    started = time.perf_counter()
+def _failed(task: Task, status: str, reason: str) -> Contents:
+    return Contents(failed=[{"name": task.name, "status": status, "reason": reason}])
+
+
+def _outcome(task: Task, checkpoints: Checkpoints, heartbeat: Callable[[], None]) -> Contents:
     contents = Contents()
-    checkpoints = Checkpoints(workspace.result(index), task.request.tol)
     try:
-        with running(task.request, heartbeat) as run:
-            result = _compute(run, task, checkpoints)
+        with running(task.request, heartbeat) as job:
+            result = _compute(job, task, checkpoints)
         if isinstance(result, Wave) and (failure := failure_of(result)):
             contents.failed.append(failure)
         else:
             contents.add(result)
-    except Interrupted as interruption:
-        return Report(index, halt=interruption)
-    except _NotSaved as error:
-        return Report(index, halt=error.__cause__)
+    except (NotSaved, MemoryError):
+        raise
     except Exception as error:  # whatever went wrong, the other tasks go on
-        reason = f"{type(error).__name__}: {error}"
-        contents.failed.append({"name": task.name, "status": "not_converged", "reason": reason})
-    try:
-        write_task(workspace.result(index), index, contents)
-    except InputError as error:
-        return Report(index, halt=error)
-    checkpoints.discard()
-    why = contents.failed[0]["reason"] if contents.failed else None
-    return Report(index, time.perf_counter() - started, len(contents.waves), why)
+        return _failed(task, "not_converged", f"{type(error).__name__}: {error}")
+    return contents
 
 
-def _compute(run: SteadyJob, task: Task, checkpoints: Checkpoints) -> Wave | Branch:
+def _compute(job: SteadyJob, task: Task, checkpoints: Checkpoints) -> Wave | Branch:
     if task.route is None:
-        return run.solve()
-
-    def save(progress: BranchProgress) -> None:
-        try:
-            checkpoints.save(progress)
-        except InputError as error:
-            raise _NotSaved from error
-
+        return job.solve()
     progress = checkpoints.load()
     if progress is None:
-        start = run.solve()
+        start = job.solve()
         if start.status != "converged":
             return start
-        save(progress := run.begin(task.route, start))
-    return run.follow(task.route, progress, save)
+        checkpoints.save(progress := job.begin(task.route, start))
+    return job.follow(task.route, progress, checkpoints.save)

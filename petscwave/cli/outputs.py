@@ -11,7 +11,10 @@ from ..results.wave import Wave
 
 
 def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -> None:
-    """Before any work: each output can be written, and is neither an input nor the other."""
+    """Before any work: each output can be written, and is neither an input nor the other.
+
+    A `resumable` command decides later whether those that exist may stay.
+    """
     output, plot = arguments.output, getattr(arguments, "plot", None)
     if plot is not None:
         from ..io.pictures import PICTURE_SUFFIXES
@@ -23,7 +26,12 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
             if os.path.realpath(path) in taken:
                 raise InputError(f"{path} is named twice and would be lost: choose another name.")
             taken.append(os.path.realpath(path))
-            check_output(path, arguments.force or (resumable and path == output))
+            check_output(path, arguments.force or resumable)
+
+
+def check_plot(arguments: Namespace) -> None:
+    if arguments.plot is not None:
+        check_output(arguments.plot, arguments.force)
 
 
 def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:

@@ -9,16 +9,17 @@ import sys
 import tempfile
 from argparse import ArgumentTypeError, Namespace
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from ..analysis.distinct import distinct
-from ..campaign.interrupts import Interrupted
+from ..campaign.interrupts import Interrupted, stopping_at_once
 from ..campaign.run import Order, checked_plan, run_campaign
 from ..campaign.scheduling import world
-from ..io import store
 from .arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
+from .campaign_picture import draw_campaign
 from .console import Console, complain
-from .outputs import check_outputs, draw
+from .outputs import check_outputs, check_plot
 from .report import NO_WAVE, describe_failures, describe_waves
 
 MOST_ROWS = 40
@@ -92,18 +93,18 @@ def main(arguments: Namespace, console: Console) -> int:
                 output = os.path.join(scratch, "campaign.h5")
             campaign = Path(arguments.campaign)
             first, stride = arguments.part
-            return Order(campaign, Path(output), arguments.force, first, stride, _on_a_terminal())
+            bar, before_work = _on_a_terminal(), partial(check_plot, arguments)
+            return Order(campaign, Path(output), arguments.force, first, stride, bar, before_work)
 
         try:
-            summaries = run_campaign(prepare)
+            with stopping_at_once():
+                if (summaries := run_campaign(prepare)) is None:
+                    return 0
+                draw_campaign(arguments, output, summaries)
         except Interrupted as interruption:
             resume = " The work so far is saved: the same command resumes." * bool(arguments.output)
             complain(f"stopped by {interruption.name}.{resume}")
             return interruption.status
-        if summaries is None:
-            return 0
-        if arguments.plot:
-            draw(arguments, list(store.load(output).values()))
 
     waves, failed = summaries["waves"], summaries["failed"]
     different = len(distinct(waves))

@@ -15,7 +15,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    summaries = store.read(arguments.file, arguments.wave).summary()
+    summaries = store.read_summaries(arguments.file, arguments.wave)
     text, waves = describe_file(summaries), summaries["waves"]
     if len(waves) > 1:
         text += f"\n{len(waves)} waves, {len(distinct(waves))} distinct"

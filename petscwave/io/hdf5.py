@@ -26,6 +26,7 @@ class _PatientFile:
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file.raw  # type: ignore[attr-defined]
+        self.seek, self.tell = self._file.seek, self._file.tell  # HDF5 calls these at each write
         self.error: OSError | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -71,6 +72,7 @@ class Source:
 
     file: Any
     untouched: bool
+    raw: BinaryIO
 
 
 @contextmanager
@@ -118,7 +120,7 @@ def opening_source(path: PathLike) -> Iterator[Source]:
                 )
             if version < 1:
                 raise ValueError(f"format version {version}")
-            yield Source(file, untouched)
+            yield Source(file, untouched, raw)
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """Waves in and out of HDF5. docs/files.md describes the layout."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 from urllib.parse import unquote
 
+from ..base import progress
 from ..base.errors import InputError, suggest
 from ..request.values import checked_name
 from ..results.branch import Branch, failure_of
@@ -14,14 +15,15 @@ from .files import PathLike
 from .groups import (
     create_group,
     link_name,
-    read_arrays,
-    read_attrs,
-    read_json,
     write_group,
     write_json,
 )
-from .hdf5 import creating, opening
-from .wave_layout import StoredWave, from_stored, to_stored
+from .hdf5 import Source, creating, opening_source
+from .index import Summaries, entries_of, read_index, summaries_of, write_index
+from .reading import deferred_waves, read_failures, read_wave
+from .wave_layout import to_stored
+
+MOST_CHECKED_AT_ONCE = 32  # waves; checking so few takes no time that a user would notice
 
 
 @dataclass
@@ -88,10 +90,7 @@ def write_contents(file: Any, contents: Contents) -> None:
         for name, evolution in contents.evolutions.items():
             _evolution_layout().write_evolution(create_group(parent, name), evolution)
     write_json(file, "failed", contents.failed)
-
-
-def _read_wave(key: str, group: Any, audit: bool) -> Wave:
-    return from_stored(unquote(key), StoredWave(read_arrays(group), read_attrs(group)), audit)
+    write_index(file, entries_of(contents.summary()))
 
 
 def write(path: PathLike, contents: Contents, force: bool) -> None:
@@ -99,23 +98,61 @@ def write(path: PathLike, contents: Contents, force: bool) -> None:
         write_contents(file, contents)
 
 
-def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
+def contents_of(
+    file: Any,
+    path: PathLike,
+    name: str | None = None,
+    audit: bool = False,
+    heartbeat: Callable[[], None] = lambda: None,
+) -> Contents:
     """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
-    with opening(path) as file:
-        contents = Contents(failed=read_json(file, "failed", []) if name is None else [])
-        waves, evolutions = file["waves"], file.get("evolutions", {})
-        known = [*waves, *evolutions]
-        if name is not None and link_name(name) not in known:
-            hint = suggest(name, map(unquote, known))
+    contents = Contents(failed=read_failures(file) if name is None else [])
+    waves, evolutions = file["waves"], file.get("evolutions", {})
+    keys = [*waves, *evolutions]
+    if name is not None:
+        if link_name(name) not in keys:
+            hint = suggest(name, map(unquote, keys))
             raise InputError(f"{path} holds no wave named {name!r}. {hint}")
-        for key in known if name is None else [link_name(name)]:
-            if key in waves:
-                contents.waves[unquote(key)] = _read_wave(key, waves[key], audit)
-            else:
-                contents.evolutions[unquote(key)] = _evolution_layout().read_evolution(
-                    unquote(key), evolutions[key], path, audit
-                )
-        return contents
+        keys = [link_name(name)]
+    for number, key in enumerate(keys, 1):
+        heartbeat()
+        progress.report(f"checking {number} of {len(keys)} in {path}")
+        if key in waves:
+            contents.waves[unquote(key)] = read_wave(key, waves[key], audit)
+        else:
+            contents.evolutions[unquote(key)] = _evolution_layout().read_evolution(
+                unquote(key), evolutions[key], path, audit
+            )
+    return contents
+
+
+def _recorded(source: Source) -> Summaries | None:
+    """The summaries that a large file was written with, if they can be believed."""
+    if not source.untouched or len(source.file["waves"]) <= MOST_CHECKED_AT_ONCE:
+        return None
+    entries = read_index(source.file.id)
+    return None if entries is None else summaries_of(entries)
+
+
+def summaries_in(source: Source, path: PathLike, audit: bool = False) -> Summaries:
+    return _recorded(source) or contents_of(source.file, path, audit=audit).summary()
+
+
+def read_summaries(path: PathLike, name: str | None = None) -> Summaries:
+    if name is not None:
+        return read(path, name).summary()
+    with opening_source(path) as source:
+        return summaries_in(source, path)
+
+
+def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
+    """As `contents_of`; but the many waves of an untouched file are checked as they are used."""
+    with opening_source(path) as source:
+        # The frames of an evolution may not fit into memory.
+        may_defer = name is None and not audit and "evolutions" not in source.file
+        if may_defer and (summaries := _recorded(source)):
+            return Contents(deferred_waves(source, summaries["waves"]), summaries["failed"])
+        return contents_of(source.file, path, name, audit)
 
 
 def load(path: PathLike) -> dict[str, Wave]:

@@ -3,9 +3,10 @@
 import errno
 import fcntl
 import os
+import re
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -27,6 +28,18 @@ class Workspace:
 
     def result(self, index: int) -> Path:
         return self.folder / f"{index:06d}.h5"
+
+    def saved_results(self) -> frozenset[int]:
+        names = (re.fullmatch(r"(\d{6})\.h5", name) for name in os.listdir(self.folder))
+        return frozenset(int(name[1]) for name in names if name)
+
+    def remove_results(self, indices: Iterable[int]) -> None:
+        for index in indices:
+            with suppress(OSError):
+                self.result(index).unlink()
+
+    def holds_work(self) -> bool:
+        return any(name.endswith((".h5", ".npz")) for name in os.listdir(self.folder))
 
     def lock(self) -> None:
         """The system drops this lock when its process dies, so it is never stale."""
@@ -70,6 +83,13 @@ class Workspace:
 
     def start_afresh(self, fingerprint: str) -> None:
         self._empty()
+        self.take_over(fingerprint)
+
+    def take_over(self, fingerprint: str) -> None:
+        """Keep the work, but not the half-written files of a run that was killed."""
+        for path in self.folder.glob(".*.tmp"):
+            with suppress(OSError):
+                path.unlink()
         with writing(self.folder / "campaign", force=True) as file:
             file.write(fingerprint.encode())
 
@@ -97,12 +117,15 @@ def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Steps]
     workspace.lock()
     try:
         unfinished = workspace.fingerprint()
-        if unfinished not in (None, fingerprint) and not force:
+        if unfinished == fingerprint:
+            workspace.take_over(fingerprint)
+        elif unfinished is not None and workspace.holds_work() and not force:
             raise InputError(
-                f"{output} was begun with other input. Repeat that command to resume it, choose "
-                "another -o, or start afresh with --force (force=True)."
+                f"{output} was begun with other input, or {workspace.folder / 'campaign'} is "
+                "damaged. Repeat the first command to resume it, choose another -o, or start "
+                "afresh with --force (force=True)."
             )
-        if unfinished != fingerprint:
+        else:
             workspace.start_afresh(fingerprint)
         yield Steps(workspace.folder / "step")
         workspace.remove()

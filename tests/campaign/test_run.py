@@ -177,8 +177,8 @@ def faulty(patch, *, ranks, status):
 def test_a_full_disk_stops_every_rank_and_the_run_resumes(undisturbed):
     patch = """
 import resource
-from petscwave.solver import runtime
-runtime.start()  # MPI writes files of its own
+from petscwave.engine import runtime
+runtime.start(owns_process=True)  # MPI writes files of its own
 resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))
 """
     for limit in (20_000, 10**6):  # first in a branch's step, then in a whole branch's file
@@ -195,7 +195,7 @@ def test_an_error_in_a_task_is_recorded_and_one_outside_ends_all_ranks():
         faulty(patch.format("_compute"), ranks=2, status=3).stdout.count("ZeroDivisionError") == 9
     )
     os.remove("out.h5")
-    assert "ZeroDivisionError" in faulty(patch.format("write_task"), ranks=2, status=1).stderr
+    assert "ZeroDivisionError" in faulty(patch.format("write_piece"), ranks=2, status=1).stderr
 
 
 def test_a_branch_resumes_from_its_last_step_on_the_same_path():

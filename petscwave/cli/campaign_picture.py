@@ -1,0 +1,23 @@
+"""The picture that `run` and `merge` draw of the file that they have written."""
+
+import os
+from argparse import Namespace
+
+from ..campaign.pieces import is_provisional
+from ..io import store
+from ..io.index import Summaries
+from .console import complain
+from .outputs import draw
+
+
+def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None:
+    """Not while tasks remain to be tried again, for the picture would be in that run's way."""
+    if not arguments.plot:
+        return
+    if is_provisional(summaries["failed"]):
+        complain(f"{arguments.plot} is not drawn until no task lacks memory.")
+    elif os.path.exists(arguments.plot) and not arguments.force:
+        complain(f"{arguments.plot} exists, and is left as it is.")
+    else:
+        waves = store.read(path).waves.values()
+        draw(arguments, [wave for wave in waves if wave.status == "converged"])

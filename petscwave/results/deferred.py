@@ -1,0 +1,47 @@
+"""A stored wave that is built, and checked again, only when more than its record is asked for."""
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from typing import Any
+
+from ..model.fft import Array
+from .wave import Wave
+
+
+def _recorded(key: str) -> Any:
+    return property(lambda wave: wave._summary[key], doc=getattr(Wave, key).__doc__)
+
+
+def _stored(key: str) -> Any:
+    return property(lambda wave: wave._array(key), doc=getattr(Wave, key).__doc__)
+
+
+class DeferredWave(Wave):
+    """Only for a file whose digest proves that `summary` and the arrays were written together."""
+
+    name, status, kind, event = map(_recorded, ("name", "status", "kind", "event"))
+    froude, bond, half_length, points = map(_recorded, ("froude", "bond", "half_length", "points"))
+    alpha, x, eta = map(_stored, ("alpha", "x", "eta"))
+
+    def __init__(
+        self, summary: Mapping[str, Any], read: Callable[[str], Array], build: Callable[[], Wave]
+    ) -> None:
+        self._summary, self._read, self._build = summary, read, build
+        self._arrays: dict[str, Array] = {}
+
+    def _array(self, key: str) -> Array:
+        if key not in self._arrays:
+            self._arrays[key] = self._read(key)
+        view = self._arrays[key].view()
+        view.flags.writeable = False
+        return view
+
+    def summary(self) -> dict[str, Any]:
+        return deepcopy(dict(self._summary))
+
+    def __getattr__(self, name: str) -> Any:
+        """Reached for the members that `Wave.__init__` sets. Afterwards this is a plain Wave."""
+        if name.startswith("_") and not name.startswith("__"):
+            vars(self).update(vars(self._build()))
+            self.__class__ = Wave  # type: ignore[assignment]
+        return object.__getattribute__(self, name)
