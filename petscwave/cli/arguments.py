@@ -45,8 +45,8 @@ class Parser(argparse.ArgumentParser):
                 known = (flag for flag in flags if flag.startswith("--"))
                 raise InputError(f"{self.prog} has no flag {name}. {suggest(name, known)}")
             elif _PETSC_WORD.fullmatch(word):
-                if "-" + word in flags and word != "-help":
-                    raise InputError(f"{word} would go to PETSc: write -{word}, with two dashes.")
+                if (flag := "-" + word.lower()) in flags and flag != "--help":
+                    raise InputError(f"{word} would go to PETSc: write {flag}, with two dashes.")
                 petsc.append(word)
                 has_value = queue and not _ANY_OPTION.fullmatch(queue[0])
                 if has_value and not (self._takes_files() and _is_our_file(word, queue[0])):

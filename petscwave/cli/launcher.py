@@ -1,28 +1,11 @@
-"""What mpiexec or srun says of this process, read without starting MPI."""
+"""Starting PETSc on all the processes that a launcher has started, if they can find each other."""
 
 import os
 from collections.abc import Sequence
 from typing import Any
 
 from ..base.errors import InputError
-
-# In order of trust: inside a SLURM job, mpiexec starts its own helpers by srun.
-_VARIABLES = (
-    ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-    ("PMI_RANK", "PMI_SIZE"),
-    ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-    ("SLURM_PROCID", "SLURM_NTASKS"),
-)
-
-
-def rank_and_size() -> tuple[int, int]:
-    for rank_name, size_name in _VARIABLES:
-        rank, size = (os.environ.get(name, "") for name in (rank_name, size_name))
-        if rank.isdigit() and size.isdigit():
-            # A batch script has SLURM_NTASKS too, though it is one process and no job step.
-            in_step = int(rank) > 0 or "SLURM_STEP_ID" in os.environ
-            return (int(rank), int(size)) if size_name != "SLURM_NTASKS" or in_step else (0, 1)
-    return 0, 1
+from ..base.launch import is_wired, rank_and_size
 
 
 class Unconnected(InputError):
@@ -34,18 +17,25 @@ class Unconnected(InputError):
         )
 
 
+def _would_abort() -> bool:
+    """Open MPI does under plain srun, and MPICH under Open MPI's mpiexec.
+
+    Any other pair is left to try: some MPIs ask SLURM directly, and need no variable for it.
+    """
+    from ..campaign.scheduling import is_open_mpi
+
+    if "OMPI_COMM_WORLD_SIZE" in os.environ:
+        return is_open_mpi() is False
+    return not is_wired() and is_open_mpi() is not False
+
+
 def start_petsc(arguments: Sequence[str]) -> Any:
     """Start PETSc, and refuse to go on if the launcher's processes have not found each other."""
     from ..engine import runtime
 
     size = rank_and_size()[1]
-    if size > 1 and not any(name.startswith(("PMI", "OMPI_COMM", "PALS")) for name in os.environ):
-        raise Unconnected(size)  # plain srun, under which some MPIs would abort as they start
-    if size > 1 and "OMPI_COMM_WORLD_SIZE" in os.environ:
-        from ..campaign.scheduling import is_open_mpi
-
-        if is_open_mpi() is False:  # MPICH would abort under Open MPI's mpiexec
-            raise Unconnected(size)
+    if size > 1 and _would_abort():
+        raise Unconnected(size)
     petsc = runtime.start(arguments, owns_process=True)
     if size > 1 and petsc.COMM_WORLD.size == 1:
         raise Unconnected(size)

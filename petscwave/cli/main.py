@@ -1,14 +1,17 @@
 """The entry point: pick a command, start what it needs, and turn errors into exit statuses."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 
 from ..base.errors import InputError, suggest
+from ..base.launch import rank_and_size
 from ..base.version import VERSION
-from .console import Console, complain
-from .launcher import Unconnected, rank_and_size, start_petsc
+from .console import Console, complain, require_output_written, showing_progress, sturdy_streams
+from .launcher import Unconnected, start_petsc
 
 COMMANDS = {
     "solve": "compute one wave",
@@ -26,6 +29,8 @@ COMMANDS = {
 SOLVING = ("solve", "branch", "stability", "evolve", "run")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
 BAD_INPUT = 2
+# With these PETSc prints as it works, which is progress enough and would tear a status line.
+_PETSC_PRINTS = re.compile(r"(^|\s)-\w*(monitor|view|reason|info|help)", re.I)
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -33,9 +38,23 @@ def main(words: Sequence[str] | None = None) -> int:
     # Before NumPy loads. Threads only slow these short vectors, and ranks would fight over cores.
     for library in THREAD_VARIABLES:
         os.environ[library + ("_THREADS" if library.startswith("VECLIB") else "_NUM_THREADS")] = "1"
-    speaks = rank_and_size()[0] == 0
+    with sturdy_streams():
+        return _exit_status(words, speaks=rank_and_size()[0] == 0)
+
+
+def _exit_status(words: list[str], speaks: bool) -> int:
+    is_noisy = _PETSC_PRINTS.search(" ".join([*words, os.environ.get("PETSC_OPTIONS", "")]))
+    label = next((word for word in words if word in COMMANDS), "petscwave")
     try:
-        return _dispatch(words, speaks)
+        with showing_progress(label) if speaks and not is_noisy else nullcontext():
+            try:
+                status = _dispatch(words, speaks)
+            except SystemExit as end:  # argparse, after --help
+                if end.code:
+                    raise
+                status = 0
+        require_output_written()
+        return status
     except InputError as error:
         if not speaks and not isinstance(error, Unconnected):
             return 0  # mpiexec would end rank 0 before it had spoken
@@ -71,7 +90,7 @@ def _dispatch(words: list[str], speaks: bool) -> int:
     command = import_module(f".{name}", __package__)
     parser = Parser(name, command.__doc__)
     command.add_arguments(parser)
-    if name in SOLVING and words == ["-help"]:
+    if name in SOLVING and [word.lower() for word in words] == ["-help"]:
         return _greet(petsc_help=True)
     if not speaks and {"-h", "--help"} & set(words):
         return 0

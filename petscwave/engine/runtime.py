@@ -165,6 +165,11 @@ def blaming_options(clean_up: Callable[[], None] = lambda: None) -> Iterator[Non
             raise cause from None
         if getattr(cause, "ierr", None) == 55:  # PETSC_ERR_MEM
             raise MemoryError from None
+        if re.search(r"fflush|fprintf|fwrite", describe(error)):
+            raise InputError(
+                f"PETSc cannot write what it was asked to print ({describe(error)}). "
+                "Send it to a file that has room."
+            ) from None
         # A Python type that the user names can fail in these ways too.
         kinds = start().Error, ImportError, AttributeError, TypeError, ValueError
         if not isinstance(error, kinds) or not (suspects := _suspects(describe(error))):

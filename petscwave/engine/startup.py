@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from ..base import launch
 from ..base.errors import InputError
 from . import option_sources
 
 CURE = "Run `make install` and use .venv/bin/python, or load your cluster's PETSc module."
-LAUNCHER_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "PALS_RANKID")
 NO_DAEMON = "OMPI_MCA_ess_singleton_isolated"
 
 # PETSc is not safe for threads, and has one database of options for the whole process.
@@ -52,7 +52,7 @@ def _initialise(arguments: Sequence[str], owns_process: bool) -> Any:
     try:
         import petsc4py
 
-        with _without_daemon(owns_process):
+        with _without_daemon(owns_process), _hidden(launch.misleading_variables()):
             comm = None if owns_process else _this_rank_alone()
             petsc4py.init(["petscwave", *arguments, "-no_signal_handler"], comm=comm)
         from petsc4py import PETSc
@@ -83,9 +83,18 @@ def _without_daemon(owns_process: bool) -> Iterator[None]:
         del os.environ[NO_DAEMON]
 
 
+@contextmanager
+def _hidden(names: Sequence[str]) -> Iterator[None]:
+    values = {name: os.environ.pop(name) for name in names}
+    try:
+        yield
+    finally:
+        os.environ.update(values)
+
+
 def _this_rank_alone() -> Any:
     """COMM_SELF; or None where the world is this process anyway, and mpi4py is not needed."""
-    if "mpi4py.MPI" not in sys.modules and not any(map(os.environ.get, LAUNCHER_VARIABLES)):
+    if "mpi4py.MPI" not in sys.modules and not launch.is_wired():
         return None
     try:
         from mpi4py import MPI

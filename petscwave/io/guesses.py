@@ -2,9 +2,10 @@
 
 import io
 import os
+import re
+import tempfile
 import zipfile
-from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,11 +15,24 @@ from ..model.fft import Array
 from ..model.units import Units
 from ..results.wave import Wave
 from .files import TABLE_LIMIT, cannot_read, read_bytes
-from .tables import MOST_ROWS, Column, in_depths, read_table
+from .profiles import (
+    FEWEST_ROWS,
+    LAYOUTS,
+    profile_from_array,
+    profile_from_columns,
+    profile_from_variables,
+)
+from .tables import MOST_ROWS, read_table
+from .text import SAMPLE_BYTES, is_text, text_of
 
-LAYOUTS = (("alpha", "eta"), ("x", "eta"), ("eta",))
 UNNAMED = {1: ("eta",), 2: ("x", "eta")}
-FEWEST_ROWS = 8
+_SIGNATURES = {
+    b"\x89HDF": ".h5",
+    b"\x93NUMPY": ".npy",
+    b"MATLAB 5.0 MAT": ".mat",
+    b"MATLAB 7.3 MAT": ".mat",
+}
+_SUFFIXES = {".h5": ".h5", ".hdf5": ".h5", ".npy": ".npy", ".npz": ".npy", ".mat": ".mat"}
 
 
 def read_guess(source: str, units: Units | None) -> Wave | Profile:
@@ -26,32 +40,100 @@ def read_guess(source: str, units: Units | None) -> Wave | Profile:
     path, name = source, None
     if "::" in source and not os.path.exists(source):
         path, name = source.split("::", 1)
+    if os.path.isfile(path) and _format_of(_start_of(path), path) == ".h5":
+        return _stored(path, path, name)
+    content = read_bytes(path)  # once only: it may be a pipe
+    form = _format_of(content[:SAMPLE_BYTES], path)
+    if form == ".h5":
+        with tempfile.NamedTemporaryFile(suffix=".h5") as copy:
+            copy.write(content)
+            copy.flush()
+            return _stored(copy.name, path, name)
+    reader = {".npy": _from_numpy, ".mat": _from_matlab}.get(form, _from_text)
+    return reader(content, path, units)
+
+
+def _start_of(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
-            start = file.read(128)
-    except (OSError, ValueError) as error:
+            place, start = file.tell(), file.read(SAMPLE_BYTES)
+            file.seek(place)  # some systems share the place in /dev/stdin between its readers
+            return start
+    except OSError as error:
         raise cannot_read(path, error) from None
-    if start.startswith(b"\x89HDF") or path.lower().endswith((".h5", ".hdf5")):
-        from . import store
-
-        return store.read(path, name).only(path, f"{path}::NAME")
-    if start.startswith(b"\x93NUMPY") or path.lower().endswith((".npy", ".npz")):
-        return _from_numpy(path, units)
-    if (start.startswith(b"MATLAB ") and b"MAT-file" in start) or path.lower().endswith(".mat"):
-        return _from_matlab(path, units)
-    columns, lines = read_table(path, LAYOUTS, UNNAMED)
-    return _profile(columns, path, units, lines)
 
 
-def _from_numpy(path: str, units: Units | None) -> Profile:
-    content = read_bytes(path)
+def _format_of(start: bytes, path: str) -> str:
+    """The content decides, and the name only where that tells nothing: `save -ascii` is text."""
+    for signature, form in _SIGNATURES.items():
+        if start.startswith(signature):
+            return form
+    if start.startswith(b"PK") and b".npy" in start[:300]:
+        return ".npy"
+    if is_text(start) and re.search(rb"\d", start):
+        return ".txt"
+    return _SUFFIXES.get(os.path.splitext(path)[1].lower(), ".txt")
+
+
+def _stored(path: str, shown: str, name: str | None) -> Wave:
+    from . import store
+
+    try:
+        return store.read(path, name).only(shown, f"{shown}::NAME")
+    except InputError as error:
+        raise InputError(str(error).replace(path, shown)) from None
+
+
+def _from_text(content: bytes, path: str, units: Units | None) -> Profile:
+    text = text_of(content, path)
+    if variables := _octave_variables(text, path):
+        lone = next(iter(variables.values()))
+        if len(variables) == 1 and not {"zs", "eta"} & set(map(str.lower, variables)):
+            return profile_from_array(lone, path, units)
+        return profile_from_variables(variables, path, units)
+    if (rows := _long_rows(text)) is not None:
+        return profile_from_array(rows, path, units)
+    columns, lines = read_table(path, LAYOUTS, UNNAMED, text)
+    return profile_from_columns(columns, path, units, lines)
+
+
+def _long_rows(text: str) -> Array | None:
+    """One or two row vectors, as MATLAB writes them; None for any other table."""
+    rows = text.strip().split("\n", 2)
+    with suppress(ValueError):
+        if len(rows) <= 2 and "." in text:  # without a point, a comma could be a decimal one
+            table = np.array([re.split(r"\s*[,;]\s*|\s+", row.strip()) for row in rows], float)
+            return table if table.shape[1] >= FEWEST_ROWS else None
+    return None
+
+
+def _octave_variables(text: str, path: str) -> dict[str, Array]:
+    """Octave's `save` writes text, which as a table would run its variables together."""
+    variables = {}
+    for block in re.split(r"(?m)^# name: ", text)[1:]:
+        name, *lines = block.split("\n")
+        if lines and re.fullmatch(r"# type: (\w+ )*matrix", lines[0]):
+            rows = [line for line in lines if line.strip() and not line.startswith("#")]
+            try:
+                table = np.array([re.sub("[(,)]", " ", row).split() for row in rows], float)
+            except ValueError:
+                raise InputError(
+                    f"{path}: {name} is not a matrix of numbers. Save it again."
+                ) from None
+            variables[name.strip()] = table.view(complex) if "complex" in lines[0] else table
+        elif lines and lines[0].endswith("range") and name.strip().lower() in ("x", "alpha"):
+            raise InputError(f"{path}: {name} is stored as a range. Save the file with save -v7.")
+    return variables
+
+
+def _from_numpy(content: bytes, path: str, units: Units | None) -> Profile:
     try:
         loaded = np.load(io.BytesIO(content), allow_pickle=False)
         if isinstance(loaded, np.ndarray):
             return profile_from_array(loaded, path, units)
         if sum(member.file_size for member in loaded.zip.infolist()) > TABLE_LIMIT:
             raise ValueError("it unpacks to more than the size limit")
-        return _from_variables(dict(loaded), path, units)
+        return profile_from_variables(dict(loaded), path, units)
     except InputError:
         raise
     except (ValueError, OSError, EOFError, MemoryError, zipfile.BadZipFile) as error:
@@ -60,10 +142,9 @@ def _from_numpy(path: str, units: Units | None) -> Profile:
         ) from None
 
 
-def _from_matlab(path: str, units: Units | None) -> Profile:
+def _from_matlab(content: bytes, path: str, units: Units | None) -> Profile:
     from scipy.io import loadmat, whosmat
 
-    content = read_bytes(path)
     try:
         listed = whosmat(io.BytesIO(content))
         wanted = [(n, shape) for n, shape, _ in listed if n.lower() in ("zs", "eta", "x", "alpha")]
@@ -74,85 +155,4 @@ def _from_matlab(path: str, units: Units | None) -> Profile:
         raise InputError(
             f"{path} cannot be read as a MATLAB file ({error}). Save it with save -v7."
         ) from None
-    return _from_variables(variables, path, units)
-
-
-def _from_variables(variables: Mapping[str, Any], path: str, units: Units | None) -> Profile:
-    found = {name.lower(): value for name, value in variables.items()}
-    if "zs" in found and not {"alpha", "eta"} <= found.keys():
-        surface = _numbers(found["zs"], path, "zs")
-        if not np.iscomplexobj(surface):
-            raise InputError(f"{path}: zs must be complex, x + i*eta. Name a real profile eta.")
-        columns = {"x": Column(surface.real, ""), "eta": Column(surface.imag, "")}
-        return _profile(columns, path, units)
-    for layout in LAYOUTS:
-        if found.keys() >= set(layout):
-            columns = {name: Column(_numbers(found[name], path, name), None) for name in layout}
-            return _profile(columns, path, units)
-    raise InputError(f"{path} holds neither zs nor eta. Save the profile under one of these names.")
-
-
-def _numbers(values: Any, source: str, name: str) -> Array:
-    vector = np.squeeze(values)
-    if vector.ndim != 1 or vector.dtype.kind not in "iufc":
-        raise InputError(f"{source}: {name} must be one row or one column of numbers.")
-    return vector
-
-
-def profile_from_array(values: Any, source: str, units: Units | None) -> Profile:
-    """One column of η, two of x and η, or complex x + iη."""
-    try:
-        table = np.squeeze(np.asarray(values))
-    except ValueError:
-        table = np.array(None)
-    if table.dtype.names:
-        return _from_variables({name: table[name] for name in table.dtype.names}, source, units)
-    if table.ndim == 2 and 2 in table.shape:
-        x, eta = table if table.shape[0] == 2 else table.T
-        return _from_variables({"x": x, "eta": eta}, source, units)
-    if table.ndim != 1:
-        raise InputError(f"{source} must be a wave, a file, one column of eta or two of x and eta.")
-    return _from_variables({"zs" if np.iscomplexobj(table) else "eta": table}, source, units)
-
-
-def _profile(
-    columns: Mapping[str, Column], source: str, units: Units | None, lines: Array | None = None
-) -> Profile:
-    def place(index: Any) -> str:
-        return f"{source}, " + (f"value {index + 1}" if lines is None else f"line {lines[index]}")
-
-    counts = {len(column.values) for column in columns.values()}
-    if len(counts) > 1 or not FEWEST_ROWS <= min(counts) <= MOST_ROWS:
-        raise InputError(
-            f"{source} holds {' and '.join(map(str, counts))} values: give columns of one length, "
-            f"from {FEWEST_ROWS} up to the limit of {MOST_ROWS}."
-        )
-    depth = units.depth if units else None
-    bare_is_si = units is not None and "alpha" not in columns  # α has no meaning in metres
-    values = {
-        name: in_depths(column, depth, bare_is_si, source) for name, column in columns.items()
-    }
-    for name, column in values.items():
-        if np.iscomplexobj(column):
-            raise InputError(
-                f"{source}: {name} is complex. Name x + i*eta zs, or give real numbers."
-            )
-        if (bad := np.flatnonzero(~(abs(column) < 1e9))).size:
-            raise InputError(f"{place(bad[0])}: {name} is {column[bad[0]]}. Remove that value.")
-    eta = values.pop("eta").astype(float)
-    if (bad := np.flatnonzero((eta <= -1) | (eta > 3))).size:
-        raise InputError(
-            f"{place(bad[0])}: eta is {eta[bad[0]]:.4g} depths, which no wave reaches. Give the "
-            f"elevation above the still level, in {'metres' if bare_is_si else 'depths'}."
-        )
-    if not values:
-        return Profile("index", np.arange(len(eta), dtype=float), eta)
-    ((against, abscissa),) = values.items()
-    abscissa, inverse, repeats = np.unique(abscissa.astype(float), False, True, True)
-    if len(abscissa) < FEWEST_ROWS or not 0.2 <= np.ptp(abscissa) <= 2e6:
-        raise InputError(
-            f"{source}: {against} takes {len(abscissa)} values over {np.ptp(abscissa):.3g} depths, "
-            "which cannot hold a wave. Check the column and its unit."
-        )
-    mean = np.bincount(inverse, eta) / repeats  # readings at one place are averaged
-    return Profile("alpha" if against == "alpha" else "x", abscissa, mean)
+    return profile_from_variables(variables, path, units)

@@ -1,6 +1,5 @@
 """Reading columns of numbers from a text table. What is ambiguous is refused, by line."""
 
-import csv
 import io
 import math
 import re
@@ -13,19 +12,23 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..model.fft import Array
+from .cells import (
+    LEADING_COMMENT,
+    NUMBER,
+    cells_of,
+    delimiter_of,
+    heading_of,
+    is_data,
+    uncommented,
+    why_not_a_number,
+    without_comment,
+)
 from .files import TABLE_LIMIT, PathLike
-from .text import PLAIN_SIGNS, read_text
+from .text import FENCE, PLAIN_SIGNS, read_text
 
 MOST_ROWS = 2**22
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3}
 DIMENSIONLESS = ("-", "1", "d")
-ALIASES = {"η": "eta", "α": "alpha", "elevation": "eta", "z": "y"}
-
-# A spreadsheet's #N/A, #DIV/0! or ##### at the start of a row is a lost value, not a comment.
-_LOST_VALUE = r'#(?:N/?[AVD]|[A-Z]+(?:/0)?[!?])"?\s*(?:[,;|]|$|\s[-+.\d])|#{3,}"?[,;\t][-+.\d]'
-_LEADING_COMMENT = re.compile(rf'\s*"?(?!{_LOST_VALUE})(?:#|%|!|//)+')
-_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdDqQ][+-]?\d+|[+-]\d{3})?", re.ASCII)
-_HEADING = re.compile(r"(\w+?)(?:\s*[\[(]\s*(.*?)\s*[\])]|\s*/\s*(\S+)|_([cmuk]?m))?")
 
 
 @dataclass(frozen=True)
@@ -49,44 +52,49 @@ class _Reader:
     def fail(self, number: int, cause: str) -> InputError:
         return InputError(f"{self._path}, line {number}: {cause}.")
 
-    def read(self, unnamed: Mapping[int, tuple[str, ...]]) -> tuple[dict[str, Column], Array]:
-        text = read_text(self._path, TABLE_LIMIT).translate(PLAIN_SIGNS)
+    def read(
+        self, text: str, unnamed: Mapping[int, tuple[str, ...]]
+    ) -> tuple[dict[str, Column], Array]:
         lines = ((n, line.rstrip("\n")) for n, line in enumerate(io.StringIO(text), 1))
-        lines = (line for line in lines if line[1].strip(' \t,;|"'))
+        lines = (line for line in lines if line[1].strip(' \t,;|"') and line[1][:3] != FENCE)
         above: list[Line] = []
         for first in lines:
-            if _is_data(first[1]) and not self._header_follows(text, first[0], above):
+            if is_data(first[1]) and not self._header_follows(text, first[0], above):
                 break
             above.append(first)
         else:
-            raise InputError(f"{self._path} holds no rows of numbers.")
+            raise self._no_rows(above)
         header = self._find_header(above)
-        delimiter = _delimiter(_without_comment(first[1]), header[1] if header else None)
+        delimiter = delimiter_of(without_comment(first[1]), header[1] if header else None)
         places = self._named_places(header, above, first, delimiter) if header else None
-        width = len(_cells(header[1], _delimiter(header[1], None, True))) if header else 0
+        width = len(cells_of(header[1], delimiter_of(header[1], None, True))) if header else 0
         if places is None:
-            cells = _cells(_without_comment(first[1]), delimiter)
+            cells = cells_of(without_comment(first[1]), delimiter)
             places, width = (
                 self._unnamed_places(above, first, cells, delimiter, unnamed),
                 len(cells),
             )
         return self._columns(chain([first], lines), delimiter, places, width)
 
+    def _no_rows(self, lines: list[Line]) -> InputError:
+        header = self._find_header(lines)
+        for number, text in lines:
+            if number > (header[0] if header else 0) and not LEADING_COMMENT.match(text):
+                return self.fail(
+                    number, f"{text.strip()[:40]!r} is not a row of numbers, nor is any below it"
+                )
+        return InputError(f"{self._path} holds no rows of numbers.")
+
     def _header_follows(self, text: str, number: int, above: list[Line]) -> bool:
         """A number in a title is no data, if the header is still to come."""
         if number > 20 or self._find_header(above):
             return False
         rest = text[:20000].split("\n")[number : number + 6]
-        return any(self._layout_of(line) and not _LEADING_COMMENT.match(line) for line in rest)
+        return any(self._layout_of(line) and not LEADING_COMMENT.match(line) for line in rest)
 
     def _headings(self, text: str) -> list[tuple[str, str | None]]:
-        text = _without_comment(_uncommented(text))
-        headings = []
-        for cell in _cells(text, _delimiter(text, None, True)):
-            match = _HEADING.fullmatch(cell.lower())
-            name = ALIASES.get(match[1], match[1]) if match else cell
-            headings.append((name, match and (match[2] or match[3] or match[4])))
-        return headings
+        text = without_comment(uncommented(text))
+        return [heading_of(cell) for cell in cells_of(text, delimiter_of(text, None, True))]
 
     def _layout_of(self, text: str) -> tuple[str, ...] | None:
         names = {name for name, _ in self._headings(text)}
@@ -95,17 +103,17 @@ class _Reader:
     def _find_header(self, above: list[Line]) -> Line | None:
         """The last line that names the columns; a comment only if no plain line does."""
         naming = [line for line in above if self._layout_of(line[1])]
-        plain = [line for line in naming if not _LEADING_COMMENT.match(line[1])]
+        plain = [line for line in naming if not LEADING_COMMENT.match(line[1])]
         found = plain or naming
-        return (found[-1][0], _without_comment(_uncommented(found[-1][1]))) if found else None
+        return (found[-1][0], without_comment(uncommented(found[-1][1]))) if found else None
 
     def _named_places(
         self, header: Line, above: list[Line], first: Line, delimiter: str | None
     ) -> dict[str, tuple[int, str | None]] | None:
         headings = self._headings(header[1])
         layout = self._layout_of(header[1]) or ()
-        count = len(_cells(_without_comment(first[1]), delimiter))
-        is_prose = _delimiter(header[1], None, True) is None and any(
+        count = len(cells_of(without_comment(first[1]), delimiter))
+        is_prose = delimiter_of(header[1], None, True) is None and any(
             name not in self._known for name, _ in headings
         )
         if is_prose and count != len(headings):
@@ -115,10 +123,10 @@ class _Reader:
             if any(name not in (*layout, "", "index", "i", "j", "n") for name, _ in headings):
                 raise self.fail(header[0], f"the meaning of {others} is unknown; {self._naming()}")
         for number, text in above:
-            if number > header[0] and not _LEADING_COMMENT.match(text):
+            if number > header[0] and not LEADING_COMMENT.match(text):
                 if not text.strip("-=+|: \t,;"):
                     continue
-                units = [cell.strip("[]()").lower() for cell in _cells(text, delimiter)]
+                units = [cell.strip("[]()").lower() for cell in cells_of(text, delimiter)]
                 if len(units) != len(headings) or any(re.search(r"\d", u) for u in units):
                     raise self.fail(number, f"{text.strip()[:40]!r} is not a row of numbers")
                 headings = [(name, unit) for (name, _), unit in zip(headings, units, strict=True)]
@@ -148,14 +156,18 @@ class _Reader:
         delimiter: str | None,
         unnamed: Mapping[int, tuple[str, ...]],
     ) -> dict[str, tuple[int, str | None]]:
-        plain = [line for line in above if not _LEADING_COMMENT.match(line[1])]
+        plain = [line for line in above if not LEADING_COMMENT.match(line[1])]
         if plain:
             number, text = plain[-1]
-            if len(_cells(text, delimiter)) == len(cells) and (
+            if len(cells_of(text, delimiter)) == len(cells) and (
                 len(cells) > 1 or re.match(r"\s*([+-.]?\d|nan|-?inf)", text.lower())
             ):
                 cause = f"{text.strip()[:40]!r} is neither numbers nor known names"
                 raise self.fail(number, f"{cause}; {self._naming()}")
+        for number, text in plain:
+            start = cells_of(text, delimiter)[: len(cells)]
+            if len(start) == len(cells) > 1 and all(map(NUMBER.fullmatch, start)):
+                raise self.fail(number, f"{text.strip()[:40]!r} is half a row; put # before words")
         if len(cells) not in unnamed:
             raise self.fail(first[0], f"{len(cells)} columns have no header; {self._naming()}")
         self._maybe_decimal = delimiter == "," and 1 in unnamed
@@ -170,9 +182,9 @@ class _Reader:
     ) -> tuple[dict[str, Column], Array]:
         values, numbers = array("d"), array("l")
         for number, text in lines:
-            if not (text := _without_comment(text)).strip():
+            if not (text := without_comment(text)).strip():
                 continue
-            cells = _cells(text, delimiter)
+            cells = cells_of(text, delimiter)
             if len(cells) > width or any(index >= len(cells) for index, _ in places.values()):
                 hint = " (with decimal commas, separate by semicolons)" * (delimiter == ",")
                 cause = f"{text.strip()[:40]!r} has {len(cells)} values where {width} are expected"
@@ -192,9 +204,8 @@ class _Reader:
         return columns, np.array(numbers)
 
     def _number(self, cell: str, number: int) -> float:
-        if not _NUMBER.fullmatch(cell):
-            what = repr(cell[:30]) if cell else "an empty cell"
-            raise self.fail(number, f"{what} is not a number; correct it or remove the row")
+        if not NUMBER.fullmatch(cell):
+            raise self.fail(number, why_not_a_number(cell))
         if mark := "," if "," in cell else "." if "." in cell else "":
             self._marks.setdefault(mark, number)
             if len(self._marks) > 1:
@@ -212,67 +223,19 @@ class _Reader:
         return value
 
 
-def _uncommented(text: str) -> str:
-    match = _LEADING_COMMENT.match(text)
-    return text[match.end() :] if match else text
-
-
-def _without_comment(text: str) -> str:
-    if "#" not in text and "%" not in text and "!" not in text and "/" not in text:
-        return text
-    if _LEADING_COMMENT.match(text):
-        return ""
-    return re.split(r"\s+(?:#(?![A-Z])|%\s|!|//)|(?<=\d)#", text, maxsplit=1)[0]
-
-
-def _is_data(text: str) -> bool:
-    """Whether most words of the line are numbers."""
-    words = re.findall(r'[^\s,;|"\']+', _without_comment(text))
-    numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
-    return numbers > len(words) / 2 or (numbers >= 2 and not re.search(r"[^\W\d] +\S", text))
-
-
-def _delimiter(text: str, header: str | None, is_header: bool = False) -> str | None:
-    """The mark between cells; None for white space."""
-    bare = re.sub(r'"[^"]*"', "q", text).strip()
-    for mark in ";|":
-        if mark in bare:
-            return mark
-    if "\t" in bare and not re.search(r",\s*\t|\t,(?!\d)|\t\t", bare):
-        return "\t"
-    if "," not in bare:
-        return None
-    if is_header:
-        return ","
-    if header is not None and _delimiter(header, None, True) == ",":
-        return ","
-    words = bare.split()
-    if all(_NUMBER.fullmatch(word) for word in words) and (len(words) > 1 or header is not None):
-        return None  # decimal commas
-    return ","
-
-
-def _cells(text: str, delimiter: str | None) -> list[str]:
-    if delimiter is None:
-        cells = re.sub(r"\s+(?=[\[(])", "", text).replace('"', " ").split()
-    elif '"' in text:
-        cells = next(csv.reader([text[:100000]], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = text.split(delimiter)
-    cells = [cell.strip().strip("'") for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
 def read_table(
-    path: PathLike, layouts: Sequence[tuple[str, ...]], unnamed: Mapping[int, tuple[str, ...]]
+    path: PathLike,
+    layouts: Sequence[tuple[str, ...]],
+    unnamed: Mapping[int, tuple[str, ...]],
+    text: str | None = None,
 ) -> tuple[dict[str, Column], Array]:
     """The columns of the first layout that the header names, and the line of each row.
 
     Without a header, `unnamed` gives the names for each number of columns that is allowed.
+    Give the file's `text` if it has been read already, as a pipe can be read only once.
     """
-    return _Reader(path, layouts).read(unnamed)
+    text = read_text(path, TABLE_LIMIT) if text is None else text
+    return _Reader(path, layouts).read(text.translate(PLAIN_SIGNS), unnamed)
 
 
 def in_depths(column: Column, depth: float | None, bare_is_si: bool, source: PathLike) -> Array:

@@ -1,3 +1,5 @@
+import subprocess
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -6,6 +8,7 @@ from scipy.io import savemat
 from support import KINDS, MERCURY, centre, solved
 
 import petscwave
+from petscwave.jobs.requests import make_request
 
 WAVES = KINDS | {
     "deep": {"froude": 0.4, "bond": 0.5},
@@ -118,3 +121,85 @@ def test_a_guess_lifts_the_refusal_of_unknown_ranges_but_not_the_checks():
 def test_bad_guesses_are_refused(make, message):
     with pytest.raises(petscwave.InputError, match=message):
         petscwave.solve(froude=1.1, guess=make())
+
+
+def start_of(guess):
+    return make_request({"froude": 1.1, "guess": guess}).guess
+
+
+X = np.linspace(-12, 12, 49)
+ETA = 0.2 / np.cosh(0.4 * X) ** 2
+
+
+def assert_is_the_pulse(profile, tolerance=1e-15):
+    assert profile.against == "x"
+    np.testing.assert_allclose([profile.abscissa, profile.eta], [X, ETA], rtol=0, atol=tolerance)
+
+
+@pytest.mark.parametrize("form", ["x table", "npy pairs", "mat zs", "stored"])
+def test_a_guess_may_come_through_a_pipe(form):
+    name = FORMS[form](solved(froude=1.2))
+    with subprocess.Popen(["cat", name], stdout=subprocess.PIPE) as cat:
+        piped = start_of(f"/dev/fd/{cat.stdout.fileno()}")
+    assert np.array_equal(piped.eta, start_of(name).eta)
+
+
+@pytest.mark.parametrize("name", ["g.mat", "g.npy", "g.h5"])
+@pytest.mark.parametrize("table", [np.c_[X, ETA], np.array([X, ETA])], ids=["columns", "rows"])
+def test_text_is_read_as_text_whatever_its_name(name, table):
+    assert_is_the_pulse(start_of(saved(name, np.savetxt, table)))
+
+
+def test_the_variables_of_octaves_text_format_are_kept_apart():
+    def block(name, kind, cells):
+        return f"# name: {name}\n# type: {kind}\n# rows: 49\n# columns: 1\n" + "\n".join(cells)
+
+    real = [block(name, "matrix", map(str, v)) for name, v in (("eta", ETA), ("x", X))]
+    joined = [block("zs", "complex matrix", map("({},{})".format, X, ETA))]
+    for blocks in (real, joined):
+        Path("g.mat").write_text("# Created by Octave\n" + "\n\n\n".join(blocks))
+        assert_is_the_pulse(start_of("g.mat"))
+
+
+@pytest.mark.parametrize("datum", [1, 0.4, 37.5, -2])
+def test_a_record_from_the_bed_or_any_datum_is_levelled(datum):
+    assert_is_the_pulse(start_of(table("x,eta", X, ETA + datum)), tolerance=2e-4)
+
+
+def test_the_total_depth_in_metres_leads_to_the_wave():
+    wave = solved(**MERCURY)
+    found = petscwave.solve(**MERCURY, guess=table("x,eta", wave.si.x, wave.si.eta + 0.002))
+    assert centre(found) == pytest.approx(centre(wave), abs=1e-11)
+
+
+class Frame:
+    """What a DataFrame of pandas or Polars offers."""
+
+    def __init__(self, **columns):
+        self._data, self.columns = columns, list(columns)
+
+    def __getitem__(self, name):
+        return self._data[name]
+
+    def __array__(self, *_, **__):
+        return np.transpose(list(self._data.values()))
+
+
+@pytest.mark.parametrize(
+    "guess",
+    [
+        Frame(eta=ETA, x=X),
+        Frame(run=0 * X, Elevation=ETA, X=X),
+        Frame(eta=ETA, distance=X),
+        Frame(a=X, b=ETA),
+        {"eta": list(ETA), "x/d": X},
+        [(Fraction(x), Fraction(eta)) for x, eta in zip(X, ETA, strict=True)],
+    ],
+)
+def test_named_columns_are_found_by_their_names(guess):
+    assert_is_the_pulse(start_of(guess))
+
+
+def test_a_masked_reading_is_not_used():
+    with pytest.raises(petscwave.InputError, match="value 25: eta is nan"):
+        start_of(np.ma.masked_greater(ETA, 0.199))
