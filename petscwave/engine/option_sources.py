@@ -20,6 +20,8 @@ def require_file(option: str, path: str | None, place: str) -> str:
     if os.path.isdir(path) or not os.access(path, os.R_OK):
         cause = "it cannot be read" if os.path.exists(path) else "there is no such file"
         raise InputError(f"-{option} {path} (from {place}): {cause}. Check its name.")
+    if Path(path).is_fifo():  # PETSc would pass over it in silence
+        raise InputError(f"-{option} {path} (from {place}): PETSc cannot read a pipe. Save it.")
     return path
 
 

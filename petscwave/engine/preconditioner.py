@@ -27,7 +27,10 @@ def floored_symbol(system: System) -> Array:
 
 def system_of(pc: Any) -> tuple[System, float | None]:
     """The equations behind a PC's matrix, and √λ if Levenberg–Marquardt has damped them."""
-    context = pc.getOperators()[1].getPythonContext()
+    matrix = pc.getOperators()[1]
+    if matrix.getType() != "python":  # asking another kind for its context crashes PETSc 3.18
+        raise TypeError("petscwave's preconditioner works only on its own Jacobian")
+    context = matrix.getPythonContext()
     if isinstance(context, DampedSystem):
         return context.exact, context.shift
     return context, None
