@@ -7,7 +7,7 @@ attributes, but none on text, nor on the index that says where an array lies.
 import json
 import math
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import h5py
@@ -17,6 +17,15 @@ CHECKSUMS = "text_checksums"
 # A merge may change the first. The second is one of a few words, and is tested on reading.
 _WITHOUT_CHECKSUM = ("name", "status")
 FLETCHER_SIZE = 4  # bytes after each chunk
+_ONE_VALUE = h5py.h5s.create(h5py.h5s.SCALAR)
+_SCALARS = {
+    kind: (dtype, h5py.h5t.py_create(dtype, logical=True), h5py.h5t.py_create(dtype))
+    for kind, dtype in {
+        float: np.dtype("f8"),
+        int: np.dtype("i8"),
+        str: h5py.string_dtype(),
+    }.items()
+}
 
 
 def link_name(name: str) -> str:
@@ -40,9 +49,20 @@ def _checksum(text: str) -> int:
     return zlib.crc32(text.encode(errors="replace"))
 
 
+def _write_attr(owner: Any, key: str, value: Any) -> None:
+    """As `owner.attrs[key] = value`, which for a new scalar takes three times as long."""
+    if type(value) not in _SCALARS or h5py.h5a.exists(owner.id, key.encode()):
+        owner.attrs[key] = value
+        return
+    dtype, in_file, in_memory = _SCALARS[type(value)]
+    attribute = h5py.h5a.create(owner.id, key.encode(), in_file, _ONE_VALUE)
+    attribute.write(np.array(value, dtype), mtype=in_memory)
+
+
 def write_attrs(owner: Any, attrs: Mapping[str, Any]) -> None:
     """All the text attributes of a group must come in one call."""
-    owner.attrs.update(attrs)
+    for key, value in attrs.items():
+        _write_attr(owner, key, value)
     texts = {k: v for k, v in attrs.items() if isinstance(v, str) and k not in _WITHOUT_CHECKSUM}
     if texts:
         pairs = [(_checksum(key), _checksum(text)) for key, text in texts.items()]
@@ -75,6 +95,8 @@ def write_array(group: Any, name: str, values: Any) -> Any:
 
 def check_chunks(dataset: Any) -> None:
     """HDF5 reads a chunk that its index has lost as zeros, and believes a chunk's stated size."""
+    if dataset.size and not dataset.id.get_storage_size():
+        raise ValueError(f"{dataset.name} was never written")
     if not dataset.chunks or not dataset.size:
         return
     counts = [-(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True)]
@@ -87,6 +109,7 @@ def check_chunks(dataset: Any) -> None:
             chunk = dataset.id.get_chunk_info_by_coord(corner)
             if (chunk.size, chunk.filter_mask) != (size, 0):
                 raise ValueError(f"the index of {dataset.name} is broken")
+            dataset.id.read_direct_chunk(corner)  # searches as a read does, but fails if in vain
 
 
 def read_array(dataset: Any) -> Any:
@@ -110,9 +133,34 @@ def write_group(parent: Any, name: str, arrays: Mapping[str, Any], attrs: Mappin
     return group
 
 
-def read_arrays(group: Any) -> dict[str, Any]:
-    members = {name: group[name] for name in group}
-    return {name: read_array(m) for name, m in members.items() if isinstance(m, h5py.Dataset)}
+class Arrays(Mapping[str, Any]):
+    """The datasets of a group, each read when it is asked for, so that a user's own never are."""
+
+    def __init__(self, group: Any) -> None:
+        self._group, self._names = group, list(group)
+        self._read: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._read:
+            self._read[name] = read_array(self._group[name])
+        return self._read[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def get(self, name: str, default: Any = None) -> Any:
+        """Mapping's own would take the KeyError of a damaged dataset for its absence."""
+        return self[name] if name in self else default
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def read_arrays(group: Any) -> Mapping[str, Any]:
+    return Arrays(group)
 
 
 def write_json(group: Any, name: str, value: Any) -> None:

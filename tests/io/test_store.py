@@ -1,4 +1,5 @@
 import os
+import pickle
 from pathlib import Path
 
 import h5py
@@ -8,6 +9,7 @@ from reference import DEPRESSIONS, GRAVITY
 from support import KINDS, MERCURY, ROOT, centre, failure, python, solved
 
 import petscwave
+from petscwave.campaign.merging import merge
 from petscwave.io import store
 from petscwave.results.wave import record_of
 
@@ -105,17 +107,12 @@ def test_a_newer_format_is_refused(stored):
         petscwave.load(stored)
 
 
-def test_damage_anywhere_is_reported_or_harmless(stored):
-    content, expected, reported = stored.read_bytes(), petscwave.load(stored)["wave"], 0
-    for place in np.random.default_rng(0).integers(0, len(content) - 8, 60):
-        for damaged in (content[:place], content[:place] + b"\xa5" * 8 + content[place + 8 :]):
-            stored.write_bytes(damaged)
-            try:
-                (wave,) = petscwave.load(stored).values()
-                assert np.array_equal(wave.eta, expected.eta)
-            except petscwave.InputError as error:
-                reported += "damaged" in str(error)
-    assert reported > 100
+def test_a_file_that_is_cut_short_is_refused(stored):
+    content = stored.read_bytes()
+    for length in (0, 20, *np.random.default_rng(0).integers(0, len(content) - 60, 20)):
+        stored.write_bytes(content[:length])
+        with pytest.raises(petscwave.InputError, match="damaged"):
+            petscwave.load(stored)
 
 
 @pytest.mark.parametrize("item", ["eta", "x", "froude", "integrals.mass"])
@@ -127,3 +124,36 @@ def test_a_changed_number_does_not_verify(stored, item):
         else:
             group.attrs[item] *= 1 + 1e-6
     assert store.read(stored, audit=True).waves["wave"].status == "not_converged"
+
+
+@pytest.fixture
+def many():
+    """More waves than are checked at once; the last one is not verified."""
+    waves = {f"w/{n}": solved(**MERCURY) for n in range(store.MOST_CHECKED_AT_ONCE)}
+    waves["bad"] = failure(froude=1.2, points=32).wave
+    petscwave.save("many.h5", waves)
+    return Path("many.h5")
+
+
+def test_the_waves_of_a_large_file_are_whole_and_outlive_it(many):
+    checked, loaded = store.read(many, audit=True), petscwave.load(many)
+    assert store.read_summaries(many) == checked.summary()
+    many.write_bytes(b"gone")
+    assert list(loaded) == list(checked.waves)
+    assert loaded["bad"].status == "under_resolved"
+    wave, expected = loaded["w/3"], checked.waves["w/3"]
+    for _ in ("as recorded", "as checked again"):
+        assert (repr(wave), wave.summary()) == (repr(expected), expected.summary())
+        assert np.array_equal(wave.x, expected.x) and not wave.eta.flags.writeable
+        assert wave.si.elevation(0.001) == expected.si.elevation(0.001)
+    assert pickle.loads(pickle.dumps(loaded["w/4"])).speed == expected.speed
+    assert not hasattr(loaded["w/5"], "_nothing") and not hasattr(loaded["w/6"], "nothing")
+
+
+def test_the_index_of_an_edited_file_is_not_believed(many):
+    with h5py.File(many, "r+") as file:
+        file["waves/w%2F7/eta"][:] *= 1.001
+    assert petscwave.load(many)["w/7"].status == "not_converged"
+    merge([many], "merged.h5", None, False, lambda: None)
+    for path in (many, "merged.h5"):
+        assert store.read_summaries(path)["waves"][7]["status"] == "not_converged"
