@@ -21,8 +21,9 @@ from baselines import Equation
 
 import petscwave
 from petscwave.engine import runtime
+from petscwave.engine.freedom import Freedom
 from petscwave.engine.preconditioner import ConstantCoefficient
-from petscwave.engine.system import Freedom, System
+from petscwave.engine.system import System
 from petscwave.model import dispersion, fft, shapes
 from petscwave.results.wave import checks_of
 

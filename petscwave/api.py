@@ -19,7 +19,8 @@ def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
     """Compute one verified wave.
 
     Name it by `froude` or `amplitude`, and `bond`; or in SI units by `depth`, `speed` or
-    `height`, and `surface_tension`, `density` and `gravity`. The box and the grid are chosen
+    `height`, and `surface_tension`, `density` and `gravity`. Name a periodic one by `steepness`,
+    `kd` and `bond`, or by `height`, `depth` and `wavelength` or `period`. Box and grid are chosen
     unless `half_length` and `points` hold them. `humps` lists positions or (position, scale)
     pairs. `petsc_options` apply to this call alone.
 
@@ -43,6 +44,7 @@ def follow(
     *,
     half_length: float | None = None,
     points: int | None = None,
+    grid: str = "auto",
     stepping: str = "auto",
     step: float | None = None,
     max_steps: int | None = None,
@@ -52,20 +54,22 @@ def follow(
 ) -> Branch:
     """Follow the branch through `wave` until `vary` reaches `to`.
 
-    `vary` is "froude", "bond", "half_length" or "amplitude". The box and the grid adapt unless
-    `half_length` and `points` hold them. `step` bounds the change of `vary` in one step.
+    `vary` is "froude", "bond", "half_length" or "amplitude"; for a periodic wave "steepness", "kd"
+    or "bond"; or a keyword in SI units. The box and the grid adapt unless `half_length` and
+    `points` hold them. `step` bounds the change of `vary` in one step.
 
     Raises BranchError, which carries the verified points as `branch`, if it ends early.
     """
     if not isinstance(wave, Wave) or wave.status != "converged":
         raise InputError("follow needs a converged Wave to start from, as solve or load gives.")
     request, route = make_branch_request(
-        {"guess": wave, "half_length": half_length, "points": points, "name": name}
+        {"guess": wave, "half_length": half_length, "points": points, "name": name, "grid": grid}
         | {"tol": tol or record_of(wave).tol, "petsc_options": petsc_options}
         | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
     )
     with running(request) as run:
         as_it_is = half_length in (None, wave.half_length) and points in (None, wave.points)
+        as_it_is &= request.grid == "auto" or request.grid == wave.summary()["grid"]
         start = wave if as_it_is and request.tol >= record_of(wave).tol else run.solve()
         if start.status != "converged":
             raise SolveError(explain_failure(request, start), start)

@@ -1,6 +1,6 @@
-"""The map z(ζ) from the strip −1 ≤ β ≤ 0 to the fluid, and its inverse, anywhere.
+"""The map z(ζ) from the strip −d ≤ β ≤ 0 to the fluid, and its inverse, anywhere.
 
-    z = ζ + c₀(ζ + i) + Σ 2i (c̄ₘ e^{−ikζ} − cₘ e^{−2k} e^{ikζ}) / (1 − e^{−2k}) + const
+    z = ζ + c₀(ζ/d + i) + Σ 2i (c̄ₘ e^{−ikζ} − cₘ e^{−2kd} e^{ikζ}) / (1 − e^{−2kd}) + const
 
 Summing that at every point would cost points × modes. Instead FFTs give its Taylor series on a
 mesh of cells, which shrink toward the surface as the singularities above it come nearer.
@@ -21,6 +21,8 @@ CELL = 1 / 6
 CHUNK = 4096
 # How far outside the fluid a point may lie, by rounding, and still count as on its boundary.
 SKIN = 2e-11
+# A mode is lost in rounding once it has fallen by this many e-folds.
+E_FOLDS = 36
 
 
 def _folded(terms: Array, size: int) -> Array:
@@ -40,16 +42,24 @@ def _horner(series: Array, t: Array, count: int) -> list[Array]:
     return values
 
 
+def single_valued(nodes: Array, x: Array) -> Array:
+    """Whether a curve with these x at its nodes never comes back to x once it has passed it."""
+    right = np.clip(np.searchsorted(np.maximum.accumulate(nodes), x), 1, len(nodes) - 1)
+    return np.minimum.accumulate(nodes[::-1])[::-1][right] >= np.minimum(x, nodes[-1]) - SKIN
+
+
 class ConformalMap:
-    """For one period of a surface, with x = 0 at α = 0."""
+    """For one period of a surface on a uniform grid, with x = 0 at α = 0."""
 
     def __init__(self, surface: Surface) -> None:
         self._surface = surface
-        self.period = 2 * surface.half_length * (1 + surface.mean)
+        self.period = surface.period
         self.right_edge = float(surface.x[-1])
-        # The spectrum falls as exp(−kδ), by 36 e-folds at its end: the singularities lie δ above.
+        # The spectrum falls as exp(−kδ), by E_FOLDS at its end: the singularities lie δ above.
         highest = max(surface.k[surface.bandwidth - 1], 1e-9)
-        self._clearance = min(36 / highest, max(surface.half_length, 1.5))
+        self._clearance = min(E_FOLDS / highest, max(surface.half_length, 1.5))
+        # Below this level of deep water the flow is uniform.
+        self._floor = -min(surface.domain.depth, max(E_FOLDS / surface.k[1], 1) + surface.height)
         self._top = self._layer(0.0)
 
     def _layer(self, beta: float) -> tuple[Array, Array, Array]:
@@ -59,10 +69,11 @@ class ConformalMap:
         count = fft.fast_size(2 * surface.half_length / width)
         modes = slice(1, min(surface.bandwidth, surface.points // 2))
         k, spectrum = surface.k[modes], surface.spectrum[modes]
-        weight = -2j / np.expm1(-2 * k)
+        depth = surface.domain.depth
+        weight = -2j / np.expm1(-2 * k * depth)
         down = weight * spectrum.conj() * np.exp(k * beta)
-        up = -weight * spectrum * np.exp(-k * (2 + beta))
-        offset = (weight * (spectrum.conj() - spectrum * np.exp(-2 * k))).sum().real
+        up = -weight * spectrum * np.exp(-k * (2 * depth + beta))
+        offset = (weight * (spectrum.conj() - spectrum * np.exp(-2 * k * depth))).sum().real
         index = np.arange(-count // 2, count // 2 + 1)
         series = np.empty((TERMS, len(index)), complex)
         for order in range(TERMS):
@@ -71,8 +82,8 @@ class ConformalMap:
             step = 1j * k * (width / (order + 1))
             down, up = -step * down, step * up
         centres = index * (2 * surface.half_length / count) + 1j * beta
-        series[0] += centres + surface.mean * (centres + 1j) - offset
-        series[1] += width * (1 + surface.mean)
+        series[0] += surface.mean_stretch * centres + 1j * surface.mean - offset
+        series[1] += width * surface.mean_stretch
         return centres, np.full(len(index), width), series
 
     @cached_property
@@ -80,8 +91,8 @@ class ConformalMap:
         from scipy.spatial import cKDTree
 
         layers, beta = [self._top], 0.0
-        while beta > -1:
-            beta = max(beta - CELL * (self._clearance - beta), -1.0)
+        while beta > self._floor:
+            beta = max(beta - CELL * (self._clearance - beta), self._floor)
             layers.append(self._layer(beta))
         centres, widths, series = (np.concatenate(part, -1) for part in zip(*layers, strict=True))
         tree = cKDTree(np.column_stack((series[0].real, series[0].imag)))
@@ -92,15 +103,18 @@ class ConformalMap:
         centres, widths, series, tree = self._mesh
         result = np.full((3, len(z)), complex(np.nan, np.nan))
         ceiling = self._top[2][0].imag.max() + np.abs(self._top[2][1]).max()
-        candidates = np.flatnonzero((z.imag >= -1 - SKIN) & (z.imag <= ceiling))
+        candidates = np.flatnonzero(
+            (z.imag >= -self._surface.domain.depth - SKIN) & (z.imag <= ceiling)
+        )
         for first in range(0, len(candidates), CHUNK):
             chosen = candidates[first : first + CHUNK]
-            points = z[chosen]
+            below = 1j * np.minimum(z.imag[chosen] - self._floor, 0)
+            points = z[chosen] - below
             cells = tree.query(np.column_stack((points.real, points.imag)))[1]
             local, width = series[:, cells], widths[cells]
             local[0] -= points
             t, (miss, slope, bend) = _newton(local, real=False)
-            zeta = centres[cells] + width * t
+            zeta = centres[cells] + width * t + below / self._surface.mean_stretch
             inside = (abs(miss) < SKIN) & (abs(t) < 1.5) & (zeta.imag <= SKIN)
             result[:, chosen[inside]] = np.array([zeta, slope / width, 2 * bend / width**2])[
                 :, inside
@@ -114,7 +128,7 @@ class ConformalMap:
         reached = np.maximum.accumulate(nodes)
         right = np.clip(np.searchsorted(reached, x), 1, len(nodes) - 1)
         cells = right - (x - nodes[right - 1] < nodes[right] - x)
-        single_valued = np.minimum.accumulate(nodes[::-1])[::-1][right] >= x - SKIN
+        unique = single_valued(nodes, x)
         result = np.full((3, len(x)), np.nan)
         for first in range(0, len(x), CHUNK):
             part = slice(first, first + CHUNK)
@@ -122,7 +136,7 @@ class ConformalMap:
             local[0] -= x[part]
             t, (point, slope, _) = _newton(local, real=True)
             alpha = centres[cells[part]].real + widths[0] * t
-            found = single_valued[part] & (abs(point.real) < SKIN)
+            found = unique[part] & (abs(point.real) < SKIN)
             result[:, part] = np.where(found, [alpha, point.imag, slope.imag / slope.real], np.nan)
         return result
 

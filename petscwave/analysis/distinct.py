@@ -11,7 +11,9 @@ SAME = 1e-7
 
 def _numbers(summary: Summary) -> list[float]:
     tail = summary["far_field"]["tail_amplitude"]
-    return [summary["eta_max"], summary["eta_min"], summary["froude"], summary["bond"], tail]
+    train, current = summary.get("periodic") or {}, summary.get("current") or {}
+    setting = [1 / (train.get("kd") or np.inf), current.get("eulerian", 0.0)]
+    return [*(summary[key] for key in ("eta_max", "eta_min", "froude", "bond")), tail, *setting]
 
 
 def _same_gaps(first: Summary, second: Summary) -> bool:
@@ -19,7 +21,7 @@ def _same_gaps(first: Summary, second: Summary) -> bool:
         return False
     gaps, others = np.diff(first["hump_positions"]), np.diff(second["hump_positions"])
     # A hump's position is known to a fraction of the grid's spacing.
-    slack = max(summary["half_length"] / summary["points"] for summary in (first, second)) / 2
+    slack = max((s["half_length"] or s["points"]) / s["points"] for s in (first, second)) / 2
     return any(np.all(abs(gaps - order) <= slack) for order in (others, others[::-1]))
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from ..base.errors import InputError, suggest
 from ..model.fft import Array
+from ..model.surface import Surface
+from .cauchy_map import CauchyMap
 from .checks import CheckedState
 from .conformal_map import ConformalMap
 
@@ -15,11 +17,33 @@ FRAMES = ("lab", "wave", "tail")
 FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function")
 
 
+Chart = ConformalMap | CauchyMap
+
+
 def as_numbers(*values: Any) -> list[Array]:
     try:
-        return list(np.broadcast_arrays(*(np.asarray(value, float) for value in values)))
+        return list(np.broadcast_arrays(*map(_as_floats, values)))
     except (TypeError, ValueError) as error:
         raise InputError(f"x, y and t must be numbers or arrays that broadcast: {error}") from None
+
+
+def _as_floats(value: Any) -> Array:
+    """NumPy would read a time as its count of ticks, and drop a mask or an imaginary part."""
+    array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
+    kinds = {array.dtype.kind}
+    if "O" in kinds:
+        kinds = {np.asarray(item).dtype.kind for item in array.flat}
+    if kinds & set("mM"):
+        raise TypeError(
+            "a date or a duration is no number. Give seconds: t / np.timedelta64(1, 's')"
+        )
+    if "c" in kinds:
+        raise TypeError("a complex number is no coordinate. Give its real and imaginary part apart")
+    return np.asarray(array, float)
+
+
+def _chart(surface: Surface) -> Chart:
+    return CauchyMap(surface) if surface.grid.mapped else ConformalMap(surface)
 
 
 class Flow:
@@ -27,29 +51,44 @@ class Flow:
 
     def __init__(self, wave: CheckedState) -> None:
         self._wave = wave
-        self.speed = max(wave.c_squared, 0.0) ** 0.5
+        surface, periodic = wave.state.surface, wave.state.domain.periodic
+        self._far = surface if periodic else None
+        self._c = max(wave.c_squared, 0.0) ** 0.5
+        self.speed = (
+            surface.domain.travel_speed(self._c, surface.mean_stretch) if periodic else self._c
+        )
 
     @cached_property
-    def _box(self) -> ConformalMap:
-        return ConformalMap(self._wave.state.surface)
+    def _box(self) -> Chart:
+        return _chart(self._wave.state.surface)
+
+    @property
+    def _far_field(self) -> Surface:
+        return self._far or self._wave.tail.train
 
     @cached_property
-    def _train(self) -> ConformalMap:
-        return ConformalMap(self._wave.tail.train)
+    def _train(self) -> Chart:
+        return _chart(self._far_field)
 
     def frame_speed(self, frame: str) -> float:
         """The speed at which the wave travels in a frame."""
         if frame not in FRAMES:
             raise InputError(f"frame = {frame!r} is unknown. {suggest(str(frame), FRAMES)}")
         if frame == "tail":  # no mean current below the troughs
-            return self.speed / (1 + self._wave.tail.train.mean)
+            return self._c / self._far_field.mean_stretch
         return self.speed if frame == "lab" else 0.0
 
-    def _pieces(self, x: Array) -> Iterator[tuple[Array, ConformalMap, Array, Any]]:
+    def _pieces(self, x: Array) -> Iterator[tuple[Array, Chart, Array, Any]]:
         """Groups of points: their indices, their map, x within its period, and α at its origin."""
         right = self._box.right_edge
-        left = right - self._box.period
-        if (inside := np.flatnonzero((x >= left) & (x <= right))).size:
+        left = right - self._box.period if np.isfinite(right) else -right
+        if self._far:  # a train repeats the box itself
+            index = np.flatnonzero(np.isfinite(x))
+            periods = np.ceil((x[index] - right) / self._box.period)
+            local = x[index] - periods * self._box.period
+            yield index, self._box, local, periods * 2 * self._far.half_length
+            return
+        if (inside := np.flatnonzero(np.isfinite(x) & (x >= left) & (x <= right))).size:
             yield inside, self._box, x[inside], 0.0
         if (beyond := np.flatnonzero(np.isfinite(x) & ((x < left) | (x > right)))).size:
             train, side = self._train, np.where(x[beyond] > right, 1, -1)
@@ -81,10 +120,11 @@ class Flow:
                 rows[:, index] = chart.invert(local + 1j * z.imag[index])
                 rows[0, index] += origin
             zeta, slope, bend = rows
-            w = -self.speed / slope  # u − iv
+            w = -self._c / slope  # u − iv
             acceleration = -w * bend / slope**2 * w.conj()  # (dw/dz)(u + iv) = ax − i·ay
-            potential = frame_speed * z - self.speed * zeta
-            pressure = (self._wave.state.froude**2 - abs(w) ** 2) / 2 - z.imag
+            potential = frame_speed * z - self._c * zeta
+            state = self._wave.state
+            pressure = (state.froude**2 - abs(w) ** 2) / 2 - state.domain.gravity * z.imag
         values = (
             *(w.real + frame_speed, -w.imag, pressure),
             *(acceleration.real, -acceleration.imag, potential.real, potential.imag),
@@ -94,14 +134,14 @@ class Flow:
     def on_nodes(self) -> dict[str, Array]:
         """The surface and the flow on it at the nodes, in the lab frame."""
         surface = self._wave.state.surface
-        stretch, slope = surface.derivatives[:2]
-        w = self.speed * (1 - 1 / (1 + stretch + 1j * slope))
+        stretch, slope = map(surface.grid.listed, surface.derivatives[:2])
+        w = self.speed - self._c / (1 + stretch + 1j * slope)
         return {
             "alpha": surface.alpha,
             "x": surface.x,
-            "eta": surface.eta,
+            "eta": surface.listed_eta,
             "u": w.real,
             "v": -w.imag,
-            "potential": self.speed * (surface.x - surface.alpha),
-            "stream_function": self.speed * surface.eta,
+            "potential": self.speed * surface.x - self._c * surface.alpha,
+            "stream_function": self.speed * surface.listed_eta,
         }

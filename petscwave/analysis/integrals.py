@@ -1,25 +1,80 @@
-"""Integrals over the whole box, measured from y = 0 in the frame that the wave passes at c."""
+"""Integrals over the box, and means over a wavelength, measured from y = 0."""
 
 import numpy as np
 
 from ..model.babenko import tension_terms
-from ..model.surface import State
+from ..model.state import State
 
 
 def integrals(state: State, speed: float) -> dict[str, float]:
-    surface = state.surface
+    """In the frame that a pulse passes at c; for a train, in that without Eulerian current."""
+    surface, domain = state.surface, state.domain
     eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
-    step = surface.spacing
-    eta_dx = eta * (1 + stretch)
-    mass = step * float(eta_dx.sum())
+    eta_d_alpha = eta * surface.grid.weights
+    eta_dx = eta_d_alpha * (1 + stretch)
+    mass, area = float(eta_dx.sum()), float(eta_d_alpha.sum())
     added_length = 0.0
     if state.bond:  # R − X = R(1 − X/R)
-        added_length = float(np.hypot(1 + stretch, slope) @ tension_terms(stretch, slope)[0])
+        arc = np.hypot(1 + stretch, slope) * surface.grid.weights
+        added_length = float(arc @ tension_terms(stretch, slope)[0])
+    circulation, impulse = speed * area / domain.depth, speed * mass
+    kinetic_energy = speed**2 / 2 * float(eta_d_alpha @ stretch)
+    if domain.periodic:  # the flux is (c_e − c)·depth = −c_e⟨η⟩, and Levi-Civita's 2T = c_e·I
+        circulation, impulse = 0.0, -speed * area
+        kinetic_energy = speed / surface.mean_stretch * impulse / 2
     return {
         "mass": mass,
-        "circulation": speed * 2 * surface.half_length * surface.mean,
-        "impulse": speed * mass,
-        "kinetic_energy": speed**2 / 2 * step * float(eta @ stretch),
-        "potential_energy": step / 2 * float(eta @ eta_dx),
-        "capillary_energy": state.bond * step * added_length,
+        "circulation": circulation,
+        "impulse": impulse,
+        "kinetic_energy": kinetic_energy,
+        "potential_energy": domain.gravity / 2 * float(eta @ eta_dx),
+        "capillary_energy": state.bond * added_length,
     }
+
+
+def means(state: State, speed: float) -> dict[str, float]:
+    """Of a periodic wave, per unit of surface area, in the frame without Eulerian current.
+
+    The fluxes of energy and momentum follow from the energies and the mean of u² on the bed.
+    """
+    surface, depth = state.surface, state.domain.depth
+    values = {name: total / surface.period for name, total in integrals(state, speed).items()}
+    del values["mass"], values["circulation"]
+    kinetic, potential = values["kinetic_energy"], values["potential_energy"]
+    eulerian = speed / surface.mean_stretch
+    on_bed = _mean_square_on_bed(state, speed)
+    over_depth = on_bed and on_bed * depth
+    stretch, slope = surface.derivatives[:2]
+    # The film's pull falls short of τ by τ(1 − cos θ), and its pressure adds −τ sin θ tan θ.
+    lost_pull = tension_terms(stretch, slope)[0] * (1 + stretch)
+    lost_pull -= slope * slope / np.hypot(1 + stretch, slope)
+    film = state.bond * float(surface.grid.weights @ lost_pull) / surface.period
+    stress = 4 * kinetic - 3 * potential + over_depth + film
+    flux = (
+        eulerian * (3 * kinetic - 2 * potential + over_depth / 2) + on_bed * values["impulse"] / 2
+    )
+    return values | {"energy_flux": flux, "radiation_stress": stress}
+
+
+def _mean_square_on_bed(state: State, speed: float) -> float:
+    """B − c_e². In deep water that is all rounding, which the depth would multiply."""
+    excess = state.froude**2 - (speed / state.surface.mean_stretch) ** 2
+    reaches_bed = np.pi * state.domain.depth / state.surface.half_length < 18
+    return max(excess, 0.0) if reaches_bed else 0.0
+
+
+def identity_error(state: State, c_squared: float) -> float:
+    """The relative defect of an identity that the solver does not impose.
+
+    Over a bed, (Fr² − 1)·mass = 3V + E, with the potential and the capillary energy. In deep water
+    2T = 3V + E. For a train, B is the mean over x of the squared speed along the surface.
+    """
+    if state.domain.periodic:
+        left, right = state.train_speed**2, c_squared
+    else:
+        values = integrals(state, state.froude)
+        left = (state.froude**2 - 1) * values["mass"]
+        if state.domain.deep:
+            left = 2 * values["kinetic_energy"]
+        right = 3 * values["potential_energy"] + values["capillary_energy"]
+    return abs(left - right) / max(abs(left), abs(right), 1e-300)

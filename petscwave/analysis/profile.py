@@ -10,8 +10,10 @@ import numpy as np
 
 from ..model import fft
 from ..model.fft import Array
-from ..model.surface import State, Surface, nodes
-from .checks import residual_spectrum
+from ..model.series import nodes
+from ..model.state import State
+from ..model.surface import Surface
+from .residuals import residual_spectrum
 from .shape import asymmetry_about, symmetry_axis
 
 MOST_SAMPLES = 2**20
@@ -28,7 +30,7 @@ class Profile:
 
     @classmethod
     def of(cls, state: State) -> Profile:
-        return cls("alpha", state.surface.alpha, state.surface.eta, state)
+        return cls("alpha", state.surface.alpha, state.surface.listed_eta, state)
 
     def to_state(self, froude: float, bond: float, half_length: float | None) -> State:
         if self.state is not None:
@@ -114,7 +116,7 @@ def _low_pass(surface: Surface, floor: float) -> Surface:
     above = np.flatnonzero(size > max(floor / 2, 1e-7 * size.max()))
     kept = max(int(above[-1]) + 1 if above.size else 0, 8)
     spectrum = np.where(np.arange(len(size)) < kept, surface.spectrum, 0)
-    return Surface(surface.half_length, spectrum).resampled(fft.fast_size(4 * kept))
+    return surface.with_unknowns(spectrum).resampled(fft.fast_size(4 * kept))
 
 
 def _to_conformal(physical: Surface) -> Surface:
@@ -135,9 +137,7 @@ def _best_half_length(state: State) -> float:
 
     def misfit(log_length: float) -> float:
         trial = state.with_parameters(half_length=float(np.exp(log_length)))
-        surface = trial.surface
-        weight = 1 + trial.froude**2 * surface.k_coth + trial.bond * surface.k**2
-        return float(np.linalg.norm(residual_spectrum(trial) / weight)) ** 2
+        return float(np.linalg.norm(np.divide(*residual_spectrum(trial)))) ** 2
 
     scan = np.linspace(np.log(2), np.log(2e4), 150)
     best = int(np.clip(np.argmin([misfit(value) for value in scan]), 1, len(scan) - 2))

@@ -3,32 +3,26 @@
 from itertools import combinations, pairwise
 
 import numpy as np
-from numpy.polynomial import polynomial
 
+from ..model import series
 from ..model.fft import Array
-from ..model.surface import Surface, on_nodes
+from ..model.surface import Surface
 
 MOST_OVERHANGS = 200
+EVEN_TO_ROUNDING = 1e-14
+# A change from node to node below this share of the wave may be an error of the solve.
+LEVEL_SHARE = 1e-9
+# Chords cut the corners of two walls that nearly touch, so these are drawn through more points.
+WALL_POINTS = 2**14
 
 
-def highest_point(surface: Surface, sign: int = 1) -> tuple[float, float]:
-    """α and η where sign·η is greatest on the Fourier interpolant."""
-    values = sign * surface.eta
-    left, right = np.roll(values, 1), np.roll(values, -1)
-    # Between nodes the interpolant gains less than the second difference.
-    contends = (values - left) + (values - right) >= values.max() - values
-    index = np.flatnonzero((values >= left) & (values >= right) & contends) + 1 - len(values) // 2
-    series = sign * np.array(list(surface.taylor(index)))
-    slope = series[1:] * np.arange(1, len(series))[:, None]
-    bend = slope[1:] * np.arange(1, len(slope))[:, None]
-    offset = np.zeros(len(index))
-    for _ in range(6):
-        curvature = np.minimum(polynomial.polyval(offset, bend, tensor=False), -1e-150)
-        step = polynomial.polyval(offset, slope, tensor=False) / curvature
-        offset = np.clip(offset - step, -0.75, 0.75)
-    peaks = np.maximum(polynomial.polyval(offset, series, tensor=False), series[0])
-    best = peaks.argmax()
-    return float((index[best] + offset[best]) * surface.spacing), float(sign * peaks[best])
+def steepest_angle(surface: Surface) -> float:
+    """The largest angle of the surface, in degrees; above 90 it overhangs."""
+    stretch, slope = surface.derivatives[:2]
+    angle = np.arctan2(slope, 1 + stretch)
+    spectrum = series.spectrum_of(angle)
+    signs = (1, -1) if abs(angle.max() + angle.min()) > EVEN_TO_ROUNDING else (1,)
+    return float(np.degrees(max(series.highest_point(s * spectrum, s * angle)[1] for s in signs)))
 
 
 def stretches(alpha: Array, size: Array, parting: float = 0.5) -> Array:
@@ -51,15 +45,24 @@ def stretches(alpha: Array, size: Array, parting: float = 0.5) -> Array:
 
 def hump_positions(surface: Surface, level: float) -> Array:
     """α at each separate stretch on which |η − level| exceeds half of its maximum."""
-    return stretches(surface.alpha, np.abs(surface.eta - level))
+    return surface.grid.alpha_at(stretches(surface.grid.s, np.abs(surface.eta - level)))
 
 
 def pulse_positions(surface: Surface, level: float, packets: bool) -> Array:
     """The same, overlooking ripples; with `packets`, for the envelope |η + iHη|."""
     size = np.abs(surface.eta - level)
     if packets:
-        size = np.hypot(size, on_nodes(-1j * np.sign(surface.k) * surface.spectrum))
-    return stretches(surface.alpha, size, parting=0.3)
+        size = np.hypot(size, series.on_nodes(-1j * np.sign(surface.k) * surface.spectrum))
+    return surface.grid.alpha_at(stretches(surface.grid.s, size, parting=0.3))
+
+
+def crest_positions(surface: Surface) -> Array:
+    """α at each local maximum of η on the nodes that stands clear of rounding."""
+    eta = surface.eta
+    change = np.diff(eta, prepend=eta[-1])
+    clear = np.flatnonzero(abs(change) > LEVEL_SHARE * surface.height)
+    rises = change[clear] > 0
+    return surface.alpha[clear[rises & ~np.roll(rises, -1)]]
 
 
 def asymmetry_about(surface: Surface, centre: float) -> float:
@@ -70,12 +73,12 @@ def asymmetry_about(surface: Surface, centre: float) -> float:
 
 def symmetry_axis(surface: Surface) -> float:
     """The centre about which the surface is least asymmetric."""
-    if asymmetry_about(surface, 0.0) < 1e-14:
+    if surface.grid.mapped or asymmetry_about(surface, 0.0) < EVEN_TO_ROUNDING:
         return 0.0
     # The overlap of η with its mirror image about s is Σ c_m² exp(2i k_m s).
     spectrum = surface.spectrum**2
     spectrum[0] = spectrum[-1] = 0
-    axis = highest_point(Surface(surface.half_length, spectrum))[0] / 2
+    axis = surface.with_unknowns(spectrum).highest_point()[0] / 2
     # The point opposite in the periodic box is an axis too; take the one that the pulse is near.
     if surface.eta**2 @ np.cos(surface.k[1] * (surface.alpha - axis)) < 0:
         axis -= np.copysign(surface.half_length, axis)
@@ -86,7 +89,10 @@ def crosses_itself(surface: Surface) -> bool:
     """Cut the curve where x turns back; two pieces cross if they swap their order in y."""
     if surface.derivatives[0].min() > -1:
         return False
+    surface = surface.resampled(max(surface.points, min(4 * surface.points, WALL_POINTS)))
     x, eta = surface.x, surface.eta
+    if surface.domain.periodic:  # its walls may meet across the edge
+        x, eta = np.append(x, x + surface.period), np.tile(eta, 2)
     rising = np.diff(x) > 0
     cuts = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(x) - 1]
     if len(cuts) > 2 * MOST_OVERHANGS:

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.dispersion import linear_theory
-from ..model.units import DIMENSION_OF, Units, unit_of
+from ..model.domain import Domain
+from ..model.state import State
+from ..model.units import Units, unit_of
 from .checks import CheckedState
-from .integrals import integrals
-from .shape import asymmetry_about, highest_point, hump_positions, symmetry_axis
+from .integrals import integrals, means
+from .shape import asymmetry_about, crest_positions, hump_positions, steepest_angle, symmetry_axis
 from .tail import far_field
 
 
@@ -27,20 +28,25 @@ def plain(value: Any) -> Any:
 
 def describe(wave: CheckedState) -> dict[str, Any]:
     state, surface = wave.state, wave.state.surface
+    periodic, speed = state.domain.periodic, max(wave.c_squared, 0) ** 0.5
     with np.errstate(all="ignore"):
-        humps = hump_positions(surface, wave.tail.level)[: None if wave.status != "flat" else 0]
+        humps = crest_positions(surface) if periodic else hump_positions(surface, wave.tail.level)
+        humps = humps[: None if wave.status != "flat" else 0]
         return plain(
             {
                 "status": wave.status,
                 "reason": wave.reason,
-                "kind": linear_theory(state.froude, state.bond).kind,
+                "kind": state.linear.kind,
+                "length_unit": state.domain.length_unit,
+                "grid": "mapped" if surface.grid.mapped else "uniform",
                 "froude": state.froude,
                 "bond": state.bond,
                 "half_length": surface.half_length,
                 "points": surface.points,
                 "eta_centre": surface.eta[surface.points // 2 - 1],
-                "eta_min": highest_point(surface, -1)[1],
-                "eta_max": highest_point(surface)[1],
+                "eta_min": surface.crest_and_trough[1],
+                "eta_max": surface.crest_and_trough[0],
+                "steepest_angle": steepest_angle(surface),
                 "humps": len(humps),
                 "hump_positions": humps,
                 "hump_x": np.interp(humps, surface.alpha, surface.x),
@@ -50,23 +56,60 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "spectral_decay": wave.spectral_decay,
                 "c_squared": wave.c_squared,
                 "far_field": far_field(state, wave.tail, wave.c_squared),
-                "integrals": integrals(state, max(wave.c_squared, 0) ** 0.5),
+                "integrals": integrals(state, speed),
+                "periodic": _describe_train(state, speed) if periodic else None,
+                "current": _describe_current(state, speed) if periodic else None,
+                "means": means(state, speed) if periodic else None,
             }
         )
 
 
-def in_si(summary: dict[str, Any], units: Units) -> dict[str, Any]:
+def _describe_train(state: State, speed: float) -> dict[str, float]:
+    """The two speeds are relative to the two mean currents; the period is at a fixed point."""
+    surface, wavelength = state.surface, state.surface.period
+    crest, trough = surface.crest_and_trough
+    return {
+        "wavelength": wavelength,
+        "period": np.divide(wavelength, state.domain.travel_speed(speed, surface.mean_stretch)),
+        "height": crest - trough,
+        "steepness": (crest - trough) / wavelength,
+        "kd": 2 * np.pi * state.domain.depth / wavelength,
+        "speed_eulerian": speed / surface.mean_stretch,
+        "speed_mass": speed,
+        "crest": crest,
+        "trough": trough,
+    }
+
+
+def _describe_current(state: State, speed: float) -> dict[str, Any]:
+    """Which current was given, both that result, and the speed past a fixed point."""
+    domain, stretch = state.domain, state.surface.mean_stretch
+    travel = domain.travel_speed(speed, stretch)
+    currents = {"eulerian": travel - speed / stretch, "mass": travel - speed}
+    currents[domain.current_kind] = domain.current
+    return {"kind": domain.current_kind, **currents, "speed": travel}
+
+
+def in_si(summary: dict[str, Any], units: Units, domain: Domain) -> dict[str, Any]:
     """The dimensional quantities of a summary, and under "units" the unit of each."""
     far = summary["far_field"]
     values = {
-        **dict.fromkeys(("depth", "gravity", "density"), 1.0),
+        "depth": plain(domain.depth),
+        "gravity": domain.gravity,
+        "density": 1.0,
         "surface_tension": summary["bond"],
         "speed": summary["froude"],
         "height": summary["eta_centre"],
-        **{name: value for name, value in summary.items() if name in DIMENSION_OF},
+        **{name: summary[name] for name in ("eta_centre", "eta_min", "eta_max")},
         **{name: far[name] for name in ("tail_amplitude", "tail_wavenumber")},
         **summary["integrals"],
+        **dict.fromkeys(("unit_length", "unit_time"), 1.0),
     }
+    if domain.periodic:
+        values |= summary["periodic"] | {"speed": summary["current"]["speed"]}
+        values |= {"current": domain.current}
+        for name, value in summary["means"].items():
+            values[f"mean_{name}" if name in summary["integrals"] else name] = value
     scaled = {name: value and value * units.scale(name) for name, value in values.items()}
     return {**scaled, "units": {name: unit_of(name) for name in values}}
 

@@ -6,14 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from ..model import fft
-from ..model.dispersion import linear_theory
 from ..model.fft import Array
-from ..model.surface import EPSILON, State, Surface
+from ..model.series import EPSILON
+from ..model.state import State
+from ..model.surface import Surface
 
 FIRST_HARMONICS = 5
 MOST_HARMONICS = 80
 # Below this steepness the linear wavenumber is exact to rounding, and a fitted one is not.
 LINEAR_STEEPNESS = 1e-7
+# Above this one it is too far off to start the fit from.
+NONLINEAR_STEEPNESS = 0.01
+# The fit has settled once the wavenumber moves less; the next step would be its square.
+SETTLED_SHIFT = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class Tail:
         spectrum = np.zeros(fft.fast_size(8 * len(self.harmonics)) // 2 + 1, complex)
         spectrum[: len(self.harmonics)] = self.harmonics / 2
         spectrum[0] = self.harmonics[0].real
-        return Surface(np.pi / self.wavenumber if self.measurable else np.pi, spectrum)
+        return Surface.uniform(np.pi / self.wavenumber if self.measurable else np.pi, spectrum)
 
     @cached_property
     def level(self) -> float:
@@ -99,7 +104,7 @@ def _fit(offset: Array, eta: Array, wavenumber: float, count: int, free: bool) -
     for sweep in range(12):
         waves = np.exp(1j * wavenumber * np.outer(offset, orders))
         misfit = eta - (waves @ harmonics).real
-        if abs(shift) < 1e-8 and (sweep > 1 or not free):
+        if abs(shift) < SETTLED_SHIFT and (sweep > 1 or not free):
             break
         columns = waves.conj().view(float)
         # The column of the mean's imaginary part is empty; the wavenumber takes its place.
@@ -122,7 +127,9 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
     The spectrum of the residual, if given, raises the size that a tail must have to count.
     """
     surface = state.surface
-    linear = linear_theory(state.froude, state.bond)
+    if not state.domain.boxed:
+        return Tail(0.0, np.zeros(1), 0.0)
+    linear = state.linear
     k, top_k = linear.wavenumber, surface.k[-1]
     reach = 1 / max(linear.decay, 8 / surface.half_length)
     has_tail = linear.kind == "generalised" and 0 < k < top_k
@@ -138,13 +145,13 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
 
     if residual_spectrum is not None:
         # A residual F_m leaves an error F_m/σ(k_m), which near the resonance looks like a tail.
-        symbol = state.froude**2 * surface.k_coth - 1 - state.bond * surface.k**2
+        symbol = state.froude**2 * surface.grid.dirichlet - 1 - state.bond * surface.k**2
         near = slice(max(0, int(k / surface.k[1]) - 2), int(k / surface.k[1]) + 4)
         size = np.abs(symbol[near])
         noise += float(2 * np.sum(np.abs(residual_spectrum[near]) / (size + size.max() / 100)))
 
     free = k * np.ptp(eta) > LINEAR_STEEPNESS
-    if k * np.ptp(eta) > 0.01:
+    if k * np.ptp(eta) > NONLINEAR_STEEPNESS:
         k = _wavenumber_from_crossings(offset, eta, k)
     most = max(1, min(MOST_HARMONICS, int(top_k / k), (len(offset) - 5) // 4))
     count = min(FIRST_HARMONICS, most)
@@ -165,7 +172,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
 
 def far_field(state: State, tail: Tail, c_squared: float) -> dict[str, float | bool | None]:
     """The a posteriori numbers, from means over one period in x."""
-    depth, speed_squared = 1 + tail.level, 1.0
+    depth, speed_squared = state.domain.depth + tail.level, 1.0
     if tail.measurable:
         stretch, slope = tail.train.derivatives[:2]
         speed_squared = tail.mean_over_x(1 / ((1 + stretch) ** 2 + slope**2))  # |w|²/c²

@@ -16,7 +16,8 @@ from ..continuation.history import BranchHistory
 from ..io.files import write_npz, writing
 from ..io.steps import NotSaved
 from ..jobs.steady import BranchProgress
-from ..model.surface import State, Surface
+from ..model.state import State
+from ..model.surface import Surface
 
 
 def _read_archive(path: Path) -> dict[str, Any]:

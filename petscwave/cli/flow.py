@@ -84,7 +84,7 @@ def _fitted_grid(wave: Wave, time: float, frame: str) -> tuple[Array, Array]:
 def _places(arguments: Namespace, wave: Wave, time: float) -> tuple[Array, Array]:
     """The points that were asked for, in depths."""
     units = record_of(wave).units
-    depth = units.depth if units else None
+    depth = units.length if units else None
     if arguments.points:
         columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")})[0]
         x, y = (in_depths(columns[name], depth, arguments.si, arguments.points) for name in "xy")

@@ -8,36 +8,42 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.system import Constraint
-from ..model.surface import State, Surface
+from ..engine.freedom import Constraint
+from ..model.fft import Array
+from ..model.series import resized
+from ..model.state import State
 
 
-def _difference(first: State, second: State) -> Surface:
+def _difference(first: State, second: State) -> Array:
     points = max(first.surface.points, second.surface.points)
-    change = second.surface.resampled(points).spectrum - first.surface.resampled(points).spectrum
-    return Surface(second.surface.half_length, change)
+    return resized(second.surface.unknowns, points) - resized(first.surface.unknowns, points)
 
 
-def _mean_square(surface: Surface) -> float:
-    spectrum = surface.spectrum
-    return 2 * float(np.vdot(spectrum, spectrum).real) - surface.mean**2
+def _mean_product(first: Array, second: Array) -> float:
+    return float(2 * np.vdot(first, second).real - (first[0] * second[0]).real)
+
+
+def natural_scale(state: State, parameter: str) -> float:
+    """The change of a parameter that alters a wave by about its own size."""
+    value = state.parameter(parameter)
+    if parameter == "froude":
+        return 0.5 * (value if state.domain.periodic else 1)
+    return 0.3 + value if parameter == "bond" else value / 3
 
 
 def _weights(state: State, parameter: str) -> tuple[float, float, float]:
     """Of the mean square of η, of η(0)² and of the parameter's square: all relative measures."""
     surface = state.surface
-    scale = {"froude": 0.5, "bond": 0.3 + state.bond, "half_length": surface.half_length / 3}
-    return 1 / _mean_square(surface), 1 / surface.height**2, scale[parameter] ** -2
+    size = _mean_product(surface.unknowns, surface.unknowns)
+    return 1 / size, 1 / surface.height**2, natural_scale(state, parameter) ** -2
 
 
 def distance(first: State, second: State, parameter: str) -> float:
     """‖Δη‖²/‖η‖² + (Δη(0)/height)² + (Δp/scale)², under a root."""
     change = _difference(first, second)
     shape, centre, along = _weights(first, parameter)
-    moved = second.parameter(parameter) - first.parameter(parameter)
-    return (
-        shape * _mean_square(change) + centre * change.centre_value**2 + along * moved**2
-    ) ** 0.5
+    rise, moved = (second.parameter(n) - first.parameter(n) for n in ("amplitude", parameter))
+    return (shape * _mean_product(change, change) + centre * rise**2 + along * moved**2) ** 0.5
 
 
 def interpolate(states: Sequence[State], positions: Sequence[float], position: float) -> State:
@@ -48,24 +54,23 @@ def interpolate(states: Sequence[State], positions: Sequence[float], position: f
             for own in positions
         ]
     )
-    points = max(state.surface.points for state in states)
-    spectra = np.array([state.surface.resampled(points).spectrum for state in states])
-    values = np.array([(state.froude, state.bond, state.surface.half_length) for state in states])
+    points, last = max(state.surface.points for state in states), states[-1]
+    spectra = np.array([resized(state.surface.unknowns, points) for state in states])
+    values = np.array([list(state.parameters.values()) for state in states])
     # By differences, so that a parameter which is held stays exactly as it is.
-    froude, bond, half_length = (values[-1] + weights @ (values - values[-1])).tolist()
-    return State(Surface(half_length, weights @ spectra), froude, bond)
+    between = (values[-1] + weights @ (values - values[-1])).tolist()
+    state = last.with_surface(last.surface.with_unknowns(weights @ spectra))
+    return state.with_parameters(**dict(zip(last.parameters, between, strict=True)))
 
 
 def plane_through(predicted: State, previous: State, parameter: str) -> Constraint:
     """⟨t, z − predicted⟩ = 0, where t = predicted − previous, in the metric of `distance`."""
-    change = _difference(previous, predicted)
     shape, centre, along = _weights(previous, parameter)
-    normal = Surface(change.half_length, shape * change.spectrum)
+    normal = shape * _difference(previous, predicted)
     slopes = {
-        "amplitude": centre * change.centre_value,
-        parameter: along * (predicted.parameter(parameter) - previous.parameter(parameter)),
+        name: weight * (predicted.parameter(name) - previous.parameter(name))
+        for name, weight in (("amplitude", centre), (parameter, along))
     }
-    spectrum = predicted.surface.resampled(normal.points).spectrum
-    value = 2 * np.vdot(normal.spectrum, spectrum).real - (normal.spectrum[0] * spectrum[0]).real
+    value = _mean_product(normal, resized(predicted.surface.unknowns, 2 * len(normal) - 2))
     value += sum(slope * predicted.parameter(name) for name, slope in slopes.items())
-    return Constraint(float(value), slopes, normal)
+    return Constraint(value, slopes, normal)

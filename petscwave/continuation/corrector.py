@@ -1,24 +1,29 @@
 """Correctors: from a predicted state back onto the branch."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..analysis.checks import CheckedState
-from ..engine.system import Constraint, Freedom
-from ..model.dispersion import linear_theory
-from ..model.surface import State
+from ..engine.freedom import Constraint, Freedom
+from ..model.state import MEASURES, State
 from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
 
 # In radians of the tail's phase: the spacing of the trial boxes, and the largest move of the box.
 TRIAL_PHASE = 0.1
 GREATEST_PHASE = 0.4
+# Two waves farther apart than this, by `distance`, may lie on different branches.
+NEIGHBOURHOOD = 0.4
+# A probe changes the wave by this share. Near the limiting wave that is too far: what is left of
+# the height falls as exp(−2·sharpness), and a probe takes the second share of that.
+PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
 
 
 @dataclass(frozen=True)
 class Corrector:
-    """`vary` is froude, bond, half_length or amplitude; `base` is what else may change."""
+    """`vary` is a parameter or a measure of the state; `base` is what else may change."""
 
     refiner: RefiningSolver
     vary: str
@@ -27,14 +32,12 @@ class Corrector:
     @property
     def unknown(self) -> str:
         """The parameter that moves: a branch in amplitude is a branch in Fr."""
-        return "froude" if self.vary == "amplitude" else self.vary
+        if self.vary in ("wavelength", "period"):
+            return "half_length"
+        return "froude" if self.vary in MEASURES else self.vary
 
     def _solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
-        freedom = self.base
-        if constraint is not None:
-            parameters = (*freedom.parameters, self.unknown)
-            constraints = (*freedom.constraints, constraint)
-            freedom = replace(freedom, parameters=parameters, constraints=constraints)
+        freedom = self.base.constrained(constraint, self.unknown) if constraint else self.base
         # From a good prediction, a method that cannot converge is no reason to try another.
         return self.refiner.converge(
             predicted, freedom, self.refiner.nonlinear.local_method(freedom)
@@ -46,18 +49,23 @@ class Corrector:
 
     def at(self, predicted: State, value: float) -> CheckedState:
         """Natural stepping: hold the varied quantity at exactly `value`."""
-        if self.vary == "amplitude":
-            return self._solve(predicted, Constraint(value, {"amplitude": 1.0}))
+        if self.vary in MEASURES:
+            return self._solve(predicted, Constraint(value, {self.vary: 1.0}))
         return self._solve(predicted.with_parameters(**{self.vary: value}), None)
 
     def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
         """A wave very close to `start`, whose chord stands in for the tangent."""
         surface = start.surface
-        change = 1e-4 * heading * (1 if self.vary == "half_length" else surface.height)
-        value = start.parameter(self.vary) + change
+        size = 1.0 if self.vary == "half_length" else surface.height
+        if self.vary in ("wavelength", "period", "depth"):
+            size = start.parameter(self.vary)
+        share = PROBE
+        if surface.level_at_edge:
+            share = min(share, PROBE_NEAR_LIMIT * math.exp(-2 * start.parameter("sharpness")))
+        value = start.parameter(self.vary) + heading * share * size
         if carry_tail:  # scale the box with the tail's wavelength
             moved = start.with_parameters(**{self.vary: value})
-            before, after = (linear_theory(s.froude, s.bond).wavenumber for s in (start, moved))
+            before, after = (s.linear.wavenumber for s in (start, moved))
             start = moved.with_parameters(half_length=surface.half_length * before / after)
         return self.at(start, value)
 
@@ -95,5 +103,5 @@ class Corrector:
         return (
             other.converged
             and other.tail.measurable
-            and distance(wave.state, other.state, self.unknown) < 0.4
+            and distance(wave.state, other.state, self.unknown) < NEIGHBOURHOOD
         )

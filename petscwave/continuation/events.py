@@ -3,10 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from ..analysis.checks import CheckedState
 from .arclength import distance, interpolate
 from .corrector import Corrector
+
+# A turn by less than this may be an error of the solves.
+FOLD_NOISE = 1e-13
 
 
 @dataclass(frozen=True)
@@ -87,13 +91,19 @@ def events_behind(
     return _extrema(corrector, waves, positions)
 
 
+def _signed(name: str, sign: int, wave: CheckedState) -> float:
+    return sign * wave.state.parameter(name)
+
+
 def _extrema(
     corrector: Corrector, waves: list[CheckedState], positions: list[float]
 ) -> list[Point]:
     unknown = corrector.unknown
+    turning = [unknown]
+    if waves[-1].state.domain.periodic:  # its speed is not √B, and its height can turn too
+        turning = [corrector.vary, *(["speed_eulerian"] if unknown == "froude" else [])]
     measures: list[tuple[str, Callable[[CheckedState], float], float]] = [
-        ("fold", lambda wave: wave.state.parameter(unknown), 1e-13),
-        ("fold", lambda wave: -wave.state.parameter(unknown), 1e-13),
+        ("fold", partial(_signed, name, sign), FOLD_NOISE) for name in turning for sign in (1, -1)
     ]
     if unknown == "half_length" and all(wave.tail.measurable for wave in waves):
         noise = waves[-1].tail.noise / 10

@@ -11,14 +11,16 @@ import numpy as np
 from ..analysis.checks import CheckedState, verify
 from ..analysis.shape import hump_positions
 from ..model import fft
-from ..model.dispersion import linear_theory
 from ..model.shapes import natural_half_length
-from ..model.surface import State
+from ..model.state import State
 from ..refinement.refine import RefiningSolver
+from ..refinement.regrid import better_grid, remapped
 from ..refinement.resize import rebox
 from .arclength import interpolate
 
 HISTORY = 9
+# A new map leaves room for a crest this many times sharper, so that it lasts for some steps.
+CREST_MARGIN = 6.0
 
 
 @dataclass
@@ -56,9 +58,27 @@ class BranchHistory:
         """Move the waves to a coarser grid if that will do, and to a box that suits the pulse."""
         last = self.waves[-1]
         surface = last.state.surface
+        if grid := better_grid(
+            self.ahead(self.step) if len(self.waves) > 1 else last.state, CREST_MARGIN
+        ):
+            states = [remapped(state, grid, refiner.points) for state in self.states()]
+            self.waves = [verify(state, refiner.nonlinear.tol) for state in states]
+            return
+        if surface.grid.mapped:
+            free_box = (
+                free_box
+                and surface.half_length < natural_half_length(last.state.froude, 0.0) * 0.95
+            )
         length = _wanted_length(last, refiner.aim) if free_box else surface.half_length
         oversampled = not refiner.points and 256 < surface.points > 5 * surface.bandwidth
         if length == surface.half_length and not oversampled:
+            return
+        if not last.state.domain.boxed:
+            points = fft.fast_size(2.2 * surface.bandwidth)
+            states = [
+                state.with_surface(state.surface.resampled(points)) for state in self.states()
+            ]
+            self.waves = [verify(state, refiner.nonlinear.tol) for state in states]
             return
         growth = length / surface.half_length
         points = refiner.points or fft.fast_size(
@@ -77,7 +97,7 @@ class BranchHistory:
 def _wanted_length(wave: CheckedState, aim: float) -> float:
     state = wave.state
     length = state.surface.half_length
-    if not linear_theory(state.froude, state.bond).decay:
+    if not state.linear.decay:
         return length
     wanted = natural_half_length(state.froude, state.bond)
     left = wave.tail.fit_error / state.surface.height

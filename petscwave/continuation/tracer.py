@@ -1,15 +1,16 @@
 """Stepping along a branch: predict, correct, guard and adapt."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..analysis.checks import CheckedState
-from ..model.dispersion import linear_theory
-from ..model.surface import State
+from ..model.state import State
+from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
 from .corrector import Corrector
 from .events import Point, events_behind
-from .history import HISTORY, BranchHistory
+from .history import CREST_MARGIN, HISTORY, BranchHistory
 
 # Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
 FIRST_STEP = 0.02
@@ -19,13 +20,34 @@ SHORTEST_STEP = 1e-6
 GUARD = 0.25
 # A tail above this share of the height is too large to be left to cross resonances.
 NOTICEABLE_TAIL = 1e-6
+# Above this share, a tail's phase is known well enough to show a jump across a resonance.
+CLEAR_TAIL = 1e-4
+# A branch is straight while its slope changes by less than this share a step.
+STRAIGHT = 0.05
+# A predictor that misses by less than this share of the step may be of high degree.
+SMOOTH_MISS = 1e-3
+# A wave this low that is still shrinking is on its way to the flat surface.
+FADING_HEIGHT = 1e-3
+# A step this short that still leaves the wave unresolved shows that no shorter one will help.
+HOPELESS_STEP = 1e-3
 
 
 class BranchEnd(Exception):
-    """The branch cannot go on; the message says why."""
+    """The branch cannot go on; the message says why.
+
+    It is `proven` if the branch itself ends or turns back there, and not just our means.
+    """
+
+    def __init__(self, reason: object, proven: bool = False) -> None:
+        super().__init__(reason)
+        self.proven = proven
 
 
-class _StepFailed(Exception):
+class _GridFull(BranchEnd):
+    """The finest grid no longer resolves the wave."""
+
+
+class _StepFailed(BranchEnd):
     """A shorter step may do better."""
 
 
@@ -38,6 +60,9 @@ class Tracer:
 
     With `free_box`, Λ follows the pulse's width. A generalised wave then has a parameter to
     spare, and the branch keeps to the waves of smallest tail, by natural steps.
+
+    A gravity wave moves to the crest grid once it has more than `most_uniform` nodes, or has
+    outgrown the uniform grid; never if that is None.
     """
 
     corrector: Corrector
@@ -47,6 +72,7 @@ class Tracer:
     greatest_change: float = math.inf
     locate_events: bool = True
     longest_step: float = LONGEST_STEP
+    most_uniform: int | None = None
 
     def begin(self, start: CheckedState) -> BranchHistory:
         ahead = self.target - self._value(start.state)
@@ -62,8 +88,23 @@ class Tracer:
 
     def advance(self, history: BranchHistory) -> list[Point]:
         """One step: any events that it reveals, and then the new point."""
+        surface = history.waves[-1].state.surface
+        if self.most_uniform is None or surface.grid.mapped:
+            return self._advance(history)
+        if surface.points <= self.most_uniform:
+            with suppress(_GridFull):
+                return self._advance(history)
+        state = history.waves[-1].state
+        mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self._value(state))
+        if not mapped.converged:
+            raise BranchEnd(mapped.reason)
+        history.keep(1)
+        history.waves, history.step = [mapped], FIRST_STEP
+        return self._advance(history)
+
+    def _advance(self, history: BranchHistory) -> list[Point]:
         if self._fades_before_target(history):
-            raise BranchEnd("the wave fades to a flat surface")
+            raise BranchEnd("the wave fades to a flat surface", proven=True)
         history.fit_grid_and_box(self.corrector.refiner, self.free_box)
         carrying = self.free_box and _has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
         if carrying != history.carrying:
@@ -79,7 +120,7 @@ class Tracer:
                 failures += 1
                 history.step /= 2
                 if history.step < SHORTEST_STEP or self.corrector.refiner.nonlinear.exhausted:
-                    raise BranchEnd(str(fault)) from None
+                    raise BranchEnd(str(fault), fault.proven) from None
                 history.keep(1 if failures % 4 == 3 else 4)  # the history may be what misleads
 
     def _stepper(self, history: BranchHistory) -> Corrector:
@@ -133,12 +174,12 @@ class Tracer:
             for i in range(len(values) - 1)
         ]
         one_way = all(slope * slopes[-1] > 0 for slope in slopes)
-        return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < 0.05 else 0.0
+        return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < STRAIGHT else 0.0
 
     def _step(self, history: BranchHistory) -> list[Point]:
         last = history.waves[-1]
         predicted, landing, straight = self._predict(history)
-        if min(predicted.froude, predicted.surface.half_length) <= 0 or (
+        if min(predicted.froude, predicted.surface.half_length, predicted.domain.depth) <= 0 or (
             predicted.bond < 0 and not landing
         ):
             raise _StepFailed("the parameter would leave its range")
@@ -146,7 +187,7 @@ class Tracer:
         value = self.target if landing else predicted.parameter(stepper.vary)
         change = self._value(predicted) - self._value(last.state)
         if self.stepping == "natural" and change * history.heading <= 0:
-            raise _StepFailed("the branch turns back, which natural steps cannot follow")
+            raise _StepFailed("the branch turns back, which natural steps cannot follow", True)
         if landing or straight or history.carrying or self.stepping == "natural":
             wave = stepper.at(predicted, value)
         else:
@@ -172,7 +213,9 @@ class Tracer:
         if not history.carrying:
             history.heading = math.copysign(1, self._value(wave.state) - self._value(last.state))
         # A polynomial of high degree predicts well only where the branch is very smooth.
-        history.keep(1 if not settled else 3 if history.carrying else HISTORY if miss < 1e-3 else 4)
+        history.keep(
+            1 if not settled else 3 if history.carrying else HISTORY if miss < SMOOTH_MISS else 4
+        )
         ease, longest = (0.1, 2) if history.carrying else (0.03, 1)
         growth = min(max((ease / (miss + 1e-9)) ** 0.5, 0.6), 1.6)
         history.step = min(history.step * growth, longest * self.longest_step)
@@ -183,10 +226,10 @@ class Tracer:
         if not wave.converged:
             finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
             if wave.status == "under_resolved" and history.step < (
-                1.5 * FIRST_STEP if finest else 1e-3
+                1.5 * FIRST_STEP if finest else HOPELESS_STEP
             ):
-                raise BranchEnd(wave.reason)
-            raise _StepFailed(wave.reason)
+                raise _GridFull(wave.reason)
+            raise _StepFailed(wave.reason, proven=wave.status == "unphysical" and not wave.stalled)
         miss = self._distance(predicted, wave.state) / max(history.step, 1e-7)
         if miss > GUARD or self._crossed_resonance(history.waves[-1], wave):
             raise _StepFailed("the branch turns too sharply to follow without a jump to another")
@@ -198,7 +241,7 @@ class Tracer:
 
     def _crossed_resonance(self, before: CheckedState, after: CheckedState) -> bool:
         """In a held box the tail changes sign only through infinity, that is, by a jump."""
-        if self.free_box or not (_has_tail_above(before, 1e-4) and after.tail.measurable):
+        if self.free_box or not (_has_tail_above(before, CLEAR_TAIL) and after.tail.measurable):
             return False
         ratio = after.tail.harmonics[1] / before.tail.harmonics[1]
         return not (ratio.real > 0 and 1 / 3 < abs(ratio) < 3)
@@ -207,13 +250,15 @@ class Tracer:
         """Whether a small wave is shrinking toward a target at which there is none of its sort."""
         state = history.waves[-1].state
         height, before = state.surface.height, history.waves[0].state.surface.height
-        if self.corrector.vary == "half_length" or not height < min(before, 1e-3):
+        if state.domain.periodic:
+            return False
+        if self.corrector.vary == "half_length" or not height < min(before, FADING_HEIGHT):
             return False
         if self.corrector.vary == "amplitude":
             return self.target * state.surface.centre_value <= 0
         there = state.with_parameters(**{self.corrector.vary: self.target})
-        same_side = (there.froude > 1) == (state.froude > 1)
-        return not (same_side and linear_theory(there.froude, there.bond).decay)
+        same_side = state.domain.deep or (there.froude > 1) == (state.froude > 1)
+        return not (same_side and there.linear.decay)
 
 
 def _has_tail_above(wave: CheckedState, share: float) -> bool:

@@ -16,6 +16,7 @@ MOST_BLOCK_MODES = 768
 BLOCK_REACH = 2.2
 # Its truncation leaves eigenvalues below this uncertain.
 LEAST_EIGENVALUE = 1e-3
+FEW_HARMONICS = 8
 SLOW_SOLVE = 40  # Krylov iterations
 
 
@@ -49,17 +50,21 @@ class Adaptive(ConstantCoefficient):
             self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
         symbol = system.operator.symbol
         self._factor = None
-        if symbol[0] * symbol[-1] < 0:
+        if _has_resonance(system):
             self._keep_block_fresh(products_per_iteration=1 if shift is None else 2)
-        elif shift is None and not self.definite:
-            factor = system.operator.metric_squared()
-            factor = factor if symbol[0] > 0 else np.sqrt(factor)
+        elif (
+            shift is None
+            and not self.definite
+            and (factor := system.operator.metric_squared()) is not None
+        ):
+            factor = factor if symbol[-1] > 0 else np.sqrt(factor)
             if factor.max() > LEAST_VARIATION * factor.min():
                 self._factor = factor
         if len(self._modes):
             self._symbol, symbol = None, floored_symbol(system)
             symbol[self._modes] = self._values
             self._invert(symbol, shift)
+            self._banded = None
         else:
             super().setUp(pc)
 
@@ -106,11 +111,20 @@ class Adaptive(ConstantCoefficient):
             part[self._modes] = self._vectors @ part[self._modes]
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
-        if self._factor is None:
+        if len(self._modes):
             self.apply(pc, x, y)
-        else:
-            self._undo_metric(v := x.array_r.copy())
-            self._scale(v, y.array_w)
+            return
+        v = x.array_r.copy()
+        if self._factor is not None:
+            self._undo_metric(v)
+        self._scale(v, y.array_w, transpose=True)
+
+
+def _has_resonance(system: System) -> bool:
+    """A Krylov method copes with the few low harmonics of a periodic wave that precede a root."""
+    symbol = system.operator.symbol
+    lowest = min(FEW_HARMONICS, len(symbol) - 1) if system.start.domain.periodic else 0
+    return bool(symbol[lowest] * symbol[-1] < 0)
 
 
 def _resonant_modes(system: System) -> Array:

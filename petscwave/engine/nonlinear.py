@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..model.fft import Array
-from ..model.surface import State
+from ..model.state import State
 from . import runtime
 from .adaptive_preconditioner import Adaptive
 from .convergence import ConvergenceTest, Precision
+from .freedom import Freedom
 from .levenberg_marquardt import LevenbergMarquardt
 from .preconditioner import ConstantCoefficient
-from .system import Freedom, System
+from .system import System
 
 LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"

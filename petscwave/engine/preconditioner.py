@@ -22,6 +22,8 @@ def floored_symbol(system: System) -> Array:
         gap = abs(symbol[low + stride] - symbol[low])
         for index in (low, low + stride):
             floored[index] = np.copysign(max(abs(symbol[index]), gap / 4, 1e-12), symbol[index])
+    if system.start.domain.periodic:  # its own wavenumber is a root, which the height replaces
+        floored[1] = np.copysign(max(abs(symbol[1]), abs(symbol[2] - symbol[1]) / 4), symbol[2])
     return floored
 
 
@@ -36,6 +38,20 @@ def system_of(pc: Any) -> tuple[System, float | None]:
     return context, None
 
 
+class BandedInverse:
+    """On a mapped grid the Jacobian about rest has five diagonals, which LAPACK factorises."""
+
+    def __init__(self, bands: Array) -> None:
+        from scipy.linalg import lapack
+
+        self._solve, self._size = lapack.dgbtrs, bands.shape[1]
+        self._factors, self._pivots, _ = lapack.dgbtrf(np.pad(bands, ((2, 0), (0, 0))), 2, 2)
+
+    def apply(self, v: Array, out: Array, transpose: bool) -> None:
+        size = self._size
+        out[:size] = self._solve(self._factors, 2, 2, v[:size], self._pivots, trans=transpose)[0]
+
+
 class ConstantCoefficient:
     """1/σ for Newton's systems, 1/|σ| if `definite`, and the 2×2 analogue for damped ones."""
 
@@ -43,6 +59,7 @@ class ConstantCoefficient:
         self.definite = False
         self._cross: Array | None = None
         self._symbol: Array | None = None
+        self._banded: BandedInverse | None = None
 
     def view(self, pc: Any, viewer: Any) -> None:
         size = "|sigma|" if self.definite else "sigma"
@@ -53,6 +70,8 @@ class ConstantCoefficient:
         if shift is not None or self._symbol is not system.operator.symbol:
             self._symbol = system.operator.symbol if shift is None else None
             self._invert(floored_symbol(system), shift)
+            bands = system.operator.rest_bands() if shift is None and not self.definite else None
+            self._banded = None if bands is None else BandedInverse(bands)
 
     def _invert(self, symbol: Array, shift: float | None) -> None:
         self._cross = None
@@ -66,8 +85,10 @@ class ConstantCoefficient:
         self._diagonal = shift * np.concatenate((1 / determinant, -1 / determinant))
         self._cross = symbol / determinant
 
-    def _scale(self, v: Array, out: Array) -> None:
+    def _scale(self, v: Array, out: Array, transpose: bool = False) -> None:
         np.multiply(self._diagonal, v, out=out)
+        if self._banded:
+            self._banded.apply(v, out, transpose)
         if self._cross is not None:
             out.reshape(2, -1)[:] += self._cross * v.reshape(2, -1)[::-1]
 
@@ -75,4 +96,4 @@ class ConstantCoefficient:
         self._scale(x.array_r, y.array_w)
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
-        self.apply(pc, x, y)
+        self._scale(x.array_r, y.array_w, transpose=True)

@@ -1,59 +1,41 @@
-"""The equations that one SNES solves: Babenko's, bordered by free parameters and constraints.
+"""The equations that one SNES solves: the wave's, bordered by free parameters and constraints.
 
 The unknowns are z = (u, s, μ): the coefficients, the scaled changes of the free parameters, and
-a force for each pin. With a row aᵢ for each constraint and a shape tᵢ for each pin,
+a force for each pin. With a function aᵢ for each constraint and a shape tᵢ for each pin,
 
-    F(u, p) + Σ μᵢtᵢ = 0,    aᵢ·(u, s) = bᵢ,    tᵢ·(u − u₀) = 0.
+    F(u, p) + Σ μᵢtᵢ = 0,    aᵢ(u, p) = bᵢ,    tᵢ·(u − u₀) = 0.
 
 A free parameter without a constraint leaves a zero row, which only least squares can solve.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..model.babenko import Babenko
-from ..model.basis import make_basis
+from ..model.angle_surface import AngleSurface
+from ..model.babenko import babenko_on
+from ..model.basis import CosineBasis, make_basis
+from ..model.equations import Equations
 from ..model.fft import Array
-from ..model.surface import State, Surface
+from ..model.nekrasov import Nekrasov
+from ..model.series import resized
+from ..model.state import MEASURES, State
+from .freedom import Constraint, Freedom
 from .runtime import log_event
 
-
-@dataclass(frozen=True)
-class Constraint:
-    """mean(shape·η) + Σ slopes[name]·parameter = value; "amplitude" counts as a parameter."""
-
-    value: float
-    slopes: Mapping[str, float]
-    shape: Surface | None = None
+# The relative step of a difference by a parameter: about the root of the rounding.
+DIFFERENCE_STEP = 3e-8
+MEASURE_ROUNDING = 1e-15
 
 
-@dataclass(frozen=True)
-class Freedom:
-    """What a solve may change. A pin is a shape along which the surface must not move."""
-
-    even: bool = True
-    parameters: tuple[str, ...] = ()
-    constraints: tuple[Constraint, ...] = ()
-    pins: tuple[Surface, ...] = field(default=())
-
-    @classmethod
-    def at_amplitude(cls, amplitude: float | None, even: bool = True) -> Freedom:
-        """The speed is unknown if an amplitude is given."""
-        if amplitude is None:
-            return cls(even)
-        return cls(even, ("froude",), (Constraint(amplitude, {"amplitude": 1.0}),))
-
-    @property
-    def underdetermined(self) -> bool:
-        return len(self.parameters) > len(self.constraints)
-
-    def with_free_box(self) -> Freedom:
-        return Freedom(self.even, (*self.parameters, "half_length"), self.constraints, self.pins)
+def equations_for(state: State, freedom: Freedom) -> Equations:
+    surface = state.surface
+    if isinstance(surface, AngleSurface):
+        return Nekrasov(CosineBasis(surface.points), surface.grid)
+    tension = state.bond != 0 or "bond" in freedom.parameters
+    return babenko_on(make_basis(surface.points, freedom.even), surface.grid, tension)
 
 
 class System:
@@ -62,74 +44,84 @@ class System:
     def __init__(self, start: State, freedom: Freedom) -> None:
         surface = start.surface
         self.start, self.freedom = start, freedom
-        self.basis = make_basis(surface.points, freedom.even)
-        self.operator = Babenko(self.basis, start.bond != 0 or "bond" in freedom.parameters)
+        self.operator = equations_for(start, freedom)
+        self.basis = self.operator.basis
         self.products = 0
         self.count = count = self.basis.size
-        u = self.basis.pack(surface.spectrum)
+        u = self.operator.pack(surface.unknowns)
         self.norm = float(np.sqrt(u @ u)) + 1e-300
         pins = [self._pack(pin) for pin in freedom.pins]
         if not freedom.even and not pins:  # the phase condition
-            pins = [self.basis.pack(1j * surface.k * surface.spectrum)]
+            pins = [self._pack(1j * surface.k * surface.unknowns)]
         free = len(freedom.parameters)
         self.border = free + len(pins)
         self.size = count + self.border
         self.initial = np.concatenate((u, np.zeros(self.border)))
+        self._held = start.parameters
+        self._evaluated, self._fresh = np.zeros(0), False
+        self._event = log_event("BabenkoProduct")
+        if not self.border:
+            return
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
         self._scales = [
-            (surface.half_length if name == "half_length" else 1) / (2 * self.norm)
+            (1 if name in ("froude", "bond") else self._held[name]) / (2 * self.norm)
             for name in freedom.parameters
         ]
         self._columns = np.zeros((self.border, count))
-        self._rows = np.zeros((self.border, self.size))
+        self._linear_rows = np.zeros((self.border, self.size))
         self._values = np.zeros(self.border)
-        self._row_weights = np.ones(self.border)
+        self._measures: list[tuple[int, str, float]] = []
         for index, constraint in enumerate(freedom.constraints):
             self._add_constraint(index, constraint)
         for index, pin in enumerate(pins, free):
-            self._columns[index] = self._rows[index, :count] = pin / (np.linalg.norm(pin) + 1e-300)
+            self._columns[index] = pin / (np.linalg.norm(pin) + 1e-300)
+            self._linear_rows[index, :count] = self._columns[index]
             self._values[index] = self._columns[index] @ u
-        self._evaluated = np.zeros(0)
-        self._event = log_event("BabenkoProduct")
+        if freedom.centred and not freedom.even and not freedom.pins:  # the slope at 0 vanishes
+            self._linear_rows[free, :count], self._values[free] = self._pack(1j * surface.k), 0
+        self._normalise_rows()
 
-    def _pack(self, shape: Surface) -> Array:
-        return self.basis.pack(shape.resampled(self.start.surface.points).spectrum)
+    def _pack(self, shape: Array) -> Array:
+        return self.operator.pack(resized(shape, self.start.surface.points))
 
     def _add_constraint(self, index: int, constraint: Constraint) -> None:
-        row, value = self._rows[index], constraint.value
+        row, value = self._linear_rows[index], constraint.value
         if constraint.shape is not None:
             row[: self.count] = self._pack(constraint.shape)
         for name, slope in constraint.slopes.items():
-            if name == "amplitude":
-                row[: self.count] += slope * self.basis.pack(
-                    np.ones_like(self.start.surface.k, complex)
-                )
+            if name in MEASURES:
+                self._measures.append((index, name, slope))
                 continue
-            value -= slope * self.start.parameter(name)
+            value -= slope * self._held[name]
             if name in self.freedom.parameters:
                 place = self.freedom.parameters.index(name)
                 row[self.count + place] = slope * self._scales[place]
-        length = np.linalg.norm(row)
-        row /= length
-        self._values[index] = value / length
-        if constraint.shape is None:  # an amplitude is to be met to the tolerance, not its unit row
-            self._row_weights[index] = length
+        self._values[index] = value
+
+    def _normalise_rows(self) -> None:
+        """Each row gets unit length at the start, but a measure is still met to the tolerance."""
+        self._row_scales, self._rows = np.ones(self.border), self._linear_rows
+        if self._measures:
+            with np.errstate(all="ignore"):
+                self.linearise(self.initial)
+        lengths = np.linalg.norm(self._rows, axis=1)
+        lengths[~(lengths > 0)] = 1
+        self._row_scales, self._row_weights = 1 / lengths, np.ones(self.border)
+        self._rows = self._rows / lengths[:, None]
+        self._fresh = bool(self._measures)
+        for index, constraint in enumerate(self.freedom.constraints):
+            if constraint.shape is None:
+                self._row_weights[index] = lengths[index] / max(1, abs(constraint.value))
 
     def _parameters(self, z: Array) -> dict[str, float]:
-        start = self.start
-        values = {
-            "froude": start.froude,
-            "bond": start.bond,
-            "half_length": start.surface.half_length,
-        }
+        values = self._held.copy()
         for place, name in enumerate(self.freedom.parameters):
             values[name] = abs(values[name] + self._scales[place] * float(z[self.count + place]))
         return values
 
     def state(self, z: Array) -> State:
-        values = self._parameters(z)
-        surface = self.basis.unpack(z[: self.count], values["half_length"])
-        return State(surface, values["froude"], values["bond"])
+        surface = self.start.surface.with_unknowns(self.operator.unpack(z[: self.count]))
+        return self.start.with_surface(surface).with_parameters(**self._parameters(z))
 
     def residual(self, z: Array) -> Array:
         self._evaluated = z = z.copy()
@@ -140,7 +132,13 @@ class System:
         free = len(self._scales)
         if self.border > free:
             values += z[self.count + free :] @ self._columns[free:]
-        return np.concatenate((values, self._rows @ z - self._values))
+        misses = self._linear_rows @ z - self._values
+        for index, name, slope in self._measures:
+            misses[index] += slope * self.operator.measure(name).value
+        if self._measures:  # the rounding of a measure must not hide the progress of the rest
+            misses[abs(misses) <= MEASURE_ROUNDING * abs(self._values)] = 0
+        self._residual = np.concatenate((values, misses * self._row_scales))
+        return self._residual
 
     def error(self, residual: Array) -> float:
         """A bound on the `residual` check: the sum of the weighted modes."""
@@ -150,20 +148,35 @@ class System:
         return float(total)
 
     def linearise(self, z: Array) -> None:
+        fresh, self._fresh = self._fresh, False
+        if fresh and np.array_equal(z, self.initial):  # done already, to scale the rows
+            return
         if not np.array_equal(z, self._evaluated):
             self.residual(z)
         self.operator.freeze()
+        if not self.border:
+            return
+        rows = self._linear_rows.copy()
+        for index, name, slope in self._measures:
+            rows[index, : self.count] += slope * self.operator.measure(name, True).gradient
+        self._rows, here = rows * self._row_scales[:, None], self._residual
         for place, name in enumerate(self.freedom.parameters):
-            self._columns[place] = self._scales[place] * self.operator.derivative(name)
+            if self.operator.has_derivatives:
+                self._columns[place] = self._scales[place] * self.operator.derivative(name)
+                continue
+            step, moved = DIFFERENCE_STEP / (2 * self.norm), z.copy()
+            moved[self.count + place] += step
+            column = (self.residual(moved) - here) / step
+            self._columns[place], self._rows[:, self.count + place] = np.split(column, [self.count])
 
     def multiply(self, v: Array, out: Array, transpose: bool = False) -> None:
         self._event.begin()
         self.products += 1
         count = self.count
         if not self.border:
-            self.operator.product(v, out)
+            self.operator.product(v, out, transpose)
         elif transpose:
-            self.operator.product(v[:count], out[:count])
+            self.operator.product(v[:count], out[:count], True)
             out[count:] = self._columns @ v[:count]
             out += v[count:] @ self._rows
         else:

@@ -138,7 +138,7 @@ def write_flow(
         data = np.column_stack([np.ravel(column) for column in columns]).astype(kind)
         file.write(header.encode() + b"\n" + data.tobytes() + b"\n")
 
-    length = units.depth if units and si else 1.0
+    length = units.length if units and si else 1.0
     with writing(path, force) as file:
         title = f"petscwave flow, coordinates in {'metres' if units and si else 'depths'}"
         file.write(f"# vtk DataFile Version 3.0\n{title}\nBINARY\n".encode())

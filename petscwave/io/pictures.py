@@ -38,7 +38,7 @@ def _length(wave: Wave) -> tuple[float, str]:
     units = record_of(wave).units
     if units is None:
         return 1.0, " / d"
-    return (1e3 * units.depth, " [mm]") if units.depth < 0.1 else (units.depth, " [m]")
+    return (1e3 * units.length, " [mm]") if units.length < 0.1 else (units.length, " [m]")
 
 
 def _title(wave: Wave) -> str:

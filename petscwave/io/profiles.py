@@ -124,7 +124,7 @@ def profile_from_columns(
             f"{source} holds {' and '.join(map(str, counts))} values: give columns of one length, "
             f"from {FEWEST_ROWS} up to the limit of {MOST_ROWS}."
         )
-    depth = units.depth if units else None
+    depth = units.length if units else None
     bare_is_si = units is not None and "alpha" not in columns  # α has no meaning in metres
     values = {
         name: in_depths(column, depth, bare_is_si, source) for name, column in columns.items()

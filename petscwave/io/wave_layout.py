@@ -10,10 +10,10 @@ import numpy as np
 from ..analysis.checks import DEFAULT_TOL, verify
 from ..analysis.summary import flattened, plain
 from ..model.fft import Array
-from ..model.surface import State, Surface
+from ..model.state import State
 from ..model.units import Units
 from ..request.limits import MOST_POINTS, RANGES
-from ..results.wave import Record, Wave, record_of
+from ..results.wave import Record, Wave, checks_of, record_of
 
 PROVENANCE = (
     *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
@@ -23,7 +23,7 @@ LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 Ki
 SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
 # Stored numbers that `verify` compares with fresh ones.
 AUDITED = re.compile(
-    r"eta_|c_squared|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
+    r"eta_|c_squared|periodic\.|means\.|current\.(speed|mass|eulerian)|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
 )
 
 
@@ -38,16 +38,31 @@ class StoredWave:
 def to_stored(wave: Wave) -> StoredWave:
     record = record_of(wave)
     arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
+    state = checks_of(wave).state
+    if state.surface.level_at_edge:
+        arrays["angle"] = state.surface.values
     if record.guess is not None:
         arrays["guess"] = record.guess
     if record.units:
         arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
+    described = wave.summary() | {"nearest": None, "named_by": record.held}
+    if not state.domain.boxed or state.surface.grid.mapped:
+        described["state"] = state.to_plain()[0] | {"depth": state.domain.depth}
     attrs = {
         key: value
-        for key, value in (*flattened(wave.summary()), *record.provenance.items())
+        for key, value in (*flattened(described), *record.provenance.items())
         if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST)
     }
     return StoredWave(arrays, attrs)
+
+
+def _units(attrs: Mapping[str, Any]) -> Units | None:
+    if "si.density" not in attrs:
+        return None
+    length = float(attrs["si.unit_length" if "si.unit_length" in attrs else "si.depth"])
+    density = float(attrs["si.density"])
+    capillary = float(attrs.get("si.surface_tension", 0)) / density / length**2
+    return Units(length, float(attrs["si.gravity"]) or capillary, density)
 
 
 def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
@@ -59,30 +74,28 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
     shape = arrays["eta"].shape
     if len(shape) != 1 or shape[0] % 2 or not 8 <= shape[0] <= MOST_POINTS:
         raise ValueError(f"eta of {name} has the shape {shape}")
-    eta = np.asarray(arrays["eta"], float)
-    froude, bond, length = (float(attrs[key]) for key in ("froude", "bond", "half_length"))
+    notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
+    notes |= {key: attrs[key] for key in ("froude", "bond", "half_length") if key in attrs}
+    values = np.asarray(arrays["angle" if notes.get("map") == "crest" else "eta"], float)
     tol = float(attrs.get("tol", DEFAULT_TOL))
-    in_range = 0 < froude < 1e6 and 0 <= bond < 1e6 and 0 < length < 1e9
-    if not (in_range and np.all(abs(eta) < 1e12) and 0 < tol <= RANGES["tol"][1]):
+    if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:
         raise ValueError(f"{name} holds numbers that no wave has")
-    checked = verify(State(Surface.from_nodes(length, eta), froude, bond), tol)
+    checked = verify(State.from_plain(notes, values), tol)
     if (status := attrs.get("status", "converged")) != "converged":
         checked = checked.rejected(str(attrs.get("reason", "")), str(status))
-    units = None
-    if "si.depth" in attrs:
-        units = Units(*(float(attrs[f"si.{key}"]) for key in ("depth", "gravity", "density")))
     record = Record(
         name,
         tol,
-        units,
+        _units(attrs),
         {key: plain(attrs.get(f"solver.{key}")) for key in SOLVER_KEYS},
         **{key: attrs.get(key) for key in ("branch", "vary", "event")},
         provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
         guess=arrays.get("guess"),
+        held=attrs.get("named_by"),
     )
     wave = Wave(checked, record)
-    written = {key: arrays[key] for key in ("alpha", "x")}
-    fresh = {"alpha": wave.alpha, "x": wave.x}
+    written = {key: arrays[key] for key in ("alpha", "x", "eta")}
+    fresh = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
     if audit and checked.converged:
         fresh |= {k: v for k, v in flattened(wave.summary()) if AUDITED.match(k) and k in attrs}
         written |= {key: attrs[key] for key in fresh if key in attrs}

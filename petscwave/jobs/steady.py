@@ -8,26 +8,32 @@ import platform
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks import CheckedState, verify
+from ..base.errors import InputError
+from ..base.progress import report
 from ..base.version import VERSION
 from ..continuation.corrector import Corrector
 from ..continuation.events import Point
 from ..continuation.history import BranchHistory
 from ..continuation.tracer import BranchEnd, Tracer
 from ..engine import runtime
+from ..engine.freedom import Freedom
 from ..engine.nonlinear import NonlinearSolver
-from ..engine.system import Freedom
 from ..model.shapes import pulse, sampled
 from ..refinement.refine import RefiningSolver
+from ..request.limits import MOST_POINTS
 from ..request.records import Request, Route
 from ..results.branch import Branch
 from ..results.wave import Record, Wave, checks_of, record_of
-from ..steady.strategy import find_wave, is_even
+from ..steady.from_guess import is_even, on_its_crest
+from ..steady.periodic import MOST_UNIFORM_POINTS, as_shown, as_worked, holding
+from ..steady.steep import outgrows_uniform_grid
+from ..steady.strategy import find_wave
 
 Heartbeat = Callable[[], None] | None
 
@@ -72,8 +78,15 @@ class SteadyJob:
         labels.setdefault("name", request.name)
         if guess is not None and first:
             labels["guess"] = np.array([guess.abscissa, guess.eta])
+        if checked.nearest is not None:
+            labels["nearest"] = self._wave(checked.nearest, work, False, name="nearest")
+        units = request.units
+        if request.train:
+            checked, lengths = as_shown(checked, request.tol)
+            units = units and units.rescaled(lengths, request.domain.speed_factor(lengths, 1.0))
+            labels.setdefault("held", request.train.measure)
         record = Record(
-            tol=request.tol, units=request.units, solver=work, provenance=self._provenance, **labels
+            tol=request.tol, units=units, solver=work, provenance=self._provenance, **labels
         )
         return Wave(checked, record)
 
@@ -81,22 +94,64 @@ class SteadyJob:
         """The wave, or the best attempt at it."""
         return self._wave(find_wave(self._request, self._nonlinear), self._work(), True)
 
+    def _base(self, route: Route, start: CheckedState) -> Freedom:
+        """What a branch holds, and what it leaves free, besides the varied quantity."""
+        train = self._request.train
+        if train is None:
+            return Freedom(is_even(start.state), centred=route.vary == "amplitude")
+        varies_length = route.vary in ("wavelength", "period")
+        return holding(train).releasing(train.measure if varies_length else route.vary)
+
+    def _most_uniform(self, route: Route) -> int | None:
+        """The size at which a branch leaves the uniform grid; None if it cannot."""
+        request = self._request
+        if request.bond or request.grid == "uniform" or route.vary in ("bond", "half_length"):
+            return None
+        if request.train:
+            return MOST_UNIFORM_POINTS
+        is_steep = route.vary == "amplitude" and outgrows_uniform_grid(request, route.to)
+        return 0 if is_steep else MOST_POINTS
+
     def _tracer(self, route: Route, start: CheckedState) -> Tracer:
         request = self._request
         refiner = RefiningSolver(self._nonlinear, request.points, hold_box=True)
         return Tracer(
-            Corrector(refiner, route.vary, Freedom(is_even(start.state))),
+            Corrector(refiner, route.vary, self._base(route, start)),
             route.to,
-            free_box=request.half_length is None and route.vary != "half_length",
+            free_box=request.domain.boxed
+            and not request.half_length
+            and route.vary != "half_length",
             stepping=route.stepping,
             greatest_change=route.step or math.inf,
+            most_uniform=self._most_uniform(route),
         )
 
     def begin(self, route: Route, start: Wave) -> BranchProgress:
-        history = self._tracer(route, checks_of(start)).begin(checks_of(start))
-        return BranchProgress(
-            history, [(Point(checks_of(start), 0.0), dict(record_of(start).solver))]
-        )
+        first = self._first_point(route, start)
+        history = self._tracer(route, first).begin(first)
+        return BranchProgress(history, [(Point(first, 0.0), dict(record_of(start).solver))])
+
+    def _first_point(self, route: Route, start: Wave) -> CheckedState:
+        """The start, in the units, on the grid and at the place that the branch needs."""
+        request, wave, units = self._request, checks_of(start), record_of(start).units
+        if wave.state.surface.grid.mapped and route.vary in ("bond", "half_length"):
+            wave = find_wave(replace(request, grid="uniform"), self._nonlinear)
+            if not wave.converged:
+                raise InputError(
+                    f"a branch in {route.vary} needs the uniform grid, for which this wave is too "
+                    "steep: start from a lower one."
+                )
+        elif request.train:
+            lengths = request.train.length / (2 * math.pi)
+            if units and request.units:
+                lengths = units.length / request.units.length
+            wave = verify(as_worked(wave.state, lengths), request.tol)
+        elif route.vary == "amplitude" and not is_even(wave.state):
+            state = on_its_crest(wave.state, -1 if wave.state.froude < 1 else 1)
+            corrector = self._tracer(route, wave).corrector
+            centred = corrector.refiner.converge(state, corrector.base, self._nonlinear.method)
+            wave = centred if centred.converged else wave
+        return wave
 
     def follow(
         self,
@@ -107,6 +162,11 @@ class SteadyJob:
         """Go on from `progress` to the end of the branch, calling `on_step` after each step."""
         history, reason = progress.history, None
         tracer = self._tracer(route, progress.points[0][0].wave)
+        label = route.label or route.vary
+
+        def reached() -> str:
+            return f"{label} = {history.waves[-1].state.parameter(route.vary) * route.scale:.9g}"
+
         try:
             while not history.landed:
                 if history.steps_taken >= route.max_steps:
@@ -116,11 +176,11 @@ class SteadyJob:
                 work = self._work()
                 idle = work | {"iterations": 0, "jacobian_products": 0, "seconds": 0.0}
                 progress.points += [*((event, idle) for event in events), (point, work)]
+                report(f"{len(progress.points)} points, at {reached()}")
                 if on_step:
                     on_step(progress)
         except BranchEnd as end:
-            value = history.waves[-1].state.parameter(route.vary)
-            reason = f"the branch ended at {route.vary} = {value:.9g}, short of {route.to:g}: {end}"
+            reason = f"the branch ended at {reached()}, short of {route.to * route.scale:g}: {end}"
             if self._request.half_length is not None and route.vary != "half_length":
                 reason += ". Leave out half_length to let the box move"
         return self.branch_so_far(route, progress, reason)
@@ -136,7 +196,7 @@ class SteadyJob:
                 index == 0,
                 name=f"{name}.{index:04d}",
                 branch=name,
-                vary=route.vary,
+                vary=route.label or route.vary,
                 event=point.event,
             )
             for index, (_, (point, work)) in enumerate(sorted(by_position.items()))

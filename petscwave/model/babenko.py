@@ -1,16 +1,22 @@
 """Babenko's equation and its derivatives. With X = 1 + Cη, Y = η_α and R² = X² + Y²,
 
-    F(η) = C{Bη − η²/2 + τ(1 − X/R)} − ηX + ∂α{τY/R}.
+    F(η) = C{Bη − gη²/2 + τ(1 − X/R)} − gηX + ∂α{τY/R}.
 
-Let S = (1, C, ∂α). Then F = (BC − 1)η + Sᵀg(Sη) with g pointwise, and the Jacobian is
-J = SᵀDS with D a symmetric 3×3 matrix at each grid point. Without tension ∂α drops out.
+Let S = (1, C, ∂α). Then F = (BC − g)η + Sᵀg(Sη) with g pointwise, and the Jacobian is
+J = SᵀDS with D a 3×3 matrix at each grid point. Without tension ∂α drops out. For a periodic
+wave F need only be constant, and its mean gives way to that of the level, −⟨ηX⟩.
 """
 
 import numpy as np
 
-from .basis import Basis
-from .dispersion import k_coth
+from . import series
+from .basis import ROOT_TWO, Basis, CosineBasis
+from .equations import Dual, Equations
 from .fft import Array
+from .grid import Grid, UniformGrid
+
+# Beyond this k·depth a mode does not reach the bed, and sinh would overflow.
+OUT_OF_REACH = 300.0
 
 
 def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
@@ -22,33 +28,42 @@ def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
     return (slope_squared / (arc + size) + (size - x_alpha)) / arc, -slope / arc
 
 
-class Babenko:
-    """The operator on one basis. `residual` sets the point at which the rest is taken."""
+class Babenko(Equations):
+    """On a uniform grid."""
 
-    def __init__(self, basis: Basis, tension: bool) -> None:
-        self.basis = basis
+    def __init__(self, basis: Basis, grid: Grid, tension: bool) -> None:
+        self.basis, self._first_grid = basis, grid
+        self.has_derivatives = not grid.domain.periodic
+        self._gravity = grid.domain.gravity
         self._count = 3 if tension else 2
         self._in = np.empty((self._count, basis.size))
         self._out = np.empty_like(self._in)
         self._frozen = np.zeros((self._count, self._count, basis.size))
         self._scale = basis.size**0.5
-        self._parameters = (np.nan, np.nan, np.nan)
+        self._lengths: dict[str, float] | None = None
+        self.froude = self.bond = np.nan
 
-    def set_parameters(self, froude: float, bond: float, half_length: float) -> None:
-        if (froude, bond, half_length) == self._parameters:
+    def set_parameters(self, froude: float, bond: float, **lengths: float) -> None:
+        if lengths != self._lengths:
+            self._lengths, self.grid = lengths, self._first_grid.with_parameters(**lengths)
+            self._set_symbols()
+        elif (froude, bond) == (self.froude, self.bond):
             return
-        if half_length != self._parameters[2]:
-            self.k = self.basis.modes * (np.pi / half_length)
-            self._slope = self.basis.slope_modes * (np.pi / half_length)
-            self._symbols = np.array(
-                [np.ones_like(self.k), k_coth(self.k), self._slope][: self._count]
-            )
-        self._parameters = froude, bond, half_length
-        self.froude, self.bond, self.half_length = self._parameters
-        inertia, capillarity = froude**2 * self._symbols[1], bond * self._slope**2
-        self._gravity_symbol = inertia - 1
+        self.froude, self.bond = froude, bond
+        inertia, capillarity = froude**2 * self._outer[1], bond * self._slope**2
+        self._gravity_symbol = inertia - self._outer[0]
         self.symbol = self._gravity_symbol - capillarity
         self.inverse_weight = 1 / (1 + inertia + capillarity)
+
+    def _set_symbols(self) -> None:
+        """S as it acts on η (inner) and on the pointwise terms (outer)."""
+        domain, first = self.grid.domain, np.pi / self.grid.span
+        self.k, self._slope = self.basis.modes * first, self.basis.slope_modes * first
+        rows = [np.ones_like(self.k), domain.dirichlet(self.k), self._slope]
+        self._inner = self._outer = np.array(rows[: self._count])
+        if domain.periodic:
+            self._outer = self._inner.copy()
+            self._outer[0, 1:], self._outer[1, 0] = self._gravity, 0
 
     def _spread(self, u: Array, symbols: Array) -> Array:
         rows = symbols * (self._scale * u)
@@ -59,26 +74,28 @@ class Babenko:
         self.basis.from_grid(rows)
         return rows / self._scale
 
-    def residual(self, u: Array) -> Array:
-        self._u = u
-        self._fields = self._spread(u, self._symbols)
-        eta, stretch = self._fields[:2]
-        terms = np.empty_like(self._fields)
-        np.multiply(self._fields[1::-1], -eta, out=terms[:2])
-        terms[1] *= 0.5
+    def _terms_at(self, fields: Array) -> Array:
+        """The modes of the nonlinear pointwise terms."""
+        eta, stretch = fields[:2]
+        terms = np.empty_like(fields)
+        np.multiply(fields[1::-1], -eta, out=terms[:2])
+        terms[1] *= self._gravity / 2
         if self._count == 3:
-            versine, sine = tension_terms(stretch, self._fields[2])
+            versine, sine = tension_terms(stretch, fields[2])
             terms[1] += self.bond * versine
             terms[2] = self.bond * sine
-        self._terms = self._modes(terms)
-        return self._gravity_symbol * u + np.einsum("in,in->n", self._symbols, self._terms)
+        return self._modes(terms)
+
+    def residual(self, u: Array) -> Array:
+        self._u, self._fields = u, self._spread(u, self._inner)
+        self._terms = self._terms_at(self._fields)
+        return self._gravity_symbol * u + np.einsum("in,in->n", self._outer, self._terms)
 
     def freeze(self) -> None:
-        """Form D, once a Newton step."""
-        self._frozen_symbols = self._symbols
-        frozen, x_alpha = self._frozen, 1 + self._fields[1]
-        frozen[0, 0] = -x_alpha
-        frozen[0, 1] = frozen[1, 0] = self.froude**2 / 2 - self._fields[0]
+        self._frozen_symbols = self._inner, self._outer
+        frozen, eta, x_alpha = self._frozen, self._fields[0], 1 + self._fields[1]
+        frozen[0, 0], frozen[0, 1] = -x_alpha, -eta
+        frozen[1, 0] = self.froude**2 - self._gravity * eta
         if self._count == 3:
             slope = self._fields[2]
             arc_squared = x_alpha * x_alpha + slope * slope
@@ -88,30 +105,129 @@ class Babenko:
             frozen[2, 2] = stiffness * x_alpha * x_alpha
 
     def metric_squared(self) -> Array:
-        """R² on the grid."""
         x_alpha = 1 + self._fields[1]
         return x_alpha * x_alpha + (self._fields[2] ** 2 if self._count == 3 else 0)
 
-    def product(self, v: Array, out: Array) -> None:
-        """out = J v."""
-        np.multiply(self._frozen_symbols, v, out=self._in)
+    def _through_grid(self, transpose: bool) -> None:
+        """_out = D·_in, from modes to modes."""
         self.basis.to_grid(self._in)
-        np.einsum("ijn,jn->in", self._frozen, self._in, out=self._out)
+        np.einsum(
+            "jin,jn->in" if transpose else "ijn,jn->in", self._frozen, self._in, out=self._out
+        )
         self.basis.from_grid(self._out)
-        np.einsum("in,in->n", self._frozen_symbols, self._out, out=out)
+
+    def product(self, v: Array, out: Array, transpose: bool = False) -> None:
+        first, last = self._frozen_symbols[:: -1 if transpose else 1]
+        np.multiply(first, v, out=self._in)
+        self._through_grid(transpose)
+        np.einsum("in,in->n", last, self._out, out=out)
 
     def derivative(self, parameter: str) -> Array:
-        """∂F/∂froude, ∂F/∂bond or ∂F/∂half_length at fixed coefficients, after `freeze`."""
-        coth = self._symbols[1]
+        coth = self._inner[1]
         if parameter == "froude":
             return 2 * self.froude * coth * self._u
         if parameter == "bond":
             terms = np.array([np.zeros(self.basis.size), *tension_terms(*self._fields[1:])])
-            return np.einsum("in,in->n", self._symbols, self._modes(terms))
-        # Λ enters through S alone: Λ dk/dΛ = −k, and k dC/dk = C + k² − C².
+            return np.einsum("in,in->n", self._inner, self._modes(terms))
+        # Λ enters through S alone: Λ dk/dΛ = −k, and k dC/dk = C + k² − C² in unit depth.
         rates = np.array([0 * coth, coth * coth - coth - self.k**2, -self._slope][: self._count])
-        rates /= self.half_length
+        rates /= self.grid.half_length
         moved = np.einsum("ijn,jn->in", self._frozen, self._spread(self._u, rates))
-        # D holds B/2 twice, so S'ᵀ must act on g + Bη/2.
-        total = self._symbols * self._modes(moved) + rates * self._terms
-        return total.sum(axis=0) + self.froude**2 / 2 * rates[1] * self._u
+        total = self._inner * self._modes(moved) + rates * self._terms
+        return total.sum(axis=0) + self.froude**2 * rates[1] * self._u
+
+    def _measure(self, name: str, gradient: bool) -> Dual:
+        if name == "speed":
+            return self._speed(gradient)
+        if name == "mean_stretch":
+            row = np.zeros(self.basis.size)
+            row[0] = 1 / self.grid.domain.depth
+            return Dual(1 + row[0] * self._u[0], row)
+        row = self.basis.at_centre if name == "amplitude" else self._height_row()
+        return Dual(row @ self._u, row)
+
+    def _height_row(self) -> Array:
+        """η at the crest less η at the trough. Their motion is of second order."""
+        eta, last = self._fields[0], self.basis.size - 1
+        spectrum, rows = self.basis.unpack(self._u), []
+        for sign in (1, -1):
+            at = int((sign * eta).argmax())
+            share = at / last
+            row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
+            if at not in (0, last) or sign * (row * self.k**2) @ self._u < 0:
+                values = series.on_nodes(spectrum)
+                share = series.highest_point(sign * spectrum, sign * values)[0] / (last + 1)
+                row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
+            rows.append(row)
+        return rows[0] - rows[1]
+
+    def _speed(self, gradient: bool) -> Dual:
+        """c from the mean of Bernoulli's law along the bed: B⟨X⟩ = c²⟨1/X_bed⟩."""
+        depth = self.grid.domain.depth
+        if self.grid.domain.deep:
+            return Dual(self.froude)
+        reach = np.clip(self.k * depth, 1e-100, OUT_OF_REACH)
+        to_bed = reach / np.sinh(reach) / depth
+        inverse = 1 / (1 + self._spread(self._u, to_bed[None]))
+        mean = Dual(inverse.mean(), -to_bed * self._modes(inverse**2)[0] if gradient else 0.0)
+        return self.froude * (self._measure("mean_stretch", gradient) / mean) ** 0.5
+
+
+class MappedBabenko(Babenko):
+    """On the tangent grid, for even waves: C and ∂α are those in s, times W = 1/α_s.
+
+    W is a factor on the grid going in, and three diagonals on the cosines coming out.
+    """
+
+    def __init__(self, basis: CosineBasis, grid: Grid) -> None:
+        super().__init__(basis, grid, tension=True)
+        self._inverse_metric = 1 / grid.metric(basis.places(grid.span))
+        self._coupling = np.full(basis.size - 1, 0.25)
+        self._coupling[0] *= ROOT_TWO
+
+    def _over_metric(self, u: Array) -> Array:
+        mixed = u / 2
+        mixed[1:] += self._coupling * u[:-1]
+        mixed[:-1] += self._coupling * u[1:]
+        return mixed
+
+    def rest_bands(self) -> Array:
+        """Wk(B − τWk) − 1, from its products with five combs."""
+        size = self.basis.size
+        bands, columns = np.zeros((5, size)), np.arange(size)
+        for first in range(5):
+            comb = 1.0 * (columns % 5 == first)
+            inner = self.froude**2 * comb - self.bond * self._over_metric(self.k * comb)
+            image = np.pad(self._over_metric(self.k * inner) - comb, 2)
+            bands[:, first::5] = image[columns[first::5] + np.arange(5)[:, None]]
+        return bands
+
+    def _gathered(self, modes: Array) -> Array:
+        return modes[0] + self._over_metric(self.k * (modes[1] + modes[2]))
+
+    def residual(self, u: Array) -> Array:
+        self._u, self._fields = u, self._spread(u, self._inner)
+        self._fields[1:] *= self._inverse_metric
+        terms = self._terms_at(self._fields)
+        terms[1] += self.froude**2 * u
+        return self._gathered(terms) - u
+
+    def freeze(self) -> None:
+        super().freeze()
+        self._frozen[:, 1:] *= self._inverse_metric
+
+    def product(self, v: Array, out: Array, transpose: bool = False) -> None:
+        self._in[0], self._in[1:] = v, self.k * (self._over_metric(v) if transpose else v)
+        self._through_grid(transpose)
+        out[:] = (self._inner * self._out).sum(axis=0) if transpose else self._gathered(self._out)
+
+    def derivative(self, parameter: str) -> Array:
+        """Only the speed is free: the tension sets the unit of length."""
+        return 2 * self.froude * self._over_metric(self.k * self._u)
+
+
+def babenko_on(basis: Basis, grid: Grid, tension: bool) -> Babenko:
+    if isinstance(grid, UniformGrid):
+        return Babenko(basis, grid, tension)
+    assert isinstance(basis, CosineBasis)
+    return MappedBabenko(basis, grid)

@@ -8,7 +8,6 @@ import numpy as np
 
 from . import fft
 from .fft import Array
-from .surface import Surface
 
 ROOT_TWO = 2**0.5
 
@@ -24,27 +23,31 @@ class CosineBasis:
         self.size = points // 2
         self.modes = np.arange(self.size, dtype=float)
         self.slope_modes = self.modes
+        self.at_centre = self.pack(np.ones(self.size + 1))  # η(0) = at_centre·u
 
     def pack(self, spectrum: Array) -> Array:
         u = ROOT_TWO * spectrum[:-1].real
         u[0] = spectrum[0].real
         return u
 
-    def unpack(self, u: Array, half_length: float) -> Surface:
+    def unpack(self, u: Array) -> Array:
         spectrum = np.zeros(self.size + 1, complex)
         spectrum[:-1] = u / ROOT_TWO
         spectrum[0] = u[0]
-        return Surface(half_length, spectrum)
+        return spectrum
 
-    def to_grid(self, rows: Array) -> None:
-        if len(rows) == 3:
-            rows[2, 1:] = rows[2, :0:-1]
+    def places(self, span: float) -> Array:
+        return (self.modes + 0.5) * (span / self.size)
+
+    def to_grid(self, rows: Array, odd_row: int = 2) -> None:
+        if len(rows) > odd_row:
+            rows[odd_row, 1:] = rows[odd_row, :0:-1]
         fft.cosine_in_place(rows, 3)
 
-    def from_grid(self, rows: Array) -> None:
+    def from_grid(self, rows: Array, odd_row: int = 2) -> None:
         fft.cosine_in_place(rows, 2)
-        if len(rows) == 3:
-            rows[2, 1:] = rows[2, :0:-1]
+        if len(rows) > odd_row:
+            rows[odd_row, 1:] = rows[odd_row, :0:-1]
 
 
 class FourierBasis:
@@ -55,23 +58,21 @@ class FourierBasis:
         self.slope_modes = np.repeat(np.arange(points // 2, dtype=float), 2)
         self.modes = self.slope_modes.copy()
         self.modes[1] = points // 2
+        self.at_centre = self.pack(np.ones(points // 2 + 1, complex))
 
     def pack(self, spectrum: Array) -> Array:
         u = (ROOT_TWO * spectrum[..., :-1]).view(float)
         u[..., 0], u[..., 1] = spectrum[..., 0].real, spectrum[..., -1].real
         return u
 
-    def unpack(self, u: Array, half_length: float) -> Surface:
-        return Surface(half_length, self._spectrum(u))
-
-    def _spectrum(self, u: Array) -> Array:
+    def unpack(self, u: Array) -> Array:
         spectrum = np.empty((*u.shape[:-1], self.size // 2 + 1), complex)
         spectrum[..., :-1] = (u / ROOT_TWO).view(complex)
         spectrum[..., 0], spectrum[..., -1] = u[..., 0], u[..., 1]
         return spectrum
 
     def to_grid(self, rows: Array) -> None:
-        spectrum = self._spectrum(rows)
+        spectrum = self.unpack(rows)
         spectrum[2:] *= 1j
         np.multiply(fft.to_values(spectrum), self.size**-0.5, out=rows)
 

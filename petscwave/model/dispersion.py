@@ -12,7 +12,7 @@ import numpy as np
 from .fft import Array
 
 ALMOST_PI = math.pi - 1e-7  # κ cot κ has a pole at π
-Kind = Literal["classical", "damped", "generalised"]
+Kind = Literal["classical", "damped", "generalised", "periodic"]
 
 
 def k_coth(k: Array) -> Array:
@@ -31,7 +31,7 @@ def symbol_slope(k: complex, froude: float, bond: float) -> complex:
     return froude**2 * (coth + k * (1 - coth * coth)) - 2 * bond * k
 
 
-def _root(function: Callable[[float], float], low: float, high: float) -> float:
+def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """Bisection, then secants. Importing scipy.optimize would take as long as 100 solves."""
     at_low, at_high = function(low), function(high)
     while high - low > 0.01 * high:
@@ -59,7 +59,7 @@ def slowest_wave(bond: float) -> tuple[float, float]:
         tanh = math.tanh(k)
         return 2 * bond * k / (1 + bond * k * k) + 1 / tanh - tanh - 1 / k
 
-    k = _root(log_slope, 1e-3, 2 / math.sqrt(bond))
+    k = root_between(log_slope, 1e-3, 2 / math.sqrt(bond))
     return k, min(1.0, math.sqrt((1 + bond * k * k) * math.tanh(k) / k))
 
 
@@ -76,6 +76,12 @@ class Linear:
     wavenumber: float = 0.0
 
 
+def deep_theory(froude: float, bond: float) -> Linear:
+    """The roots of σ = Bk − 1 − τk². Beyond the oscillation the wave falls only as 1/α²."""
+    gap = max(4 * bond - froude**4, 0.0)
+    return Linear("damped", math.sqrt(gap) / (2 * bond), froude**2 / (2 * bond))
+
+
 @lru_cache(maxsize=16)
 def linear_theory(froude: float, bond: float) -> Linear:
     def on_imaginary_axis(decay: float) -> float:
@@ -85,10 +91,10 @@ def linear_theory(froude: float, bond: float) -> Linear:
         return froude**2 * k / math.tanh(k) - 1 - bond * k * k
 
     if froude > 1:
-        decay = _root(on_imaginary_axis, 1e-9, ALMOST_PI)
+        decay = root_between(on_imaginary_axis, 1e-9, ALMOST_PI)
         if bond <= 0:
             return Linear("classical", decay)
-        tail = _root(on_real_axis, 1e-9, 2 + 2 * froude**2 / max(bond, 1e-100))
+        tail = root_between(on_real_axis, 1e-9, 2 + 2 * froude**2 / max(bond, 1e-100))
         return Linear("generalised", decay, tail)
     if bond <= 0:
         return Linear("classical", 0.0)
@@ -96,16 +102,16 @@ def linear_theory(froude: float, bond: float) -> Linear:
     if froude >= least_speed:
         if bond >= 1 / 3 or froude == least_speed:
             return Linear("classical", 0.0)
-        return Linear("generalised", 0.0, _root(on_real_axis, carrier, 2 + 2 / bond))
+        return Linear("generalised", 0.0, root_between(on_real_axis, carrier, 2 + 2 / bond))
 
     # σ(iκ) has one maximum on 0 < κ < π; above zero it gives a monotone decay.
     def rise(decay: float) -> float:
         cot = 1 / math.tan(decay)
         return froude**2 * (cot - decay * (1 + cot * cot)) + 2 * bond * decay
 
-    peak = _root(rise, 1e-4, ALMOST_PI) if rise(1e-4) > 0 else 1e-4
+    peak = root_between(rise, 1e-4, ALMOST_PI) if rise(1e-4) > 0 else 1e-4
     if on_imaginary_axis(peak) >= 0:
-        return Linear("classical", _root(on_imaginary_axis, 1e-9, peak))
+        return Linear("classical", root_between(on_imaginary_axis, 1e-9, peak))
     root = _complex_root(froude, bond, complex(carrier, 1e-4) if carrier else 1j * peak)
     # Another, monotone, mode always decays a little faster than exp(−π|α|).
     return Linear("damped", min(abs(root.imag), math.pi), abs(root.real))

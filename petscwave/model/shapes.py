@@ -9,7 +9,9 @@ import numpy as np
 from . import fft
 from .dispersion import Linear, linear_theory, slowest_wave, symbol
 from .fft import Array
-from .surface import State, Surface, nodes
+from .series import nodes
+from .state import State
+from .surface import Surface
 
 # A pulse falls by exp(−30), about 1e-13, from its centre to the edge of an automatic box.
 DECAY_LENGTHS = 30.0

@@ -1,81 +1,107 @@
-"""A free surface η(α), periodic on the conformal box −Λ < α ≤ Λ."""
+"""A free surface: a Fourier series of η on a grid."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
-from . import fft
-from .dispersion import k_coth
+from . import series
+from .domain import UNIT_DEPTH, Domain
 from .fft import Array
-
-EPSILON = float(np.finfo(float).eps)
-
-
-def nodes(half_length: float, points: int) -> Array:
-    """α_j = −Λ + 2Λj/N for j = 1 … N."""
-    return np.arange(1 - points // 2, points // 2 + 1) * (2 * half_length / points)
-
-
-def on_nodes(spectrum: Array) -> Array:
-    """The values of Fourier series on the nodes."""
-    values = fft.to_values(spectrum)
-    first = values.shape[-1] // 2 + 1
-    return np.concatenate((values[..., first:], values[..., :first]), axis=-1)
-
-
-def spectrum_of(values: Array) -> Array:
-    """The inverse of `on_nodes`."""
-    centre = values.shape[-1] // 2 - 1
-    return fft.to_spectrum(np.concatenate((values[..., centre:], values[..., :centre]), axis=-1))
+from .grid import Grid, UniformGrid
+from .series import on_nodes, spectrum_of
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """η(α) = Σ c_m exp(i k_m α) over −N/2 < m ≤ N/2, with k_m = πm/Λ; `spectrum` holds m ≥ 0."""
+    """η = Σ c_m exp(i k_m s) over −N/2 < m ≤ N/2, in the grid's variable s.
 
-    half_length: float
-    spectrum: Array
+    `unknowns` is the series that defines the surface, for m ≥ 0: here that of η itself.
+    """
+
+    grid: Grid
+    unknowns: Array
+    # Whether a pulse is at y = 0 on the edge by definition, and not by having decayed.
+    level_at_edge: ClassVar[bool] = False
+
+    @staticmethod
+    def uniform(half_length: float, spectrum: Array, domain: Domain = UNIT_DEPTH) -> Surface:
+        return Surface(UniformGrid(half_length, 2 * (len(spectrum) - 1), domain), spectrum)
+
+    @staticmethod
+    def from_nodes(half_length: float, eta: Array, domain: Domain = UNIT_DEPTH) -> Surface:
+        """On a uniform grid."""
+        return Surface.from_values(UniformGrid(float(half_length), len(eta), domain), eta)
 
     @classmethod
-    def from_nodes(cls, half_length: float, eta: Array) -> Surface:
-        surface = cls(float(half_length), spectrum_of(eta))
+    def from_values(cls, grid: Grid, values: Array) -> Surface:
+        """The inverse of `values`."""
+        eta = grid.unlisted(values)
+        surface = cls(grid, spectrum_of(eta))
         surface.__dict__["eta"] = eta  # these very values, not their round trip
         return surface
 
+    @cached_property
+    def values(self) -> Array:
+        """What defines the surface in a file: here η at `alpha`."""
+        return self.listed_eta
+
+    @cached_property
+    def listed_eta(self) -> Array:
+        return self.grid.listed(self.eta)
+
+    @property
+    def spectrum(self) -> Array:
+        """The series of η."""
+        return self.unknowns
+
+    @property
+    def domain(self) -> Domain:
+        return self.grid.domain
+
     @property
     def points(self) -> int:
-        return 2 * (len(self.spectrum) - 1)
+        return self.grid.points
+
+    @property
+    def half_length(self) -> float:
+        return self.grid.half_length
 
     @property
     def spacing(self) -> float:
-        return 2 * self.half_length / self.points
+        return self.grid.spacing
+
+    @property
+    def k(self) -> Array:
+        return self.grid.k
+
+    @property
+    def alpha(self) -> Array:
+        return self.grid.alpha
 
     @property
     def mean(self) -> float:
+        """Of η over α."""
         return float(self.spectrum[0].real)
+
+    @property
+    def mean_stretch(self) -> float:
+        """Of X = x_α over α."""
+        return 1 + self.mean / self.domain.depth
+
+    @property
+    def period(self) -> float:
+        """The length of the box in x."""
+        return 2 * self.half_length * self.mean_stretch
 
     @cached_property
     def centre_value(self) -> float:
         """η(0)."""
         real = self.spectrum.real
         return float(2 * real.sum() - real[0] - real[-1])
-
-    @cached_property
-    def k(self) -> Array:
-        return np.arange(len(self.spectrum)) * (np.pi / self.half_length)
-
-    @cached_property
-    def k_coth(self) -> Array:
-        """The symbol of the operator C."""
-        return k_coth(self.k)
-
-    @cached_property
-    def alpha(self) -> Array:
-        return nodes(self.half_length, self.points)
 
     @cached_property
     def eta(self) -> Array:
@@ -88,12 +114,8 @@ class Surface:
 
     @cached_property
     def bandwidth(self) -> int:
-        """The number of leading modes that stand above the rounding of the nodal values."""
-        size = np.abs(self.spectrum)
-        noise = EPSILON * max(2 * self.height / self.points**0.5, size.max() / 2)
-        clear, faint = np.flatnonzero(size > 16 * noise), np.flatnonzero(size > noise)
-        # Faint modes count only next to clear ones; farther out they are the transform's errors.
-        return min(int(faint[-1]) + 1, int(1.25 * clear[-1]) + 8) if clear.size else 1
+        """The number of leading unknowns that stand above the rounding of the nodal values."""
+        return series.bandwidth(self.unknowns, self.height)
 
     @cached_property
     def derivatives(self) -> Array:
@@ -101,84 +123,79 @@ class Surface:
 
         Modes beyond `bandwidth` are left out: they hold only noise, which k² would amplify.
         """
-        kept = slice(self.bandwidth)
-        slope = 1j * self.k[kept]
-        rows = np.zeros((4, len(self.spectrum)), complex)
-        rows[0, kept] = self.k_coth[kept] * self.spectrum[kept]
-        rows[1, kept] = slope * self.spectrum[kept]
-        rows[2:, kept] = slope * rows[:2, kept]
+        grid, kept = self.grid, slice(self.bandwidth)
+        slope = 1j * grid.k
+        rows = np.zeros((4, len(slope)), complex)
+        rows[0, kept] = grid.dirichlet[kept] * self.spectrum[kept]
+        rows[1, kept] = slope[kept] * self.spectrum[kept]
+        rows[:2] = grid.over_metric(rows[:2])
+        rows[2:] = grid.over_metric(slope * rows[:2])
         return on_nodes(rows)
 
     @cached_property
-    def x(self) -> Array:
-        """x = ∫ X dα on the nodes, zero at α = 0."""
+    def displacement(self) -> Array:
+        """z − ⟨X⟩α on the nodes, with x = ∫ X dα zero at α = 0."""
         periodic = np.zeros_like(self.spectrum)
-        periodic[1:] = -1j * self.spectrum[1:] / np.tanh(self.k[1:])
-        x = (1 + self.mean) * self.alpha + on_nodes(periodic)
-        return x - x[self.points // 2 - 1]
+        periodic[1:] = -1j * self.spectrum[1:] * self.domain.conjugate(self.k[1:])
+        shift = on_nodes(periodic)
+        return shift - shift[self.points // 2 - 1] + 1j * self.eta
 
-    def taylor(self, index: Array) -> Iterator[Array]:
-        """The coefficients of η((index + t)·spacing) in powers of t, exact for |t| ≤ 1/2."""
-        step = 1j * self.spacing * self.k
-        term = self.spectrum
-        negligible = EPSILON * np.abs(term).sum() / 8
-        for order in range(1, 26):
-            yield fft.to_values(term)[index % self.points]
-            term = term * (step / order)
-            if order > 2 and np.abs(term).sum() <= negligible * 2**order:
-                return
+    @cached_property
+    def curve(self) -> Array:
+        """z − z(0) on the nodes."""
+        alpha = self.grid.alpha_at(self.grid.s)
+        return self.mean_stretch * alpha + self.displacement - 1j * self.centre_value
+
+    @cached_property
+    def x(self) -> Array:
+        """At `alpha`."""
+        return self.mean_stretch * self.alpha + self.grid.listed(self.displacement.real)
+
+    def highest_point(self, sign: int = 1) -> tuple[float, float]:
+        """α and η where sign·η is greatest on the Fourier interpolant."""
+        place, peak = series.highest_point(sign * self.spectrum, sign * self.eta)
+        return float(self.grid.alpha_at(np.array(place * self.spacing))), sign * peak
+
+    @cached_property
+    def crest_and_trough(self) -> tuple[float, float]:
+        """The greatest and the least η."""
+        crest, trough = (
+            series.highest_point(sign * self.spectrum, sign * self.eta)[1] for sign in (1, -1)
+        )
+        return crest, -trough
 
     def sample(self, alpha: Array) -> Array:
         """η at any α, to rounding."""
-        position = alpha / self.spacing
-        nearest = np.rint(position)
-        offset = position - nearest
-        values, power = np.zeros_like(offset), np.ones_like(offset)
-        for coefficient in self.taylor(nearest.astype(int)):
-            values += power * coefficient
-            power *= offset
-        return values
+        return series.sample(self.spectrum, self.grid.span, self.grid.s_at(alpha))
+
+    def with_unknowns(self, unknowns: Array) -> Surface:
+        """Another series, of any length, under the same map."""
+        return type(self)(self.grid.resized(2 * (len(unknowns) - 1)), unknowns)
 
     def resampled(self, points: int) -> Surface:
         """The same series, cut or padded to `points` nodes."""
         if points == self.points:
             return self
-        spectrum = np.zeros(points // 2 + 1, complex)
-        kept = min(points, self.points) // 2
-        spectrum[:kept] = self.spectrum[:kept]
-        return Surface(self.half_length, spectrum)
+        return self.with_unknowns(series.resized(self.unknowns, points))
+
+    def with_parameters(self, **values: float) -> Surface:
+        """The same nodal values at another half_length or depth."""
+        grid = self.grid.with_parameters(**values)
+        return self if grid is self.grid else type(self)(grid, self.unknowns)
 
     def stretched(self, half_length: float) -> Surface:
-        """The same nodal values in another box."""
-        return Surface(half_length, self.spectrum)
+        return self.with_parameters(half_length=half_length)
+
+    def rescaled(self, lengths: float, domain: Domain) -> Surface:
+        """The same shape with every length multiplied, in the domain that has been so too."""
+        return type(self)(self._rescaled_grid(lengths, domain), lengths * self.unknowns)
+
+    def _rescaled_grid(self, lengths: float, domain: Domain) -> Any:
+        grid: Any = self.grid
+        return replace(grid, half_length=lengths * self.half_length, domain=domain)
 
     def centred_on(self, alpha: float) -> Surface:
-        """The surface shifted so that `alpha` becomes 0."""
+        """The surface shifted so that `alpha` becomes 0; for a uniform grid."""
         spectrum = self.spectrum * np.exp(1j * alpha * self.k)
         spectrum[-1] = spectrum[-1].real
-        return Surface(self.half_length, spectrum)
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """A surface with the a priori Froude and Bond numbers that it is meant to solve for."""
-
-    surface: Surface
-    froude: float
-    bond: float
-
-    def with_surface(self, surface: Surface) -> State:
-        return State(surface, self.froude, self.bond)
-
-    def parameter(self, name: str) -> float:
-        """The value of froude, bond, half_length or amplitude."""
-        if name == "amplitude":
-            return self.surface.centre_value
-        return getattr(self.surface if name == "half_length" else self, name)
-
-    def with_parameters(self, **values: float) -> State:
-        """The same nodal values at another froude, bond or half_length."""
-        surface = self.surface
-        if "half_length" in values:
-            surface = surface.stretched(values["half_length"])
-        return State(surface, values.get("froude", self.froude), values.get("bond", self.bond))
+        return Surface(self.grid, spectrum)

@@ -1,4 +1,6 @@
-"""The scales that turn g = d = ρ = 1 into SI units."""
+"""The scales that turn dimensionless values into SI units."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
@@ -6,11 +8,13 @@ STANDARD_GRAVITY = 9.80665
 WATER_DENSITY = 1000.0
 VARIED_IN_SI = {"speed": "froude", "height": "amplitude", "surface_tension": "bond"}
 
-# name: the unit, and its powers of depth, gravity and density. Integrals are per metre of crest.
+# name: the unit, and its powers of length, acceleration and density. Integrals are per metre of
+# crest, and means per square metre of surface.
 DIMENSIONS = {
     "length": ("m", 1, 0, 0),
     "wavenumber": ("1/m", -1, 0, 0),
     "time": ("s", 0.5, -0.5, 0),
+    "rate": ("1/s", -0.5, 0.5, 0),
     "speed": ("m/s", 0.5, 0.5, 0),
     "speed_squared": ("m^2/s^2", 1, 1, 0),
     "acceleration": ("m/s^2", 0, 1, 0),
@@ -21,21 +25,31 @@ DIMENSIONS = {
     "mass": ("kg/m", 2, 0, 1),
     "impulse": ("kg/s", 2.5, 0.5, 1),
     "energy": ("J/m", 3, 1, 1),
+    "mean_impulse": ("kg/(m s)", 1.5, 0.5, 1),
+    "mean_energy": ("J/m^2", 2, 1, 1),
+    "flux": ("W/m", 2.5, 1.5, 1),
+    "number": ("1", 0, 0, 0),
 }
 _QUANTITIES = {
-    "length": "depth height x y alpha eta eta_centre eta_min eta_max tail_amplitude",
+    "length": "depth height x y alpha eta eta_centre eta_min eta_max tail_amplitude wavelength "
+    "crest trough unit_length",
     "wavenumber": "tail_wavenumber",
-    "time": "t",
-    "speed": "speed u v",
+    "time": "t period unit_time",
+    "rate": "growth_rate frequency",
+    "speed": "speed u v speed_eulerian speed_mass current",
     "speed_squared": "bernoulli",
     "acceleration": "gravity ax ay",
     "potential": "circulation potential stream_function",
     "pressure": "pressure",
-    "tension": "surface_tension",
+    "tension": "surface_tension radiation_stress",
     "density": "density",
     "mass": "mass",
     "impulse": "impulse",
     "energy": "kinetic_energy potential_energy capillary_energy",
+    "mean_impulse": "mean_impulse",
+    "mean_energy": "mean_kinetic_energy mean_potential_energy mean_capillary_energy",
+    "flux": "energy_flux",
+    "number": "steepness kd",
 }
 DIMENSION_OF = {name: kind for kind, names in _QUANTITIES.items() for name in names.split()}
 
@@ -46,11 +60,20 @@ def unit_of(quantity: str) -> str:
 
 @dataclass(frozen=True)
 class Units:
-    depth: float
-    gravity: float = STANDARD_GRAVITY
+    """`length` is the depth, 1/k or √(σ/ρg). `acceleration` is g or, without gravity, σk²/ρ."""
+
+    length: float
+    acceleration: float = STANDARD_GRAVITY
     density: float = WATER_DENSITY
 
     def scale(self, quantity: str) -> float:
         """The SI value of a dimensionless 1 of this quantity."""
-        _, depth, gravity, density = DIMENSIONS[DIMENSION_OF[quantity]]
-        return self.depth**depth * self.gravity**gravity * self.density**density
+        _, length, acceleration, density = DIMENSIONS[DIMENSION_OF[quantity]]
+        return self.length**length * self.acceleration**acceleration * self.density**density
+
+    def rescaled(self, lengths: float, speeds: float) -> Units:
+        """The units of the same wave, after its lengths and speeds were multiplied by these."""
+        ratio = lengths / speeds**2
+        unchanged = abs(ratio - 1) < 1e-14  # so that g stays as it was given
+        acceleration = self.acceleration * (1 if unchanged else ratio)
+        return Units(self.length / lengths, acceleration, self.density)

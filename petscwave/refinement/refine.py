@@ -6,18 +6,25 @@ import math
 from dataclasses import dataclass, replace
 
 from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit, spectral_decay, verify
+from ..analysis.matching import matched
 from ..engine.convergence import Precision
+from ..engine.freedom import Freedom
 from ..engine.nonlinear import NonlinearSolver, Outcome
-from ..engine.system import Freedom
 from ..model import fft
-from ..model.dispersion import linear_theory
-from ..model.surface import State
+from ..model.state import State
 from ..request.limits import MOST_POINTS
+from .regrid import better_grid, moved
 from .resize import points_needed, rebox
 
 # An automatic grid stops here, or at this many nodes per unit of α, whichever is more.
-MOST_AUTOMATIC_POINTS = 2**18
-GREATEST_GROWTH = 5
+MOST_AUTOMATIC_POINTS, MOST_DENSITY = 2**18, 128
+MOST_MAPPED_POINTS = 2**16
+# Until the spectrum has decayed to TRUSTED_DECAY, it cannot be extrapolated to more growth.
+GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
+# Above this decay a solver that fails on a held grid fails because of the grid.
+HOPELESS_DECAY = 1e-4
+ROUNDING_DECAY = 3e-16
+MOST_REMAPS = 6
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,9 @@ class RefiningSolver:
         return RefiningSolver(self.nonlinear)
 
     def most_points(self, state: State) -> int:
-        long_box = fft.fast_size(256 * state.surface.half_length)
+        if state.surface.grid.mapped:
+            return self.points or MOST_MAPPED_POINTS
+        long_box = fft.fast_size(2 * MOST_DENSITY * state.surface.half_length)
         return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
 
     def on_grids(self, start: State, freedom: Freedom, method: str) -> Outcome:
@@ -51,6 +60,7 @@ class RefiningSolver:
             if not near.converged:
                 return near
             state = near.state
+        remaps = 0
         while True:
             points = state.surface.points
             precision = Precision.GRID if points < most else Precision.FULL
@@ -58,6 +68,12 @@ class RefiningSolver:
             if not outcome.converged and polisher != method:
                 outcome = self.nonlinear.run(state, freedom, method, precision)
             self.nonlinear.method = method
+            if outcome.converged and remaps < MOST_REMAPS and (grid := better_grid(outcome.state)):
+                state, remaps = (
+                    moved(outcome.state, grid.resized(min(grid.points, most))),
+                    remaps + 1,
+                )
+                continue
             if not outcome.converged or points >= most:
                 return outcome
             needed = points_needed(outcome.state, self.aim)
@@ -67,7 +83,7 @@ class RefiningSolver:
                 needed = most
             if (
                 needed > 2 * GREATEST_GROWTH * points
-                and spectral_decay(outcome.state.surface) > 1e-9
+                and spectral_decay(outcome.state.surface) > TRUSTED_DECAY
             ):
                 needed = fft.fast_size(GREATEST_GROWTH * points)
             state = _regrid(outcome.state, min(needed, most))
@@ -78,25 +94,30 @@ class RefiningSolver:
 
     def finish(self, outcome: Outcome, freedom: Freedom, method: str) -> CheckedState:
         """Check a solution, and solve again while a longer box or a finer grid would help."""
-        checked = self.check(outcome)
+        checked = self.check(outcome, freedom)
         for _ in range(5):
             if not outcome.converged or (better := self._improved_start(checked)) is None:
                 break
             outcome = self.on_grids(better, freedom, method)
             if not outcome.converged and checked.converged:
                 break
-            checked = self.check(outcome)
+            checked = self.check(outcome, freedom)
         if outcome.converged and freedom.even and self._only_aliasing_is_left(checked):
             # The cosine grid lies between the nodes; on a tight grid, settle on the nodes.
             again = self.nonlinear.run(checked.state, replace(freedom, even=False), method)
-            checked = self.check(again) if again.converged else checked
+            checked = self.check(again, freedom) if again.converged else checked
         return checked
 
-    def check(self, outcome: Outcome) -> CheckedState:
-        checked = verify(outcome.state, self.nonlinear.tol)
+    def check(self, outcome: Outcome, freedom: Freedom) -> CheckedState:
+        tol = self.nonlinear.tol
+        checked = matched(verify(outcome.state, tol), freedom.held, tol)
         if outcome.converged or checked.status == "flat":
             return checked
-        if checked.status == "under_resolved" and self.points and checked.spectral_decay > 1e-4:
+        if (
+            checked.status == "under_resolved"
+            and self.points
+            and checked.spectral_decay > HOPELESS_DECAY
+        ):
             return checked
         reason = f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
         return replace(checked.rejected(reason), stalled=True)
@@ -104,7 +125,9 @@ class RefiningSolver:
     def _only_aliasing_is_left(self, checked: CheckedState) -> bool:
         limit = resolution_limit(self.nonlinear.tol)
         return (
-            checked.state.surface.points >= self.most_points(checked.state)
+            checked.state.domain.boxed
+            and not checked.state.surface.grid.mapped
+            and checked.state.surface.points >= self.most_points(checked.state)
             and checked.residual > self.nonlinear.tol
             and self.aim < checked.spectral_decay <= limit
         )
@@ -120,11 +143,11 @@ class RefiningSolver:
         if (
             unresolved
             and surface.points < self.most_points(state)
-            and checked.spectral_decay > 3e-16
+            and checked.spectral_decay > ROUNDING_DECAY
         ):
             return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
         left = tail.fit_error / surface.height
-        decay = linear_theory(state.froude, state.bond).decay
+        decay = state.linear.decay
         rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
         if self.hold_box or unresolved or not decay or left <= max(500 * self.aim, rounding):
             return None

@@ -4,8 +4,11 @@ import numpy as np
 
 from ..analysis.tail import Tail
 from ..model import fft
-from ..model.dispersion import linear_theory
-from ..model.surface import State, Surface, nodes
+from ..model.crest_grid import CrestGrid
+from ..model.series import nodes
+from ..model.state import State
+from ..model.surface import Surface
+from .regrid import moved
 
 BLEND_WIDTH = 2.0
 
@@ -13,10 +16,10 @@ BLEND_WIDTH = 2.0
 def points_needed(state: State, decay: float) -> int:
     """The grid on which the spectrum should fall to `decay`; the present one if it has."""
     surface = state.surface
-    size = np.abs(surface.spectrum)
+    size = np.abs(surface.unknowns)
     count = len(size)
     top = count // 20
-    linear = linear_theory(state.froude, state.bond)
+    linear = state.linear
     if linear.kind == "generalised":  # look across the gap between two harmonics of the tail
         top = max(top, min(int(0.6 * linear.wavenumber / surface.k[1]), count // 6))
     top = count - max(top, 2)
@@ -34,6 +37,10 @@ def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None =
     A tail is changed by whole periods only; a stretch of the whole takes up what is left.
     """
     old = surface.half_length
+    if isinstance(surface.grid, CrestGrid):
+        grid = surface.grid.with_parameters(half_length=half_length)
+        points = points or fft.fast_size(surface.points * grid.span / surface.grid.span * 0.999)
+        return moved(State(surface, 1.0, 0.0), grid.resized(points)).surface
     length = half_length
     if tail.measurable:
         half_period = np.pi / tail.wavenumber

@@ -16,7 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Number = float | None
 
 SOLITARY = "a solitary wave, in units of g = d = 1"
-SI = "or in SI units"
+PERIODIC = "a periodic wave, in units of g = k = 1"
+SI = "either, in SI units"
 HOW = "the computation; lengths are in depths"
 ROUTE = "the branch"
 
@@ -35,14 +36,28 @@ class WaveKeywords(TypedDict, total=False):
     froude: Annotated[Number, Flag(SOLITARY, "F", "the speed")]
     amplitude: Annotated[Number, Flag(SOLITARY, "A", "or eta at the centre")]
     bond: Annotated[Number, Flag(SOLITARY, "B", "the surface tension (0)")]
-    depth: Annotated[Number, Flag(SI, "M", "the still depth")]
-    speed: Annotated[Number, Flag(SI, "M/S", "the speed")]
-    height: Annotated[Number, Flag(SI, "M", "or eta at the centre, negative for a depression")]
+    steepness: Annotated[Number, Flag(PERIODIC, "S", "height over wavelength; --bond applies too")]
+    kd: Annotated[Number, Flag(PERIODIC, "D", "the depth (inf)")]
+    wilton: Annotated[
+        str, Flag(PERIODIC, "SIDE", "near a resonance, the gravity or the capillary wave", True)
+    ]
+    depth: Annotated[Number, Flag(SI, "M", "the still or mean depth, or inf")]
+    speed: Annotated[Number, Flag(SI, "M/S", "the speed of a solitary wave")]
+    height: Annotated[
+        Number, Flag(SI, "M", "or its eta at the centre; of a periodic wave, from trough to crest")
+    ]
+    wavelength: Annotated[Number, Flag(SI, "M", "of a periodic wave")]
+    period: Annotated[Number, Flag(SI, "S", "or its period, at a fixed point")]
+    current: Annotated[Number, Flag(SI, "M/S", "the mean current, negative against the wave (0)")]
+    current_kind: Annotated[
+        str, Flag(SI, "KIND", "eulerian: at a fixed point (the default); mass: as in a flume", True)
+    ]
     surface_tension: Annotated[Number, Flag(SI, "N/M", "(0)")]
     density: Annotated[Number, Flag(SI, "KG/M3", "(1000)")]
-    gravity: Annotated[Number, Flag(SI, "M/S2", "(9.80665)")]
+    gravity: Annotated[Number, Flag(SI, "M/S2", "(9.80665); 0 for a periodic capillary wave")]
     half_length: Annotated[Number, Flag(HOW, "L", "hold the box at this size")]
     points: Annotated[int | None, Flag(HOW, "N", "hold the grid; even, up to 2^22")]
+    grid: Annotated[str, Flag(HOW, "KIND", "uniform, mapped, or auto: mapped where needed", True)]
     humps: Annotated[
         str | Sequence[Any] | Any, Flag(HOW, "P[:S],...", "a hump at each P, scaled by S", True)
     ]
@@ -67,7 +82,8 @@ class RouteKeywords(TypedDict, total=False):
         Flag(
             ROUTE,
             "NAME",
-            "froude, bond, half-length or amplitude; in SI also speed, height or surface-tension",
+            "froude, amplitude, bond or half-length; of a periodic wave steepness, kd or bond; "
+            "in SI also speed, height, surface-tension, wavelength, period or depth",
             True,
         ),
     ]
@@ -83,7 +99,7 @@ WAVE_KEYWORDS = tuple(WaveKeywords.__annotations__)
 SOLVE_KEYWORDS = tuple(SolveKeywords.__annotations__)
 ROUTE_KEYWORDS = tuple(RouteKeywords.__annotations__)
 # As Python's signatures show them; every other default is None.
-DEFAULTS = {"tol": DEFAULT_TOL, "name": "wave", "smallest_tail": False}
+DEFAULTS = {"tol": DEFAULT_TOL, "name": "wave", "smallest_tail": False, "grid": "auto"}
 
 
 @cache

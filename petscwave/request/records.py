@@ -6,6 +6,7 @@ from typing import Any
 
 from ..analysis.checks import DEFAULT_TOL
 from ..analysis.profile import Profile
+from ..model.domain import UNIT_DEPTH, Domain
 from ..model.units import Units
 
 DEFAULT_MAX_STEPS = 1000
@@ -13,8 +14,20 @@ Hump = tuple[float, float]
 
 
 @dataclass(frozen=True)
+class Train:
+    """A periodic wave: its height, and the `length` of its `measure`, wavelength or period."""
+
+    height: float
+    measure: str
+    length: float
+    wilton: str | None = None
+    guess_scale: float = 1.0  # from the lengths of a stored guess to these
+    may_cross: bool = True  # whether a search may come from beyond a resonance
+
+
+@dataclass(frozen=True)
 class Request:
-    """One wave. Exactly one of `froude` and `amplitude` is set."""
+    """One wave. Exactly one of `froude`, `amplitude` and `train` is set."""
 
     froude: float | None
     amplitude: float | None
@@ -29,17 +42,22 @@ class Request:
     petsc_options: Mapping[str, str | None] = field(default_factory=dict)
     name: str = "wave"
     keywords: dict[str, Any] = field(default_factory=dict)  # as given, to repeat the run
+    grid: str = "auto"
+    domain: Domain = UNIT_DEPTH
+    train: Train | None = None
 
 
 @dataclass(frozen=True)
 class Route:
-    """Where a branch goes, and how."""
+    """Where a branch goes, and how. The user's `label` for `vary` is `scale` times it."""
 
     vary: str
     to: float
     stepping: str = "auto"
     step: float | None = None
     max_steps: int = DEFAULT_MAX_STEPS
+    label: str | None = None
+    scale: float = 1.0
 
 
 # What tells one job from another. Saved campaigns hold a digest of this text, so the fields of
@@ -48,7 +66,6 @@ _FIRST_FIELDS = {
     Request: "froude amplitude bond half_length points humps smallest_tail tol units "
     "petsc_options name",
     Route: "vary to stepping step max_steps",
-    Units: "depth gravity density",
 }
 
 
@@ -73,6 +90,9 @@ def identifying_fields(record: Any) -> dict[str, Any]:
 
 
 def identity_of(value: Any) -> Any:
+    if isinstance(value, Units):
+        length, gravity, density = vars(value).values()
+        return _Text(f"Units(depth={length!r}, gravity={gravity!r}, density={density!r})")
     if type(value) not in _FIRST_FIELDS:
         return value
     listed = ", ".join(f"{name}={item!r}" for name, item in identifying_fields(value).items())

@@ -1,35 +1,97 @@
 """Where a branch is to go."""
 
+import math
 from typing import Any
 
 from ..base.errors import InputError, suggest
-from ..model.units import VARIED_IN_SI, Units
+from ..model.units import VARIED_IN_SI
 from .limits import RANGES
-from .records import DEFAULT_MAX_STEPS, Route
-from .values import number, optional, whole_number
+from .naming import range_of
+from .records import DEFAULT_MAX_STEPS, Request, Route
+from .trains import linear_wavelength
+from .values import number, one_of, optional, whole_number
 
 VARIED = ("froude", "bond", "half_length", "amplitude")
+# What a periodic wave may vary: the measure or parameter that each name stands for.
+VARIED_OF_TRAIN = {"steepness": "height", "kd": "depth", "bond": "bond"}
+VARIED_OF_TRAIN_IN_SI = {"surface_tension": "bond"} | {
+    name: name for name in ("height", "wavelength", "period", "depth")
+}
+NAMES = tuple(dict.fromkeys((*VARIED, *VARIED_IN_SI, *VARIED_OF_TRAIN, *VARIED_OF_TRAIN_IN_SI)))
 STEPPINGS = ("auto", "arclength", "natural")
+# A branch in depth cannot reach infinity, and beyond this kd nothing changes.
+GREATEST_KD = 100.0
 
 
-def make_route(units: Units | None, vary: Any, to: Any, **how: Any) -> Route:
+def varied_name(vary: Any) -> str:
     name = vary.lower().replace("-", "_") if isinstance(vary, str) else ""
-    if name not in (*VARIED, *VARIED_IN_SI):
-        raise InputError(f"vary = {vary!r} is unknown. {suggest(name, (*VARIED, *VARIED_IN_SI))}")
-    scale = 1.0
-    if name in VARIED_IN_SI:
-        if units is None:
-            raise InputError(
-                f"vary = {vary!r} is in SI units, but the wave is not: "
-                f"vary {VARIED_IN_SI[name]}, or name the wave by its depth."
-            )
-        scale, name = units.scale(name), VARIED_IN_SI[name]
-    low, high = RANGES[name]
-    target = number("to", to, (low * scale, high * scale)) / scale
-    stepping = "auto" if how.get("stepping") is None else how["stepping"]
-    if stepping not in STEPPINGS:
-        raise InputError(f"stepping = {stepping!r} is unknown. {suggest(str(stepping), STEPPINGS)}")
+    if name not in NAMES:
+        raise InputError(f"vary = {vary!r} is unknown. {suggest(name, NAMES)}")
+    return name
+
+
+def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
+    label = varied_name(vary)
+    name, scale, bounds = (_of_train if request.train else _of_pulse)(request, label)
+    target = number("to", to, bounds) / scale
+    stepping = one_of(
+        "stepping", "auto" if how.get("stepping") is None else how["stepping"], STEPPINGS
+    )
     step = optional("step", how.get("step"))
     most = DEFAULT_MAX_STEPS if how.get("max_steps") is None else how["max_steps"]
     most = whole_number("max_steps", most, 1, 10**5)
-    return Route(name, target, stepping, step and step / scale, most)
+    shown = (label, scale) if request.train else (None, 1.0)
+    return Route(name, target, stepping, step and step / scale, most, *shown)
+
+
+def _of_pulse(request: Request, name: str) -> tuple[str, float, tuple[float, float]]:
+    """The name in the state, the user's unit of it, and the range of the target in that."""
+    scale = 1.0
+    if name not in (*VARIED, *VARIED_IN_SI):
+        raise InputError(
+            f"a solitary wave cannot vary its {name}: vary one of {', '.join(VARIED)}."
+        )
+    if request.domain.deep and name in ("bond", "surface_tension", "half_length"):
+        raise InputError(f"in deep water {name} does not change the wave: vary speed or height.")
+    if name in VARIED_IN_SI:
+        if request.units is None:
+            raise InputError(
+                f"vary = {name!r} is in SI units, but the wave is not: "
+                f"vary {VARIED_IN_SI[name]}, or name the wave by its depth."
+            )
+        scale, name = request.units.scale(name), VARIED_IN_SI[name]
+    low, high = range_of(name, request.domain)
+    return name, scale, (low * scale, high * scale)
+
+
+def _of_train(request: Request, label: str) -> tuple[str, float, tuple[float, float]]:
+    units, domain = request.units, request.domain
+    known = VARIED_OF_TRAIN | (VARIED_OF_TRAIN_IN_SI if units else {})
+    if label not in known:
+        why = "is not in SI units" if label in VARIED_OF_TRAIN_IN_SI else "is periodic"
+        raise InputError(
+            f"this wave {why}, so it cannot vary {label}: vary one of {', '.join(known)}."
+        )
+    name, wavelength = known[label], linear_wavelength(request)
+    k = 2 * math.pi / wavelength
+    if name == "depth" and domain.deep:
+        raise InputError(
+            f"a branch in {label} cannot start from infinity: start from kd = 20 or so."
+        )
+    if name == "bond" and not domain.gravity:
+        raise InputError("without gravity the tension does not change the wave: vary steepness.")
+    if units and label in VARIED_OF_TRAIN_IN_SI:
+        scale = units.scale(label)
+    elif request.train and request.train.measure == "period":
+        raise InputError(
+            f"this wave is named by its period, and {label} counts by its wavelength: "
+            f"vary {'surface_tension' if name == 'bond' else name}."
+        )
+    else:
+        scale = {"steepness": 1 / wavelength, "kd": k, "bond": k * k}[label]
+    low, high = RANGES[label]
+    if name == "depth":
+        low, high = RANGES["kd"][0] * scale / k, GREATEST_KD * scale / k
+    elif label == "height":
+        low = RANGES["steepness"][0] * scale * 2 * math.pi
+    return name, scale, (low, high)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
+from ..base.errors import InputError, suggest
 from .limits import MOST_HUMPS, MOST_POINTS, RANGES
 from .records import Hump
 
@@ -25,12 +25,12 @@ def native(value: Any) -> Any:
         # A time's item is a count of nanoseconds, and a masked value's is whatever lies under it.
         if value.ndim or value.dtype.kind in "mM" or np.ma.is_masked(value):
             return value
-        value = float(value) if value.dtype.kind == "f" else value.item()
+        value = float(value.item()) if value.dtype.kind == "f" else value.item()
     if isinstance(value, Real | Decimal) and not isinstance(value, int):
         try:
             return float(value)
         except OverflowError:
-            return math.inf if value > 0 else -math.inf
+            return -math.inf if value < 0 else math.inf
         except ValueError:  # a signalling NaN
             return math.nan
     return value
@@ -61,6 +61,13 @@ def number(name: str, value: Any, bounds: tuple[float, float] | None = None) -> 
             f"{name} = {value} is out of range: give a number from {low:g} to {high:g}."
         )
     return float(value)
+
+
+def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
+    word = value.lower() if isinstance(value := native(value), str) else value
+    if not isinstance(word, str) or word not in choices:
+        raise InputError(f"{name} = {value!r} is unknown. {suggest(str(value), choices)}")
+    return word
 
 
 def optional(name: str, value: Any) -> float | None:

@@ -12,6 +12,11 @@ class SolveError(PetscwaveError, RuntimeError):
         super().__init__(message)
         self.wave = wave
 
+    @property
+    def nearest(self) -> Wave | None:
+        """The nearest verified wave that was reached, if any."""
+        return self.wave if self.wave.status == "converged" else self.wave.nearest
+
     def __reduce__(self) -> tuple:
         return type(self), (str(self), self.wave)
 

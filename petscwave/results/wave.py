@@ -12,7 +12,6 @@ from ..analysis.checks import DEFAULT_TOL, CheckedState
 from ..analysis.flow import Flow
 from ..analysis.summary import describe, in_si
 from ..base.errors import InputError
-from ..model.dispersion import linear_theory
 from ..model.fft import Array
 from ..model.units import Units
 from .sampler import FieldSampler
@@ -31,6 +30,12 @@ class Record:
     event: str | None = None
     provenance: Mapping[str, str] = field(default_factory=dict)
     guess: Array | None = None  # rows of abscissa and η
+    nearest: Wave | None = None
+    held: str | None = None  # what named a periodic wave: "wavelength" or "period"
+
+
+class _NoUnits(InputError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and `inspect` can ask."""
 
 
 def _read_only(values: Array) -> Array:
@@ -40,7 +45,10 @@ def _read_only(values: Array) -> Array:
 
 
 class Wave(FieldSampler):
-    """One wave, in units of g = d = ρ = 1. Get it from `solve`, `follow` or `load`."""
+    """One wave, from `solve`, `follow` or `load`, in units of g = ρ = 1.
+
+    The unit of length is the depth, 1/k for a periodic wave, and √(σ/ρg) for a pulse in deep water.
+    """
 
     def __init__(self, checked: CheckedState, record: Record) -> None:
         self._checked, self._record, self._flow = checked, record, Flow(checked)
@@ -70,8 +78,8 @@ class Wave(FieldSampler):
 
     @property
     def kind(self) -> str:
-        """classical, damped or generalised."""
-        return linear_theory(self.froude, self.bond).kind
+        """classical, damped, generalised or periodic."""
+        return self._checked.state.linear.kind
 
     @property
     def event(self) -> str | None:
@@ -105,14 +113,19 @@ class Wave(FieldSampler):
 
     @property
     def eta(self) -> Array:
-        return _read_only(self._checked.state.surface.eta)
+        return _read_only(self._checked.state.surface.listed_eta)
 
     @property
     def si(self) -> _InSI:
         """The same wave with x, eta, speed and every field in SI units."""
         if self._record.units is None:
-            raise InputError(f"{self.name!r} has no SI units: solve it with depth and speed.")
+            raise _NoUnits(f"{self.name!r} has no SI units: solve it with depth, in metres.")
         return _InSI(self, self._record.units)
+
+    @property
+    def nearest(self) -> Wave | None:
+        """Of a wave that was not found: the nearest verified one that was reached, if any."""
+        return self._record.nearest
 
     @cached_property
     def _description(self) -> dict[str, Any]:
@@ -120,18 +133,20 @@ class Wave(FieldSampler):
 
     def summary(self) -> dict[str, Any]:
         """Every number that describes the wave, as strict JSON values."""
-        record = self._record
+        record, domain = self._record, self._checked.state.domain
         summary = {"name": record.name, **deepcopy(self._description), "tol": record.tol}
         summary |= {"solver": dict(record.solver), "event": record.event}
         summary |= {"branch": record.branch, "vary": record.vary}
-        summary["si"] = in_si(summary, record.units) if record.units else None
+        summary["si"] = in_si(summary, record.units, domain) if record.units else None
+        summary["outcome"] = None if self._checked.converged else self._checked.outcome
+        summary["nearest"] = self.nearest and self.nearest.summary()
         return summary
 
 
 class _InSI(FieldSampler):
     def __init__(self, wave: Wave, units: Units) -> None:
         self._flow, self._units = wave._flow, units
-        self.x, self.eta = _read_only(wave.x * units.depth), _read_only(wave.eta * units.depth)
+        self.x, self.eta = _read_only(wave.x * units.length), _read_only(wave.eta * units.length)
 
     def _scale(self, quantity: str) -> float:
         return self._units.scale(quantity)

@@ -13,8 +13,8 @@ from ..continuation.corrector import Corrector
 from ..continuation.events import OffBranch, Point, Stretch
 from ..continuation.history import BranchHistory
 from ..continuation.tracer import BranchEnd, Tracer
-from ..engine.system import Freedom
-from ..model.surface import State
+from ..engine.freedom import Freedom
+from ..model.state import State
 from ..refinement.refine import RefiningSolver
 from ..refinement.resize import rebox
 

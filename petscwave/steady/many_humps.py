@@ -8,12 +8,14 @@ import numpy as np
 
 from ..analysis.checks import CheckedState
 from ..analysis.shape import asymmetry_about, hump_positions, pulse_positions, symmetry_axis
+from ..engine.freedom import Freedom
 from ..engine.nonlinear import Outcome
-from ..engine.system import Freedom
 from ..model import fft, shapes
 from ..model.dispersion import linear_theory
 from ..model.fft import Array
-from ..model.surface import State, Surface, nodes
+from ..model.series import nodes
+from ..model.state import State
+from ..model.surface import Surface
 from ..refinement.refine import RefiningSolver
 from ..request.records import Hump
 from .box_family import BoxFamily, count_humps, in_box
@@ -150,7 +152,7 @@ class ManyHumps:
                 glued = in_box(replace(wave, state=wave.state.with_surface(glued)), longer).surface
             yield wave.state.with_surface(glued.centred_on(-middle))
 
-    def _superposed(self, positions: Array, scales: Array) -> tuple[State, tuple[Surface, ...]]:
+    def _superposed(self, positions: Array, scales: Array) -> tuple[State, tuple[Array, ...]]:
         """The sum of exact single waves, and for each hump the shape of a shift to the right."""
         length = self._half_length() + float(self._slack().sum())
         singles = {sign: in_box(wave, length).surface for sign, wave in self._singles.items()}
@@ -159,8 +161,8 @@ class ManyHumps:
             abs(scale) * singles[np.sign(scale)].resampled(points).centred_on(-position).spectrum
             for position, scale in zip(positions, scales, strict=True)
         ]
-        total = Surface(length, np.sum(copies, axis=0))
-        shifts = [Surface(length, -1j * total.k * copy) for copy in copies]
+        total = Surface.uniform(length, np.sum(copies, axis=0))
+        shifts = [-1j * total.k * copy for copy in copies]
         if self.even:  # a pair moves apart as one, and a central hump cannot move
             shifts = shifts[(len(shifts) + 1) // 2 :]
         return State(total, self.froude, self.bond), tuple(shifts)
@@ -188,7 +190,7 @@ class ManyHumps:
         positions, asked = self.positions, np.diff(self.positions)
         decay, k = self.linear.decay, self.linear.wavenumber
         outcome, forces = self._hold(search, positions)
-        wave = search.refiner.check(outcome)
+        wave = search.refiner.check(outcome, search.freedom)
         if not outcome.converged or wave.converged or not len(asked):
             yield wave
             return
@@ -207,7 +209,7 @@ class ManyHumps:
             if np.any(abs(np.diff(positions) - asked) > self._slack()):
                 break
             outcome, forces = self._hold(search, positions)
-            wave = search.refiner.check(outcome)
+            wave = search.refiner.check(outcome, search.freedom)
             if not outcome.converged or np.abs(forces).max() < search.nonlinear.tol / 300:
                 break
         if wave.converged:

@@ -1,24 +1,21 @@
 """One hump from Fr (or the amplitude) and Bo alone."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.checks import CheckedState, verify
+from ..analysis.checks import CheckedState
 from ..analysis.shape import hump_positions, pulse_positions
-from ..continuation.corrector import Corrector
-from ..continuation.tracer import BranchEnd, Tracer
-from ..engine.system import Freedom
+from ..engine.freedom import Freedom
 from ..model import shapes
-from ..model.dispersion import linear_theory, slowest_wave
-from ..model.surface import State
+from ..model.dispersion import slowest_wave
+from ..model.state import State
 from ..refinement.refine import RefiningSolver
+from .approach import approach
 from .search import WaveSearch
 
 # Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
 FOLD_AMPLITUDE = 0.79592
-MOST_STEPS = 300
 
 
 class OneHump:
@@ -49,12 +46,13 @@ class OneHump:
     def objection(self, wave: CheckedState) -> str | None:
         surface, froude = wave.state.surface, wave.state.froude
         centre = surface.centre_value - wave.tail.level
-        if (centre > 0) != ((froude > 1) == (self.sign > 0)) or (froude > 1) != (self.froude > 1):
+        is_crest, wanted = (speed > 1 and surface.domain.boxed for speed in (froude, self.froude))
+        if (centre > 0) != (is_crest == (self.sign > 0)) or is_crest != wanted:
             return "the solver ended on a wave of another sort"
         if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
             return "the solver ended on the higher of the two waves of this speed"
         count = len(hump_positions(surface, wave.tail.level))
-        linear = linear_theory(froude, self.bond)
+        linear = wave.state.linear
         if linear.kind == "damped":
             if self.sign > 0 and centre > surface.eta.min() + 1e-9:
                 return "the solver ended on a wave whose deepest trough is not the central one"
@@ -78,8 +76,11 @@ class OneHump:
             yield from search.from_start(paper, cautious=True)
         yield from search.from_start(self.start(half_length))
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+    def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from search.from_start(self.start())
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        yield from self._direct(search)
         for vary, easier in self._easier_waves():
             helper = easier.search(search.refiner.free())
             easy = helper.first(helper.from_start(easier.start()))
@@ -102,28 +103,10 @@ class OneHump:
     def _continue_from(
         self, easy: CheckedState, vary: str, search: WaveSearch
     ) -> Iterator[CheckedState]:
-        corrector = Corrector(replace(search.refiner.free(), hold_box=True), vary, Freedom())
-        tracer = Tracer(
-            corrector,
-            getattr(self, vary),
-            free_box=True,
-            stepping="natural",
-            locate_events=False,
-            longest_step=0.1,
-        )
-        history = tracer.begin(easy)
-        try:
-            while not history.landed and history.steps_taken < MOST_STEPS:
-                tracer.advance(history)
-        except BranchEnd as end:
-            last = history.waves[-1].state
-            there = last.with_parameters(froude=self.froude, bond=self.bond)
-            reason = f"followed from an easier wave, the branch ends at {vary} = "
-            yield verify(there, search.nonlinear.tol).rejected(
-                f"{reason}{last.parameter(vary):.8g}: {end}"
-            )
-            return
-        if history.landed:
+        wave = approach(search.refiner, easy, vary, getattr(self, vary))
+        if wave.converged:
             # This is the wave of smallest tail; on a steep one, ripples cross the half height.
             self._ripples_allowed = True
-            yield from search.from_start(history.waves[-1].state)
+            yield from search.from_start(wave.state)
+        else:
+            yield wave

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.checks import CheckedState
+from ..engine.freedom import Freedom
 from ..engine.nonlinear import LEAST_SQUARES
-from ..engine.system import Freedom
-from ..model.dispersion import linear_theory
-from ..model.surface import State
+from ..model.state import State
 from ..refinement.refine import RefiningSolver
 
 # Says why a verified wave is not the one that was asked for, or None if it is.
@@ -30,7 +29,7 @@ class WaveSearch:
         Several generalised waves fit one box, and Newton's long steps may pass the nearest;
         `cautious` therefore puts Levenberg–Marquardt first for these.
         """
-        linear = linear_theory(start.froude, start.bond)
+        linear = start.linear
         moves = linear.kind == "generalised" and not self.refiner.hold_box
         for method in self.nonlinear.methods[
             :: -1 if cautious and linear.kind == "generalised" else 1
@@ -56,6 +55,8 @@ class WaveSearch:
             failures.append(attempt)
             if self.nonlinear.exhausted or self._grid_is_the_limit(attempt):
                 break
+            if attempt.outcome == "branch_ends" and not attempt.state.domain.periodic:
+                break
         return min(failures, key=badness)
 
     def _grid_is_the_limit(self, attempt: CheckedState) -> bool:
@@ -71,6 +72,8 @@ class WaveSearch:
 
 def badness(attempt: CheckedState) -> tuple[int, bool, float]:
     """A flat surface has no residual, but is the least use to whoever must try again."""
+    if attempt.nearest is not None:  # the end of a branch tells the most
+        return 1, False, -1.0 - (attempt.outcome == "branch_ends")
     rank = ("converged", "under_resolved", "not_converged", "unphysical", "flat")
     residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
     return rank.index(attempt.status), attempt.stalled, residual

@@ -2,96 +2,102 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from ..analysis.checks import CheckedState, verify
-from ..analysis.profile import Profile
-from ..analysis.shape import asymmetry_about, symmetry_axis
+from ..analysis.matching import matched
 from ..engine.nonlinear import NonlinearSolver
-from ..engine.system import Freedom
-from ..model import fft, shapes
-from ..model.dispersion import linear_theory
-from ..model.surface import State
+from ..model.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
 from .box_family import BoxFamily, in_box
+from .deep import DeepHump, TankHump
+from .from_guess import FromGuess, centred_if_symmetric
 from .many_humps import ManyHumps
 from .one_hump import OneHump
+from .periodic import PeriodicWave
 from .search import WaveSearch, badness
+from .steep import SteepHump, outgrows_uniform_grid
 
 # A box longer than this many natural ones is reached by solving a short one first.
 LONG_BOX = 1.8
-
-
-def is_even(state: State) -> bool:
-    return asymmetry_about(state.surface, 0.0) < 1e-8
-
-
-class FromGuess:
-    """The wave that the user's guess leads to, whatever its shape."""
-
-    def __init__(self, profile: Profile, request: Request) -> None:
-        self.request = request
-        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
-        guess = profile.to_state(froude, request.bond, request.half_length)
-        surface = guess.surface
-        least = shapes.starting_points(guess.froude, guess.bond, surface.half_length)
-        points = max(fft.fast_size(2 * surface.bandwidth), least)
-        self._guess = verify(guess.with_surface(surface.resampled(points)), request.tol)
-
-    def search(self, refiner: RefiningSolver) -> WaveSearch:
-        freedom = Freedom.at_amplitude(self.request.amplitude, is_even(self._guess.state))
-        return WaveSearch(refiner, freedom, lambda wave: None)
-
-    def start(self, half_length: float | None = None) -> State:
-        guess, request = self._guess, self.request
-        froude = request.froude or guess.state.froude
-        if half_length is None:
-            half_length = guess.state.surface.half_length
-            if not guess.tail.measurable and not guess.converged:
-                known = linear_theory(froude, request.bond).decay
-                natural = shapes.natural_half_length(froude, request.bond) if known else 0
-                half_length = max(half_length, natural)
-        return in_box(guess, half_length).with_parameters(froude=froude, bond=request.bond)
-
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        return search.from_start(self.start(half_length), cautious=True)
-
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        return search.from_start(self.start())
-
-
+# Below this Bond number the depth is over 20 capillary lengths, and a damped wave hardly feels it.
+TANK_BOND = 2.5e-3
+# Above this amplitude a gravity wave that the uniform grid fails to give is tried on the mapped.
+STEEP_AMPLITUDE = 0.8
 Plan = OneHump | ManyHumps | FromGuess
 
 
 def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     """The wave that was asked for, or the best attempt with the reason why it is not that."""
+    wave = _search(request, nonlinear)
+    is_steep = not request.bond and _height_of(request) > STEEP_AMPLITUDE
+    if (
+        is_steep
+        and request.grid == "auto"
+        and not (wave.converged or wave.state.surface.grid.mapped)
+    ):
+        mapped = _search(replace(request, grid="mapped"), nonlinear)
+        wave = mapped if mapped.converged else wave
+    return matched(wave, _asked(request), request.tol)
+
+
+def _asked(request: Request) -> dict[str, float]:
+    names = ("froude", "amplitude", "bond", "half_length")
+    asked = {name: getattr(request, name) for name in names if getattr(request, name) is not None}
+    if request.smallest_tail:  # its box is only the one to come near
+        asked.pop("half_length", None)
+    if request.train:
+        asked |= {"height": request.train.height, request.train.measure: request.train.length}
+    return asked
+
+
+def _search(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     nonlinear.renew(max(request.points or 0, 64 * (request.half_length or 0)))
+    refiner = RefiningSolver(nonlinear, request.points)
+    if request.train:
+        train = PeriodicWave(request)
+        search = train.search(refiner)
+        return search.first(train.in_free_box(search))
     plan = _plan(request)
-    search = plan.search(RefiningSolver(nonlinear, request.points))
+    search = plan.search(refiner)
     if request.smallest_tail:
         wave = _with_smallest_tail(plan, search, request.half_length)
     elif request.half_length is None:
         wave = search.first(plan.in_free_box(search))
     else:
         wave = HeldBox(plan, search).solve(request.half_length)
-    if request.guess is not None and wave.converged and not search.freedom.even:
-        # A lopsided guess may well lead to a symmetric wave, somewhat off centre.
-        surface = wave.state.surface
-        centred = wave.state.with_surface(surface.centred_on(symmetry_axis(surface)))
-        if is_even(centred) and (moved := verify(centred, request.tol)).converged:
-            wave = moved if request.amplitude is None else wave
+    if request.guess and request.amplitude is None and wave.converged and not search.freedom.even:
+        return centred_if_symmetric(wave, request.tol)
     return wave
 
 
+def _height_of(request: Request) -> float:
+    """Of a single pulse, as far as it is known beforehand."""
+    if request.train or len(request.humps) > 1:
+        return 0.0
+    guessed = float(request.guess.eta.max()) if request.guess else 0.0
+    return request.amplitude or min(guessed, HIGHEST_SOLITARY * (1 - 1e-9))
+
+
 def _plan(request: Request) -> Plan:
-    if request.guess is not None:
-        return FromGuess(request.guess, request)
-    humps = request.humps
+    humps, guess = request.humps, request.guess
+    if not request.bond and request.grid != "uniform":
+        height = _height_of(request)
+        was_mapped = guess and guess.state and guess.state.surface.grid.mapped
+        if request.grid == "mapped" or was_mapped or outgrows_uniform_grid(request, height):
+            return SteepHump(request, height if guess else None)
+    if guess is not None:
+        return FromGuess(guess, request)
     if len(humps) > 1 or (humps and humps[0][0] != 0):
         return ManyHumps(OneHump(request.froude, request.amplitude, request.bond), humps)
     sign = math.copysign(1, humps[0][1]) if humps else 1.0
-    return OneHump(request.froude, request.amplitude, request.bond, sign)
+    if request.domain.deep:
+        return DeepHump(request.froude, request.amplitude, sign)
+    is_damped = (request.froude or 1) < 1 or (request.amplitude or 0) < 0
+    kind = TankHump if is_damped and request.bond < TANK_BOND else OneHump
+    return kind(request.froude, request.amplitude, request.bond, sign)
 
 
 def _nearest_box(wave: CheckedState, half_length: float) -> float:
@@ -151,7 +157,7 @@ class HeldBox:
         wave = self._free_wave
         if not wave.converged:
             moved = verify(in_box(wave, half_length), held.nonlinear.tol)
-            yield moved.rejected(str(wave.reason), wave.status)
+            yield wave if wave.nearest else moved.rejected(str(wave.reason), wave.status)
             return
         if wave.tail.measurable:
             if is_long:
@@ -166,7 +172,7 @@ class HeldBox:
     def _with_clean_tail(self, wave: CheckedState) -> CheckedState:
         """Lengthen the box until the far field, which is to be repeated, is exact to rounding."""
         state = wave.state
-        extra = 8 / linear_theory(state.froude, state.bond).decay
+        extra = 8 / state.linear.decay
         start = in_box(wave, _nearest_box(wave, state.surface.half_length + extra))
         longer = self._free.first(self._free.from_start(start))
         return min(longer, wave, key=lambda wave: badness(wave)[0])

@@ -4,7 +4,9 @@ from support import KINDS, solved
 
 from petscwave.analysis.checks import verify
 from petscwave.analysis.shape import crosses_itself
-from petscwave.model.surface import State, Surface, nodes
+from petscwave.model.series import nodes
+from petscwave.model.state import State
+from petscwave.model.surface import Surface
 from petscwave.results.wave import checks_of
 
 

@@ -4,9 +4,11 @@ from support import KINDS, solved
 
 from petscwave.analysis.checks import verify
 from petscwave.analysis.distinct import distinct
-from petscwave.analysis.shape import asymmetry_about, highest_point, hump_positions, symmetry_axis
+from petscwave.analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from petscwave.analysis.summary import describe
-from petscwave.model.surface import State, Surface, nodes
+from petscwave.model.series import nodes
+from petscwave.model.state import State
+from petscwave.model.surface import Surface
 from petscwave.results.wave import checks_of
 
 ALPHA = nodes(20, 256)
@@ -23,13 +25,13 @@ def test_extrema_are_those_of_the_interpolant():
     # The lower bump sits on a node, and the higher one between two.
     surface = bumps((-5, 0.999), (5.078, 1), (12.03, -0.4))
     assert surface.eta.max() < 0.9991
-    assert highest_point(surface) == pytest.approx((5.078, 1), abs=1e-12)
-    assert highest_point(surface, -1) == pytest.approx((12.03, -0.4), abs=1e-12)
+    assert surface.highest_point() == pytest.approx((5.078, 1), abs=1e-12)
+    assert surface.highest_point(-1) == pytest.approx((12.03, -0.4), abs=1e-12)
 
 
 def test_a_level_surface_has_extrema_too():
     for level in np.random.default_rng(0).uniform(-1, 1, 20):
-        assert highest_point(Surface.from_nodes(20, np.full(64, level)))[1] == pytest.approx(level)
+        assert Surface.from_nodes(20, np.full(64, level)).highest_point()[1] == pytest.approx(level)
 
 
 def test_humps_are_counted_above_half_height_and_round_the_ends():

@@ -4,7 +4,9 @@ from support import solved
 
 from petscwave.analysis.tail import fit_tail
 from petscwave.model.dispersion import linear_theory
-from petscwave.model.surface import State, Surface, nodes
+from petscwave.model.series import nodes
+from petscwave.model.state import State
+from petscwave.model.surface import Surface
 
 
 def test_a_made_up_tail_is_recovered_with_as_many_harmonics_as_it_has():

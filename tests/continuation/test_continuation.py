@@ -113,7 +113,8 @@ def test_a_branch_that_ends_early_keeps_its_points_and_says_why():
     fading = ended(solved(froude=0.99, bond=0.5), vary="froude", to=1.05)
     assert "fades" in fading.reason
     assert 0.999 < fading[-1].froude < 1
-    assert "too few" in ended(solved(froude=1.1), vary="froude", to=1.29, points=1024).reason
+    coarse = {"points": 1024, "grid": "uniform"}
+    assert "too few" in ended(solved(froude=1.1), vary="froude", to=1.29, **coarse).reason
 
 
 def test_an_asymmetric_wave_stays_so():

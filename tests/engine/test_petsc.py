@@ -6,12 +6,12 @@ from reference import DEPRESSIONS
 from support import KINDS, LM, centre, euler_defect, failure, python, solved
 
 import petscwave
+from petscwave.engine.freedom import Constraint, Freedom
 from petscwave.engine.nonlinear import NonlinearSolver
 from petscwave.engine.preconditioner import floored_symbol
-from petscwave.engine.system import Constraint, Freedom, System
+from petscwave.engine.system import System
 from petscwave.model.dispersion import linear_theory
 from petscwave.model.shapes import pulse, sampled
-from petscwave.model.surface import Surface
 from petscwave.results.wave import checks_of
 
 DEPRESSION = KINDS["depression"]
@@ -47,7 +47,7 @@ def test_each_choice_solves_every_kind(options):
 @pytest.mark.parametrize("even", [True, False])
 def test_the_bordered_jacobian_and_its_transpose(even):
     start = sampled(lambda alpha: pulse(alpha, 1.1, 0.2), 1.1, 0.2, 10.0)
-    normal = Surface(10.0, 0.3 * start.surface.spectrum)
+    normal = 0.3 * start.surface.spectrum
     constraints = Constraint(0.2, {"amplitude": 1.0}), Constraint(1, {"half_length": 0.1}, normal)
     system = System(start, Freedom(even, ("froude", "half_length", "bond"), constraints))
     random = np.random.default_rng(0)
@@ -78,9 +78,7 @@ def test_a_wavenumber_exactly_on_the_resonance(options):
 def test_krylov_iterations_do_not_grow_with_the_grid(kind):
     state, products = checks_of(solved(**KINDS[kind])).state, []
     for points in (1024, 16384):
-        start = state.with_surface(
-            Surface(state.surface.half_length, 1.01 * state.surface.spectrum)
-        )
+        start = state.with_surface(state.surface.with_unknowns(1.01 * state.surface.spectrum))
         with NonlinearSolver(1e-12) as solver:
             assert solver.run(
                 start.with_surface(start.surface.resampled(points)), Freedom(), "newtonls"

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 
-from petscwave.analysis.checks import residual_spectrum
+from petscwave.analysis.residuals import residual_spectrum
 from petscwave.model import fft
 from petscwave.model.babenko import Babenko, tension_terms
 from petscwave.model.basis import make_basis
-from petscwave.model.surface import State
+from petscwave.model.grid import UniformGrid
+from petscwave.model.state import State
+from petscwave.model.surface import Surface
 
 PARAMETERS = {"froude": 1.1, "bond": 0.2, "half_length": 6.0}
 
@@ -16,7 +18,7 @@ def case(request):
     even, tension = request.param
     basis = make_basis(126, even)
     u, v, w = np.random.default_rng(3).normal(size=(3, basis.size))
-    operator = Babenko(basis, tension)
+    operator = Babenko(basis, UniformGrid(6.0, 126), tension)
     parameters = PARAMETERS | ({} if tension else {"bond": 0.0})
     operator.set_parameters(**parameters)
     return operator, parameters, 0.05 * u * 0.4**basis.modes, v / (1 + basis.modes**2), w
@@ -63,8 +65,8 @@ def test_the_derivatives_by_parameters_match_finite_differences(case):
 
 def test_the_solver_and_the_checks_have_the_same_equation(case):
     operator, parameters, u, *_ = case
-    state = State(operator.basis.unpack(u, 6.0), 1.1, parameters["bond"])
-    expected = operator.basis.pack(residual_spectrum(state))
+    state = State(Surface(operator.grid, operator.unpack(u)), 1.1, parameters["bond"])
+    expected = operator.basis.pack(residual_spectrum(state)[0])
     np.testing.assert_allclose(operator.residual(u), expected, atol=1e-12)
 
 

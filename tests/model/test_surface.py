@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from petscwave.model.surface import Surface, nodes
+from petscwave.model.series import nodes
+from petscwave.model.surface import Surface
 
 
 def shape(alpha):

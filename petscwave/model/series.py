@@ -1,0 +1,109 @@
+"""Real Fourier series Σ c_m exp(iπms/span) on −span < s ≤ span, held as c_m for m ≥ 0."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import fft
+from .fft import Array
+
+EPSILON = float(np.finfo(float).eps)
+MOST_TAYLOR_TERMS = 26
+
+
+def nodes(span: float, points: int) -> Array:
+    """s_j = −span + 2·span·j/N for j = 1 … N."""
+    return np.arange(1 - points // 2, points // 2 + 1) * (2 * span / points)
+
+
+def on_nodes(spectrum: Array) -> Array:
+    """The values of Fourier series on the nodes."""
+    values = fft.to_values(spectrum)
+    first = values.shape[-1] // 2 + 1
+    return np.concatenate((values[..., first:], values[..., :first]), axis=-1)
+
+
+def spectrum_of(values: Array) -> Array:
+    """The inverse of `on_nodes`."""
+    centre = values.shape[-1] // 2 - 1
+    return fft.to_spectrum(np.concatenate((values[..., centre:], values[..., :centre]), axis=-1))
+
+
+def resized(spectrum: Array, points: int) -> Array:
+    """The same series, cut or padded for `points` nodes."""
+    if len(spectrum) == points // 2 + 1:
+        return spectrum
+    padded = np.zeros(points // 2 + 1, complex)
+    kept = min(points // 2, len(spectrum) - 1)
+    padded[:kept] = spectrum[:kept]
+    return padded
+
+
+def bandwidth(spectrum: Array, largest_value: float) -> int:
+    """The number of leading modes that stand above the rounding of the nodal values."""
+    size = np.abs(spectrum)
+    noise = EPSILON * max(largest_value * (2 / (len(size) - 1)) ** 0.5, size.max() / 2)
+    clear, faint = (size > 16 * noise).nonzero()[0], (size > noise).nonzero()[0]
+    # Faint modes count only next to clear ones; farther out they are the transform's errors.
+    return min(int(faint[-1]) + 1, int(1.25 * clear[-1]) + 8) if clear.size else 1
+
+
+def taylor(spectrum: Array, index: Array) -> Iterator[Array]:
+    """The coefficients of the series at (index + t)·spacing in powers of t, for |t| ≤ 1/2."""
+    points = 2 * (len(spectrum) - 1)
+    step = np.arange(len(spectrum)) * (2j * np.pi / points)
+    term, index = spectrum, index % points
+    negligible = EPSILON * np.abs(term).sum() / 8
+    for order in range(1, MOST_TAYLOR_TERMS):
+        yield fft.to_values(term)[index]
+        term = term * (step / order)
+        if order > 2 and np.abs(term).sum() <= negligible * 2**order:
+            return
+
+
+def sample(spectrum: Array, span: float, places: Array) -> Array:
+    """The series at any s, to rounding."""
+    position = places * ((len(spectrum) - 1) / span)
+    nearest = np.rint(position)
+    offset = position - nearest
+    values, power = np.zeros_like(offset), np.ones_like(offset)
+    for coefficient in taylor(spectrum, nearest.astype(int)):
+        values += power * coefficient
+        power *= offset
+    return values
+
+
+def highest_point(spectrum: Array, values: Array) -> tuple[float, float]:
+    """Where a series with these nodal values is greatest, in spacings from s = 0, and its value."""
+    around = np.concatenate((values[-1:], values, values[:1]))
+    rise, fall = values - around[:-2], values - around[2:]
+    # Between nodes the interpolant gains less than the second difference.
+    contends = (rise >= 0) & (fall >= 0) & (rise + fall >= values.max() - values)
+    index = contends.nonzero()[0] + 1 - len(values) // 2
+    if not index.size:  # NaN
+        return 0.0, float("nan")
+    if _is_plain_axis(spectrum, index, values):
+        return float(index[0]), float(values.max())
+    # On an axis between two close peaks Newton's method would stay, so it starts aside as well.
+    offset, index = np.repeat([0.0, 0.3], len(index)), np.tile(index, 2)
+    terms = np.array(list(taylor(spectrum, index)))
+    slope = terms[1:] * np.arange(1, len(terms))[:, None]
+    bend = slope[1:] * np.arange(1, len(slope))[:, None]
+    for _ in range(8):
+        powers = offset ** np.arange(len(terms))[:, None]
+        curvature = np.minimum((bend * powers[:-2]).sum(axis=0), -1e-150)
+        offset = np.clip(offset - (slope * powers[:-1]).sum(axis=0) / curvature, -0.75, 0.75)
+    peaks = (terms * offset ** np.arange(len(terms))[:, None]).sum(axis=0)
+    offset, peaks = np.where(peaks > terms[0], offset, 0), np.maximum(peaks, terms[0])
+    best = peaks.argmax()
+    return float(index[best] + offset[best]), float(peaks[best])
+
+
+def _is_plain_axis(spectrum: Array, index: Array, values: Array) -> bool:
+    """Whether the only contender lies on an axis of an even series, which curves down there."""
+    if len(index) > 1 or index[0] % (len(spectrum) - 1):
+        return False
+    if np.abs(spectrum.imag).max() > EPSILON * np.abs(values).max():
+        return False
+    bend = spectrum.real * np.arange(len(spectrum)) ** 2
+    return bool(bend[::2].sum() + (-1 if index[0] else 1) * bend[1::2].sum() > 0)

@@ -1,0 +1,116 @@
+"""Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
+
+import math
+
+import numpy as np
+
+from . import fft
+from .dispersion import root_between
+from .domain import Domain
+from .limiting import STEEPEST_CRAPPER, Highest, highest_periodic
+from .state import State
+from .surface import Surface
+
+# A start has at least this many harmonics, and as many as take it down to FAINTEST.
+FEWEST_HARMONICS, FAINTEST = 24, 1e-13
+MOST_RESONANCES = 10**4
+
+
+def phase_speed(k: float, domain: Domain, bond: float) -> float:
+    """Of a small wave, relative to the water."""
+    return math.sqrt((domain.gravity + bond * k * k) * math.tanh(k * domain.depth) / k)
+
+
+def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
+    """The least k with k(c + current) = 2π/period; None if the current blocks the wave.
+
+    A gravity wave is blocked at the first maximum of that frequency, though far shorter
+    capillary waves reach any.
+    """
+    frequency = 2 * math.pi / period
+
+    def excess(k: float) -> float:
+        return k * (phase_speed(k, domain, bond) + domain.current) - frequency
+
+    k = frequency / (1 + abs(domain.current)) * 1e-3
+    while excess(k) >= 0:
+        k /= 8
+    # The frequency of the slowest wave in deep water.
+    is_capillary = bond * frequency**4 > 4 * domain.gravity**3
+    while excess(longer := 1.02 * k) < 0:
+        if excess(longer) < excess(k) and not is_capillary:
+            return None
+        k = longer
+    return root_between(excess, k, longer)
+
+
+def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple[float, Highest]:
+    """The length and the highest gravity wave of this period; `wavelength` is the linear one."""
+
+    def excess(length: float) -> float:
+        limit = highest_periodic(length, domain.depth)
+        stretch = 1 + limit.mean / domain.depth
+        return period * domain.travel_speed(limit.speed_eulerian * stretch, stretch) - length
+
+    longer = wavelength
+    while excess(longer) > 0:
+        longer *= 1.25
+    length = root_between(excess, longer / 1.25, longer) if longer > wavelength else wavelength
+    return length, highest_periodic(length, domain.depth)
+
+
+def resonant_bond(order: int, k: float, domain: Domain) -> float:
+    """The tension at which harmonic `order` travels as fast as the first."""
+    first, other = (math.tanh(n * k * domain.depth) / n for n in (1, order))
+    return (first - other) / (k * k * (order * order * other - first))
+
+
+def nearest_resonance(k: float, domain: Domain, bond: float) -> int:
+    """The harmonic whose resonance is nearest to this tension."""
+    low, high = 2, MOST_RESONANCES
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if resonant_bond(middle, k, domain) > bond else (low, middle)
+    return min((low, high), key=lambda order: abs(resonant_bond(order, k, domain) - bond))
+
+
+def second_harmonic(k: float, domain: Domain, bond: float) -> float:
+    """β in Stokes's expansion η = a cos kα + βa² cos 2kα."""
+    first, second = domain.dirichlet(np.array([k, 2 * k]))
+    gravity, tension = domain.gravity, bond * k * k
+    symbol = (gravity + tension) / first * second - gravity - 4 * tension
+    forcing = gravity * (second / 4 + first / 2) + tension * (second / 4 - first)
+    return float(forcing / (symbol or 1e-300))
+
+
+def cnoidal_start(height: float, wavelength: float, domain: Domain, bond: float) -> State:
+    """The harmonics (2/β)·n qⁿ/(1 − q²ⁿ): Stokes's for small q, and a cnoidal wave's for any."""
+    k = 2 * math.pi / wavelength
+    beta = second_harmonic(k, domain, bond) or 1e-100
+
+    def harmonics(nome: float) -> np.ndarray:
+        count = max(FEWEST_HARMONICS, 1.5 * math.log(FAINTEST) / math.log(nome))
+        orders = np.arange(1, fft.fast_size(2 * count) // 2 + 1)
+        powers = nome**orders
+        return 2 / abs(beta) * orders * powers / (1 - powers * powers)
+
+    small = abs(beta) * height / 4
+    nome = small
+    if small > 1e-4:  # else its cube is lost beside it
+        top = 1 - 1 / (4 + 16 * math.sqrt(small))
+        nome = root_between(lambda q: 2 * harmonics(q)[::2].sum() - height, 1e-5, top)
+    spectrum = np.append(0, harmonics(nome) / 2).astype(complex)
+    spectrum[2::2] *= math.copysign(1, beta)
+    spectrum[-1] = 0
+    dirichlet = domain.dirichlet(k * np.arange(len(spectrum)))
+    spectrum[0] = -2 * dirichlet @ spectrum.real**2  # so that ⟨ηX⟩ = 0
+    surface = Surface.uniform(
+        wavelength / 2 / (1 + spectrum[0].real / domain.depth), spectrum, domain
+    )
+    return State(surface, phase_speed(k, domain, bond), bond)
+
+
+def crapper_wavelength(period: float, domain: Domain, wavelength: float) -> float:
+    """Of the highest capillary wave of this period, which is slower than the linear one."""
+    slowing = (1 + (math.pi * STEEPEST_CRAPPER / 2) ** 2) ** -0.5
+    return 2 * math.pi / (wavenumber(period, domain, slowing) or 2 * math.pi / wavelength)

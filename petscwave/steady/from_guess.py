@@ -1,0 +1,88 @@
+"""The wave that the user's guess leads to, whatever its shape."""
+
+from collections.abc import Iterator
+
+from ..analysis.checks import CheckedState, verify
+from ..analysis.matching import flank_error
+from ..analysis.profile import Profile
+from ..analysis.shape import asymmetry_about, symmetry_axis
+from ..engine.freedom import Freedom
+from ..model import fft, shapes
+from ..model.state import State
+from ..refinement.refine import RefiningSolver
+from ..refinement.regrid import on_uniform_grid
+from ..request.records import Request
+from .approach import approach
+from .box_family import in_box
+from .search import WaveSearch
+
+# A surface less lopsided than this is taken for even.
+EVEN = 1e-8
+# α = 0 counts as a crest or a trough if it is this close to one in height, as a share of the wave.
+NEAR_CREST = 1e-3
+
+
+def is_even(state: State) -> bool:
+    return asymmetry_about(state.surface, 0.0) < EVEN
+
+
+def on_its_crest(state: State, sign: float) -> State:
+    """With α = 0 at the extremum of this sign, unless a crest or trough of that sign is there."""
+    surface = state.surface
+    at_one = flank_error(surface) < NEAR_CREST * surface.height
+    if is_even(state) or (at_one and sign * surface.centre_value > NEAR_CREST * surface.height):
+        return state
+    return state.with_surface(surface.centred_on(surface.highest_point(1 if sign > 0 else -1)[0]))
+
+
+def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
+    """A lopsided guess may well lead to a symmetric wave, somewhat off centre."""
+    surface = wave.state.surface
+    centred = wave.state.with_surface(surface.centred_on(symmetry_axis(surface)))
+    return moved if is_even(centred) and (moved := verify(centred, tol)).converged else wave
+
+
+class FromGuess:
+    def __init__(self, profile: Profile, request: Request) -> None:
+        self.request = request
+        if request.domain.deep:
+            assert profile.state is not None
+            self._guess = verify(profile.state, request.tol)
+            return
+        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
+        guess = profile.to_state(froude, request.bond, request.half_length)
+        least = shapes.starting_points(guess.froude, guess.bond, guess.surface.half_length)
+        if guess.surface.grid.mapped:
+            guess = on_uniform_grid(guess, 4 * least)
+        points = max(fft.fast_size(2 * guess.surface.bandwidth), least)
+        guess = guess.with_surface(guess.surface.resampled(points))
+        if request.amplitude is not None:
+            guess = on_its_crest(guess, request.amplitude)
+        self._guess = verify(guess, request.tol)
+
+    def search(self, refiner: RefiningSolver) -> WaveSearch:
+        freedom = Freedom.at_amplitude(self.request.amplitude, is_even(self._guess.state))
+        return WaveSearch(refiner, freedom, lambda wave: None)
+
+    def start(self, half_length: float | None = None) -> State:
+        guess, request = self._guess, self.request
+        values = {"froude": request.froude or guess.state.froude, "bond": request.bond}
+        if request.domain.deep:
+            return guess.state.with_parameters(**values)
+        if half_length is None:
+            half_length = guess.state.surface.half_length
+            known = request.domain.linear(**values).decay
+            if known and not guess.tail.measurable and not guess.converged:
+                half_length = max(half_length, shapes.natural_half_length(**values))
+        return in_box(guess, half_length).with_parameters(**values)
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        return search.from_start(self.start(half_length), cautious=True)
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        request = self.request
+        if request.domain.deep and self._guess.converged:  # Newton's method could change packets
+            vary = "froude" if request.amplitude is None else "amplitude"
+            wave = approach(search.refiner, self._guess, vary, getattr(request, vary))
+            yield from search.from_start(wave.state) if wave.converged else [wave]
+        yield from search.from_start(self.start())

@@ -1,0 +1,110 @@
+"""Gravity waves on the crest grid, up to the limiting one."""
+
+import math
+from collections.abc import Iterator
+
+from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit
+from ..engine.freedom import Freedom
+from ..model import shapes
+from ..model.corner import rounded_corner
+from ..model.domain import UNIT_DEPTH, Domain
+from ..model.limiting import HIGHEST_SOLITARY
+from ..model.state import State
+from ..refinement.refine import MOST_AUTOMATIC_POINTS
+from ..refinement.regrid import CORE, crest_grid, on_crest_grid
+from ..refinement.resize import rebox
+from ..request.records import Request
+from .approach import approach
+from .one_hump import OneHump
+from .search import WaveSearch
+
+# Below this share of the limiting height, a corner is a worse start than the uniform grid's wave.
+CORNER_SHARE = 0.7
+# Closer than this share to the limit, the height hardly changes with the shape, so Newton's
+# method holds the sharpness instead, which is adjusted until the height is right to rounding.
+NEAR_LIMIT, CLOSE_ENOUGH = 1e-3, 4e-15
+MOST_ADJUSTMENTS = 8
+LIMITING_FROUDE = math.sqrt(2 * HIGHEST_SOLITARY)  # as the crest is at rest
+# With the default tolerance and box, the finest automatic uniform grid ends at this amplitude.
+UNIFORM_REACH, USUAL_HALF_LENGTH = 0.8268, 28.5
+
+
+def outgrows_uniform_grid(request: Request, amplitude: float) -> bool:
+    """The nodes needed grow as (limit − amplitude)^−1.5, and with the digits asked for."""
+    gap = max(HIGHEST_SOLITARY - amplitude, 1e-12) / (HIGHEST_SOLITARY - UNIFORM_REACH)
+    digits = math.log(resolution_limit(request.tol) / 100, resolution_limit(DEFAULT_TOL) / 100)
+    needed = digits * gap**-1.5 * (request.half_length or USUAL_HALF_LENGTH) / USUAL_HALF_LENGTH
+    return needed > max(1, (request.points or 0) / MOST_AUTOMATIC_POINTS)
+
+
+def corner_start(share: float, froude: float, half_length: float, domain: Domain) -> State:
+    """For this share of the limiting height; the fluid at the crest has the head that is left."""
+    sharpness = -math.log1p(-share) / 2
+    core = CORE * domain.length_scale * math.exp(-3 * sharpness)
+    return State(rounded_corner(crest_grid(core, half_length, domain), sharpness), froude, 0.0)
+
+
+def from_corner(
+    search: WaveSearch, start: State, measure: str, limit: float
+) -> Iterator[CheckedState]:
+    """`measure` is the height that the search holds, and `limit` its greatest value."""
+    freedom, nonlinear = search.freedom, search.nonlinear
+    wanted = limit - freedom.held[measure]
+    head, tried = wanted / limit, [(0.0, wanted)]  # the height is about linear in exp(−2·sharpness)
+    for _ in range(MOST_ADJUSTMENTS if wanted < NEAR_LIMIT * limit else 0):
+        held = freedom.releasing(measure).holding("sharpness", -math.log(head) / 2, "froude")
+        outcome = search.refiner.free().on_grids(start, held, nonlinear.local_method(held))
+        if not outcome.converged:
+            break
+        start = outcome.state
+        miss = start.parameter(measure) - freedom.held[measure]
+        other_head, other_miss = tried[-1]
+        if abs(miss) < CLOSE_ENOUGH or miss == other_miss:
+            break
+        tried.append((head, miss))
+        head = min(max(head - miss * (head - other_head) / (miss - other_miss), head / 4), 4 * head)
+    yield from search.from_start(start)
+
+
+class SteepHump(OneHump):
+    """A solitary gravity wave on the crest grid. `near` is the amplitude of a guess for it."""
+
+    def __init__(self, request: Request, near: float | None = None) -> None:
+        super().__init__(request.froude, request.amplitude, 0.0)
+        self._near = near
+
+    def objection(self, wave: CheckedState) -> str | None:
+        return None if self._near and self.amplitude is None else super().objection(wave)
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        return self._attempts(search, half_length)
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        return self._attempts(search, None)
+
+    def _attempts(self, search: WaveSearch, half_length: float | None) -> Iterator[CheckedState]:
+        amplitude = self.amplitude or self._near or 0.0
+        if self.amplitude is None and self._near:  # several steep waves share a speed
+            helper = WaveSearch(search.refiner, Freedom.at_amplitude(amplitude), lambda _: None)
+            near = helper.first(self._from_corner(helper, amplitude, half_length))
+            yield approach(search.refiner, near, "froude", self.froude) if near.converged else near
+            return
+        if amplitude > CORNER_SHARE * HIGHEST_SOLITARY:
+            yield from self._from_corner(search, amplitude, half_length)
+        helper = search.on_any_grid()
+        uniform = helper.first(super().in_free_box(helper))
+        if not uniform.converged:
+            yield uniform
+            return
+        start = uniform.state
+        if half_length:
+            start = start.with_surface(rebox(start.surface, uniform.tail, half_length))
+        yield from search.from_start(on_crest_grid(start))
+
+    def _from_corner(
+        self, search: WaveSearch, amplitude: float, half_length: float | None
+    ) -> Iterator[CheckedState]:
+        froude = min(shapes.froude_for(amplitude, 0.0), LIMITING_FROUDE)
+        length = half_length or shapes.natural_half_length(froude, 0.0)
+        start = corner_start(amplitude / HIGHEST_SOLITARY, froude, length, UNIT_DEPTH)
+        return from_corner(search, start, "amplitude", HIGHEST_SOLITARY)
