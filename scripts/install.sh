@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Set up a virtual environment with PETSc, MPI and petscwave. `make install` runs this.
+# Set up a virtual environment with PETSc, SLEPc, MPI and petscwave. `make install` runs this.
 #   VENV    where it goes (default .venv)
 #   PETSC   auto (default), existing, debian or pypi
 #   PYTHON  the interpreter to start from (default python3)
@@ -14,7 +14,10 @@ DEBIAN_PACKAGES=(python3-petsc4py python3-mpi4py python3-h5py python3-scipy
 
 say() { printf '==> %s\n' "$*"; }
 fail() { printf 'install: %s\n' "$*" >&2; exit 1; }
+# A lone Open MPI process would start a daemon, which needs ssh.
+export OMPI_MCA_ess_singleton_isolated=1
 has_petsc() { "$1" -c 'from petsc4py import PETSc' >/dev/null 2>&1; }
+has_slepc() { "$1" -c 'from slepc4py import SLEPc' >/dev/null 2>&1; }
 venv_pip() { "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check "$@"; }
 site_packages() { "$VENV/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
 
@@ -41,23 +44,27 @@ print(*dict.fromkeys(pathlib.Path(spec.origin).parents[1] for spec in specs), se
 PY
 }
 
-use_debian() {
-    local missing=() package as_root=() found
-    for package in "${DEBIAN_PACKAGES[@]}"; do
+apt_install() {
+    local missing=() package as_root=()
+    for package in "$@"; do
         dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
             missing+=("$package")
     done
-    if [ ${#missing[@]} -gt 0 ]; then
-        say "Installing with apt-get: ${missing[*]}"
-        if [ "$(id -u)" != 0 ]; then
-            command -v sudo >/dev/null ||
-                fail "apt-get needs root. Ask for those packages, or run: make install PETSC=pypi"
-            as_root=(sudo)
-        fi
-        "${as_root[@]}" apt-get update -qq
+    [ ${#missing[@]} -gt 0 ] || return 0
+    say "Installing with apt-get: ${missing[*]}"
+    if [ "$(id -u)" != 0 ]; then
+        command -v sudo >/dev/null || return 1
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq &&
         "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
             apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-    fi
+}
+
+use_debian() {
+    local found
+    apt_install "${DEBIAN_PACKAGES[@]}" ||
+        fail "apt-get failed, or needs root. Ask for those packages, or run: make install PETSC=pypi"
     say "Using the system's PETSc with /usr/bin/python3"
     new_venv /usr/bin/python3 --system-site-packages
     # Debian finds petsc4py through /usr/lib/petsc, a link that only the -dev package makes.
@@ -78,6 +85,44 @@ use_pypi() {
     venv_pip --no-cache-dir --no-build-isolation petsc ||
         fail "PETSc did not build. It needs make, BLAS and LAPACK (Debian: libopenblas-dev)."
     CFLAGS="${CFLAGS:--O1 -g0}" venv_pip --no-cache-dir --no-build-isolation petsc4py
+}
+
+# Each of these three leaves an environment that works without SLEPc, if it must.
+slepc_from_existing() {
+    has_slepc "$PYTHON" || return 0
+    "$PYTHON" -c 'import slepc4py, pathlib; print(pathlib.Path(slepc4py.__file__).parents[1])' \
+        >"$(site_packages)/slepc.pth"
+}
+
+slepc_from_debian() {
+    apt_install python3-slepc4py-real python3-slepc4py || return 0
+    # The folder of the same version and kind as PETSc's.
+    sed -n '1s/petsc/slepc/gp' "$(site_packages)/petsc.pth" >"$(site_packages)/slepc.pth"
+}
+
+slepc_from_pypi() (
+    [ ! -e "$VENV/slepc-failed" ] || return 0
+    say "Compiling SLEPc and slepc4py (about 5 minutes)"
+    # shellcheck disable=SC1091
+    . "$VENV/bin/activate"
+    unset PETSC_DIR PETSC_ARCH SLEPC_DIR
+    series=$(python -c 'import petsc4py; print(*petsc4py.__version__.split(".")[:2], sep=".")')
+    venv_pip --no-cache-dir --no-build-isolation "slepc==$series.*" &&
+        CFLAGS="${CFLAGS:--O1 -g0}" venv_pip --no-cache-dir --no-build-isolation "slepc4py==$series.*" ||
+        { touch "$VENV/slepc-failed"; say "To try again, remove $VENV/slepc-failed"; }
+)
+
+# Debian's NumPy and PETSc use whichever LAPACK is installed, and dense eigenvalues take many
+# times longer with the reference one. Installing OpenBLAS makes it the choice.
+prefer_openblas() {
+    local lapack
+    lapack=$(ls /etc/alternatives/liblapack.so.3-* 2>/dev/null | head -n 1) || return 0
+    is_reference() { [[ $(readlink "$lapack") == */lapack/liblapack.so.3 ]]; }
+    if is_reference; then apt_install libopenblas0-pthread || true; fi
+    if is_reference; then
+        say "LAPACK is the slow reference one. Install libopenblas0-pthread, and as root run:" \
+            "update-alternatives --auto ${lapack##*/}"
+    fi
 }
 
 link_mpiexec() {
@@ -111,6 +156,14 @@ if [ -z "$source_used" ] || [[ $PETSC != auto && $PETSC != "$source_used" ]] ||
         *) fail "PETSC=$PETSC is unknown. Use auto, existing, debian or pypi." ;;
     esac
     echo "$PETSC" >"$VENV/petsc-source"
+fi
+
+source_used=$(cat "$VENV/petsc-source")
+if [ "$source_used" = debian ]; then prefer_openblas; fi
+if ! has_slepc "$VENV/bin/python"; then
+    "slepc_from_$source_used"
+    has_slepc "$VENV/bin/python" ||
+        say "There is no slepc4py for this PETSc: all but stability works. See docs/install.md."
 fi
 
 if ! cmp -s pyproject.toml "$VENV/installed-pyproject.toml"; then

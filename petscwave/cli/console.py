@@ -40,7 +40,7 @@ class _Outlet(io.FileIO):
 
     holds_result = False
 
-    def write(self, data: Any) -> int | None:
+    def write(self, data: Any, /) -> int:
         # A progress bar keeps its line open, and a result may be on its way to a pager.
         ends_line = bytes(data[-1:]) == b"\n"
         _status_line.make_way(may_return=ends_line and not self.holds_result)

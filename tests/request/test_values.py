@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from support import centre, solved
 
 import petscwave
 from petscwave.request import values
@@ -49,3 +50,16 @@ def test_switches_whole_numbers_and_humps():
     }
     with pytest.raises(petscwave.InputError):
         values.truth("force", 1)
+
+
+def test_such_values_name_a_wave_that_can_be_stored():
+    wave = petscwave.solve(
+        froude=Fraction(3, 4),
+        bond=np.array(0.4),
+        tol=Decimal("1e-12"),
+        smallest_tail=np.False_,
+        name=np.str_("mine"),
+    )
+    assert centre(wave) == centre(solved(froude=0.75, bond=0.4))
+    petscwave.save("w.h5", wave)
+    assert list(petscwave.load("w.h5")) == ["mine"]
