@@ -17,21 +17,42 @@ LAUNCH=${LAUNCH:-"$VENV/bin/mpiexec -n $SLURM_NTASKS"} # or "srun --mpi=pmix", o
 USAGE="usage: sbatch slurm/array.sbatch CAMPAIGN OUTPUT"
 CAMPAIGN=${1:?$USAGE}
 OUTPUT=${2:?$USAGE}
-PART=$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN))
+PLOT=() FORCE=() FOR_PARTS=()
+shift 2
+while [ $# -gt 0 ]; do
+    case $1 in
+    --plot) PLOT=(--plot "${2:?--plot needs the name of a picture}") && shift ;;
+    --plot=*) PLOT=("$1") ;;
+    --force) FORCE=(--force) ;;
+    *) FOR_PARTS+=("$1") ;;
+    esac
+    shift
+done
+
+COUNT=${SLURM_ARRAY_TASK_COUNT:?this script must be submitted as a job array}
+FIRST=$SLURM_ARRAY_TASK_MIN STEP=${SLURM_ARRAY_TASK_STEP:-1} STEM=${OUTPUT%.h5}
+if [ $((FIRST + STEP * (COUNT - 1))) = "${SLURM_ARRAY_TASK_MAX:-$((FIRST + STEP * (COUNT - 1)))}" ]; then
+    PART=$(((SLURM_ARRAY_TASK_ID - FIRST) / STEP))
+else
+    # SLURM does not tell a job its place in a list such as 1,4,9, so each takes the first free
+    # part. Making a link is atomic, and a requeued job finds its own again.
+    for ((PART = 0; PART < COUNT; PART++)); do
+        claim=$STEM.part$PART.job${SLURM_ARRAY_JOB_ID:-}
+        ln -sn "$SLURM_ARRAY_TASK_ID" "$claim" 2>/dev/null
+        [ "$(readlink "$claim")" = "$SLURM_ARRAY_TASK_ID" ] && break
+    done
+    [ $PART -lt "$COUNT" ] || { echo "Cannot make the link $claim. Check its folder." >&2 && exit 2; }
+fi
 PARTS=()
-for ((index = 0; index < SLURM_ARRAY_TASK_COUNT; index++)); do
-    PARTS+=("${OUTPUT%.h5}.part$index.h5")
+for ((index = 0; index < COUNT; index++)); do
+    PARTS+=("$STEM.part$index.h5")
 done
 
 $LAUNCH "$VENV/bin/python" -m petscwave run "$CAMPAIGN" -o "${PARTS[PART]}" \
-    --part "$PART/$SLURM_ARRAY_TASK_COUNT" "${@:3}"
+    --part "$PART/$COUNT" "${FORCE[@]}" "${FOR_PARTS[@]}"
 status=$?
 [ $status = 0 ] || [ $status = 3 ] || exit $status # 3: some task failed, the others are stored
 
-for part in "${PARTS[@]}"; do
-    [ -e "$part" ] || exit $status
-done
-# If two jobs get here together, one writes OUTPUT and the other finds it there.
-"$VENV/bin/python" -m petscwave merge "${PARTS[@]}" -o "$OUTPUT" || [ "$OUTPUT" -nt "${PARTS[PART]}" ] ||
-    exit 2
+"$VENV/bin/python" -m petscwave merge "${PARTS[@]}" -o "$OUTPUT" --if-ready \
+    "${FORCE[@]}" "${PLOT[@]}" || exit
 exit $status

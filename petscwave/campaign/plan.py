@@ -6,13 +6,15 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..analysis.profile import Profile
 from ..base.errors import InputError, suggest
-from ..io.files import PathLike
+from ..engine.option_sources import FILE_OPTIONS
+from ..io.files import PathLike, read_bytes
 from ..io.guesses import read_guess
 from ..jobs.requests import make_branch_request, make_request
 from ..request.keywords import (
@@ -169,12 +171,19 @@ def fingerprint(tasks: list[Task], options: Mapping[str, str]) -> str:
             item for item in checked_options(chosen).items() if not _PRINTING.search(item[0])
         )
 
+    @cache
+    def in_file(path: str) -> bytes:
+        return b" ".join(re.sub(rb"#.*", b"", read_bytes(path)).split())
+
     digest = hashlib.sha256(json.dumps(steering(options)).encode())
     for task in tasks:
         request = task.request
         fields = identifying_fields(request)
         fields["petsc_options"] = steering(request.petsc_options)
         digest.update(repr((fields, identity_of(task.route))).encode())
+        for option in FILE_OPTIONS:
+            if (path := request.petsc_options.get(option)) and path != "false":
+                digest.update(in_file(path))
         if request.guess is not None:
             digest.update(request.guess.abscissa.tobytes() + request.guess.eta.tobytes())
     return digest.hexdigest()

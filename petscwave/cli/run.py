@@ -5,7 +5,6 @@ mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
 
 import os
 import re
-import sys
 import tempfile
 from argparse import ArgumentTypeError, Namespace
 from contextlib import ExitStack
@@ -21,6 +20,7 @@ from .campaign_picture import draw_campaign
 from .console import Console, complain
 from .outputs import check_outputs, check_plot
 from .report import NO_WAVE, describe_failures, describe_waves
+from .status_line import on_a_terminal
 
 MOST_ROWS = 40
 
@@ -45,22 +45,6 @@ def add_arguments(parser: Parser) -> None:
         metavar="I/N",
         help="only every N-th task, from the I-th",
     )
-
-
-def _on_a_terminal() -> bool:
-    """mpiexec gives its ranks pipes, so for them look at the standard error of mpiexec itself."""
-    if sys.stderr.isatty() or world().size == 1:
-        return sys.stderr.isatty()
-    process = os.getppid()
-    try:
-        for _ in range(3):
-            folder = Path(f"/proc/{process}")
-            if re.match("mpiexec|mpirun|orterun|prterun", (folder / "comm").read_text()):
-                return os.readlink(folder / "fd/2").startswith(("/dev/pts/", "/dev/tty"))
-            process = int((folder / "stat").read_text().rpartition(")")[2].split()[1])
-    except OSError:
-        pass
-    return False
 
 
 def _list_tasks(arguments: Namespace, console: Console) -> None:
@@ -93,7 +77,7 @@ def main(arguments: Namespace, console: Console) -> int:
                 output = os.path.join(scratch, "campaign.h5")
             campaign = Path(arguments.campaign)
             first, stride = arguments.part
-            bar, before_work = _on_a_terminal(), partial(check_plot, arguments)
+            bar, before_work = on_a_terminal(), partial(check_plot, arguments)
             return Order(campaign, Path(output), arguments.force, first, stride, bar, before_work)
 
         try:
