@@ -17,7 +17,6 @@ from ..io.files import write_npz, writing
 from ..io.steps import NotSaved
 from ..jobs.steady import BranchProgress
 from ..model.state import State
-from ..model.surface import Surface
 
 
 def _read_archive(path: Path) -> dict[str, Any]:
@@ -27,6 +26,12 @@ def _read_archive(path: Path) -> dict[str, Any]:
             name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
             for name in archive.namelist()
         }
+
+
+def _state(described: dict[str, Any] | list[float], values: Any) -> State:
+    if isinstance(described, list):  # as format version 1 has it
+        described = dict(zip(("froude", "bond", "half_length"), described, strict=True))
+    return State.from_plain(described, values)
 
 
 class Checkpoints:
@@ -43,14 +48,15 @@ class Checkpoints:
         states = [
             wave.state for wave in (*(point.wave for point, _ in fresh), *progress.history.waves)
         ]
+        plain = [state.to_plain() for state in states]
         notes = {
-            "states": [(s.froude, s.bond, s.surface.half_length) for s in states],
+            "states": [described for described, _ in plain],
             "points": [(point.position, point.event, work) for point, work in fresh],
             "cursor": {
                 key: value for key, value in vars(progress.history).items() if key != "waves"
             },
         }
-        arrays = {f"eta_{place}": state.surface.eta for place, state in enumerate(states)}
+        arrays = {f"eta_{place}": values for place, (_, values) in enumerate(plain)}
         try:
             with writing(self._path(self._files), force=True) as file:
                 write_npz(file, {**arrays, "notes": json.dumps(notes)})
@@ -67,8 +73,8 @@ class Checkpoints:
                 arrays = _read_archive(self._path(index))
                 notes = json.loads(str(arrays["notes"]))
                 states = [
-                    State(Surface.from_nodes(length, arrays[f"eta_{place}"]), froude, bond)
-                    for place, (froude, bond, length) in enumerate(notes["states"])
+                    _state(described, arrays[f"eta_{place}"])
+                    for place, described in enumerate(notes["states"])
                 ]
             except MemoryError:
                 raise

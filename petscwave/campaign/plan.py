@@ -24,6 +24,7 @@ from ..request.keywords import (
 )
 from ..request.naming import dimensionless
 from ..request.records import Request, Route, identifying_fields, identity_of
+from ..request.trains import SOLITARY_KEYWORDS, TRAIN_KEYWORDS
 from ..request.values import checked_name, checked_options
 from ..results.wave import Wave
 from .toml_file import read_toml
@@ -31,8 +32,15 @@ from .toml_file import read_toml
 MOST_TASKS = 100_000
 KEYS = {"solve": SOLVE_KEYWORDS, "branch": (*WAVE_KEYWORDS, *ROUTE_KEYWORDS)}
 DEFAULT_KEYS = tuple(key for key in (*SOLVE_KEYWORDS, *ROUTE_KEYWORDS) if key != "name")
-# A table that gives one of a pair sets aside the default for the other.
-RIVALS = (("froude", "amplitude"), ("speed", "height"), ("humps", "guess"))
+# A table that gives one of a set of rivals sets aside the defaults for the others.
+RIVALS = (
+    ("froude", "amplitude", "speed", "height", "steepness"),
+    ("wavelength", "period", "steepness"),
+    ("humps", "guess"),
+)
+# Nor does a wave inherit what only the other sort can have. Depth, tension and current are never
+# set aside: without them it would be another wave, so a conflict is refused.
+_PERIODIC_ONLY = tuple(key for key in TRAIN_KEYWORDS if key != "current")
 # PETSc's options that only print, and so may differ when a run resumes.
 _PRINTING = re.compile(r"monitor|view|reason|^log_|^info|^help|^options_")
 
@@ -63,10 +71,18 @@ class _Table:
     label: str
     name: str
     choices: dict[str, list[Any]]
+    inherited: list[str]
 
     @property
     def count(self) -> int:
         return math.prod(len(values) for values in self.choices.values())
+
+    def blamed_for(self, error: InputError) -> InputError:
+        cause = str(error).partition(":")[0]
+        suspects = {*re.findall(r"\w+", cause), *(TRAIN_KEYWORDS if "periodic" in cause else ())}
+        keys = [key for key in self.inherited if key in suspects]
+        origin = f" [defaults] gives {' and '.join(keys)}." if keys else ""
+        return InputError(f"{self.label}: {error}{origin}")
 
     def combinations(self) -> Iterator[dict[str, Any]]:
         digits = len(str(self.count))
@@ -101,6 +117,15 @@ def _fan_out(key: str, value: Any, label: str) -> list[Any]:
     return value
 
 
+def _set_aside(own: Mapping[str, Any]) -> set[str]:
+    aside = {key for rivals in RIVALS if own.keys() & set(rivals) for key in rivals}
+    if own.keys() & set(TRAIN_KEYWORDS):
+        return aside | set(SOLITARY_KEYWORDS)
+    if any(own.get(key, False) is not False for key in SOLITARY_KEYWORDS):
+        return aside | set(_PERIODIC_ONLY)
+    return aside
+
+
 def _tables(path: PathLike) -> Iterator[_Table]:
     document = _normalised(read_toml(path), ("defaults", *KEYS), str(path))
     defaults = _normalised(document.pop("defaults", {}), DEFAULT_KEYS, f"{path}, [defaults]")
@@ -110,7 +135,7 @@ def _tables(path: PathLike) -> Iterator[_Table]:
             if isinstance(table, dict) and isinstance(table.get("name"), str):
                 label += f" ({table['name'][:60]!r})"
             own = _normalised(table, KEYS[kind], label)
-            aside = {key for pair in RIVALS if own.keys() & set(pair) for key in pair}
+            aside = _set_aside(own)
             inherited = [key for key in defaults if key in KEYS[kind] and key not in {*aside, *own}]
             values = own | {key: defaults[key] for key in inherited}
             if all(isinstance(part.get("petsc_options"), dict) for part in (defaults, own)):
@@ -120,7 +145,7 @@ def _tables(path: PathLike) -> Iterator[_Table]:
             except InputError as error:
                 raise InputError(f"{label}: {error}") from None
             choices = {key: _fan_out(key, value, label) for key, value in values.items()}
-            yield _Table(kind, label, name, choices)
+            yield _Table(kind, label, name, choices, inherited)
 
 
 def read_plan(path: PathLike) -> list[Task]:
@@ -142,7 +167,7 @@ def read_plan(path: PathLike) -> list[Task]:
                     raise InputError(f"the name {given['name']!r} is taken. Choose another.")
                 tasks[given["name"]] = _task(table.kind, given, Path(path).parent, guesses)
             except InputError as error:
-                raise InputError(f"{table.label}: {error}") from None
+                raise table.blamed_for(error) from None
     return list(tasks.values())
 
 
@@ -151,7 +176,8 @@ def _task(kind: str, given: dict[str, Any], folder: Path, guesses: dict) -> Task
     if source is not None:
         if not isinstance(source, str):
             raise InputError(f"guess must be the name of a file, not {source!r}.")
-        key = str(folder / source), dimensionless(given)[1]
+        is_periodic = given.keys() & set(TRAIN_KEYWORDS)
+        key = str(folder / source), None if is_periodic else dimensionless(given)[1]
         if key not in guesses:
             guesses[key] = read_guess(*key)
         given["guess"] = guesses[key]

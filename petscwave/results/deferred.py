@@ -1,5 +1,6 @@
 """A stored wave that is built, and checked again, only when more than its record is asked for."""
 
+import math
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
@@ -20,7 +21,7 @@ class DeferredWave(Wave):
     """Only for a file whose digest proves that `summary` and the arrays were written together."""
 
     name, status, kind, event = map(_recorded, ("name", "status", "kind", "event"))
-    froude, bond, half_length, points = map(_recorded, ("froude", "bond", "half_length", "points"))
+    froude, bond, points = map(_recorded, ("froude", "bond", "points"))
     alpha, x, eta = map(_stored, ("alpha", "x", "eta"))
 
     def __init__(
@@ -28,6 +29,10 @@ class DeferredWave(Wave):
     ) -> None:
         self._summary, self._read, self._build = summary, read, build
         self._arrays: dict[str, Array] = {}
+
+    @property
+    def half_length(self) -> float:
+        return self._summary["half_length"] or math.inf
 
     def _array(self, key: str) -> Array:
         if key not in self._arrays:

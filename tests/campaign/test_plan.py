@@ -123,3 +123,35 @@ def test_the_fingerprint_follows_what_can_change_a_result():
     }
     Path("g.csv").write_text("0.2\n" * 10)
     assert len({original, *others, fingerprint(plan(text), {})}) == 4
+
+
+def test_the_fingerprint_follows_a_file_of_options():
+    fingerprints = []
+    for text in ("-ksp_rtol 1e-3", "# loose\n-ksp_rtol  1e-3\n", "-ksp_rtol 1e-4"):
+        Path("o.txt").write_text(text)
+        fingerprints.append(fingerprint(plan(CLEAN + 'petsc_options.options_file = "o.txt"'), {}))
+    assert fingerprints[0] == fingerprints[1] != fingerprints[2]
+
+
+@pytest.mark.parametrize(
+    ("defaults", "own", "inherited"),
+    [
+        ("depth = inf; period = 8; current = 1", "height = 1", "depth period current"),
+        ("depth = 10; period = 8", "height = 1; wavelength = 50", "depth"),
+        ("depth = 10; period = 8; current_kind = 'mass'", "speed = 11", "depth"),
+        ("froude = 1.1; half_length = 30; bond = 0.1", "steepness = 0.01", "bond"),
+        ("steepness = 0.1; kd = 1; grid = 'uniform'", "amplitude = 0.2", "grid"),
+        ("steepness = 0.01; bond = 0.5", "wilton = 'gravity'", "steepness bond"),
+    ],
+)
+def test_a_table_inherits_the_defaults_that_fit_its_wave(defaults, own, inherited):
+    (task,) = plan(f"[defaults]\n{defaults}\n[[solve]]\n{own}".replace("; ", "\n"))
+    assert [key for key in task.request.keywords if key not in f"name {own}"] == inherited.split()
+
+
+@pytest.mark.parametrize(
+    ("default", "own"), [("depth = 10", "steepness = 0.1"), ("current = 1", "froude = 1.1")]
+)
+def test_a_default_that_would_change_the_wave_is_never_dropped(default, own):
+    with pytest.raises(InputError, match=rf"\[defaults\] gives {default.split()[0]}"):
+        plan(f"[defaults]\n{default}\n[[solve]]\n{own}")

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Start a private one-node SLURM on loopback, run every script of slurm/ through sbatch, check the
-# results and stop it. `make test-slurm` runs this; it needs root, two cores and four minutes.
+# results and stop it. `make test-slurm` runs this; it needs root, two cores and about two minutes.
 set -euo pipefail
 PROJECT=$(cd "$(dirname "$0")/../.." && pwd)
 VENV=$(cd "${VENV:-$PROJECT/.venv}" && pwd)
@@ -46,6 +46,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 ReturnToService=2
+SchedulerParameters=sched_interval=2,batch_sched_delay=0
 StateSaveLocation=$WORK/state
 SlurmdSpoolDir=$WORK/spool
 SlurmctldPidFile=$WORK/slurmctld.pid
@@ -68,7 +69,13 @@ await() { # SECONDS WHAT COMMAND…
 node_is_idle() { [ "$(sinfo -h -o %t 2>/dev/null)" = idle ]; }
 queue_is_empty() { [ -z "$(squeue -h)" ]; }
 check() { "$VENV/bin/python" "$PROJECT/tests/slurm/same_waves.py" "$@" || fail "$2 differs from $1"; }
-submit() { sbatch --quiet --output="$WORK/%x-%j.out" "$@"; }
+submit() { JOB=$(sbatch --parsable --output="$WORK/%x-%j.out" "$@") || fail "sbatch refused $*"; }
+# Not sbatch --wait, which looks ever more rarely, in the end twice a minute.
+succeeds() {
+    await 120 "job $JOB" queue_is_empty
+    [ "$(scontrol show job "$JOB" | grep -o 'JobState=[A-Z_]*' | sort -u)" = JobState=COMPLETED ]
+}
+has_pieces() { compgen -G "$1.parts/*.h5" >/dev/null; }
 
 await 10 munge test -S munge.socket
 slurmctld -D >slurmctld.log 2>&1 &
@@ -81,31 +88,30 @@ DEMO=$PROJECT/examples/demo.toml
 "$VENV/bin/python" -m petscwave run "$DEMO" -o direct.h5 >direct.log 2>&1 || fail "the direct run failed"
 
 echo "==> job.sbatch"
-submit --wait -J job --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" job.h5 || fail "job.sbatch failed"
+submit -J job --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" job.h5
+succeeds || fail "job.sbatch failed"
 grep -q "on 2 ranks" job-*.out || fail "job.sbatch did not use two ranks"
 check direct.h5 job.h5
 
 echo "==> plain srun is refused"
-if LAUNCH=srun submit --wait -J srun --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" srun.h5; then
-    fail "plain srun was accepted"
-fi
+LAUNCH=srun submit -J srun --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" srun.h5
+! succeeds || fail "plain srun was accepted"
 grep -q "rank 0 of 1" srun-*.out && [ ! -e srun.h5 ] || fail "plain srun was not refused clearly"
 
-echo "==> array.sbatch"
-submit --wait -J array --array=0-2 "$PROJECT/slurm/array.sbatch" "$DEMO" array.h5 || fail "array.sbatch failed"
+echo "==> array.sbatch, with uneven indices, a file in the way and a picture"
+echo old >array.h5
+submit -J array --array=1,4,9 "$PROJECT/slurm/array.sbatch" "$DEMO" array.h5 --force --plot array.png
+succeeds && [ -s array.png ] || fail "array.sbatch failed"
 check direct.h5 array.h5
 
-echo "==> requeue.sbatch, which SLURM itself signals before its time limit"
-# SLURM looks at time limits every 30 s, so the campaign must outlast that. Its gallery, three
-# times over, does.
-{
-    cat "$PROJECT/examples/gallery.toml"
-    for copy in 2 3; do sed -n "/^\[\[solve/,\$ { s/^name = \"/&$copy-/; p }" "$PROJECT/examples/gallery.toml"; done
-} >long.toml
-submit -J requeue --ntasks=2 --time=1 --signal=B:USR1@55 "$PROJECT/slurm/requeue.sbatch" long.toml long.h5
-await 900 "the requeued job" queue_is_empty
+echo "==> requeue.sbatch"
+# SLURM looks at time limits only every 30 s, so the signal that it would send is sent from here.
+submit -J requeue --ntasks=2 "$PROJECT/slurm/requeue.sbatch" "$PROJECT/examples/gallery.toml" long.h5
+await 60 "the first saved task" has_pieces long.h5
+scancel --batch --signal=USR1 "$JOB"
+succeeds || fail "requeue.sbatch failed"
 grep -q Requeueing requeue-*.out && grep -q resuming requeue-*.out || fail "the job did not requeue"
-"$VENV/bin/python" -m petscwave show long.h5 | tail -n 1 | grep -x "333 waves, 111 distinct" ||
+"$VENV/bin/python" -m petscwave show long.h5 | tail -n 1 | grep -x "111 waves, 111 distinct" ||
     fail "the requeued job lost waves"
 "$VENV/bin/python" -m petscwave verify long.h5 >/dev/null || fail "the requeued job's waves do not verify"
 

@@ -1,0 +1,180 @@
+"""What a run makes of the files that earlier ones have left. One rank, in this process."""
+
+import os
+import shutil
+import signal
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from support import ROOT, euler_defect
+
+import petscwave
+from petscwave.campaign import work
+from petscwave.campaign.checkpoints import Checkpoints
+from petscwave.campaign.interrupts import Interrupted
+from petscwave.campaign.pieces import Gatherer
+from petscwave.campaign.run import Order, run_campaign
+from petscwave.cli.main import main
+from petscwave.io.joining import Joiner
+from petscwave.jobs.requests import make_branch_request
+from petscwave.jobs.steady import SteadyJob, running
+
+RELEASED = ROOT / "tests/data/unfinished_1"
+PARTS = Path("out.h5.parts")
+RUN = ["run", "campaign.toml", "-o", "out.h5"]
+
+
+@pytest.fixture(autouse=True)
+def campaign(in_an_empty_folder):
+    Path("campaign.toml").write_text('[[solve]]\nname = "w"\nfroude = [0.6, 0.7, 0.8]\nbond = 0.5')
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    """The names of the waves that have been solved."""
+    names, solve = [], SteadyJob.solve
+
+    def noting(job):
+        names.append((wave := solve(job)).name)
+        return wave
+
+    monkeypatch.setattr(SteadyJob, "solve", noting)
+    return names
+
+
+def run():
+    return run_campaign(lambda: Order(Path("campaign.toml"), Path("out.h5")))
+
+
+def names(summaries):
+    return [summary["name"] for summary in summaries]
+
+
+def terminate_in(patch, owner, method):
+    original = getattr(owner, method)
+
+    def signalled(*arguments):
+        os.kill(os.getpid(), signal.SIGTERM)
+        return original(*arguments)
+
+    patch.setattr(owner, method, signalled)
+
+
+@pytest.fixture
+def unjoined(monkeypatch):
+    """Every task is done, but SIGTERM came during the join."""
+    with monkeypatch.context() as patch, pytest.raises(Interrupted):
+        terminate_in(patch, Gatherer, "step")
+        run()
+    assert sorted(os.listdir()) == ["campaign.toml", PARTS.name]
+    assert len(os.listdir(PARTS)) == 5 and not [*PARTS.glob(".*")]
+
+
+def test_an_unfinished_campaign_of_the_release_resumes(solves):
+    shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+    summaries = run()
+    assert (solves, names(summaries["failed"])) == (["dip-2"], ["coarse"])
+    waves = petscwave.load("out.h5")
+    assert list(waves)[:4] == ["dip-1", "dip-2", "mercury", "line.0000"]
+    assert list(waves.values())[-1].froude == pytest.approx(0.65)
+    assert all(euler_defect(wave) < 1e-3 for wave in waves.values())
+    assert waves["mercury"].si.speed == pytest.approx(0.1)
+    with h5py.File(RELEASED / PARTS / "000000.h5") as file:
+        assert np.array_equal(waves["dip-1"].eta, file["waves/dip-1/eta"])
+    with np.load(RELEASED / PARTS / "000004.00002.npz") as step:
+        assert np.array_equal(waves["line.0002"].eta, step["eta_0"])
+
+
+def test_only_a_damaged_piece_is_computed_again(unjoined, solves):
+    content = bytearray((PARTS / "000001.h5").read_bytes())
+    content[content.index(b"TREE") + 6] ^= 1
+    (PARTS / "000001.h5").write_bytes(content)
+    (PARTS / ".left.by.a.kill.tmp").touch()
+    assert (names(run()["waves"]), solves) == (["w-1", "w-2", "w-3"], ["w-2"])
+    assert not PARTS.exists()
+
+
+def test_pieces_say_whose_they_are_when_the_folder_does_not(unjoined, solves):
+    (PARTS / "campaign").write_text("")
+    text = Path("campaign.toml").read_text()
+    Path("campaign.toml").write_text(text.replace("0.8", "0.9"))
+    with pytest.raises(petscwave.InputError, match="changed"):
+        run()
+    Path("campaign.toml").write_text(text)
+    assert (len(run()["waves"]), solves) == (3, [])
+
+
+def test_released_pieces_cannot_say_so_and_are_kept():
+    shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+    (PARTS / "campaign").write_text("")
+    with pytest.raises(petscwave.InputError, match=r"parts/campaign is damaged.*--force"):
+        run()
+    assert (PARTS / "000000.h5").exists()
+
+
+def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
+    compute = work._compute
+
+    def hungry(job, task, checkpoints):
+        if task.name == "w-2":
+            raise MemoryError
+        return compute(job, task, checkpoints)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(work, "_compute", hungry)
+        assert [failure["status"] for failure in run()["failed"]] == ["out_of_memory"]
+    assert list(petscwave.load("out.h5")) == ["w-1", "w-3"]
+    assert (run()["failed"], solves) == ([], ["w-1", "w-3", "w-2"])
+    assert list(petscwave.load("out.h5")) == ["w-1", "w-2", "w-3"] and not PARTS.exists()
+
+
+def test_a_finished_run_counts_only_what_still_verifies(solves):
+    run()
+    with h5py.File("out.h5", "r+") as file:
+        file["waves/w-2/eta"][:] *= 1.001
+    again = run()
+    assert (names(again["waves"]), names(again["failed"])) == (["w-1", "w-3"], ["w-2"])
+    Path("out.h5").write_bytes(Path("out.h5").read_bytes()[:5000])
+    with pytest.raises(petscwave.InputError, match=r"out\.h5 is damaged.*--force"):
+        run()
+    assert len(solves) == 3
+
+
+def test_a_picture_is_in_the_way_of_a_new_run_but_not_of_a_finished_one():
+    Path("p.png").write_text("precious")
+    assert main([*RUN, "--plot", "p.png"]) == 2
+    assert sorted(os.listdir()) == ["campaign.toml", "p.png"]
+    assert main(RUN) == main([*RUN, "--plot", "p.png"]) == 0
+    assert Path("p.png").read_text() == "precious"
+
+
+def test_a_terminated_merge_leaves_nothing(monkeypatch):
+    run()
+    terminate_in(monkeypatch, Joiner, "copy")
+    assert main(["merge", "out.h5", "out.h5", "-o", "both.h5"]) == 128 + signal.SIGTERM
+    assert sorted(os.listdir()) == ["campaign.toml", "out.h5"]
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"froude": 1.1, "vary": "froude", "to": 1.05},
+        {"amplitude": 0.8, "grid": "mapped", "vary": "amplitude", "to": 0.81},
+        {"depth": 5, "period": 6, "height": 1, "current": 0.3, "vary": "height", "to": 1.5},
+    ],
+    ids=["solitary", "mapped", "periodic"],
+)
+def test_a_branch_resumes_from_its_last_step_on_the_same_path(keywords):
+    request, route = make_branch_request(keywords)
+    with running(request) as job:
+        whole = job.follow(
+            route, job.begin(route, job.solve()), Checkpoints(Path("b"), request.tol).save
+        )
+        saved = sorted(Path().glob("b.*.npz"))
+        saved[-2].unlink()
+        steps, progress = [], Checkpoints(Path("b"), request.tol).load()
+        resumed = job.follow(route, progress, steps.append)
+    assert len(steps) == 2 and not saved[-1].exists()
+    assert all(np.array_equal(a.eta, b.eta) for a, b in zip(whole, resumed, strict=True))
