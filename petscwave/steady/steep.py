@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit
+from ..engine.convergence import Precision
 from ..engine.freedom import Freedom
 from ..model import shapes
 from ..model.corner import rounded_corner
@@ -20,9 +21,9 @@ from .search import WaveSearch
 
 # Below this share of the limiting height, a corner is a worse start than the uniform grid's wave.
 CORNER_SHARE = 0.7
-# Closer than this share to the limit, the height hardly changes with the shape, so Newton's
-# method holds the sharpness instead, which is adjusted until the height is right to rounding.
-NEAR_LIMIT, CLOSE_ENOUGH = 1e-3, 4e-15
+# Closer than this share to the limit, Newton's method cannot hold the height. It holds the
+# sharpness instead, which is adjusted until the height is right to rounding.
+NEAR_LIMIT, CLOSE_ENOUGH = 3e-3, 4e-15
 MOST_ADJUSTMENTS = 8
 LIMITING_FROUDE = math.sqrt(2 * HIGHEST_SOLITARY)  # as the crest is at rest
 # With the default tolerance and box, the finest automatic uniform grid ends at this amplitude.
@@ -47,22 +48,34 @@ def corner_start(share: float, froude: float, half_length: float, domain: Domain
 def from_corner(
     search: WaveSearch, start: State, measure: str, limit: float
 ) -> Iterator[CheckedState]:
-    """`measure` is the height that the search holds, and `limit` its greatest value."""
+    """`measure` is the height that the search holds, and `limit` its greatest value.
+
+    The height hardly changes with the shape, so a rough shape first settles at a held sharpness.
+    """
     freedom, nonlinear = search.freedom, search.nonlinear
     wanted = limit - freedom.held[measure]
-    head, tried = wanted / limit, [(0.0, wanted)]  # the height is about linear in exp(−2·sharpness)
-    for _ in range(MOST_ADJUSTMENTS if wanted < NEAR_LIMIT * limit else 0):
-        held = freedom.releasing(measure).holding("sharpness", -math.log(head) / 2, "froude")
-        outcome = search.refiner.free().on_grids(start, held, nonlinear.local_method(held))
+
+    def sharpened(head: float) -> Freedom:
+        return freedom.releasing(measure).holding("sharpness", -math.log(head) / 2, "froude")
+
+    head = wanted / limit
+    method = nonlinear.local_method(freedom)
+    if head > NEAR_LIMIT:
+        rough = nonlinear.run(start, sharpened(head), method, Precision.ROUGH)
+        if rough.converged:
+            yield search.refiner.converge(rough.state, freedom, method)
+    # Secants, as the height is about linear in exp(−2·sharpness), and the limit at 0.
+    other_head, other_miss = 0.0, wanted
+    for _ in range(MOST_ADJUSTMENTS):
+        outcome = search.refiner.free().on_grids(start, sharpened(head), method)
         if not outcome.converged:
             break
         start = outcome.state
         miss = start.parameter(measure) - freedom.held[measure]
-        other_head, other_miss = tried[-1]
         if abs(miss) < CLOSE_ENOUGH or miss == other_miss:
             break
-        tried.append((head, miss))
-        head = min(max(head - miss * (head - other_head) / (miss - other_miss), head / 4), 4 * head)
+        secant = head - miss * (head - other_head) / (miss - other_miss)
+        other_head, other_miss, head = head, miss, min(max(secant, head / 4), (1 + head) / 2, 4 * head)
     yield from search.from_start(start)
 
 
@@ -91,6 +104,7 @@ class SteepHump(OneHump):
             return
         if amplitude > CORNER_SHARE * HIGHEST_SOLITARY:
             yield from self._from_corner(search, amplitude, half_length)
+            return
         helper = search.on_any_grid()
         uniform = helper.first(super().in_free_box(helper))
         if not uniform.converged:
