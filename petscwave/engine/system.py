@@ -105,6 +105,10 @@ class System:
             with np.errstate(all="ignore"):
                 self.linearise(self.initial)
         lengths = np.linalg.norm(self._rows, axis=1)
+        for index, name, _ in self._measures:
+            # Near the limiting wave the speed would swamp the shape in the row of the height.
+            if name in ("amplitude", "height") and self.freedom.constraints[index].shape is None:
+                lengths[index] = np.linalg.norm(self._rows[index, : self.count])
         lengths[~(lengths > 0)] = 1
         self._row_scales, self._row_weights = 1 / lengths, np.ones(self.border)
         self._rows = self._rows / lengths[:, None]
