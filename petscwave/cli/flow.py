@@ -17,9 +17,11 @@ from ..analysis.summary import plain
 from ..base.errors import InputError
 from ..io import store
 from ..io.export import FLOW_SUFFIXES, with_si, write_flow
+from ..io.figures import save_picture
 from ..io.files import suffix_of
-from ..io.pictures import extent, flow_picture, save_picture
+from ..io.flow_picture import flow_picture
 from ..io.tables import MOST_ROWS, in_depths, read_table
+from ..io.wave_picture import extent
 from ..model.fft import Array
 from ..results.wave import Wave, flow_of, record_of
 from . import arguments as flags

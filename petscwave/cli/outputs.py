@@ -17,7 +17,7 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
     """
     output, plot = arguments.output, getattr(arguments, "plot", None)
     if plot is not None:
-        from ..io.pictures import PICTURE_SUFFIXES
+        from ..io.figures import PICTURE_SUFFIXES
 
         suffix_of(plot, PICTURE_SUFFIXES)
     taken = [os.path.realpath(path) for path in inputs]
@@ -44,6 +44,7 @@ def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
 
 def draw(arguments: Namespace, waves: Sequence[Wave]) -> None:
     if arguments.plot and waves:
-        from ..io.pictures import picture_of, save_picture
+        from ..io.figures import save_picture
+        from ..io.pictures import picture_of
 
         save_picture(arguments.plot, picture_of(waves), arguments.force)

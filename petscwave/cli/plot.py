@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from ..io import store
+from ..io.figures import PICTURE_SUFFIXES, save_picture
 from ..io.files import suffix_of
-from ..io.pictures import PICTURE_SUFFIXES, picture_of, save_picture
+from ..io.pictures import picture_of
 from .arguments import Parser, add_file_argument, add_output_flags
 from .console import Console
 from .outputs import check_outputs

@@ -1,12 +1,15 @@
 """What the commands print."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .console import complain
 
 Summary = Mapping[str, Any]
 NO_WAVE = 3  # the exit status
+# An asymmetry below this is rounding.
+LOPSIDED = 1e-8
+CURRENTS = {"eulerian": "mean Eulerian current", "mass": "mean mass-transport current"}
 
 
 def refuse_unverified(wave: Any) -> int:
@@ -42,57 +45,128 @@ def _listing(label: str, values: Summary, style: str = ".10g", units: Summary | 
     return "\n".join(line.rstrip() for line in lines)
 
 
-def describe_wave(summary: Summary) -> str:
-    def pick(source: Summary, *keys: str) -> dict[str, Any]:
-        return {key: source[key] for key in keys}
+def _pick(source: Summary, *keys: str) -> dict[str, Any]:
+    return {key: source[key] for key in keys}
 
-    humps, far, solver = summary["humps"], summary["far_field"], summary["solver"]
+
+def _describe_pulse(summary: Summary) -> list[str]:
+    humps, far = summary["humps"], summary["far_field"]
+    deep = summary["length_unit"] == "capillary"
+    numbers = _pick(summary, "froude", "bond", "half_length")
+    if deep:
+        numbers = {"speed": summary["froude"], "in units of": "g = sigma/rho = 1"}
     lines = [
-        "{name}: {status}, {kind}, {humps} hump".format(**summary) + "s" * (humps != 1),
-        _listing("wave", pick(summary, "froude", "bond", "half_length", "points")),
-        _listing("height", pick(summary, "eta_centre", "eta_min", "eta_max"), ".12g"),
+        "{name}: {status}, {kind}, {humps} hump".format(**summary)
+        + "s" * (humps != 1)
+        + ", in deep water" * deep,
+        _listing("wave", numbers | _pick(summary, "points", "grid")),
+        _listing("height", _pick(summary, "eta_centre", "eta_min", "eta_max"), ".12g"),
+        _listing("slope", {"steepest_angle": f"{cell(summary['steepest_angle'], '.6g')} degrees"}),
     ]
-    if humps > 1 or (summary["asymmetry"] or 0) > 1e-8:
+    if humps > 1 or (summary["asymmetry"] or 0) > LOPSIDED:
         places = ", ".join(f"{round(place, 2) + 0:g}" for place in summary["hump_positions"][:12])
         more = ", ..." * (humps > 12)
-        lines.append(
-            _listing(
-                "humps", {"at alpha": places + more, "asymmetry": round(summary["asymmetry"], 6)}
-            )
-        )
+        shown = {"at alpha": places + more, "asymmetry": round(summary["asymmetry"], 6)}
+        lines.append(_listing("humps", shown))
     if far["tail_measurable"]:
         keys = ("depth", "froude", "froude_paper", "bond", "tail_amplitude", "tail_wavenumber")
-        lines.append(_listing("far field", pick(far, *keys), ".7g"))
+        lines.append(_listing("far field", _pick(far, *keys), ".7g"))
     elif summary["kind"] == "generalised" and summary["status"] == "converged":
         lines.append(f"  far field the tail is too small to measure: below {far['tail_noise']:.0e}")
     lines.append(_listing("integrals", summary["integrals"]))
     if si := summary["si"]:
-        shown = {k: v for k, v in si.items() if k not in ("units", "height") and v}
+        hidden = ("units", "height", "unit_time", *["unit_length"] * (not deep))
+        shown = {key: value for key, value in si.items() if key not in hidden and value}
         lines.append(_listing("in SI", shown, ".7g", si["units"]))
-    lines.append(
-        _listing("checks", pick(summary, "residual", "bernoulli_error", "spectral_decay"), ".1e")
-    )
-    lines.append(_listing("solver", solver, ".3f"))
+    return lines
+
+
+def _describe_train(summary: Summary) -> list[str]:
+    """In SI units if it has them. Each speed is said in words, as they are easily confused."""
+    crests, train, current, si = (summary[key] for key in ("humps", "periodic", "current", "si"))
+    source, units = (si, si["units"]) if si else (train, None)
+    scale = si["unit_length"] / si["unit_time"] if si else 1.0
+
+    def speed(value: float | None) -> str:
+        return f"{cell(value and value * scale)}{' m/s' if si else ''}"
+
+    numbers = _pick(train, "steepness") | {"kd": train["kd"] or "inf"}
+    lines = [
+        "{name}: {status}, periodic, {humps} crest".format(**summary)
+        + "s" * (crests != 1)
+        + " a wavelength",
+        _listing("wave", numbers | _pick(summary, "bond", "points", "grid")),
+        _listing("size", _pick(source, "height", "wavelength", "period"), units=units),
+        _listing("levels", _pick(source, "crest", "trough"), units=units)
+        + "   from the mean level",
+        _listing("slope", {"steepest_angle": f"{cell(summary['steepest_angle'], '.6g')} degrees"}),
+        f"  speed     {speed(current['speed'])} past a fixed point, on a given "
+        f"{CURRENTS[current['kind']]} of {speed(current[current['kind']])}",
+    ]
+    for kind, name in CURRENTS.items():
+        lines.append(
+            f"            speed_{kind} {speed(train[f'speed_{kind}'])}, relative to the "
+            f"{name} of {speed(current[kind])}"
+        )
+    means = summary["means"]
+    if si:
+        means = {key: si.get(f"mean_{key}", si.get(key)) for key in means}
+        units = {key: si["units"].get(f"mean_{key}") or si["units"][key] for key in means}
+    lines.append(_listing("means", means, ".7g", units))
+    if si:
+        water = {
+            key: si[key] for key in ("depth", "gravity", "density", "surface_tension") if si[key]
+        }
+        lines.append(_listing("water", water, ".7g", si["units"]))
+    return lines
+
+
+def _describe_nearest(summary: Summary) -> str:
+    keys = ("steepness", "speed_eulerian") if summary["periodic"] else ("froude", "eta_centre")
+    numbers = _pick(summary["periodic"] or summary, *keys) | _pick(summary, "bond")
+    text = _listing("nearest", numbers)
+    if si := summary["si"]:
+        text += "\n" + _listing("", _pick(si, "height", "speed"), ".7g", si["units"])
+    return text + "\n" + " " * 12 + "that is the nearest verified wave that was reached"
+
+
+def describe_wave(summary: Summary) -> str:
+    lines = (_describe_train if summary["periodic"] else _describe_pulse)(summary)
+    checks = _pick(summary, "residual", "bernoulli_error", "spectral_decay")
+    lines += [_listing("checks", checks, ".1e"), _listing("solver", summary["solver"], ".3f")]
     if summary["reason"]:
         lines.append(f"  reason    {summary['reason']}")
+    if summary["nearest"]:
+        lines.append(_describe_nearest(summary["nearest"]))
     return "\n".join(lines)
 
 
 def describe_waves(waves: Sequence[Summary]) -> str:
-    columns = {
+    def of_pulse(key: str, style: str) -> Callable[[Summary], str]:
+        return lambda s: cell(None if s["periodic"] else s[key], style)
+
+    def of_train(key: str, style: str) -> Callable[[Summary], str]:
+        return lambda s: cell(s["periodic"] and s["periodic"][key], style)
+
+    columns: dict[str, Callable[[Summary], str]] = {
         "name": lambda s: s["name"],
         "status": lambda s: s["status"],
         "kind": lambda s: s["kind"],
-        "froude": lambda s: cell(s["froude"], ".8f"),
+        "steepness": of_train("steepness", ".8f"),
+        "kd": of_train("kd", ".6g"),
+        "speed_eulerian": of_train("speed_eulerian", ".10f"),
+        "froude": of_pulse("froude", ".8f"),
         "bond": lambda s: cell(s["bond"], ".6g"),
-        "half_length": lambda s: cell(s["half_length"], ".4f"),
+        "half_length": of_pulse("half_length", ".4f"),
         "points": lambda s: cell(s["points"]),
         "humps": lambda s: cell(s["humps"]),
-        "eta_centre": lambda s: cell(s["eta_centre"], ".10f"),
+        "eta_centre": of_pulse("eta_centre", ".10f"),
         "tail": lambda s: cell(s["far_field"]["tail_amplitude"] or None, ".4e"),
         "residual": lambda s: cell(s["residual"], ".0e"),
         "speed [m/s]": lambda s: cell(s["si"] and s["si"]["speed"], ".6g"),
         "height [m]": lambda s: cell(s["si"] and s["si"]["height"], ".6g"),
+        "period [s]": lambda s: cell(s["si"] and s["si"].get("period"), ".6g"),
+        "wavelength [m]": lambda s: cell(s["si"] and s["si"].get("wavelength"), ".6g"),
         "event": lambda s: cell(s["event"]),
     }
     cells = [[name, *map(column, waves)] for name, column in columns.items()]

@@ -60,6 +60,8 @@ class Corrector:
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
         share = PROBE
+        if surface.level_at_edge and self.unknown == "froude":
+            return self._probe_by_sharpness(start, heading)
         if surface.level_at_edge:
             share = min(share, PROBE_NEAR_LIMIT * math.exp(-2 * start.parameter("sharpness")))
         value = start.parameter(self.vary) + heading * share * size
@@ -68,6 +70,16 @@ class Corrector:
             before, after = (s.linear.wavenumber for s in (start, moved))
             start = moved.with_parameters(half_length=surface.half_length * before / after)
         return self.at(start, value)
+
+    def _probe_by_sharpness(self, start: State, heading: float) -> CheckedState:
+        """Toward the limiting wave the height and the speed stand still, and the crest does not."""
+        for factor in (1 + PROBE, 1 - PROBE):
+            wave = self._solve(
+                start, Constraint(factor * start.parameter("sharpness"), {"sharpness": 1.0})
+            )
+            if heading * (wave.state.parameter(self.vary) - start.parameter(self.vary)) > 0:
+                break
+        return wave
 
     def toward_smallest_tail(self, wave: CheckedState, value: float) -> tuple[CheckedState, bool]:
         """One Newton step in Λ on log(tail amplitude); also whether it reached the minimum."""

@@ -16,6 +16,9 @@ from .files import PathLike, suffix_of, write_npz, writing
 
 TABLE_SUFFIXES = (".csv", ".npz", ".mat")
 FLOW_SUFFIXES = (".csv", ".vtk")
+# Evenly spaced points in deep water reach out to where the wave is this share of its height.
+FAINTEST = 1e-4
+TEXT_KEYS = ("reason", "event", "branch", "vary", "outcome", "note")
 
 
 def with_si(columns: Mapping[str, Array], units: Units | None) -> dict[str, Array]:
@@ -33,7 +36,9 @@ def surface_columns(wave: Wave, uniform: int | None) -> dict[str, Array]:
         return columns
     if np.any(np.diff(wave.x) <= 0):
         raise InputError(f"{wave.name} overhangs, so eta is no function of x: leave out --uniform.")
-    period = 2 * wave.half_length * (1 + checks_of(wave).state.surface.mean)
+    period = checks_of(wave).state.surface.period
+    if period == np.inf:  # the whole line, as far as the wave shows on it
+        period = 2 * np.abs(wave.x[np.abs(wave.eta) > FAINTEST * np.abs(wave.eta).max()]).max()
     x = (np.arange(uniform) - (uniform - 1) // 2) * (period / uniform)
     surface = flow_of(wave).surface(x, 0.0, "lab")
     values = {"x": x, **surface, **wave.flow(x, surface["eta"])}
@@ -52,7 +57,8 @@ def write_surface(path: PathLike, wave: Wave, uniform: int | None, force: bool) 
             "SWP": np.array(
                 [summary["eta_max"] - summary["eta_min"], *summary["integrals"].values()]
             ),
-            **{key: summary[key] for key in ("name", "froude", "bond", "half_length")},
+            **{key: summary[key] for key in ("name", "froude", "bond")},
+            "half_length": wave.half_length,
         }
     write_columns(path, table, force)
 
@@ -64,13 +70,12 @@ def write_summaries(path: PathLike, waves: Sequence[Wave], force: bool) -> None:
         for wave in waves
     ]
     keys = dict.fromkeys(key for row in rows for key in row if not key.startswith("si.units."))
-    keys.pop("si", None)
+    for group in ("si", "periodic", "current", "means", "nearest", "stability"):  # where null
+        keys.pop(group, None)
     table = {}
     for key in keys:
         values = [row.get(key) for row in rows]
-        is_text = key in ("reason", "event", "branch", "vary") or any(
-            isinstance(v, str) for v in values
-        )
+        is_text = key in TEXT_KEYS or any(isinstance(v, str) for v in values)
         name = key.split(".")[-1]
         label = f"{name} [{unit_of(name)}]" if key.startswith("si.") else key
         blank = "" if is_text else np.nan
@@ -140,7 +145,7 @@ def write_flow(
 
     length = units.length if units and si else 1.0
     with writing(path, force) as file:
-        title = f"petscwave flow, coordinates in {'metres' if units and si else 'depths'}"
+        title = f"petscwave flow, coordinates {'in metres' if units and si else 'dimensionless'}"
         file.write(f"# vtk DataFile Version 3.0\n{title}\nBINARY\n".encode())
         if fields["x"].ndim == 2:
             rows, columns = fields["x"].shape

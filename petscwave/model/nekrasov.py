@@ -106,11 +106,14 @@ class Nekrasov(Equations):
             crest = stretch / along
             speed_squared = bernoulli * crest**2 * slowness
         head = speed_squared / crest**2  # the squared speed of the fluid at the crest
+        # 1 − 1/contrast², without the cancellation that a low wave would suffer
+        fall = Dual(-np.expm1(-2 * sharpness.value), 2 / growth**2 * sharpness.gradient)
+        height = head * contrast**2 * fall * 0.5
         return {
             "nu": crest / head,
             "sharpness": sharpness,
-            "amplitude": (head - bernoulli) * -0.5,
-            "height": head * (contrast**2 - 1) * 0.5,
+            "amplitude": (head - bernoulli) * -0.5 if self.grid.domain.periodic else height,
+            "height": height,
             "mean_stretch": stretch,
             "speed": speed_squared**0.5,
         }

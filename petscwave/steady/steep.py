@@ -75,7 +75,11 @@ def from_corner(
         if abs(miss) < CLOSE_ENOUGH or miss == other_miss:
             break
         secant = head - miss * (head - other_head) / (miss - other_miss)
-        other_head, other_miss, head = head, miss, min(max(secant, head / 4), (1 + head) / 2, 4 * head)
+        other_head, other_miss, head = (
+            head,
+            miss,
+            min(max(secant, head / 4), (1 + head) / 2, 4 * head),
+        )
     yield from search.from_start(start)
 
 

@@ -6,7 +6,8 @@ from support import KINDS, MERCURY, failure, solved
 
 import petscwave
 from petscwave.cli.main import main
-from petscwave.io.pictures import picture_of, save_picture
+from petscwave.io.figures import save_picture
+from petscwave.io.pictures import picture_of
 
 
 @pytest.mark.parametrize("kind", KINDS)
