@@ -168,7 +168,7 @@ class System:
             if self.operator.has_derivatives:
                 self._columns[place] = self._scales[place] * self.operator.derivative(name)
                 continue
-            step, moved = DIFFERENCE_STEP / (2 * self.norm), z.copy()
+            step, moved = DIFFERENCE_STEP * 2 * self.norm, z.copy()
             moved[self.count + place] += step
             column = (self.residual(moved) - here) / step
             self._columns[place], self._rows[:, self.count + place] = np.split(column, [self.count])
