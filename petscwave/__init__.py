@@ -10,12 +10,13 @@ from .base.errors import InputError, PetscwaveError
 from .base.version import VERSION
 
 if TYPE_CHECKING:
-    from .api import follow, solve
+    from .api import follow, solve, stability
     from .engine.levenberg_marquardt import LevenbergMarquardt
     from .engine.preconditioner import ConstantCoefficient
     from .io.store import load, save
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
+    from .results.spectrum import Spectrum
     from .results.wave import Wave
 
 __version__ = VERSION
@@ -27,11 +28,13 @@ __all__ = [
     "LevenbergMarquardt",
     "PetscwaveError",
     "SolveError",
+    "Spectrum",
     "Wave",
     "follow",
     "load",
     "save",
     "solve",
+    "stability",
 ]
 
 # Imported on first use, so that reading a file starts neither PETSc nor MPI.
@@ -41,11 +44,13 @@ _HOMES = {
     "SolveError": ".results.errors",
     "ConstantCoefficient": ".engine.preconditioner",
     "LevenbergMarquardt": ".engine.levenberg_marquardt",
+    "Spectrum": ".results.spectrum",
     "Wave": ".results.wave",
     "follow": ".api",
     "load": ".io.store",
     "save": ".io.store",
     "solve": ".api",
+    "stability": ".api",
 }
 
 

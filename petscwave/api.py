@@ -1,4 +1,4 @@
-"""`solve` and `follow`."""
+"""`solve`, `follow` and `stability`."""
 
 from collections.abc import Mapping
 from typing import Any, Unpack
@@ -7,10 +7,13 @@ from .base.errors import InputError
 from .engine import runtime
 from .jobs.advice import explain_failure
 from .jobs.requests import make_branch_request, make_request
+from .jobs.stability import assessed, question_in
 from .jobs.steady import running
 from .request.keywords import SolveKeywords, require_declared, spelled_out
+from .request.values import checked_options
 from .results.branch import Branch
 from .results.errors import BranchError, SolveError
+from .results.spectrum import Spectrum
 from .results.wave import Wave, record_of
 
 
@@ -51,12 +54,15 @@ def follow(
     tol: float | None = None,
     petsc_options: Mapping[str, Any] | None = None,
     name: str = "branch",
+    stability: bool = False,
+    floquet: float | str | None = None,
 ) -> Branch:
     """Follow the branch through `wave` until `vary` reaches `to`.
 
     `vary` is "froude", "bond", "half_length" or "amplitude"; for a periodic wave "steepness", "kd"
     or "bond"; or a keyword in SI units. The box and the grid adapt unless `half_length` and
-    `points` hold them. `step` bounds the change of `vary` in one step.
+    `points` hold them. `step` bounds the change of `vary` in one step. With `stability`, each wave
+    gets its spectrum at `floquet`, and the changes of stability are located.
 
     Raises BranchError, which carries the verified points as `branch`, if it ends early.
     """
@@ -65,6 +71,7 @@ def follow(
     request, route = make_branch_request(
         {"guess": wave, "half_length": half_length, "points": points, "name": name, "grid": grid}
         | {"tol": tol or record_of(wave).tol, "petsc_options": petsc_options}
+        | {"stability": stability or None, "floquet": floquet}
         | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
     )
     with running(request) as run:
@@ -78,3 +85,25 @@ def follow(
     if branch.reason:
         raise BranchError(f"{branch.reason}.", branch)
     return branch
+
+
+def stability(
+    wave: Wave,
+    *,
+    floquet: float | str | None = None,
+    near: complex | str | None = None,
+    count: int | None = None,
+    petsc_options: Mapping[str, Any] | None = None,
+) -> Spectrum:
+    """Say whether a wave can last: "stable", "unstable" or "undecided", with its growing modes.
+
+    `floquet` is the Floquet exponent, in units of the box's wavenumber, or "scan", the default for
+    periodic and generalised waves. `near` and `count` ask for the eigenvalues nearest a point in
+    place of the search for growth. `petsc_options`, such as eps_type, apply to this call alone.
+    """
+    question = question_in({"floquet": floquet, "near": near, "count": count})
+    with runtime.options_in_force(checked_options(petsc_options)):
+        spectrum = assessed(wave, question).stability
+        runtime.warn_of_unused()
+    assert spectrum is not None
+    return spectrum

@@ -110,6 +110,8 @@ def in_si(summary: dict[str, Any], units: Units, domain: Domain) -> dict[str, An
         values |= {"current": domain.current}
         for name, value in summary["means"].items():
             values[f"mean_{name}" if name in summary["integrals"] else name] = value
+    if summary["stability"]:
+        values |= {name: summary["stability"][name] for name in ("growth_rate", "frequency")}
     scaled = {name: value and value * units.scale(name) for name, value in values.items()}
     return {**scaled, "units": {name: unit_of(name) for name in values}}
 

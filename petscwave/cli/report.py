@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .console import complain
+from .stability_report import describe_stability
 
 Summary = Mapping[str, Any]
 NO_WAVE = 3  # the exit status
@@ -134,6 +135,7 @@ def describe_wave(summary: Summary) -> str:
     lines = (_describe_train if summary["periodic"] else _describe_pulse)(summary)
     checks = _pick(summary, "residual", "bernoulli_error", "spectral_decay")
     lines += [_listing("checks", checks, ".1e"), _listing("solver", summary["solver"], ".3f")]
+    lines += describe_stability(summary)
     if summary["reason"]:
         lines.append(f"  reason    {summary['reason']}")
     if summary["nearest"]:
@@ -167,6 +169,8 @@ def describe_waves(waves: Sequence[Summary]) -> str:
         "height [m]": lambda s: cell(s["si"] and s["si"]["height"], ".6g"),
         "period [s]": lambda s: cell(s["si"] and s["si"].get("period"), ".6g"),
         "wavelength [m]": lambda s: cell(s["si"] and s["si"].get("wavelength"), ".6g"),
+        "stability": lambda s: cell(s["stability"] and s["stability"]["verdict"]),
+        "growth_rate": lambda s: cell(s["stability"] and s["stability"]["growth_rate"], ".6g"),
         "event": lambda s: cell(s["event"]),
     }
     cells = [[name, *map(column, waves)] for name, column in columns.items()]

@@ -9,11 +9,16 @@ from ..model.fft import Array
 from ..model.units import VARIED_IN_SI, unit_of
 from ..results.wave import Wave, checks_of, record_of
 from .figures import length_axis
+from .spectrum_picture import draw_by_stability
 from .wave_picture import draw_profile, extent
 
 SYMBOLS = {"froude": "Fr", "bond": "Bo", "half_length": "Λ / d"}
 TRAIN_SYMBOLS = {"steepness": "H / λ", "kd": "kd", "bond": "σk² / ρg"}
-EVENT_MARKS = {"fold": ("o", "#d1495b"), "tail_minimum": ("v", "#2a9d5c")}
+EVENT_MARKS = {
+    "fold": ("o", "#d1495b"),
+    "tail_minimum": ("v", "#2a9d5c"),
+    "stability_change": ("D", "#e08a00"),
+}
 Axis = tuple[Array, str]
 
 
@@ -58,7 +63,10 @@ def draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
     (values, label), (sizes, size_label) = _axes_of(waves)
     if size_label.startswith("tail") and sizes.max() > 5 * sizes.min():
         diagram.set_yscale("log")
-    diagram.plot(values, sizes, ".-", color="0.4", linewidth=1, markersize=4)
+    if any(wave.stability for wave in waves):
+        draw_by_stability(diagram, waves, values, sizes)
+    else:
+        diagram.plot(values, sizes, ".-", color="0.4", linewidth=1, markersize=4)
     diagram.set(xlabel=label, ylabel=size_label)
     diagram.set_title(str(record_of(waves[0]).branch), parse_math=False)
     diagram.grid(alpha=0.25)

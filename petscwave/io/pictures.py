@@ -8,6 +8,7 @@ from ..analysis.distinct import distinct
 from ..results.wave import Wave, record_of
 from .branch_picture import draw_branch
 from .figures import new_figure, title_of
+from .spectrum_picture import spectrum_picture, verdict_of
 from .wave_picture import draw_profile, wave_picture
 
 MOST_IN_GALLERY = 150
@@ -20,9 +21,15 @@ def _draw_gallery(figure: Any, waves: Sequence[Wave]) -> None:
         draw_profile(cell, wave, linewidth=0.8 if len(waves) > 12 else 1.2)
         if len(waves) > 12:
             cell.set_axis_off()
-            cell.settitle_of(wave.name, parse_math=False, fontsize=6, pad=1)
+            cell.set_title(
+                f"{wave.name} {verdict_of(wave).split(':')[0]}".rstrip(),
+                parse_math=False,
+                fontsize=6,
+                pad=1,
+            )
         else:
-            cell.set_title(title_of(wave).replace(": ", "\n", 1), parse_math=False, fontsize=9)
+            title = f"{title_of(wave)}\n{verdict_of(wave)}".rstrip()
+            cell.set_title(title.replace(": ", "\n", 1), parse_math=False, fontsize=9)
     for cell in cells[len(waves) :]:
         cell.set_axis_off()
 
@@ -34,7 +41,7 @@ def _gallery_columns(count: int) -> int:
 def picture_of(waves: Sequence[Wave]) -> Any:
     """One wave in detail; else a diagram for each branch and a gallery of the distinct others."""
     if len(waves) == 1:
-        return wave_picture(waves[0])
+        return (spectrum_picture if waves[0].stability else wave_picture)(waves[0])
     branches: dict[str | None, list[Wave]] = {None: []}
     for wave in waves:
         branches.setdefault(record_of(wave).branch, []).append(wave)

@@ -10,6 +10,7 @@ from ..base import progress
 from ..base.errors import InputError, suggest
 from ..request.values import checked_name
 from ..results.branch import Branch, failure_of
+from ..results.spectrum import Spectrum
 from ..results.wave import Wave, record_of, relabelled
 from .files import PathLike
 from .groups import (
@@ -171,8 +172,8 @@ def save(
     contents = Contents()
 
     def add(item: Any) -> None:
-        if isinstance(item, Wave | Branch):
-            contents.add(item)
+        if isinstance(item, Wave | Branch | Spectrum):
+            contents.add(item.wave if isinstance(item, Spectrum) else item)
         elif isinstance(item, Mapping):
             for name, wave in item.items():
                 add(relabelled(wave, name=checked_name(name)) if isinstance(wave, Wave) else wave)

@@ -14,6 +14,8 @@ from ..model.state import State
 from ..model.units import Units
 from ..request.limits import MOST_POINTS, RANGES
 from ..results.wave import Record, Wave, checks_of, record_of
+from ..spectra.audit import fault_in
+from .spectrum_layout import arrays_of, findings_from
 
 PROVENANCE = (
     *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
@@ -23,6 +25,7 @@ LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 Ki
 SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
 # Stored numbers that `verify` compares with fresh ones.
 AUDITED = re.compile(
+    r"(stability|si)\.(growth_rate|frequency)|stability\.(floquet|eigenvalues)|"
     r"eta_|c_squared|periodic\.|means\.|current\.(speed|mass|eulerian)|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
 )
 
@@ -45,6 +48,8 @@ def to_stored(wave: Wave) -> StoredWave:
         arrays["guess"] = record.guess
     if record.units:
         arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
+    if record.stability:
+        arrays |= arrays_of(record.stability)
     described = wave.summary() | {"nearest": None, "named_by": record.held}
     if not state.domain.boxed or state.surface.grid.mapped:
         described["state"] = state.to_plain()[0] | {"depth": state.domain.depth}
@@ -92,6 +97,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
         provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
         guess=arrays.get("guess"),
         held=attrs.get("named_by"),
+        stability=findings_from(arrays, attrs, checked.state.domain),
     )
     wave = Wave(checked, record)
     written = {key: arrays[key] for key in ("alpha", "x", "eta")}
@@ -104,4 +110,6 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
             return Wave(
                 checked.rejected(f"the stored {key} does not belong to the stored eta"), record
             )
+    if audit and checked.converged and (fault := fault_in(checked, record.stability)):
+        return Wave(checked.rejected(f"its stored spectrum is wrong: {fault}"), record)
     return wave

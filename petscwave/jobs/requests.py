@@ -19,6 +19,7 @@ from ..request.keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS
 from ..request.naming import dimensionless, range_of
 from ..request.records import Request, Route
 from ..request.route import make_route, varied_name
+from ..request.stability import make_question
 from ..results.wave import Record, Wave, checks_of, record_of
 
 GRIDS = ("auto", "uniform", "mapped")
@@ -108,6 +109,7 @@ def make_request(given: Mapping[str, Any]) -> Request:
         "tol": rules.number("tol", given.get("tol", DEFAULT_TOL)),
         "petsc_options": rules.checked_options(given.get("petsc_options")),
         "name": rules.checked_name(given.get("name", "wave")),
+        "stability": make_question(given),
     }
     keywords = {key: _as_recorded(value) for key, value in given.items() if key in SOLVE_KEYWORDS}
     keywords |= {key: plain(settings[key]) for key in ("humps", "petsc_options") if key in given}
@@ -136,6 +138,8 @@ def make_request(given: Mapping[str, Any]) -> Request:
 def _as_recorded(value: Any) -> Any:
     """JSON has no infinity, and null would read as not given."""
     value = rules.native(value)
+    if isinstance(value, complex):
+        return str(value)
     return "inf" if isinstance(value, float) and value == math.inf else plain(value)
 
 

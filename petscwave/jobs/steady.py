@@ -29,11 +29,14 @@ from ..refinement.refine import RefiningSolver
 from ..request.limits import MOST_POINTS
 from ..request.records import Request, Route
 from ..results.branch import Branch
-from ..results.wave import Record, Wave, checks_of, record_of
+from ..results.findings import Findings
+from ..results.wave import Record, Wave, checks_of, record_of, relabelled
+from ..spectra.assessor import Assessor
 from ..steady.from_guess import is_even, on_its_crest
 from ..steady.periodic import MOST_UNIFORM_POINTS, as_shown, as_worked, holding
 from ..steady.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
+from .stability import BranchAssessor, rehearse_eigensolver
 
 Heartbeat = Callable[[], None] | None
 
@@ -44,11 +47,13 @@ class BranchProgress:
 
     history: BranchHistory
     points: list[tuple[Point, dict[str, Any]]] = field(default_factory=list)
+    findings: dict[float, Findings] = field(default_factory=dict)  # on stability, by position
 
 
 class SteadyJob:
-    def __init__(self, request: Request, nonlinear: NonlinearSolver) -> None:
+    def __init__(self, request: Request, nonlinear: NonlinearSolver, heartbeat: Heartbeat) -> None:
         self._request, self._nonlinear = request, nonlinear
+        self._assessor = request.stability and Assessor(request.stability, heartbeat)
         self._since = time.perf_counter()
         self._provenance = {
             "petscwave_version": VERSION,
@@ -92,7 +97,13 @@ class SteadyJob:
 
     def solve(self) -> Wave:
         """The wave, or the best attempt at it."""
-        return self._wave(find_wave(self._request, self._nonlinear), self._work(), True)
+        wave = self._wave(find_wave(self._request, self._nonlinear), self._work(), True)
+        if self._assessor and wave.status == "converged":
+            wave = relabelled(wave, stability=self._assessor.findings(checks_of(wave)))
+        return wave
+
+    def _shown(self, point: CheckedState) -> CheckedState:
+        return as_shown(point, self._request.tol)[0] if self._request.train else point
 
     def _base(self, route: Route, start: CheckedState) -> Freedom:
         """What a branch holds, and what it leaves free, besides the varied quantity."""
@@ -167,13 +178,23 @@ class SteadyJob:
         def reached() -> str:
             return f"{label} = {history.waves[-1].state.parameter(route.vary) * route.scale:.9g}"
 
+        stability = self._assessor and BranchAssessor(
+            self._assessor, self._shown, progress.findings
+        )
         try:
+            if stability:
+                stability.assess([point for point, _ in progress.points])
             while not history.landed:
                 if history.steps_taken >= route.max_steps:
                     raise BranchEnd(f"it has taken max_steps = {route.max_steps} steps; raise that")
                 self._nonlinear.renew(history.waves[-1].state.surface.points)
                 *events, point = tracer.advance(history)
                 work = self._work()
+                if stability:
+                    stability.assess([*events, point])
+                    before = progress.points[-1][0]
+                    events += stability.changes(tracer.corrector, history, before, point)
+                    self._work()  # which is not the next point's
                 idle = work | {"iterations": 0, "jacobian_products": 0, "seconds": 0.0}
                 progress.points += [*((event, idle) for event in events), (point, work)]
                 report(f"{len(progress.points)} points, at {reached()}")
@@ -198,6 +219,7 @@ class SteadyJob:
                 branch=name,
                 vary=route.label or route.vary,
                 event=point.event,
+                stability=progress.findings.get(point.position),
             )
             for index, (_, (point, work)) in enumerate(sorted(by_position.items()))
         ]
@@ -211,7 +233,7 @@ def running(request: Request, heartbeat: Heartbeat = None) -> Iterator[SteadyJob
         runtime.one_thread(),
         NonlinearSolver(request.tol, heartbeat) as nonlinear,
     ):
-        yield SteadyJob(request, nonlinear)
+        yield SteadyJob(request, nonlinear, heartbeat)
 
 
 def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
@@ -224,4 +246,5 @@ def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
         with runtime.silenced() if quiet else nullcontext():
             for method in nonlinear.methods:
                 nonlinear.run(start, Freedom(), method)
+            rehearse_eigensolver(start)
         return runtime.unused_options()

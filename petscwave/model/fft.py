@@ -46,3 +46,16 @@ def fast_size(points: float) -> int:
     """The least of 4, 5, 6 times a power of two that is at least `points`, and at least 64."""
     base = 2 ** int(np.log2(max(points, 64)) - 2)
     return next(base * factor for factor in (4, 5, 6, 8) if base * factor >= points)
+
+
+def complex_to_spectrum(values: Array) -> Array:
+    """c_m = mean of values_j exp(−2πi jm/n), for m = 0 … n − 1."""
+    if ducc is None:
+        return _scipy().fft(values, norm="forward")
+    return ducc.c2c(values, axes=(values.ndim - 1,), inorm=2)
+
+
+def complex_to_values(spectrum: Array) -> Array:
+    if ducc is None:
+        return _scipy().ifft(spectrum, norm="forward")
+    return ducc.c2c(spectrum, axes=(spectrum.ndim - 1,), forward=False)

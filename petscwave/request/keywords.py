@@ -20,6 +20,7 @@ PERIODIC = "a periodic wave, in units of g = k = 1"
 SI = "either, in SI units"
 HOW = "the computation; lengths are in depths"
 ROUTE = "the branch"
+STABILITY = "its stability"
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,20 @@ class Flag:
     is_text: bool = False
 
 
-class WaveKeywords(TypedDict, total=False):
+class StabilityKeywords(TypedDict, total=False):
+    stability: Annotated[bool, Flag(STABILITY, None, "look for growing modes")]
+    floquet: Annotated[
+        float | str | None,
+        Flag(STABILITY, "MU", "the Floquet exponent, or scan (scan if the wave repeats)", True),
+    ]
+    near: Annotated[
+        complex | str | None,
+        Flag(STABILITY, "Z", "only the eigenvalues nearest Z, such as 0.01+0.2j", True),
+    ]
+    count: Annotated[int | None, Flag(STABILITY, "N", "how many of those (1)")]
+
+
+class WaveKeywords(StabilityKeywords, total=False):
     froude: Annotated[Number, Flag(SOLITARY, "F", "the speed")]
     amplitude: Annotated[Number, Flag(SOLITARY, "A", "or eta at the centre")]
     bond: Annotated[Number, Flag(SOLITARY, "B", "the surface tension (0)")]
@@ -95,6 +109,7 @@ class RouteKeywords(TypedDict, total=False):
     max_steps: Annotated[int | None, Flag(ROUTE, "N", "give up after N steps (1000)")]
 
 
+STABILITY_KEYWORDS = tuple(StabilityKeywords.__annotations__)
 WAVE_KEYWORDS = tuple(WaveKeywords.__annotations__)
 SOLVE_KEYWORDS = tuple(SolveKeywords.__annotations__)
 ROUTE_KEYWORDS = tuple(RouteKeywords.__annotations__)

@@ -26,6 +26,15 @@ class Train:
 
 
 @dataclass(frozen=True)
+class StabilityQuestion:
+    """`floquet` is μ, "scan", or None for the wave's own default. `near` replaces the search."""
+
+    floquet: float | str | None = None
+    near: complex | None = None
+    count: int = 1
+
+
+@dataclass(frozen=True)
 class Request:
     """One wave. Exactly one of `froude`, `amplitude` and `train` is set."""
 
@@ -45,6 +54,7 @@ class Request:
     grid: str = "auto"
     domain: Domain = UNIT_DEPTH
     train: Train | None = None
+    stability: StabilityQuestion | None = None
 
 
 @dataclass(frozen=True)

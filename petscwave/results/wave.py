@@ -14,7 +14,9 @@ from ..analysis.summary import describe, in_si
 from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.units import Units
+from .findings import Findings
 from .sampler import FieldSampler
+from .spectrum import Spectrum
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Record:
     guess: Array | None = None  # rows of abscissa and η
     nearest: Wave | None = None
     held: str | None = None  # what named a periodic wave: "wavelength" or "period"
+    stability: Findings | None = None
 
 
 class _NoUnits(InputError, AttributeError):
@@ -83,7 +86,7 @@ class Wave(FieldSampler):
 
     @property
     def event(self) -> str | None:
-        """On a branch: fold, tail_minimum or None."""
+        """On a branch: fold, tail_minimum, stability_change or None."""
         return self._record.event
 
     @property
@@ -127,6 +130,12 @@ class Wave(FieldSampler):
         """Of a wave that was not found: the nearest verified one that was reached, if any."""
         return self._record.nearest
 
+    @property
+    def stability(self) -> Spectrum | None:
+        """Its spectrum, if that has been computed."""
+        findings = self._record.stability
+        return findings and Spectrum(self, findings, self._checked.state.surface)
+
     @cached_property
     def _description(self) -> dict[str, Any]:
         return describe(self._checked)
@@ -137,6 +146,7 @@ class Wave(FieldSampler):
         summary = {"name": record.name, **deepcopy(self._description), "tol": record.tol}
         summary |= {"solver": dict(record.solver), "event": record.event}
         summary |= {"branch": record.branch, "vary": record.vary}
+        summary["stability"] = record.stability and record.stability.summary()
         summary["si"] = in_si(summary, record.units, domain) if record.units else None
         summary["outcome"] = None if self._checked.converged else self._checked.outcome
         summary["nearest"] = self.nearest and self.nearest.summary()

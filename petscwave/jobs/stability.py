@@ -1,0 +1,93 @@
+"""Stability as a whole job: of a wave that is there already, and along a branch."""
+
+from collections.abc import Callable, Mapping
+from importlib.util import find_spec
+from typing import Any
+
+from ..analysis.checks import CheckedState
+from ..base.errors import InputError
+from ..continuation.corrector import Corrector
+from ..continuation.events import OffBranch, Point, Stretch
+from ..continuation.history import BranchHistory
+from ..engine import runtime
+from ..engine.eigen import EigenSolver
+from ..model.linearised import Linearised
+from ..model.linearised_background import Background
+from ..model.state import State
+from ..request.records import StabilityQuestion
+from ..request.stability import make_question
+from ..results.findings import Findings
+from ..results.wave import Wave, checks_of, relabelled
+from ..spectra.assessor import Assessor
+from ..spectra.changes import changes_between, locate
+
+EVENT = "stability_change"
+SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
+
+
+def question_in(given: Mapping[str, Any]) -> StabilityQuestion:
+    return make_question({**given, "stability": True}) or StabilityQuestion()
+
+
+def assessed(wave: Wave, question: StabilityQuestion) -> Wave:
+    """The wave with its spectrum. Call it with PETSc's options in force."""
+    if not isinstance(wave, Wave) or wave.status != "converged":
+        raise InputError("stability needs a converged Wave, as solve or load gives.")
+    with runtime.one_thread():
+        return relabelled(wave, stability=Assessor(question).findings(checks_of(wave)))
+
+
+def rehearse_eigensolver(start: State) -> None:
+    """Let SLEPc read its options, and list them for -help, if it has any to read."""
+    given = runtime.given_options()
+    if any(name.startswith(SLEPC_PREFIXES) for name in given) or (
+        "help" in given and find_spec("slepc4py")
+    ):
+        background = Background.of(start, start.froude**2)
+        operator = Linearised(background.on(background.grid.resized(16)), 0.5)
+        EigenSolver().nearest(operator, 1, tol=1e-3)
+
+
+class BranchAssessor:
+    """Keeps `findings` for every point of a branch, by position.
+
+    `shown` turns a point into the wave that the user gets, whose units may be others.
+    """
+
+    def __init__(
+        self,
+        assessor: Assessor,
+        shown: Callable[[CheckedState], CheckedState],
+        findings: dict[float, Findings],
+    ) -> None:
+        self._assessor, self._shown, self._findings = assessor, shown, findings
+
+    def assess(self, points: list[Point]) -> None:
+        for point in points:
+            if point.position not in self._findings:
+                self._findings[point.position] = self._assessor.findings(self._shown(point.wave))
+
+    def changes(
+        self, corrector: Corrector, history: BranchHistory, before: Point, after: Point
+    ) -> list[Point]:
+        """The changes of stability in the step that `history` has just taken, assessed."""
+        ends = self._shown(before.wave), self._shown(after.wave)
+        found = self._findings[before.position], self._findings[after.position]
+        events = []
+        for change in changes_between(self._assessor, ends, found):
+            unlocated = Point(after.wave, after.position, EVENT)
+            if history.carrying or len(history.waves) < 2:  # no branch joins the two: Λ has jumped
+                return [unlocated]
+            stretch = Stretch(corrector, *history.in_order())
+
+            def wave_at(position: float, stretch: Stretch = stretch) -> CheckedState:
+                return self._shown(stretch.wave_at(position))
+
+            try:
+                position = locate(change, wave_at, *history.positions[-2:])
+                if position is not None:
+                    events.append(Point(stretch.wave_at(position), position, EVENT))
+            except OffBranch:
+                events.append(unlocated)
+        self.assess(events)
+        return events

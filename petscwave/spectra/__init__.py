@@ -1,0 +1,1 @@
+"""From a wave to its spectrum, and a verdict on its stability."""

@@ -1,0 +1,160 @@
+"""The grids, boxes and boundary conditions on which a wave's disturbances are computed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.checks import CheckedState
+from ..base.progress import report
+from ..model import fft
+from ..model.grid import Grid, TangentGrid, UniformGrid
+from ..model.linearised import Linearised
+from ..model.linearised_background import Background
+from ..model.state import State
+from ..refinement.regrid import core_of, crest_grid
+from .survey import Survey, survey
+
+# Galerkin's eigenvalues err by about the square of what the modes leave out of the wave.
+FINE_DECAY, SURVEY_DECAY, ROUGH_DECAY = 1e-8, 1e-6, 1e-4
+# A survey has this many modes besides the wave's own, for free waves that collide.
+SPARE_MODES = 24
+# A scan makes dozens of surveys, so beyond this many modes it settles for ROUGH_DECAY.
+CHEAP_MODES = 128
+# The most modes of a survey, which then takes about ten seconds: by parity, real and complex.
+MOST_MODES = {"parity": 1600, "real": 900, "complex": 600}
+# A gravity wave that needs more modes than this goes to a crest grid, if that needs this share.
+MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
+# A survey cuts a pulse off where this share of it is left; a weight makes more of the cut.
+CUT_OFF, WEIGHTED_CUT_OFF = 1e-7, 1e-10
+# Rounding alone splits a double eigenvalue by about this.
+LEAST_RESOLUTION = 3e-8
+# An eigenvalue this many times the noise from 0, or less, is never trusted.
+ZERO_NOISES = 20
+# A split zero beyond this is worth a second survey.
+DARK_RADIUS = 1e-4
+# λ = 0 is a shift with a change of speed; at μ = 0 also a constant φ with a change of level.
+PULSE_ZEROS, TRAIN_ZEROS = 2, 4
+
+
+def is_train(state: State) -> bool:
+    return state.linear.kind in ("periodic", "generalised")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A `train` repeats with its box. Any other wave is a pulse on an endless line.
+
+    A pulse is put in an antiperiodic box, μ = 1/2, which has room for a step in φ and so no error
+    of order 1/Λ. If all free waves fall behind it, the `weight` exp(aα) makes them decay, and its
+    own modes short (Pego & Weinstein's device). `noise` is how far its errors may split λ = 0.
+    """
+
+    background: Background
+    is_train: bool
+    weight: float
+    noise: float
+
+    @staticmethod
+    def of(wave: CheckedState) -> Setting:
+        state = wave.state
+        outruns = not is_train(state) and not state.bond
+        background = _on_best_map(Background.of(state, wave.c_squared), state)
+        noise = max(math.sqrt(wave.bernoulli_error), LEAST_RESOLUTION)
+        return Setting(background, is_train(state), state.linear.decay / 2 * outruns, noise)
+
+    @property
+    def has_box(self) -> bool:
+        """Whether the box is only a device, on which no true eigenvalue depends."""
+        return not self.is_train and not isinstance(self.background.grid, TangentGrid)
+
+    def floquet_on(self, grid: Grid, floquet: float | None) -> complex:
+        """μ between −1/2 and 1/2, or for None that which stands for the endless line."""
+        if floquet is not None:
+            return 0.5 - (0.5 - floquet) % 1
+        return complex(0.5, self.weight * grid.half_length / math.pi) if self.has_box else 0.0
+
+    def zero_multiplicity(self, floquet: float | None) -> int:
+        if floquet is None and self.has_box:
+            return PULSE_ZEROS
+        return 0 if (floquet or 0) % 1 else TRAIN_ZEROS
+
+    @property
+    def zero_radius(self) -> float:
+        return ZERO_NOISES * self.noise
+
+    def operator(self, grid: Grid, floquet: float | None) -> Linearised:
+        return Linearised(self.background.on(grid), self.floquet_on(grid, floquet))
+
+    def modes_on(self, grid: Grid, decay: float) -> int:
+        wavenumber = self.background.wavenumber_for(decay)
+        return 2 * math.ceil(wavenumber * grid.span / math.pi) + SPARE_MODES
+
+    def fine_grid(self) -> Grid:
+        grid = self.background.grid
+        return grid.resized(fft.fast_size(self.modes_on(grid, FINE_DECAY)))
+
+    def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
+        """A survey; a closer one if it shows no growth but leaves much in the dark around 0."""
+        for is_close in (False, True):
+            plan = self.survey_plan(floquet, is_close=is_close)
+            report(f"stability: all eigenvalues of the longest {plan.modes} modes")
+            operator = Linearised(plan.background, self.floquet_on(plan.background.grid, floquet))
+            found = survey(operator, plan.modes, self.zero_multiplicity(floquet), self.zero_radius)
+            is_dark = found.zero_radius > max(DARK_RADIUS, self.zero_radius)
+            if not is_dark or found.growing(self.noise).size or plan.modes < plan.needed:
+                break
+        return plan, found
+
+    def survey_plan(
+        self, floquet: float | None, is_scan: bool = False, is_close: bool = False
+    ) -> SurveyPlan:
+        grid = self.background.grid
+        if self.has_box and not is_close:
+            cut = grid.span - self.background.reach_for(
+                WEIGHTED_CUT_OFF if self.weight else CUT_OFF
+            )
+            grid = grid.with_parameters(half_length=grid.half_length - cut)
+        wanted, rough = (self.modes_on(grid, decay) for decay in (SURVEY_DECAY, ROUGH_DECAY))
+        if is_close:
+            wanted = self.modes_on(grid, FINE_DECAY)
+        elif is_scan:
+            wanted = min(wanted, max(rough, CHEAP_MODES))
+        most = MOST_MODES[self._arithmetic(None if is_scan else self.floquet_on(grid, floquet))]
+        modes = min(wanted, most)
+        return SurveyPlan(self.background.on(grid.resized(fft.fast_size(2 * modes))), modes, rough)
+
+    def _arithmetic(self, floquet: complex | None) -> str:
+        if self.background.is_even:
+            return "parity" if floquet == 0.5 else "real"
+        return "real" if floquet is not None and floquet.real in (0, 0.5) else "complex"
+
+
+@dataclass(frozen=True)
+class SurveyPlan:
+    """With fewer `modes` than `needed`, a survey can show growth but not rule it out."""
+
+    background: Background
+    modes: int
+    needed: int
+
+
+def _on_best_map(background: Background, state: State) -> Background:
+    """A steep gravity wave moves to a crest grid, by interpolation alone."""
+    grid = background.grid
+
+    def modes(of: Background) -> float:
+        return 2 * of.wavenumber_for(SURVEY_DECAY) * of.grid.span / math.pi
+
+    if (
+        not isinstance(grid, UniformGrid)
+        or state.bond
+        or modes(background) <= MOST_UNIFORM_MODES
+        or not background.is_even
+        or np.argmin(background.rows[0]) != grid.points // 2 - 1
+    ):
+        return background
+    crowded = background.on(crest_grid(core_of(state), grid.half_length, grid.domain))
+    return crowded if modes(crowded) < CREST_ADVANTAGE * modes(background) else background
