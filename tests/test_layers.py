@@ -1,4 +1,5 @@
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT, python, solved
@@ -53,6 +54,23 @@ def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
             assert top not in ("petsc4py", "slepc4py") or layer == "engine", path
             assert top != "mpi4py" or layer == "campaign" or path.name == "startup.py", path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    names = {path.relative_to(ROOT).with_suffix("").parts: path for path in MODULES}
+    graph = {
+        name: {tuple(words[:end]) for words in imports(path) for end in (-1, None)} & names.keys()
+        for name, path in names.items()
+    }
+    assert sum(map(len, graph.values())) > len(MODULES)
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_room_reaches_into_anothers_private_names():
+    for path in MODULES:
+        for words in imports(path):
+            private = words[-1].startswith("_") and not words[-1].startswith("__")
+            assert not (words[0] == "petscwave" and private), (path, words)
 
 
 def test_using_a_stored_wave_starts_neither_petsc_nor_mpi():

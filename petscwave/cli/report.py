@@ -10,6 +10,10 @@ Summary = Mapping[str, Any]
 NO_WAVE = 3  # the exit status
 # An asymmetry below this is rounding.
 LOPSIDED = 1e-8
+OUTCOMES = {
+    "branch_ends": "there is no such wave on this branch",
+    "not_found": "no wave was found, though one may exist",
+}
 CURRENTS = {"eulerian": "mean Eulerian current", "mass": "mean mass-transport current"}
 
 
@@ -24,7 +28,7 @@ def refuse_unverified(wave: Any) -> int:
 def cell(value: Any, style: str = ".10g") -> str:
     if value is None:
         return "-"
-    return format(value, style) if isinstance(value, float) else str(value)
+    return format(value + 0.0, style) if isinstance(value, float) else str(value)
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
@@ -132,14 +136,15 @@ def _describe_nearest(summary: Summary) -> str:
 
 
 def describe_wave(summary: Summary) -> str:
+    if nearest := summary["nearest"]:  # the attempt's own numbers would only mislead
+        heading = f"{summary['name']}: {summary['status']}, {OUTCOMES[summary['outcome']]}"
+        return "\n".join([heading, f"  reason    {summary['reason']}", _describe_nearest(nearest)])
     lines = (_describe_train if summary["periodic"] else _describe_pulse)(summary)
     checks = _pick(summary, "residual", "bernoulli_error", "spectral_decay")
     lines += [_listing("checks", checks, ".1e"), _listing("solver", summary["solver"], ".3f")]
     lines += describe_stability(summary)
     if summary["reason"]:
         lines.append(f"  reason    {summary['reason']}")
-    if summary["nearest"]:
-        lines.append(_describe_nearest(summary["nearest"]))
     return "\n".join(lines)
 
 

@@ -77,18 +77,34 @@ def events_behind(
 
     At the end of a branch, a probe just inside it closes the bracket of the last step as well.
     """
-    if at_end:
-        last, before = (wave.state.parameter(corrector.vary) for wave in waves[:-3:-1])
-        probe = corrector.probe(waves[-1].state, math.copysign(1, before - last), False)
-        inside = positions[-1] - distance(waves[-1].state, probe.state, corrector.unknown)
-        if probe.converged and inside > positions[-2]:
-            waves, positions = (
-                [*waves[:-1], probe, waves[-1]],
-                [*positions[:-1], inside, positions[-1]],
-            )
-            earlier = _extrema(corrector, waves[:-1], positions[:-1])
-            return earlier + _extrema(corrector, waves[-4:], positions[-4:])
+    if at_end and (closed := _with_probe(corrector, waves, positions)):
+        waves, positions = closed
+        earlier = _extrema(corrector, waves[:-1], positions[:-1])
+        return earlier + _extrema(corrector, waves[-4:], positions[-4:])
     return _extrema(corrector, waves, positions)
+
+
+def events_in_last_step(
+    corrector: Corrector, waves: list[CheckedState], positions: list[float]
+) -> list[Point]:
+    """Those that only a next point would have revealed."""
+    ends = waves[-3:], positions[-3:]
+    closed = _with_probe(corrector, *ends)
+    found = _extrema(corrector, *closed) if closed else []
+    known = _extrema(corrector, *ends) if found else []
+    return [] if any(event.position > positions[-2] for event in known) else found
+
+
+def _with_probe(
+    corrector: Corrector, waves: list[CheckedState], positions: list[float]
+) -> tuple[list[CheckedState], list[float]] | None:
+    """With a wave just before the last."""
+    last, before = (wave.state.parameter(corrector.vary) for wave in waves[:-3:-1])
+    probe = corrector.probe(waves[-1].state, math.copysign(1, before - last), False)
+    inside = positions[-1] - distance(waves[-1].state, probe.state, corrector.unknown)
+    if not (probe.converged and inside > positions[-2]):
+        return None
+    return [*waves[:-1], probe, waves[-1]], [*positions[:-1], inside, positions[-1]]
 
 
 def _signed(name: str, sign: int, wave: CheckedState) -> float:

@@ -9,7 +9,7 @@ from ..model.state import State
 from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
 from .corrector import Corrector
-from .events import Point, events_behind
+from .events import Point, events_behind, events_in_last_step
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 
 # Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
@@ -98,9 +98,13 @@ class Tracer:
         mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self._value(state))
         if not mapped.converged:
             raise BranchEnd(mapped.reason)
+        # Waves on two grids cannot bracket an event, so the last step is closed as at an end.
+        events = []
+        if self.locate_events and len(history.waves) > 2:
+            events = events_in_last_step(self.corrector, *history.in_order())
         history.keep(1)
         history.waves, history.step = [mapped], FIRST_STEP
-        return self._advance(history)
+        return [*events, *self._advance(history)]
 
     def _advance(self, history: BranchHistory) -> list[Point]:
         if self._fades_before_target(history):

@@ -71,11 +71,14 @@ def draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
     diagram.set_title(str(record_of(waves[0]).branch), parse_math=False)
     diagram.grid(alpha=0.25)
     shown = np.unique(np.linspace(0, len(waves) - 1, 4).round().astype(int))
+    digits = next(
+        (n for n in range(5, 12) if len({f"{v:.{n}g}" for v in values[shown]}) == len(shown)), 5
+    )
     for index, colour in zip(
         shown, colormaps["viridis"](np.linspace(0, 0.8, len(shown))), strict=True
     ):
         draw_profile(
-            profiles, waves[index], color=colour, label=f"{values[index]:.5g}", like=waves[0]
+            profiles, waves[index], color=colour, label=f"{values[index]:.{digits}g}", like=waves[0]
         )
         diagram.plot(values[index], sizes[index], "s", color=colour, markersize=6)
     for line in profiles.lines:  # a large tail would hide the smaller ones
