@@ -13,6 +13,7 @@ from ..model.fft import Array
 from ..model.units import DIMENSION_OF, Units, unit_of
 from ..results.wave import Wave, checks_of, flow_of, record_of
 from .files import PathLike, suffix_of, write_npz, writing
+from .spectrum_export import spectrum_variables
 
 TABLE_SUFFIXES = (".csv", ".npz", ".mat")
 FLOW_SUFFIXES = (".csv", ".vtk")
@@ -59,6 +60,7 @@ def write_surface(path: PathLike, wave: Wave, uniform: int | None, force: bool) 
             ),
             **{key: summary[key] for key in ("name", "froude", "bond")},
             "half_length": wave.half_length,
+            **spectrum_variables(wave),
         }
     write_columns(path, table, force)
 
@@ -75,7 +77,7 @@ def write_summaries(path: PathLike, waves: Sequence[Wave], force: bool) -> None:
     table = {}
     for key in keys:
         values = [row.get(key) for row in rows]
-        is_text = key in TEXT_KEYS or any(isinstance(v, str) for v in values)
+        is_text = key.removeprefix("stability.") in TEXT_KEYS or any(isinstance(v, str) for v in values)
         name = key.split(".")[-1]
         label = f"{name} [{unit_of(name)}]" if key.startswith("si.") else key
         blank = "" if is_text else np.nan
