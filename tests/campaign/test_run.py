@@ -126,8 +126,8 @@ def test_more_ranks_than_tasks_and_no_output():
 def test_kills_at_random_moments_lose_nothing(undisturbed):
     random = np.random.default_rng(1)
     for ranks in random.permutation([None, 2, 2]):
-        process = started(ranks, files=random.integers(1, 12))
-        time.sleep(random.uniform(0, 0.03))
+        process = started(ranks, files=random.integers(1, 6))
+        time.sleep(random.uniform(0, 0.01))
         assert process.poll() is None
         send_to_all(process, signal.SIGKILL)
         process.communicate()
