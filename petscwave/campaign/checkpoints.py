@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,12 @@ from ..base.errors import InputError
 from ..continuation.events import Point
 from ..continuation.history import BranchHistory
 from ..io.files import write_npz, writing
+from ..io.spectrum_layout import arrays_of, findings_from
 from ..io.steps import NotSaved
 from ..jobs.steady import BranchProgress
 from ..model.state import State
+from ..results.findings import Findings
+from ..steady.periodic import as_shown
 
 
 def _read_archive(path: Path) -> dict[str, Any]:
@@ -38,35 +42,40 @@ class Checkpoints:
     def __init__(self, stem: Path, tol: float) -> None:
         self._stem, self._tol = stem, tol
         self._files = self._points = 0
+        self._assessed: set[float] = set()
 
     def _path(self, index: int) -> Path:
         return self._stem.with_suffix(f".{index:05d}.npz")
 
     def save(self, progress: BranchProgress) -> None:
-        """The points that are new since the last call, and the history."""
+        """The points and the spectra that are new since the last call, and the history."""
         fresh = progress.points[self._points :]
-        states = [
-            wave.state for wave in (*(point.wave for point, _ in fresh), *progress.history.waves)
-        ]
-        plain = [state.to_plain() for state in states]
+        waves = *(point.wave for point, _ in fresh), *progress.history.waves
+        plain = [wave.state.to_plain() for wave in waves]
+        spectra = [item for item in progress.findings.items() if item[0] not in self._assessed]
         notes = {
             "states": [described for described, _ in plain],
             "points": [(point.position, point.event, work) for point, work in fresh],
             "cursor": {
                 key: value for key, value in vars(progress.history).items() if key != "waves"
             },
+            "spectra": [(position, findings.summary()) for position, findings in spectra],
         }
         arrays = {f"eta_{place}": values for place, (_, values) in enumerate(plain)}
+        for place, (_, findings) in enumerate(spectra):
+            arrays |= {f"{place}:{name}": values for name, values in arrays_of(findings).items()}
         try:
             with writing(self._path(self._files), force=True) as file:
                 write_npz(file, {**arrays, "notes": json.dumps(notes)})
         except InputError as error:
             raise NotSaved(str(error)) from None
         self._files, self._points = self._files + 1, len(progress.points)
+        self._assessed = set(progress.findings)
 
     def load(self) -> BranchProgress | None:
         """Everything up to the first step that is missing or damaged."""
         points: list[tuple[Point, dict[str, Any]]] = []
+        findings: dict[float, Findings] = {}
         last = None
         for index in count():
             try:
@@ -82,14 +91,29 @@ class Checkpoints:
                 break
             for state, (position, event, work) in zip(states, notes["points"], strict=False):
                 points.append((Point(self._check(state), position, event), work))
+            findings |= self._findings(arrays, notes.get("spectra", ()), points)
             last = states[len(notes["points"]) :], notes["cursor"]
         self._remove_from(index)
         if last is None:
             return None
-        self._files, self._points = index, len(points)
-        return BranchProgress(
-            BranchHistory([self._check(state) for state in last[0]], **last[1]), points
-        )
+        self._files, self._points, self._assessed = index, len(points), set(findings)
+        history = BranchHistory([self._check(state) for state in last[0]], **last[1])
+        return BranchProgress(history, points, findings)
+
+    def _findings(
+        self, arrays: dict[str, Any], spectra: Iterable[Any], points: list[tuple[Point, Any]]
+    ) -> dict[float, Findings]:
+        found = {}
+        for place, (position, summary) in enumerate(spectra):
+            wave = next(point.wave for point, _ in reversed(points) if point.position == position)
+            if wave.state.domain.periodic:  # a spectrum is in the units that the user gets
+                wave = as_shown(wave, self._tol)[0]
+            prefix = f"{place}:"
+            own = {n.removeprefix(prefix): v for n, v in arrays.items() if n.startswith(prefix)}
+            attrs = {f"stability.{k}": value for k, value in summary.items() if value is not None}
+            if findings := findings_from(own, attrs, wave.state.domain):
+                found[position] = findings
+        return found
 
     def _check(self, state: State) -> CheckedState:
         return verify(state, self._tol)

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..base.errors import InputError
 from .interrupts import Interrupted, StopFlag
-from .scheduling import NAP, new_status
+from .scheduling import NAP, new_status, sleep_until
 from .work import Report
 
 Perform = Callable[[int, Callable[[], None]], Report]
@@ -182,8 +182,11 @@ class Assistant:
                 self._wait()
         self._comm.send(STOP, 0)
 
+    def _has_mail(self) -> bool:
+        return self._comm.iprobe(0) or self._comm.iprobe(0)
+
     def _wait(self) -> None:
-        time.sleep(NAP)
+        sleep_until(self._has_mail)
         self._listen()
 
     def _heartbeat(self) -> None:
@@ -193,7 +196,7 @@ class Assistant:
             raise Interrupted
 
     def _listen(self) -> None:
-        while not self._stopped and (self._comm.iprobe(0) or self._comm.iprobe(0)):
+        while not self._stopped and self._has_mail():
             message = self._comm.recv(source=0)
             if message == STOP:
                 self._stopped = True

@@ -20,6 +20,7 @@ from ..jobs.requests import make_branch_request, make_request
 from ..request.keywords import (
     ROUTE_KEYWORDS,
     SOLVE_KEYWORDS,
+    STABILITY_KEYWORDS,
     WAVE_KEYWORDS,
 )
 from ..request.naming import dimensionless
@@ -119,6 +120,8 @@ def _fan_out(key: str, value: Any, label: str) -> list[Any]:
 
 def _set_aside(own: Mapping[str, Any]) -> set[str]:
     aside = {key for rivals in RIVALS if own.keys() & set(rivals) for key in rivals}
+    if own.get("stability") is False:
+        aside |= set(STABILITY_KEYWORDS)
     if own.keys() & set(TRAIN_KEYWORDS):
         return aside | set(SOLITARY_KEYWORDS)
     if any(own.get(key, False) is not False for key in SOLITARY_KEYWORDS):

@@ -31,7 +31,8 @@ def earlier_output(campaign: Path, output: Path, stamp: Stamp) -> Summaries | No
     try:
         with opening_source(output) as source:
             found = Stamp.of(source.file)
-            summaries = store.summaries_in(source, output, audit=True) if found == stamp else {}
+            audit = not source.untouched
+            summaries = store.summaries_in(source, output, audit) if found == stamp else {}
     except InputError as error:
         if not _is_hdf5(output):
             check_output(output, force=False)

@@ -48,6 +48,8 @@ class Order:
 def checked_plan(campaign: Path) -> list[Task]:
     """The tasks, once PETSc too has accepted the options of each."""
     tasks = read_plan(campaign)
+    if any(task.request.stability for task in tasks):
+        runtime.start_slepc()
     by_options = {tuple(task.request.petsc_options.items()): task for task in reversed(tasks)}
     unused = set()
     for options, task in by_options.items():

@@ -1,12 +1,14 @@
 """MPI itself: starting it, and the few calls of it that are not plain sends."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from ..base.errors import InputError
 from ..engine import runtime
 
 NAP = 2e-4  # seconds; MPI's own waiting would spin, and take a core from a rank that has work
+LONGEST_NAP = 0.01
 
 
 def _mpi() -> Any:
@@ -46,9 +48,15 @@ def new_status() -> Any:
     return _mpi().Status()
 
 
+def sleep_until(condition: Callable[[], object]) -> None:
+    """The naps grow with the wait, which they prolong by a twentieth at most."""
+    started = time.monotonic()
+    while not condition():
+        time.sleep(min(NAP + (time.monotonic() - started) / 20, LONGEST_NAP))
+
+
 def broadcast(comm: Any, value: Any = None) -> Any:
     """Rank 0's value. The others sleep until it has one."""
     arrival = comm.Ibarrier()
-    while not arrival.Test():
-        time.sleep(NAP)
+    sleep_until(arrival.Test)
     return comm.bcast(value)

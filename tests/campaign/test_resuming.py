@@ -178,3 +178,19 @@ def test_a_branch_resumes_from_its_last_step_on_the_same_path(keywords):
         resumed = job.follow(route, progress, steps.append)
     assert len(steps) == 2 and not saved[-1].exists()
     assert all(np.array_equal(a.eta, b.eta) for a, b in zip(whole, resumed, strict=True))
+
+
+def test_the_spectra_of_a_branch_are_not_computed_twice():
+    keywords = {"steepness": 0.03, "kd": 0.9, "stability": True, "floquet": 0.3, "near": "0.1j"}
+    request, route = make_branch_request(keywords | {"vary": "kd", "to": 0.91})
+    with running(request) as job:
+        progress = job.begin(route, job.solve())
+        whole = job.follow(route, progress, Checkpoints(Path("b"), request.tol).save)
+        loaded = Checkpoints(Path("b"), request.tol).load()
+        assert loaded.findings.keys() == progress.findings.keys()
+        resumed = job.follow(route, loaded)
+    assert whole[-1].summary()["stability"]["eigenvalues"]
+    assert [wave.summary() for wave in resumed] == [wave.summary() for wave in whole]
+    for position, findings in progress.findings.items():
+        grids = [mode.grid for mode in loaded.findings[position].modes]
+        assert grids == [mode.grid for mode in findings.modes]
