@@ -27,3 +27,4 @@ test-slurm: install
 bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/ranks.py
+	$(RUN) python benchmarks/stored.py

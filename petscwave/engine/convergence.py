@@ -18,6 +18,10 @@ from .system import System
 MARGIN = 0.01
 LOOSEST_KRYLOV = 0.2
 TIGHTEST_KRYLOV = 1e-8
+# The error sums the modes, so for noise spread over many it exceeds the peak by up to this factor.
+NOISE_FACTOR = 1e3
+# A solve that can get no further has ended well if the peak is within this share of the limit.
+PEAK_SHARE = 0.25
 
 
 class Precision(Enum):
@@ -64,7 +68,23 @@ class ConvergenceTest:
         enough = 0.2 * self._target / (self.error + 1e-300)
         return min(max(quadratic, enough, TIGHTEST_KRYLOV), LOOSEST_KRYLOV)
 
-    def reason(self, snes: Any, iteration: int, norms: tuple[float, ...], height: float) -> int:
+    def is_good_enough(self, residual: Array) -> bool:
+        """For the residual last measured, once no more progress is to be had."""
+        if not self.limit < self.error <= NOISE_FACTOR * self.limit:
+            return self.error <= self.limit
+        return self._system.peak_error(residual) <= PEAK_SHARE * self.limit
+
+    def _is_at_floor(self, snes: Any, residual: Array) -> bool:
+        """Newton's step has gained little, or the Krylov method has failed, at rounding level."""
+        history = self._norms
+        if len(history) < 2 or self.error > NOISE_FACTOR * self.limit:
+            return False
+        is_stuck = history[-1] > history[-2] / 2 or snes.getKSP().getConvergedReason() < 0
+        return is_stuck and self.is_good_enough(residual)
+
+    def reason(
+        self, snes: Any, iteration: int, norms: tuple[float, ...], height: float, residual: Array
+    ) -> int:
         reasons, history = self._reasons, self._norms
         x_norm, step_norm, norm = norms
         if not math.isfinite(norm):
@@ -72,8 +92,7 @@ class ConvergenceTest:
         advanced = iteration >= len(history)
         if advanced:
             history.append(norm)
-        at_floor = self.error <= self.limit and len(history) > 1 and norm > history[-2] / 2
-        if self.error <= self._target or at_floor or norm < self._atol:
+        if self.error <= self._target or norm < self._atol or self._is_at_floor(snes, residual):
             return reasons.CONVERGED_FNORM_ABS
         if iteration and norm <= self._rtol * history[0]:
             return reasons.CONVERGED_FNORM_RELATIVE

@@ -1,4 +1,4 @@
-"""The SNES wiring. One solver serves all the stages of one call."""
+"""Nonlinear solves by SNES. One solver serves all the stages of one call."""
 
 from __future__ import annotations
 
@@ -11,22 +11,15 @@ import numpy as np
 from ..model.fft import Array
 from ..model.state import State
 from . import runtime
-from .adaptive_preconditioner import Adaptive
 from .convergence import ConvergenceTest, Precision
 from .freedom import Freedom
-from .levenberg_marquardt import LevenbergMarquardt
-from .preconditioner import ConstantCoefficient
+from .snes import LEAST_SQUARES, LINE_SEARCH, SYMMETRIC_KRYLOV, Design, Snes, give_back, take
 from .system import System
 
-LINE_SEARCH = "newtonls"
-LEAST_SQUARES = "python"
-SYMMETRIC_KRYLOV = ("minres", "symmlq")
 NEEDS_SYMMETRY = (
     "this Krylov method needs a symmetric system, which with an unknown parameter only "
     "Levenberg-Marquardt has; use that, or gmres"
 )
-KRYLOV_BYTES = 2**30
-MOST_RESTART = 250
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
 
@@ -50,10 +43,8 @@ class NonlinearSolver:
 
     def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
         self.tol, self._heartbeat = tol, heartbeat
-        self._petsc = runtime.start()
         self.options = runtime.given_options()
-        database = self._petsc.Options()
-        chosen, self._krylov = (database.getString(name, "") for name in ("snes_type", "ksp_type"))
+        chosen, self._krylov = self.options.get("snes_type"), self.options.get("ksp_type")
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
@@ -62,10 +53,8 @@ class NonlinearSolver:
         self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
             self.options.get("snes_ksp_ew", "false")
         )
-        self._residual_event = runtime.log_event("BabenkoResidual")
-        self._jacobian_event = runtime.log_event("BabenkoJacobian")
-        self._objects: list[Any] = []
-        self._built_for: tuple[str, int] | None = None
+        self._skips_test = self.options.get("snes_convergence_test", "").lower() == "skip"
+        self._objects: Snes | None = None
         self._interruption: BaseException | None = None
 
     def local_method(self, freedom: Freedom) -> str:
@@ -84,69 +73,16 @@ class NonlinearSolver:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._destroy()
+        self._release()
 
-    def _destroy(self) -> None:
-        """Now, while Python runs: a stray reference to a Python SNES, Mat or PC, as in a traceback,
-        would have PETSc 3.18 call into Python after that has shut down."""
-        if self._objects:
-            *_, matrix, snes, _, pc = self._objects
-            snes.reset()
-            pc.setType("none")
-            matrix.setType("shell")
-            if snes.getType() == LEAST_SQUARES:
-                snes.setType(LINE_SEARCH)
-            while self._objects:
-                self._objects.pop().destroy()
-            self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
-        self._built_for = None
+    def _release(self, how: Callable[[Snes], None] = give_back) -> None:
+        objects, self._objects = self._objects, None
+        if objects:
+            how(objects)
 
-    def _build(self, method: str, system: System) -> None:
-        self._destroy()
-        petsc, comm = self._petsc, self._petsc.COMM_SELF
-        self._snes = snes = petsc.SNES().create(comm)
-        self._ksp = ksp = snes.getKSP()
-        pc = ksp.getPC()
-        self._x = petsc.Vec().createSeq(system.size, comm=comm)
-        self._f = self._x.duplicate()
-        self._matrix = petsc.Mat().createPython(system.size, system, comm=comm)
-        self._objects = [self._x, self._f, self._matrix, snes, ksp, pc]
-        self._matrix.setUp()
-
-        if method == LEAST_SQUARES and "snes_python_type" not in self.options:
-            snes.setType(method)
-            snes.setPythonContext(LevenbergMarquardt())
-        snes.setFunction(self._function, self._f)
-        snes.setJacobian(self._jacobian, self._matrix)
-        snes.setTolerances(rtol=0, atol=0, stol=0, max_it=40 if method == LINE_SEARCH else 150)
-        snes.setMaxKSPFailures(3)
-        # A long basis is slow to allocate, and only a resonance or several humps need one.
-        start = system.start
-        is_easy = (
-            method != LEAST_SQUARES and not (start.froude > 1 and start.bond) and system.border < 2
-        )
-        restart = max(10, min(64 if is_easy else MOST_RESTART, KRYLOV_BYTES // (16 * system.size)))
-        ksp.setType("gmres")
-        ksp.setGMRESRestart(restart)
-        ksp.setTolerances(max_it=2 * MOST_RESTART)
-        pc.setType("python")
-        if "pc_python_type" not in self.options:
-            pc.setPythonContext(Adaptive())
-        snes.setFromOptions()
-        # Ours holds PETSc's default test and its `skip`, and adds the heartbeat and the allowance.
-        snes.setConvergenceTest(self._converged)
-
-        # Defaults that depend on the Krylov method which the user may just have chosen.
-        krylov = ksp.getType()
-        if pc.getType() == "python" and isinstance(pc.getPythonContext(), ConstantCoefficient):
-            pc.getPythonContext().definite = krylov in SYMMETRIC_KRYLOV
-        # 3.18's newtontr looks at partial solutions, which bcgs cannot form from the right.
-        can_choose = krylov == "gmres" or (krylov == "bcgs" and method != "newtontr")
-        if can_choose and not {"ksp_pc_side", "ksp_norm_type"} & self.options.keys():
-            ksp.setPCSide(petsc.PC.Side.RIGHT)  # the line search needs the true residual small
-        if krylov == "fgmres" and "ksp_gmres_restart" not in self.options:
-            ksp.setGMRESRestart(max(10, restart // 2))
-        self._built_for = method, system.size
+    def _discard(self) -> None:
+        """After an error, nothing is known of the state of PETSc's objects."""
+        self._release(Snes.destroy)
 
     def run(
         self, start: State, freedom: Freedom, method: str, precision: Precision = Precision.FULL
@@ -156,25 +92,24 @@ class NonlinearSolver:
         if method != LEAST_SQUARES and self._lacks_symmetry(freedom):
             return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
         self._system = system = System(start, freedom)
-        with runtime.blaming_options(self._destroy):
-            if self._built_for != (method, system.size):
-                self._build(method, system)
-            else:
-                self._matrix.setPythonContext(system)
-                self._matrix.setUp()
-            snes = self._snes
+        design = Design.of(method, system)
+        with runtime.blaming_options(self._discard), np.errstate(all="ignore"):
+            if self._objects is None or self._objects.design != design:
+                self._release()
+                self._objects = take(design, self.options)
+            objects, snes = self._objects, self._objects.snes
             patience = 5 if method == LINE_SEARCH else 15
             self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
-            self._x.array_w[:] = system.initial
-            with np.errstate(all="ignore"):
-                snes.solve(None, self._x)
+            forcing = test.krylov_tolerance if self._own_forcing else None
+            objects.solve(system, self._converged, forcing)
+            code, z = snes.getConvergedReason(), objects.x.array_r.copy()
+            converged = code > 0
+            if not converged or test.error == np.inf:
+                test.measure(z, residual := system.residual(z))
+                converged = converged or test.is_good_enough(residual)
         if self._interruption:
             raise self._interruption
 
-        code, z = snes.getConvergedReason(), self._x.array_r.copy()
-        if code <= 0 or test.error == np.inf:
-            with np.errstate(all="ignore"):
-                test.measure(z, system.residual(z))
         self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
@@ -185,39 +120,27 @@ class NonlinearSolver:
             return Outcome(start, False, _name_of(snes, code), z[:0])
         return Outcome(
             system.state(z),
-            code > 0 or test.error <= test.limit,
+            converged,
             "" if code > 0 else _name_of(snes, code),
             z[system.count + len(freedom.parameters) :],
         )
 
-    def _function(self, snes: Any, x: Any, f: Any) -> None:
-        self._residual_event.begin()
-        f.array_w[:] = self._system.residual(x.array_r)
-        self._residual_event.end()
-
-    def _jacobian(self, snes: Any, x: Any, operator: Any, exact: Any) -> None:
-        self._jacobian_event.begin()
-        self._system.linearise(x.array_r)
-        exact.assemble()
-        if operator != exact:  # -snes_mf_operator
-            operator.assemble()
-        if self._own_forcing:
-            self._ksp.setTolerances(rtol=self._test.krylov_tolerance())
-        self._jacobian_event.end()
-
     def _converged(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
+        """It holds PETSc's default test and its `skip`, and adds the heartbeat and allowance."""
         if self._heartbeat:
             try:
                 self._heartbeat()
             except BaseException as interruption:  # raised again once PETSc has unwound
                 self._interruption = interruption
                 return snes.ConvergedReason.DIVERGED_INNER
-        height = self._test.measure(self._x.array_r, self._f.array_r)
-        if self.options.get("snes_convergence_test", "").lower() == "skip":
+        assert self._objects
+        residual = self._objects.f.array_r
+        height = self._test.measure(self._objects.x.array_r, residual)
+        if self._skips_test:
             is_last = iteration >= snes.getTolerances()[3]
             reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
         else:
-            reason = self._test.reason(snes, iteration, norms, height)
+            reason = self._test.reason(snes, iteration, norms, height, residual)
         if not reason and self._work() > self._allowance:
             return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
         return reason

@@ -20,7 +20,7 @@ from ..model.basis import CosineBasis, make_basis
 from ..model.equations import Equations
 from ..model.fft import Array
 from ..model.nekrasov import Nekrasov
-from ..model.series import resized
+from ..model.series import on_nodes, resized
 from ..model.state import MEASURES, State
 from .freedom import Constraint, Freedom
 from .runtime import log_event
@@ -150,6 +150,14 @@ class System:
         if self.border:
             total += np.abs(residual[self.count :]) @ self._row_weights
         return float(total)
+
+    def peak_error(self, residual: Array) -> float:
+        """What `error` bounds, for one more transform: the largest weighted value on the nodes."""
+        weighted = residual[: self.count] * self.operator.inverse_weight
+        peak = np.abs(on_nodes(self.operator.unpack(weighted))).max()
+        if self.border:
+            peak += np.abs(residual[self.count :]) @ self._row_weights
+        return float(peak)
 
     def linearise(self, z: Array) -> None:
         fresh, self._fresh = self._fresh, False
