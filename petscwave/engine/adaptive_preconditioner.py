@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.fft import Array
 from .preconditioner import ConstantCoefficient, floored_symbol, system_of
+from .ripple_preconditioner import RippleInverse
 from .system import System
 
 # Below this variation of the metric, correcting for it costs more than it saves.
@@ -26,7 +27,8 @@ class Adaptive(ConstantCoefficient):
     The leading term of J is τk²/R, or for a gravity wave (B − 2η)k = c²k/R², so the factor is
     R or R². With a resonance, the modes around it are solved exactly: there J = QDQᵀ, and D takes
     the place of σ. That costs one product a mode, so it is done, or done anew, only once slow
-    Krylov solves have themselves cost as much.
+    Krylov solves have themselves cost as much. Short ripples on a high pulse have too many such
+    modes, and `RippleInverse` takes the place of all this.
     """
 
     _system: System
@@ -35,10 +37,13 @@ class Adaptive(ConstantCoefficient):
         super().__init__()
         self._modes: Array = np.zeros(0, int)
         self._factor: Array | None = None
+        self._ripples: RippleInverse | None = None
         self._seen = self._wasted = 0
 
     def view(self, pc: Any, viewer: Any) -> None:
         super().view(pc, viewer)
+        if self._ripples:
+            viewer.printfASCII("  with the local wavenumber of the ripples\n")
         if self._factor is not None:
             viewer.printfASCII("  followed by a power of the metric\n")
         if len(self._modes):
@@ -50,13 +55,14 @@ class Adaptive(ConstantCoefficient):
             self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
         symbol = system.operator.symbol
         self._factor = None
+        is_plain_newton = shift is None and not self.definite
+        self._ripples = RippleInverse.if_it_pays(system) if is_plain_newton else None
+        if self._ripples:
+            self._modes, self._seen = self._modes[:0], system.products
+            return
         if _has_resonance(system):
             self._keep_block_fresh(products_per_iteration=1 if shift is None else 2)
-        elif (
-            shift is None
-            and not self.definite
-            and (factor := system.operator.metric_squared()) is not None
-        ):
+        elif is_plain_newton and (factor := system.operator.metric_squared()) is not None:
             factor = factor if symbol[-1] > 0 else np.sqrt(factor)
             if factor.max() > LEAST_VARIATION * factor.min():
                 self._factor = factor
@@ -98,6 +104,9 @@ class Adaptive(ConstantCoefficient):
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
         v, out = x.array_r, y.array_w
+        if self._ripples:
+            self._ripples.apply(v, out)
+            return
         if not len(self._modes):
             self._scale(v, out)
             if self._factor is not None:
@@ -111,7 +120,7 @@ class Adaptive(ConstantCoefficient):
             part[self._modes] = self._vectors @ part[self._modes]
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
-        if len(self._modes):
+        if self._ripples or len(self._modes):  # symmetric, the former to leading order
             self.apply(pc, x, y)
             return
         v = x.array_r.copy()

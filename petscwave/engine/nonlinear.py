@@ -44,7 +44,10 @@ class NonlinearSolver:
     def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
         self.tol, self._heartbeat = tol, heartbeat
         self.options = runtime.given_options()
-        chosen, self._krylov = self.options.get("snes_type"), self.options.get("ksp_type")
+        chosen, self._krylov = (  # asked of PETSc, which then counts them as used
+            runtime.start().Options().getString(name) if name in self.options else ""
+            for name in ("snes_type", "ksp_type")
+        )
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0

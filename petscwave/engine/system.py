@@ -165,6 +165,7 @@ class System:
             return
         if not np.array_equal(z, self._evaluated):
             self.residual(z)
+        self.linearised_at = self._evaluated
         self.operator.freeze()
         if not self.border:
             return

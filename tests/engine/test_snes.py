@@ -1,0 +1,64 @@
+"""Objects that serve many solves, and solves that end at rounding."""
+
+import numpy as np
+import pytest
+from support import KINDS, LM, euler_defect, failure, solved
+
+import petscwave
+from petscwave.engine import runtime, snes
+from petscwave.engine.freedom import Freedom
+from petscwave.engine.nonlinear import NonlinearSolver
+from petscwave.results.wave import checks_of
+
+BOX = KINDS["generalised"] | {"half_length": 20}
+
+
+def outcome(keywords):
+    wave = petscwave.solve(**keywords)
+    return wave.eta.tobytes(), wave.summary()["solver"]["jacobian_products"]
+
+
+@pytest.mark.parametrize("keywords", [KINDS["depression"], {"amplitude": 0.4}, BOX], ids=str)
+def test_a_result_does_not_depend_on_what_was_solved_before(keywords, monkeypatch):
+    monkeypatch.setattr(snes, "_shelf", lambda shelf={}: shelf)
+    fresh = outcome(keywords)
+    kept = set(snes._shelf().values())
+    petscwave.solve(**keywords | {"tol": 1e-5})
+    petscwave.solve(**keywords, petsc_options=LM | {"ksp_type": "bcgs"})
+    failure(**keywords, petsc_options={"snes_max_it": 1, "pc_type": "none"})
+    petscwave.solve(froude=0.5, bond=0.35)
+    assert outcome(keywords) == fresh
+    assert kept and kept <= set(snes._shelf().values())
+    snes._clear_shelf()
+
+
+def test_a_krylov_failure_at_rounding_is_no_failed_solve():
+    state = checks_of(solved(froude=1.1, points=16384)).state
+    noise = np.random.default_rng(0).normal(size=len(state.surface.spectrum))
+
+    def converges(size):
+        """Many noisy modes sum to far more than their peak, and no Krylov step can succeed."""
+        start = state.with_surface(
+            state.surface.with_unknowns(state.surface.spectrum + size * noise)
+        )
+        with runtime.options_in_force({"ksp_max_it": "0"}), NonlinearSolver(1e-12) as solver:
+            return solver.run(start, Freedom(), "newtonls").converged
+
+    assert converges(3e-16)
+    assert not converges(3e-14)
+
+
+@pytest.mark.parametrize("even", [True, False])
+def test_short_ripples_on_a_high_pulse_take_few_krylov_steps(even):
+    wave = solved(amplitude=0.5, bond=0.018)
+    assert euler_defect(wave) < 1e-8
+    state = checks_of(wave).state
+    start = state.with_surface(state.surface.with_unknowns(1.00001 * state.surface.spectrum))
+
+    def products(options):
+        with runtime.options_in_force(options), NonlinearSolver(1e-12) as solver:
+            end = solver.run(start, Freedom(even), "newtonls")
+        np.testing.assert_allclose(end.state.surface.eta, wave.eta, rtol=0, atol=1e-10)
+        return solver.products
+
+    assert products({}) < products({"pc_python_type": "petscwave.ConstantCoefficient"}) / 3
