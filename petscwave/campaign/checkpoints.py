@@ -66,7 +66,7 @@ class Checkpoints:
             arrays |= {f"{place}:{name}": values for name, values in arrays_of(findings).items()}
         try:
             with writing(self._path(self._files), force=True) as file:
-                write_npz(file, {**arrays, "notes": json.dumps(notes)})
+                write_npz(file, {**arrays, "notes": json.dumps(notes, default=np.generic.item)})
         except InputError as error:
             raise NotSaved(str(error)) from None
         self._files, self._points = self._files + 1, len(progress.points)
