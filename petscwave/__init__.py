@@ -10,12 +10,13 @@ from .base.errors import InputError, PetscwaveError
 from .base.version import VERSION
 
 if TYPE_CHECKING:
-    from .api import follow, solve, stability
+    from .api import evolve, follow, solve, stability
     from .engine.levenberg_marquardt import LevenbergMarquardt
     from .engine.preconditioner import ConstantCoefficient
     from .io.store import load, save
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
+    from .results.evolution import Evolution, EvolutionError
     from .results.spectrum import Spectrum
     from .results.wave import Wave
 
@@ -24,12 +25,15 @@ __all__ = [
     "Branch",
     "BranchError",
     "ConstantCoefficient",
+    "Evolution",
+    "EvolutionError",
     "InputError",
     "LevenbergMarquardt",
     "PetscwaveError",
     "SolveError",
     "Spectrum",
     "Wave",
+    "evolve",
     "follow",
     "load",
     "save",
@@ -41,11 +45,14 @@ __all__ = [
 _HOMES = {
     "Branch": ".results.branch",
     "BranchError": ".results.errors",
+    "Evolution": ".results.evolution",
+    "EvolutionError": ".results.evolution",
     "SolveError": ".results.errors",
     "ConstantCoefficient": ".engine.preconditioner",
     "LevenbergMarquardt": ".engine.levenberg_marquardt",
     "Spectrum": ".results.spectrum",
     "Wave": ".results.wave",
+    "evolve": ".api",
     "follow": ".api",
     "load": ".io.store",
     "save": ".io.store",

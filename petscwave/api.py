@@ -5,14 +5,17 @@ from typing import Any, Unpack
 
 from .base.errors import InputError
 from .engine import runtime
+from .io.files import PathLike
 from .jobs.advice import explain_failure
 from .jobs.requests import make_branch_request, make_request
 from .jobs.stability import assessed, question_in
 from .jobs.steady import running
+from .request.evolution import EVOLVE_DEFAULTS, EvolveKeywords
 from .request.keywords import SolveKeywords, require_declared, spelled_out
 from .request.values import checked_options
 from .results.branch import Branch
 from .results.errors import BranchError, SolveError
+from .results.evolution import Evolution, EvolutionError
 from .results.spectrum import Spectrum
 from .results.wave import Wave, record_of
 
@@ -107,3 +110,33 @@ def stability(
         runtime.warn_of_unused()
     assert spectrum is not None
     return spectrum
+
+
+@spelled_out(EvolveKeywords, EVOLVE_DEFAULTS)
+def evolve(
+    waves: Any,
+    *,
+    output: PathLike | None = None,
+    force: bool = False,
+    **keywords: Unpack[EvolveKeywords],
+) -> Evolution:
+    """Let one wave, several, or a measured surface at rest move until the time `until`.
+
+    `waves` is a Wave, a list of them, an Evolution to go on from, columns of x and η, or a path
+    to any of these. `at` and `heading` place each wave. `perturb` adds the fastest growing mode,
+    and `gauges` record η. Waves in SI units take and give metres and seconds.
+
+    With `output` the frames go to that file and not into memory, and the same call goes on
+    after an interruption.
+
+    Raises InputError for bad input, and EvolutionError, which carries all that was good as
+    `evolution`, if the run stops early.
+    """
+    from .jobs.evolution import EvolutionJob, as_sources, explain_stop  # solve needs no HDF5
+
+    require_declared(keywords, EvolveKeywords, "evolve")
+    job = EvolutionJob(as_sources(waves), keywords)
+    run = job.run() if output is None else job.run_into(output, force)
+    if run.status != "completed":
+        raise EvolutionError(explain_stop(run), run)
+    return run

@@ -11,6 +11,7 @@ from ..analysis.summary import flattened
 from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.units import DIMENSION_OF, Units, unit_of
+from ..results.evolution import Evolution
 from ..results.wave import Wave, checks_of, flow_of, record_of
 from .files import PathLike, suffix_of, write_npz, writing
 from .spectrum_export import spectrum_variables
@@ -65,19 +66,21 @@ def write_surface(path: PathLike, wave: Wave, uniform: int | None, force: bool) 
     write_columns(path, table, force)
 
 
-def write_summaries(path: PathLike, waves: Sequence[Wave], force: bool) -> None:
-    """One row for each wave."""
+def write_summaries(path: PathLike, waves: Sequence[Wave | Evolution], force: bool) -> None:
+    """One row for each wave or run."""
     rows = [
         {key: value for key, value in flattened(wave.summary()) if not isinstance(value, list)}
         for wave in waves
     ]
     keys = dict.fromkeys(key for row in rows for key in row if not key.startswith("si.units."))
-    for group in ("si", "periodic", "current", "means", "nearest", "stability"):  # where null
+    for group in ("si", "periodic", "current", "means", "nearest", "stability", "mode", "units"):
         keys.pop(group, None)
     table = {}
     for key in keys:
         values = [row.get(key) for row in rows]
-        is_text = key.removeprefix("stability.") in TEXT_KEYS or any(isinstance(v, str) for v in values)
+        is_text = key.removeprefix("stability.") in TEXT_KEYS or any(
+            isinstance(v, str) for v in values
+        )
         name = key.split(".")[-1]
         label = f"{name} [{unit_of(name)}]" if key.startswith("si.") else key
         blank = "" if is_text else np.nan

@@ -124,7 +124,9 @@ def flags_of(keywords: type) -> dict[str, Flag]:
     return {name: note[0] for name, note in notes.items() if note and isinstance(note[0], Flag)}
 
 
-def spelled_out(keywords: type) -> Callable[[Function], Function]:
+def spelled_out(
+    keywords: type, defaults: Mapping[str, Any] = DEFAULTS
+) -> Callable[[Function], Function]:
     """Show each keyword in the signature of a function that takes them as `**keywords`."""
 
     def decorate(function: Function) -> Function:
@@ -132,7 +134,7 @@ def spelled_out(keywords: type) -> Callable[[Function], Function]:
         own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
         kind = inspect.Parameter.KEYWORD_ONLY
         declared = [
-            inspect.Parameter(name, kind, default=DEFAULTS.get(name))
+            inspect.Parameter(name, kind, default=defaults.get(name))
             for name in keywords.__annotations__
         ]
         function.__signature__ = signature.replace(parameters=[*own, *declared])  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""From waves, or a measured surface, to a run in time."""

@@ -1,0 +1,47 @@
+"""Open water: a periodic box that gains still water before anything reaches its ends."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..model import fft
+from ..model.fft import Array
+from ..model.unsteady import MovingSurface
+
+# At each end this share of the nodes keeps watch.
+GUARD_SHARE = 1 / 16
+# A guard may hold this many times the tolerance, which is clear of the errors of the run.
+ALARM = 100
+# Each end that is reached gains at least this share of the box.
+GAIN = 0.2
+
+
+def fade_in(count: int) -> Array:
+    """From 0 to 1 over `count` nodes, smoothly enough to add nothing to the spectrum's tail."""
+    return np.array([math.erfc(t) / 2 for t in np.linspace(3.5, -3.5, count)])
+
+
+def ends_reached(surface: MovingSurface, tol: float) -> tuple[bool, bool]:
+    size, guard = np.abs(surface.eta), int(GUARD_SHARE * surface.points)
+    limit = min(ALARM * tol, tol**0.5 / 10) * size.max()
+    return bool(size[:guard].max() > limit), bool(size[-guard:].max() > limit)
+
+
+def wider_size(points: int, ends: tuple[bool, bool]) -> int:
+    return fft.fast_size(points * (1 + GAIN * sum(ends)))
+
+
+def widened(surface: MovingSurface, ends: tuple[bool, bool]) -> MovingSurface:
+    """With still water added at these ends, and what the guards held faded out."""
+    spacing, values = surface.in_fixed_strip()
+    fade = fade_in(int(GUARD_SHARE * surface.points))
+    values[:, : len(fade)] *= fade
+    values[:, -len(fade) :] *= fade[::-1]
+    added = wider_size(surface.points, ends) - surface.points
+    left = added * ends[0] // sum(ends)
+    padded = np.pad(values, [(0, 0), (left, added - left)])
+    wider = MovingSurface.from_fixed_strip(surface.water, spacing, padded)
+    anchor = int(np.abs(surface.eta).argmax())
+    return wider.shifted(surface.x[anchor] - wider.x[anchor + left])

@@ -1,0 +1,92 @@
+"""How a run leaves its start: in shape, in its invariants, and along a growing mode."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import fft, series
+from ..model.fft import Array
+from ..model.unsteady import MovingSurface, resized
+
+# Up to this share of the wave's height, a mode's growth is taken to be linear.
+LINEAR_SHARE = 1e-4
+SHIFT_STEPS = 4
+
+
+class Drift:
+    """The change of mass, momentum and energy, each over a scale that cannot vanish."""
+
+    def __init__(self, start: MovingSurface) -> None:
+        self._first = start.invariants()
+        y = start.eta - start.level * (start.water.ends == "periodic")
+        # The velocities that this shape would have as a small travelling wave.
+        u = fft.to_values(fft.to_spectrum(y) / start.water.elevation_per_velocity(start.k))
+        mass, momentum = np.abs(y) @ np.abs(start.tangent[0]), math.sqrt((y @ y) * (u @ u))
+        self._scales = np.array([start.spacing * mass, start.spacing * momentum, self._first[2]])
+
+    def __call__(self, surface: MovingSurface) -> Array:
+        return np.abs((surface.invariants() - self._first) / self._scales)
+
+
+def shape_error(start: MovingSurface, surface: MovingSurface) -> float:
+    """The largest difference of η, at equal α, from the copy of `start` that fits best."""
+    if surface.length == start.length:
+        copy = resized(start.spectra[0], surface.points)
+    else:  # the box has grown since
+        alpha = np.arange(surface.points) * surface.in_fixed_strip()[0]
+        span = start.in_fixed_strip()[0] * start.points / 2
+        inside = alpha < 2 * span
+        eta = np.zeros_like(alpha)
+        eta[inside] = series.sample(start.spectra[0], span, alpha[inside])
+        copy = fft.to_spectrum(eta)
+    k, product = surface.k, surface.spectra[0] * copy.conj()
+    shift = float(fft.to_values(product).argmax()) * surface.spacing
+    for _ in range(SHIFT_STEPS):  # Newton's method on the slope of the correlation
+        turned = product * np.exp(1j * k * shift)
+        if (bend := (k * k) @ turned.real) > 0:
+            shift -= float(np.clip(k @ turned.imag / bend, -surface.spacing, surface.spacing))
+    return float(np.abs(fft.to_values(surface.spectra[0] - copy * np.exp(-1j * k * shift))).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """A disturbance of `steady`: the series of its real and its imaginary part, `height` high."""
+
+    steady: MovingSurface
+    parts: Array
+    height: float
+    eigenvalue: complex
+    floquet: float
+
+
+class GrowthFit:
+    """A straight line through ln|A| against t, where A is the share of a mode in the surface.
+
+    The eigenvalue plays no part. `sums` holds Σw, Σwt, Σwt², Σw ln|A| and Σwt ln|A|.
+    """
+
+    def __init__(self, mode: Mode, sums: list[float]) -> None:
+        self._steady, self._sums = mode.steady, sums
+        k = mode.steady.k
+        weight = np.array([np.ones_like(k), mode.steady.water.elevation_per_velocity(k)])
+        parts = (mode.parts * weight).view(float).reshape(2, -1)
+        self._projection = np.linalg.pinv(parts, 1e-6).T * np.repeat(weight.ravel(), 2)
+        self._linear_until = max(LINEAR_SHARE * np.ptp(mode.steady.eta) / abs(mode.height), 2)
+
+    def add(self, surface: MovingSurface, time: float, weight: float) -> bool:
+        """Returns whether the growth is still linear."""
+        change = resized(surface.spectra, self._steady.points) - self._steady.spectra
+        share = float(np.hypot(*(self._projection @ change.view(float).ravel())))
+        log = math.log(max(share, 1e-300))
+        for index, term in enumerate((1, time, time * time, log, time * log)):
+            self._sums[index] += weight * term
+        return share < self._linear_until
+
+
+def fitted_slope(sums: list[float]) -> float | None:
+    total, time, square, log, product = sums
+    spread = total * square - time * time
+    return (total * product - time * log) / spread if spread > 0 else None

@@ -1,0 +1,68 @@
+"""The highest and the lowest point of a run, between the nodes and between the steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..model.unsteady_sampling import highest_peak
+from .integrator import Motion
+
+# Each visit to the expected time of a peak gains some four orders, so this is never reached.
+MOST_VISITS = 5
+
+
+class Top(NamedTuple):
+    """The greatest value of ±η at one time, and its rate."""
+
+    time: float
+    height: float
+    rate: float
+
+
+def _expected_peak(before: Top, after: Top) -> Top | None:
+    """The maximum between the two of the cubic that fits both, if it has one there."""
+    span = after.time - before.time
+    first, last, gain = before.rate * span, after.rate * span, after.height - before.height
+    square, cube = 3 * gain - 2 * first - last, first + last - 2 * gain
+    discriminant = square * square - 3 * cube * first
+    if discriminant <= 0 or discriminant**0.5 == square:
+        return None
+    share = first / (discriminant**0.5 - square)
+    height = before.height + share * (first + share * (square + share * cube))
+    return Top(before.time + share * span, height, 0.0) if 0 < share < 1 else None
+
+
+class Extreme:
+    """Follows the greatest sign·η. Only a gain above `margin` moves the record."""
+
+    def __init__(self, sign: int, margin: float, record: list[float]) -> None:
+        """`record` holds η and its time, and is kept up to date."""
+        self._sign, self._margin, self._record = sign, margin, record
+        self._latest: tuple[Motion, Top] | None = None
+
+    def top(self, motion: Motion) -> Top:
+        if self._latest and self._latest[0] is motion:
+            return self._latest[1]
+        sign = self._sign
+        return Top(motion.time, *highest_peak(sign * motion.surface.eta, sign * motion.rise))
+
+    def _beats(self, top: Top) -> bool:
+        return top.height > self._sign * self._record[0] + self._margin
+
+    def _note(self, top: Top) -> None:
+        if self._beats(top):
+            self._record[:] = self._sign * top.height, top.time
+
+    def follow(self, start: Motion, end: Motion, reach: Callable[[Motion, float], Motion]) -> None:
+        """Take in one step. Where it may hold a record, step again to that very time."""
+        before, after = self.top(start), self.top(end)
+        self._latest = end, after
+        self._note(after)
+        for _ in range(MOST_VISITS):
+            expected = _expected_peak(before, after)
+            if expected is None or not self._beats(expected):
+                return
+            visited = self.top(reach(start, expected.time))
+            self._note(visited)
+            before, after = (visited, after) if visited.rate > 0 else (before, visited)

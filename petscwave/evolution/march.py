@@ -1,0 +1,180 @@
+"""The loop of a run: step, check, record, and fit the grid and the box to the surface."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..engine.stepping import StepFailed, TimeStepper
+from ..model.fft import Array
+from ..model.unsteady import MovingSurface
+from ..model.unsteady_sampling import elevation
+from ..request.evolution import MOST_POINTS, EvolutionRequest
+from ..results.evolution import Frame
+from . import box, resolution
+from .departure import Drift, GrowthFit, shape_error
+from .extremes import Extreme
+from .faults import Fault, Limits
+from .integrator import Integrator, Motion
+from .start import Start
+
+
+@dataclass
+class Tally:
+    """All that a run knows besides its surface, as JSON values. With that, it can go on."""
+
+    time: float = 0.0
+    frames: int = 0
+    steps: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+    proposal: float | None = None
+    highest: list[float] = field(default_factory=list)  # η and its time
+    lowest: list[float] = field(default_factory=list)
+    drift: list[float] = field(default_factory=lambda: [0.0] * 3)
+    tail: float = 0.0
+    most_points: int = 0
+    longest_box: float = 0.0
+    shape_error: float = 0.0
+    growth_sums: list[float] = field(default_factory=lambda: [0.0] * 5)
+    growth_is_linear: bool = True
+    status: str | None = None
+    reason: str | None = None
+
+
+class Stopped(Exception):
+    def __init__(self, fault: Fault) -> None:
+        self.fault = fault
+
+
+class March:
+    """A run from `start`, or from a `surface` and the `tally` that belongs to it."""
+
+    def __init__(
+        self,
+        start: Start,
+        request: EvolutionRequest,
+        stepper: TimeStepper,
+        saved: tuple[MovingSurface, Tally] | None = None,
+    ) -> None:
+        self._start, self._request, self._stepper = start, request, stepper
+        self._integrator = Integrator(stepper, start.frame_speed, request.tol)
+        self._motion = first = self._integrator.motion(start.surface, 0.0)
+        self._limits = Limits(first, request.tol, request.points is not None)
+        self._drift = Drift(start.surface)
+        self._gauges = np.array(request.gauges)
+        self._readings: list[Array] = []
+        self.surface, self.tally = saved or (start.surface, Tally())
+        tally, margin = self.tally, request.tol * float(np.ptp(start.surface.eta))
+        self._extremes = Extreme(1, margin, tally.highest), Extreme(-1, margin, tally.lowest)
+        self._growth = GrowthFit(start.mode, tally.growth_sums) if start.mode else None
+        if not saved:
+            tally.highest += self._extremes[0].top(first).height, 0.0
+            tally.lowest += -self._extremes[1].top(first).height, 0.0
+            tally.tail, tally.most_points = first.tail, first.surface.points
+
+    def frames(self, on_step: Callable[[Motion], None]) -> Iterator[Frame]:
+        """The frames that are still to come. At each, `surface` and `tally` belong to it."""
+        tally, request = self.tally, self._request
+        if not tally.frames:
+            self._read_gauges()
+            yield self._frame()
+        while tally.status is None:
+            end = request.until * (tally.frames / request.frames)
+            self._stepper.evaluations = tally.evaluations
+            try:
+                with np.errstate(all="ignore"):
+                    self._advance(end, on_step)
+                tally.status = "completed" if tally.frames == request.frames else None
+            except Stopped as stopped:
+                tally.status, tally.reason = stopped.fault
+            tally.evaluations = self._stepper.evaluations
+            if self._motion.time > tally.time:
+                yield self._frame()
+
+    def _advance(self, end: float, on_step: Callable[[Motion], None]) -> None:
+        tally, surface = self.tally, self.surface
+        if self._request.points is None:
+            power = resolution.surface_power(surface)
+            surface = resolution.coarser(surface, power, self._request.tol)
+        self._motion = self._integrator.motion(surface, tally.time)
+        while self._motion.time < end:
+            self._fit_grid()
+            self._step(end)
+            on_step(self._motion)
+
+    def _fit_grid(self) -> None:
+        motion, tol = self._motion, self._request.tol
+        surface = motion.surface
+        if motion.tail > tol:
+            finer = resolution.finer(surface)
+            surface = finer if self._limits.allow(motion, finer.points) else surface
+        # A mode grows at its eigenvalue in the box that it was made for.
+        may_widen = self._start.widens and not (self._growth and self.tally.growth_is_linear)
+        if may_widen and any(ends := box.ends_reached(surface, max(tol, self.tally.tail / 10))):
+            if box.wider_size(surface.points, ends) > MOST_POINTS:
+                reason = f"the waves have spread over the limit of {MOST_POINTS} points"
+                raise Stopped(Fault("under_resolved", f"{reason}; hold the box with half_length"))
+            surface = box.widened(surface, ends)
+        if surface is not motion.surface:
+            self._motion = self._integrator.motion(surface, motion.time)
+
+    def _step(self, end: float) -> None:
+        tally, before = self.tally, self._motion
+        if tally.steps >= self._stepper.most_steps:
+            reason = f"it has taken -ts_max_steps = {tally.steps} steps; raise that"
+            raise Stopped(Fault("under_resolved", reason))
+        try:
+            after, proposal = self._integrator.step(before, tally.proposal, end)
+            drift = self._drift(after.surface)
+            if fault := self._limits.fault(after, drift):
+                if not self._may_repeat(after):
+                    raise Stopped(fault)
+                self._motion = self._integrator.motion(
+                    resolution.finer(before.surface), before.time
+                )
+                return
+            self._stepper.monitor(tally.steps + 1, after.time, proposal)
+            for extreme in self._extremes:
+                extreme.follow(before, after, self._integrator.reach)
+        except StepFailed as failure:
+            raise Stopped(Fault("under_resolved", str(failure))) from None
+        self._motion, tally.proposal = after, proposal
+        tally.steps += 1
+        tally.drift = np.maximum(tally.drift, drift).tolist()
+        tally.tail = max(tally.tail, after.tail)
+        tally.most_points = max(tally.most_points, after.surface.points)
+        if self._growth and tally.growth_is_linear:
+            weight = after.time - before.time
+            if not before.time:
+                self._growth.add(before.surface, 0.0, weight)
+            tally.growth_is_linear = self._growth.add(after.surface, after.time, weight)
+        self._read_gauges()
+
+    def _may_repeat(self, failed: Motion) -> bool:
+        """Whether the step only outran a grid that may still be refined."""
+        finer = resolution.finer(failed.surface).points
+        return failed.tail > self._limits.last_tail and self._limits.allow(self._motion, finer)
+
+    def _travelled(self) -> float:
+        return (self._start.frame_speed + self._start.current) * self._motion.time
+
+    def _read_gauges(self) -> None:
+        if self._gauges.size:
+            surface, places = self._motion.surface, self._gauges - self._travelled()
+            values = elevation(surface.water, surface.length, surface.x, surface.eta, places)
+            self._readings.append(np.append(self._motion.time, values))
+
+    def _frame(self) -> Frame:
+        tally, self.surface = self.tally, self._motion.surface
+        surface = self.surface
+        if self._start.is_one_wave and tally.frames:
+            tally.shape_error = max(tally.shape_error, shape_error(self._start.surface, surface))
+        tally.time, tally.longest_box = self._motion.time, surface.length
+        tally.frames += 1
+        readings = np.reshape(self._readings, (-1, 1 + len(self._gauges)))
+        self._readings = []
+        nodes = np.array([surface.x + self._travelled(), *surface.values])
+        return Frame(tally.time, surface.length, nodes, readings)

@@ -1,0 +1,191 @@
+"""A whole run in time: sources and keywords in, an Evolution out."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import platform
+import re
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext, suppress
+from typing import Any
+
+import numpy as np
+
+from ..analysis.profile import Profile
+from ..analysis.summary import plain
+from ..base import progress
+from ..base.errors import InputError
+from ..base.version import VERSION
+from ..engine import runtime
+from ..engine.stepping import StepFailed, TimeStepper
+from ..evolution.integrator import Motion
+from ..evolution.march import March
+from ..evolution.setting_out import Source, set_out, settled
+from ..evolution.summary import summarise
+from ..io import store
+from ..io.evolution_journal import Journal
+from ..io.evolution_sources import read_source
+from ..io.files import PathLike
+from ..io.steps import Steps
+from ..io.workspace import resuming
+from ..request.evolution import make_evolution_request
+from ..results.evolution import Evolution, EvolutionRecord, record_of_run
+from ..results.wave import Wave, checks_of, record_of
+
+# TS's own tolerance as a share of the run's, as the errors of its steps add up.
+STEP_SHARE = 0.3
+REHEARSAL_STEP = 1e-3
+# Options that change nothing in the result, and so may differ when a run is resumed.
+_REPORTING = re.compile(r"monitor|view|reason|^(info|help|log_|options_)")
+
+
+def digest_of(source: Source) -> bytes:
+    if isinstance(source, Evolution):
+        return record_of_run(source).fingerprint.encode()
+    if isinstance(source, Profile):
+        return source.against.encode() + source.abscissa.tobytes() + source.eta.tobytes()
+    notes, values = checks_of(source).state.to_plain()
+    return repr((sorted(notes.items()), record_of(source).units)).encode() + values.tobytes()
+
+
+def _label_of(given: Any) -> str:
+    if isinstance(given, str | os.PathLike):
+        return os.fspath(given)
+    return given.name if isinstance(given, Wave | Evolution) else "eta against x"
+
+
+class EvolutionJob:
+    """Checks its input as it is made. `sources` are waves, stored runs, tables or paths to them."""
+
+    def __init__(self, sources: Sequence[Any], given: Mapping[str, Any]) -> None:
+        request = make_evolution_request(given, len(sources))
+        read: dict[Any, Source] = {}  # a file that is named twice may be a pipe
+        keys = [s if isinstance(s, str | os.PathLike) else id(s) for s in sources]
+        for key, source in zip(keys, sources, strict=True):
+            if key not in read:
+                read[key] = read_source(source, request.units)
+        self._sources = [read[key] for key in keys]
+        self.request = settled(self._sources, request)
+        keywords = {key: plain(given[key]) for key in sorted(request.given - {"petsc_options"})}
+        self._keywords = {"waves": [_label_of(source) for source in sources], **keywords}
+
+    def fingerprint(self) -> str:
+        """Of all that decides the result."""
+        with runtime.options_in_force(self.request.petsc_options):
+            options = sorted(
+                o for o in runtime.given_options().items() if not _REPORTING.search(o[0])
+            )
+        digest = hashlib.sha256(repr((self.request, options)).encode())
+        for source in self._sources:
+            digest.update(digest_of(source))
+        return digest.hexdigest()
+
+    def run(
+        self, steps: Steps | None = None, heartbeat: Callable[[], None] = lambda: None
+    ) -> Evolution:
+        """Save into `steps` as it goes, and go on from what is there. The frames stay in them."""
+        request, journal, began = self.request, Journal(steps), time.perf_counter()
+        scale = request.units.scale("t") if request.units else 1.0
+
+        def on_step(motion: Motion) -> None:
+            heartbeat()
+            journal.save_if_due()
+            progress.report(
+                f"t = {scale * motion.time:.5g} of {scale * request.until:g} "
+                f"({motion.time / request.until:.0%}), {motion.surface.points} points"
+            )
+
+        with runtime.options_in_force(request.petsc_options), runtime.one_thread():
+            with TimeStepper(STEP_SHARE * request.tol) as stepper:
+                start = set_out(self._sources, request, heartbeat)
+                march = March(start, request, stepper, journal.last_saved(start.surface.water))
+                began -= march.tally.seconds
+                try:
+                    for frame in march.frames(on_step):
+                        march.tally.seconds = time.perf_counter() - began
+                        journal.add(frame, march.surface, march.tally)
+                finally:
+                    journal.save()
+            runtime.warn_of_unused(stacklevel=3)
+        provenance = {
+            "petscwave_version": VERSION,
+            "petsc_version": runtime.version(),
+            "numpy_version": np.__version__,
+            "python_version": platform.python_version(),
+            "petsc_options": json.dumps(stepper.options),
+            "request": json.dumps(self._keywords, default=str),
+        }
+        record = EvolutionRecord(
+            start.surface.water,
+            request.units,
+            request.gauges,
+            start.frame_speed,
+            start.current,
+            self.fingerprint(),
+            summarise(start, request, march.tally, stepper.method),
+            provenance,
+        )
+        return Evolution(record, journal.frames())
+
+    def finished_in(self, output: PathLike) -> Evolution | None:
+        """The result, if this very job has already written it there."""
+        try:
+            runs = (
+                store.read(output, self.request.name).evolutions if os.path.isfile(output) else {}
+            )
+        except InputError:
+            return None
+        run = runs.get(self.request.name)
+        return run if run and record_of_run(run).fingerprint == self.fingerprint() else None
+
+    def run_into(
+        self, output: PathLike, force: bool, heartbeat: Callable[[], None] = lambda: None
+    ) -> Evolution:
+        """Write `output`. An unfinished run of the same job goes on, and a finished one is kept."""
+        if not force and (finished := self.finished_in(output)):
+            return finished
+        with resuming(output, self.fingerprint(), force) as steps:
+            run = self.run(steps, heartbeat)
+            progress.report(f"writing {output}")
+            store.write(output, store.Contents(evolutions={run.name: run}), force)
+        return store.read(output).evolutions[run.name]
+
+
+def as_sources(waves: Any) -> list[Any]:
+    """One source, or a sequence of them. Columns of numbers are one."""
+    if isinstance(waves, Mapping) and all(isinstance(w, Wave | Evolution) for w in waves.values()):
+        return list(waves.values())
+    if isinstance(waves, str | Mapping | np.ndarray) or not isinstance(waves, Iterable):
+        return [waves]
+    if hasattr(waves, "to_numpy"):  # a table of pandas
+        return [waves]
+    items = list(waves)
+    whole = (Wave, Evolution, str, os.PathLike)
+    return items if not items or any(isinstance(item, whole) for item in items) else [items]
+
+
+def rehearse_stepper(options: dict[str, str | None], quiet: bool = True) -> list[str]:
+    """Take one step of a tiny problem, so that a bad option fails before any long work.
+
+    Returns the options that PETSc did not read.
+    """
+    with (
+        runtime.options_in_force(options),
+        runtime.silenced() if quiet else nullcontext(),
+    ):
+        with TimeStepper(REHEARSAL_STEP) as stepper, suppress(StepFailed):
+            unknowns = np.ones((2, 2), complex)
+            stepper.step(lambda z: 1j * z, unknowns, 1j * unknowns, 0.0, REHEARSAL_STEP)
+        return runtime.unused_options()
+
+
+def explain_stop(run: Evolution) -> str:
+    summary = run.summary()
+    unit = " s" if summary["units"] else ""
+    return (
+        f"the run stopped at t = {run.time:.6g}{unit}, short of {summary['until']:g}{unit}: "
+        f"{summary['reason']}. All that came before is kept."
+    )
