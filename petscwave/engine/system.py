@@ -172,15 +172,23 @@ class System:
         rows = self._linear_rows.copy()
         for index, name, slope in self._measures:
             rows[index, : self.count] += slope * self.operator.measure(name, True).gradient
-        self._rows, here = rows * self._row_scales[:, None], self._residual
-        for place, name in enumerate(self.freedom.parameters):
-            if self.operator.has_derivatives:
-                self._columns[place] = self._scales[place] * self.operator.derivative(name)
+        differenced = []
+        for place, parameter in enumerate(self.freedom.parameters):
+            if parameter not in self.operator.differentiable:
+                differenced.append(place)
                 continue
+            scale = self._scales[place]
+            self._columns[place] = scale * self.operator.derivative(parameter)
+            for index, name, slope in self._measures:
+                rate = self.operator.measure_rate(name, parameter)
+                rows[index, self.count + place] += scale * slope * rate
+        self._rows, here = rows * self._row_scales[:, None], self._residual
+        for place in differenced:
             step, moved = DIFFERENCE_STEP * 2 * self.norm, z.copy()
             moved[self.count + place] += step
             column = (self.residual(moved) - here) / step
-            self._columns[place], self._rows[:, self.count + place] = np.split(column, [self.count])
+            self._columns[place] = column[: self.count]
+            self._rows[:, self.count + place] = column[self.count :]
 
     def multiply(self, v: Array, out: Array, transpose: bool = False) -> None:
         self._event.begin()

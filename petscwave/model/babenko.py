@@ -7,6 +7,8 @@ J = SᵀDS with D a 3×3 matrix at each grid point. Without tension ∂α drops 
 wave F need only be constant, and its mean gives way to that of the level, −⟨ηX⟩.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from . import series
@@ -31,9 +33,10 @@ def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
 class Babenko(Equations):
     """On a uniform grid."""
 
+    differentiable = ("froude", "bond", "half_length")
+
     def __init__(self, basis: Basis, grid: Grid, tension: bool) -> None:
         self.basis, self._first_grid = basis, grid
-        self.has_derivatives = not grid.domain.periodic
         self._gravity = grid.domain.gravity
         self._count = 3 if tension else 2
         self._in = np.empty((self._count, basis.size))
@@ -123,18 +126,34 @@ class Babenko(Equations):
         np.einsum("in,in->n", last, self._out, out=out)
 
     def derivative(self, parameter: str) -> Array:
-        coth = self._inner[1]
         if parameter == "froude":
-            return 2 * self.froude * coth * self._u
+            return 2 * self.froude * self._outer[1] * self._u
         if parameter == "bond":
             terms = np.array([np.zeros(self.basis.size), *tension_terms(*self._fields[1:])])
-            return np.einsum("in,in->n", self._inner, self._modes(terms))
-        # Λ enters through S alone: Λ dk/dΛ = −k, and k dC/dk = C + k² − C² in unit depth.
-        rates = np.array([0 * coth, coth * coth - coth - self.k**2, -self._slope][: self._count])
-        rates /= self.grid.half_length
+            return np.einsum("in,in->n", self._outer, self._modes(terms))
+        # Λ enters through S alone: Λ dk/dΛ = −k, and k dC/dk = C − d(k/sinh kd)².
+        rates = self._inner / -self.grid.half_length
+        rates[0] = 0
+        if not self.grid.domain.deep:
+            rates[1] += self._to_bed() ** 2 * (self.grid.domain.depth / self.grid.half_length)
         moved = np.einsum("ijn,jn->in", self._frozen, self._spread(self._u, rates))
-        total = self._inner * self._modes(moved) + rates * self._terms
+        total = self._outer * self._modes(moved) + rates * self._terms
         return total.sum(axis=0) + self.froude**2 * rates[1] * self._u
+
+    def measure_rate(self, name: str, parameter: str) -> float:
+        if name not in ("wavelength", "period") or parameter == "bond":
+            return 0.0
+        grid, value = self.grid, self.measure(name).value
+        rate = value / grid.half_length if parameter == "half_length" else 0.0
+        if name == "wavelength":
+            return rate
+        growth = 1 / self.froude if parameter == "froude" else 0.0  # of ln c
+        if parameter == "half_length" and not grid.domain.deep:
+            speed = self._speed(gradient=True)
+            moved = (self._inner[1] * grid.domain.depth - 1) * self._u / grid.half_length
+            growth = speed.gradient @ moved / speed.value
+        wavelength = self.measure("wavelength").value
+        return rate - value * (1 - grid.domain.current * value / wavelength) * growth
 
     def _measure(self, name: str, gradient: bool) -> Dual:
         if name == "speed":
@@ -149,25 +168,32 @@ class Babenko(Equations):
     def _height_row(self) -> Array:
         """η at the crest less η at the trough. Their motion is of second order."""
         eta, last = self._fields[0], self.basis.size - 1
-        spectrum, rows = self.basis.unpack(self._u), []
-        for sign in (1, -1):
-            at = int((sign * eta).argmax())
-            share = at / last
-            row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
-            if at not in (0, last) or sign * (row * self.k**2) @ self._u < 0:
-                values = series.on_nodes(spectrum)
-                share = series.highest_point(sign * spectrum, sign * values)[0] / (last + 1)
+        rows = []
+        for sign, at in ((1, eta.argmax()), (-1, eta.argmin())):
+            row, bend = self._on_axes[int(at == last)]
+            if 0 < at < last or sign * (bend @ self._u) < 0:
+                spectrum = sign * self.basis.unpack(self._u)
+                share = series.highest_point(spectrum, series.on_nodes(spectrum))[0] / (last + 1)
                 row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
             rows.append(row)
         return rows[0] - rows[1]
 
+    @cached_property
+    def _on_axes(self) -> list[tuple[Array, Array]]:
+        """The rows that give η and a multiple of −η″, at the centre and at the edge."""
+        modes, centre = self.basis.modes, self.basis.at_centre
+        return [(row, row * modes**2) for row in (centre, centre * (1 - 2 * (modes % 2)))]
+
+    def _to_bed(self) -> Array:
+        """k/sinh kd, the symbol that gives X − 1 on the bed."""
+        reach = np.minimum(self.k * self.grid.domain.depth + 1e-100, OUT_OF_REACH)
+        return reach / np.sinh(reach) / self.grid.domain.depth
+
     def _speed(self, gradient: bool) -> Dual:
         """c from the mean of Bernoulli's law along the bed: B⟨X⟩ = c²⟨1/X_bed⟩."""
-        depth = self.grid.domain.depth
         if self.grid.domain.deep:
             return Dual(self.froude)
-        reach = np.clip(self.k * depth, 1e-100, OUT_OF_REACH)
-        to_bed = reach / np.sinh(reach) / depth
+        to_bed = self._to_bed()
         inverse = 1 / (1 + self._spread(self._u, to_bed[None]))
         mean = Dual(inverse.mean(), -to_bed * self._modes(inverse**2)[0] if gradient else 0.0)
         return self.froude * (self._measure("mean_stretch", gradient) / mean) ** 0.5

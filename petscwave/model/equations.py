@@ -46,7 +46,7 @@ class Equations(ABC):
     """F(u) = 0 for the coefficients u. `residual` sets the point at which the rest is taken.
 
     `symbol` approximates the Jacobian by a diagonal, and `inverse_weight` turns a mode of F
-    into an error of the unknown. Without `has_derivatives`, those by parameters are differences.
+    into an error of the unknown. By a parameter that is not `differentiable`, a solver differences.
     """
 
     basis: Basis
@@ -54,7 +54,7 @@ class Equations(ABC):
     k: Array
     symbol: Array
     inverse_weight: Array
-    has_derivatives = False
+    differentiable: tuple[str, ...] = ()
 
     def pack(self, unknowns: Array) -> Array:
         return self.basis.pack(unknowns)
@@ -78,6 +78,10 @@ class Equations(ABC):
 
     def derivative(self, parameter: str) -> Array:
         """∂F/∂parameter at fixed coefficients, after `freeze`."""
+        raise NotImplementedError
+
+    def measure_rate(self, name: str, parameter: str) -> float:
+        """The same for a measure."""
         raise NotImplementedError
 
     def rest_bands(self) -> Array | None:
