@@ -6,7 +6,7 @@ from collections.abc import Set
 from contextlib import suppress
 from typing import Any
 
-from .plan import Task
+from .tasks import Task
 from .work import Report
 
 
@@ -41,7 +41,8 @@ class ProgressLog:
             self._line(f"{name}: its saved piece could not be used, and was computed again")
             return
         self._done += 1
-        outcome = f"{report.waves} wave{'s' * (report.waves != 1)} in {report.seconds:.2f} s"
+        made = "1 run" if report.runs else f"{report.waves} wave{'s' * (report.waves != 1)}"
+        outcome = f"{made} in {report.seconds:.2f} s"
         if report.failure:
             outcome += f"; failed: {report.failure}"
         if self._bar is not None:

@@ -46,6 +46,10 @@ def earlier_output(campaign: Path, output: Path, stamp: Stamp) -> Summaries | No
             reason = f"{wave['reason']}, as it is stored; --force computes the campaign again"
             summaries["failed"].append(wave | {"reason": reason})
     summaries["waves"] = [wave for wave in summaries["waves"] if wave["status"] == "converged"]
+    listed = {failure["name"] for failure in summaries["failed"]}
+    for run in summaries.get("evolutions", ()):
+        if run["status"] != "completed" and run["name"] not in listed:
+            summaries["failed"].append({key: run[key] for key in ("name", "status", "reason")})
     return summaries
 
 

@@ -14,15 +14,17 @@ from ..io.files import check_output
 from ..io.hdf5 import creating
 from ..io.index import Summaries
 from ..io.workspace import Workspace
+from ..jobs.evolution import rehearse_stepper
 from ..jobs.steady import rehearse
 from .dispatch import Assistant, Dispatcher
 from .interrupts import StopFlag, stop_flag, stopping_at_once
 from .pieces import Gatherer, is_provisional
-from .plan import Task, fingerprint, read_plan
+from .plan import fingerprint, read_plan
 from .progress import ProgressLog
 from .resuming import earlier_output, prepare_workspace
 from .scheduling import broadcast, world
 from .stamp import Stamp
+from .tasks import SteadyTask, Task
 from .work import Assignment, Report
 
 
@@ -48,19 +50,26 @@ class Order:
 def checked_plan(campaign: Path) -> list[Task]:
     """The tasks, once PETSc too has accepted the options of each."""
     tasks = read_plan(campaign)
-    if any(task.request.stability for task in tasks):
+    if any(map(_needs_slepc, tasks)):
         runtime.start_slepc()
-    by_options = {tuple(task.request.petsc_options.items()): task for task in reversed(tasks)}
-    unused = set()
-    for options, task in by_options.items():
-        if options or runtime.given_options():
+    trials = {(type(t), *t.request.petsc_options.items()): t for t in reversed(tasks)}
+    given, used = runtime.given_options(), set()
+    unused: set[str] = set()
+    for task in trials.values():
+        if (options := dict(task.request.petsc_options)) or given:
             try:
-                unused.update(rehearse(dict(options)))
+                left = (rehearse if isinstance(task, SteadyTask) else rehearse_stepper)(options)
             except InputError as error:
                 raise InputError(f"{campaign}, task {task.name!r}: {error}") from None
-    for name in sorted(unused):
+            unused.update(left)
+            used.update({*options, *given} - {*left})
+    for name in sorted(unused - used):
         print(f"petscwave: warning: {runtime.unused_warning(name)}", file=sys.stderr)
     return tasks
+
+
+def _needs_slepc(task: Task) -> bool:
+    return bool(task.request.stability if isinstance(task, SteadyTask) else task.request.perturb)
 
 
 def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:

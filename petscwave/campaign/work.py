@@ -1,21 +1,20 @@
-"""Doing one task on one rank."""
+"""Doing one task on one rank, saving it, and saying how it went."""
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from ..base.errors import InputError
-from ..io.steps import NotSaved
+from ..io.steps import NotSaved, Steps
 from ..io.store import Contents
 from ..io.workspace import Workspace
-from ..jobs.steady import SteadyJob, running
-from ..results.branch import Branch, failure_of
-from ..results.wave import Wave
 from .checkpoints import Checkpoints
+from .computing import evolved, solved
 from .interrupts import Interrupted
 from .pieces import OUT_OF_MEMORY, saved_piece, write_piece
-from .plan import Task
 from .stamp import Stamp
+from .tasks import SteadyTask, Task
 
 LONGEST_REASON = 400  # characters in a report, which MPI must send without waiting for rank 0
 
@@ -27,6 +26,7 @@ class Report:
     index: int
     seconds: float = 0.0
     waves: int = 0
+    runs: int = 0
     failure: str | None = None
     halt: BaseException | None = None
     resumed: bool = False
@@ -50,52 +50,42 @@ class Assignment:
         except (Interrupted, InputError) as reason:
             return Report(index, halt=reason)
         why = contents.failed[0]["reason"][:LONGEST_REASON] if contents.failed else None
-        return Report(index, time.perf_counter() - started, len(contents.waves), why)
+        counts = len(contents.waves), len(contents.evolutions)
+        return Report(index, time.perf_counter() - started, *counts, why)
 
     def _complete(self, index: int, heartbeat: Callable[[], None]) -> Contents:
         task, path = self.tasks[index], self.workspace.result(index)
-        checkpoints = Checkpoints(path, task.request.tol)
+        saved: Checkpoints | Steps
+        if isinstance(task, SteadyTask):
+            saved = Checkpoints(path, task.request.tol)
+            compute = partial(solved, task, saved, heartbeat)
+        else:
+            saved = Steps(path.with_suffix(""))
+            compute = partial(evolved, task, saved, heartbeat)
         try:
-            contents = _outcome(task, checkpoints, heartbeat)
+            contents = _outcome(task.name, compute)
             write_piece(path, index, contents, self.stamp)
         except MemoryError:
             pass  # leaving this clause frees the task's arrays
         else:
-            checkpoints.discard()
+            saved.discard()
             return contents
         reason = "there was not enough memory; the same command tries this task again"
-        contents = _failed(task, OUT_OF_MEMORY, reason)
+        contents = _failed(task.name, OUT_OF_MEMORY, reason)
         write_piece(path, index, contents, self.stamp)
         return contents
 
 
-def _failed(task: Task, status: str, reason: str) -> Contents:
-    return Contents(failed=[{"name": task.name, "status": status, "reason": reason}])
+def _failed(name: str, status: str, reason: str) -> Contents:
+    return Contents(failed=[{"name": name, "status": status, "reason": reason}])
 
 
-def _outcome(task: Task, checkpoints: Checkpoints, heartbeat: Callable[[], None]) -> Contents:
-    contents = Contents()
+def _outcome(name: str, compute: Callable[[], Contents]) -> Contents:
     try:
-        with running(task.request, heartbeat) as job:
-            result = _compute(job, task, checkpoints)
-        if isinstance(result, Wave) and (failure := failure_of(result)):
-            contents.failed.append(failure)
-        else:
-            contents.add(result)
+        return compute()
     except (NotSaved, MemoryError):
         raise
+    except InputError as error:
+        return _failed(name, "not_converged", str(error))
     except Exception as error:  # whatever went wrong, the other tasks go on
-        return _failed(task, "not_converged", f"{type(error).__name__}: {error}")
-    return contents
-
-
-def _compute(job: SteadyJob, task: Task, checkpoints: Checkpoints) -> Wave | Branch:
-    if task.route is None:
-        return job.solve()
-    progress = checkpoints.load()
-    if progress is None:
-        start = job.solve()
-        if start.status != "converged":
-            return start
-        checkpoints.save(progress := job.begin(task.route, start))
-    return job.follow(task.route, progress, checkpoints.save)
+        return _failed(name, "not_converged", f"{type(error).__name__}: {error}")

@@ -19,5 +19,12 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
     elif os.path.exists(arguments.plot) and not arguments.force:
         complain(f"{arguments.plot} exists, and is left as it is.")
     else:
-        waves = store.read(path).waves.values()
-        draw(arguments, [wave for wave in waves if wave.status == "converged"])
+        contents = store.read(path)
+        if waves := [wave for wave in contents.waves.values() if wave.status == "converged"]:
+            draw(arguments, waves)
+        elif contents.evolutions:
+            from ..io.evolution_pictures import evolution_picture
+            from ..io.figures import save_picture
+
+            first = next(iter(contents.evolutions.values()))
+            save_picture(arguments.plot, evolution_picture(first), arguments.force)

@@ -1,4 +1,4 @@
-"""Run a campaign of solves and branches. After any interruption, the same command resumes.
+"""Run a campaign of solves, branches and runs in time. If it is stopped, the same command resumes.
 
 mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
 """
@@ -15,9 +15,11 @@ from ..analysis.distinct import distinct
 from ..campaign.interrupts import Interrupted, stopping_at_once
 from ..campaign.run import Order, checked_plan, run_campaign
 from ..campaign.scheduling import world
+from ..io.index import Summaries
 from .arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
 from .campaign_picture import draw_campaign
 from .console import Console, complain
+from .listing import count_verdicts, describe_runs
 from .outputs import check_outputs, check_plot
 from .report import NO_WAVE, describe_failures, describe_waves
 from .status_line import on_a_terminal
@@ -90,13 +92,18 @@ def main(arguments: Namespace, console: Console) -> int:
             complain(f"stopped by {interruption.name}.{resume}")
             return interruption.status
 
-    waves, failed = summaries["waves"], summaries["failed"]
+    return _report(summaries, arguments.output, console)
+
+
+def _report(summaries: Summaries, output: str | None, console: Console) -> int:
+    waves, failed, runs = summaries["waves"], summaries["failed"], summaries.get("evolutions", [])
     different = len(distinct(waves))
     lines = [describe_waves(waves)] if 0 < len(waves) <= MOST_ROWS else []
-    lines += describe_failures(failed, MOST_ROWS)
-    where = f", in {arguments.output}" if arguments.output else ""
-    lines.append(
-        f"{len(waves)} verified waves, {different} distinct, {len(failed)} failed tasks{where}"
-    )
-    console.show({**summaries, "distinct": different}, "\n".join(lines))
+    lines += [describe_runs(runs)] if 0 < len(runs) <= MOST_ROWS else []
+    lines += [*describe_failures(failed, MOST_ROWS), *count_verdicts(waves)]
+    counts = [f"{len(waves)} verified waves", f"{different} distinct"]
+    if runs:
+        counts.append(f"{sum(run['status'] == 'completed' for run in runs)} completed runs")
+    counts += [f"{len(failed)} failed tasks", *([f"in {output}"] if output else [])]
+    console.show({**summaries, "distinct": different}, "\n".join([*lines, ", ".join(counts)]))
     return NO_WAVE if failed else 0

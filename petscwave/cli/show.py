@@ -1,4 +1,4 @@
-"""Print the waves of a file: one in full, or several as a table."""
+"""Print the waves and the runs of a file: one in full, or several as a table."""
 
 from argparse import Namespace
 
@@ -6,6 +6,7 @@ from ..analysis.distinct import distinct
 from ..io import store
 from .arguments import Parser, add_file_argument, add_json_flag
 from .console import Console
+from .listing import count_verdicts, describe_runs
 from .report import describe_file
 
 
@@ -16,8 +17,10 @@ def add_arguments(parser: Parser) -> None:
 
 def main(arguments: Namespace, console: Console) -> int:
     summaries = store.read_summaries(arguments.file, arguments.wave)
-    text, waves = describe_file(summaries), summaries["waves"]
+    waves, runs = summaries["waves"], summaries.get("evolutions")
+    lines = [describe_runs(runs)] if runs else []
+    lines.append(describe_file(summaries))
     if len(waves) > 1:
-        text += f"\n{len(waves)} waves, {len(distinct(waves))} distinct"
-    console.show(summaries, text)
+        lines += [*count_verdicts(waves), f"{len(waves)} waves, {len(distinct(waves))} distinct"]
+    console.show(summaries, "\n".join(filter(None, lines)))
     return 0

@@ -1,10 +1,11 @@
-"""Repeat every check from the stored eta alone, and compare the stored numbers with fresh ones."""
+"""Repeat every check from the file alone, and compare the stored numbers with fresh ones."""
 
 from argparse import Namespace
 
 from ..io import store
 from .arguments import Parser, add_file_argument, add_json_flag
 from .console import Console
+from .listing import count_verdicts
 from .report import NO_WAVE, cell, describe_failures, table
 
 CHECKS = ("residual", "bernoulli_error", "spectral_decay")
@@ -16,12 +17,18 @@ def add_arguments(parser: Parser) -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    waves = store.read(arguments.file, arguments.wave, audit=True).summary()["waves"]
-    failed = [wave for wave in waves if wave["status"] != "converged"]
+    summaries = store.read(arguments.file, arguments.wave, audit=True).summary()
+    waves, runs = summaries["waves"], summaries.get("evolutions", [])
+    verified = [wave for wave in waves if wave["status"] == "converged"]
+    completed = [run for run in runs if run["status"] == "completed"]
+    failed = [s for s in (*waves, *runs) if s["status"] not in ("converged", "completed")]
     rows = [[w["name"], w["status"], *(cell(w[key], ".1e") for key in CHECKS)] for w in waves]
-    verdict = f"{len(waves) - len(failed)} of {len(waves)} waves verified"
-    text = "\n".join(
-        [table([["name", "status", *CHECKS], *rows]), *describe_failures(failed), verdict]
-    )
-    console.show({"waves": waves, "failed": failed}, text)
-    return NO_WAVE if failed or not waves else 0
+    lines = [table([["name", "status", *CHECKS], *rows])] if waves else []
+    lines += describe_failures(failed)
+    lines += [f"{line}, each checked again" for line in count_verdicts(verified)]
+    if runs:
+        lines.append(f"{len(completed)} of {len(runs)} runs are complete and fit their frames")
+    if waves or not runs:
+        lines.append(f"{len(verified)} of {len(waves)} waves verified")
+    console.show(summaries | {"failed": failed}, "\n".join(lines))
+    return NO_WAVE if failed or not (waves or runs) else 0

@@ -150,7 +150,7 @@ class Arrays(Mapping[str, Any]):
 
     def get(self, name: str, default: Any = None) -> Any:
         """Mapping's own would take the KeyError of a damaged dataset for its absence."""
-        return self[name] if name in self else default
+        return self[name] if name in self._names else default
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)

@@ -1,8 +1,8 @@
 """Waves in and out of HDF5. docs/files.md describes the layout."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any
 from urllib.parse import unquote
 
@@ -10,8 +10,10 @@ from ..base import progress
 from ..base.errors import InputError, suggest
 from ..request.values import checked_name
 from ..results.branch import Branch, failure_of
+from ..results.evolution import Evolution
 from ..results.spectrum import Spectrum
 from ..results.wave import Wave, record_of, relabelled
+from .evolution_layout import read_evolution, write_evolution
 from .files import PathLike
 from .groups import (
     create_group,
@@ -25,19 +27,26 @@ from .reading import deferred_waves, read_failures, read_wave
 from .wave_layout import to_stored
 
 MOST_CHECKED_AT_ONCE = 32  # waves; checking so few takes no time that a user would notice
+Savable = Wave | Spectrum | Evolution | Iterable[Any] | Mapping[str, Any]
 
 
 @dataclass
 class Contents:
     waves: dict[str, Wave] = field(default_factory=dict)
     failed: list[dict[str, Any]] = field(default_factory=list)
-    evolutions: dict[str, Any] = field(default_factory=dict)
+    evolutions: dict[str, Evolution] = field(default_factory=dict)
+
+    def add_one(self, result: Wave | Evolution, name: str) -> None:
+        name = unused_name(name, ChainMap[str, Any](self.waves, self.evolutions))
+        if isinstance(result, Evolution):
+            self.evolutions[name] = result
+        else:
+            self.waves[name] = result if name == result.name else relabelled(result, name=name)
 
     def add(self, result: Wave | Branch) -> None:
         """Add a wave, or a branch and the reason why it ended early. No name is used twice."""
         if isinstance(result, Wave):
-            name = unused_name(result.name, self.waves)
-            self.waves[name] = result if name == result.name else relabelled(result, name=name)
+            self.add_one(result, result.name)
             return
         branch = unused_name(
             record_of(result[0]).branch, {record_of(w).branch for w in self.waves.values()}
@@ -56,6 +65,10 @@ class Contents:
         return summaries
 
     def some(self, path: PathLike) -> list[Wave]:
+        if self.evolutions and not self.waves:
+            raise InputError(
+                f"{path} holds a run in time, not a steady wave: name a file of waves."
+            )
         if not self.waves:
             raise InputError(f"{path} holds no wave; `petscwave show` lists what failed.")
         return list(self.waves.values())
@@ -78,10 +91,6 @@ def unused_name(name: Any, taken: Any) -> str:
     return unused
 
 
-def _evolution_layout() -> Any:
-    return import_module(".evolution_layout", __package__)
-
-
 def write_contents(file: Any, contents: Contents) -> None:
     for wave in contents.waves.values():
         stored = to_stored(wave)
@@ -89,7 +98,7 @@ def write_contents(file: Any, contents: Contents) -> None:
     if contents.evolutions:
         parent = file.create_group("evolutions", track_order=True)
         for name, evolution in contents.evolutions.items():
-            _evolution_layout().write_evolution(create_group(parent, name), evolution)
+            write_evolution(create_group(parent, name), evolution)
     write_json(file, "failed", contents.failed)
     write_index(file, entries_of(contents.summary()))
 
@@ -121,7 +130,7 @@ def contents_of(
         if key in waves:
             contents.waves[unquote(key)] = read_wave(key, waves[key], audit)
         else:
-            contents.evolutions[unquote(key)] = _evolution_layout().read_evolution(
+            contents.evolutions[unquote(key)] = read_evolution(
                 unquote(key), evolutions[key], path, audit
             )
     return contents
@@ -156,34 +165,38 @@ def read(path: PathLike, name: str | None = None, audit: bool = False) -> Conten
         return contents_of(source.file, path, name, audit)
 
 
-def load(path: PathLike) -> dict[str, Wave]:
-    """The waves of a file by name, in the order stored. Each is checked again as it is read."""
+def load(path: PathLike) -> dict[str, Any]:
+    """The waves of a file by name, in the order stored, and after them its runs in time.
+
+    Each wave is checked again: as it is read or, in a large file with its seal, as it is used.
+    """
     contents = read(path)
-    return contents.waves | contents.evolutions
+    return {**contents.waves, **contents.evolutions}
 
 
-def save(
-    path: PathLike, *waves: Wave | Iterable[Wave] | Mapping[str, Wave], force: bool = False
-) -> None:
-    """Write waves, branches, lists of these or mappings from name to wave, atomically.
+def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
+    """Write waves, branches, spectra, runs, lists of these or mappings from name, atomically.
 
     An existing file is replaced only with `force`. A repeated name gets the suffix -2, -3, ….
     """
     contents = Contents()
 
-    def add(item: Any) -> None:
-        if isinstance(item, Wave | Branch | Spectrum):
-            contents.add(item.wave if isinstance(item, Spectrum) else item)
+    def add(item: Any, name: str | None = None) -> None:
+        item = item.wave if isinstance(item, Spectrum) else item
+        if isinstance(item, Wave | Evolution):
+            contents.add_one(item, item.name if name is None else checked_name(name))
+        elif isinstance(item, Branch):
+            contents.add(item)
         elif isinstance(item, Mapping):
-            for name, wave in item.items():
-                add(relabelled(wave, name=checked_name(name)) if isinstance(wave, Wave) else wave)
+            for key, part in item.items():
+                add(part, key)
         elif isinstance(item, Iterable) and not isinstance(item, str):
             for part in item:
                 add(part)
         else:
-            raise InputError(f"save takes a path and then waves or branches, not {item!r}.")
+            raise InputError(f"save takes a path and then waves, branches or runs, not {item!r}.")
 
     add(waves)
-    if not contents.waves:
+    if not (contents.waves or contents.evolutions):
         raise InputError("save takes a path and then at least one wave.")
     write(path, contents, force)

@@ -11,7 +11,7 @@ import pytest
 from support import ROOT, euler_defect
 
 import petscwave
-from petscwave.campaign import work
+from petscwave.campaign import computing
 from petscwave.campaign.checkpoints import Checkpoints
 from petscwave.campaign.interrupts import Interrupted
 from petscwave.campaign.pieces import Gatherer
@@ -115,7 +115,7 @@ def test_released_pieces_cannot_say_so_and_are_kept():
 
 
 def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
-    compute = work._compute
+    compute = computing._compute
 
     def hungry(job, task, checkpoints):
         if task.name == "w-2":
@@ -123,7 +123,7 @@ def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
         return compute(job, task, checkpoints)
 
     with monkeypatch.context() as patch:
-        patch.setattr(work, "_compute", hungry)
+        patch.setattr(computing, "_compute", hungry)
         assert [failure["status"] for failure in run()["failed"]] == ["out_of_memory"]
     assert list(petscwave.load("out.h5")) == ["w-1", "w-3"]
     assert (run()["failed"], solves) == ([], ["w-1", "w-3", "w-2"])

@@ -1,0 +1,73 @@
+"""What each kind of task computes."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..base.errors import InputError
+from ..io.steps import Steps
+from ..io.store import Contents
+from ..jobs.evolution import EvolutionJob
+from ..jobs.steady import SteadyJob, running
+from ..results.branch import Branch, failure_of
+from ..results.wave import Wave
+from .checkpoints import Checkpoints
+from .tasks import EvolveTask, OwnWave, SteadyTask
+
+Heartbeat = Callable[[], None]
+
+
+def solved(task: SteadyTask, checkpoints: Checkpoints, heartbeat: Heartbeat) -> Contents:
+    with running(task.request, heartbeat) as job:
+        result = _compute(job, task, checkpoints)
+    contents = Contents()
+    if isinstance(result, Wave) and (failure := failure_of(result)):
+        contents.failed.append(failure)
+    else:
+        contents.add(result)
+    return contents
+
+
+def _compute(job: SteadyJob, task: SteadyTask, checkpoints: Checkpoints | None) -> Wave | Branch:
+    if task.route is None:
+        return job.solve()
+    progress = checkpoints.load() if checkpoints else None
+    if progress is None:
+        start = job.solve()
+        if start.status != "converged":
+            return start
+        progress = job.begin(task.route, start)
+        if checkpoints:
+            checkpoints.save(progress)
+    return job.follow(task.route, progress, checkpoints.save if checkpoints else None)
+
+
+def _own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
+    """Computed again, so that the run depends on no other rank. Its task reports any failure."""
+    task, request = source.task, source.task.request
+    if task.route is None:  # on a branch, a change of stability is a point, and so counts
+        request = replace(request, stability=None)
+    with running(request, heartbeat) as job:
+        result = _compute(job, task, None)
+    if isinstance(result, Branch) and 0 <= source.point < len(result):
+        return result[source.point]
+    if failure := failure_of(result):
+        raise InputError(f"it starts from {task.name}, which failed: {failure['reason']}")
+    if isinstance(result, Branch) and source.point >= len(result):
+        raise InputError(f"the branch {task.name} ends at {result[-1].name}: name an earlier point")
+    return result if isinstance(result, Wave) else result[-1]
+
+
+def evolved(task: EvolveTask, steps: Steps, heartbeat: Heartbeat) -> Contents:
+    sources = [
+        _own_wave(source, heartbeat) if isinstance(source, OwnWave) else source
+        for source in task.sources
+    ]
+    keywords = {key: value for key, value in task.keywords.items() if key != "waves"}
+    with warnings.catch_warnings():  # unused options were named once, before the work
+        warnings.filterwarnings("ignore", "PETSc (did not use|reads)")
+        run = EvolutionJob(sources, keywords).run(steps, heartbeat)
+    contents = Contents(evolutions={run.name: run})
+    if run.status != "completed":
+        contents.failed.append({key: run.summary()[key] for key in ("name", "status", "reason")})
+    return contents

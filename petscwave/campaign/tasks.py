@@ -1,0 +1,56 @@
+"""The units of a campaign's work."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..analysis.profile import Profile
+from ..request.evolution import EvolutionRequest
+from ..request.records import Request, Route
+from ..results.evolution import Evolution
+from ..results.wave import Wave
+
+
+@dataclass(frozen=True)
+class SteadyTask:
+    request: Request
+    route: Route | None
+
+    @property
+    def name(self) -> str:
+        return self.request.name
+
+    @property
+    def is_long(self) -> bool:
+        return self.route is not None
+
+    def describe(self) -> dict[str, Any]:
+        kind = "branch" if self.route else "solve"
+        return {"name": self.name, "task": kind} | self.request.keywords
+
+
+@dataclass(frozen=True)
+class OwnWave:
+    """The wave of a task of the same campaign; of a branch, the one at `point`."""
+
+    task: SteadyTask
+    point: int = -1
+
+
+@dataclass(frozen=True)
+class EvolveTask:
+    """`keywords` are as given; under "waves" they name the `sources`."""
+
+    request: EvolutionRequest
+    keywords: dict[str, Any]
+    sources: tuple[OwnWave | Wave | Evolution | Profile, ...]
+    is_long = True
+
+    @property
+    def name(self) -> str:
+        return self.request.name
+
+    def describe(self) -> dict[str, Any]:
+        return {"name": self.name, "task": "evolve"} | self.keywords
+
+
+Task = SteadyTask | EvolveTask
