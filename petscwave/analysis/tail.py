@@ -1,11 +1,12 @@
 """The far field: a least-squares fit of a periodic train around the edge of the box."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from ..model import fft
+from ..model.dispersion import k_coth
 from ..model.fft import Array
 from ..model.series import EPSILON
 from ..model.state import State
@@ -54,7 +55,11 @@ class Tail:
     @cached_property
     def level(self) -> float:
         """The mean of η over x."""
-        return self.mean_over_x(self.train.eta) if self.measurable else 0.0
+        if not self.measurable:
+            return 0.0
+        mean, rest = self.harmonics[0].real, np.abs(self.harmonics[1:]) ** 2
+        stretch = k_coth(self.wavenumber * np.arange(1, len(self.harmonics)))
+        return float(mean + rest.dot(stretch) / 2 / (1 + mean))  # ⟨ηX⟩/⟨X⟩, by Parseval
 
     @property
     def wavenumber_in_x(self) -> float:
@@ -93,17 +98,19 @@ def _wavenumber_from_crossings(offset: Array, eta: Array, default: float) -> flo
         return default
     share = wiggle[before] / (wiggle[before] - wiggle[before + 1])
     crossings = offset[before] + share * (offset[1] - offset[0])
-    return float(2 * np.pi / np.median(crossings[2:] - crossings[:-2]))
+    periods = sorted((crossings[2:] - crossings[:-2]).tolist())
+    return 4 * np.pi / (periods[len(periods) // 2] + periods[(len(periods) - 1) // 2])  # the median
 
 
 def _fit(offset: Array, eta: Array, wavenumber: float, count: int, free: bool) -> Tail:
     """Gauss–Newton on `count` harmonics and, if `free`, on the wavenumber."""
     orders = np.arange(count + 1)
     harmonics = np.zeros(count + 1, complex)
-    shift = np.inf
+    shift, phases = np.inf, offset[:, None] * orders
     for sweep in range(12):
-        waves = np.exp(1j * wavenumber * np.outer(offset, orders))
-        misfit = eta - (waves @ harmonics).real
+        if shift:
+            waves = np.exp(1j * wavenumber * phases)
+        misfit = eta - waves.dot(harmonics).real
         if abs(shift) < SETTLED_SHIFT and (sweep > 1 or not free):
             break
         columns = waves.conj().view(float)
@@ -115,7 +122,7 @@ def _fit(offset: Array, eta: Array, wavenumber: float, count: int, free: bool) -
         normal = columns.T @ columns
         normal.flat[:: len(normal) + 1] += 1e-13
         step = scale * np.linalg.solve(normal, misfit @ columns)
-        shift, step[1] = float(np.clip(step[1], -wavenumber / 8, wavenumber / 8)), 0
+        shift, step[1] = min(max(float(step[1]), -wavenumber / 8), wavenumber / 8), 0
         harmonics = harmonics + step.view(complex)
         wavenumber += shift
     return Tail(wavenumber, harmonics, float(np.abs(misfit).max()))
@@ -150,8 +157,9 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
         size = np.abs(symbol[near])
         noise += float(2 * np.sum(np.abs(residual_spectrum[near]) / (size + size.max() / 100)))
 
-    free = k * np.ptp(eta) > LINEAR_STEEPNESS
-    if k * np.ptp(eta) > NONLINEAR_STEEPNESS:
+    steepness = k * (eta.max() - eta.min())
+    free = steepness > LINEAR_STEEPNESS
+    if steepness > NONLINEAR_STEEPNESS:
         k = _wavenumber_from_crossings(offset, eta, k)
     most = max(1, min(MOST_HARMONICS, int(top_k / k), (len(offset) - 5) // 4))
     count = min(FIRST_HARMONICS, most)

@@ -64,7 +64,7 @@ class Adaptive(ConstantCoefficient):
             self._keep_block_fresh(products_per_iteration=1 if shift is None else 2)
         elif is_plain_newton and (factor := system.operator.metric_squared()) is not None:
             factor = factor if symbol[-1] > 0 else np.sqrt(factor)
-            if factor.max() > LEAST_VARIATION * factor.min():
+            if factor[factor.argmax()] > LEAST_VARIATION * factor[factor.argmin()]:
                 self._factor = factor
         if len(self._modes):
             self._symbol, symbol = None, floored_symbol(system)
@@ -72,7 +72,7 @@ class Adaptive(ConstantCoefficient):
             self._invert(symbol, shift)
             self._banded = None
         else:
-            super().setUp(pc)
+            self._fit(system, shift)
 
     def _keep_block_fresh(self, products_per_iteration: int) -> None:
         system = self._system
@@ -96,11 +96,8 @@ class Adaptive(ConstantCoefficient):
             self._values = np.copysign(np.maximum(np.abs(values), LEAST_EIGENVALUE), values)
             self._modes, self._wasted = modes, 0
 
-    def _undo_metric(self, v: Array) -> None:
-        basis, row = self._system.basis, v[None, : self._system.count]
-        basis.to_grid(row)
-        row *= self._factor
-        basis.from_grid(row)
+    def _undo_metric(self, v: Array, factor: Array) -> None:
+        self._system.basis.weigh_on_grid(v[: self._system.count], factor)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
         v, out = x.array_r, y.array_w
@@ -110,7 +107,7 @@ class Adaptive(ConstantCoefficient):
         if not len(self._modes):
             self._scale(v, out)
             if self._factor is not None:
-                self._undo_metric(out)
+                self._undo_metric(out, self._factor)
             return
         v = v.copy()
         for part in v.reshape(-1, self._system.size):
@@ -125,7 +122,7 @@ class Adaptive(ConstantCoefficient):
             return
         v = x.array_r.copy()
         if self._factor is not None:
-            self._undo_metric(v)
+            self._undo_metric(v, self._factor)
         self._scale(v, y.array_w, transpose=True)
 
 

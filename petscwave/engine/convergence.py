@@ -16,6 +16,8 @@ from .system import System
 
 # Aiming below the limit keeps the errors of the profile and its integrals below it too.
 MARGIN = 0.01
+# On a grid that will be refined, an error below this share of its top modes is lost in theirs.
+TRUNCATION_SHARE = 0.3
 LOOSEST_KRYLOV = 0.2
 TIGHTEST_KRYLOV = 1e-8
 # The error sums the modes, so for noise spread over many it exceeds the peak by up to this factor.
@@ -43,6 +45,7 @@ class ConvergenceTest:
         self._rtol, self._atol, self._stol, _ = snes.getTolerances()
         self._most_evaluations = snes.getMaxFunctionEvaluations()
         self._reasons = snes.ConvergedReason
+        self._ones = np.ones(system.count)  # a dot product is quicker than a sum
         self._norms: list[float] = []
         self.error = math.inf
         self.limit = self._target = tol
@@ -50,16 +53,17 @@ class ConvergenceTest:
     def measure(self, z: Array, residual: Array) -> float:
         """Update the error and its limit; return the size of the wave."""
         size = np.abs(z[: self._system.count])
-        height = float(size.sum())
+        height = float(size.dot(self._ones))
         self.error = self._system.error(residual)
         self.limit = residual_limit(self._tol, height)
         self._target = MARGIN * self.limit
         if self._precision is Precision.ROUGH:
             self._target = 1e-3 * height * height
         elif self._precision is Precision.GRID:
-            truncation = float(size[-1 - len(size) // 20 :].max())
+            top = size[-1 - len(size) // 20 :]
+            truncation = float(top[top.argmax()])
             if truncation > 10 * self.limit:
-                self._target = min(0.1 * truncation, 1e-4 * height * height)
+                self._target = min(TRUNCATION_SHARE * truncation, 1e-4 * height * height)
         return height
 
     def krylov_tolerance(self) -> float:

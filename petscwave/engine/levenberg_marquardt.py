@@ -1,6 +1,7 @@
 """Matrix-free Levenberg–Marquardt as a SNES type."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,23 +25,32 @@ class DampedSystem:
 
     def __init__(self, jacobian: Any, transposable: Any) -> None:
         self.jacobian, self.transposable = jacobian, transposable
-        self.shift = 1.0
         self.exact = _context(transposable)
-        self._in, self._out = jacobian.createVecs()
-        self._multiply = getattr(_context(jacobian), "multiply", self._through_petsc)
+        self._multiply_crossed = getattr(
+            _context(jacobian), "multiply_crossed", self._through_petsc
+        )
+        self.damp(1.0)
 
-    def _through_petsc(self, v: Any, out: Any, transpose: bool = False) -> None:
-        self._in.array_w[:] = v
-        product = self.transposable.multTranspose if transpose else self.jacobian.mult
-        product(self._in, self._out)
-        out[:] = self._out.array_r
+    def damp(self, damping: float) -> None:
+        self.shift = damping**0.5
+        self._diagonal = np.empty(2 * (size := self.jacobian.getLocalSize()[0]))
+        self._diagonal[:size], self._diagonal[size:] = self.shift, -self.shift
+
+    @cached_property
+    def _vectors(self) -> Any:
+        return self.jacobian.createVecs()
+
+    def _through_petsc(self, v: Any, out: Any) -> None:
+        given, image = self._vectors
+        for row, product in enumerate((self.jacobian.mult, self.transposable.multTranspose)):
+            given.array_w[:] = v[1 - row]
+            product(given, image)
+            out[row] = image.array_r
 
     def mult(self, mat: Any, x: Any, y: Any) -> None:
-        (top, bottom), out = x.array_r.reshape(2, -1), y.array_w.reshape(2, -1)
-        self._multiply(bottom, out[0])
-        self._multiply(top, out[1], True)
-        out[0] += self.shift * top
-        out[1] -= self.shift * bottom
+        v, out = x.array_r, y.array_w
+        self._multiply_crossed(v.reshape(2, -1), out.reshape(2, -1))
+        out += self._diagonal * v
 
     multTranspose = mult
 
@@ -82,6 +92,7 @@ class LevenbergMarquardt:
         sizes = (2 * x.getLocalSize(), 2 * x.getSize())
         matrix = petsc.Mat().createPython((sizes, sizes), damped, comm=snes.comm)
         matrix.setUp()
+        matrix.assemble()
         ksp = snes.getKSP()
         if ksp.getPC().getType() != "python":  # no other kind can work without entries
             ksp.getPC().setType("none")
@@ -96,13 +107,14 @@ class LevenbergMarquardt:
         ksp, f, reasons = snes.getKSP(), snes.getFunction()[0], snes.ConvergedReason
         jacobian, transposable = damped.jacobian, damped.transposable
         solution, load = matrix.createVecs()
+        load.set(0)
         trial, trial_f, step = x.duplicate(), f.duplicate(), x.duplicate()
 
         iteration = 0
         while not snes.getConvergedReason():
-            damped.shift = self._damping**0.5
-            matrix.assemble()  # a new state, so that the preconditioner is set up again
-            load.array_w[:] = np.concatenate((f.array_r, np.zeros(x.getLocalSize())))
+            damped.damp(self._damping)
+            matrix.stateIncrease()  # so that the preconditioner is set up again
+            load.array[: x.getLocalSize()] = f.array_r
             ksp.solve(load, solution)
             step.array_w[:] = solution.array_r[x.getLocalSize() :]
             trial.waxpy(-1.0, step, x)

@@ -1,5 +1,6 @@
 """The constant-coefficient preconditioner: the inverse of σ(k), the Jacobian about η = 0."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,11 @@ def floored_symbol(system: System) -> Array:
     """
     symbol = system.operator.symbol
     stride = 1 if system.freedom.even else 2
-    floored = np.ones(system.size)
-    floored[: system.count] = symbol
-    for low in np.flatnonzero(symbol[stride:] * symbol[:-stride] <= 0)[-4:]:
+    floored = np.concatenate((symbol, np.ones(system.border))) if system.border else symbol.copy()
+    for low in (symbol[stride:] * symbol[:-stride] <= 0).nonzero()[0][-4:].tolist():
         gap = abs(symbol[low + stride] - symbol[low])
         for index in (low, low + stride):
-            floored[index] = np.copysign(max(abs(symbol[index]), gap / 4, 1e-12), symbol[index])
+            floored[index] = math.copysign(max(abs(symbol[index]), gap / 4, 1e-12), symbol[index])
     if system.start.domain.periodic:  # its own wavenumber is a root, which the height replaces
         floored[1] = np.copysign(max(abs(symbol[1]), abs(symbol[2] - symbol[1]) / 4), symbol[2])
     return floored
@@ -59,6 +59,7 @@ class ConstantCoefficient:
         self.definite = False
         self._cross: Array | None = None
         self._symbol: Array | None = None
+        self._shift: float | None = None
         self._banded: BandedInverse | None = None
 
     def view(self, pc: Any, viewer: Any) -> None:
@@ -66,10 +67,15 @@ class ConstantCoefficient:
         viewer.printfASCII(f"  inverse of {size}, sigma(k) = B k coth k - 1 - tau k^2\n")
 
     def setUp(self, pc: Any) -> None:
-        system, shift = system_of(pc)
-        if shift is not None or self._symbol is not system.operator.symbol:
-            self._symbol = system.operator.symbol if shift is None else None
-            self._invert(floored_symbol(system), shift)
+        self._fit(*system_of(pc))
+
+    def _fit(self, system: System, shift: float | None) -> None:
+        is_new = self._symbol is not system.operator.symbol
+        if is_new:
+            self._symbol, self._floored = system.operator.symbol, floored_symbol(system)
+        if is_new or shift != self._shift:
+            self._shift = shift
+            self._invert(self._floored, shift)
             bands = system.operator.rest_bands() if shift is None and not self.definite else None
             self._banded = None if bands is None else BandedInverse(bands)
 
@@ -82,15 +88,21 @@ class ConstantCoefficient:
         if self.definite:
             self._diagonal = np.tile(determinant**-0.5, 2)
             return
-        self._diagonal = shift * np.concatenate((1 / determinant, -1 / determinant))
-        self._cross = symbol / determinant
+        direct, cross = shift / determinant, symbol / determinant
+        self._diagonal, self._cross = (
+            np.concatenate((direct, -direct)),
+            np.concatenate((cross, cross)),
+        )
 
     def _scale(self, v: Array, out: Array, transpose: bool = False) -> None:
-        np.multiply(self._diagonal, v, out=out)
-        if self._banded:
-            self._banded.apply(v, out, transpose)
+        np.multiply(self._diagonal, v, out)
         if self._cross is not None:
-            out.reshape(2, -1)[:] += self._cross * v.reshape(2, -1)[::-1]
+            crossed, half = self._cross * v, len(v) // 2
+            top, bottom = out[:half], out[half:]
+            top += crossed[half:]
+            bottom += crossed[:half]
+        elif self._banded:
+            self._banded.apply(v, out, transpose)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
         self._scale(x.array_r, y.array_w)

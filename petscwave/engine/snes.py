@@ -92,6 +92,7 @@ class Snes:
         self._system, self._forcing = system, forcing
         self._matrix.setPythonContext(system)
         self._matrix.setUp()
+        self._matrix.assemble()
         self.snes.setConvergenceTest(test)
         self.x.array_w[:] = system.initial
         self.snes.solve(None, self.x)
@@ -104,7 +105,7 @@ class Snes:
     def _jacobian(self, snes: Any, x: Any, operator: Any, exact: Any) -> None:
         self._jacobian_event.begin()
         self._system.linearise(x.array_r)
-        exact.assemble()
+        exact.stateIncrease()  # so that the preconditioner is set up again
         if operator != exact:  # -snes_mf_operator
             operator.assemble()
         if self._forcing:

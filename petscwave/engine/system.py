@@ -10,15 +10,16 @@ A free parameter without a constraint leaves a zero row, which only least square
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..model.angle_surface import AngleSurface
-from ..model.babenko import babenko_on
 from ..model.basis import CosineBasis, make_basis
 from ..model.equations import Equations
 from ..model.fft import Array
+from ..model.mapped_babenko import babenko_on
 from ..model.nekrasov import Nekrasov
 from ..model.series import on_nodes, resized
 from ..model.state import MEASURES, State
@@ -49,18 +50,19 @@ class System:
         self.products = 0
         self.count = count = self.basis.size
         u = self.operator.pack(surface.unknowns)
-        self.norm = float(np.sqrt(u @ u)) + 1e-300
+        self.norm = math.sqrt(u.dot(u)) + 1e-300
         pins = [self._pack(pin) for pin in freedom.pins]
         if not freedom.even and not pins:  # the phase condition
             pins = [self._pack(1j * surface.k * surface.unknowns)]
         free = len(freedom.parameters)
         self.border = free + len(pins)
         self.size = count + self.border
-        self.initial = np.concatenate((u, np.zeros(self.border)))
+        self.initial = np.concatenate((u, np.zeros(self.border))) if self.border else u
         self._held = start.parameters
         self._evaluated, self._fresh = np.zeros(0), False
         self._event = log_event("BabenkoProduct")
         if not self.border:
+            self.operator.set_parameters(**self._held)
             return
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
         self._scales = [
@@ -125,14 +127,15 @@ class System:
 
     def state(self, z: Array) -> State:
         surface = self.start.surface.with_unknowns(self.operator.unpack(z[: self.count]))
-        return self.start.with_surface(surface).with_parameters(**self._parameters(z))
+        state = self.start.with_surface(surface)
+        return state.with_parameters(**self._parameters(z)) if self.border else state
 
     def residual(self, z: Array) -> Array:
         self._evaluated = z = z.copy()
+        if not self.border:
+            return self.operator.residual(z)
         self.operator.set_parameters(**self._parameters(z))
         values = self.operator.residual(z[: self.count])
-        if not self.border:
-            return values
         free = len(self._scales)
         if self.border > free:
             values += z[self.count + free :] @ self._columns[free:]
@@ -146,7 +149,7 @@ class System:
 
     def error(self, residual: Array) -> float:
         """A bound on the `residual` check: the sum of the weighted modes."""
-        total = 2**0.5 * np.abs(residual[: self.count]) @ self.operator.inverse_weight
+        total = 2**0.5 * float(np.abs(residual[: self.count]).dot(self.operator.inverse_weight))
         if self.border:
             total += np.abs(residual[self.count :]) @ self._row_weights
         return float(total)
@@ -163,7 +166,7 @@ class System:
         fresh, self._fresh = self._fresh, False
         if fresh and np.array_equal(z, self.initial):  # done already, to scale the rows
             return
-        if not np.array_equal(z, self._evaluated):
+        if z.tobytes() != self._evaluated.tobytes():
             self.residual(z)
         self.linearised_at = self._evaluated
         self.operator.freeze()
@@ -204,6 +207,20 @@ class System:
             self.operator.product(v[:count], out[:count])
             out[:count] += v[count:] @ self._columns
             out[count:] = self._rows @ v
+        self._event.end()
+
+    def multiply_crossed(self, v: Array, out: Array) -> None:
+        """out[0] = J v[1] and out[1] = Jᵀv[0], as Levenberg–Marquardt needs them."""
+        self._event.begin()
+        self.products += 2
+        count = self.count
+        if not self.border:
+            self.operator.crossed_products(v, out)
+        else:
+            self.operator.crossed_products(v[:, :count], out[:, :count])
+            out[0, :count] += v[1, count:] @ self._columns
+            out[0, count:], out[1, count:] = self._rows @ v[1], self._columns @ v[0, :count]
+            out[1] += v[0, count:] @ self._rows
         self._event.end()
 
     def mult(self, mat: Any, x: Any, y: Any) -> None:

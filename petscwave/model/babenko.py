@@ -7,27 +7,37 @@ J = SᵀDS with D a 3×3 matrix at each grid point. Without tension ∂α drops 
 wave F need only be constant, and its mean gives way to that of the level, −⟨ηX⟩.
 """
 
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from . import series
-from .basis import ROOT_TWO, Basis, CosineBasis
+from .basis import Basis, CosineBasis
 from .equations import Dual, Equations
 from .fft import Array
-from .grid import Grid, UniformGrid
+from .grid import Grid
+from .product import CrossedProducts, Product, product_on
 
 # Beyond this k·depth a mode does not reach the bed, and sinh would overflow.
 OUT_OF_REACH = 300.0
+# Up to this many modes, two products at once save more in calls than they lose in copies.
+LARGEST_BATCH = 768
+
+
+def _shortfall(x_alpha: Array, slope_squared: Array, arc: Array) -> Array:
+    """R − X = Y²/(R + |X|) + |X| − X, without cancellation where the surface is nearly level."""
+    if x_alpha.flat[x_alpha.argmin()] > 0:
+        return slope_squared / (arc + x_alpha)
+    size = np.abs(x_alpha)
+    return slope_squared / (arc + size) + (size - x_alpha)
 
 
 def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
-    """1 − X/R and −Y/R from Cη and Y, without cancellation where the surface is nearly level."""
+    """1 − X/R and −Y/R from Cη and Y."""
     x_alpha, slope_squared = 1 + stretch, slope * slope
     arc = np.sqrt(x_alpha * x_alpha + slope_squared)
-    # R − X = Y²/(R + |X|) + |X| − X
-    size = np.abs(x_alpha)
-    return (slope_squared / (arc + size) + (size - x_alpha)) / arc, -slope / arc
+    return _shortfall(x_alpha, slope_squared, arc) / arc, -slope / arc
 
 
 class Babenko(Equations):
@@ -39,8 +49,11 @@ class Babenko(Equations):
         self.basis, self._first_grid = basis, grid
         self._gravity = grid.domain.gravity
         self._count = 3 if tension else 2
-        self._in = np.empty((self._count, basis.size))
-        self._out = np.empty_like(self._in)
+        self._products: dict[bool, Product] = {}
+        self._batch: CrossedProducts | None = None
+        is_symmetric = grid.domain.boxed and isinstance(basis, CosineBasis)
+        self._may_batch = is_symmetric and basis.size <= LARGEST_BATCH
+        self._frozen_symbols: tuple[Any, Any] = None, None
         self._frozen = np.zeros((self._count, self._count, basis.size))
         self._scale = basis.size**0.5
         self._lengths: dict[str, float] | None = None
@@ -53,17 +66,20 @@ class Babenko(Equations):
         elif (froude, bond) == (self.froude, self.bond):
             return
         self.froude, self.bond = froude, bond
-        inertia, capillarity = froude**2 * self._outer[1], bond * self._slope**2
-        self._gravity_symbol = inertia - self._outer[0]
-        self.symbol = self._gravity_symbol - capillarity
-        self.inverse_weight = 1 / (1 + inertia + capillarity)
+        inertia = froude**2 * self._outer[1]
+        self.symbol = self._gravity_symbol = inertia - self._outer[0]
+        weight = 1 + inertia
+        if bond:
+            capillarity = bond * self._slope * self._slope
+            self.symbol, weight = self.symbol - capillarity, weight + capillarity
+        self.inverse_weight = np.reciprocal(weight)
 
     def _set_symbols(self) -> None:
         """S as it acts on η (inner) and on the pointwise terms (outer)."""
         domain, first = self.grid.domain, np.pi / self.grid.span
         self.k, self._slope = self.basis.modes * first, self.basis.slope_modes * first
-        rows = [np.ones_like(self.k), domain.dirichlet(self.k), self._slope]
-        self._inner = self._outer = np.array(rows[: self._count])
+        self._inner = self._outer = np.empty((self._count, self.basis.size))
+        self._inner[0], self._inner[1], self._inner[2:] = 1, domain.dirichlet(self.k), self._slope
         if domain.periodic:
             self._outer = self._inner.copy()
             self._outer[0, 1:], self._outer[1, 0] = self._gravity, 0
@@ -78,52 +94,67 @@ class Babenko(Equations):
         return rows / self._scale
 
     def _terms_at(self, fields: Array) -> Array:
-        """The modes of the nonlinear pointwise terms."""
-        eta, stretch = fields[:2]
-        terms = np.empty_like(fields)
-        np.multiply(fields[1::-1], -eta, out=terms[:2])
-        terms[1] *= self._gravity / 2
+        """The modes of the nonlinear pointwise terms. X and R² are kept for the Jacobian."""
+        eta, stretch, terms = fields[0], fields[1], np.empty_like(fields)
+        self._x_alpha = x_alpha = 1 + stretch
+        self._arc_squared = x_alpha * x_alpha
+        lowered = eta * (-1 / self._scale)  # the transform's scale rides along
+        np.multiply(lowered, stretch, terms[0])
+        lowered *= self._gravity / 2
+        second = np.multiply(lowered, eta, terms[1])
         if self._count == 3:
-            versine, sine = tension_terms(stretch, fields[2])
-            terms[1] += self.bond * versine
-            terms[2] = self.bond * sine
-        return self._modes(terms)
+            slope = fields[2]
+            slope_squared = slope * slope
+            self._arc_squared += slope_squared
+            arc = np.sqrt(self._arc_squared)
+            self._pull = pull = (-self.bond / self._scale) / arc
+            second -= pull * _shortfall(x_alpha, slope_squared, arc)
+            np.multiply(pull, slope, terms[2])
+        self.basis.from_grid(terms)
+        return terms
 
     def residual(self, u: Array) -> Array:
         self._u, self._fields = u, self._spread(u, self._inner)
         self._terms = self._terms_at(self._fields)
-        return self._gravity_symbol * u + np.einsum("in,in->n", self._outer, self._terms)
+        total = np.einsum("in,in->n", self._outer, self._terms)
+        total += self._gravity_symbol * u
+        return total
 
     def freeze(self) -> None:
-        self._frozen_symbols = self._inner, self._outer
-        frozen, eta, x_alpha = self._frozen, self._fields[0], 1 + self._fields[1]
-        frozen[0, 0], frozen[0, 1] = -x_alpha, -eta
-        frozen[1, 0] = self.froude**2 - self._gravity * eta
+        if self._frozen_symbols[0] is not self._inner:
+            self._frozen_symbols, self._products, self._batch = (self._inner, self._outer), {}, None
+        self._batch_is_stale = True
+        frozen, x_alpha = self._frozen, self._x_alpha
+        np.negative(x_alpha, frozen[0, 0])
+        lowered = np.negative(self._fields[0], frozen[0, 1])
+        np.add(lowered if self._gravity else 0.0, self.froude**2, frozen[1, 0])
         if self._count == 3:
-            slope = self._fields[2]
-            arc_squared = x_alpha * x_alpha + slope * slope
-            stiffness = -self.bond / (arc_squared * np.sqrt(arc_squared))
-            frozen[1, 1] = stiffness * slope * slope
-            frozen[1, 2] = frozen[2, 1] = -stiffness * slope * x_alpha
-            frozen[2, 2] = stiffness * x_alpha * x_alpha
+            slope, stiffness = self._fields[2], self._scale * self._pull / self._arc_squared
+            np.multiply(stiffness * x_alpha, x_alpha, frozen[2, 2])
+            stiffness *= slope
+            np.multiply(stiffness, slope, frozen[1, 1])
+            frozen[2, 1] = np.multiply(stiffness, frozen[0, 0], frozen[1, 2])
 
     def metric_squared(self) -> Array:
-        x_alpha = 1 + self._fields[1]
-        return x_alpha * x_alpha + (self._fields[2] ** 2 if self._count == 3 else 0)
+        return self._arc_squared
 
-    def _through_grid(self, transpose: bool) -> None:
-        """_out = D·_in, from modes to modes."""
-        self.basis.to_grid(self._in)
-        np.einsum(
-            "jin,jn->in" if transpose else "ijn,jn->in", self._frozen, self._in, out=self._out
-        )
-        self.basis.from_grid(self._out)
+    def _prepare(self, transpose: bool) -> Product:
+        first, last = self._frozen_symbols[:: -1 if transpose else 1]
+        frozen = self._frozen.swapaxes(0, 1) if transpose else self._frozen
+        return self._products.setdefault(transpose, product_on(self.basis, first, frozen, last))
 
     def product(self, v: Array, out: Array, transpose: bool = False) -> None:
-        first, last = self._frozen_symbols[:: -1 if transpose else 1]
-        np.multiply(first, v, out=self._in)
-        self._through_grid(transpose)
-        np.einsum("in,in->n", last, self._out, out=out)
+        (self._products.get(transpose) or self._prepare(transpose))(v, out)
+
+    def crossed_products(self, v: Array, out: Array) -> None:
+        if not self._may_batch:
+            return super().crossed_products(v, out)
+        if self._batch is None:
+            self._batch = CrossedProducts(self._frozen_symbols[0])
+        if self._batch_is_stale:
+            self._batch.freeze(self._frozen)
+            self._batch_is_stale = False
+        return self._batch(v, out)
 
     def derivative(self, parameter: str) -> Array:
         if parameter == "froude":
@@ -197,63 +228,3 @@ class Babenko(Equations):
         inverse = 1 / (1 + self._spread(self._u, to_bed[None]))
         mean = Dual(inverse.mean(), -to_bed * self._modes(inverse**2)[0] if gradient else 0.0)
         return self.froude * (self._measure("mean_stretch", gradient) / mean) ** 0.5
-
-
-class MappedBabenko(Babenko):
-    """On the tangent grid, for even waves: C and ∂α are those in s, times W = 1/α_s.
-
-    W is a factor on the grid going in, and three diagonals on the cosines coming out.
-    """
-
-    def __init__(self, basis: CosineBasis, grid: Grid) -> None:
-        super().__init__(basis, grid, tension=True)
-        self._inverse_metric = 1 / grid.metric(basis.places(grid.span))
-        self._coupling = np.full(basis.size - 1, 0.25)
-        self._coupling[0] *= ROOT_TWO
-
-    def _over_metric(self, u: Array) -> Array:
-        mixed = u / 2
-        mixed[1:] += self._coupling * u[:-1]
-        mixed[:-1] += self._coupling * u[1:]
-        return mixed
-
-    def rest_bands(self) -> Array:
-        """Wk(B − τWk) − 1, from its products with five combs."""
-        size = self.basis.size
-        bands, columns = np.zeros((5, size)), np.arange(size)
-        for first in range(5):
-            comb = 1.0 * (columns % 5 == first)
-            inner = self.froude**2 * comb - self.bond * self._over_metric(self.k * comb)
-            image = np.pad(self._over_metric(self.k * inner) - comb, 2)
-            bands[:, first::5] = image[columns[first::5] + np.arange(5)[:, None]]
-        return bands
-
-    def _gathered(self, modes: Array) -> Array:
-        return modes[0] + self._over_metric(self.k * (modes[1] + modes[2]))
-
-    def residual(self, u: Array) -> Array:
-        self._u, self._fields = u, self._spread(u, self._inner)
-        self._fields[1:] *= self._inverse_metric
-        terms = self._terms_at(self._fields)
-        terms[1] += self.froude**2 * u
-        return self._gathered(terms) - u
-
-    def freeze(self) -> None:
-        super().freeze()
-        self._frozen[:, 1:] *= self._inverse_metric
-
-    def product(self, v: Array, out: Array, transpose: bool = False) -> None:
-        self._in[0], self._in[1:] = v, self.k * (self._over_metric(v) if transpose else v)
-        self._through_grid(transpose)
-        out[:] = (self._inner * self._out).sum(axis=0) if transpose else self._gathered(self._out)
-
-    def derivative(self, parameter: str) -> Array:
-        """Only the speed is free: the tension sets the unit of length."""
-        return 2 * self.froude * self._over_metric(self.k * self._u)
-
-
-def babenko_on(basis: Basis, grid: Grid, tension: bool) -> Babenko:
-    if isinstance(grid, UniformGrid):
-        return Babenko(basis, grid, tension)
-    assert isinstance(basis, CosineBasis)
-    return MappedBabenko(basis, grid)

@@ -6,6 +6,7 @@ Row 2, if there is one, turns by a quarter period on the way, so that the symbol
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from . import fft
 from .fft import Array
 
@@ -23,7 +24,11 @@ class CosineBasis:
         self.size = points // 2
         self.modes = np.arange(self.size, dtype=float)
         self.slope_modes = self.modes
-        self.at_centre = self.pack(np.ones(self.size + 1))  # η(0) = at_centre·u
+
+    @cached_property
+    def at_centre(self) -> Array:
+        """η(0) = at_centre·u."""
+        return self.pack(np.ones(self.size + 1))
 
     def pack(self, spectrum: Array) -> Array:
         u = ROOT_TWO * spectrum[:-1].real
@@ -48,6 +53,12 @@ class CosineBasis:
         fft.cosine_in_place(rows, 2)
         if len(rows) > odd_row:
             rows[odd_row, 1:] = rows[odd_row, :0:-1]
+
+    def weigh_on_grid(self, u: Array, factor: Array) -> None:
+        """Multiply, in place, the function that has these coefficients."""
+        fft.cosine_in_place(u, 3)
+        u *= factor
+        fft.cosine_in_place(u, 2)
 
 
 class FourierBasis:
@@ -80,6 +91,9 @@ class FourierBasis:
         spectrum = fft.to_spectrum(rows)
         spectrum[2:] *= -1j
         np.multiply(self.pack(spectrum), self.size**0.5, out=rows)
+
+    def weigh_on_grid(self, u: Array, factor: Array) -> None:
+        u[:] = self.pack(fft.to_spectrum(fft.to_values(self.unpack(u)) * factor))
 
 
 Basis = CosineBasis | FourierBasis

@@ -76,6 +76,11 @@ class Equations(ABC):
     def product(self, v: Array, out: Array, transpose: bool = False) -> None:
         """out = J v."""
 
+    def crossed_products(self, v: Array, out: Array) -> None:
+        """out[0] = J v[1] and out[1] = Jᵀv[0]."""
+        self.product(v[1], out[0])
+        self.product(v[0], out[1], transpose=True)
+
     def derivative(self, parameter: str) -> Array:
         """∂F/∂parameter at fixed coefficients, after `freeze`."""
         raise NotImplementedError

@@ -1,8 +1,8 @@
 """Transforms along the last axis: by ducc0 where it is installed, else by SciPy."""
 
+import math
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -39,12 +39,12 @@ def cosine_in_place(rows: Array, kind: int) -> None:
     if ducc is None:
         rows[:] = _scipy().dct(rows, kind, norm="ortho", overwrite_x=True)
     else:
-        ducc.dct(rows, kind, (1,), 1, rows)
+        ducc.dct(rows, kind, (rows.ndim - 1,), 1, rows)
 
 
 def fast_size(points: float) -> int:
     """The least of 4, 5, 6 times a power of two that is at least `points`, and at least 64."""
-    base = 2 ** int(np.log2(max(points, 64)) - 2)
+    base = 2 ** int(math.log2(max(points, 64)) - 2)
     return next(base * factor for factor in (4, 5, 6, 8) if base * factor >= points)
 
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from .domain import DEEP_WATER, UNIT_DEPTH, Domain
 from .fft import Array
 from .series import nodes, spectrum_of
@@ -117,6 +117,10 @@ class UniformGrid(Grid):
 
     def metric(self, s: Array) -> Array:
         return np.ones_like(s)
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.full(self.points, self.spacing)
 
     def alpha_at(self, s: Array) -> Array:
         return s

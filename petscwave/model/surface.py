@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from . import series
 from .domain import UNIT_DEPTH, Domain
 from .fft import Array
