@@ -72,6 +72,10 @@ class NonlinearSolver:
         self.exhausted = False
         self._allowance = ALLOWANCE + 4000 * points
 
+    def ration(self, share: float) -> None:
+        """Allow only this share of the work that is left."""
+        self._allowance *= share
+
     def __enter__(self) -> NonlinearSolver:
         return self
 

@@ -33,7 +33,9 @@ from ..results.findings import Findings
 from ..results.wave import Record, Wave, checks_of, record_of, relabelled
 from ..spectra.assessor import Assessor
 from ..steady.from_guess import is_even, on_its_crest
-from ..steady.periodic import MOST_UNIFORM_POINTS, as_shown, as_worked, holding
+from ..steady.periodic import as_shown, as_worked
+from ..steady.periodic_gravity import MOST_UNIFORM_POINTS
+from ..steady.periodic_search import holding
 from ..steady.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
 from .stability import BranchAssessor, rehearse_eigensolver

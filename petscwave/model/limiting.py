@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from numpy.polynomial.chebyshev import chebval
+import numpy as np
 
 # The solitary gravity wave: its greatest height, and its greatest speed, rounded up.
 HIGHEST_SOLITARY = 0.83319908452
@@ -28,6 +28,7 @@ _SINKING = (
     1.04636e-05, -2.2286e-06, 1.951e-07, 7.38e-08, 3.24e-08, -2.62e-08, 1.2e-09, 4.3e-09,
     -1e-09, -6e-10, 4e-10, 0.0, -1e-10, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
 )  # fmt: skip
+_SERIES, _ORDERS = np.array([_HEIGHT, _SPEED_SQUARED, _SINKING]), np.arange(len(_HEIGHT))
 
 
 class Highest(NamedTuple):
@@ -41,7 +42,5 @@ class Highest(NamedTuple):
 def highest_periodic(wavelength: float, depth: float) -> Highest:
     k = 2 * math.pi / wavelength
     t = math.tanh(k * depth)
-    height, squared, sinking = (
-        float(chebval(2 * t - 1, terms)) for terms in (_HEIGHT, _SPEED_SQUARED, _SINKING)
-    )
+    height, squared, sinking = (_SERIES @ np.cos(_ORDERS * math.acos(2 * t - 1))).tolist()
     return Highest(height * t / k, math.sqrt(squared * t / k), -sinking * t * t / k)

@@ -1,6 +1,7 @@
 """Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from .surface import Surface
 # A start has at least this many harmonics, and as many as take it down to FAINTEST.
 FEWEST_HARMONICS, FAINTEST = 24, 1e-13
 MOST_RESONANCES = 10**4
+# On its own side of this, either series for the nome gains a factor of six a step.
+SMALL_NOME, NOME_STEPS = 0.15, 6
 
 
 def phase_speed(k: float, domain: Domain, bond: float) -> float:
@@ -21,6 +24,7 @@ def phase_speed(k: float, domain: Domain, bond: float) -> float:
     return math.sqrt((domain.gravity + bond * k * k) * math.tanh(k * domain.depth) / k)
 
 
+@lru_cache(maxsize=8)
 def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
     """The least k with k(c + current) = 2π/period; None if the current blocks the wave.
 
@@ -37,13 +41,18 @@ def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
         k /= 8
     # The frequency of the slowest wave in deep water.
     is_capillary = bond * frequency**4 > 4 * domain.gravity**3
-    while excess(longer := 1.02 * k) < 0:
-        if excess(longer) < excess(k) and not is_capillary:
+    while True:
+        # Short steps only where the current may halt the energy, which travels at c/2 or more.
+        is_safe = phase_speed(k, domain, 0.0) > -3 * domain.current
+        shorter = k * (2.0 if is_safe or domain.current >= 0 else 1.01)
+        if excess(shorter) >= 0:
+            return root_between(excess, k, shorter)
+        if excess(shorter) < excess(k) and not is_capillary:
             return None
-        k = longer
-    return root_between(excess, k, longer)
+        k = shorter
 
 
+@lru_cache(maxsize=8)
 def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple[float, Highest]:
     """The length and the highest gravity wave of this period; `wavelength` is the linear one."""
 
@@ -83,23 +92,28 @@ def second_harmonic(k: float, domain: Domain, bond: float) -> float:
     return float(forcing / (symbol or 1e-300))
 
 
+def _nome(odd_sum: float) -> float:
+    """The q at which Σ n qⁿ/(1 − q²ⁿ) over odd n, which is θ₂(q)⁴/16, has this value."""
+    nome, rate = odd_sum, math.pi / 4 / math.sqrt(odd_sum)
+    for _ in range(NOME_STEPS):
+        if odd_sum < SMALL_NOME:
+            nome = odd_sum / (1 + nome**2 + nome**6) ** 4
+        else:  # by Jacobi's transformation, with q = exp(−rate)
+            rate = math.pi / 4 * (1 - 2 * math.exp(-(math.pi**2) / rate)) ** 2 / math.sqrt(odd_sum)
+            nome = math.exp(-rate)
+    return nome
+
+
 def cnoidal_start(height: float, wavelength: float, domain: Domain, bond: float) -> State:
     """The harmonics (2/β)·n qⁿ/(1 − q²ⁿ): Stokes's for small q, and a cnoidal wave's for any."""
     k = 2 * math.pi / wavelength
     beta = second_harmonic(k, domain, bond) or 1e-100
-
-    def harmonics(nome: float) -> np.ndarray:
-        count = max(FEWEST_HARMONICS, 1.5 * math.log(FAINTEST) / math.log(nome))
-        orders = np.arange(1, fft.fast_size(2 * count) // 2 + 1)
-        powers = nome**orders
-        return 2 / abs(beta) * orders * powers / (1 - powers * powers)
-
-    small = abs(beta) * height / 4
-    nome = small
-    if small > 1e-4:  # else its cube is lost beside it
-        top = 1 - 1 / (4 + 16 * math.sqrt(small))
-        nome = root_between(lambda q: 2 * harmonics(q)[::2].sum() - height, 1e-5, top)
-    spectrum = np.append(0, harmonics(nome) / 2).astype(complex)
+    nome = _nome(abs(beta) * height / 4)
+    count = max(FEWEST_HARMONICS, 1.5 * math.log(FAINTEST) / math.log(nome))
+    orders = np.arange(1, fft.fast_size(2 * count) // 2 + 1)
+    powers = nome**orders
+    spectrum = np.zeros(len(orders) + 1, complex)
+    spectrum[1:] = orders * powers / (1 - powers * powers) / abs(beta)
     spectrum[2::2] *= math.copysign(1, beta)
     spectrum[-1] = 0
     dirichlet = domain.dirichlet(k * np.arange(len(spectrum)))

@@ -22,7 +22,6 @@ class Train:
     length: float
     wilton: str | None = None
     guess_scale: float = 1.0  # from the lengths of a stored guess to these
-    may_cross: bool = True  # whether a search may come from beyond a resonance
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,9 @@ TRAIN_KEYWORDS = (*NAMES_A_TRAIN, "kd", "current", "current_kind", "wilton")
 SOLITARY_KEYWORDS = ("froude", "amplitude", "speed", "half_length", "humps", "smallest_tail")
 SI_KEYWORDS = ("height", "wavelength", "period", "depth", "surface_tension", "density")
 WILTON_SIDES = ("gravity", "capillary")
-# Less tension than this, as σk²/ρg, hardly moves the limiting height.
-SLIGHT_TENSION = 1e-4
+# As σ/ρg over the square of 1/k or of the depth, whichever is less: a slight tension hardly moves
+# the limiting height, and a weak one by far less than the margin.
+SLIGHT_TENSION, WEAK_TENSION, WEAK_TENSION_MARGIN = 1e-4, 1e-2, 1.25
 
 
 def train_request(given: Mapping[str, Any]) -> Request:
@@ -207,20 +208,24 @@ def require_possible_train(request: Request) -> None:
             )
     if train.height < RANGES["steepness"][0] * (1 - 1e-12) * min(wavelength, 2 * math.pi):
         raise InputError("this wave is too low to tell from rounding: give a greater height.")
-    limit, what = RANGES["steepness"][1] * wavelength, "any wave is lower than it is long"
-    if domain.gravity and numbers["bond"] < SLIGHT_TENSION:
-        wavelength, highest = highest_of(request)
-        limit, what = (
-            highest.height,
-            f"the highest gravity wave of this depth and {train.measure} has",
-        )
+    _require_below_limit(request, wavelength)
+
+
+def _require_below_limit(request: Request, wavelength: float) -> None:
+    train, domain, margin = request.train, request.domain, 1.0
+    assert train is not None
+    if domain.gravity and request.bond < WEAK_TENSION:
+        wavelength, (limit, *_) = highest_of(request)
+        what = f"the highest gravity wave of this depth and {train.measure} has"
+        if request.bond > SLIGHT_TENSION:
+            what, margin = f"so weak a tension adds little, and {what}", WEAK_TENSION_MARGIN
     elif not domain.gravity and domain.deep:
         if train.measure == "period":
             wavelength = trains.crapper_wavelength(train.length, domain, wavelength)
         limit, what = STEEPEST_CRAPPER * wavelength, "a capillary wave touches itself at"
-    elif train.height >= limit:
-        raise InputError(f"this wave is too high: {what}. Give a smaller height.")
-    if train.height >= limit:
+    else:
+        limit, what = RANGES["steepness"][1] * wavelength, "no wave reaches"
+    if train.height >= margin * limit:
         in_si = f"a height of {_shown(request, 'height', limit)}, that is " if request.units else ""
         raise InputError(
             f"this wave is too high: {what} {in_si}a steepness of {limit / wavelength:.7g}. "

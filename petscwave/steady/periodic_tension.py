@@ -1,0 +1,159 @@
+"""Periodic waves with surface tension, among Wilton's resonances.
+
+Where harmonic n travels as fast as the first, several waves share a height. The default is the
+one that grows from the small wave of the same tension; at a resonance itself, from that of a
+little less. From the sixth harmonic on it is the one next to the gravity wave.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..analysis.checks import CheckedState
+from ..model import fft, trains
+from ..model.state import State
+from ..request.records import Request
+from ..request.trains import linear_wavelength
+from .periodic_gravity import GravityWave
+from .periodic_search import along, first_harmonic_share, on_the_way, search_for, train_of
+from .search import WaveSearch
+
+# Higher harmonics than this resonate so weakly that the gravity wave is the better start.
+STRONG_RESONANCES = 5
+# Higher ones than this lie so close together that a high wave feels several at once.
+SEPARATE_RESONANCES = 12
+# A wave is next to the gravity wave while its first harmonic keeps this much of its share.
+LIKENESS = 0.97
+# Stokes's expansion is trusted up to this ratio of the second harmonic to the first, and while
+# the wave's own change of speed stays below this share of the gap to a resonance.
+TRUSTED_HARMONIC, TRUSTED_DETUNING = 0.15, 0.3
+# So close to a resonance, a branch from the small wave would have to start below this share.
+LEAST_START = 0.01
+# Beyond the first resonance there is no next one to go halfway to.
+CAPILLARY_SIDE = 1.6
+# The slope of the ripples that are laid on a start, over that of the wave.
+RIPPLE_SLOPE = 0.6
+# The shares of the gap between two resonances by which a detour changes the tension.
+DETOURS = (-0.3, 0.3, -0.6, 0.6)
+# A tension within rounding of a resonance is at it.
+AT_RESONANCE = 1e-12
+
+
+class WaveWithTension:
+    def __init__(self, request: Request) -> None:
+        self._request, self._train = request, train_of(request)
+        self._domain, self._bond = request.domain, request.bond
+        self._wavelength = linear_wavelength(request)
+        self._k = 2 * math.pi / self._wavelength
+        self._order, self._resonant = 2, 0.0
+        self._gravity_waves: list[CheckedState | None] = []
+        if self._domain.gravity:
+            self._order = trains.nearest_resonance(self._k, self._domain, self._bond)
+            self._resonant = self._resonant_bond(self._order)
+
+    def _resonant_bond(self, order: int) -> float:
+        return trains.resonant_bond(order, self._k, self._domain)
+
+    def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
+        if self._train.wilton:
+            yield from self._across_resonance(search, self._train.wilton)
+            return
+        yield from self._of_this_tension(search)
+        if self._bond > CAPILLARY_SIDE * self._resonant:  # no resonance is near
+            return
+        sides = ["gravity", "capillary"]
+        sides = sides[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1]
+        if self._order <= STRONG_RESONANCES:
+            yield from self._across_resonance(search, sides.pop(0))
+        yield from self._from_ripples(search)
+        if self._order > STRONG_RESONANCES:
+            yield from self._by_detours(search)
+        for side in sides if self._order <= SEPARATE_RESONANCES else []:
+            yield from self._across_resonance(search, side)
+
+    def _of_this_tension(self, search: WaveSearch) -> Iterator[CheckedState]:
+        height, is_weak = self._train.height, self._order > STRONG_RESONANCES
+        if is_weak and (plain := self._gravity_wave(search)):
+            wave = self._newton(search, plain.state, self._bond)
+            if wave.converged and first_harmonic_share(wave) > LIKENESS * first_harmonic_share(
+                plain
+            ):
+                yield from self._polished(search, wave)
+        small = self._trusted_height()
+        if small >= height:
+            yield from search.from_start(self._start(height))
+        if small > LEAST_START * height or is_weak or self._bond > CAPILLARY_SIDE * self._resonant:
+            low = min(max(small, LEAST_START * min(height, 1.0)), height / 2)
+            helper = search_for(on_the_way(self._request, height=low), search.refiner.free())
+            easy = helper.first(helper.from_start(self._start(low)))
+            yield from along(search, easy, "height", height)
+
+    def _start(self, height: float) -> State:
+        return trains.cnoidal_start(height, self._wavelength, self._domain, self._bond)
+
+    def _trusted_height(self) -> float:
+        domain, k = self._domain, self._k
+        height = 2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self._bond) or 1e-100)
+        if self._order > 2:
+            speed, other = (trains.phase_speed(n * k, domain, self._bond) for n in (1, self._order))
+            detuning = TRUSTED_DETUNING * abs(other / speed - 1)
+            height = min(height, math.sqrt(detuning * height * domain.length_scale))
+        return min(height, domain.length_scale)
+
+    def _gravity_wave(self, search: WaveSearch) -> CheckedState | None:
+        """Of the same height and length, on a uniform grid, if there is one."""
+        if not self._gravity_waves:
+            gravity = GravityWave(on_the_way(self._request, bond=0.0))
+            wave = gravity.solved_on_uniform_grid(search) if gravity.share < 1 else None
+            self._gravity_waves.append(wave if wave and wave.converged else None)
+        return self._gravity_waves[0]
+
+    def _newton(self, search: WaveSearch, shape: State, bond: float) -> CheckedState:
+        """From a gravity wave, which tension speeds up as it does a small one."""
+        start = State(shape.surface, shape.froude * math.sqrt(1 + bond * self._k**2), bond)
+        method = search.nonlinear.local_method(search.freedom)
+        return search.refiner.free().converge(start, search.freedom, method)
+
+    def _polished(self, search: WaveSearch, wave: CheckedState) -> Iterator[CheckedState]:
+        yield from search.from_start(wave.state) if search.refiner.points else [wave]
+
+    def _from_ripples(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """The least rippled of the waves that starts with ripples of either sign lead to."""
+        if not (plain := self._gravity_wave(search)):
+            return
+        points = max(plain.state.surface.points, fft.fast_size(8 * self._order))
+        surface, waves = plain.state.surface.resampled(points), []
+        for order in range(self._order, self._order + 3):
+            for sign in (1, -1):
+                if not search.nonlinear.exhausted:
+                    spectrum = surface.spectrum.copy()
+                    spectrum[order] += sign * RIPPLE_SLOPE / order * spectrum[1]
+                    shape = plain.state.with_surface(surface.with_unknowns(spectrum))
+                    waves.append(self._newton(search, shape, self._bond))
+        if found := [wave for wave in waves if wave.converged]:
+            yield from self._polished(search, max(found, key=first_harmonic_share))
+
+    def _by_detours(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """At this height, from a tension that lies better between the resonances."""
+        if not (plain := self._gravity_wave(search)):
+            return
+        for share in DETOURS:
+            easy = self._newton(search, plain.state, self._bond * (1 + share / self._order))
+            if easy.converged:
+                yield from along(search, easy, "bond", self._bond)
+
+    def _across_resonance(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
+        """At this height, from a tension halfway to the next resonance on one side."""
+        neighbour = self._order + (1 if side == "gravity" else -1)
+        bond = CAPILLARY_SIDE * self._resonant
+        if neighbour > 1:
+            bond = (self._resonant + self._resonant_bond(neighbour)) / 2
+        if (self._bond - bond) * (self._resonant - bond) < 0:  # it lies farther out on that side
+            bond = self._bond
+        request = on_the_way(self._request, bond=bond)
+        helper = search_for(request, search.refiner.free())
+        easy = helper.first(WaveWithTension(request)._of_this_tension(helper))
+        if not easy.converged and bond != self._bond:
+            reason = f"beside the resonance, at bond = {bond * self._k**2:.4g}: {easy.reason}"
+            easy = replace(easy, reason=reason, outcome="not_found")
+        yield from along(search, easy, "bond", self._bond)
