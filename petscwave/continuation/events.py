@@ -62,11 +62,13 @@ class Stretch:
         )
         return float(places.get(found.x, found.x + origin))
 
-    def root(self, measure: Callable[[CheckedState], float]) -> float:
-        """The position between the last two points at which `measure` changes sign."""
+    def root(
+        self, measure: Callable[[CheckedState], float], within: Sequence[float] | None = None
+    ) -> float:
+        """The position at which `measure` changes sign; by default, between the last two points."""
         from scipy.optimize import brentq
 
-        low, high = self._positions[-2:]
+        low, high = within or self._positions[-2:]
         return brentq(lambda place: measure(self.wave_at(place)), low, high, xtol=1e-15, disp=False)
 
 

@@ -9,6 +9,7 @@ from ..model.state import State
 from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
 from .corrector import Corrector
+from .ends import BranchEnd, fades_before, unphysical_end
 from .events import Point, events_behind, events_in_last_step
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 
@@ -26,21 +27,10 @@ CLEAR_TAIL = 1e-4
 STRAIGHT = 0.05
 # A predictor that misses by less than this share of the step may be of high degree.
 SMOOTH_MISS = 1e-3
-# A wave this low that is still shrinking is on its way to the flat surface.
-FADING_HEIGHT = 1e-3
 # A step this short that still leaves the wave unresolved shows that no shorter one will help.
 HOPELESS_STEP = 1e-3
-
-
-class BranchEnd(Exception):
-    """The branch cannot go on; the message says why.
-
-    It is `proven` if the branch itself ends or turns back there, and not just our means.
-    """
-
-    def __init__(self, reason: object, proven: bool = False) -> None:
-        super().__init__(reason)
-        self.proven = proven
+# Where the waves stop being physical is located to within a step of this length.
+LAST_STEP = 1e-5
 
 
 class _GridFull(BranchEnd):
@@ -107,7 +97,7 @@ class Tracer:
         return [*events, *self._advance(history)]
 
     def _advance(self, history: BranchHistory) -> list[Point]:
-        if self._fades_before_target(history):
+        if fades_before(history, self.corrector.vary, self.target):
             raise BranchEnd("the wave fades to a flat surface", proven=True)
         history.fit_grid_and_box(self.corrector.refiner, self.free_box)
         carrying = self.free_box and _has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
@@ -123,9 +113,11 @@ class Tracer:
             except _StepFailed as fault:
                 failures += 1
                 history.step /= 2
-                if history.step < SHORTEST_STEP or self.corrector.refiner.nonlinear.exhausted:
+                shortest = LAST_STEP if fault.proven else SHORTEST_STEP
+                if history.step < shortest or self.corrector.refiner.nonlinear.exhausted:
                     raise BranchEnd(str(fault), fault.proven) from None
-                history.keep(1 if failures % 4 == 3 else 4)  # the history may be what misleads
+                misleads = failures % 4 == 3 and not fault.proven  # the history may be the cause
+                history.keep(1 if misleads else 4)
 
     def _stepper(self, history: BranchHistory) -> Corrector:
         """At a held amplitude the phase of a tail is touchy, so a carried one steps in Fr."""
@@ -135,6 +127,8 @@ class Tracer:
     def _find_tangent(self, history: BranchHistory) -> None:
         state = history.waves[-1].state
         probe = self._stepper(history).probe(state, history.heading, history.carrying)
+        if end := unphysical_end(probe):
+            raise BranchEnd(end, proven=True)
         if not probe.converged:
             raise BranchEnd(f"no wave lies next to this one: {probe.reason}")
         history.waves.insert(0, probe)
@@ -191,7 +185,7 @@ class Tracer:
         value = self.target if landing else predicted.parameter(stepper.vary)
         change = self._value(predicted) - self._value(last.state)
         if self.stepping == "natural" and change * history.heading <= 0:
-            raise _StepFailed("the branch turns back, which natural steps cannot follow", True)
+            raise _StepFailed("the branch turns back, which natural steps cannot follow")
         if landing or straight or history.carrying or self.stepping == "natural":
             wave = stepper.at(predicted, value)
         else:
@@ -227,17 +221,30 @@ class Tracer:
 
     def _guard(self, history: BranchHistory, predicted: State, wave: CheckedState) -> float:
         """Refuse a wave that is not verified or not on this branch; give the predictor's miss."""
+        miss = self._distance(predicted, wave.state) / max(history.step, 1e-7)
+        if miss <= GUARD and (end := unphysical_end(wave)):
+            raise _StepFailed(end, proven=True)
         if not wave.converged:
             finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
             if wave.status == "under_resolved" and history.step < (
                 1.5 * FIRST_STEP if finest else HOPELESS_STEP
             ):
                 raise _GridFull(wave.reason)
-            raise _StepFailed(wave.reason, proven=wave.status == "unphysical" and not wave.stalled)
-        miss = self._distance(predicted, wave.state) / max(history.step, 1e-7)
+            raise _StepFailed(wave.reason)
         if miss > GUARD or self._crossed_resonance(history.waves[-1], wave):
             raise _StepFailed("the branch turns too sharply to follow without a jump to another")
+        if not history.carrying and self._retraces(history, wave):
+            raise _StepFailed("the steps lost their direction")
         return miss
+
+    def _retraces(self, history: BranchHistory, wave: CheckedState) -> bool:
+        """Round a fold the varied quantity goes back, but the wave goes on."""
+        before, last = history.states()[-2:]
+        change = self._value(wave.state) - self._value(last)
+        if change * history.heading >= 0 or history.positions[-2] > history.positions[-1]:
+            return False
+        sides = self._distance(before, last), self._distance(last, wave.state)
+        return self._distance(before, wave.state) < max(sides) - min(sides) / 2
 
     def _passes_target(self, before: CheckedState, after: CheckedState) -> bool:
         gaps = [self.target - self._value(wave.state) for wave in (before, after)]
@@ -249,20 +256,6 @@ class Tracer:
             return False
         ratio = after.tail.harmonics[1] / before.tail.harmonics[1]
         return not (ratio.real > 0 and 1 / 3 < abs(ratio) < 3)
-
-    def _fades_before_target(self, history: BranchHistory) -> bool:
-        """Whether a small wave is shrinking toward a target at which there is none of its sort."""
-        state = history.waves[-1].state
-        height, before = state.surface.height, history.waves[0].state.surface.height
-        if state.domain.periodic:
-            return False
-        if self.corrector.vary == "half_length" or not height < min(before, FADING_HEIGHT):
-            return False
-        if self.corrector.vary == "amplitude":
-            return self.target * state.surface.centre_value <= 0
-        there = state.with_parameters(**{self.corrector.vary: self.target})
-        same_side = state.domain.deep or (there.froude > 1) == (state.froude > 1)
-        return not (same_side and there.linear.decay)
 
 
 def _has_tail_above(wave: CheckedState, share: float) -> bool:

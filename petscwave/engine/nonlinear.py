@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,8 +52,7 @@ class NonlinearSolver:
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
-        self.exhausted = False
-        self._allowance = ALLOWANCE
+        self._allowance, self._hit_max_it = ALLOWANCE, False
         self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
             self.options.get("snes_ksp_ew", "false")
         )
@@ -69,8 +69,21 @@ class NonlinearSolver:
 
     def renew(self, points: float = 0) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
-        self.exhausted = False
-        self._allowance = ALLOWANCE + 4000 * points
+        self._allowance, self._hit_max_it = ALLOWANCE + 4000 * points, False
+
+    @property
+    def exhausted(self) -> bool:
+        return self._allowance <= 0 or self._hit_max_it
+
+    @contextmanager
+    def stage(self, work: float, tol: float | None = None) -> Iterator[None]:
+        """A part of a search with an allowance, and perhaps a tolerance, of its own."""
+        before, own_tol = self._allowance, self.tol
+        self._allowance, self.tol = work, tol or own_tol
+        try:
+            yield
+        finally:
+            self._allowance, self.tol = before - (work - self._allowance), own_tol
 
     def ration(self, share: float) -> None:
         """Allow only this share of the work that is left."""
@@ -120,9 +133,8 @@ class NonlinearSolver:
         self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
-        self.exhausted |= self._allowance <= 0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
-            self.exhausted = True
+            self._hit_max_it = True
         if not np.abs(z).max() < 1e6:
             return Outcome(start, False, _name_of(snes, code), z[:0])
         return Outcome(

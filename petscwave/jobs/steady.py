@@ -18,9 +18,10 @@ from ..base.errors import InputError
 from ..base.progress import report
 from ..base.version import VERSION
 from ..continuation.corrector import Corrector
+from ..continuation.ends import BranchEnd
 from ..continuation.events import Point
 from ..continuation.history import BranchHistory
-from ..continuation.tracer import BranchEnd, Tracer
+from ..continuation.tracer import Tracer
 from ..engine import runtime
 from ..engine.freedom import Freedom
 from ..engine.nonlinear import NonlinearSolver

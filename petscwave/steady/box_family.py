@@ -10,9 +10,10 @@ from itertools import zip_longest
 from ..analysis.checks import CheckedState
 from ..analysis.shape import hump_positions, pulse_positions
 from ..continuation.corrector import Corrector
+from ..continuation.ends import BranchEnd
 from ..continuation.events import OffBranch, Point, Stretch
 from ..continuation.history import BranchHistory
-from ..continuation.tracer import BranchEnd, Tracer
+from ..continuation.tracer import Tracer
 from ..engine.freedom import Freedom
 from ..model.state import State
 from ..refinement.refine import RefiningSolver

@@ -190,7 +190,7 @@ def test_the_smallest_tail_is_found_from_a_start_whose_ripples_count_as_humps():
 
 
 def test_where_the_surface_would_cross_itself_there_is_no_wave():
-    assert "crosses itself" in str(failure(froude=0.3, bond=0.2))
+    assert "touches itself" in str(failure(froude=0.3, bond=0.2))
 
 
 def test_a_flat_guess_is_not_reported_as_a_wave():

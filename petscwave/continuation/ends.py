@@ -1,0 +1,48 @@
+"""How a branch ends."""
+
+from ..analysis.checks import CheckedState
+from ..analysis.shape import crosses_itself
+from .history import BranchHistory
+
+# A wave this low that is still shrinking is on its way to the flat surface.
+FADING_HEIGHT = 1e-3
+TOUCHES = "the surface touches itself, and farther on it crosses itself"
+
+
+class BranchEnd(Exception):
+    """The branch cannot go on; the message says why.
+
+    It is `proven` if the branch itself ends or turns back there, and not just our means.
+    """
+
+    def __init__(self, reason: object, proven: bool = False) -> None:
+        super().__init__(reason)
+        self.proven = proven
+
+
+def unphysical_end(beyond: CheckedState) -> str | None:
+    """What a branch has run into, if its next point solves the equations and yet is no wave."""
+    if beyond.status != "unphysical" or beyond.stalled:
+        return None
+    surface = beyond.state.surface
+    if surface.eta.min() <= -surface.domain.depth:
+        return "the trough reaches the bed"
+    if crosses_itself(surface):
+        return TOUCHES
+    return f"the tail swallows the pulse: {beyond.reason}"
+
+
+def fades_before(history: BranchHistory, vary: str, target: float) -> bool:
+    """Whether a small wave is shrinking toward a target at which there is none of its sort."""
+    state = history.waves[-1].state
+    height, before = state.surface.height, history.waves[0].state.surface.height
+    if state.domain.periodic or vary == "half_length":
+        return False
+    capillary_length = state.bond**0.5 if state.linear.kind == "damped" else 1.0
+    if not height < min(before, FADING_HEIGHT * min(capillary_length, 1.0)):
+        return False
+    if vary == "amplitude":
+        return target * state.surface.centre_value <= 0
+    there = state.with_parameters(**{vary: target})
+    same_side = state.domain.deep or (there.froude > 1) == (state.froude > 1)
+    return not (same_side and there.linear.decay)
