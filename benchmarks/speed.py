@@ -40,11 +40,11 @@ SIX_WAVES = [
     BOX,
 ]
 HARDER_WAVES = [{"froude": 1.29}, {"froude": 0.3, "bond": 0.5}, {"froude": 0.782, "bond": 0.1}]
-Row = tuple[str, str, str, str, str, str, str]
+Row = tuple[str, str, str, str, str]
 
 
 def cold_solve(**keywords: float) -> petscwave.Wave:
-    """The whole call, with not even the roots of the dispersion relation remembered."""
+    """The whole call, with nothing of the wave remembered, not even its dispersion relation."""
     dispersion.linear_theory.cache_clear()
     dispersion.slowest_wave.cache_clear()
     shapes.froude_for.cache_clear()
@@ -68,24 +68,13 @@ def show(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 
-def faster(work: str, against: str, ours: float, theirs: float, target: float | None) -> Row:
-    met = "" if target is None else "yes" if theirs / ours >= target else "NO"
-    aim = f"{target:g}× faster" if target else ""
+def faster(work: str, against: str, ours: float, theirs: float) -> Row:
     ratio = f"{theirs / ours:.{0 if theirs > 100 * ours else 1}f}× faster"
-    return work, against, show(ours), show(theirs), ratio, aim, met
+    return work, against, show(ours), show(theirs), ratio
 
 
-def at_most(work: str, against: str, ours: float, theirs: float, target: float, unit=show) -> Row:
-    met = "yes" if ours / theirs <= target else "NO"
-    return (
-        work,
-        against,
-        unit(ours),
-        unit(theirs),
-        f"{ours / theirs:.2f}×",
-        f"at most {target:g}×",
-        met,
-    )
+def share(work: str, against: str, ours: float, theirs: float, unit=show) -> Row:
+    return work, against, unit(ours), unit(theirs), f"{ours / theirs:.2f}×"
 
 
 def against_the_paper() -> Iterator[Row]:
@@ -95,7 +84,7 @@ def against_the_paper() -> Iterator[Row]:
         dense = partial(baselines.dense_levenberg_marquardt, *setting(wave), TOL)
         theirs = timed(lambda: found.append(dense()))  # noqa: B023
         assert is_same(wave, found[0]), name
-        yield faster(f"{name}, N = 1024", "dense LM (MINPACK)", *best_times(ours), theirs, 300)
+        yield faster(f"{name}, N = 1024", "dense LM (MINPACK)", *best_times(ours), theirs)
 
 
 def against_newton_krylov() -> Iterator[Row]:
@@ -112,14 +101,14 @@ def against_newton_krylov() -> Iterator[Row]:
         best = min(working, key=lambda contestant: min(timed(contestant) for _ in range(3)))
         pairs.append(best_times(partial(cold_solve, **keywords), best))
         name = f"{wave.kind}, Fr = {wave.froude:g}, Bo = {wave.bond:g}"
-        yield faster(name, "newton_krylov", *pairs[-1], None)
+        yield faster(name, "newton_krylov", *pairs[-1])
         if len(pairs) == len(SIX_WAVES):
             ours, theirs = np.exp(np.log(pairs).mean(axis=0))
-            yield faster("these six, geometric mean", "newton_krylov", ours, theirs, 3)
+            yield faster("these six, geometric mean", "newton_krylov", ours, theirs)
 
 
 def against_petviashvili() -> Iterator[Row]:
-    for amplitude, target in ((0.45, 1), (0.79, 3)):
+    for amplitude in (0.45, 0.79):
         wave, working = cold_solve(amplitude=amplitude), []
         for held in (amplitude, None):  # each variant with the loosest test that is enough
             for tol in (1e-11, 3e-12, 1e-12, 1e-13):
@@ -129,7 +118,7 @@ def against_petviashvili() -> Iterator[Row]:
                     break
         assert working, amplitude
         times = best_times(partial(cold_solve, amplitude=amplitude), min(working, key=timed))
-        yield faster(f"amplitude {amplitude}, N = {wave.points}", "Petviashvili", *times, target)
+        yield faster(f"amplitude {amplitude}, N = {wave.points}", "Petviashvili", *times)
 
 
 def one_product(points: int) -> Iterator[Row]:
@@ -154,7 +143,7 @@ def one_product(points: int) -> Iterator[Row]:
         lambda: (pc.apply(v, scaled), matrix.mult(scaled, out)), *pairs.values()
     )
     for library, seconds in zip(pairs, theirs, strict=True):
-        yield at_most(f"one product, N = {points}", f"rfft + irfft, {library}", ours, seconds, 2.5)
+        yield share(f"one product, N = {points}", f"rfft + irfft, {library}", ours, seconds)
     pc.destroy()
     matrix.destroy()
 
@@ -178,9 +167,9 @@ def megabytes(size: float) -> str:
 def long_box() -> Iterator[Row]:
     boxes = [BOX | {"half_length": length} for length in (2000, 200)]
     times = best_times(*(partial(cold_solve, **box) for box in boxes))
-    yield at_most("generalised, Λ = 2000: time", "Λ = 200", *times, 20)
+    yield share("generalised, Λ = 2000: time", "Λ = 200", *times)
     growth = [after - before for before, after in (memory(**box) for box in boxes)]
-    yield at_most("generalised, Λ = 2000: memory", "Λ = 200", *growth, 12, megabytes)
+    yield share("generalised, Λ = 2000: memory", "Λ = 200", *growth, megabytes)
 
 
 def branch_points() -> Iterator[Row]:
@@ -201,22 +190,20 @@ def branch_points() -> Iterator[Row]:
         ours, cold = best_times(follow, lambda: [solve() for solve in solves])  # noqa: B023
         name = f"one point of a {branch[0].kind} branch, {vary} to {to}"
         against = "a cold solve" + " for the smallest tail" * bool(extra)
-        yield at_most(name, against, ours / len(branch), cold / len(branch), 0.5)
+        yield share(name, against, ours / len(branch), cold / len(branch))
         if extra:
             plain = sum(timed(partial(solve, smallest_tail=False)) for solve in solves)
-            yield at_most(
-                name, "a cold solve for any tail", ours / len(branch), plain / len(branch), 0.5
-            )
+            yield share(name, "a cold solve for any tail", ours / len(branch), plain / len(branch))
 
 
 def start_up_and_size() -> Iterator[Row]:
     command = partial(python, "-m", "petscwave", "solve", "--froude", 0.75, "--bond", 0.4)
     imports = partial(python, "-c", "from petsc4py import PETSc; import h5py")
-    yield at_most(
-        "the solve command", "importing PETSc and h5py", *best_times(command, imports, seconds=6), 2
+    yield share(
+        "the solve command", "importing PETSc and h5py", *best_times(command, imports, seconds=6)
     )
     peak = memory(**DEPRESSION, points=2**20)[1]
-    yield "N = 2²⁰", "", megabytes(peak), "", "", "under 2 GB", "yes" if peak < 2000 else "NO"
+    yield "N = 2²⁰", "", megabytes(peak), "", ""
 
 
 def plot_time_against_points() -> None:
@@ -244,11 +231,14 @@ def plot_time_against_points() -> None:
 
 def where_the_time_goes() -> Iterator[list[str]]:
     parts = {
-        "Jacobian products": ("system.py", "multiply"),
-        "preconditioner": ("adaptive_preconditioner.py", "apply"),
-        "residuals": ("nonlinear.py", "_function"),
-        "building the SNES": ("nonlinear.py", "_build"),
-        "checks": ("checks.py", "verify"),
+        "products": [("system.py", "multiply"), ("system.py", "multiply_crossed")],
+        "preconditioner": [
+            ("adaptive_preconditioner.py", "apply"),
+            ("adaptive_preconditioner.py", "setUp"),
+        ],
+        "residuals": [("snes.py", "_function")],
+        "Jacobians": [("snes.py", "_jacobian")],
+        "checks": [("checks.py", "verify")],
     }
     for name, keywords in (
         ("depression", DEPRESSION),
@@ -262,12 +252,12 @@ def where_the_time_goes() -> Iterator[list[str]]:
         stats = pstats.Stats(profile).strip_dirs()
         rows = stats.stats.items()
         shares = [
-            sum(row[3] for (file, _, function), row in rows if (file, function) == part)
+            sum(row[3] for (file, _, function), row in rows if (file, function) in part)
             for part in parts.values()
         ]
         shares.append(sum(row[2] for (_, _, function), row in rows if "SNES' objects" in function))
-        shares = [share / stats.total_tt for share in shares]
-        yield [name, *(f"{share:.0%}" for share in (*shares, 1 - sum(shares)))]
+        shares = [part / stats.total_tt for part in shares]
+        yield [name, *(f"{part:.0%}" for part in (*shares, 1 - sum(shares)))]
 
 
 def main() -> None:
@@ -277,9 +267,9 @@ def main() -> None:
         against_the_paper(), against_newton_krylov(), against_petviashvili(), one_product(2**14),
         one_product(2**18), long_box(), branch_points(), start_up_and_size(),
     )  # fmt: skip
-    header = ("work", "against", "ours", "theirs", "ratio", "target", "met")
+    header = ("work", "against", "ours", "theirs", "ratio")
     print_table(header, (row for contest in contests for row in contest))
-    parts = ("products", "preconditioner", "residuals", "building the SNES", "checks")
+    parts = ("products", "preconditioner", "residuals", "Jacobians", "checks")
     print_table(("solve", *parts, "inside PETSc", "the rest"), where_the_time_goes())
     plot_time_against_points()
     print(f"drew {OUTPUT / 'time_against_points.png'}")

@@ -25,10 +25,13 @@ class Adaptive(ConstantCoefficient):
     """Without a resonance, 1/σ is followed by a factor that undoes the metric R = |z_α|.
 
     The leading term of J is τk²/R, or for a gravity wave (B − 2η)k = c²k/R², so the factor is
-    R or R². With a resonance, the modes around it are solved exactly: there J = QDQᵀ, and D takes
-    the place of σ. That costs one product a mode, so it is done, or done anew, only once slow
-    Krylov solves have themselves cost as much. Short ripples on a high pulse have too many such
-    modes, and `RippleInverse` takes the place of all this.
+    R or R². The nonlinearity is mainly quadratic, so Jη ≈ −ση: η is the one direction in which
+    1/σ has the wrong sign, and a term of rank one puts that right.
+
+    With a resonance, the modes around it are solved exactly: there J = QDQᵀ, and D takes the place
+    of σ. That costs one product a mode, so it is done, or done anew, only once slow Krylov solves
+    have themselves cost as much. Short ripples on a high pulse have too many such modes, and
+    `RippleInverse` takes the place of all this.
     """
 
     _system: System
@@ -37,6 +40,7 @@ class Adaptive(ConstantCoefficient):
         super().__init__()
         self._modes: Array = np.zeros(0, int)
         self._factor: Array | None = None
+        self._turned: tuple[Array, Array] | None = None
         self._ripples: RippleInverse | None = None
         self._seen = self._wasted = 0
 
@@ -54,7 +58,7 @@ class Adaptive(ConstantCoefficient):
         if system is not getattr(self, "_system", None):
             self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
         symbol = system.operator.symbol
-        self._factor = None
+        self._factor = self._turned = None
         is_plain_newton = shift is None and not self.definite
         self._ripples = RippleInverse.if_it_pays(system) if is_plain_newton else None
         if self._ripples:
@@ -66,6 +70,8 @@ class Adaptive(ConstantCoefficient):
             factor = factor if symbol[-1] > 0 else np.sqrt(factor)
             if factor[factor.argmax()] > LEAST_VARIATION * factor[factor.argmin()]:
                 self._factor = factor
+            if system.start.domain.boxed and not system.border:
+                self._turn_round(system.linearised_at, symbol)
         if len(self._modes):
             self._symbol, symbol = None, floored_symbol(system)
             symbol[self._modes] = self._values
@@ -73,6 +79,15 @@ class Adaptive(ConstantCoefficient):
             self._banded = None
         else:
             self._fit(system, shift)
+
+    def _turn_round(self, eta: Array, symbol: Array) -> None:
+        """Add a·ηᵀ, with the a for which the whole takes −ση to η."""
+        image = eta.copy()
+        if self._factor is not None:
+            self._undo_metric(image, self._factor)
+        image += eta
+        image *= -1 / (eta.dot(symbol * eta) or np.inf)
+        self._turned = image, eta
 
     def _keep_block_fresh(self, products_per_iteration: int) -> None:
         system = self._system
@@ -108,6 +123,8 @@ class Adaptive(ConstantCoefficient):
             self._scale(v, out)
             if self._factor is not None:
                 self._undo_metric(out, self._factor)
+            if self._turned:
+                out += self._turned[1].dot(v) * self._turned[0]
             return
         v = v.copy()
         for part in v.reshape(-1, self._system.size):
@@ -123,7 +140,9 @@ class Adaptive(ConstantCoefficient):
         v = x.array_r.copy()
         if self._factor is not None:
             self._undo_metric(v, self._factor)
-        self._scale(v, y.array_w, transpose=True)
+        self._scale(v, out := y.array_w, transpose=True)
+        if self._turned:
+            out += self._turned[0].dot(x.array_r) * self._turned[1]
 
 
 def _has_resonance(system: System) -> bool:

@@ -81,7 +81,8 @@ def options_in_force(options: Options) -> Iterator[None]:
     Other threads wait meanwhile, so every PETSc object is to be made, used and destroyed in here.
     """
     with LOCK:
-        database, standing, outer = start().Options(), given_options(), dict(_origins)
+        database = start().Options()
+        standing, outer = _contents(database), dict(_origins)
         added = _with_origins(options)
         values = {name: value for name, (value, _) in added.items()}
         off = {n for n, v in (standing | values).items() if is_off(v) and _REPORTS.search(n)}
@@ -228,8 +229,7 @@ def one_thread() -> AbstractContextManager:
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
-def _flush() -> None:
-    """Python and PETSc each keep a buffer for standard output."""
+def _flush() -> None:  # both Python's buffer and PETSc's
     with suppress(OSError, ValueError, AttributeError):  # it is full, closed or absent
         sys.stdout.flush()
     ctypes.CDLL(None).fflush(None)

@@ -6,8 +6,10 @@ from support import KINDS, LM, euler_defect, failure, solved
 
 import petscwave
 from petscwave.engine import runtime, snes
+from petscwave.engine.adaptive_preconditioner import Adaptive
 from petscwave.engine.freedom import Freedom
 from petscwave.engine.nonlinear import NonlinearSolver
+from petscwave.engine.system import System
 from petscwave.results.wave import checks_of
 
 BOX = KINDS["generalised"] | {"half_length": 20}
@@ -62,3 +64,37 @@ def test_short_ripples_on_a_high_pulse_take_few_krylov_steps(even):
         return solver.products
 
     assert products({}) < products({"pc_python_type": "petscwave.ConstantCoefficient"}) / 3
+
+
+@pytest.mark.parametrize("kind", ["gravity", "depression"])
+def test_the_preconditioner_inverts_minus_sigma_eta_and_has_a_true_transpose(kind):
+    system = System(checks_of(solved(**KINDS[kind])).state, Freedom())
+    system.linearise(system.initial)
+    petsc = runtime.start()
+    matrix = petsc.Mat().createPython(system.size, system, comm=petsc.COMM_SELF).setUp()
+    pc = petsc.PC().createPython(Adaptive(), comm=petsc.COMM_SELF)
+    pc.setOperators(matrix)
+    v, w, image, back = (matrix.createVecRight() for _ in range(4))
+    v.array[:] = -system.operator.symbol * system.initial
+    w.array[:] = np.random.default_rng(0).normal(size=system.size)
+    pc.apply(v, image)
+    pc.applyTranspose(w, back)
+    np.testing.assert_allclose(image.array, system.initial, atol=1e-15)
+    assert w.dot(image) == pytest.approx(v.dot(back), rel=1e-12)
+    pc.destroy()
+    matrix.destroy()
+
+
+@pytest.mark.parametrize("free", [(), ("half_length",)])
+@pytest.mark.parametrize("kind", ["gravity", "generalised"])
+def test_two_products_in_one_batch_are_the_two_products(kind, free):
+    state = checks_of(solved(**KINDS[kind])).state
+    system = System(state.with_surface(state.surface.resampled(200)), Freedom(True, free))
+    v = np.random.default_rng(0).normal(size=(2, system.size))
+    together, apart = np.empty((2, *v.shape))
+    for z in (system.initial, 0.9 * system.initial + 1e-4):
+        system.linearise(z)
+        system.multiply_crossed(v, together)
+        system.multiply(v[1], apart[0])
+        system.multiply(v[0], apart[1], transpose=True)
+        np.testing.assert_allclose(together, apart, atol=1e-12)
