@@ -43,6 +43,8 @@ class LevelWaterInverse:
             self._thinning = 1 / np.maximum(leading / np.median(leading), LEAST_SCALE)
 
         self._exact = operator.longest(exact_modes) if exact_modes else None
+        if exact_modes >= operator.grid.points:
+            self._exact, self._thinning = operator.orders, None
         if self._exact is not None:
             from scipy.linalg import lu_factor
 

@@ -12,6 +12,7 @@ from ..results.wave import Wave, checks_of, record_of
 from .figures import BLUE, length_axis, new_figure, title_of
 from .wave_picture import draw_profile, extent
 
+TRAINS = ("periodic", "generalised")
 RED = "#c8372d"
 LINE_STYLES = {"stable": "-", "unstable": "--", "undecided": ":"}
 # The mode is drawn on the wave at this share of its height.
@@ -55,8 +56,8 @@ def _draw_mode(on_wave: Any, alone: Any, wave: Wave) -> None:
     if np.abs(shift.imag).max() > VISIBLE_GROWTH:
         alone.plot(scale * x, shift.imag, color="0.5", linewidth=1, label="imaginary part")
         alone.legend(fontsize=8)
-    where = f", at μ = {mode.floquet:.4g}" * (wave.kind in ("periodic", "generalised"))
-    limits = (x[0], x[-1]) if wave.kind in ("periodic", "generalised") else extent(wave)
+    where = f", at μ = {mode.floquet:.4g}" * (wave.kind in TRAINS)
+    limits = (x[0], x[-1]) if wave.kind in TRAINS else extent(wave)
     for axes in (on_wave, alone):
         axes.set_xlim(scale * np.array(limits))
     alone.set(title=f"the fastest mode{where}", ylabel="normal displacement")
@@ -70,7 +71,8 @@ def _draw_plane(axes: Any, wave: Wave, findings: Findings) -> None:
     surveyed = scale * (findings.survey[1] + 1j * findings.survey[2])
     if findings.floquet is None:  # the scan stands for −μ too
         surveyed = np.append(surveyed, surveyed.conj())
-    axes.axvline(0, color="0.75", linewidth=1 if surveyed.size else 3, zorder=0)
+    free_waves = {} if wave.kind in TRAINS else {"linewidth": 3, "label": "continuous spectrum"}
+    axes.axvline(0, color="0.75", zorder=0, **free_waves)
     if surveyed.size:
         axes.plot(surveyed.real, surveyed.imag, ".", color=BLUE, markersize=4, label="coarse grid")
     if confirmed.size:
@@ -86,7 +88,7 @@ def _draw_plane(axes: Any, wave: Wave, findings: Findings) -> None:
     axes.set(title="eigenvalues", xlabel="Re λ" + unit, ylabel="Im λ" + unit)
     axes.locator_params(axis="x", nbins=5)
     axes.grid(alpha=0.25)
-    if surveyed.size or confirmed.size:
+    if surveyed.size or confirmed.size or free_waves:
         axes.legend(fontsize=8)
 
 

@@ -97,7 +97,12 @@ class Linearised:
         stream, restoring, stiffness = (row[apart] for row in fft.complex_to_spectrum(self.rows))
         k = self.k[orders]
         if isinstance(self.grid, CrestGrid):
-            kinetic = kinetic_matrix(self.grid, orders, self.floquet)
+            is_whole = orders is self.orders
+            kinetic = (
+                self._kinetic_matrix
+                if is_whole
+                else kinetic_matrix(self.grid, orders, self.floquet)
+            )
         else:
             kinetic = np.diag(self.kinetic_symbol[orders])
         potential = restoring + k[:, None] * stiffness * k

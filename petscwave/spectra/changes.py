@@ -27,6 +27,8 @@ APPROACH, FITTED, MOST_TRIALS = 2.5, 4, 14
 POSITION_AIM, OVERHANG = 1e-7, 0.05
 # Modulational instability is read off at a μ this small beside the wave's slope, and so its band.
 LONG_MODULATION = 0.02
+# In radians. On steeper waves other slow modes mix with it, and it has no threshold of its own.
+MOST_MODULATED_SLOPE = 0.42
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ def changes_between(
     if after.floquet is not None:
         counts.append((_at(after.floquet), [len(before.modes), len(after.modes)]))
     else:
-        for gauge in (_at(0.0, standing=True), _at(0.5, standing=True), _modulational):
+        gauges = [_at(0.0, standing=True), _at(0.5, standing=True)]
+        for gauge in gauges + [_modulational] * (max(map(_slope, waves)) < MOST_MODULATED_SLOPE):
             counts.append((gauge, [len(gauge(wave)[0]) for wave in waves]))
         if before.verdict != after.verdict and all(first == last for _, (first, last) in counts):
             counts.append((_scanned(assessor), [min(len(one.modes), 1) for one in found]))
@@ -74,11 +77,15 @@ def _at(floquet: float, standing: bool = False) -> Gauge:
     return gauge
 
 
+def _slope(wave: CheckedState) -> float:
+    stretch, rise = wave.state.surface.derivatives[:2]
+    return float(np.abs(np.arctan2(rise, 1 + stretch)).max())
+
+
 def _modulational(wave: CheckedState) -> tuple[list[float], float]:
     setting = Setting.of(wave)
     plan = setting.survey_plan(None, is_scan=True)
-    slope = min(float(np.abs(wave.state.surface.derivatives[1]).max()), 1.0)
-    floquet, least = LONG_MODULATION * slope, setting.noise * slope
+    floquet, least = LONG_MODULATION * _slope(wave), setting.noise * _slope(wave)
     found = survey(Linearised(plan.background, floquet), plan.modes)
     slowest = found.values[np.argsort(np.abs(found.values))[:4]]
     return [slowest.real.max()] * int(slowest.real.max() > least), CLEARANCE * least
@@ -95,7 +102,7 @@ def _scanned(assessor: Assessor) -> Gauge:
 def locate(
     change: Change, wave_at: Callable[[float], CheckedState], start: float, end: float
 ) -> float | None:
-    """The position of the threshold, or None if the growth is not there on a second look.
+    """The position of the threshold, or None if no growth rate falls to zero there.
 
     Growth sets in like the distance or like its square root. Either way the position is a smooth
     function of the growth rate, which is followed to 0 from where that rate is still accurate.
@@ -122,6 +129,8 @@ def locate(
         trial = estimate + (unstable - estimate) / APPROACH
         if not (trial - stable) * (trial - unstable) < 0:
             trial = (stable + unstable) / 2
+    if seen[-1][0] > max(seen[0][0] / 2, least):  # the gauge has jumped, and no mode has changed
+        return None
     middle = (stable + unstable) / 2
     is_near = abs(estimate - middle) < abs(stable - middle) + OVERHANG * width
     return estimate if is_near else middle

@@ -12,7 +12,7 @@ from ..model.fft import Array
 from ..model.grid import Grid, UniformGrid
 from ..model.linearised import Linearised
 from ..model.linearised_mode import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
-from .setting import FINE_DECAY, ROUGH_DECAY, Setting
+from .setting import ROUGH_DECAY, Setting
 
 # The share of the growth rate that an eigenvalue is refined to, and by which it may at most err.
 AIM, MOST_ERROR = 1e-6, 0.1
@@ -26,8 +26,8 @@ GRID_GROWTH, MOST_GRIDS = 1.4, 5
 BOX_GROWTH, WEIGHTED_BOX_GROWTH = 3.0, 1.25
 # For boxes of up to so many points, the share of the growth rate that their error is to be below.
 BOX_AIMS = ((2**13, 1e-5), (2**15, 1e-2))
-# The preconditioner's LU stays within 64 MB and a second.
-MOST_EXACT_MODES = 900
+# The preconditioner's LU stays at 64 MB and about a second.
+MOST_EXACT_MODES = 1024
 
 
 class Doubt(Exception):
@@ -52,7 +52,7 @@ class Examiner:
     def exact_modes(self, grid: Grid) -> int:
         """Level water is a good likeness of a pulse on a uniform grid, and of nothing else."""
         if not isinstance(grid, UniformGrid):  # its coefficients vary by orders of magnitude
-            return min(self.setting.modes_on(grid, FINE_DECAY), MOST_EXACT_MODES)
+            return min(grid.points, MOST_EXACT_MODES)
         if self.setting.has_box:
             return 0
         return min(self.setting.modes_on(grid, ROUGH_DECAY), MOST_EXACT_MODES)

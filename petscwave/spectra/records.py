@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..results.findings import ModeRecord
-from .confirmation import Confirmed
+from .confirmation import AIM, Confirmed
 
 
 def has_conjugates(floquet: float | None) -> bool:
@@ -15,13 +15,13 @@ def has_conjugates(floquet: float | None) -> bool:
 
 def mode_record(found: Confirmed, floquet: float | None, shown: float) -> ModeRecord:
     """Scaled so that its largest a is 1, which makes the mode of a real eigenvalue real."""
-    pair, value = found.pair, found.pair.value
-    if has_conjugates(floquet) and abs(value.imag) <= found.error:
-        value = complex(value.real)
+    pair, value, error = found.pair, found.pair.value, found.error
+    if has_conjugates(floquet) and abs(value.imag) <= max(error, AIM * abs(value.real)):
+        value, error = complex(value.real), max(error, abs(value.imag))
     grid, values = pair.operator.grid, pair.operator.on_nodes(pair.vector)
     displacement = values[0] / grid.metric(grid.s)
     values /= displacement[np.abs(displacement).argmax()]
-    return ModeRecord(value, found.error, shown, grid, complex(pair.operator.floquet), values)
+    return ModeRecord(value, error, shown, grid, complex(pair.operator.floquet), values)
 
 
 def with_images(modes: Sequence[ModeRecord], floquet: float | None) -> tuple[complex, ...]:
