@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from ..model.unsteady_sampling import highest_peak
 from .integrator import Motion
 
 # Each visit to the expected time of a peak gains some four orders, so this is never reached.
 MOST_VISITS = 5
+# A resolved crest stands above its nodes by less than this share of its height.
+BETWEEN_NODES = 0.1
 
 
 class Top(NamedTuple):
@@ -54,8 +58,18 @@ class Extreme:
         if self._beats(top):
             self._record[:] = self._sign * top.height, top.time
 
+    def _comes_near(self, start: Motion, end: Motion) -> bool:
+        """Whether the nodes, carried on at their rates to the middle of the step, near a record."""
+        half = (end.time - start.time) / 2
+        values = (start.surface.eta + half * start.rise, end.surface.eta - half * end.rise)
+        furthest = np.max if self._sign > 0 else np.min
+        height = self._sign * float(furthest((*values, end.surface.eta)))
+        return self._beats(Top(end.time, height + BETWEEN_NODES * abs(height), 0.0))
+
     def follow(self, start: Motion, end: Motion, reach: Callable[[Motion, float], Motion]) -> None:
         """Take in one step. Where it may hold a record, step again to that very time."""
+        if not self._comes_near(start, end):
+            return
         before, after = self.top(start), self.top(end)
         self._latest = end, after
         self._note(after)

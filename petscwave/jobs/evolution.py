@@ -35,8 +35,6 @@ from ..request.evolution import make_evolution_request
 from ..results.evolution import Evolution, EvolutionRecord, record_of_run
 from ..results.wave import Wave, checks_of, record_of
 
-# TS's own tolerance as a share of the run's, as the errors of its steps add up.
-STEP_SHARE = 0.3
 REHEARSAL_STEP = 1e-3
 # Options that change nothing in the result, and so may differ when a run is resumed.
 _REPORTING = re.compile(r"monitor|view|reason|^(info|help|log_|options_)")
@@ -99,7 +97,7 @@ class EvolutionJob:
             )
 
         with runtime.options_in_force(request.petsc_options), runtime.one_thread():
-            with TimeStepper(STEP_SHARE * request.tol) as stepper:
+            with TimeStepper(request.tol) as stepper:
                 start = set_out(self._sources, request, heartbeat)
                 march = March(start, request, stepper, journal.last_saved(start.surface.water))
                 began -= march.tally.seconds

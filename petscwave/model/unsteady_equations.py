@@ -15,8 +15,8 @@ from . import fft
 from .fft import Array
 from .unsteady import MovingSurface, Water
 
-# Beyond this kD, tanh(kD) is 1 to rounding, even if D shrinks by a third.
-DEEP_ENOUGH = 28
+# Beyond this kD, tanh(kD) is 1 to rounding, even if D shrinks by a fifth.
+DEEP_ENOUGH = 24
 
 
 @dataclass(frozen=True)
@@ -47,29 +47,31 @@ class EulerEquations:
         # Rows of multipliers: u and N from the second unknown, X, Y, X_ξ and Y_ξ from the first.
         one = np.ones_like(k)
         rows = [one / self.weight, -1j / self.weight, k, 1j * k, 1j * k * k, -k * k]
-        self._deep_symbols = np.array(rows[: 6 if water.tension else 4])
-        self._deep_symbols[1, 0] = 0
-        self._symbols = self._deep_symbols.copy()
+        self._symbols = np.array(rows[: 6 if water.tension else 4])
+        self._symbols[1, 0] = 0
         self._series = np.empty_like(self._symbols)
         self._conjugate = -1j * one
         self._conjugate[0] = 0
-        self._shallow = slice(1, max(1, int(np.searchsorted(k, DEEP_ENOUGH / water.depth))))
         self._slope = 1j * k * self.weight
         self._products = np.empty((2, surface.points))
+        # The parts of the multipliers that follow the depth, each with its value in deep water.
+        shallow = slice(1, max(1, int(np.searchsorted(k, DEEP_ENOUGH / water.depth))))
+        self._shallow_k = k[shallow]
+        parts = [self._symbols[1].imag, self._conjugate.imag, self._symbols[2].real]
+        parts += [row.imag for row in self._symbols[4:5]]
+        self._with_tanh, *self._with_coth = [(row[shallow].copy(), row[shallow]) for row in parts]
 
     def unknowns(self, surface: MovingSurface) -> Array:
         return np.array([surface.spectra[0], surface.spectra[1] * self.weight])
 
     def spectra(self, unknowns: Array) -> Array:
-        return np.array([unknowns[0], unknowns[1] * self._deep_symbols[0]])
+        return np.array([unknowns[0], unknowns[1] * self._symbols[0]])
 
     def _set_depth(self, level: float) -> None:
-        modes, symbols, deep = self._shallow, self._symbols, self._deep_symbols
-        tanh = np.tanh(self.k[modes] * (self.water.depth + level))
-        coth = (1 / tanh).astype(complex)
-        np.multiply(deep[1, modes], tanh, out=symbols[1, modes])
-        np.multiply(deep[2::2, modes], coth, out=symbols[2::2, modes])
-        np.multiply(coth, -1j, out=self._conjugate[modes])
+        tanh = np.tanh(self._shallow_k * (self.water.depth + level))
+        np.multiply(self._with_tanh[0], tanh, out=self._with_tanh[1])
+        for deep, part in self._with_coth:
+            np.divide(deep, tanh, out=part)
 
     def rate(self, unknowns: Array) -> Array:
         """The time derivative of the unknowns. Products are formed in place, for speed."""

@@ -16,8 +16,9 @@ from .unsteady import Water
 
 REACH = 12  # nodes to each side
 _OFFSETS = np.arange(-REACH, REACH + 1)
-_POWERS = np.arange(len(_OFFSETS))
+_POWERS = np.arange(len(_OFFSETS), dtype=float)
 NEWTON_STEPS = 4
+SETTLED_OFFSET = 1e-5  # spacings; a peak's height then errs by less than the cube
 # Of crests that are level to within the error of a parabola, so many are looked at closely.
 MOST_CONTENDERS = 3
 
@@ -29,7 +30,7 @@ def _lagrange(node: int) -> Array:
 
 # From the values at the offsets to the coefficients of the powers, and those of the derivative.
 _TAYLOR = np.array([_lagrange(node) for node in _OFFSETS])
-_DERIVATIVE = np.diag(_POWERS[1:].astype(float), -1)
+_DERIVATIVE = np.diag(_POWERS[1:], -1)
 _TWO_DERIVATIVES = np.array([_TAYLOR @ np.linalg.matrix_power(_DERIVATIVE, n) for n in range(3)])
 
 
@@ -40,27 +41,32 @@ class Peak(NamedTuple):
 
 def highest_peak(values: Array, rates: Array) -> Peak:
     """The greatest value of a periodic function, and how fast that changes."""
-    rise = np.diff(values, prepend=values[-1], append=values[0])
+    closed = np.concatenate((values[-1:], values, values[:1]))
+    rise = closed[1:] - closed[:-1]
     tops = ((rise[:-1] >= 0) & (rise[1:] <= 0)).nonzero()[0]
     if not tops.size:  # NaN
         return Peak(float("nan"), 0.0)
     before, after = rise[tops], rise[tops + 1]
     bend = before - after + 1e-300
-    parabola = values[tops] + (before + after) ** 2 / (8 * bend)
-    order = np.argsort(-parabola)[:MOST_CONTENDERS]
+    offset = (before + after) / (2 * bend)
+    parabola = values[tops] + bend * offset * offset / 2
+    order = (-parabola).argsort()[:MOST_CONTENDERS]
     contenders = order[parabola[order] + bend[order] / 20 >= parabola[order[0]]]
-    return max(_peak_near(values, rates, node) for node in tops[contenders])
+    return max(_peak_near(values, rates, tops[i], float(offset[i])) for i in contenders)
 
 
-def _peak_near(values: Array, rates: Array, node: int) -> Peak:
+def _peak_near(values: Array, rates: Array, node: int, offset: float) -> Peak:
     window = (node + _OFFSETS) % len(values)
     series = values[window] @ _TWO_DERIVATIVES
-    offset = 0.0
     for _ in range(NEWTON_STEPS):
-        _, slope, bend = (series @ offset**_POWERS).tolist()
-        offset = min(max(offset - slope / bend, -1.0), 1.0) if bend < 0 else offset
-    powers = offset**_POWERS
-    return Peak(float(series[0] @ powers), float(rates[window] @ _TAYLOR @ powers))
+        powers = offset**_POWERS
+        height, slope, bend = (series @ powers).tolist()
+        change = -slope / bend if bend < 0 else 0.0
+        if abs(change) < SETTLED_OFFSET:
+            height += slope * change / 2
+            break
+        offset = min(max(offset + change, -1.0), 1.0)
+    return Peak(height, float(rates[window] @ _TAYLOR @ powers))
 
 
 def elevation(water: Water, length: float, x: Array, eta: Array, places: Array) -> Array:
