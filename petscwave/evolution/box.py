@@ -23,8 +23,8 @@ def fade_in(count: int) -> Array:
     return np.array([math.erfc(t) / 2 for t in np.linspace(3.5, -3.5, count)])
 
 
-def ends_reached(surface: MovingSurface, tol: float) -> tuple[bool, bool]:
-    size, guard = np.abs(surface.eta), int(GUARD_SHARE * surface.points)
+def ends_reached(eta: Array, tol: float) -> tuple[bool, bool]:
+    size, guard = np.abs(eta), int(GUARD_SHARE * len(eta))
     limit = min(ALARM * tol, tol**0.5 / 10) * size.max()
     return bool(size[:guard].max() > limit), bool(size[-guard:].max() > limit)
 

@@ -48,8 +48,7 @@ class Extreme:
     def top(self, motion: Motion) -> Top:
         if self._latest and self._latest[0] is motion:
             return self._latest[1]
-        sign = self._sign
-        return Top(motion.time, *highest_peak(sign * motion.surface.eta, sign * motion.rise))
+        return Top(motion.time, *highest_peak(*(self._sign * motion.elevation)))
 
     def _beats(self, top: Top) -> bool:
         return top.height > self._sign * self._record[0] + self._margin
@@ -61,9 +60,8 @@ class Extreme:
     def _comes_near(self, start: Motion, end: Motion) -> bool:
         """Whether the nodes, carried on at their rates to the middle of the step, near a record."""
         half = (end.time - start.time) / 2
-        values = (start.surface.eta + half * start.rise, end.surface.eta - half * end.rise)
-        furthest = np.max if self._sign > 0 else np.min
-        height = self._sign * float(furthest((*values, end.surface.eta)))
+        lean = self._sign * np.array([[1, half], [1, -half], [1, 0]])
+        height = float(max((lean[0] @ start.elevation).max(), (lean[1:] @ end.elevation).max()))
         return self._beats(Top(end.time, height + BETWEEN_NODES * abs(height), 0.0))
 
     def follow(self, start: Motion, end: Motion, reach: Callable[[Motion, float], Motion]) -> None:

@@ -50,13 +50,13 @@ class Limits:
 
     def fault(self, motion: Motion, drift: Array) -> Fault | None:
         surface = motion.surface
-        if not math.isfinite(drift.sum() + motion.stiffness.crowding):
+        if not math.isfinite(drift.sum() + motion.tail + motion.stiffness.crowding):
             return Fault("under_resolved", "the steps became unstable; take shorter ones")
         if motion.tail > self.last_tail:
             return Fault("under_resolved", self._unresolved(surface))
-        if surface.eta.min() < self._lowest:
+        if motion.elevation[0].min() < self._lowest:
             return Fault("unphysical", "the surface reaches the bed")
-        if surface.tangent[0].min() < 0 and crosses_itself(_as_steady(surface)):
+        if motion.overhangs and crosses_itself(_as_steady(surface)):
             return Fault("unphysical", "the surface touches itself")
         if drift.max() > MOST_DRIFT:
             return Fault(

@@ -41,6 +41,7 @@ class Motion:
     unknowns: Array
     rate: Array
     stiffness: Stiffness
+    overhangs: bool
 
     @cached_property
     def power(self) -> Array:
@@ -51,9 +52,9 @@ class Motion:
         return tail_of(self.power)
 
     @cached_property
-    def rise(self) -> Array:
-        """y_t on the nodes."""
-        return fft.to_values(self.rate[0])
+    def elevation(self) -> Array:
+        """y and y_t on the nodes."""
+        return fft.to_values(np.array([self.unknowns[0], self.rate[0]]))
 
     def effort(self, points: int | None = None) -> float:
         """Nodes times the highest frequency: in proportion to the work for a unit of time."""
@@ -82,8 +83,9 @@ class Integrator:
 
     def _motion(self, surface: MovingSurface, unknowns: Array, time: float) -> Motion:
         self._stepper.evaluations += 1
-        rate = self._equations.rate(unknowns)
-        return Motion(time, surface, unknowns, rate, self._equations.stiffness())
+        equations = self._equations
+        rate = equations.rate(unknowns)
+        return Motion(time, surface, unknowns, rate, equations.stiffness(), equations.overhangs())
 
     def _cut_off(self, motion: Motion) -> int:
         total = motion.power.sum()

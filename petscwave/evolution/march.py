@@ -20,6 +20,9 @@ from .faults import Fault, Limits
 from .integrator import Integrator, Motion
 from .start import Start
 
+# The invariants change slowly, and are summed at each frame and at every so many steps.
+DRIFT_EVERY = 8
+
 
 @dataclass
 class Tally:
@@ -113,7 +116,8 @@ class March:
             surface = finer if self._limits.allow(motion, finer.points) else surface
         # A mode grows at its eigenvalue in the box that it was made for.
         may_widen = self._start.widens and not (self._growth and self.tally.growth_is_linear)
-        if may_widen and any(ends := box.ends_reached(surface, max(tol, self.tally.tail / 10))):
+        noise = max(tol, self.tally.tail / 10)
+        if may_widen and any(ends := box.ends_reached(motion.elevation[0], noise)):
             if box.wider_size(surface.points, ends) > MOST_POINTS:
                 reason = f"the waves have spread over the limit of {MOST_POINTS} points"
                 raise Stopped(Fault("under_resolved", f"{reason}; hold the box with half_length"))
@@ -128,7 +132,8 @@ class March:
             raise Stopped(Fault("under_resolved", reason))
         try:
             after, proposal = self._integrator.step(before, tally.proposal, end)
-            drift = self._drift(after.surface)
+            is_due = after.time == end or not tally.steps % DRIFT_EVERY
+            drift = self._drift(after.surface) if is_due else np.zeros(3)
             if fault := self._limits.fault(after, drift):
                 if not self._may_repeat(after):
                     raise Stopped(fault)
@@ -172,6 +177,8 @@ class March:
         surface = self.surface
         if self._start.is_one_wave and tally.frames:
             tally.shape_error = max(tally.shape_error, shape_error(self._start.surface, surface))
+        if tally.reason:  # the last good step need not have been one of those
+            tally.drift = np.maximum(tally.drift, self._drift(surface)).tolist()
         tally.time, tally.longest_box = self._motion.time, surface.length
         tally.frames += 1
         readings = np.reshape(self._readings, (-1, 1 + len(self._gauges)))

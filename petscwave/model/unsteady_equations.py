@@ -52,8 +52,10 @@ class EulerEquations:
         self._series = np.empty_like(self._symbols)
         self._conjugate = -1j * one
         self._conjugate[0] = 0
-        self._slope = 1j * k * self.weight
+        self._slope = 0.5j * k * self.weight
+        self._slope[-1] = 0
         self._products = np.empty((2, surface.points))
+        self._product_rows = tuple(self._products)
         # The parts of the multipliers that follow the depth, each with its value in deep water.
         shallow = slice(1, max(1, int(np.searchsorted(k, DEEP_ENOUGH / water.depth))))
         self._shallow_k = k[shallow]
@@ -75,13 +77,14 @@ class EulerEquations:
 
     def rate(self, unknowns: Array) -> Array:
         """The time derivative of the unknowns. Products are formed in place, for speed."""
-        water, series, (rise, head) = self.water, self._series, self._products
+        water, series, (rise, head) = self.water, self._series, self._product_rows
         if not water.deep:
             self._set_depth(unknowns[0, 0].real)
         np.multiply(self._symbols[:2], unknowns[1], out=series[:2])
         np.multiply(self._symbols[2:], unknowns[0], out=series[2:])
         series[2, 0] = 1
-        u, normal, along, up, *bends = fft.to_values(series)
+        values = fft.to_values(series)
+        u, normal, along, up = values[0], values[1], values[2], values[3]
         inverse = along * along
         inverse += up * up
         np.reciprocal(inverse, out=inverse)
@@ -89,29 +92,35 @@ class EulerEquations:
         spectrum = fft.to_spectrum(outward)
         spectrum *= self._conjugate
         sliding = fft.to_values(spectrum)
-        sliding += self._frame_speed - (along @ sliding - up @ outward) / len(along)
+        sliding += self._frame_speed - (along.dot(sliding) - up.dot(outward)) / len(along)
         np.multiply(up, sliding, out=rise)
         rise += along * outward
         carried = u * inverse
-        np.multiply(normal, outward, out=head)
-        head += u * (2 * sliding - carried)
+        np.multiply(normal, outward, out=head)  # twice the head, which `_slope` halves
+        carried -= sliding
+        sliding -= carried
+        sliding *= u
+        head += sliding
         if water.tension:
-            turning = along * bends[1]
-            turning -= up * bends[0]
+            turning = along * values[5]
+            turning -= up * values[4]
             turning *= inverse
             turning *= np.sqrt(inverse)
             head += (2 * water.tension) * turning
-        head *= 0.5
         rate = fft.to_spectrum(self._products)
         if water.gravity:
-            rate[1] -= unknowns[0]
+            rate[1] -= 2 * unknowns[0]
         rate[1] *= self._slope
-        rate[:, -1] = 0
-        self._latest = sliding, carried, inverse
+        rate[0, -1] = 0
+        self._latest = carried, inverse, along
         return rate
+
+    def overhangs(self) -> bool:
+        """At the unknowns of the latest `rate`."""
+        return bool(self._latest[2].min() < 0)
 
     def stiffness(self) -> Stiffness:
         """At the unknowns of the latest `rate`."""
-        sliding, carried, inverse = self._latest
-        drift = float(np.abs(sliding - carried).max())
+        past_grid, inverse, _ = self._latest
+        drift = float(np.abs(past_grid).max())
         return Stiffness(self.water, drift, float(inverse.max()) ** 0.5)
