@@ -29,6 +29,7 @@ class Nekrasov(Equations):
         self._scale = basis.size**0.5
         self._rows = np.empty((2, basis.size))
         self._lengths: dict[str, float] | None = None
+        self.differentiable = () if grid.domain.periodic else ("froude",)
 
     def pack(self, unknowns: Array) -> Array:
         return -ROOT_TWO * unknowns[:-1].imag
@@ -132,10 +133,20 @@ class Nekrasov(Equations):
             self.basis.to_grid(values[None], odd_row=0)
             local, column, row = self._gather(self._frozen * values, coth), row, column
         else:
-            local = self._sines(np.einsum("in,in->n", self._frozen, self._spread(v, coth)))
-        local += (row @ v) * column
+            rows = self._spread(v, coth)
+            rows *= self._frozen
+            local = self._sines(rows[0] + rows[1])
+        local += row.dot(v) * column
         np.multiply(stiffness, v, out=out)
         out -= local
+
+    def derivative(self, parameter: str) -> Array:
+        """Of a pulse by its speed: ν goes as 1/Fr²."""
+        return 2 * self._numbers["nu"].value / self.froude * self._forcing
+
+    def measure_rate(self, name: str, parameter: str) -> float:
+        """Its heights go as Fr²."""
+        return 0.0 if name == "sharpness" else 2 * self._numbers[name].value / self.froude
 
     def _measure(self, name: str, gradient: bool) -> Dual:
         """With `gradient`, only after `freeze`."""

@@ -25,7 +25,8 @@ CORNER_SHARE = 0.7
 # sharpness instead, which is adjusted until the height is right to rounding.
 NEAR_LIMIT, CLOSE_ENOUGH = 3e-3, 4e-15
 MOST_ADJUSTMENTS = 8
-LIMITING_FROUDE = math.sqrt(2 * HIGHEST_SOLITARY)  # as the crest is at rest
+# Up to this head, Fr² swings about its limit as SWING·head^1.5·cos(RATE·ln head − PHASE).
+ALMOST_HIGHEST, SWING, SWING_RATE, SWING_PHASE = 0.1, 1.35, 1.0715, 2.1
 # With the default tolerance and box, the finest automatic uniform grid ends at this amplitude.
 UNIFORM_REACH, USUAL_HALF_LENGTH = 0.8268, 28.5
 
@@ -46,11 +47,12 @@ def corner_start(share: float, froude: float, half_length: float, domain: Domain
 
 
 def from_corner(
-    search: WaveSearch, start: State, measure: str, limit: float
+    search: WaveSearch, start: State, measure: str, limit: float, head: float | None = None
 ) -> Iterator[CheckedState]:
     """`measure` is the height that the search holds, and `limit` its greatest value.
 
     The height hardly changes with the shape, so a rough shape first settles at a held sharpness.
+    `head` estimates exp(−2·sharpness), if more is known than the share of the height that is left.
     """
     freedom, nonlinear = search.freedom, search.nonlinear
     wanted = limit - freedom.held[measure]
@@ -58,7 +60,7 @@ def from_corner(
     def sharpened(head: float) -> Freedom:
         return freedom.releasing(measure).holding("sharpness", -math.log(head) / 2, "froude")
 
-    head = wanted / limit
+    head = head or wanted / limit
     method = nonlinear.local_method(freedom)
     if head > NEAR_LIMIT:
         rough = nonlinear.run(start, sharpened(head), method, Precision.ROUGH)
@@ -101,14 +103,21 @@ class SteepHump(OneHump):
 
     def _attempts(self, search: WaveSearch, half_length: float | None) -> Iterator[CheckedState]:
         amplitude = self.amplitude or self._near or 0.0
-        if self.amplitude is None and self._near:  # several steep waves share a speed
-            helper = WaveSearch(search.refiner, Freedom.at_amplitude(amplitude), lambda _: None)
-            near = helper.first(self._from_corner(helper, amplitude, half_length))
-            yield approach(search.refiner, near, "froude", self.froude) if near.converged else near
-            return
         if amplitude > CORNER_SHARE * HIGHEST_SOLITARY:
-            yield from self._from_corner(search, amplitude, half_length)
-            return
+            if self.amplitude is not None:
+                yield from self._from_corner(search, amplitude, half_length)
+                return
+            # Several steep waves share a speed: that next to the guess, or else the lowest.
+            helper = WaveSearch(search.refiner, Freedom.at_amplitude(amplitude), lambda _: None)
+            wave = helper.first(self._from_corner(helper, amplitude, half_length))
+            if wave.converged:
+                wave = approach(search.refiner, wave, "froude", self.froude)
+            if wave.converged:
+                start = wave.state.surface
+                start = rebox(
+                    start, wave.tail, half_length or start.half_length, search.refiner.points
+                )
+                yield from search.from_start(wave.state.with_surface(start))
         helper = search.on_any_grid()
         uniform = helper.first(super().in_free_box(helper))
         if not uniform.converged:
@@ -122,7 +131,13 @@ class SteepHump(OneHump):
     def _from_corner(
         self, search: WaveSearch, amplitude: float, half_length: float | None
     ) -> Iterator[CheckedState]:
-        froude = min(shapes.froude_for(amplitude, 0.0), LIMITING_FROUDE)
+        head = 1 - amplitude / HIGHEST_SOLITARY
+        for _ in range(3):  # the crest has the head 1 − 2·amplitude/Fr²
+            swing = SWING * head**1.5 * math.cos(SWING_RATE * math.log(head) - SWING_PHASE)
+            froude = math.sqrt(2 * HIGHEST_SOLITARY + swing)
+            head = 1 - 2 * amplitude / froude**2
+        if head > ALMOST_HIGHEST:
+            head, froude = 1 - amplitude / HIGHEST_SOLITARY, shapes.froude_for(amplitude, 0.0)
         length = half_length or shapes.natural_half_length(froude, 0.0)
-        start = corner_start(amplitude / HIGHEST_SOLITARY, froude, length, UNIT_DEPTH)
-        return from_corner(search, start, "amplitude", HIGHEST_SOLITARY)
+        start = corner_start(1 - head, froude, length, UNIT_DEPTH)
+        return from_corner(search, start, "amplitude", HIGHEST_SOLITARY, head)
