@@ -5,6 +5,9 @@ import numpy as np
 from ..model.babenko import tension_terms
 from ..model.state import State
 
+# Beyond this kd the motion on the bed is lost in rounding, which the depth would multiply.
+OUT_OF_REACH = 18.0
+
 
 def integrals(state: State, speed: float) -> dict[str, float]:
     """In the frame that a pulse passes at c; for a train, in that without Eulerian current."""
@@ -57,10 +60,14 @@ def means(state: State, speed: float) -> dict[str, float]:
 
 
 def _mean_square_on_bed(state: State, speed: float) -> float:
-    """B − c_e². In deep water that is all rounding, which the depth would multiply."""
-    excess = state.froude**2 - (speed / state.surface.mean_stretch) ** 2
-    reaches_bed = np.pi * state.domain.depth / state.surface.half_length < 18
-    return max(excess, 0.0) if reaches_bed else 0.0
+    """B − c_e² = c_e² Re⟨ε²/z_α⟩/⟨X⟩, with ε = z_α − ⟨X⟩, which keeps a low wave's digits."""
+    surface = state.surface
+    if np.pi * state.domain.depth / surface.half_length > OUT_OF_REACH:
+        return 0.0
+    stretch, slope = surface.derivatives[:2]
+    wiggle = stretch - surface.mean / state.domain.depth + 1j * slope
+    total = surface.grid.weights @ (wiggle * wiggle / (surface.mean_stretch + wiggle)).real
+    return max(float((speed / surface.mean_stretch) ** 2 * total / surface.period), 0.0)
 
 
 def identity_error(state: State, c_squared: float) -> float:

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..analysis.checks import CheckedState
+from ..continuation.arclength import distance
 from ..model import fft, trains
 from ..model.state import State
 from ..request.records import Request
-from ..request.trains import linear_wavelength
+from ..request.trains import WILTON_SIDES, linear_wavelength
 from .periodic_gravity import GravityWave
 from .periodic_search import along, first_harmonic_share, on_the_way, search_for, train_of
 from .search import WaveSearch
@@ -37,6 +38,8 @@ RIPPLE_SLOPE = 0.6
 DETOURS = (-0.3, 0.3, -0.6, 0.6)
 # A tension within rounding of a resonance is at it.
 AT_RESONANCE = 1e-12
+# Two solves of one wave differ by less than this, even at a loose tolerance.
+SAME_WAVE = 1e-3
 
 
 class WaveWithTension:
@@ -55,21 +58,35 @@ class WaveWithTension:
         return trains.resonant_bond(order, self._k, self._domain)
 
     def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
-        if self._train.wilton:
-            yield from self._across_resonance(search, self._train.wilton)
+        sides = list(WILTON_SIDES[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1])
+        if self._train.wilton == sides[1]:
+            yield from self._other_wave(search, sides[1])
             return
         yield from self._of_this_tension(search)
         if self._bond > CAPILLARY_SIDE * self._resonant:  # no resonance is near
             return
-        sides = ["gravity", "capillary"]
-        sides = sides[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1]
         if self._order <= STRONG_RESONANCES:
             yield from self._across_resonance(search, sides.pop(0))
         yield from self._from_ripples(search)
         if self._order > STRONG_RESONANCES:
             yield from self._by_detours(search)
         for side in sides if self._order <= SEPARATE_RESONANCES else []:
-            yield from self._across_resonance(search, side)
+            if self._train.wilton in (None, side):
+                yield from self._across_resonance(search, side)
+
+    def _other_wave(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
+        """A path can step over a narrow resonance, and so end on the default wave."""
+        wave = search.first(self._across_resonance(search, side))
+        if wave.converged:
+            helper = search.on_any_grid()
+            usual = helper.first(WaveWithTension(on_the_way(self._request)).attempts(helper))
+            if usual.converged and distance(usual.state, wave.state, "froude") < SAME_WAVE:
+                reason = (
+                    f"at this height the {side} side leads to no other wave than the usual one: "
+                    "leave out wilton, or come nearer to the resonance"
+                )
+                wave = replace(wave.rejected(reason), nearest=usual)
+        yield wave
 
     def _of_this_tension(self, search: WaveSearch) -> Iterator[CheckedState]:
         height, is_weak = self._train.height, self._order > STRONG_RESONANCES
