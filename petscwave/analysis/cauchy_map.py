@@ -17,7 +17,8 @@ import numpy as np
 from ..model import series
 from ..model.fft import Array
 from ..model.surface import Surface
-from .conformal_map import E_FOLDS, SKIN, single_valued
+from .cells import E_FOLDS
+from .conformal_map import SKIN, single_valued
 
 # The denominator is 1 or more inside, near 0 outside, and above 1/2 on the surface.
 LEAST_WINDING = 0.2
@@ -95,6 +96,10 @@ class CauchyMap:
             rows = np.array([zeta, slope, -second_derivative * slope**3])
             result[:, chosen[inside]] = rows[:, inside]
         return result
+
+    def rate(self, z: Array) -> Array:
+        """dζ/dz alone."""
+        return 1 / self.invert(z)[1]
 
     def on_surface(self, x: Array) -> Array:
         """The rows α, η and dη/dx at x in one period; NaN where the surface overhangs."""

@@ -1,9 +1,7 @@
-"""The map z(ζ) from the strip −d ≤ β ≤ 0 to the fluid, and its inverse, anywhere.
+"""The inverse map ζ(z) under a surface on a uniform grid, and that surface at any x.
 
-    z = ζ + c₀(ζ/d + i) + Σ 2i (c̄ₘ e^{−ikζ} − cₘ e^{−2kd} e^{ikζ}) / (1 − e^{−2kd}) + const
-
-Summing that at every point would cost points × modes. Instead FFTs give its Taylor series on a
-mesh of cells, which shrink toward the surface as the singularities above it come nearer.
+A reverted series gives ζ at once. Where none reaches, as under an overhang, Newton's method
+inverts the series of the nearest cell.
 """
 
 from functools import cached_property
@@ -11,25 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ..model import fft
 from ..model.fft import Array
 from ..model.surface import Surface
+from .cells import E_FOLDS, Layers, Mesh
+from .reverted_cells import RevertedCells
 
-TERMS = 18
-# A cell is this share of its distance from the singularities, so the terms fall by 8 or more.
-CELL = 1 / 6
-CHUNK = 4096
+CHUNK = 8192
 # How far outside the fluid a point may lie, by rounding, and still count as on its boundary.
 SKIN = 2e-11
-# A mode is lost in rounding once it has fallen by this many e-folds.
-E_FOLDS = 36
-
-
-def _folded(terms: Array, size: int) -> Array:
-    """Modes 1, 2, … summed modulo `size`, which leaves the values on `size` nodes unchanged."""
-    padded = np.zeros(-(-(len(terms) + 1) // size) * size, complex)
-    padded[1 : len(terms) + 1] = terms
-    return padded.reshape(-1, size).sum(axis=0)
+# Walls steeper than this cosine may face each other, so what is outside one may be in the other.
+LEAST_COSINE = 0.1
+NOT_A_NUMBER = complex(np.nan, np.nan)
 
 
 def _horner(series: Array, t: Array, count: int) -> list[Array]:
@@ -55,75 +45,109 @@ class ConformalMap:
         self._surface = surface
         self.period = surface.period
         self.right_edge = float(surface.x[-1])
-        # The spectrum falls as exp(−kδ), by E_FOLDS at its end: the singularities lie δ above.
-        highest = max(surface.k[surface.bandwidth - 1], 1e-9)
-        self._clearance = min(E_FOLDS / highest, max(surface.half_length, 1.5))
         # Below this level of deep water the flow is uniform.
         self._floor = -min(surface.domain.depth, max(E_FOLDS / surface.k[1], 1) + surface.height)
-        self._top = self._layer(0.0)
-
-    def _layer(self, beta: float) -> tuple[Array, Array, Array]:
-        """Centres ζ₀, widths h and the series of z in t = (ζ − ζ₀)/h, for one row of cells."""
-        surface = self._surface
-        width = CELL * (self._clearance - beta)
-        count = fft.fast_size(2 * surface.half_length / width)
-        modes = slice(1, min(surface.bandwidth, surface.points // 2))
-        k, spectrum = surface.k[modes], surface.spectrum[modes]
-        depth = surface.domain.depth
-        weight = -2j / np.expm1(-2 * k * depth)
-        down = weight * spectrum.conj() * np.exp(k * beta)
-        up = -weight * spectrum * np.exp(-k * (2 * depth + beta))
-        offset = (weight * (spectrum.conj() - spectrum * np.exp(-2 * k * depth))).sum().real
-        index = np.arange(-count // 2, count // 2 + 1)
-        series = np.empty((TERMS, len(index)), complex)
-        for order in range(TERMS):
-            both = _folded(down, count) + np.roll(_folded(up, count)[::-1], 1)
-            series[order] = np.fft.fft(both)[index]
-            step = 1j * k * (width / (order + 1))
-            down, up = -step * down, step * up
-        centres = index * (2 * surface.half_length / count) + 1j * beta
-        series[0] += surface.mean_stretch * centres + 1j * surface.mean - offset
-        series[1] += width * surface.mean_stretch
-        return centres, np.full(len(index), width), series
+        self._layers = Layers(surface)
+        self._top = self._layers.at(0.0)
+        tangents = self._top.series[1]
+        self._is_graph = bool(np.all(tangents.real > LEAST_COSINE * abs(tangents)))
 
     @cached_property
-    def _mesh(self) -> tuple[Array, Array, Array, Any]:
+    def _mesh(self) -> Mesh:
+        return Mesh(self._layers, self._top, self._floor)
+
+    @cached_property
+    def _reverted(self) -> RevertedCells:
+        return RevertedCells(self._mesh)
+
+    @cached_property
+    def _tree(self) -> Any:
         from scipy.spatial import cKDTree
 
-        layers, beta = [self._top], 0.0
-        while beta > self._floor:
-            beta = max(beta - CELL * (self._clearance - beta), self._floor)
-            layers.append(self._layer(beta))
-        centres, widths, series = (np.concatenate(part, -1) for part in zip(*layers, strict=True))
-        tree = cKDTree(np.column_stack((series[0].real, series[0].imag)))
-        return centres, widths, series, tree
+        places = self._mesh.series[0]
+        return cKDTree(np.column_stack((places.real, places.imag)))
+
+    @cached_property
+    def _columns(self) -> tuple[Array, Array, Array]:
+        """For even steps of x: η, α − x/⟨X⟩, and a level that the surface stays under."""
+        centres, _, series = self._top
+        x, eta = np.maximum.accumulate(series[0].real), series[0].imag
+        edges = np.linspace(self.right_edge - self.period, self.right_edge, 2 * len(x) + 1)
+        middles = (edges[1:] + edges[:-1]) / 2
+        shift = np.interp(middles, x, centres.real) - middles / self._surface.mean_stretch
+        bulge = abs(series[2:]).sum(axis=0)  # bounds the surface's distance from a chord
+        ceiling = np.full(len(middles), (eta + bulge + abs(series[1])).max())
+        if self._is_graph:
+            above = eta + 2 * np.maximum(np.roll(bulge, 1), np.roll(bulge, -1)) + 2 * bulge + SKIN
+            on_edges = np.interp(edges, x, above)
+            ceiling = np.maximum(on_edges[1:], on_edges[:-1])
+            np.maximum.at(ceiling, np.searchsorted(edges[1:-1], x), above)
+        return np.interp(middles, x, eta), shift, ceiling
 
     def invert(self, z: Array) -> Array:
         """The rows ζ, dz/dζ and d²z/dζ² at points of one period; NaN outside the fluid."""
-        centres, widths, series, tree = self._mesh
-        result = np.full((3, len(z)), complex(np.nan, np.nan))
-        ceiling = self._top[2][0].imag.max() + np.abs(self._top[2][1]).max()
-        candidates = np.flatnonzero(
-            (z.imag >= -self._surface.domain.depth - SKIN) & (z.imag <= ceiling)
-        )
-        for first in range(0, len(candidates), CHUNK):
-            chosen = candidates[first : first + CHUNK]
-            below = 1j * np.minimum(z.imag[chosen] - self._floor, 0)
-            points = z[chosen] - below
-            cells = tree.query(np.column_stack((points.real, points.imag)))[1]
-            local, width = series[:, cells], widths[cells]
-            local[0] -= points
-            t, (miss, slope, bend) = _newton(local, real=False)
-            zeta = centres[cells] + width * t + below / self._surface.mean_stretch
-            inside = (abs(miss) < SKIN) & (abs(t) < 1.5) & (zeta.imag <= SKIN)
-            result[:, chosen[inside]] = np.array([zeta, slope / width, 2 * bend / width**2])[
-                :, inside
-            ]
+        zeta, rate, bend = self._derivatives(z, (0, 1, 2))
+        with np.errstate(invalid="ignore"):
+            slope = 1 / rate
+            return np.array([zeta, slope, -bend * slope * slope * slope])
+
+    def rate(self, z: Array) -> Array:
+        """dζ/dz alone."""
+        return self._derivatives(z, (1,))[0]
+
+    def _derivatives(self, z: Array, orders: tuple[int, ...]) -> Array:
+        eta, shift, ceiling = self._columns
+        result = np.full((len(orders), len(z)), NOT_A_NUMBER)
+        depth, per_length = self._surface.domain.depth, len(eta) / self.period
+        for first in range(0, len(z), CHUNK):
+            points, rows = z[first : first + CHUNK], result[:, first : first + CHUNK]
+            columns = ((points.real - self.right_edge) * per_length + len(eta)).astype(np.intp)
+            y = points.imag
+            is_near = (y > -depth - SKIN) & (y <= ceiling.take(columns, mode="clip"))
+            chosen = slice(None) if is_near.all() else np.flatnonzero(is_near)
+            columns = columns[chosen]
+            above = eta.take(columns, mode="clip"), shift.take(columns, mode="clip")
+            rows[:, chosen] = self._under(points[chosen], *above, orders)
         return result
+
+    def _under(self, z: Array, eta: Array, shift: Array, orders: tuple[int, ...]) -> Array:
+        """At points that may be in the fluid, given the surface above them."""
+        surface, reverted, below = self._surface, self._reverted, 0.0
+        if surface.domain.depth > -self._floor and np.any(z.imag < self._floor):
+            below = 1j * np.minimum(z.imag - self._floor, 0)
+            z = z - below
+        # A guess that is right on the surface and the bed; the shift fades as the longest mode.
+        beta = (z.imag - eta) / (1 + eta / surface.domain.depth)
+        alpha = z.real / surface.mean_stretch + shift / (1 + surface.k[1] * abs(beta))
+        cells, tau, missed = reverted.locate(z, alpha, beta)
+        tau[missed] = 0
+        rows = np.array([reverted.derivative(order, cells, tau) for order in orders])
+        on_top = np.flatnonzero(cells < len(self._top.centres))
+        outside = on_top[reverted.derivative(0, cells[on_top], tau[on_top]).imag > SKIN]
+        rows[:, outside] = NOT_A_NUMBER
+        missed = missed if self._is_graph else np.union1d(missed, outside)
+        if missed.size:
+            rows[:, missed] = self._by_newton(z[missed])[list(orders)]
+        if orders[0] == 0:
+            rows[0] += below / surface.mean_stretch
+        return rows
+
+    def _by_newton(self, z: Array) -> Array:
+        """ζ and its two derivatives."""
+        mesh = self._mesh
+        cells = self._tree.query(np.column_stack((z.real, z.imag)))[1]
+        local, width = mesh.series[:, cells], mesh.widths[cells]
+        local[0] -= z
+        t, (miss, slope, bend) = _newton(local, real=False)
+        zeta = mesh.centres[cells] + width * t
+        inside = (abs(miss) < SKIN) & (abs(t) < 1.5) & (zeta.imag <= SKIN)
+        with np.errstate(all="ignore"):
+            rows = [zeta, width / slope, -2 * width * bend / slope**3]
+        return np.where(inside, rows, NOT_A_NUMBER)
 
     def on_surface(self, x: Array) -> Array:
         """The rows α, η and dη/dx at x in one period; NaN where the surface overhangs."""
-        centres, widths, series = self._top
+        centres, width, series = self._top
         nodes = series[0].real
         reached = np.maximum.accumulate(nodes)
         right = np.clip(np.searchsorted(reached, x), 1, len(nodes) - 1)
@@ -135,7 +159,7 @@ class ConformalMap:
             local = series[:, cells[part]]
             local[0] -= x[part]
             t, (point, slope, _) = _newton(local, real=True)
-            alpha = centres[cells[part]].real + widths[0] * t
+            alpha = centres[cells[part]].real + width * t
             found = unique[part] & (abs(point.real) < SKIN)
             result[:, part] = np.where(found, [alpha, point.imag, slope.imag / slope.real], np.nan)
         return result

@@ -11,7 +11,7 @@ from ..model.fft import Array
 from ..model.surface import Surface
 from .cauchy_map import CauchyMap
 from .checks import CheckedState
-from .conformal_map import ConformalMap
+from .conformal_map import NOT_A_NUMBER, ConformalMap
 
 FRAMES = ("lab", "wave", "tail")
 FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function")
@@ -40,6 +40,12 @@ def _as_floats(value: Any) -> Array:
     if "c" in kinds:
         raise TypeError("a complex number is no coordinate. Give its real and imaginary part apart")
     return np.asarray(array, float)
+
+
+def _points(x: Array, y: Array) -> Array:
+    z = np.empty(len(x), complex)
+    z.real, z.imag = x, y
+    return z
 
 
 def _chart(surface: Surface) -> Chart:
@@ -78,12 +84,12 @@ class Flow:
             return self._c / self._far_field.mean_stretch
         return self.speed if frame == "lab" else 0.0
 
-    def _pieces(self, x: Array) -> Iterator[tuple[Array, Chart, Array, Any]]:
+    def _pieces(self, x: Array) -> Iterator[tuple[Array | slice, Chart, Array, Any]]:
         """Groups of points: their indices, their map, x within its period, and α at its origin."""
         right = self._box.right_edge
         left = right - self._box.period if np.isfinite(right) else -right
         if self._far:  # a train repeats the box itself
-            index = np.flatnonzero(np.isfinite(x))
+            index = slice(None) if np.isfinite(x).all() else np.flatnonzero(np.isfinite(x))
             periods = np.ceil((x[index] - right) / self._box.period)
             local = x[index] - periods * self._box.period
             yield index, self._box, local, periods * 2 * self._far.half_length
@@ -109,15 +115,26 @@ class Flow:
         names = ("alpha", "eta", "slope")
         return {name: row.reshape(x.shape)[()] for name, row in zip(names, rows, strict=True)}
 
+    def velocity(self, x: Any, y: Any, t: Any, frame: str) -> tuple[Any, Any]:
+        """u and v of `fields`, for a third of the work."""
+        x, y, t = as_numbers(x, y, t)
+        frame_speed = self.frame_speed(frame)
+        with np.errstate(all="ignore"):
+            rate, heights = np.full(x.size, NOT_A_NUMBER), y.ravel()
+            for index, chart, local, _ in self._pieces((x - frame_speed * t).ravel()):
+                rate[index] = chart.rate(_points(local, heights[index]))
+        rate = rate.reshape(x.shape)
+        return (frame_speed - self._c * rate.real)[()], (self._c * rate.imag)[()]
+
     def fields(self, x: Any, y: Any, t: Any, frame: str) -> dict[str, Any]:
         """Everything in FIELDS at x, y and t; NaN outside the fluid."""
         x, y, t = as_numbers(x, y, t)
         frame_speed = self.frame_speed(frame)
         with np.errstate(all="ignore"):
             z = (x - frame_speed * t + 1j * y).ravel()
-            rows = np.full((3, z.size), complex(np.nan, np.nan))
+            rows = np.full((3, z.size), NOT_A_NUMBER)
             for index, chart, local, origin in self._pieces(z.real):
-                rows[:, index] = chart.invert(local + 1j * z.imag[index])
+                rows[:, index] = chart.invert(_points(local, z.imag[index]))
                 rows[0, index] += origin
             zeta, slope, bend = rows
             w = -self._c / slope  # u − iv

@@ -49,8 +49,9 @@ class FieldSampler:
         self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab"
     ) -> tuple[Any, Any]:
         """(u, v)."""
-        fields = self.flow(x, y, t, frame=frame)
-        return fields["u"], fields["v"]
+        places = self._scaled("x", x), self._scaled("y", y), self._scaled("t", t)
+        u, v = self._flow.velocity(*places, frame)
+        return u * self._scale("u"), v * self._scale("v")
 
     def acceleration(
         self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab"

@@ -15,7 +15,7 @@ from .search import WaveSearch
 from .steep import CORNER_SHARE, corner_start, from_corner
 
 # Beyond this share of the limiting height, or this many nodes, the crest grid is cheaper.
-UNIFORM_SHARE, MOST_UNIFORM_POINTS = 0.9, 4096
+UNIFORM_SHARE, MOST_UNIFORM_POINTS = 0.96, 4096
 # A crest at the share s of the limiting height adds 36 s/(1 − s)^1.05 harmonics in deep water,
 # and 1/tanh kd times that over a bed: a fit to solved waves, down to the default aim.
 CREST_HARMONICS, CREST_POWER, FITTED_AIM = 36.0, 1.05, 2e-14
