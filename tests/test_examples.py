@@ -10,6 +10,7 @@ EXAMPLES = ROOT / "examples"
 WRITES = {
     "export_files.py": ["deepening.csv", "surface.mat", "surface.csv", "flow.vtk", "flow.png"],
     "flow_field.py": ["initial_state.npz"],
+    "inlet.py": ["inlet.npz"],
     "measured_profile.py": ["gauge.csv"],
     "mercury.py": ["mercury.png"],
     "paper.py": [f"output/paper_{number}.png" for number in range(1, 8)],

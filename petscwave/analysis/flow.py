@@ -1,6 +1,7 @@
 """The flow under a wave. In the wave's own frame the complex potential is f = −cζ."""
 
 from collections.abc import Iterator
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -29,17 +30,17 @@ def as_numbers(*values: Any) -> list[Array]:
 
 def _as_floats(value: Any) -> Array:
     """NumPy would read a time as its count of ticks, and drop a mask or an imaginary part."""
-    array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
-    kinds = {array.dtype.kind}
-    if "O" in kinds:
-        kinds = {np.asarray(item).dtype.kind for item in array.flat}
-    if kinds & set("mM"):
+    array = np.asarray(value)
+    objects = array.ravel().tolist() if array.dtype.kind == "O" else []
+    kinds = {array.dtype.kind, *(np.asarray(item).dtype.kind for item in objects)}
+    if kinds & set("mM") or any(isinstance(item, date | timedelta) for item in objects):
         raise TypeError(
             "a date or a duration is no number. Give seconds: t / np.timedelta64(1, 's')"
         )
     if "c" in kinds:
         raise TypeError("a complex number is no coordinate. Give its real and imaginary part apart")
-    return np.asarray(array, float)
+    numbers = np.asarray(array, float)
+    return np.where(value.mask, np.nan, numbers) if np.ma.isMA(value) else numbers
 
 
 def _points(x: Array, y: Array) -> Array:
@@ -67,6 +68,10 @@ class Flow:
     @cached_property
     def _box(self) -> Chart:
         return _chart(self._wave.state.surface)
+
+    @property
+    def overhangs(self) -> bool:
+        return bool(self._wave.state.surface.derivatives[0].min() < -1)
 
     @property
     def _far_field(self) -> Surface:

@@ -2,12 +2,12 @@
 
   petscwave flow wave.h5 --at 0,-0.5 --at 1.3,-0.2
   petscwave flow wave.h5 --grid -10:10:201,-1:0.5:31 -o flow.vtk --plot flow.png
+  petscwave flow swell.h5 --si --paddle 0 --time 0:16:161 -o paddle.csv
 
-Without points, the grid fills the fluid under the pulse. Above the surface the values are NaN.
+Without points, the grid fills the fluid under the wave. Above the surface the values are NaN.
 """
 
-import math
-from argparse import ArgumentTypeError, Namespace
+from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -20,35 +20,14 @@ from ..io.export import FLOW_SUFFIXES, with_si, write_flow
 from ..io.figures import save_picture
 from ..io.files import suffix_of
 from ..io.flow_picture import flow_picture
-from ..io.tables import MOST_ROWS, in_depths, read_table
-from ..io.wave_picture import extent
+from ..io.tables import MOST_ROWS
 from ..model.fft import Array
-from ..results.wave import Wave, flow_of, record_of
+from ..results.wave import Wave, record_of
 from . import arguments as flags
 from .console import Console
+from .flow_places import fitted_grid, grid, instants, paddle, places_of, point, times_of
 from .outputs import check_outputs
 from .report import cell, refuse_unverified, table
-
-
-def finite(text: str) -> float:
-    if not math.isfinite(value := flags.number(text)):
-        raise ArgumentTypeError(f"{text!r} is not a finite number")
-    return value
-
-
-def point(text: str) -> list[float]:
-    if text.count(",") != 1:
-        raise ArgumentTypeError(f"{text!r} is not X,Y such as 1.3,-0.2")
-    return [finite(part) for part in text.split(",")]
-
-
-def grid(text: str) -> list[Array]:
-    axes = [[finite(part) for part in axis.split(":")] for axis in text.split(",")]
-    if [len(axis) for axis in axes] != [3, 3] or any(n < 1 or n % 1 for *_, n in axes):
-        raise ArgumentTypeError(f"{text!r} is not X0:X1:NX,Y0:Y1:NY such as -10:10:201,-1:0.5:31")
-    if axes[0][2] * axes[1][2] > MOST_ROWS:
-        raise ArgumentTypeError(f"the grid is over the limit of {MOST_ROWS} points")
-    return [np.linspace(low, high, int(count)) for low, high, count in axes]
 
 
 def add_arguments(parser: flags.Parser) -> None:
@@ -59,7 +38,15 @@ def add_arguments(parser: flags.Parser) -> None:
     )
     where.add_argument("--points", metavar="TABLE", help="a file of points, with columns x,y")
     where.add_argument("--grid", type=grid, metavar="X0:X1:NX,Y0:Y1:NY", help="a grid of points")
-    parser.add_argument("--time", type=finite, default=0.0, metavar="T", help="the time (0)")
+    where.add_argument(
+        "--paddle",
+        type=paddle,
+        metavar="X[,Y0:Y1:NY]",
+        help="the elevation and the profile at X against time; by default while one wave passes",
+    )
+    parser.add_argument(
+        "--time", type=instants, metavar="T|T0:T1:NT", help="the time (0), or a series of times"
+    )
     parser.add_argument(
         "--frame",
         choices=FRAMES,
@@ -73,35 +60,24 @@ def add_arguments(parser: flags.Parser) -> None:
     flags.add_json_flag(parser)
 
 
-def _fitted_grid(wave: Wave, time: float, frame: str) -> tuple[Array, Array]:
-    """From the bed to the surface; where that overhangs, to the level of the highest point."""
-    x = np.linspace(*extent(wave), 401) + flow_of(wave).frame_speed(frame) * time
-    top = wave.elevation(x, time, frame=frame)
-    if np.isnan(top).any() or np.any(np.diff(wave.x) <= 0):
-        top = np.full_like(x, wave.eta.max())
-    y = -1 + np.linspace(0, 1, 61)[:, None] * (1 + top)
-    return np.broadcast_to(x, y.shape), y
-
-
-def _places(arguments: Namespace, wave: Wave, time: float) -> tuple[Array, Array]:
-    """The points that were asked for, in depths."""
-    units = record_of(wave).units
-    depth = units.length if units else None
-    if arguments.points:
-        columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")})[0]
-        x, y = (in_depths(columns[name], depth, arguments.si, arguments.points) for name in "xy")
-        return x, y
-    if not (arguments.at or arguments.grid):
-        return _fitted_grid(wave, time, arguments.frame)
-    x, y = np.array(arguments.at).T if arguments.at else np.meshgrid(*arguments.grid)
-    return (x / depth, y / depth) if arguments.si else (x, y)
+def _fields(wave: Wave, x: Array, y: Array, times: Array, frame: str) -> dict[str, Any]:
+    """A series has a row for each time and point, which also holds the elevation above it."""
+    if not times.ndim:
+        return {"x": x, "y": y, **wave.flow(x, y, times, frame=frame)}
+    if times.size * x.size > MOST_ROWS:
+        raise InputError(f"points times instants is over the limit of {MOST_ROWS}: give fewer.")
+    t, x, y = (part.ravel() for part in np.broadcast_arrays(times[:, None], x.ravel(), y.ravel()))
+    eta = wave.elevation(x, t, frame=frame)
+    return {"t": t, "x": x, "y": y, "eta": eta, **wave.flow(x, y, t, frame=frame)}
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    if not any((arguments.at, arguments.points, arguments.grid, arguments.output, arguments.plot)):
-        raise InputError("say where or what: give --at X,Y, --points, --grid, -o or --plot.")
-    if arguments.output is not None:
-        suffix_of(arguments.output, FLOW_SUFFIXES)
+    where = (arguments.at, arguments.points, arguments.grid, arguments.paddle)
+    if not any((*where, arguments.output, arguments.plot)):
+        raise InputError(
+            "say where or what: give --at X,Y, --points, --grid, --paddle X, -o or --plot."
+        )
+    suffix = arguments.output is not None and suffix_of(arguments.output, FLOW_SUFFIXES)
     check_outputs(arguments, arguments.file, *filter(None, [arguments.points]))
     wave = store.read(arguments.file, arguments.wave).only(arguments.file)
     if status := refuse_unverified(wave):
@@ -109,18 +85,21 @@ def main(arguments: Namespace, console: Console) -> int:
     units, frame = record_of(wave).units, arguments.frame
     if arguments.si and units is None:
         raise InputError(f"{wave.name} has no SI units: leave out --si, or solve with --depth.")
-    time = arguments.time / (units.scale("t") if units and arguments.si else 1)
+    times = times_of(arguments, wave)
+    if times.ndim and suffix == ".vtk":
+        raise InputError("a VTK file holds one instant: write a .csv, or give one --time.")
+    if times.ndim and not any(where):
+        raise InputError("a series of times needs fixed points: give --paddle X, --at or --grid.")
 
-    def fields_at(x: Array, y: Array) -> dict[str, Any]:
-        return {"x": x, "y": y, **wave.flow(x, y, time, frame=frame)}
-
-    fields = fields_at(*_places(arguments, wave, time))
+    first = float(times.flat[0])
+    fields = _fields(wave, *places_of(arguments, wave, first), times, frame)
     if arguments.output:
         write_flow(arguments.output, fields, units, arguments.si, arguments.force)
     if arguments.plot:
-        is_mesh = fields["x"].ndim == 2 and min(fields["x"].shape) > 1
-        drawn = fields if is_mesh else fields_at(*_fitted_grid(wave, time, frame))
-        save_picture(arguments.plot, flow_picture(wave, drawn, frame, time), arguments.force)
+        drawn = fields
+        if fields["x"].ndim != 2 or min(fields["x"].shape) == 1:
+            drawn = _fields(wave, *fitted_grid(wave, first, frame), np.array(first), frame)
+        save_picture(arguments.plot, flow_picture(wave, drawn, frame, first), arguments.force)
     if arguments.json or arguments.at or not (arguments.output or arguments.plot):
         columns = {name: plain(values.ravel()) for name, values in with_si(fields, units).items()}
         rows = list(zip(*columns.values(), strict=True))

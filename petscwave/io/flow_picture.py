@@ -6,10 +6,27 @@ from typing import Any
 import numpy as np
 
 from ..model.fft import Array
-from ..results.wave import Wave, checks_of, record_of
+from ..results.wave import Wave, checks_of, flow_of, record_of
 from .figures import length_axis, new_figure, title_of
 
 PER_PRESSURE = {"depth": " / ρgd", "wavenumber": " k / ρg", "capillary": " / ρgℓ"}
+# No picture can tell more wavelengths than this apart.
+MOST_REPEATS = 200
+
+
+def _outline(wave: Wave, x: Array, frame: str, time: float) -> tuple[Array, Array]:
+    """The surface over this range of x; an overhanging one as a curve, with its repeats."""
+    flow, surface = flow_of(wave), checks_of(wave).state.surface
+    if not flow.overhangs:
+        along = np.linspace(x.min(), x.max(), 2000)
+        return along, wave.elevation(along, time, frame=frame)
+    surface = surface.resampled(max(surface.points, 2048))
+    shifts = np.array([flow.frame_speed(frame) * time])
+    if surface.domain.periodic:
+        first = np.floor((x.min() - shifts[0]) / surface.period)
+        count = min(np.ptp(x) / surface.period + 2, MOST_REPEATS)
+        shifts = shifts + surface.period * (first + np.arange(count))
+    return np.add.outer(shifts, surface.x).ravel(), np.tile(surface.listed_eta, len(shifts))
 
 
 def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: float) -> Any:
@@ -24,6 +41,7 @@ def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: floa
         "pressure": fields["pressure"],
         "dynamic pressure": fields["pressure"] + domain.gravity * fields["y"],
     }
+    outline = _outline(wave, fields["x"], frame, time)
     for axes, (name, pressure) in zip(panels, pressures.items(), strict=True):
         if np.isfinite(pressure).any():
             values = pressure * (units.scale("pressure") if units else 1)
@@ -36,10 +54,8 @@ def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: floa
             stream = fields["stream_function"]
             levels = np.linspace(np.nanmin(stream), np.nanmax(stream) + 1e-15, 14)[1:-1]
             axes.contour(x, y, stream, levels, colors="0.15", linewidths=0.6, linestyles="solid")
-        along = np.linspace(fields["x"].min(), fields["x"].max(), 2000)
-        axes.plot(
-            scale * along, scale * wave.elevation(along, time, frame=frame), "k", linewidth=1.2
-        )
+        axes.plot(*(scale * part for part in outline), "k", linewidth=1.2)
+        axes.set(xlim=(x.min(), x.max()))
         axes.set(ylabel="y" + unit, ylim=(y.min(), y.max() + 0.05 * np.ptp(y)))
     panels[0].set_title(f"{title_of(wave)}; streamlines in the {frame} frame", parse_math=False)
     panels[1].set_xlabel("x" + unit)

@@ -1,10 +1,17 @@
 """The fields of a wave as methods, in its own units or in SI."""
 
+import warnings
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.flow import Flow, as_numbers
+
+OVERHANG = (
+    "the surface overhangs, so at some of these x it has no single elevation, and NaN is given: "
+    "the whole curve is in the wave's x and eta."
+)
 
 
 class FieldSampler:
@@ -25,17 +32,23 @@ class FieldSampler:
 
     @property
     def speed(self) -> float:
-        """c, the speed of the wave in the lab frame; Fr unless the wave has a tail."""
+        """Past a fixed point: Fr for a pulse without a tail; with its current, for a train."""
         return self._flow.speed * self._scale("speed")
 
+    def _on_surface(self, quantity: str, x: ArrayLike, t: ArrayLike, frame: str) -> Any:
+        x, t = as_numbers(self._scaled("x", x), self._scaled("t", t))
+        values = self._flow.surface(x, t, frame)[quantity]
+        if self._flow.overhangs and np.any(np.isnan(values) & np.isfinite(x) & np.isfinite(t)):
+            warnings.warn(OVERHANG, stacklevel=3)
+        return values
+
     def elevation(self, x: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab") -> Any:
-        """η; NaN at an x where the surface overhangs."""
-        surface = self._flow.surface(self._scaled("x", x), self._scaled("t", t), frame)
-        return surface["eta"] * self._scale("eta")
+        """η; NaN, with a warning, at an x where the surface overhangs."""
+        return self._on_surface("eta", x, t, frame) * self._scale("eta")
 
     def slope(self, x: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab") -> Any:
         """∂η/∂x."""
-        return self._flow.surface(self._scaled("x", x), self._scaled("t", t), frame)["slope"]
+        return self._on_surface("slope", x, t, frame)
 
     def flow(
         self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab"
