@@ -26,6 +26,7 @@ MOST_SAMPLES = 2**16
 MARGIN_SHARE, MARGIN_DEPTHS = 0.25, 2.0
 # Modes are signal down to this many times the noise in the top of the spectrum.
 SIGNAL_OVER_NOISE = 3
+WINDOW_POINTS = 256
 MOST_ROUNDS = 400
 
 Curve = Callable[[Array], Array]
@@ -103,8 +104,18 @@ def _without_noise(spectrum: Array, tol: float) -> Array:
     if not above.size:
         raise InputError("the surface is all noise, or too coarsely sampled: give more points.")
     last = above[-1] + 1
-    fade = [math.erfc((index - 1.25 * last) / (0.05 * last)) / 2 for index in range(2 * last)]
+    fade = [math.erfc((index - 1.4 * last) / (0.1 * last)) / 2 for index in range(2 * last)]
     return resized(spectrum, 2 * (len(fade) - 1)) * fade
+
+
+def _with_still_ends(spectrum: Array) -> Array:
+    """Smoothing has spread some noise into the margins, which are half of the box or more."""
+    values = fft.to_values(resized(spectrum, fft.fast_size(2 * len(spectrum) + WINDOW_POINTS)))
+    quarter = len(values) // 4
+    window = np.append(np.zeros(quarter // 3), box.fade_in(quarter - quarter // 3))
+    values[:quarter] *= window
+    values[-quarter:] *= window[::-1]
+    return fft.to_spectrum(values)
 
 
 def _conformal(water: Water, period: float, spectrum: Array, tol: float) -> MovingSurface:
@@ -150,6 +161,8 @@ def at_rest(profile: Profile, request: EvolutionRequest) -> Start:
         x, eta, clean
     )
     spectrum = _without_noise(spectrum, request.tol)
+    if water.ends == "open":
+        spectrum = _with_still_ends(spectrum)
     require_room(4 * len(spectrum), "give a shorter or a smoother surface")
     smoothing = float(np.abs(series.sample(spectrum, period / 2, x - left) - eta).max())
     if profile.against == "x":
