@@ -12,11 +12,12 @@ import numpy as np
 from ..model.fft import Array
 from . import runtime
 
-METHOD = "7vr"
-# The ω·dt up to which an explicit method does not amplify an oscillation. Verner's seventh-order
-# pair reaches furthest for its stages. Error control alone would find this limit by failing, and
-# so leave noise at the level of its tolerance in the top modes.
-STABLE_REACH = {"7vr": 4.1, "8vr": 2.6, "4": 2.7, "5bs": 1.7, "3bs": 1.7}
+# Verner's pairs. The one of order 8 needs a quarter fewer evaluations where accuracy sets the step,
+# and the one of order 7 a third fewer where stability does.
+MOST_ACCURATE, MOST_STABLE = "8vr", "7vr"
+# The ω·dt up to which an explicit method does not amplify an oscillation. Error control alone
+# would find this limit by failing, and so leave noise in the top modes.
+STABLE_REACH = {"7vr": 4.1, "8vr": 3.3, "4": 2.7, "5bs": 1.7, "3bs": 1.7}
 CAUTIOUS_REACH = 1.0
 EXPLICIT = ("rk", "euler", "ssp", "glee")
 # PETSc controls the error of these by default, unless the tableau has no embedded method.
@@ -41,10 +42,13 @@ class Step:
 
 
 class TimeStepper:
-    """Takes single steps of z′ = rate(z) for complex z, each with an error of `tol`·‖z‖."""
+    """Takes single steps of z′ = rate(z) for complex z, each with an error of `tol`·‖z‖.
 
-    def __init__(self, tol: float) -> None:
-        self._tol = tol
+    A problem `is_stiff` if stability, and not accuracy, is likely to set its step.
+    """
+
+    def __init__(self, tol: float, is_stiff: bool) -> None:
+        self._tol, self._default = tol, MOST_STABLE if is_stiff else MOST_ACCURATE
         self._petsc = runtime.start()
         self.options = runtime.given_options()
         self.evaluations = 0
@@ -83,7 +87,7 @@ class TimeStepper:
             self._x = petsc.Vec().createSeq(count, comm=comm)
             self._objects = [self._x, self._x.duplicate(), ts]
             ts.setType("rk")
-            ts.setRKType(METHOD)
+            ts.setRKType(self._default)
             ts.setRHSFunction(self._function, self._objects[1])
             ts.setSolution(self._x)
             ts.setMaxTime(ENORMOUS)
@@ -100,7 +104,7 @@ class TimeStepper:
             if self.options.get("ts_type", "rk") not in EXPLICIT:
                 ts.setMaxSNESFailures(-1)
                 ts.getSNES().setUseMF(True)
-                ts.getKSP().getPC().setType("none")
+                ts.getSNES().getKSP().getPC().setType("none")
             ts.setFromOptions()
             self.first_step = ts.getTimeStep() if "ts_dt" in self.options else None
             if self.first_step is not None and not 0 < self.first_step < ENORMOUS:

@@ -37,8 +37,8 @@ class Limits:
         self._holds_points = holds_points
         self.last_tail = max(LAST_TAIL, 10 * tol)
         depth = first.surface.water.depth
-        clearance = min(BED_CLEARANCE * depth, (depth + first.surface.eta.min()) / 2)
-        self._lowest = -math.inf if first.surface.water.deep else clearance - depth
+        self._clearance = min(BED_CLEARANCE, (1 + first.surface.eta.min() / depth) / 2)
+        self._lowest = (self._clearance - 1) * depth
 
     def _most_effort(self, motion: Motion) -> float:
         return max(self._effort_per_length * motion.surface.length, AFFORDABLE_EFFORT)
@@ -55,7 +55,9 @@ class Limits:
         if motion.tail > self.last_tail:
             return Fault("under_resolved", self._unresolved(surface))
         if motion.elevation[0].min() < self._lowest:
-            return Fault("unphysical", "the surface reaches the bed")
+            return Fault(
+                "unphysical", f"the surface reaches the bed, to {self._clearance:.2g} of the depth"
+            )
         if motion.overhangs and crosses_itself(_as_steady(surface)):
             return Fault("unphysical", "the surface touches itself")
         if drift.max() > MOST_DRIFT:

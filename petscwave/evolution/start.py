@@ -29,6 +29,11 @@ class Start:
     smoothing: float | None = None
 
     @property
+    def is_stiff(self) -> bool:
+        """Ripples are fast under tension; and one wave hardly changes on a grid that follows it."""
+        return self.is_one_wave or self.surface.water.tension > 0
+
+    @property
     def widens(self) -> bool:
         """A deep-water wave decays too slowly for still water to be joined to it."""
         water = self.surface.water

@@ -97,8 +97,8 @@ class EvolutionJob:
             )
 
         with runtime.options_in_force(request.petsc_options), runtime.one_thread():
-            with TimeStepper(request.tol) as stepper:
-                start = set_out(self._sources, request, heartbeat)
+            start = set_out(self._sources, request, heartbeat)
+            with TimeStepper(request.tol, start.is_stiff) as stepper:
                 march = March(start, request, stepper, journal.last_saved(start.surface.water))
                 began -= march.tally.seconds
                 try:
@@ -174,7 +174,7 @@ def rehearse_stepper(options: dict[str, str | None], quiet: bool = True) -> list
         runtime.options_in_force(options),
         runtime.silenced() if quiet else nullcontext(),
     ):
-        with TimeStepper(REHEARSAL_STEP) as stepper, suppress(StepFailed):
+        with TimeStepper(REHEARSAL_STEP, is_stiff=True) as stepper, suppress(StepFailed):
             unknowns = np.ones((2, 2), complex)
             stepper.step(lambda z: 1j * z, unknowns, 1j * unknowns, 0.0, REHEARSAL_STEP)
         return runtime.unused_options()

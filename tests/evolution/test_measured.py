@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+import petscwave
+
+X = np.linspace(-20, 20, 321)
+HUMP = np.exp(-((X - 2) ** 2) / 4)
+
+
+def linear(x, t, bond):
+    """The Cauchy-Poisson integral for HUMP."""
+    k = np.linspace(0, 8, 4001)
+    omega = np.sqrt((k + bond * k**3) * np.tanh(k))
+    terms = np.exp(-(k**2)) * np.cos(omega * t) * np.cos(np.outer(x - 2, k))
+    return 2 / np.sqrt(np.pi) * (terms.sum(axis=1) - terms[:, 0] / 2) * k[1]
+
+
+@pytest.mark.parametrize("rows", ["open", "closed", "centred"])
+@pytest.mark.parametrize(("k", "bond"), [(1.0, 0.0), (2.5, 0.4)])
+def test_a_small_wave_has_the_linear_frequency(rows, k, bond):
+    phase = {"open": np.arange(40), "closed": np.arange(41), "centred": np.arange(40) + 0.5}[rows]
+    x = phase * (2 * np.pi / 40 / k)
+    run = petscwave.evolve([x, 1e-8 * np.cos(k * x)], bond=bond, until=12, gauges=0, frames=1)
+    (times, records), omega = run.gauge_records(), np.sqrt((k + bond * k**3) * np.tanh(k))
+    assert run.summary()["ends"] == "periodic"
+    assert np.abs(records[:, 0] / 1e-8 - np.cos(omega * times)).max() < 1e-6
+
+
+@pytest.mark.parametrize("bond", [0, 0.2])
+def test_a_small_hump_spreads_as_linear_theory_says_and_never_comes_round(bond):
+    run = petscwave.evolve([X, 1e-7 * HUMP], bond=bond, until=50, frames=1, tol=1e-9)
+    x = np.linspace(-90, 90, 200)
+    assert run.summary()["ends"] == "open"
+    assert np.abs(run.elevation(x)[-1] / 1e-7 - linear(x, 50, bond)).max() < 1e-5
+
+
+def test_the_start_is_the_table_however_it_is_spaced():
+    rng = np.random.default_rng(0)
+    x = X + rng.uniform(-0.03, 0.03, len(X))
+    shape = 0.4 * np.exp(-((x - 2) ** 2) / 4) * (1 + 0.4 * np.sin(x))
+    run = petscwave.evolve([x, shape], at=100, until=1, frames=1)
+    assert np.abs(run.elevation(x + 100)[0] - shape).max() < 1e-6
+    assert max(run.summary()["drift"].values()) < 1e-9
+
+
+def test_noise_is_removed_and_reported():
+    noise = np.random.default_rng(1).normal(0, 2e-3, len(X))
+    clean, noisy = (
+        petscwave.evolve([X, 0.2 * HUMP + n], until=8, frames=1, tol=1e-8) for n in (0, noise)
+    )
+    assert clean.summary()["smoothing"] < 1e-8
+    assert 3e-3 < noisy.summary()["smoothing"] < 1e-2
+    assert np.abs(noisy.elevation(X) - clean.elevation(X)).max() < 3e-3
+
+
+def test_a_table_in_millimetres_gives_metres_and_seconds():
+    depth, gravity = 0.05, 9.81
+    rows = np.column_stack((X, 0.1 * HUMP)) * depth * 1e3
+    np.savetxt("tank.csv", rows, delimiter=";", header="x [mm];eta [mm]", comments="")
+    second, bond = (depth / gravity) ** 0.5, 0.072 / (1000 * gravity * depth**2)
+    water = {"depth": depth, "gravity": gravity, "surface_tension": 0.072}
+    si = petscwave.evolve("tank.csv", until=3 * second, frames=1, **water)
+    plain = petscwave.evolve([X, 0.1 * HUMP], bond=bond, until=3, frames=1)
+    assert np.abs(si.elevation(X * depth) / depth - plain.elevation(X)).max() < 1e-9
+    assert si.summary()["units"] == {"length": "m", "time": "s"}
+
+
+def test_a_train_that_is_measured_from_the_bed_is_taken_about_its_mean():
+    x = np.arange(50) * (2 * np.pi / 50)
+    run = petscwave.evolve([x, 1 + 0.01 * np.cos(x)], until=0.1, frames=1)
+    assert np.abs(run.elevation(x)[0] - 0.01 * np.cos(x)).max() < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("eta", "message"),
+    [
+        (0 * X, "flat"),
+        (0.1 * np.tanh(X), "neither dies away"),
+        (2.5 * np.exp(-4 * X**2), "too steep"),
+    ],
+)
+def test_surfaces_that_cannot_start_a_run(eta, message):
+    with pytest.raises(petscwave.InputError, match=message):
+        petscwave.evolve([X, eta], until=1)
