@@ -26,11 +26,12 @@ class Eigenpair:
 
     @cached_property
     def residual(self) -> float:
-        """|Lv − λv|/|v| in energy, with each mode of Lv − λv divided by 1 + its frequency."""
+        """|Lv − λv|/|v| in energy, with each mode divided by 1 + |λ| + its frequency."""
         operator = self.operator
         scales = operator.scales
         frequency = scales[0] * scales[1] + np.abs(operator.level_water[0] * operator.k)
-        defect = (operator.apply(self.vector) - self.value * self.vector) * scales / (1 + frequency)
+        defect = (operator.apply(self.vector) - self.value * self.vector) * scales
+        defect /= 1 + abs(self.value) + frequency
         return float(np.linalg.norm(defect) / np.linalg.norm(self.vector * scales))
 
     @cached_property

@@ -84,7 +84,7 @@ def _slope(wave: CheckedState) -> float:
 
 def _modulational(wave: CheckedState) -> tuple[list[float], float]:
     setting = Setting.of(wave)
-    plan = setting.survey_plan(None, is_scan=True)
+    plan = setting.scan_plan()
     floquet, least = LONG_MODULATION * _slope(wave), setting.noise * _slope(wave)
     found = survey(Linearised(plan.background, floquet), plan.modes)
     slowest = found.values[np.argsort(np.abs(found.values))[:4]]

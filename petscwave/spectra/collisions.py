@@ -18,7 +18,8 @@ from ..model.fft import Array
 from ..model.linearised import Linearised
 from .survey import Survey
 
-FLOQUET_STEP = 1e-6
+# Of a central difference: its error and its rounding are both about 1e-10.
+FLOQUET_STEP = 1e-5
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,11 @@ def bands_near(found: Survey, least: float, reach: float) -> Bands:
 def _coupling(found: Survey, vectors: Array, partner: Array) -> Array:
     """C; the left eigenvector of λ is (φ, −b) of its partner −λ̄."""
     operator, orders = found.operator, found.orders
-    beside = Linearised(operator.background, operator.floquet + FLOQUET_STEP)
-    change = (beside.matrix(orders) - operator.matrix(orders)) / FLOQUET_STEP
+    above, below = (
+        Linearised(operator.background, operator.floquet + step).matrix(orders)
+        for step in (FLOQUET_STEP, -FLOQUET_STEP)
+    )
+    change = (above - below) / (2 * FLOQUET_STEP)
     right = vectors.reshape(len(change), -1)
     left = np.concatenate([vectors[1], -vectors[0]])[:, partner].conj()
     return left.T @ (change @ right) / np.einsum("mi,mi->i", left, right)[:, None]

@@ -28,6 +28,8 @@ BOX_GROWTH, WEIGHTED_BOX_GROWTH = 3.0, 1.25
 BOX_AIMS = ((2**13, 1e-5), (2**15, 1e-2))
 # The preconditioner's LU stays at 64 MB and about a second.
 MOST_EXACT_MODES = 1024
+# Where U varies by more than this factor, GMRES needs hundreds of iterations without that LU.
+MOST_SPREAD = 300
 
 
 class Doubt(Exception):
@@ -50,8 +52,9 @@ class Examiner:
     solver: EigenSolver
 
     def exact_modes(self, grid: Grid) -> int:
-        """Level water is a good likeness of a pulse on a uniform grid, and of nothing else."""
-        if not isinstance(grid, UniformGrid):  # its coefficients vary by orders of magnitude
+        """Level water is a good likeness of a moderate pulse on a uniform grid, and no other."""
+        stream = self.setting.background.rows[0]
+        if not isinstance(grid, UniformGrid) or stream.max() > MOST_SPREAD * stream.min():
             return min(grid.points, MOST_EXACT_MODES)
         if self.setting.has_box:
             return 0

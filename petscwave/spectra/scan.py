@@ -23,7 +23,7 @@ from .survey import survey
 # Even steps from 0 to 1/2, and further surveys at most: where they are cheap, and where not.
 STEPS, MOST_FURTHER = (16, 6), (120, 24)
 # The share of the growth rate to which the highest peak is found, likewise.
-PEAK_AIM = (1e-10, 1e-6)
+PEAK_AIM = (1e-9, 1e-6)
 # A survey speaks for this share of the way to the next, so that the two overlap.
 REACH = 0.7
 # A band that has only been foreseen may be this much higher than it seems.
@@ -81,10 +81,11 @@ class Scan:
         steps = STEPS[self._is_dear]
         return [index / (2 * steps) for index in range(steps + 1)]
 
-    def run(self, briefly: bool = False) -> float:
+    def run(self) -> float:
         """Search, and give the greatest growth rate that is foreseen where no survey was made."""
-        if briefly:
-            self._visit(0.25)
+        if self._plan.modes < self._plan.needed:  # its bands are not where they seem
+            for floquet in (0.5, 0.25):
+                self._visit(floquet)
             return 0.0
         for floquet in self._even_steps():
             self._visit(floquet, 0 if floquet else TRAIN_ZEROS)

@@ -37,6 +37,10 @@ ZERO_NOISES = 20
 DARK_RADIUS = 1e-4
 # λ = 0 is a shift with a change of speed; at μ = 0 also a constant φ with a change of level.
 PULSE_ZEROS, TRAIN_ZEROS = 2, 4
+NO_TAIL = (
+    "the tail is too small to measure, so this is the verdict on the row of pulses that the box "
+    "repeats, and a slow growth may belong to their spacing"
+)
 
 
 def is_train(state: State) -> bool:
@@ -56,6 +60,7 @@ class Setting:
     is_train: bool
     weight: float
     noise: float
+    caveat: str | None = None
 
     @staticmethod
     def of(wave: CheckedState) -> Setting:
@@ -63,7 +68,9 @@ class Setting:
         outruns = not is_train(state) and not state.bond
         background = _on_best_map(Background.of(state, wave.c_squared), state)
         noise = max(math.sqrt(wave.bernoulli_error), LEAST_RESOLUTION)
-        return Setting(background, is_train(state), state.linear.decay / 2 * outruns, noise)
+        is_bare = state.linear.kind == "generalised" and not wave.tail.measurable
+        weight = state.linear.decay / 2 * outruns
+        return Setting(background, is_train(state), weight, noise, NO_TAIL if is_bare else None)
 
     @property
     def has_box(self) -> bool:
@@ -98,33 +105,35 @@ class Setting:
 
     def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
         """A survey; a closer one if it shows no growth but leaves much in the dark around 0."""
-        for is_close in (False, True):
-            plan = self.survey_plan(floquet, is_close=is_close)
+        for grid, decay in ((self._survey_box(), SURVEY_DECAY), (self.background.grid, FINE_DECAY)):
+            exponent = self.floquet_on(grid, floquet)
+            plan = self._plan(grid, self.modes_on(grid, decay), exponent)
             report(f"stability: all eigenvalues of the longest {plan.modes} modes")
-            operator = Linearised(plan.background, self.floquet_on(plan.background.grid, floquet))
+            operator = Linearised(plan.background, exponent)
             found = survey(operator, plan.modes, self.zero_multiplicity(floquet), self.zero_radius)
             is_dark = found.zero_radius > max(DARK_RADIUS, self.zero_radius)
             if not is_dark or found.growing(self.noise).size or plan.modes < plan.needed:
                 break
         return plan, found
 
-    def survey_plan(
-        self, floquet: float | None, is_scan: bool = False, is_close: bool = False
-    ) -> SurveyPlan:
+    def scan_plan(self) -> SurveyPlan:
+        grid = self._survey_box()
+        rough = self.modes_on(grid, ROUGH_DECAY)
+        return self._plan(
+            grid, min(self.modes_on(grid, SURVEY_DECAY), max(rough, CHEAP_MODES)), None
+        )
+
+    def _survey_box(self) -> Grid:
         grid = self.background.grid
-        if self.has_box and not is_close:
-            cut = grid.span - self.background.reach_for(
-                WEIGHTED_CUT_OFF if self.weight else CUT_OFF
-            )
-            grid = grid.with_parameters(half_length=grid.half_length - cut)
-        wanted, rough = (self.modes_on(grid, decay) for decay in (SURVEY_DECAY, ROUGH_DECAY))
-        if is_close:
-            wanted = self.modes_on(grid, FINE_DECAY)
-        elif is_scan:
-            wanted = min(wanted, max(rough, CHEAP_MODES))
-        most = MOST_MODES[self._arithmetic(None if is_scan else self.floquet_on(grid, floquet))]
-        modes = min(wanted, most)
-        return SurveyPlan(self.background.on(grid.resized(fft.fast_size(2 * modes))), modes, rough)
+        if not self.has_box:
+            return grid
+        reach = self.background.reach_for(WEIGHTED_CUT_OFF if self.weight else CUT_OFF)
+        return grid.with_parameters(half_length=grid.half_length - grid.span + reach)
+
+    def _plan(self, grid: Grid, wanted: int, floquet: complex | None) -> SurveyPlan:
+        modes = min(wanted, MOST_MODES[self._arithmetic(floquet)])
+        background = self.background.on(grid.resized(fft.fast_size(2 * modes)))
+        return SurveyPlan(background, modes, self.modes_on(grid, ROUGH_DECAY))
 
     def _arithmetic(self, floquet: complex | None) -> str:
         if self.background.is_even:

@@ -11,8 +11,9 @@ from ..model.fft import Array
 from ..model.linearised import Linearised
 from ..model.linearised_mode import Eigenpair, top_share
 
-# An eigenvector with more than this share in its top modes is the grid's, not the wave's.
-MOST_TOP_SHARE = 0.03
+# An eigenvector with more than this share in its top modes is the grid's, not the wave's. The
+# grid's have a half or more, and a true mode of a steep tail up to some hundredths.
+MOST_TOP_SHARE = 0.25
 # Several humps have a nearly double zero each, which errors split by unequal amounts.
 ZERO_MARGIN = 3
 

@@ -17,7 +17,8 @@ from .records import has_conjugates, mode_record, with_images
 from .scan import Scan
 from .setting import SurveyPlan
 
-# The fastest candidates are confirmed: this many at one μ, and at this many μ until one holds.
+# The fastest candidates are confirmed: this many at one μ; in a scan half as many, at up to
+# this many μ until one holds.
 MOST_MODES, MOST_EXPONENTS = 6, 6
 # A wave whose growth cannot be bounded below this is not called stable.
 MOST_RESOLUTION = 1e-3
@@ -29,23 +30,23 @@ ESTIMATE_MARGIN = 3
 class _Evidence:
     """`doubts` stand in the way of "stable", and `notes` qualify any verdict."""
 
+    examiner: Examiner
     resolution: float
     confirmed: list[Confirmed] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def examine(
-        self, examiner: Examiner, candidates: Sequence[Eigenpair], floquet: float | None
-    ) -> None:
+    def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
+        setting = self.examiner.setting
         if has_conjugates(floquet):
             candidates = [c for c in candidates if c.value.imag >= -c.value.real / 100]
-        for candidate in candidates[:MOST_MODES]:
+        for candidate in candidates[:most]:
             try:
-                found = examiner.confirm(candidate, floquet)
+                found = self.examiner.confirm(candidate, floquet)
             except Doubt as doubt:
                 growth = candidate.value.real
-                is_shed = examiner.setting.has_box and abs(candidate.value.imag) > growth
-                if is_shed and not examiner.setting.weight and doubt.is_of_box:
+                is_shed = setting.has_box and abs(candidate.value.imag) > growth
+                if is_shed and not setting.weight and doubt.is_of_box:
                     continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
                 self.resolution = max(self.resolution, growth)
                 if not doubt.is_artefact:
@@ -55,10 +56,10 @@ class _Evidence:
                 self.confirmed.append(found)
         self.confirmed.sort(key=lambda found: -found.pair.value.real)
 
-    def probe(self, examiner: Examiner, slowest: Eigenpair, floquet: float | None) -> None:
+    def probe(self, slowest: Eigenpair, floquet: float | None) -> None:
         """The fine grid may see more next to λ = 0 than the survey did."""
         report("stability: the slowest mode on the fine grid")
-        self.resolution = max(self.resolution, examiner.growth_beside(slowest, floquet))
+        self.resolution = max(self.resolution, self.examiner.growth_beside(slowest, floquet))
 
     def require_whole(self, plan: SurveyPlan) -> None:
         if plan.modes < plan.needed:
@@ -73,9 +74,12 @@ class _Evidence:
         if verdict == "stable" and self.resolution > MOST_RESOLUTION:
             verdict = "undecided"
             self.doubts.append(f"growth slower than {self.resolution:.1e} cannot be ruled out")
+            if self.examiner.setting.zero_radius > MOST_RESOLUTION:
+                self.doubts[-1] += ", as the wave is not accurate enough: solve it with a lower tol"
         shown = floquet if asked is None else asked
         modes = tuple(mode_record(found, floquet, shown or 0.0) for found in self.confirmed)
-        reason = "; ".join([*self.doubts[:2], *self.notes]) or None
+        remarks = [*self.doubts[:2], *self.notes, self.examiner.setting.caveat]
+        reason = "; ".join(filter(None, remarks)) or None
         eigenvalues = with_images(modes, floquet)
         return Findings(verdict, reason, self.resolution, asked, eigenvalues, modes, **pictured)
 
@@ -92,12 +96,12 @@ def judge(examiner: Examiner, asked: float | None) -> Findings:
 def _at_one_exponent(examiner: Examiner, asked: float, floquet: float | None) -> Findings:
     setting = examiner.setting
     plan, found = setting.surveyed(floquet)
-    least, evidence = setting.noise, _Evidence(found.zero_radius)
+    least, evidence = setting.noise, _Evidence(examiner, found.zero_radius)
     evidence.require_whole(plan)
     growing = found.growing(least)
-    evidence.examine(examiner, [found.pair(index) for index in growing], floquet)
+    evidence.examine([found.pair(index) for index in growing], floquet, MOST_MODES)
     if not evidence.confirmed:
-        evidence.probe(examiner, found.slowest, floquet)
+        evidence.probe(found.slowest, floquet)
     if setting.is_train:
         return evidence.findings(asked, floquet, survey=_rows(asked, found.values[found.trusted]))
     inner = [*negative_energy(found, least), *growing]
@@ -109,7 +113,7 @@ def _at_one_exponent(examiner: Examiner, asked: float, floquet: float | None) ->
 def _bound_shedding(examiner: Examiner, evidence: _Evidence, frequencies: Array) -> None:
     """A pulse's mode of negative energy grows by shedding waves, which a box only has at some μ."""
     mode = f"a mode of negative energy, at the frequency {frequencies.max():.3g},"
-    plan = examiner.setting.survey_plan(None, is_scan=True)
+    plan = examiner.setting.scan_plan()
     if not examiner.setting.has_box or plan.modes < plan.needed:
         evidence.doubts.append(f"{mode} may grow slowly by shedding waves")
         return
@@ -125,20 +129,20 @@ def _bound_shedding(examiner: Examiner, evidence: _Evidence, frequencies: Array)
 
 def _over_all_exponents(examiner: Examiner) -> Findings:
     setting = examiner.setting
-    plan = setting.survey_plan(None, is_scan=True)
+    plan = setting.scan_plan()
     scan = Scan(plan, setting.noise, setting.zero_radius, examiner.solver.heartbeat)
-    foreseen = scan.run(briefly=plan.modes < plan.needed)
-    evidence = _Evidence(max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
+    foreseen = scan.run()
+    evidence = _Evidence(examiner, max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
     evidence.require_whole(plan)
     ranked = sorted(scan.samples, key=lambda sample: -sample.growth)
     best = ranked[0]
     for sample in ranked[:MOST_EXPONENTS]:
-        evidence.examine(examiner, sample.growing, sample.floquet)
+        evidence.examine(sample.growing, sample.floquet, MOST_MODES // 2)
         if evidence.confirmed:
             best = sample
             break
     else:
-        evidence.probe(examiner, scan.samples[0].slowest, scan.samples[0].floquet)
+        evidence.probe(scan.samples[0].slowest, scan.samples[0].floquet)
     if evidence.confirmed and foreseen > 1.01 * scan.fastest:
         evidence.notes.append(f"a band that was not reached may grow at up to {foreseen:.2g}")
     off_axis = [
