@@ -23,6 +23,8 @@ MOST_EPS_RESTARTS = 12
 # Close to an eigenvalue rounding stops GMRES early, with errors that do the eigenvector no harm.
 # It has stalled there if, below STALL_LEVEL, this many iterations do not halve the residual.
 STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
+# SLEPc's default is the shift, 0, with which it refuses to work.
+CAYLEY_ANTISHIFT = 1.0
 # An eigenvector of the conjugate matrix leaves only the solver's errors in x + iy.
 LEAST_OWN_SHARE = 1e-2
 
@@ -122,6 +124,8 @@ class EigenSolver:
         pc.setType("python")
         with runtime.options_in_force(self._gmres_defaults):  # petsc4py has no call for these
             eps.setFromOptions()
+        if transform.getType() == "cayley" and "st_cayley_antishift" not in self._options:
+            transform.setCayleyAntishift(CAYLEY_ANTISHIFT)
         side_is_free = not {"st_ksp_pc_side", "st_ksp_norm_type"} & self._options.keys()
         if side_is_free and ksp.getType() in ("gmres", "bcgs"):
             ksp.setPCSide(petsc.PC.Side.RIGHT)

@@ -21,6 +21,8 @@ OFFSET = 2e-3
 RESIDUAL_AIM = 1e-11
 # The same for a neutral mode, which may be the double zero.
 PROBE_OFFSET, PROBE_TOL = 1e-3, 1e-8
+# A mode that has ceased to grow lies within this many of its growth rates; else it is another.
+MOST_DRIFT = 100
 GRID_GROWTH, MOST_GRIDS = 1.4, 5
 # A box grows by this factor; with a weight, by the second, as its modes are short anyway.
 BOX_GROWTH, WEIGHTED_BOX_GROWTH = 3.0, 1.25
@@ -91,6 +93,8 @@ class Examiner:
         found = self.follow(pair, grid, floquet, pair.value.real)
         least = max(self.setting.noise, MOST_ERROR * pair.value.real)
         if found.value.real <= least or abs(found.value) <= self.setting.zero_radius:
+            if abs(found.value - pair.value) > MOST_DRIFT * pair.value.real:
+                raise Doubt(f"the eigensolver does not find it {where}")
             raise Doubt(f"it does not grow {where}", is_artefact=True)
         return found
 

@@ -48,7 +48,7 @@ class _Evidence:
                 is_shed = setting.has_box and abs(candidate.value.imag) > growth
                 if is_shed and not setting.weight and doubt.is_of_box:
                     continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
-                self.resolution = max(self.resolution, growth)
+                self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
                 if not doubt.is_artefact:
                     self.doubts.append(f"a mode seems to grow at {growth:.3g}, but {doubt}")
                 continue
