@@ -9,7 +9,7 @@ import numpy as np
 HIGHEST_SOLITARY = 0.83319908452
 FASTEST_SOLITARY = 1.294211
 # H/λ at which Crapper's wave touches itself.
-STEEPEST_CRAPPER = 0.72976
+STEEPEST_CRAPPER = 0.72976422
 # Chebyshev series in 2t − 1, t = tanh kd, of kH/t, kc²/gt and −k⟨η⟩/t² of the highest periodic
 # gravity wave. scripts/limiting_wave.py computes them, to about 2e-9.
 _HEIGHT = (
