@@ -11,6 +11,8 @@ from ..model.surface import Surface
 from .regrid import moved
 
 BLEND_WIDTH = 2.0
+# Ripples raise a hump in a periodic wave's spectrum, across which it cannot be extrapolated.
+RIPPLED_GROWTH = 3
 
 
 def points_needed(state: State, decay: float) -> int:
@@ -28,7 +30,8 @@ def points_needed(state: State, decay: float) -> int:
         return surface.points
     rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
-    return fft.fast_size(surface.points * min(max(1.1 * growth, 1.1), 64))
+    most = RIPPLED_GROWTH if state.domain.periodic and state.bond else 64
+    return fft.fast_size(surface.points * min(max(1.1 * growth, 1.1), most))
 
 
 def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None = None) -> Surface:
