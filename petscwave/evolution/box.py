@@ -16,6 +16,8 @@ GUARD_SHARE = 1 / 16
 ALARM = 100
 # Each end that is reached gains at least this share of the box.
 GAIN = 0.2
+# What has come as far as these last nodes is faded out, and lost.
+FADE_NODES = 24
 
 
 def fade_in(count: int) -> Array:
@@ -34,9 +36,9 @@ def wider_size(points: int, ends: tuple[bool, bool]) -> int:
 
 
 def widened(surface: MovingSurface, ends: tuple[bool, bool]) -> MovingSurface:
-    """With still water added at these ends, and what the guards held faded out."""
+    """With still water added at these ends."""
     spacing, values = surface.in_fixed_strip()
-    fade = fade_in(int(GUARD_SHARE * surface.points))
+    fade = fade_in(min(int(GUARD_SHARE * surface.points), FADE_NODES))
     values[:, : len(fade)] *= fade
     values[:, -len(fade) :] *= fade[::-1]
     added = wider_size(surface.points, ends) - surface.points

@@ -129,11 +129,13 @@ class MovingSurface:
         return fft.to_values(rows)
 
     def invariants(self) -> Array:
-        """The mass ∫y dx, the momentum ∫y dφ and the energy, less those of the level surface."""
+        """The mass ∫y dx, the momentum ∫y dφ and the energy, counted from still water."""
         water, (y, u), (along, up) = self.water, self.values, self.tangent
         wave = self.spectra[1, 1:]
         kinetic = np.vdot(wave, wave * (self.tanh[1:] / self.k[1:])).real
-        kinetic += self.spectra[1, 0].real ** 2 * self.level / 2
+        kinetic += (
+            self.spectra[1, 0].real ** 2 * (self.level + (0 if water.deep else water.depth)) / 2
+        )
         column = y * along
         stored = water.gravity * (y @ column) / 2
         if water.tension:  # R − X, without cancellation where the surface is nearly level

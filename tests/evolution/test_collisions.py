@@ -71,11 +71,12 @@ def test_a_reversed_run_returns():
 
 
 def test_open_water_gives_what_a_box_too_long_to_cross_gives():
-    waves, x = [solved(amplitude=0.2)] * 2, np.linspace(-110, 110, 500)
-    keywords = {"at": [-10, 10], "until": 70, "tol": 1e-8, **HEAD_ON}
+    waves, x = [solved(amplitude=0.2), solved(amplitude=0.1)], np.linspace(-110, 110, 500)
+    keywords = {"at": [-12, 12], "until": 70, "tol": 1e-8, **HEAD_ON}
     growing = petscwave.evolve(waves, **keywords)
     held = petscwave.evolve(waves, half_length=130, **keywords)
-    assert np.ptp(growing.surface(0)[0]) < 100 < np.ptp(growing.surface()[0]) / 1.5
+    assert np.ptp(growing.surface()[0]) > 1.5 * np.ptp(growing.surface(0)[0])
+    assert max(growing.summary()["drift"].values()) < 1e-7
     assert np.abs(growing.elevation(x) - held.elevation(x)).max() < 1e-6
     assert held.summary()["half_length"] == pytest.approx(130, abs=1e-6)
 
