@@ -83,7 +83,7 @@ class GrowthFit:
         log = math.log(max(share, 1e-300))
         for index, term in enumerate((1, time, time * time, log, time * log)):
             self._sums[index] += weight * term
-        return share < self._linear_until
+        return bool(share < self._linear_until)
 
 
 def fitted_slope(sums: list[float]) -> float | None:

@@ -149,3 +149,12 @@ def test_a_run_that_stops_exits_3_and_is_stored():
     summary = strict_json(result)
     assert f"stopped at t = {summary['time']:.6g}" in result.stderr
     assert petscwave.load("run.h5")["run"].summary() == summary
+
+
+def test_a_disturbed_run_goes_on_with_its_fit():
+    wave, keywords = solved(steepness=0.05, stability=True), {"until": 4, "frames": 4}
+    keywords |= {"perturb": 1e-6, "gauges": 1}
+    job, beats = EvolutionJob([wave], keywords), [None] * 12
+    with pytest.raises(IndexError):
+        job.run_into("run.h5", False, beats.pop)
+    assert same(job.run_into("run.h5", False), petscwave.evolve(wave, **keywords))
