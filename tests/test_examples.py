@@ -8,6 +8,7 @@ from support import ROOT, cli, environment, strict_json
 
 EXAMPLES = ROOT / "examples"
 WRITES = {
+    "collision.py": ["collision.png"],
     "export_files.py": ["deepening.csv", "surface.mat", "surface.csv", "flow.vtk", "flow.png"],
     "flow_field.py": ["initial_state.npz"],
     "inlet.py": ["inlet.npz"],

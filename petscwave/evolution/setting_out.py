@@ -27,6 +27,7 @@ SAME = 1e-9  # the relative difference up to which two waves are in the same wat
 # Around deep-water pulses the box leaves this many capillary lengths, or e-folds of their
 # envelope. Their 1/x² tails then change them by about 1e-4.
 DEEP_MARGIN, DEEP_E_FOLDS = 100.0, 25.0
+ROUGHNESS_MARGIN = 3
 # A mode's height as a share of the wave's, and the share of it that a run may err by.
 PERTURBATIONS, MODE_TOL = (1e-10, 0.2), 1e-4
 
@@ -121,9 +122,11 @@ def _steady_waves(
     return [steady[wave] for wave in waves]
 
 
-def _mode_of_train(wave: Wave, periods: int | None) -> tuple[Disturbance, int]:
+def _mode_of_train(
+    wave: Wave, periods: int | None, heartbeat: Callable[[], None]
+) -> tuple[Disturbance, int]:
     """The fastest mode that repeats after a whole number of periods, and that number."""
-    fastest = fastest_disturbance(wave)
+    fastest = fastest_disturbance(wave, None, heartbeat)
     fractions = list(disturbing.fractions_near(fastest.floquet))
     if periods:
         turns = round(fastest.floquet * periods)
@@ -136,7 +139,7 @@ def _mode_of_train(wave: Wave, periods: int | None) -> tuple[Disturbance, int]:
         if turns / count == fastest.floquet:
             return fastest, count
         try:
-            return fastest_disturbance(wave, turns / count), count
+            return fastest_disturbance(wave, turns / count, heartbeat), count
         except InputError as error:
             if periods:
                 failure = InputError(
@@ -160,10 +163,10 @@ def _from_waves(
     if first.kind in TRAINS:
         periods = request.periods
         if request.perturb:
-            mode, periods = _mode_of_train(first, periods)
+            mode, periods = _mode_of_train(first, periods, heartbeat)
         start, alpha = from_waves.train(steady[0], periods or 1)
     else:
-        mode = fastest_disturbance(first) if request.perturb else None
+        mode = fastest_disturbance(first, None, heartbeat) if request.perturb else None
         reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
         start, alpha = from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach)
     if mode and request.perturb:
@@ -173,10 +176,23 @@ def _from_waves(
     return replace(start, surface=start.surface.shifted(request.at[0]))
 
 
+def _roughness(wave: Wave) -> float:
+    """What a loose solve has left at the end of the wave's spectrum or of its box."""
+    checked = checks_of(wave)
+    surface, is_cut = checked.state.surface, wave.kind not in TRAINS
+    return max(checked.spectral_decay, is_cut * abs(float(surface.eta[-1])) / surface.height)
+
+
 def settled(sources: Sequence[Source], request: EvolutionRequest) -> EvolutionRequest:
-    """The request in the sources' units, with a tolerance that a faint mode stands above."""
+    """The request in the sources' units, with a tolerance that fits them.
+
+    By default it is no finer than the waves are exact. A faint mode must stand above it.
+    """
     units = units_of(sources, request)
     scaled = request.in_units_of(units)
+    if "tol" not in request.given:
+        rough = [ROUGHNESS_MARGIN * _roughness(s) for s in sources if isinstance(s, Wave)]
+        scaled = replace(scaled, tol=min(max([scaled.tol, *rough]), TOLERANCES[1]))
     if not (scaled.perturb and isinstance(sources[0], Wave)):
         return scaled
     height = checks_of(sources[0]).state.surface.height

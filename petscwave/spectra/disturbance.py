@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,12 +54,14 @@ class Disturbance:
         return slope * factor
 
 
-def fastest_disturbance(wave: Wave, floquet: float | None = None) -> Disturbance:
+def fastest_disturbance(
+    wave: Wave, floquet: float | None = None, heartbeat: Callable[[], None] | None = None
+) -> Disturbance:
     """From the wave's own spectrum if that has it. Call it with PETSc's options in force."""
     repeats = is_train(checks_of(wave).state)
     findings = record_of(wave).stability
     if not _answers(findings, floquet if repeats else None):
-        findings = Assessor(StabilityQuestion(floquet)).findings(checks_of(wave))
+        findings = Assessor(StabilityQuestion(floquet), heartbeat).findings(checks_of(wave))
     assert findings is not None
     if findings.fastest is None:
         where = f" at floquet = {floquet:g}" if repeats and floquet is not None else ""

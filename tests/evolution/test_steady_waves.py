@@ -85,3 +85,11 @@ def test_a_disturbance_grows_at_its_eigenvalue(keywords, until, periods):
 def test_a_stable_wave_has_nothing_to_be_disturbed_with():
     with pytest.raises(petscwave.InputError, match=r"no growing mode.*stable"):
         petscwave.evolve(solved(**KINDS["depression"]), perturb=1e-6, until=1)
+
+
+def test_a_run_is_no_finer_than_a_loosely_solved_wave():
+    wave = solved(froude=1.2, half_length=20, points=256, tol=1e-7)
+    summary = petscwave.evolve(wave, until=10, frames=1).summary()
+    assert 1e-8 < summary["tol"] < 1e-4
+    assert summary["points"] < 1000
+    assert summary["shape_error"] < summary["tol"]
