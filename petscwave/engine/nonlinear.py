@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.progress import report
 from ..model.fft import Array
 from ..model.state import State
 from . import runtime
@@ -23,6 +24,8 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
+# After this much, about a fifth of a second, one solve tells of its own progress.
+NOTICEABLE_WORK = 1e7
 
 
 @dataclass(frozen=True)
@@ -155,6 +158,9 @@ class NonlinearSolver:
         assert self._objects
         residual = self._objects.f.array_r
         height = self._test.measure(self._objects.x.array_r, residual)
+        if self._work() > NOTICEABLE_WORK:
+            points = self._system.start.surface.points
+            report(f"step {iteration} on {points} points, residual {self._test.error:.0e}")
         if self._skips_test:
             is_last = iteration >= snes.getTolerances()[3]
             reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
