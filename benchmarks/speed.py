@@ -92,11 +92,14 @@ def against_newton_krylov() -> Iterator[Row]:
     for keywords in SIX_WAVES + HARDER_WAVES:
         wave, working = cold_solve(**keywords), []
         for settings in baselines.NEWTON_KRYLOV_SETTINGS:
-            contestant = partial(baselines.newton_krylov, *setting(wave), TOL, **settings)
-            try:
-                working += [contestant] * is_same(wave, contestant())
-            except Exception:  # SciPy's NoConvergence moves between versions
-                continue
+            for tol in (10 * TOL, TOL, TOL / 10):  # each with the loosest test that is enough
+                contestant = partial(baselines.newton_krylov, *setting(wave), tol, **settings)
+                try:
+                    if is_same(wave, contestant()):
+                        working.append(contestant)
+                        break
+                except Exception:  # SciPy's NoConvergence moves between versions
+                    break
         assert working, keywords
         best = min(working, key=lambda contestant: min(timed(contestant) for _ in range(3)))
         pairs.append(best_times(partial(cold_solve, **keywords), best))
@@ -119,6 +122,14 @@ def against_petviashvili() -> Iterator[Row]:
         assert working, amplitude
         times = best_times(partial(cold_solve, amplitude=amplitude), min(working, key=timed))
         yield faster(f"amplitude {amplitude}, N = {wave.points}", "Petviashvili", *times)
+
+
+def mapped_against_uniform() -> Iterator[Row]:
+    solves = [partial(cold_solve, amplitude=0.82, grid=grid) for grid in ("mapped", "uniform")]
+    mapped, uniform = (solve() for solve in solves)
+    assert abs(mapped.froude - uniform.froude) < 1e-11
+    work, against = (f"{w.summary()['grid']} grid, N = {w.points}" for w in (mapped, uniform))
+    yield faster(f"amplitude 0.82, {work}", against, *best_times(*solves))
 
 
 def one_product(points: int) -> Iterator[Row]:
@@ -264,8 +275,9 @@ def main() -> None:
     warnings.simplefilter("ignore")  # baselines with poor settings overflow
     print(machine(), end="\n\n")
     contests = (
-        against_the_paper(), against_newton_krylov(), against_petviashvili(), one_product(2**14),
-        one_product(2**18), long_box(), branch_points(), start_up_and_size(),
+        against_the_paper(), against_newton_krylov(), against_petviashvili(),
+        mapped_against_uniform(), one_product(2**14), one_product(2**18), long_box(),
+        branch_points(), start_up_and_size(),
     )  # fmt: skip
     header = ("work", "against", "ours", "theirs", "ratio")
     print_table(header, (row for contest in contests for row in contest))

@@ -91,7 +91,7 @@ def _dispatch(words: list[str], speaks: bool) -> int:
     parser = Parser(name, command.__doc__)
     command.add_arguments(parser)
     if name in SOLVING and [word.lower() for word in words] == ["-help"]:
-        return _greet(petsc_help=True)
+        return _greet(petsc_help=True, command=name)
     if not speaks and {"-h", "--help"} & set(words):
         return 0
     arguments = parser.parse(words)
@@ -110,14 +110,18 @@ def _dispatch(words: list[str], speaks: bool) -> int:
     return command.main(arguments, console)
 
 
-def _greet(petsc_help: bool) -> int:
+def _greet(petsc_help: bool, command: str = "solve") -> int:
     from ..campaign.scheduling import mpi_version, world
     from ..engine import runtime
 
     start_petsc(["-help"] * petsc_help)
     if world().rank > 0:
         return 0
-    if petsc_help:
+    if petsc_help and command == "evolve":
+        from ..jobs.evolution import rehearse_stepper
+
+        rehearse_stepper({}, quiet=False)
+    elif petsc_help:
         from ..jobs.steady import rehearse
 
         rehearse({}, quiet=False)

@@ -98,6 +98,9 @@ def options_in_force(options: Options) -> Iterator[None]:
             with _log_viewed(values["log_view"]) if logged else nullcontext():
                 yield
         finally:
+            now = set(_contents(database) if values else ())
+            if values.keys() - off - now:  # PETSc has given a deprecated one its new name
+                changed |= now - standing.keys()
             for name in changed:
                 database.delValue(name)
             for name, value in before.items():

@@ -134,7 +134,12 @@ def start_slepc() -> Any:
     with LOCK:
         start()
         try:
-            from slepc4py import SLEPc
+            from slepc4py.lib import ImportSLEPc
+
+            # `from slepc4py import SLEPc` would start PETSc again, and so add a collective call
+            # at exit, in which this rank would wait for ever for those that needed no SLEPc.
+            SLEPc = sys.modules.get("slepc4py.SLEPc") or ImportSLEPc()
+            SLEPc._initialize()
         except Exception as error:  # a broken library can raise anything
             raise InputError(
                 f"stability needs SLEPc, which did not start ({describe(error)}). Run `make "

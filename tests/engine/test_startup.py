@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from support import command, environment, python
 
 
@@ -54,3 +55,16 @@ print(petscwave.solve(froude=1.1).status, before == dict(os.environ))
     step = {"SLURM_JOBID": "5", "SLURM_NODELIST": "localhost", "SLURM_STEP_ID": "0"}
     step |= {"SLURM_PROCID": "0", "SLURM_NTASKS": "1"}
     assert output([sys.executable, "-c", script], PATH="/nowhere", **step) == "converged True\n"
+
+
+def test_a_rank_that_alone_has_started_slepc_does_not_wait_at_exit():
+    pytest.importorskip("slepc4py")
+    script = """
+from petsc4py import PETSc
+from petscwave.engine import runtime
+if PETSc.COMM_WORLD.rank:
+    runtime.start_slepc().EPS().create(PETSc.COMM_SELF).destroy()
+    from slepc4py import SLEPc
+    print(SLEPc is runtime.start_slepc())
+"""
+    assert output([*command(ranks=2)[:-2], "-c", script]) == "True\n"
