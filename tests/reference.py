@@ -151,3 +151,42 @@ LIMITING = {
     "energy": 0.972681529415,
     "steepest_angle": 30.378,
 }
+
+# Periodic waves with g = k = 1, from a separate trial implementation in NumPy.
+# Good to 1e-10.
+PERIODIC = [
+    ({"steepness": 0.05}, {"speed_eulerian": 1.0124139175373, "crest": 0.1698430807342}),
+    ({"steepness": 0.1}, {"speed_eulerian": 1.0505584733549, "crest": 0.3717442266873}),
+    ({"steepness": 0.13}, {"speed_eulerian": 1.0854488407}),
+    ({"steepness": 0.135}, {"speed_eulerian": 1.0908533239}),
+    (
+        {"steepness": 0.06, "kd": 1},
+        {
+            "speed_eulerian": 0.9081184786096,
+            "speed_mass": 0.8893434325252,
+            "crest": 0.2369940621789,
+        },
+    ),
+    (
+        {"steepness": 0.04, "kd": 0.5},
+        {
+            "speed_eulerian": 0.7442618147337,
+            "speed_mass": 0.7270188605674,
+            "crest": 0.1934987616849,
+        },
+    ),
+    ({"steepness": 0.05, "bond": 1}, {"speed_eulerian": 1.4022979897679, "crest": 0.1328489016431}),
+    (
+        {"steepness": 0.1, "kd": 1, "bond": 2},
+        {
+            "speed_eulerian": 1.4275178844612,
+            "speed_mass": 1.3295813472991,
+            "crest": 0.2571796244495,
+        },
+    ),
+]
+# From the same: the steepness and speed of the fastest Stokes wave, and the steepness of that of
+# most energy.
+FASTEST_STOKES, MOST_ENERGETIC_STOKES = (0.138753, 1.0929514), 0.1366035
+# From Raschii's own tests; good to 1e-6.
+RASCHII_CASE = {"height": 0.2, "depth": 0.5, "wavelength": 2, "gravity": 9.81}, 1.799024666

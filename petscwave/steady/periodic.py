@@ -19,7 +19,7 @@ from .periodic_tension import WaveWithTension
 from .search import WaveSearch
 
 # Of the usual allowance of work: its grids are small, so a product is mostly fixed cost.
-WORK_SHARE = 0.15
+WORK_SHARE = 0.11
 # Within this share of its height, Newton's method stays on the branch of a guess.
 NEIGHBOURING = 0.02
 

@@ -104,7 +104,7 @@ def _stopped(nearest: CheckedState, vary: str, end: BranchEnd, turned: bool) -> 
     reason = (
         f"followed from an easier wave, the branch {f'turns back at {place}' if turned else how}"
     )
-    outcome = "branch_ends" if end.proven else "not_found"
+    outcome = "branch_ends" if end.proven or turned else "not_found"
     return replace(nearest.rejected(reason), nearest=nearest, outcome=outcome)
 
 

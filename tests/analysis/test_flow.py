@@ -1,3 +1,5 @@
+import datetime
+
 import numpy as np
 import pytest
 from reference import FLOW_AT_FROUDE_1_2, FLOW_FIELDS
@@ -139,7 +141,8 @@ def test_under_an_overhang_there_is_air():
     back = np.flatnonzero(np.diff(wave.x) < 0)
     index = back[len(back) // 4]
     x, y = wave.x[index], wave.eta[index]
-    assert np.isnan(wave.elevation(x))
+    with pytest.warns(UserWarning, match="overhangs"):
+        assert np.isnan(wave.elevation(x))
     assert np.isfinite(wave.pressure(x, y + np.array([1e-3, -1e-3]))).tolist() == [True, False]
     assert np.isfinite(wave.pressure(wave.x, wave.eta)).all()
 
@@ -156,3 +159,44 @@ print(numpy.isfinite(u).sum(), tracemalloc.get_traced_memory()[1])
     finite, peak = map(int, python(script).split())
     assert finite == 10**6
     assert peak < 5e8
+
+
+@pytest.mark.parametrize(
+    "t",
+    [
+        np.timedelta64(1500, "ms"),
+        np.arange(3).astype("timedelta64[s]"),
+        np.ma.masked_array(np.arange(3).astype("timedelta64[s]")),
+        np.datetime64("2020-01-01"),
+        datetime.timedelta(seconds=1),
+        [0.5, np.timedelta64(1, "s")],
+        np.array([1 + 1j]),
+        "soon",
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("in_si", [False, True])
+def test_what_is_no_number_is_not_read_as_one(t, in_si):
+    wave = solved(depth=1.0, height=0.3)
+    wave = wave.si if in_si else wave
+    for ask in (wave.elevation, lambda x, t: wave.velocity(x, -0.5, t), wave.pressure):
+        with pytest.raises(petscwave.InputError, match="must be numbers"):
+            ask(0, t)
+
+
+def test_a_masked_point_has_no_value():
+    x = np.ma.masked_array([0.0, 1.0], [False, True])
+    assert np.isnan(solved(froude=1.2).elevation(x)).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("keywords", [{"froude": 1.1, "bond": 0.25}, {"steepness": 0.12}])
+def test_the_velocity_is_the_same_alone_in_a_crowd_and_in_the_flow(keywords):
+    wave, uniform = solved(**keywords), np.random.default_rng(2).uniform
+    x, y = uniform(-60, 60, 20000), uniform(-1.1, 0.6, 20000)
+    y[:3] = -np.inf, np.inf, -50
+    flow, (u, v) = wave.flow(x, y, 0.3), wave.velocity(x, y, 0.3)
+    np.testing.assert_allclose([u, v], [flow["u"], flow["v"]], rtol=0, atol=1e-14)
+    bed = -np.inf if "steepness" in keywords else -1
+    assert np.array_equal(np.isfinite(u), (y > bed) & (y < wave.elevation(x, 0.3)))
+    alone = [wave.velocity(x[i], y[i], 0.3)[0] for i in range(20)]
+    np.testing.assert_array_equal(alone, u[:20])
