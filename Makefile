@@ -26,5 +26,6 @@ test-slurm: install
 
 bench: install
 	$(RUN) python benchmarks/speed.py
+	$(RUN) python benchmarks/periodic.py
 	$(RUN) python benchmarks/ranks.py
 	$(RUN) python benchmarks/stored.py
