@@ -160,11 +160,12 @@ class TangentGrid(Grid):
         return weights
 
     def metric(self, s: Array) -> Array:
-        return np.cos(s * (np.pi / 2 / self.span)) ** -2
+        """From α itself, so that α_s/α² keeps its limit at the last node."""
+        return 1 + (self.alpha_at(s) * (np.pi / 2 / self.span)) ** 2
 
     def alpha_at(self, s: Array) -> Array:
         length = 2 * self.span / np.pi
-        return length * np.tan(s / length)
+        return length * np.tan(np.clip(s / length, -np.pi / 2, np.pi / 2))
 
     def s_at(self, alpha: Array) -> Array:
         length = 2 * self.span / np.pi

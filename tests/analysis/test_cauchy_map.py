@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from support import solved
 
+import petscwave
+
 DEEP = {"depth": math.inf, "gravity": 1, "density": 1, "surface_tension": 1}
 
 
@@ -56,3 +58,12 @@ def test_the_pressure_under_a_deep_pulse_balances_the_tension():
     sine = [slope / np.hypot(1, slope) for slope in (wave.slope(x + step), wave.slope(x - step))]
     curvature = (sine[0] - sine[1]) / (2 * step)
     np.testing.assert_allclose(wave.pressure(x, wave.elevation(x)), -curvature, atol=1e-5)
+
+
+def test_the_node_at_infinity_has_its_weight_whatever_the_rounding():
+    """ψ = c·η on the surface, for many lengths of the map."""
+    x = np.linspace(0, 30, 40)
+    for speed in np.random.default_rng(1).uniform(1.38, 1.41, 12):
+        wave = petscwave.solve(**DEEP, speed=speed)
+        surface = wave.elevation(x)
+        np.testing.assert_allclose(wave.stream_function(x, surface), speed * surface, atol=1e-11)
