@@ -79,7 +79,7 @@ class StatusLine:
         began, pause = time.monotonic(), QUIET_SECONDS
         while not ended.wait(pause):
             pause = REDRAW_SECONDS
-            text = " ".join((self._text or "working").split())
+            text = " ".join((self._text or "working").split()).removeprefix(f"{label}: ")
             line = f"{label}, {time.monotonic() - began:.0f} s: {text}"
             line = line.encode(encoding, "petscwave.spell").decode(encoding)
             with self._lock:

@@ -24,8 +24,8 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
-# After this much, about a fifth of a second, one solve tells of its own progress.
-NOTICEABLE_WORK = 1e7
+# A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
+NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ class NonlinearSolver:
         assert self._objects
         residual = self._objects.f.array_r
         height = self._test.measure(self._objects.x.array_r, residual)
-        if self._work() > NOTICEABLE_WORK:
+        if self._work() > NOTICEABLE_WORK or self._system.count > NOTICEABLE_MODES:
             points = self._system.start.surface.points
             report(f"step {iteration} on {points} points, residual {self._test.error:.0e}")
         if self._skips_test:

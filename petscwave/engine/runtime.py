@@ -1,20 +1,19 @@
 """What every call into PETSc and SLEPc runs under: one lock, and the user's options."""
 
 import ctypes
-import os
 import re
-import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 from ..base.errors import InputError
 from . import option_sources
+from .process import flush_output, one_thread, silenced
 from .startup import LOCK, describe, first_cause, library, start, start_slepc
 
-__all__ = ["describe", "first_cause", "start", "start_slepc"]
+__all__ = ["describe", "first_cause", "one_thread", "silenced", "start", "start_slepc"]
 
 Options = Mapping[str, str | None]
 # PETSc reads these only as it starts or shuts down.
@@ -128,7 +127,7 @@ def _log_viewed(target: str | None) -> Iterator[None]:
         yield
         if style == "ascii_csv":
             viewer.pushFormat(petsc.Viewer.Format.ASCII_CSV)
-        _flush()
+        flush_output()
         petsc.Log.view(viewer)
         viewer.flush()
     finally:
@@ -216,38 +215,3 @@ def warn_of_unused(stacklevel: int = 2) -> None:
     for name in unused_options() if _origins else ():
         if name in _origins:
             warnings.warn(unused_warning(name), stacklevel=stacklevel + 1)
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-def one_thread() -> AbstractContextManager:
-    """BLAS threads only slow these short vectors, and would make results depend on their number."""
-    if os.environ.get("OPENBLAS_NUM_THREADS") == os.environ.get("OMP_NUM_THREADS") == "1":
-        return nullcontext()
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
-def _flush() -> None:  # both Python's buffer and PETSc's
-    with suppress(OSError, ValueError, AttributeError):  # it is full, closed or absent
-        sys.stdout.flush()
-    ctypes.CDLL(None).fflush(None)
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """Discard what PETSc prints."""
-    _flush()
-    saved = os.dup(1)
-    with open(os.devnull, "w") as sink:
-        os.dup2(sink.fileno(), 1)
-    try:
-        yield
-    finally:
-        _flush()
-        os.dup2(saved, 1)
-        os.close(saved)
