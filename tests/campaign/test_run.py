@@ -116,9 +116,10 @@ def test_two_ranks_give_the_same_file_and_a_second_run_leaves_it(undisturbed):
 
 
 def test_more_ranks_than_tasks_and_no_output():
-    Path("c.toml").write_text("[[solve]]\ndepth = 1\nheight = 0.2")
+    """Nor does one rank need SLEPc, which the others start."""
+    Path("c.toml").write_text("[[solve]]\ndepth = 1\nheight = 0.2\nstability = true")
     (wave,) = strict_json(cli("run c.toml --json", ranks=3))["waves"]
-    assert wave["si"]["height"] == pytest.approx(0.2)
+    assert (wave["si"]["height"], wave["stability"]["verdict"]) == (pytest.approx(0.2), "stable")
     assert os.listdir() == ["c.toml"]
 
 

@@ -147,7 +147,8 @@ def test_a_branch_goes_back_to_the_step_before_a_damaged_one():
             path.write_bytes(content)
         if number == 0:
             whole = points()
-        assert (found := points()) in (whole, whole[:1])
+        found = points()
+        assert found in (whole, whole[:1])
         lengths.add(len(found))
     assert lengths == {1, 3}
 
