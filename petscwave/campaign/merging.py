@@ -50,7 +50,7 @@ def _copies(
         file = source.file
         entries = read_index(file.id) if source.untouched else None
         if entries is None:
-            entries = entries_of(store.contents_of(file, path, heartbeat=heartbeat).summary())
+            entries = entries_of(store.contents_of(source, path, heartbeat=heartbeat).summary())
         keys = {(kind, unquote(key)): key for kind in GROUPS for key in file.get(kind, ())}
         copies = []
         for entry in entries:

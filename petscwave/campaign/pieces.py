@@ -51,7 +51,7 @@ def saved_piece(path: Path, index: int, stamp: Stamp) -> Summaries | None:
                 return None if is_provisional(summaries["failed"]) else summaries
             if not source.untouched and source.file.attrs["format_version"] != 1:
                 return None
-            contents = store.contents_of(source.file, path, audit=True)
+            contents = store.contents_of(source, path, audit=True)
             if not _is_sound(contents, read_json(source.file, "summaries", None)):
                 return None
         write_piece(path, index, contents, stamp)

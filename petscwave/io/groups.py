@@ -7,7 +7,8 @@ attributes, but none on text, nor on the index that says where an array lies.
 import json
 import math
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
 from typing import Any
 
 import h5py
@@ -69,17 +70,40 @@ def write_attrs(owner: Any, attrs: Mapping[str, Any]) -> None:
         owner.attrs[CHECKSUMS] = np.array(pairs, np.uint32)
 
 
-def read_attrs(owner: Any) -> dict[str, Any]:
-    attrs = {}
-    for key in owner.attrs:
+class OnDemand(Mapping[str, Any]):
+    """Values that are read when they are first asked for, as most never are."""
+
+    def __init__(self, names: Iterable[str], read: Callable[[str], Any]) -> None:
+        self._names, self._read = dict.fromkeys(names), cache(read)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._names:
+            raise KeyError(name)
         try:
-            attrs[key] = owner.attrs[key]
-        except TypeError:  # a user's own attribute, of a type that NumPy does not have
-            continue
-    expected = dict(attrs.pop(CHECKSUMS, np.empty(0)).tolist())
-    for key, value in attrs.items():
-        if isinstance(value, str) and expected.get(_checksum(key)) not in (None, _checksum(value)):
-            raise ValueError(f"the attribute {key} of {owner.name} does not match its checksum")
+            return self._read(name)
+        except KeyError as error:  # which `get` would take for absence
+            raise ValueError(f"{name}: {error}") from None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def read_attrs(owner: Any, untouched: bool = False) -> Mapping[str, Any]:
+    """Our text is checked at once, unless the file's seal vouches for it."""
+    stored = owner.attrs
+    attrs = OnDemand(stored, stored.__getitem__)
+    if not untouched and CHECKSUMS in attrs:
+        expected = dict(attrs[CHECKSUMS].tolist())
+        for key in attrs:
+            checksum = expected.get(_checksum(key))
+            if checksum is not None and checksum != _checksum(attrs[key]):
+                raise ValueError(f"the attribute {key} of {owner.name} does not match its checksum")
     return attrs
 
 
@@ -133,34 +157,16 @@ def write_group(parent: Any, name: str, arrays: Mapping[str, Any], attrs: Mappin
     return group
 
 
-class Arrays(Mapping[str, Any]):
-    """The datasets of a group, each read when it is asked for, so that a user's own never are."""
-
-    def __init__(self, group: Any) -> None:
-        self._group, self._names = group, list(group)
-        self._read: dict[str, Any] = {}
-
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._read:
-            self._read[name] = read_array(self._group[name])
-        return self._read[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._names
-
-    def get(self, name: str, default: Any = None) -> Any:
-        """Mapping's own would take the KeyError of a damaged dataset for its absence."""
-        return self[name] if name in self._names else default
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
-
-def read_arrays(group: Any) -> Mapping[str, Any]:
-    return Arrays(group)
+def read_arrays(group: Any, untouched: bool = False) -> Mapping[str, Any]:
+    """Those with a checksum are read at once, unless the file's seal vouches for them."""
+    if untouched:
+        return OnDemand(group, partial(read_whole, group.id))
+    members = {name: group[name] for name in group}
+    arrays = OnDemand(members, lambda name: read_array(members[name]))
+    for name, member in members.items():
+        if isinstance(member, h5py.Dataset) and member.fletcher32:
+            arrays[name]
+    return arrays
 
 
 def write_json(group: Any, name: str, value: Any) -> None:

@@ -18,6 +18,7 @@ from .wave_layout import StoredWave, from_stored
 _STATUS = {"status": "converged|not_converged|flat|under_resolved|unphysical"}
 # Text has no checksum in format version 1, but most damage leaves it malformed.
 _TEXT_OF_FORMAT_1 = _STATUS | {
+    "kind": "classical|damped|generalised",
     "vary": "froude|bond|half_length|amplitude",
     "event": "fold|tail_minimum",
     "solver.snes_type": r"[\w+, ]+",
@@ -36,11 +37,12 @@ def _require_forms(owner: str, texts: Mapping[str, Any], forms: Mapping[str, str
             raise ValueError(f"the {label} of {owner!r} is {texts[label]!r}")
 
 
-def read_wave(key: str, group: Any, audit: bool) -> Wave:
-    attrs = read_attrs(group)
-    _require_forms(key, attrs, _STATUS if CHECKSUMS in group.attrs else _TEXT_OF_FORMAT_1)
-    json.loads(attrs.get("request", "{}"))
-    return from_stored(unquote(key), StoredWave(read_arrays(group), attrs), audit)
+def read_wave(key: str, group: Any, audit: bool, untouched: bool) -> Wave:
+    attrs = read_attrs(group, untouched)
+    if not untouched:
+        _require_forms(key, attrs, _STATUS if CHECKSUMS in attrs else _TEXT_OF_FORMAT_1)
+        json.loads(attrs.get("request", "{}"))
+    return from_stored(unquote(key), StoredWave(read_arrays(group, untouched), attrs), audit)
 
 
 def read_failures(file: Any) -> list[dict[str, Any]]:
@@ -69,7 +71,7 @@ class _Image:
 
     def wave(self, key: str) -> Wave:
         group = h5py.Group(h5py.h5g.open(self._file(), f"waves/{key}".encode()))
-        return read_wave(key, group, audit=False)
+        return read_wave(key, group, audit=False, untouched=True)
 
 
 def deferred_waves(source: Source, summaries: Iterable[dict[str, Any]]) -> dict[str, Wave]:

@@ -109,13 +109,14 @@ def write(path: PathLike, contents: Contents, force: bool) -> None:
 
 
 def contents_of(
-    file: Any,
+    source: Source,
     path: PathLike,
     name: str | None = None,
     audit: bool = False,
     heartbeat: Callable[[], None] = lambda: None,
 ) -> Contents:
     """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
+    file = source.file
     contents = Contents(failed=read_failures(file) if name is None else [])
     waves, evolutions = file["waves"], file.get("evolutions", {})
     keys = [*waves, *evolutions]
@@ -128,7 +129,7 @@ def contents_of(
         heartbeat()
         progress.report(f"checking {number} of {len(keys)} in {path}")
         if key in waves:
-            contents.waves[unquote(key)] = read_wave(key, waves[key], audit)
+            contents.waves[unquote(key)] = read_wave(key, waves[key], audit, source.untouched)
         else:
             contents.evolutions[unquote(key)] = read_evolution(
                 unquote(key), evolutions[key], path, audit
@@ -145,7 +146,7 @@ def _recorded(source: Source) -> Summaries | None:
 
 
 def summaries_in(source: Source, path: PathLike, audit: bool = False) -> Summaries:
-    return _recorded(source) or contents_of(source.file, path, audit=audit).summary()
+    return _recorded(source) or contents_of(source, path, audit=audit).summary()
 
 
 def read_summaries(path: PathLike, name: str | None = None) -> Summaries:
@@ -162,7 +163,7 @@ def read(path: PathLike, name: str | None = None, audit: bool = False) -> Conten
         may_defer = name is None and not audit and "evolutions" not in source.file
         if may_defer and (summaries := _recorded(source)):
             return Contents(deferred_waves(source, summaries["waves"]), summaries["failed"])
-        return contents_of(source.file, path, name, audit)
+        return contents_of(source, path, name, audit)
 
 
 def load(path: PathLike) -> dict[str, Any]:

@@ -168,3 +168,13 @@ def test_saved_steps_end_before_a_damaged_one_and_go_on_from_there():
 def test_a_file_that_this_process_holds_open_is_not_damaged(result):
     with h5py.File(result, "r") as file:
         assert petscwave.load(result)["wave"].status == file["waves/wave"].attrs["status"]
+
+
+def test_merge_reads_even_the_arrays_that_no_check_needs():
+    with h5py.File(RELEASED / "000003.h5") as file:
+        place = file["waves/mercury/x_si"].id.get_chunk_info(0).byte_offset
+    content = bytearray((RELEASED / "000003.h5").read_bytes())
+    content[place + 9] ^= 4
+    VICTIM.write_bytes(content)
+    with pytest.raises(petscwave.InputError, match=r"victim\.h5 is damaged"):
+        merge([VICTIM], "merged.h5", None, False, lambda: None)
