@@ -13,9 +13,9 @@ from ..model.limiting import HIGHEST_SOLITARY
 from ..model.state import State
 from ..refinement.refine import MOST_AUTOMATIC_POINTS
 from ..refinement.regrid import CORE, crest_grid, on_crest_grid
-from ..refinement.resize import rebox
 from ..request.records import Request
 from .approach import approach
+from .box_family import in_box
 from .one_hump import OneHump
 from .search import WaveSearch
 
@@ -113,19 +113,14 @@ class SteepHump(OneHump):
             if wave.converged:
                 wave = approach(search.refiner, wave, "froude", self.froude)
             if wave.converged:
-                start = wave.state.surface
-                start = rebox(
-                    start, wave.tail, half_length or start.half_length, search.refiner.points
-                )
-                yield from search.from_start(wave.state.with_surface(start))
+                length = half_length or wave.state.surface.half_length
+                yield from search.from_start(in_box(wave, length))
         helper = search.on_any_grid()
         uniform = helper.first(super().in_free_box(helper))
         if not uniform.converged:
             yield uniform
             return
-        start = uniform.state
-        if half_length:
-            start = start.with_surface(rebox(start.surface, uniform.tail, half_length))
+        start = in_box(uniform, half_length) if half_length else uniform.state
         yield from search.from_start(on_crest_grid(start))
 
     def _from_corner(
