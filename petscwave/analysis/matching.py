@@ -1,6 +1,6 @@
 """Whether a verified wave is the one that was asked for. Every route ends here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -12,13 +12,18 @@ from .checks import CheckedState
 TOLERANCES, LEAST_SHARE = 10, 1e-13
 # Below this share of the wave, its first harmonic is absent: it has a shorter period.
 LEAST_FUNDAMENTAL = 1e-4
+# Says why the sign or the humps of a wave are not those that were asked for, or None if they are.
+Objection = Callable[[CheckedState], str | None]
 
 
-def matched(wave: CheckedState, asked: Mapping[str, float], tol: float) -> CheckedState:
-    """The wave, rejected unless it has these parameters and measures."""
-    if wave.converged and (reason := _mismatch(wave.state, asked, tol)):
-        return wave.rejected(reason)
-    return wave
+def matched(
+    wave: CheckedState, asked: Mapping[str, float], tol: float, objection: Objection | None = None
+) -> CheckedState:
+    """The wave, rejected unless it has these parameters and measures, and meets no objection."""
+    if not wave.converged:
+        return wave
+    reason = _mismatch(wave.state, asked, tol) or (objection(wave) if objection else None)
+    return wave.rejected(reason) if reason else wave
 
 
 def flank_error(surface: Surface) -> float:

@@ -143,8 +143,7 @@ def describe_wave(summary: Summary) -> str:
     checks = _pick(summary, "residual", "bernoulli_error", "spectral_decay")
     lines += [_listing("checks", checks, ".1e"), _listing("solver", summary["solver"], ".3f")]
     lines += describe_stability(summary)
-    if summary["reason"]:
-        lines.append(f"  reason    {summary['reason']}")
+    lines += [f"  {key:<10}{summary[key]}" for key in ("note", "reason") if summary.get(key)]
     return "\n".join(lines)
 
 

@@ -46,14 +46,18 @@ def distance(first: State, second: State, parameter: str) -> float:
     return (shape * _mean_product(change, change) + centre * rise**2 + along * moved**2) ** 0.5
 
 
-def interpolate(states: Sequence[State], positions: Sequence[float], position: float) -> State:
-    """The polynomial through the states, Σ ℓᵢ(s)·stateᵢ with Lagrange's ℓᵢ."""
-    weights = np.array(
+def lagrange_weights(positions: Sequence[float], position: float) -> Array:
+    return np.array(
         [
             math.prod([(position - node) / (own - node) for node in positions if node != own])
             for own in positions
         ]
     )
+
+
+def interpolate(states: Sequence[State], positions: Sequence[float], position: float) -> State:
+    """The polynomial through the states, Σ ℓᵢ(s)·stateᵢ with Lagrange's ℓᵢ."""
+    weights = lagrange_weights(positions, position)
     points, last = max(state.surface.points for state in states), states[-1]
     spectra = np.array([resized(state.surface.unknowns, points) for state in states])
     values = np.array([list(state.parameters.values()) for state in states])

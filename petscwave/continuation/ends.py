@@ -1,11 +1,15 @@
 """How a branch ends."""
 
+import math
+
 from ..analysis.checks import CheckedState
 from ..analysis.shape import crosses_itself
 from .history import BranchHistory
 
 # A wave this low that is still shrinking is on its way to the flat surface.
 FADING_HEIGHT = 1e-3
+# At this sharpness a wave is within 1e-7 of the highest, and a target within the margin times that.
+CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
 TOUCHES = "the surface touches itself, and farther on it crosses itself"
 
 
@@ -32,7 +36,27 @@ def unphysical_end(beyond: CheckedState) -> str | None:
     return f"the tail swallows the pulse: {beyond.reason}"
 
 
-def fades_before(history: BranchHistory, vary: str, target: float) -> bool:
+def known_end(history: BranchHistory, vary: str, target: float) -> str | None:
+    """The end that a branch is running into, where steps would never quite arrive."""
+    if _fades_before(history, vary, target):
+        return "the wave fades to a flat surface"
+    if _reaches_corner_before(history, vary, target):
+        return "it has reached the highest wave, whose crest is a corner"
+    return None
+
+
+def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> bool:
+    """What is left of the way falls as exp(−2·sharpness)."""
+    before, last = history.waves[0].state, history.waves[-1].state
+    if not last.surface.level_at_edge:
+        return False
+    sharpness = last.parameter("sharpness")
+    left = CORNER_MARGIN * math.exp(-2 * sharpness) * abs(target)
+    is_near = sharpness > max(CORNER_SHARPNESS, before.parameter("sharpness"))
+    return is_near and abs(target - last.parameter(vary)) > left
+
+
+def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
     """Whether a small wave is shrinking toward a target at which there is none of its sort."""
     state = history.waves[-1].state
     height, before = state.surface.height, history.waves[0].state.surface.height

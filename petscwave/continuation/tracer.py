@@ -9,7 +9,7 @@ from ..model.state import State
 from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
 from .corrector import Corrector
-from .ends import BranchEnd, fades_before, unphysical_end
+from .ends import BranchEnd, known_end, unphysical_end
 from .events import Point, events_behind, events_in_last_step
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 
@@ -97,8 +97,8 @@ class Tracer:
         return [*events, *self._advance(history)]
 
     def _advance(self, history: BranchHistory) -> list[Point]:
-        if fades_before(history, self.corrector.vary, self.target):
-            raise BranchEnd("the wave fades to a flat surface", proven=True)
+        if end := known_end(history, self.corrector.vary, self.target):
+            raise BranchEnd(end, proven=True)
         history.fit_grid_and_box(self.corrector.refiner, self.free_box)
         carrying = self.free_box and _has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
         if carrying != history.carrying:

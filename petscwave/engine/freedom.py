@@ -26,6 +26,7 @@ class Freedom:
 
     A surface that is not `even` could shift. It stays where it starts or, if `centred`, keeps a
     crest or a trough at α = 0, so that the amplitude is the height of that and not of a flank.
+    If a number of `modes` is given, the grid's higher ones are held at zero.
     """
 
     even: bool = True
@@ -33,6 +34,7 @@ class Freedom:
     constraints: tuple[Constraint, ...] = ()
     pins: tuple[Array, ...] = ()
     centred: bool = False
+    modes: int | None = None
 
     @classmethod
     def at_amplitude(cls, amplitude: float | None, even: bool = True) -> Freedom:

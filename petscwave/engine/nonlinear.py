@@ -70,18 +70,19 @@ class NonlinearSolver:
     def _lacks_symmetry(self, freedom: Freedom) -> bool:
         return bool(freedom.parameters) and self._krylov in SYMMETRIC_KRYLOV
 
-    def renew(self, points: float = 0) -> None:
+    def renew(self, points: float = 0, work: float = ALLOWANCE) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
-        self._allowance, self._hit_max_it = ALLOWANCE + 4000 * points, False
+        self._allowance, self._hit_max_it = work + 4000 * points, False
 
     @property
     def exhausted(self) -> bool:
         return self._allowance <= 0 or self._hit_max_it
 
     @contextmanager
-    def stage(self, work: float, tol: float | None = None) -> Iterator[None]:
-        """A part of a search with an allowance, and perhaps a tolerance, of its own."""
+    def stage(self, work: float | None = None, tol: float | None = None) -> Iterator[None]:
+        """A part of a search with an allowance or a tolerance of its own."""
         before, own_tol = self._allowance, self.tol
+        work = before if work is None else work
         self._allowance, self.tol = work, tol or own_tol
         try:
             yield

@@ -30,7 +30,10 @@ class RippleInverse:
         gap = far - system.operator.k
         slope_at_root = np.full(system.count, 2 * state.bond * far - state.froude**2)
         smooth = np.divide(system.operator.symbol, gap, slope_at_root, where=abs(gap) > 1e-6 * far)
-        self._over_smooth = 1 / smooth
+        # Modes that are held at zero have σ alone.
+        self._kept = system.freedom.modes or system.count
+        self._over_smooth, self._held_symbol = 1 / smooth, system.operator.symbol[self._kept :]
+        self._over_smooth[self._kept :] = 0
         self._turn = np.exp(1j * phase)
         self._turn_back = arc * self._turn.conj()
         # Turning back raises the wavenumbers under the pulse, so most of the grid's are positive.
@@ -41,12 +44,16 @@ class RippleInverse:
     @classmethod
     def if_it_pays(cls, system: System) -> RippleInverse | None:
         start = system.start
-        may_pay = start.domain.boxed and 0 < LEAST_WAVENUMBER * start.bond < start.froude**2
+        # Only steep ripples are dealiased, and for those it pays whatever their wavenumber.
+        wavenumber, lost = (0.0, 0.0) if system.freedom.modes else (LEAST_WAVENUMBER, LEAST_PHASE)
+        may_pay = start.domain.boxed and start.bond and wavenumber * start.bond < start.froude**2
         if not may_pay or start.surface.grid.mapped or start.froude <= 1:
             return None
         state = system.state(system.linearised_at)
         surface, speed_squared = state.surface, state.froude**2
-        if not (1 < speed_squared < np.inf and 0 < LEAST_WAVENUMBER * state.bond < speed_squared):
+        if not (
+            1 < speed_squared < np.inf and state.bond and wavenumber * state.bond < speed_squared
+        ):
             return None
         symbols = np.array([np.ones_like(surface.k), surface.grid.dirichlet, 1j * surface.k])
         eta, stretch, slope = fft.to_values(symbols * surface.spectrum)
@@ -56,7 +63,7 @@ class RippleInverse:
             return None
         integral = np.append(0, fft.to_spectrum(local)[1:] / (1j * surface.k[1:]))
         phase = fft.to_values(integral)
-        return cls(system, state, arc, local, phase) if np.ptp(phase) > LEAST_PHASE else None
+        return cls(system, state, arc, local, phase) if np.ptp(phase) > lost else None
 
     def apply(self, v: Array, out: Array) -> None:
         count = self._count
@@ -67,3 +74,4 @@ class RippleInverse:
         spectrum = fft.complex_to_spectrum(fft.complex_to_values(one_sided) * self._turn_back)
         values = self._turn * fft.complex_to_values(spectrum * self._over_detuning)
         out[:count], out[count:] = self._basis.pack(fft.to_spectrum(values.real)), v[count:]
+        out[self._kept : count] = v[self._kept : count] / self._held_symbol

@@ -18,7 +18,8 @@ LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
 KRYLOV_BYTES = 2**30
-EASY_RESTART, MOST_RESTART = 64, 250
+EASY_RESTART, MOST_RESTART, LONGEST_RESTART = 64, 250, 500
+REFINEMENT = "ksp_gmres_cgs_refinement_type"
 # Building costs as much as ten small products, which matters only up to about this size.
 LARGEST_KEPT = 2**13
 MOST_KEPT = 12
@@ -36,7 +37,10 @@ class Design(NamedTuple):
         """A long basis is slow to allocate, and only a resonance or several humps need one."""
         start = system.start
         is_hard = method == LEAST_SQUARES or (start.froude > 1 and start.bond) or system.border > 1
-        restart = min(MOST_RESTART if is_hard else EASY_RESTART, KRYLOV_BYTES // (16 * system.size))
+        restart = MOST_RESTART if is_hard else EASY_RESTART
+        if system.freedom.modes:  # among steep ripples a restart would lose all that was gained
+            restart = LONGEST_RESTART
+        restart = min(restart, KRYLOV_BYTES // (16 * system.size))
         return cls(method, system.size, max(10, restart))
 
 
@@ -71,7 +75,15 @@ class Snes:
         pc.setType("python")
         if "pc_python_type" not in options:
             pc.setPythonContext(Adaptive())
-        snes.setFromOptions()
+        # So long a basis loses its orthogonality in one pass, and petsc4py has no other setter.
+        refines = restart > MOST_RESTART and REFINEMENT not in options
+        if refines:
+            self._petsc.Options().setValue(REFINEMENT, "refine_ifneeded")
+        try:
+            snes.setFromOptions()
+        finally:
+            if refines:
+                self._petsc.Options().delValue(REFINEMENT)
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..model.angle_surface import AngleSurface
 from ..model.basis import CosineBasis, make_basis
+from ..model.dealiased import DealiasedBabenko
 from ..model.equations import Equations
 from ..model.fft import Array
 from ..model.mapped_babenko import babenko_on
@@ -35,6 +36,8 @@ def equations_for(state: State, freedom: Freedom) -> Equations:
     surface = state.surface
     if isinstance(surface, AngleSurface):
         return Nekrasov(CosineBasis(surface.points), surface.grid)
+    if freedom.modes:
+        return DealiasedBabenko(CosineBasis(surface.points), surface.grid, freedom.modes)
     tension = state.bond != 0 or "bond" in freedom.parameters
     return babenko_on(make_basis(surface.points, freedom.even), surface.grid, tension)
 

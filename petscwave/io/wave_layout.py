@@ -93,7 +93,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
         tol,
         _units(attrs),
         {key: plain(attrs.get(f"solver.{key}")) for key in SOLVER_KEYS},
-        **{key: attrs.get(key) for key in ("branch", "vary", "event")},
+        **{key: attrs.get(key) for key in ("branch", "vary", "event", "note")},
         provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
         guess=arrays.get("guess"),
         held=attrs.get("named_by"),

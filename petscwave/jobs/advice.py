@@ -4,22 +4,67 @@ from ..analysis.checks import DEFAULT_TOL
 from ..request.records import Request
 from ..results.wave import Wave, checks_of, record_of
 
+# Below this Bond number, tension changes a gravity wave's speed in the third digit at most.
+SLIGHT_TENSION = 5e-3
+
 
 def explain_failure(request: Request, wave: Wave) -> str:
-    """The reason, and what to try."""
-    tips = []
-    if request.points and wave.status == "under_resolved":
-        tips.append("raise points or leave it out")
-    if request.half_length:
-        tips.append("change half_length or leave it out")
-    if request.humps:
-        tips.append("move the humps, farther apart as a rule")
-    if request.guess:
-        tips.append("give a closer guess, or none")
-    if request.tol < DEFAULT_TOL:
-        tips.append("loosen tol")
-    if record_of(wave).provenance["petsc_options"] != "{}":
-        tips.append("leave out PETSc's options")
-    tips = tips or ["ask for a smaller wave, and follow its branch toward this one"]
-    reason = checks_of(wave).reason
-    return f"no verified wave ({wave.status}): {reason}. Try this: {'; or '.join(tips)}."
+    """Whether there is no such wave or none was found; the reason; and what to try."""
+    checked = checks_of(wave)
+    if checked.outcome == "branch_ends":
+        verdict, tips = "there is none on this branch", _other_waves(request, wave)
+    else:
+        verdict = "none was found, though one may exist"
+        tips = _freer_settings(request, wave) or _other_waves(request, wave)
+    nearest = (
+        f" The nearest verified wave has {_named(request, wave.nearest)}." if wave.nearest else ""
+    )
+    return (
+        f"no verified wave ({wave.status}): {checked.reason}. So {verdict}.{nearest} "
+        f"Try this: {'; or '.join(tips)}."
+    )
+
+
+def _named(request: Request, wave: Wave) -> str:
+    """By the keyword that named the wave which was asked for."""
+    summary = wave.summary()
+    if request.train:
+        name = "steepness" if "steepness" in request.keywords or not summary["si"] else "height"
+        value = summary["periodic"]["steepness"]
+    elif request.amplitude is None:
+        name, value = "speed" if summary["si"] else "froude", summary["froude"]
+    else:
+        name, value = "height" if summary["si"] else "amplitude", summary["eta_centre"]
+    if name in ("height", "speed"):
+        return f"{name} = {summary['si'][name]:.7g} {summary['si']['units'][name]}"
+    return f"{name} = {value:.7g}"
+
+
+def _freer_settings(request: Request, wave: Wave) -> list[str]:
+    """What the user has held that the search would otherwise choose."""
+    is_coarse = wave.status == "under_resolved"
+    tips = {
+        "raise points or leave it out": request.points and is_coarse,
+        "leave out grid": request.grid == "uniform" and is_coarse and not request.bond,
+        "change half_length or leave it out": request.half_length,
+        "move the humps, farther apart as a rule": len(request.humps) > 1,
+        "give a closer guess, or none": request.guess,
+        "loosen tol": request.tol < DEFAULT_TOL,
+        "leave out PETSc's options": record_of(wave).provenance["petsc_options"] != "{}",
+    }
+    return [tip for tip, applies in tips.items() if applies]
+
+
+def _other_waves(request: Request, wave: Wave) -> list[str]:
+    state = checks_of(wave).state
+    is_pulse = not (request.train or request.guess) and len(request.humps) < 2
+    has_tail = is_pulse and state.linear.kind == "generalised"
+    tips = {
+        "ask for a wave short of that one": wave.nearest,
+        "ask for a smaller wave, and follow its branch toward this one": not wave.nearest,
+        "leave out the tension, which changes little here but the ripples": (
+            has_tail and request.bond < SLIGHT_TENSION
+        ),
+        "leave out humps, for the ordinary wave": is_pulse and request.central_sign < 0,
+    }
+    return [tip for tip, applies in tips.items() if applies]

@@ -34,6 +34,7 @@ from ..results.findings import Findings
 from ..results.wave import Record, Wave, checks_of, record_of, relabelled
 from ..spectra.assessor import Assessor
 from ..steady.from_guess import is_even, on_its_crest
+from ..steady.many_humps import note_on_symmetry
 from ..steady.periodic import as_shown, as_worked
 from ..steady.periodic_gravity import MOST_UNIFORM_POINTS
 from ..steady.periodic_search import holding
@@ -86,6 +87,8 @@ class SteadyJob:
         labels.setdefault("name", request.name)
         if guess is not None and first:
             labels["guess"] = np.array([guess.abscissa, guess.eta])
+        if first:
+            labels["note"] = note_on_symmetry(request.humps, checked)
         if checked.nearest is not None:
             labels["nearest"] = self._wave(checked.nearest, work, False, name="nearest")
         units = request.units

@@ -15,6 +15,8 @@ from .surface import Surface
 
 # A pulse falls by exp(−30), about 1e-13, from its centre to the edge of an automatic box.
 DECAY_LENGTHS = 30.0
+# Below this Bond number every depth of the box costs a damped wave thousands of nodes.
+DEEP_TANK_BOND = 1e-5
 
 
 def sech(argument: Array) -> Array:
@@ -67,7 +69,11 @@ def paper_pulse(alpha: Array, froude: float) -> Array:
 
 def natural_half_length(froude: float, bond: float) -> float:
     widening = -math.log(max(froude**2, 0.01)) if froude < 1 else 0
-    return (DECAY_LENGTHS + widening) / linear_theory(froude, bond).decay
+    decay = linear_theory(froude, bond).decay
+    if froude < 1 and bond < DEEP_TANK_BOND and decay > 3:
+        # The packet falls as 1/α², to about Bo at one depth, before it decays as exp(−π|α|).
+        return 1 + (DECAY_LENGTHS + math.log(10 * bond)) / decay
+    return (DECAY_LENGTHS + widening) / decay
 
 
 def starting_points(froude: float, bond: float, half_length: float) -> int:
@@ -90,8 +96,9 @@ def sampled(shape: Callable[[Array], Array], froude: float, bond: float, length:
 
 
 @lru_cache(maxsize=16)
-def froude_for(amplitude: float, bond: float) -> float:
-    """The speed at which `pulse` has about this η at its centre."""
+def froude_for(amplitude: float, bond: float, sign: float = 1.0) -> float:
+    """The speed at which `pulse`, times the sign, has about this η at its centre."""
+    amplitude *= sign
     if amplitude > 0:
         return math.sqrt(1 + amplitude - amplitude**2 / 20 - 3 * amplitude**3 / 70)
     if bond >= 1 / 3:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit, spectral_decay, verify
 from ..analysis.matching import matched
+from ..base.progress import report
 from ..engine.convergence import Precision
 from ..engine.freedom import Freedom
 from ..engine.nonlinear import NonlinearSolver, Outcome
@@ -18,6 +19,7 @@ from .resize import points_needed, rebox
 
 # An automatic grid stops here, or at this many nodes per unit of α, whichever is more.
 MOST_AUTOMATIC_POINTS, MOST_DENSITY = 2**18, 128
+CARRIER_DENSITY = 64  # nodes per radian of a packet, which a trough that closes needs
 MOST_MAPPED_POINTS = 2**16
 # Until the spectrum has decayed to TRUSTED_DECAY, it cannot be extrapolated to more growth.
 GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
@@ -25,6 +27,7 @@ GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
 HOPELESS_DECAY = 1e-4
 ROUNDING_DECAY = 3e-16
 MOST_REMAPS = 6
+SLOW_GRID = 2**15  # a solve on more points is worth a line of progress
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,10 @@ class RefiningSolver:
     def most_points(self, state: State) -> int:
         if state.surface.grid.mapped:
             return self.points or MOST_MAPPED_POINTS
-        long_box = fft.fast_size(2 * MOST_DENSITY * state.surface.half_length)
+        carrier = state.linear.wavenumber if state.linear.kind == "damped" else 0.0
+        long_box = fft.fast_size(
+            2 * max(MOST_DENSITY, CARRIER_DENSITY * carrier) * state.surface.half_length
+        )
         return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
 
     def on_grids(self, start: State, freedom: Freedom, method: str) -> Outcome:
@@ -63,6 +69,8 @@ class RefiningSolver:
         remaps = 0
         while True:
             points = state.surface.points
+            if points > SLOW_GRID:
+                report(f"solving on {points} points")
             precision = Precision.GRID if points < most else Precision.FULL
             outcome = self.nonlinear.run(state, freedom, polisher, precision)
             if not outcome.converged and polisher != method:
@@ -121,6 +129,10 @@ class RefiningSolver:
             return checked
         reason = f"the solver stopped ({outcome.reason}) at a residual of {checked.residual:.1e}"
         return replace(checked.rejected(reason), stalled=True)
+
+    def unsolved(self, start: State, reason: str) -> CheckedState:
+        """The failure of a solve that is not worth trying."""
+        return replace(verify(start, self.nonlinear.tol).rejected(reason), stalled=True)
 
     def _only_aliasing_is_left(self, checked: CheckedState) -> bool:
         limit = resolution_limit(self.nonlinear.tol)

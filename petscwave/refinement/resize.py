@@ -13,6 +13,8 @@ from .regrid import moved
 BLEND_WIDTH = 2.0
 # Ripples raise a hump in a periodic wave's spectrum, across which it cannot be extrapolated.
 RIPPLED_GROWTH = 3
+# Nor can it across the plateau that ripples above this wavenumber leave, up to just past it.
+SHORT_RIPPLES, PAST_RESONANCE = 150.0, 1.2
 
 
 def points_needed(state: State, decay: float) -> int:
@@ -31,6 +33,8 @@ def points_needed(state: State, decay: float) -> int:
     rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
     most = RIPPLED_GROWTH if state.domain.periodic and state.bond else 64
+    if linear.kind == "generalised" and linear.wavenumber > SHORT_RIPPLES:
+        most = min(most, max(PAST_RESONANCE * linear.wavenumber / surface.k[-1], RIPPLED_GROWTH))
     return fft.fast_size(surface.points * min(max(1.1 * growth, 1.1), most))
 
 

@@ -11,6 +11,8 @@ from .records import Request
 
 # Lower waves drown in rounding. In deep water a packet lower than the second needs too many nodes.
 LEAST_AMPLITUDE, LEAST_DEEP_AMPLITUDE = 1e-7, 2e-3
+# The nodes of a damped wave grow with the depth in capillary lengths, which is Bo^−½.
+LEAST_DAMPED_BOND = 4000.0**-2
 
 
 def require_known_wave(request: Request) -> None:
@@ -22,6 +24,11 @@ def require_known_wave(request: Request) -> None:
         return f"{value:.{digits}g}{in_si}"
 
     known = ""
+    if request.central_sign < 0 and (not bond or (amplitude or 0) < 0):
+        raise InputError(
+            "a negative scale in humps asks for a packet of elevation, which needs surface tension "
+            "and has a positive height: change those, or leave out humps."
+        )
     if request.domain.deep:
         # The height of a small packet is about 2.4·√(1 − c²/2).
         fastest = math.sqrt(2 - 2 * (LEAST_DEEP_AMPLITUDE / 2.4) ** 2)
@@ -64,12 +71,20 @@ def require_room(request: Request) -> None:
     if request.amplitude is not None and positions and 0 not in positions:
         raise InputError("the amplitude is eta at 0, but no hump is there: give the speed instead.")
     reach = max(map(abs, positions), default=0.0)
-    froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
+    froude = request.froude or shapes.froude_for(
+        request.amplitude or 0.0, request.bond, request.central_sign
+    )
+    if froude < 1 and 0 < request.bond < LEAST_DAMPED_BOND and not request.points:
+        raise InputError(
+            f"this depth is {request.bond**-0.5:.0f} capillary lengths, above the limit of "
+            f"{LEAST_DAMPED_BOND**-0.5:.0f} for such a ripple, which the bed changes only in the "
+            "seventh digit: give --depth inf."
+        )
     if linear_theory(froude, request.bond).decay:
         natural = reach + shapes.natural_half_length(froude, request.bond)
         length = max(natural, request.half_length or 0)
         if shapes.starting_points(froude, request.bond, length) > MOST_POINTS:
-            cure = "a larger wave, or for depth inf" if length == natural else "a shorter box"
+            cure = "a larger wave, or for --depth inf" if length == natural else "a shorter box"
             raise InputError(
                 f"a box of half-length {length:.3g} would take more than the limit of "
                 f"{MOST_POINTS} points: ask for {cure}."

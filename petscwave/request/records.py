@@ -55,6 +55,11 @@ class Request:
     train: Train | None = None
     stability: StabilityQuestion | None = None
 
+    @property
+    def central_sign(self) -> float:
+        """−1 if the hump at α = 0 is to be turned over."""
+        return -1.0 if any(place == 0 and scale < 0 for place, scale in self.humps) else 1.0
+
 
 @dataclass(frozen=True)
 class Route:

@@ -33,6 +33,7 @@ class Record:
     provenance: Mapping[str, str] = field(default_factory=dict)
     guess: Array | None = None  # rows of abscissa and η
     nearest: Wave | None = None
+    note: str | None = None  # what a user might not expect of this wave, in words
     held: str | None = None  # what named a periodic wave: "wavelength" or "period"
     stability: Findings | None = None
 
@@ -145,7 +146,7 @@ class Wave(FieldSampler):
         record, domain = self._record, self._checked.state.domain
         summary = {"name": record.name, **deepcopy(self._description), "tol": record.tol}
         summary |= {"solver": dict(record.solver), "event": record.event}
-        summary |= {"branch": record.branch, "vary": record.vary}
+        summary |= {"branch": record.branch, "vary": record.vary, "note": record.note}
         summary["stability"] = record.stability and record.stability.summary()
         summary["si"] = in_si(summary, record.units, domain) if record.units else None
         summary["outcome"] = None if self._checked.converged else self._checked.outcome

@@ -32,12 +32,20 @@ def place_of(state: State, vary: str) -> str:
     return f"steepness = {state.parameter('height') / state.surface.period:.6g}"
 
 
-def stopped_at(last: CheckedState, vary: str, end: BranchEnd) -> CheckedState:
-    """The failure of a search that reached `last`."""
+def stopped_at(
+    nearest: CheckedState,
+    vary: str,
+    end: BranchEnd,
+    last: State | None = None,
+    branch: str = "the branch",
+) -> CheckedState:
+    """The failure of a search that got as far as `last`, or else as `nearest`."""
     how = "ends" if end.proven else "was lost"
-    reason = f"followed from an easier wave, the branch {how} at {place_of(last.state, vary)}"
+    reason = (
+        f"followed from an easier wave, {branch} {how} at {place_of(last or nearest.state, vary)}"
+    )
     outcome = "branch_ends" if end.proven else "not_found"
-    return replace(last.rejected(f"{reason}: {end}"), nearest=last, outcome=outcome)
+    return replace(nearest.rejected(f"{reason}: {end}"), nearest=nearest, outcome=outcome)
 
 
 def approach(

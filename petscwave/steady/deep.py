@@ -24,6 +24,9 @@ AS_GOOD_AS_DEEP = 1e3
 SLOWEST_PACKET = 1.38
 # The crest of a packet of elevation sinks again below 1.38, so it starts nearer the least speed.
 SLOWEST_ELEVATION = 1.41
+# A bed moves the end of a branch by less than this many times Bo, as a share of the branch. A
+# search for that end starts so much, and the second share, before the end in deep water.
+BED_EFFECT, SHORT_OF_END = 60.0, 2e-3
 
 
 def _packet_height(speed: float) -> float:
@@ -51,6 +54,11 @@ class DeepHump(OneHump):
         )
         return State(Surface.from_values(grid, eta), self.froude, 1.0)
 
+    def found(self, other: WaveSearch) -> CheckedState:
+        """As a stage of another search."""
+        search = self.search(other.refiner.free())
+        return search.first(self.in_free_box(search))
+
     def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
         if self.froude >= self._slowest:
             yield from super()._direct(search)
@@ -70,11 +78,12 @@ def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Doma
     return Surface.from_nodes(lengths * half_length, lengths * eta, domain)
 
 
-def in_tank(deep: State, bond: float, half_length: float) -> State:
+def in_tank(deep: State, bond: float) -> State:
     """A deep-water pulse as a start in unit depth, where the capillary length is √Bo."""
     length = math.sqrt(bond)
-    surface = _on_even_nodes(deep, half_length / length, length, UNIT_DEPTH)
-    return State(surface, deep.froude * math.sqrt(length), bond)
+    froude = deep.froude * math.sqrt(length)
+    box = shapes.natural_half_length(froude, bond)
+    return State(_on_even_nodes(deep, box / length, length, UNIT_DEPTH), froude, bond)
 
 
 def in_periodic_box(refiner: RefiningSolver, deep: State, half_length: float) -> CheckedState:
@@ -90,15 +99,24 @@ class TankHump(OneHump):
     def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
         return iter(())
 
-    def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         length = math.sqrt(self.bond)
+        vary = "froude" if self.amplitude is None else "amplitude"
         if self.amplitude is None:
             twin = DeepHump(self.froude / math.sqrt(length), None, self.sign)
         else:
             twin = DeepHump(None, self.amplitude / length)
-        helper = twin.search(search.refiner.free())
-        deep = helper.first(twin.in_free_box(helper))
+        deep = twin.found(search)
         if deep.converged:
-            box = shapes.natural_half_length(deep.state.froude * math.sqrt(length), self.bond)
-            yield from search.from_start(in_tank(deep.state, self.bond, box))
-        yield from super()._direct(search)
+            yield from search.from_start(in_tank(deep.state, self.bond))
+        last = deep if deep.converged else deep.nearest
+        if last is not None:  # the bed moves the end of the branch a little
+            birth = LEAST_SPEED if vary == "froude" else 0.0
+            short = min(BED_EFFECT * self.bond + SHORT_OF_END, 0.2)
+            value = birth + (1 - short) * (last.state.parameter(vary) - birth)
+            before = DeepHump(*((value, None) if vary == "froude" else (None, value)), self.sign)
+            if (deep := before.found(search)).converged:
+                helper = WaveSearch(search.refiner.free(), Freedom(), lambda _: None)
+                easy = helper.first(helper.from_start(in_tank(deep.state, self.bond)))
+                yield from self._continue_from(easy, vary, search) if easy.converged else ()
+        yield from super().in_free_box(search)

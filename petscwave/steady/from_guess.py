@@ -44,7 +44,7 @@ def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
 
 class FromGuess:
     def __init__(self, profile: Profile, request: Request) -> None:
-        self.request = request
+        self.request, self._stored = request, profile.state
         if request.domain.deep:
             assert profile.state is not None
             self._guess = verify(profile.state, request.tol)
@@ -80,9 +80,22 @@ class FromGuess:
         return search.from_start(self.start(half_length), cautious=True)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        request = self.request
-        if request.domain.deep and self._guess.converged:  # Newton's method could change packets
-            vary = "froude" if request.amplitude is None else "amplitude"
-            wave = approach(search.refiner, self._guess, vary, getattr(request, vary))
-            yield from search.from_start(wave.state) if wave.converged else [wave]
-        yield from search.from_start(self.start())
+        if not self.request.domain.deep:
+            yield from search.from_start(self.start())
+        followed = self._followed(search)
+        if followed is None and self.request.domain.deep:
+            yield from search.from_start(self.start())
+        elif followed is not None:
+            yield from search.from_start(followed.state) if followed.converged else [followed]
+
+    def _followed(self, search: WaveSearch) -> CheckedState | None:
+        """Along the branch of a stored wave. In deep water Newton's method could change packets."""
+        request, state = self.request, self._stored
+        if state is None or state.bond != request.bond or state.linear.kind == "generalised":
+            return None
+        if not is_even(state) or (state.surface.grid.mapped and not state.domain.deep):
+            return None
+        refiner = search.refiner.free()
+        wave = refiner.converge(state, Freedom(), search.nonlinear.methods[0])
+        vary = "froude" if request.amplitude is None else "amplitude"
+        return approach(refiner, wave, vary, getattr(request, vary)) if wave.converged else None

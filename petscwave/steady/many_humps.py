@@ -62,6 +62,11 @@ class ManyHumps:
             )
         if not any(np.all(abs(np.diff(places) - gaps) <= self._slack()) for places in matching):
             return f"the humps pull on each other and cannot rest here; they moved to {where}"
+        # A positive scale means a crest on a fast wave, and a trough on a slow one.
+        wanted = np.sign(self.scales) * np.sign(self.froude - 1)
+        heights = [surface.sample(places) - wave.tail.level for places in matching]
+        if not any(np.array_equal(np.sign(height), wanted) for height in heights):
+            return f"the solver ended on a wave whose humps, at {where}, have other signs"
         uneven = len(gaps) and np.abs(gaps - gaps[::-1]).max() > 0.5
         if uneven and _is_symmetric(wave):
             return f"uneven gaps were asked for, but the humps settled symmetrically, at {where}"
@@ -115,7 +120,7 @@ class ManyHumps:
 
     def _single(self, sign: float, search: WaveSearch) -> CheckedState:
         if sign not in self._singles:
-            one = OneHump(self.froude, None, self.bond, sign)
+            one = self.one.at_its_speed(sign)
             helper = one.search(search.refiner.free())
             self._singles[sign] = helper.first(one.in_free_box(helper))
         return self._singles[sign]
@@ -225,6 +230,17 @@ class ManyHumps:
 def _is_symmetric(wave: CheckedState) -> bool:
     surface = wave.state.surface
     return asymmetry_about(surface, symmetry_axis(surface)) < 1e-6
+
+
+def note_on_symmetry(humps: tuple[Hump, ...], wave: CheckedState) -> str | None:
+    """Scales shape only the start, so the wave may not be as lopsided as they are."""
+    scales = [scale for _, scale in humps]
+    if scales == scales[::-1] or not wave.converged or not _is_symmetric(wave):
+        return None
+    return (
+        "the scales of the humps were lopsided, but this wave is symmetric: scales shape only the "
+        "start, and the equations set the heights"
+    )
 
 
 def _moved(positions: Array, widening: Array) -> Array:

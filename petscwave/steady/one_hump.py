@@ -8,7 +8,7 @@ from ..analysis.checks import CheckedState
 from ..analysis.shape import hump_positions, pulse_positions
 from ..engine.freedom import Freedom
 from ..model import shapes
-from ..model.dispersion import slowest_wave
+from ..model.dispersion import linear_theory, slowest_wave
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
 from .approach import approach
@@ -16,6 +16,9 @@ from .search import WaveSearch
 
 # Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
 FOLD_AMPLITUDE = 0.79592
+# A packet that decays by less than this a radian can be turned over; one that decays more slowly
+# than the second a depth needs too long a box.
+TRUE_PACKET, SLOWEST_DECAY = 0.08, 1e-3
 
 
 class OneHump:
@@ -26,7 +29,11 @@ class OneHump:
     ) -> None:
         self.amplitude, self.bond, self.sign = amplitude, bond, sign
         self._ripples_allowed = False
-        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond)
+        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond, sign)
+
+    def at_its_speed(self, sign: float) -> "OneHump":
+        kind = type(self) if sign == self.sign or self.froude < 1 else OneHump
+        return kind(self.froude, None, self.bond, sign)
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
         return WaveSearch(refiner, Freedom.at_amplitude(self.amplitude), self.objection)
@@ -79,23 +86,38 @@ class OneHump:
     def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from search.from_start(self.start())
 
+    def _as_easier_wave(self, search: WaveSearch) -> Iterator[CheckedState]:
+        return search.from_start(self.start())
+
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from self._direct(search)
+        yield from self._from_easier_waves(search)
+
+    def lower_wave(self) -> "OneHump | None":
+        """One to give as the nearest, if the search for this one has reached none."""
+        return None
+
+    def _from_easier_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
         for vary, easier in self._easier_waves():
             helper = easier.search(search.refiner.free())
-            easy = helper.first(helper.from_start(easier.start()))
+            easy = helper.first(easier._as_easier_wave(helper))
             if easy.converged:
                 yield from self._continue_from(easy, vary, search)
+            elif search.nonlinear.exhausted:
+                return
 
     def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
         """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
+        is_turned_packet = self.sign < 0 and self.froude < 1 and self.bond < 1 / 3
         if self.amplitude is not None:
-            for share in (0.5, 0.1):
-                yield "amplitude", OneHump(None, share * self.amplitude, self.bond)
+            for share in (0.5, 0.1, 0.02)[: 2 + is_turned_packet]:
+                yield "amplitude", OneHump(None, share * self.amplitude, self.bond, self.sign)
             return
         birth = 1.0 if self.froude > 1 else slowest_wave(self.bond)[1]
-        for share in (0.4, 0.05):
-            froude = birth + share * (self.froude - birth)
+        speeds = [birth + share * (self.froude - birth) for share in (0.4, 0.05)]
+        if is_turned_packet:
+            speeds += _speeds_of_true_packets(speeds[-1], self.bond)
+        for froude in speeds:
             yield "froude", OneHump(froude, None, self.bond, self.sign)
         if self.froude > 1 and self.bond:
             yield "bond", OneHump(self.froude, None, self.bond / 4)
@@ -110,3 +132,13 @@ class OneHump:
             yield from search.from_start(wave.state)
         else:
             yield wave
+
+
+def _speeds_of_true_packets(slowest: float, bond: float) -> list[float]:
+    """The first speed toward the least phase speed at which a packet has many crests, if any."""
+    birth = slowest_wave(bond)[1]
+    for froude in birth - (birth - slowest) * 0.5 ** np.arange(1, 30):
+        linear = linear_theory(froude, bond)
+        if linear.decay < TRUE_PACKET * linear.wavenumber and linear.kind == "damped":
+            return [float(froude)] if linear.decay > SLOWEST_DECAY else []
+    return []

@@ -1,18 +1,18 @@
 """What every strategy shares: trying starts in turn, and remembering the best failure."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..analysis.checks import CheckedState
+from ..analysis.matching import Objection, matched
+from ..base.progress import report
 from ..engine.freedom import Freedom
 from ..engine.nonlinear import LEAST_SQUARES
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
 
-# Says why a verified wave is not the one that was asked for, or None if it is.
-Objection = Callable[[CheckedState], str | None]
 BOXES_PER_PERIOD = 4
 
 
@@ -34,6 +34,7 @@ class WaveSearch:
         for method in self.nonlinear.methods[
             :: -1 if cautious and linear.kind == "generalised" else 1
         ]:
+            report(f"solving from a start on {start.surface.points} points")
             if moves and method == LEAST_SQUARES:
                 yield self.refiner.converge(start, self.freedom.with_free_box(), method)
                 continue
@@ -46,18 +47,19 @@ class WaveSearch:
 
     def first(self, attempts: Iterable[CheckedState]) -> CheckedState:
         """The first attempt that is verified and accepted, or else the best of them."""
-        failures = []
+        return min(self.until_found(attempts), key=badness)
+
+    def until_found(self, attempts: Iterable[CheckedState]) -> list[CheckedState]:
+        """The attempts, judged, up to one that is accepted or after which none is worth making."""
+        judged = []
         for attempt in attempts:
-            if attempt.converged and (objection := self.objection(attempt)):
-                attempt = attempt.rejected(objection)
-            if attempt.converged:
-                return attempt
-            failures.append(attempt)
+            judged.append(attempt := matched(attempt, {}, self.nonlinear.tol, self.objection))
+            has_ended = attempt.outcome == "branch_ends" and not attempt.state.domain.periodic
+            if attempt.converged or has_ended:
+                break
             if self.nonlinear.exhausted or self._grid_is_the_limit(attempt):
                 break
-            if attempt.outcome == "branch_ends" and not attempt.state.domain.periodic:
-                break
-        return min(failures, key=badness)
+        return judged
 
     def _grid_is_the_limit(self, attempt: CheckedState) -> bool:
         finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
@@ -72,6 +74,8 @@ class WaveSearch:
 
 def badness(attempt: CheckedState) -> tuple[int, bool, float]:
     """A flat surface has no residual, but is the least use to whoever must try again."""
+    if attempt.converged:
+        return 0, False, attempt.residual
     if attempt.nearest is not None:  # the end of a branch tells the most
         return 1, False, -1.0 - (attempt.outcome == "branch_ends")
     rank = ("converged", "under_resolved", "not_converged", "unphysical", "flat")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ..analysis.checks import CheckedState, verify
-from ..analysis.matching import matched
+from ..analysis.matching import Objection, matched
 from ..engine.nonlinear import NonlinearSolver
 from ..model.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
@@ -17,6 +17,7 @@ from .from_guess import FromGuess, centred_if_symmetric
 from .many_humps import ManyHumps
 from .one_hump import OneHump
 from .periodic import PeriodicWave
+from .rippled_hump import RippledHump
 from .search import WaveSearch, badness
 from .steep import SteepHump, outgrows_uniform_grid
 
@@ -26,21 +27,20 @@ LONG_BOX = 1.8
 TANK_BOND = 2.5e-3
 # Above this amplitude a gravity wave that the uniform grid fails to give is tried on the mapped.
 STEEP_AMPLITUDE = 0.8
+# A search for a pulse gives up after this much work, which takes about five seconds.
+SEARCH_WORK = 1.5e8
 Plan = OneHump | ManyHumps | FromGuess
 
 
 def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     """The wave that was asked for, or the best attempt with the reason why it is not that."""
-    wave = _search(request, nonlinear)
+    wave, objection = _search(request, nonlinear)
     is_steep = not request.bond and _height_of(request) > STEEP_AMPLITUDE
-    if (
-        is_steep
-        and request.grid == "auto"
-        and not (wave.converged or wave.state.surface.grid.mapped)
-    ):
+    may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
+    if is_steep and may_be_mapped and not wave.converged:
         mapped = _search(replace(request, grid="mapped"), nonlinear)
-        wave = mapped if mapped.converged else wave
-    return matched(wave, _asked(request), request.tol)
+        wave, objection = mapped if mapped[0].converged else (wave, objection)
+    return matched(wave, _asked(request), request.tol, objection)
 
 
 def _asked(request: Request) -> dict[str, float]:
@@ -53,13 +53,15 @@ def _asked(request: Request) -> dict[str, float]:
     return asked
 
 
-def _search(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
-    nonlinear.renew(max(request.points or 0, 64 * (request.half_length or 0)))
+def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState, Objection]:
+    points = max(request.points or 0, 64 * (request.half_length or 0))
     refiner = RefiningSolver(nonlinear, request.points)
     if request.train:
+        nonlinear.renew(points)
         train = PeriodicWave(request)
         search = train.search(refiner)
-        return search.first(train.in_free_box(search))
+        return search.first(train.in_free_box(search)), search.objection
+    nonlinear.renew(points, SEARCH_WORK)
     plan = _plan(request)
     search = plan.search(refiner)
     if request.smallest_tail:
@@ -69,8 +71,22 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     else:
         wave = HeldBox(plan, search).solve(request.half_length)
     if request.guess and request.amplitude is None and wave.converged and not search.freedom.even:
-        return centred_if_symmetric(wave, request.tol)
-    return wave
+        wave = centred_if_symmetric(wave, request.tol)
+    is_free = not (request.points or request.half_length or nonlinear.options)
+    if is_free and isinstance(plan, OneHump) and not (wave.converged or wave.nearest):
+        wave = _with_nearest(wave, plan.lower_wave(), refiner)
+    return wave, search.objection
+
+
+def _with_nearest(
+    failure: CheckedState, lower: OneHump | None, refiner: RefiningSolver
+) -> CheckedState:
+    if lower is None:
+        return failure
+    with refiner.nonlinear.stage(SEARCH_WORK / 4):
+        search = lower.search(refiner)
+        wave = search.first(search.from_start(lower.start()))
+    return replace(failure, nearest=wave) if wave.converged else failure
 
 
 def _height_of(request: Request) -> float:
@@ -90,14 +106,18 @@ def _plan(request: Request) -> Plan:
             return SteepHump(request, height if guess else None)
     if guess is not None:
         return FromGuess(guess, request)
-    if len(humps) > 1 or (humps and humps[0][0] != 0):
-        return ManyHumps(OneHump(request.froude, request.amplitude, request.bond), humps)
-    sign = math.copysign(1, humps[0][1]) if humps else 1.0
     if request.domain.deep:
-        return DeepHump(request.froude, request.amplitude, sign)
-    is_damped = (request.froude or 1) < 1 or (request.amplitude or 0) < 0
-    kind = TankHump if is_damped and request.bond < TANK_BOND else OneHump
-    return kind(request.froude, request.amplitude, request.bond, sign)
+        return DeepHump(request.froude, request.amplitude, request.central_sign)
+    one = _one_hump(request)
+    return ManyHumps(one, humps) if len(humps) > 1 or (humps and humps[0][0] != 0) else one
+
+
+def _one_hump(request: Request) -> OneHump:
+    names = request.froude, request.amplitude, request.bond, request.central_sign
+    one = OneHump(*names)
+    if one.froude < 1 and one.bond < TANK_BOND:
+        return TankHump(*names)
+    return RippledHump(*names) if one.froude > 1 and one.bond and one.sign > 0 else one
 
 
 def _nearest_box(wave: CheckedState, half_length: float) -> float:
