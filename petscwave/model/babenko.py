@@ -198,6 +198,8 @@ class Babenko(Equations):
 
     def _height_row(self) -> Array:
         """η at the crest less η at the trough. Their motion is of second order."""
+        if self._count == 2:  # without tension they lie on the axes
+            return self._on_axes[0][0] - self._on_axes[1][0]
         eta, last = self._fields[0], self.basis.size - 1
         rows = []
         for sign, at in ((1, eta.argmax()), (-1, eta.argmin())):
