@@ -16,7 +16,7 @@ import petscwave
 
 Keywords = dict[str, Any]
 GRAVITY, WATER_TENSION, DENSITY = 9.80665, 0.0728, 1000.0
-JUDGED_TO = 1e-8
+JUDGED_TO, MOST_PEAKS = 1e-8, 64
 
 
 def highest(wavelength: float, depth: float) -> float:
@@ -77,6 +77,9 @@ def sample(seed: int, each: int) -> Iterator[tuple[str, Keywords]]:
         if index % 4 == 0:
             steep = shaped(depth(0.1), uniform(0.6, 1.0))
             yield "beyond: steep with slight tension", steep | {"bond": spread(1e-4, 0.1)}
+            kd = spread(0.05, 0.5)
+            long = shaped(kd, uniform(0.02, 0.6))
+            yield "beyond: long with ripples", long | {"bond": spread(0.01, 1) * kd**2}
 
 
 def _derivative(values: np.ndarray) -> np.ndarray:
@@ -87,20 +90,18 @@ def _derivative(values: np.ndarray) -> np.ndarray:
     return np.fft.irfft(1j * np.arange(len(spectrum)) * spectrum)
 
 
-def _extremes(eta: np.ndarray) -> tuple[float, float]:
-    """On the Fourier interpolant, by Newton's method from the extreme nodes."""
+def _greatest(eta: np.ndarray) -> float:
+    """On the Fourier interpolant, by Newton's method from the highest peaks on the nodes."""
     spectrum = np.fft.rfft(eta)[:-1] / len(eta)
     spectrum[1:] *= 2
-    orders, found = np.arange(len(spectrum)), []
-    for node in (eta.argmax(), eta.argmin()):
-        at, sign = 2 * math.pi * node / len(eta), 1 if not found else -1
-        for _ in range(6):
-            terms = spectrum * np.exp(1j * orders * at)
-            bend = -(terms.real @ orders**2)
-            if sign * bend < 0:
-                at += np.clip(terms.imag @ orders / bend, -1 / len(eta), 1 / len(eta))
-        found.append(sign * max(sign * terms.real.sum(), sign * eta[node]))
-    return found[0], found[1]
+    orders, limit = np.arange(len(spectrum)), 2 / len(eta)
+    peaks = np.flatnonzero((eta >= np.roll(eta, 1)) & (eta >= np.roll(eta, -1)))
+    at = 2 * math.pi / len(eta) * peaks[np.argsort(-eta[peaks])[:MOST_PEAKS]]
+    for _ in range(7):
+        terms = spectrum * np.exp(1j * np.outer(at, orders))
+        bend = np.minimum(-terms.real @ orders**2, -1e-100)
+        at += np.clip(terms.imag @ orders / bend, -limit, limit)
+    return max(terms.real.sum(axis=1).max(), eta.max())
 
 
 def defects(wave: petscwave.Wave, keywords: Keywords) -> dict[str, float]:
@@ -125,7 +126,7 @@ def defects(wave: petscwave.Wave, keywords: Keywords) -> dict[str, float]:
         head += 2 * tension * (x_t * _derivative(y_t) - y_t * _derivative(x_t - 1)) / arc**3
     q_ds = np.sqrt(np.maximum(head, 0)) * arc / count
 
-    crest, trough = _extremes(eta)
+    crest, trough = _greatest(eta), -_greatest(-eta)
     orders = np.arange(1, 2 + min(count // 16, 4 / height, 200))[:, None]
     kernel = np.exp(orders * (eta - crest)) * -np.expm1(-2 * orders * (eta + depth))
     moments = abs((kernel * np.exp(1j * orders * x)) @ q_ds) / (kernel @ q_ds)

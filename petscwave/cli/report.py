@@ -118,6 +118,10 @@ def _describe_train(summary: Summary) -> list[str]:
         means = {key: si.get(f"mean_{key}", si.get(key)) for key in means}
         units = {key: si["units"].get(f"mean_{key}") or si["units"][key] for key in means}
     lines.append(_listing("means", means, ".7g", units))
+    if current["eulerian"]:
+        lines.append(
+            " " * 12 + f"those are in the frame that moves with the {CURRENTS['eulerian']}"
+        )
     if si:
         water = {
             key: si[key] for key in ("depth", "gravity", "density", "surface_tension") if si[key]

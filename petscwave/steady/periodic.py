@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..analysis.checks import CheckedState, verify
-from ..analysis.shape import symmetry_axis
+from ..analysis.shape import LEVEL_SHARE, symmetry_axis
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
@@ -29,7 +29,9 @@ def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     state, surface = wave.state, wave.state.surface
     lengths = 2 * math.pi / surface.period
     lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > 1e-14 else 1.0
-    crest = 0.0 if surface.grid.mapped else surface.highest_point()[0]
+    # On the level between long depressions, rounding alone would choose a crest.
+    is_aside = surface.crest_and_trough[0] - surface.centre_value > LEVEL_SHARE * surface.height
+    crest = surface.highest_point()[0] if is_aside and not surface.grid.mapped else 0.0
     if lengths == 1 and not crest:
         return wave, lengths
     if crest:
@@ -57,6 +59,25 @@ class PeriodicWave:
         return search_for(self._request, refiner)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """Of the paths that stop short, only the one that comes closest is told, and last."""
+        stopped = []
+        for attempt in self._attempts(search):
+            is_over = search.nonlinear.exhausted and not attempt.converged
+            if attempt.nearest is not None:
+                stopped.append(attempt)
+            elif not (is_over and stopped):
+                yield attempt
+            if is_over:
+                break
+        if stopped:
+            yield min(stopped, key=self._gap)
+
+    def _gap(self, wave: CheckedState) -> float:
+        request, state = self._request, wave.state
+        in_height = abs(state.parameter("height") / train_of(request).height - 1)
+        return in_height + (abs(state.bond / request.bond - 1) if request.bond else 0.0)
+
+    def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         request = self._request
         has_tension = bool(request.bond)
         if request.guess and request.guess.state and not train_of(request).wilton:

@@ -1,6 +1,5 @@
 """What the searches for a periodic wave share: what is held, what is accepted, and paths."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -106,9 +105,3 @@ def _stopped(nearest: CheckedState, vary: str, end: BranchEnd, turned: bool) -> 
     )
     outcome = "branch_ends" if end.proven or turned else "not_found"
     return replace(nearest.rejected(reason), nearest=nearest, outcome=outcome)
-
-
-def first_harmonic_share(wave: CheckedState) -> float:
-    """1 for a cosine; the less, the more of the wave is ripples."""
-    size = abs(wave.state.surface.spectrum[1:])
-    return float(size[0] / math.sqrt(size @ size))

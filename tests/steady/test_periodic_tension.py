@@ -118,3 +118,20 @@ def test_a_thin_capillary_sheet_is_at_most_one_and_a_half_depths_high():
     summary = failure(steepness=0.05, kd=0.1, gravity=0).wave.summary()
     assert summary["outcome"] == "branch_ends"
     assert summary["nearest"]["periodic"]["height"] == pytest.approx(0.15, rel=1e-3)
+
+
+@pytest.mark.parametrize("in_depths", [0.02, 0.2, 0.36, 1.0])
+def test_a_long_low_wave_is_the_soliton_of_its_tension(in_depths):
+    """Above σ/ρgd² = 1/3 it is a depression. Its speed differs from √gd by half its height."""
+    water = {"depth": 1, "gravity": 1, "density": 1, "surface_tension": in_depths}
+    wave = solved(height=2e-4, wavelength=1200, **water).si
+    sign = np.sign(1 / 3 - in_depths)
+    width = np.sqrt(4 * abs(1 / 3 - in_depths) / 2e-4)
+    peak, level = wave.elevation([0, 600])[:: int(sign)]
+    assert peak - level == pytest.approx(sign * 2e-4)
+    at_width = wave.elevation(width if sign > 0 else 600 - width) - level
+    assert at_width == pytest.approx(sign * 2e-4 / np.cosh(1) ** 2, rel=0.03)
+
+
+def test_a_steep_wave_at_an_exact_high_resonance_is_found():
+    assert solved(steepness=0.1, bond=0.1).summary()["humps"] > 1
