@@ -190,3 +190,20 @@ PERIODIC = [
 FASTEST_STOKES, MOST_ENERGETIC_STOKES = (0.138753, 1.0929514), 0.1366035
 # From Raschii's own tests; good to 1e-6.
 RASCHII_CASE = {"height": 0.2, "depth": 0.5, "wavelength": 2, "gravity": 9.81}, 1.799024666
+
+# Growth rates, from the dense eigenvalues of a separate trial implementation; to 1e-4 of each.
+# The wave, μ, the growth rate and the frequency.
+GROWTH = [
+    ({"froude": 0.83, "bond": 0.15, "humps": "0:-1"}, None, 0.04272364, 0),
+    ({"froude": 0.92, "bond": 0.25, "humps": "0:-1"}, None, 0.01181468, 0),
+    ({"froude": 0.83, "bond": 0.15, "humps": "-4,4"}, None, 0.00132889, 0),
+    ({"amplitude": 0.81}, None, 0.1464986, 0),
+    ({"amplitude": 0.83, "grid": "mapped"}, None, 0.752716, 0),
+    ({"froude": 1.1, "bond": 0.25, "half_length": 20}, 0.5, 0.00398415, 0),
+    ({"froude": 1.1, "bond": 0.25, "half_length": 30.11}, 0, 0.00095911, 0.0380311),
+    ({"steepness": 0.03183098861837907}, 0.1, 0.00304969, 0.0489747),
+    ({"steepness": 0.1}, 0.5, 0.02329941, 0.19541546),
+    ({"steepness": 0.05, "bond": 1}, 0.1, 0.00886191, 0.00205115),
+]
+# The same for a scan: the steepness in deep water, the growth rate and its μ.
+FASTEST_MODULATIONS = [(0.03183098861837907, 0.0040865555, 0.17455), (0.05, 0.0089736558, 0.25817)]

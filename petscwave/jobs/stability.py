@@ -19,7 +19,8 @@ from ..request.stability import make_question
 from ..results.findings import Findings
 from ..results.wave import Wave, checks_of, relabelled
 from ..spectra.assessor import Assessor
-from ..spectra.changes import changes_between, locate
+from ..spectra.changes import changes_between
+from ..spectra.threshold import locate
 
 EVENT = "stability_change"
 SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")

@@ -1,43 +1,25 @@
-"""Where, between two points of a branch, a mode begins or ceases to grow."""
+"""Which modes begin or cease to grow between two points of a branch."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..analysis.checks import CheckedState
-from ..base.progress import report
 from ..model.linearised import Linearised
 from ..results.findings import Findings
 from .assessor import Assessor
 from .setting import Setting, is_train
 from .survey import survey
-
-# The growth rates of a wave, fastest first, and the least rate that is accurate.
-Gauge = Callable[[CheckedState], tuple[list[float], float]]
+from .threshold import Change, Gauge
 
 # Next to a multiple zero a growth rate is accurate only at this many times its split.
-CLEARANCE = 20
-# Each wave tried is this many times nearer the threshold, which is fitted to the last few.
-APPROACH, FITTED, MOST_TRIALS = 2.5, 4, 14
-# As shares of the step: the aim, and how far an unseen slow growth may put the threshold outside.
-POSITION_AIM, OVERHANG = 1e-7, 0.05
+CLEARANCE = 10
 # Modulational instability is read off at a μ this small beside the wave's slope, and so its band.
 LONG_MODULATION = 0.02
 # In radians. On steeper waves other slow modes mix with it, and it has no threshold of its own.
 MOST_MODULATED_SLOPE = 0.42
-
-
-@dataclass(frozen=True)
-class Change:
-    """The `rank`-th fastest growth rate of `gauge` is there at one end of a step only."""
-
-    gauge: Gauge
-    rank: int
-    grows_after: bool
 
 
 def changes_between(
@@ -97,51 +79,3 @@ def _scanned(assessor: Assessor) -> Gauge:
         return [mode.eigenvalue.real for mode in found.modes], CLEARANCE * (found.resolution or 0)
 
     return gauge
-
-
-def locate(
-    change: Change, wave_at: Callable[[float], CheckedState], start: float, end: float
-) -> float | None:
-    """The position of the threshold, or None if no growth rate falls to zero there.
-
-    Growth sets in like the distance or like its square root. Either way the position is a smooth
-    function of the growth rate, which is followed to 0 from where that rate is still accurate.
-    """
-    unstable, stable = (end, start) if change.grows_after else (start, end)
-    width = abs(end - start)
-    seen: list[tuple[float, float]] = []
-    trial, estimate = unstable, math.nan
-    for _ in range(MOST_TRIALS):
-        report("stability: locating a change")
-        rates, least = change.gauge(wave_at(trial))
-        if len(rates) <= change.rank:
-            if not seen:
-                return None
-            stable, trial = trial, (trial + unstable) / 2
-            continue
-        rate, unstable, before = rates[change.rank], trial, estimate
-        if rate > least / APPROACH or len(seen) < 2:
-            seen.append((rate, trial))
-        estimate = _extrapolated(seen[-FITTED:])
-        has_settled = abs(estimate - before) < POSITION_AIM * width or rate < least
-        if len(seen) > 2 and has_settled:
-            break
-        trial = estimate + (unstable - estimate) / APPROACH
-        if not (trial - stable) * (trial - unstable) < 0:
-            trial = (stable + unstable) / 2
-    if seen[-1][0] > max(seen[0][0] / 2, least):  # the gauge has jumped, and no mode has changed
-        return None
-    middle = (stable + unstable) / 2
-    is_near = abs(estimate - middle) < abs(stable - middle) + OVERHANG * width
-    return estimate if is_near else middle
-
-
-def _extrapolated(seen: list[tuple[float, float]]) -> float:
-    """The position at a growth rate of 0, by Lagrange's formula; NaN unless the rates fall."""
-    rates, positions = np.array(seen).T
-    if len(seen) < 2 or np.any(np.diff(rates) >= 0):
-        return math.nan
-    weights = [
-        np.prod([other / (other - rate) for other in rates if other != rate]) for rate in rates
-    ]
-    return float(positions @ weights)

@@ -161,6 +161,7 @@ class Examiner:
             error = max(strength * after, change / 10)
             aim = next((aim for most, aim in BOX_AIMS if factor * longer.points <= most), math.inf)
             if self.setting.weight or error <= aim * found.value.real:
+                _require_small(change, found, "it moves in a longer box")
                 return found, error
             pair = found
 

@@ -53,7 +53,7 @@ class Setting:
 
     A pulse is put in an antiperiodic box, μ = 1/2, which has room for a step in φ and so no error
     of order 1/Λ. If all free waves fall behind it, the `weight` exp(aα) makes them decay, and its
-    own modes short (Pego & Weinstein's device). `noise` is how far its errors may split λ = 0.
+    own modes short. `noise` is how far its errors may split λ = 0.
     """
 
     background: Background
