@@ -135,7 +135,7 @@ class Wave(FieldSampler):
     def stability(self) -> Spectrum | None:
         """Its spectrum, if that has been computed."""
         findings = self._record.stability
-        return findings and Spectrum(self, findings, self._checked.state.surface)
+        return Spectrum(self, findings, self._checked.state.surface) if findings else None
 
     @cached_property
     def _description(self) -> dict[str, Any]:
