@@ -27,5 +27,6 @@ test-slurm: install
 bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/periodic.py
+	$(RUN) python benchmarks/eigenvalues.py
 	$(RUN) python benchmarks/ranks.py
 	$(RUN) python benchmarks/stored.py

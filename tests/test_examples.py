@@ -16,9 +16,10 @@ WRITES = {
     "mercury.py": ["mercury.png"],
     "paper.py": [f"output/paper_{number}.png" for number in range(1, 8)],
 }
+TAKE_A_FILE = {"stability_map.py"}
 
 
-@pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
+@pytest.mark.parametrize("script", sorted({p.name for p in EXAMPLES.glob("*.py")} - TAKE_A_FILE))
 def test_each_example_runs_and_writes_its_files(script):
     result = subprocess.run(
         [sys.executable, EXAMPLES / script], capture_output=True, text=True, env=environment()

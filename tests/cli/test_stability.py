@@ -1,3 +1,4 @@
+import runpy
 from pathlib import Path
 
 import pytest
@@ -76,5 +77,10 @@ to = 0.137
     assert [wave["event"] for wave in branch].count("stability_change") == 1
 
 
-def test_the_campaign_of_the_study_is_sound():
-    assert "67 tasks" in cli("run --dry-run", ROOT / "examples" / "stability.toml").stdout
+def test_the_campaign_of_the_study_is_sound_and_its_results_can_be_drawn(monkeypatch):
+    assert "68 tasks" in cli("run --dry-run", ROOT / "examples" / "stability.toml").stdout
+    waves = solved(froude=0.75, bond=0.4), solved(froude=1.05, bond=0.3)
+    petscwave.save("s.h5", map(petscwave.stability, waves))
+    monkeypatch.setattr("sys.argv", ["stability_map.py", "s.h5"])
+    runpy.run_path(str(ROOT / "examples" / "stability_map.py"))
+    assert Path("stability_map.png").stat().st_size > 10**4
