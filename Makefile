@@ -28,5 +28,6 @@ bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/periodic.py
 	$(RUN) python benchmarks/eigenvalues.py
+	$(RUN) python benchmarks/stepping.py
 	$(RUN) python benchmarks/ranks.py
 	$(RUN) python benchmarks/stored.py

@@ -22,7 +22,7 @@ CAUTIOUS_REACH = 1.0
 EXPLICIT = ("rk", "euler", "ssp", "glee")
 # PETSc controls the error of these by default, unless the tableau has no embedded method.
 CONTROLLED, WITHOUT_ESTIMATE = ("rk", "glee", "arkimex", "rosw", "bdf"), ("1fe", "3", "4")
-STEP_OPTIONS = ("ts_dt", "ts_time_step")
+STEP_OPTIONS = ("ts_dt", "ts_time_step")  # the second is its name from PETSc 3.25
 # A trial stage that overflows is given this rate, as a NaN would end PETSc's error control.
 ENORMOUS = 1e50
 
@@ -106,10 +106,7 @@ class TimeStepper:
                 ts.setMaxSNESFailures(-1)
                 ts.getSNES().setUseMF(True)
                 ts.getSNES().getKSP().getPC().setType("none")
-            try:
-                ts.setFromOptions()
-            finally:
-                self._undo_renaming()
+            ts.setFromOptions()
             given = [name for name in STEP_OPTIONS if name in self.options]
             self.first_step = ts.getTimeStep() if given else None
             if self.first_step is not None and not 0 < self.first_step < ENORMOUS:
@@ -123,14 +120,6 @@ class TimeStepper:
         self.adapts = self.options.get("ts_adapt_type", "basic" if controlled else "none") != "none"
         self.most_steps, self.longest_step = ts.getMaxSteps(), ts.getStepLimits()[1]
         self._shape = shape
-
-    def _undo_renaming(self) -> None:
-        """PETSc 3.25 moves -ts_dt to its new name, under which it would outlive this call."""
-        (old, new), database = STEP_OPTIONS, self._petsc.Options()
-        if old in self.options and new not in self.options and database.hasName(new):
-            database.delValue(new)
-            database.setValue(old, self.options[old])
-            database.hasName(old)  # marks it as used
 
     def step(self, rate: Rate, unknowns: Array, slope: Array, time: float, length: float) -> Step:
         """One step of at most `length`, from `unknowns` at `time`, where the rate is `slope`."""

@@ -136,7 +136,7 @@ class March:
             drift = self._drift(after.surface) if is_due else np.zeros(3)
             if fault := self._limits.fault(after, drift):
                 if not self._may_repeat(after):
-                    raise Stopped(fault)
+                    raise Stopped(self._explained(fault))
                 self._motion = self._integrator.motion(
                     resolution.finer(before.surface), before.time
                 )
@@ -162,6 +162,13 @@ class March:
         """Whether the step only outran a grid that may still be refined."""
         finer = resolution.finer(failed.surface).points
         return failed.tail > self._limits.last_tail and self._limits.allow(self._motion, finer)
+
+    def _explained(self, fault: Fault) -> Fault:
+        if self._stepper.adapts or fault.status != "under_resolved":
+            return fault
+        return fault._replace(
+            reason=f"{fault.reason}; with no error control, -ts_dt may be the cause"
+        )
 
     def _travelled(self) -> float:
         return (self._start.frame_speed + self._start.current) * self._motion.time

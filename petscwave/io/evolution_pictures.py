@@ -172,7 +172,7 @@ def save_movie(path: PathLike, run: Evolution, force: bool) -> None:
     (water,) = axes.fill(
         [0], [0], facecolor="#cfe2f5", edgecolor=BLUE, linewidth=1.4, animated=True
     )
-    clock = axes.text(0.015, 0.95, "", transform=axes.transAxes, va="top", animated=True)
+    clock = axes.text(0, 1.03, "", transform=axes.transAxes, animated=True)
     canvas.draw()
     background, bottom = canvas.copy_from_bbox(figure.bbox), view.limits["ylim"][0]
     bottom -= np.ptp(view.limits["ylim"])
