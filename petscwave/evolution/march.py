@@ -20,7 +20,8 @@ from .faults import Fault, Limits
 from .integrator import Integrator, Motion
 from .start import Start
 
-# The invariants change slowly, and are summed at each frame and at every so many steps.
+# Under error control the invariants change slowly, and are summed only at each frame and at every
+# so many steps.
 DRIFT_EVERY = 8
 
 
@@ -132,7 +133,8 @@ class March:
             raise Stopped(Fault("under_resolved", reason))
         try:
             after, proposal = self._integrator.step(before, tally.proposal, end)
-            is_due = after.time == end or not tally.steps % DRIFT_EVERY
+            every = DRIFT_EVERY if self._stepper.adapts else 1
+            is_due = after.time == end or not tally.steps % every
             drift = self._drift(after.surface) if is_due else np.zeros(3)
             if fault := self._limits.fault(after, drift):
                 if not self._may_repeat(after):

@@ -53,7 +53,10 @@ def test_monitors_print_each_step_once(capfd):
 
 @pytest.mark.parametrize(
     ("options", "reason"),
-    [({"ts_max_steps": 2}, "ts_max_steps"), ({"ts_type": "euler", "ts_dt": 0.2}, "has drifted.*-ts_dt")],
+    [
+        ({"ts_max_steps": 2}, "ts_max_steps"),
+        ({"ts_type": "euler", "ts_dt": 0.2}, "has drifted.*-ts_dt"),
+    ],
 )
 def test_poor_options_stop_the_run(options, reason):
     with pytest.raises(petscwave.EvolutionError, match=reason):
