@@ -107,10 +107,10 @@ class TimeStepper:
                 ts.getSNES().setUseMF(True)
                 ts.getSNES().getKSP().getPC().setType("none")
             ts.setFromOptions()
-            given = [name for name in STEP_OPTIONS if name in self.options]
-            self.first_step = ts.getTimeStep() if given else None
+            chosen = [name for name in STEP_OPTIONS if name in self.options]
+            self.first_step = ts.getTimeStep() if chosen else None
             if self.first_step is not None and not 0 < self.first_step < ENORMOUS:
-                raise runtime.refusal(given[0], "give a step above 0")
+                raise runtime.refusal(chosen[0], "give a step above 0")
             ts.setUp()
         kind = ts.getType()
         name = ts.getRKType() if kind == "rk" else ""
