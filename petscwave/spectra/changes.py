@@ -10,6 +10,7 @@ from ..analysis.checks import CheckedState
 from ..model.linearised import Linearised
 from ..results.findings import Findings
 from .assessor import Assessor
+from .records import STANDING, one_of_each_pair
 from .setting import Setting, is_train
 from .survey import survey
 from .threshold import Change, Gauge
@@ -50,10 +51,9 @@ def _at(floquet: float, standing: bool = False) -> Gauge:
         exponent = floquet if setting.is_train else None
         found = setting.surveyed(exponent)[1]
         values = found.values[found.growing(setting.noise)]
+        values = values[one_of_each_pair(values, exponent)]
         if standing:
-            values = values[np.abs(values.imag) < values.real / 100]
-        elif exponent is None or 2 * exponent % 1 == 0:
-            values = values[values.imag >= -values.real / 100]
+            values = values[values.imag < STANDING * values.real]
         return list(values.real), CLEARANCE * found.zero_radius
 
     return gauge

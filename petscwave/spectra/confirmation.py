@@ -18,11 +18,15 @@ from .setting import ROUGH_DECAY, Setting
 AIM, MOST_ERROR = 1e-6, 0.1
 # The shift keeps this share of the growth rate away, so that L − σ can still be solved.
 OFFSET = 2e-3
-RESIDUAL_AIM = 1e-11
-# The same for a neutral mode, which may be the double zero.
+# A solve to `tol` leaves a residual of tol·|λ − σ|. Below this range GMRES stalls.
+RESIDUAL_AIM, TOLS = 1e-11, (1e-10, 1e-4)
+# A residual above this means that the shift was far off, so it is moved: this many times at most.
+GOOD_RESIDUAL, MOST_SHIFTS = 1e-9, 3
+# The offset and tol for a neutral mode, which may be the double zero.
 PROBE_OFFSET, PROBE_TOL = 1e-3, 1e-8
 # A mode that has ceased to grow lies within this many of its growth rates; else it is another.
 MOST_DRIFT = 100
+# A finer grid has this many times the points, and so many are tried.
 GRID_GROWTH, MOST_GRIDS = 1.4, 5
 # A box grows by this factor; with a weight, by the second, as its modes are short anyway.
 BOX_GROWTH, WEIGHTED_BOX_GROWTH = 3.0, 1.25
@@ -65,16 +69,16 @@ class Examiner:
     def _solve(self, operator: Linearised, value: complex, start: Array, size: float) -> Eigenpair:
         """The eigenpair nearest `value`; `size` is the scale on which it is to be told apart."""
         best = None
-        for _ in range(3):
+        for _ in range(MOST_SHIFTS):
             offset = OFFSET * size
-            tol = min(max(RESIDUAL_AIM / offset, 1e-10), 1e-4)
+            tol = min(max(RESIDUAL_AIM / offset, TOLS[0]), TOLS[1])
             shift = value + math.copysign(offset, value.real)
             exact = self.exact_modes(operator.grid)
             found = self.solver.nearest(operator, shift, tol, 1, start, exact)
             if not found or (best and found[0].residual > best.residual / 2):
                 break
             best = found[0]
-            if best.residual <= max(100 * RESIDUAL_AIM, AIM * size / 100):
+            if best.residual <= max(GOOD_RESIDUAL, AIM * size / 100):
                 break
             value, start = best.value, best.vector
         if best is None:
@@ -120,7 +124,7 @@ class Examiner:
         shift, start = candidate.value + PROBE_OFFSET, candidate.carried_to(operator)
         exact = self.exact_modes(operator.grid)
         found = self.solver.nearest(operator, shift, PROBE_TOL, 1, start, exact)
-        return max([0, *(pair.value.real for pair in found if pair.residual < 10 * RESIDUAL_AIM)])
+        return max([0, *(pair.value.real for pair in found if pair.residual < GOOD_RESIDUAL / 10)])
 
     def partner(self, pair: Eigenpair) -> Eigenpair:
         """The eigenpair nearest −λ̄."""

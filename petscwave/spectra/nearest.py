@@ -57,7 +57,7 @@ def _off_axis(examiner: Examiner, pair: Eigenpair, floquet: float) -> ModeRecord
 def _settled(examiner: Examiner, point: complex, count: int, floquet: float) -> list[Confirmed]:
     """Those of the `count` nearest that are resolved and that a finer grid bears out."""
     setting = examiner.setting
-    zeros = setting.zero_multiplicity(floquet)
+    zeros = setting.zero_multiplicity(floquet if setting.is_train else 0.0)  # a pulse's is at any μ
     zero_radius = max(ZERO_RADIUS, setting.zero_radius) if zeros else 0
     shift = point + ASIDE * max(abs(point), LEAST_SIZE)
     grid = setting.fine_grid()

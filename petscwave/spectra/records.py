@@ -4,13 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.fft import Array
 from ..results.findings import ModeRecord
 from .confirmation import AIM, Confirmed
+
+# On a coarse grid, a frequency below this share of the growth rate is that of a real eigenvalue.
+STANDING = 0.01
 
 
 def has_conjugates(floquet: float | None) -> bool:
     """Whether λ̄ is an eigenvalue at the same μ; None stands for the endless line."""
     return floquet is None or 2 * floquet % 1 == 0
+
+
+def one_of_each_pair(values: Array, floquet: float | None) -> Array:
+    """The indices of the growing `values` that are left when conjugates are taken as one."""
+    return np.flatnonzero((values.imag >= -STANDING * values.real) | (not has_conjugates(floquet)))
 
 
 def mode_record(found: Confirmed, floquet: float | None, shown: float) -> ModeRecord:

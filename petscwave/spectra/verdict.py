@@ -13,7 +13,7 @@ from ..model.linearised_mode import Eigenpair
 from ..results.findings import Findings
 from .collisions import negative_energy
 from .confirmation import Confirmed, Doubt, Examiner
-from .records import has_conjugates, mode_record, with_images
+from .records import mode_record, one_of_each_pair, with_images
 from .scan import Scan
 from .setting import SurveyPlan
 
@@ -24,6 +24,8 @@ MOST_MODES, MOST_EXPONENTS = 6, 6
 MOST_RESOLUTION = 1e-3
 # Growth that was only estimated may be this much faster.
 ESTIMATE_MARGIN = 3
+# A band that may be faster than the confirmed mode by this share is mentioned.
+WORTH_A_NOTE = 0.01
 
 
 @dataclass
@@ -38,9 +40,8 @@ class _Evidence:
 
     def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
         setting = self.examiner.setting
-        if has_conjugates(floquet):
-            candidates = [c for c in candidates if c.value.imag >= -c.value.real / 100]
-        for candidate in candidates[:most]:
+        kept = one_of_each_pair(np.array([c.value for c in candidates], complex), floquet)
+        for candidate in (candidates[index] for index in kept[:most]):
             try:
                 found = self.examiner.confirm(candidate, floquet)
             except Doubt as doubt:
@@ -59,7 +60,8 @@ class _Evidence:
     def probe(self, slowest: Eigenpair, floquet: float | None) -> None:
         """The fine grid may see more next to λ = 0 than the survey did."""
         report("stability: the slowest mode on the fine grid")
-        self.resolution = max(self.resolution, self.examiner.growth_beside(slowest, floquet))
+        growth = self.examiner.growth_beside(slowest, floquet)
+        self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
 
     def require_whole(self, plan: SurveyPlan) -> None:
         if plan.modes < plan.needed:
@@ -143,7 +145,7 @@ def _over_all_exponents(examiner: Examiner) -> Findings:
             break
     else:
         evidence.probe(scan.samples[0].slowest, scan.samples[0].floquet)
-    if evidence.confirmed and foreseen > 1.01 * scan.fastest:
+    if evidence.confirmed and foreseen > (1 + WORTH_A_NOTE) * scan.fastest:
         evidence.notes.append(f"a band that was not reached may grow at up to {foreseen:.2g}")
     off_axis = [
         _rows(sample.floquet, sample.values[np.abs(sample.values.real) > scan.least])
