@@ -6,6 +6,7 @@ matrix has the eigenvalues λ − σ and their conjugates; the eigenvectors tell
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -52,9 +53,7 @@ class EigenSolver:
         self._slepc, self._petsc = runtime.start_slepc(), runtime.start()
         self.heartbeat = heartbeat or (lambda: None)
         self._options = runtime.given_options()
-        # Near a singular matrix the classical Gram–Schmidt loses its orthogonality, and stalls.
-        is_chosen = any("gramschmidt" in name or "_cgs_" in name for name in self._options)
-        self._gmres_defaults = {} if is_chosen else {"st_ksp_gmres_modifiedgramschmidt": None}
+        self._gmres_defaults = _modified_gram_schmidt(self._petsc.Sys.getVersion(), self._options)
         self._objects: list[Any] = []
         self._norms: list[float] = []
         self.solves = self.products = 0
@@ -164,6 +163,15 @@ class EigenSolver:
             while self._objects:
                 self._objects.pop().destroy()
             self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
+
+
+def _modified_gram_schmidt(version: tuple, given: dict[str, str]) -> dict[str, str | None]:
+    """Near a singular matrix the classical one loses its orthogonality, and GMRES stalls."""
+    if any(re.match("st_ksp_.*(gramschmidt|cgs_|orthogonalization)", name) for name in given):
+        return {}
+    if version >= (3, 26):
+        return {"st_ksp_orthogonalization": "mgs"}
+    return {"st_ksp_gmres_modifiedgramschmidt": None}
 
 
 def _distinct_pairs(operator: Linearised, scaled: list[Array]) -> list[Eigenpair]:

@@ -174,7 +174,8 @@ def blaming_options(clean_up: Callable[[], None] = lambda: None) -> Iterator[Non
                 "Send it to a file that has room."
             ) from None
         # A Python type that the user names can fail in these ways too.
-        kinds = start().Error, ImportError, AttributeError, TypeError, ValueError
+        # The newest slepc4py wraps PETSc's error in a SystemError.
+        kinds = start().Error, ImportError, AttributeError, TypeError, ValueError, SystemError
         if not isinstance(error, kinds) or not (suspects := _suspects(describe(error))):
             raise
         raise InputError(
