@@ -89,10 +89,6 @@ class NonlinearSolver:
         finally:
             self._allowance, self.tol = before - (work - self._allowance), own_tol
 
-    def ration(self, share: float) -> None:
-        """Allow only this share of the work that is left."""
-        self._allowance *= share
-
     def __enter__(self) -> NonlinearSolver:
         return self
 

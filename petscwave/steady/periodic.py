@@ -18,8 +18,8 @@ from .periodic_search import along, on_the_way, search_for, train_of
 from .periodic_tension import WaveWithTension
 from .search import WaveSearch
 
-# Of the usual allowance of work: its grids are small, so a product is mostly fixed cost.
-WORK_SHARE = 0.11
+# In products × points: a few seconds, as on these small grids a product is mostly fixed cost.
+WORK_WITH_TENSION = 4.4e7
 # Within this share of its height, Newton's method stays on the branch of a guess.
 NEIGHBOURING = 0.02
 
@@ -55,22 +55,31 @@ class PeriodicWave:
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
         if self._request.bond:
-            refiner.nonlinear.ration(WORK_SHARE)
+            refiner.nonlinear.renew(refiner.points or 0, WORK_WITH_TENSION)
         return search_for(self._request, refiner)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         """Of the paths that stop short, only the one that comes closest is told, and last."""
         stopped = []
         for attempt in self._attempts(search):
-            is_over = search.nonlinear.exhausted and not attempt.converged
             if attempt.nearest is not None:
                 stopped.append(attempt)
-            elif not (is_over and stopped):
+            elif attempt.converged or not search.nonlinear.exhausted:
                 yield attempt
-            if is_over:
+            elif not stopped:
+                stopped.append(self._with_lower_wave(search, attempt))
+            if search.nonlinear.exhausted and stopped:
                 break
         if stopped:
             yield min(stopped, key=self._gap)
+
+    def _with_lower_wave(self, search: WaveSearch, failure: CheckedState) -> CheckedState:
+        """If the work ran out before any path was tried, one of half the height is the nearest."""
+        lower = on_the_way(self._request, height=train_of(self._request).height / 2)
+        helper = search_for(lower, search.refiner.free())
+        with search.nonlinear.stage(WORK_WITH_TENSION / 4):
+            wave = helper.first(PeriodicWave(lower)._attempts(helper))
+        return replace(failure, nearest=wave) if wave.converged else failure
 
     def _gap(self, wave: CheckedState) -> float:
         request, state = self._request, wave.state

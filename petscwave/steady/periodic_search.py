@@ -6,19 +6,11 @@ from typing import Any
 
 from ..analysis.checks import CheckedState
 from ..analysis.shape import crest_positions
-from ..base.progress import report
-from ..continuation.corrector import Corrector
-from ..continuation.tracer import BranchEnd, Tracer
 from ..engine.freedom import Freedom
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request, Train
-from .approach import LONGEST_STEP, place_of
+from .approach import approach
 from .search import WaveSearch
-
-# A path may wind through resonances for this many steps, and lose this share of the way it made.
-MOST_STEPS, GREATEST_RETREAT = 120, 0.25
-# Over steps this long, a polynomial through more waves than these swings.
-SHORT_HISTORY = 4
 
 
 def holding(train: Train) -> Freedom:
@@ -62,46 +54,8 @@ def along(
     target: float,
     most_uniform: int | None = None,
 ) -> Iterator[CheckedState]:
-    """The wave at `target` on the branch through `easy`, or else where that branch stops.
-
-    Resonances fold a branch back and forth, so unlike `approach` this goes through folds.
-    """
-    if not easy.converged:
-        yield easy
-        return
-    refiner = replace(search.refiner.free(), hold_box=True)
-    tracer = Tracer(
-        Corrector(refiner, vary, search.freedom.releasing(vary)),
-        target,
-        longest_step=LONGEST_STEP,
-        most_uniform=most_uniform,
-    )
-
-    def gap(wave: CheckedState) -> float:
-        return abs(wave.state.parameter(vary) - target)
-
-    history, nearest, last = tracer.begin(easy), easy, easy
-    try:
-        while not history.landed:
-            if history.steps_taken >= MOST_STEPS or search.nonlinear.exhausted:
-                raise BranchEnd(f"{history.steps_taken} steps took it no farther")
-            *folds, last = (point.wave for point in tracer.advance(history))
-            history.keep(SHORT_HISTORY)
-            nearest = min(nearest, *folds, last, key=gap)
-            report(f"following the branch from an easier wave: {place_of(last.state, vary)}")
-            if gap(last) - gap(nearest) > GREATEST_RETREAT * (gap(easy) - gap(nearest)):
-                raise BranchEnd("it turns back", proven=True)
-    except BranchEnd as end:
-        yield _stopped(nearest, vary, end, turned=nearest is not last)
-        return
-    yield from search.from_start(last.state)
-
-
-def _stopped(nearest: CheckedState, vary: str, end: BranchEnd, turned: bool) -> CheckedState:
-    place = place_of(nearest.state, vary)
-    how = f"{'ends' if end.proven else 'was lost'} at {place}: {end}"
-    reason = (
-        f"followed from an easier wave, the branch {f'turns back at {place}' if turned else how}"
-    )
-    outcome = "branch_ends" if end.proven or turned else "not_found"
-    return replace(nearest.rejected(reason), nearest=nearest, outcome=outcome)
+    """The wave at `target` on the branch through `easy`, or else where that branch stops."""
+    wave, base = easy, search.freedom.releasing(vary)
+    if easy.converged:
+        wave = approach(search.refiner, easy, vary, target, base, most_uniform)
+    yield from search.from_start(wave.state) if wave.converged else [wave]

@@ -116,7 +116,7 @@ def test_waters_tension_speeds_a_metre_long_wave_as_linear_theory_says():
 def test_a_thin_capillary_sheet_is_at_most_one_and_a_half_depths_high():
     """As its troughs close, it becomes a row of parabolas, whose mean is 2/3 of their height."""
     summary = failure(steepness=0.05, kd=0.1, gravity=0).wave.summary()
-    assert summary["outcome"] == "branch_ends"
+    assert "turns back" in summary["reason"]
     assert summary["nearest"]["periodic"]["height"] == pytest.approx(0.15, rel=1e-3)
 
 
