@@ -152,9 +152,10 @@ def test_a_run_that_stops_exits_3_and_is_stored():
 
 
 def test_a_disturbed_run_goes_on_with_its_fit():
-    wave, keywords = solved(steepness=0.05, stability=True), {"until": 4, "frames": 4}
+    wave, keywords = solved(steepness=0.1, stability=True, floquet=0.5), {"until": 4, "frames": 4}
     keywords |= {"perturb": 1e-6, "gauges": 1}
     job, beats = EvolutionJob([wave], keywords), [None] * 12
     with pytest.raises(IndexError):
         job.run_into("run.h5", False, beats.pop)
+    assert Path("run.h5.parts/step.00000.h5").exists()
     assert same(job.run_into("run.h5", False), petscwave.evolve(wave, **keywords))
