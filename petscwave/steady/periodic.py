@@ -19,7 +19,11 @@ from .periodic_tension import WaveWithTension
 from .search import WaveSearch
 
 # In products × points: a few seconds, as on these small grids a product is mostly fixed cost.
-WORK_WITH_TENSION = 4.4e7
+WORK_WITH_TENSION, WORK_ON_A_GUESS = 4.4e7, 1e7
+# A large guess gets this many products more.
+GUESS_PRODUCTS = 300
+# A gravity wave exists if it was not refused, and on the uniform grid it may be large.
+WORK_WITHOUT_TENSION = 4e8
 # Within this share of its height, Newton's method stays on the branch of a guess.
 NEIGHBOURING = 0.02
 
@@ -54,9 +58,12 @@ class PeriodicWave:
         self._request = request
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
-        if self._request.bond:
-            refiner.nonlinear.renew(refiner.points or 0, WORK_WITH_TENSION)
+        self._allow_work(refiner)
         return search_for(self._request, refiner)
+
+    def _allow_work(self, refiner: RefiningSolver) -> None:
+        work = WORK_WITH_TENSION if self._request.bond else WORK_WITHOUT_TENSION
+        refiner.nonlinear.renew(refiner.points or 0, work)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         """Of the paths that stop short, only the one that comes closest is told, and last."""
@@ -88,14 +95,24 @@ class PeriodicWave:
 
     def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         request = self._request
-        has_tension = bool(request.bond)
-        if request.guess and request.guess.state and not train_of(request).wilton:
+        if request.guess and request.guess.state and self._can_start_from(request.guess.state):
             guess = as_worked(request.guess.state, train_of(request).guess_scale)
-            if not guess.surface.grid.mapped:
-                yield from self._from_guess(search, guess) if request.grid != "mapped" else ()
-            elif not has_tension and request.grid != "uniform":
-                yield from search.from_start(self._here(guess))
-        yield from (WaveWithTension if has_tension else GravityWave)(request).attempts(search)
+            points = request.points or guess.surface.points
+            with search.nonlinear.stage(WORK_ON_A_GUESS + GUESS_PRODUCTS * points):
+                wave = search.first(self._from_guess(search, guess))
+            if wave.converged:
+                yield wave
+            self._allow_work(search.refiner)  # a poor guess must not cost the cold start
+        yield from (WaveWithTension if request.bond else GravityWave)(request).attempts(search)
+
+    def _can_start_from(self, guess: State) -> bool:
+        request = self._request
+        if request.bond:  # the cold start finds the gravity wave by itself
+            return bool(guess.bond) and not train_of(request).wilton
+        if guess.surface.grid.mapped:
+            return request.grid != "uniform"
+        is_gentle = request.grid == "auto" and GravityWave(request).share < UNIFORM_SHARE
+        return is_gentle or request.grid == "uniform"
 
     def _here(self, guess: State) -> State:
         """The same shape in the water of the request."""
@@ -107,11 +124,7 @@ class PeriodicWave:
         """With tension it may be one of several of its height, so its own branch is followed."""
         start, height = self._here(guess), train_of(self._request).height
         own_height = guess.parameter("height")
-        if not start.bond:
-            if self._request.grid == "uniform" or GravityWave(self._request).share < UNIFORM_SHARE:
-                yield next(search.from_start(start))
-            return
-        if abs(own_height / height - 1) > NEIGHBOURING:
+        if start.bond and abs(own_height / height - 1) > NEIGHBOURING:
             own = search_for(on_the_way(self._request, height=own_height), search.refiner.free())
             yield from along(search, own.first(own.from_start(start)), "height", height)
-        yield from search.from_start(start)
+        yield next(search.from_start(start))

@@ -57,7 +57,6 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState,
     points = max(request.points or 0, 64 * (request.half_length or 0))
     refiner = RefiningSolver(nonlinear, request.points)
     if request.train:
-        nonlinear.renew(points)
         train = PeriodicWave(request)
         search = train.search(refiner)
         return search.first(train.in_free_box(search)), search.objection

@@ -135,3 +135,9 @@ def test_a_long_low_wave_is_the_soliton_of_its_tension(in_depths):
 
 def test_a_steep_wave_at_an_exact_high_resonance_is_found():
     assert solved(steepness=0.1, bond=0.1).summary()["humps"] > 1
+
+
+def test_a_guess_from_far_away_does_not_spoil_the_cold_start():
+    named = {"height": 0.03, "period": 3.0, "depth": 0.2, "surface_tension": 0.0728}
+    from_guess = petscwave.solve(guess=solved(steepness=0.1, bond=1), **named)
+    assert from_guess.speed == pytest.approx(solved(**named).speed, abs=1e-11)
