@@ -20,7 +20,7 @@ from .eigen_preconditioner import LevelWaterInverse, as_disturbance
 
 KRYLOV_BYTES = 2**28
 MOST_ITERATIONS = 200
-MOST_EPS_RESTARTS = 12
+MOST_EPS_RESTARTS = 20
 # Close to an eigenvalue rounding stops GMRES early, with errors that do the eigenvector no harm.
 # It has stalled there if, below STALL_LEVEL, this many iterations do not halve the residual.
 STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
@@ -108,7 +108,7 @@ class EigenSolver:
         eps.setProblemType(slepc.EPS.ProblemType.NHEP)
         eps.setTarget(0.0)
         eps.setWhichEigenpairs(slepc.EPS.Which.TARGET_MAGNITUDE)
-        eps.setTolerances(tol, MOST_EPS_RESTARTS * count)
+        eps.setTolerances(tol, MOST_EPS_RESTARTS)
         if not {"eps_nev", "eps_ncv", "eps_mpd"} & self._options.keys():
             # Each eigenvalue comes with its conjugate. A good start needs only a short basis.
             eps.setDimensions(2 * count - 1, min(6 if is_warm else 4 * count + 16, size))

@@ -125,6 +125,11 @@ def test_near_zero_the_split_zero_is_left_out_and_true_growth_is_confirmed():
     assert sorted(spectrum.eigenvalues.real) == pytest.approx([-growth, growth])
 
 
+def test_the_continuous_spectrum_of_deep_water_is_not_passed_off_as_eigenvalues():
+    spectrum = petscwave.stability(solved(speed=1.3, **DEEP), near=1j)
+    assert spectrum.eigenvalues.size == 0 and "endless line" in spectrum.reason
+
+
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
