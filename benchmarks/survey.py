@@ -1,136 +1,109 @@
-"""How often does a cold start give a verified wave? Seeded random Fr and Bo (3 minutes).
+"""How often does a cold start end in a verified wave, or in a demonstrated end of its branch?
 
-    .venv/bin/python benchmarks/survey.py [SEED]
+    .venv/bin/python benchmarks/survey.py [STARTS [SEED]]
 
-Every wave that is reported as converged is checked again by baselines.py, which shares no code
-with petscwave. A second sample lies beyond the supported ranges, to show where failures begin.
+The 1000 starts take about five minutes. Every wave and every end is judged again, by code that
+shares nothing with petscwave.
 """
 
 import sys
 import time
-from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from common import OUTPUT, machine, print_table
 
 # isort: split
 import numpy as np
-from baselines import Equation
+import periodic_survey
+import solitary_survey
 from matplotlib.figure import Figure
 
 import petscwave
-from petscwave.model.dispersion import slowest_wave
 
-EACH = 75
-BEYOND = 14
-
-
-def sample(seed: int) -> Iterator[tuple[str, dict[str, float]]]:
-    uniform = np.random.default_rng(seed).uniform
-
-    def damped(bonds: tuple[float, float], shares: tuple[float, float]) -> dict[str, float]:
-        bond = uniform(*bonds)
-        return {"froude": uniform(*shares) * slowest_wave(bond)[1], "bond": bond}
-
-    for index in range(EACH):
-        yield (
-            "gravity",
-            {"froude": uniform(1.001, 1.2942)} if index % 2 else {"amplitude": uniform(0.002, 0.8)},
-        )
-        yield "depression", {"froude": uniform(0.3, 0.999), "bond": uniform(1 / 3, 1)}
-        yield "damped", damped((0.1, 1 / 3), (0.7, 0.995))
-        for _ in range(2):
-            yield "generalised", {"froude": uniform(1.001, 1.17), "bond": uniform(0.01, 1 / 3)}
-    for _ in range(BEYOND):
-        for _ in range(2):
-            yield "beyond: slow damped", damped((0.02, 1 / 3), (0.2, 0.7))
-        yield (
-            "beyond: fast generalised",
-            {"froude": uniform(1.17, 1.3), "bond": uniform(0.01, 1 / 3)},
-        )
+# The requests in a round of each sample, and the share of the periodic one.
+SOLITARY_ROUND, PERIODIC_ROUND, PERIODIC_SHARE = 12, 7, 0.15
+LEAST_SHARE = 0.995
+STYLES = {
+    "verified": {"marker": ".", "color": "#1f5fa8"},
+    "branch ends": {"marker": "o", "color": "#2a9d5c", "fillstyle": "none"},
+    "not found": {"marker": "x", "color": "#d1495b"},
+    "false": {"marker": "s", "color": "black"},
+}
 
 
-def is_genuine(wave: petscwave.Wave) -> bool:
-    """A solution of Euler's equations, with one pulse of the right sign in the middle."""
-    equation = Equation(wave.froude, wave.bond, wave.half_length, wave.points)
-    eta, outer = wave.eta, np.abs(wave.alpha) > 0.75 * wave.half_length
-    pulse = np.sign(wave.froude - 1) * eta[wave.points // 2 - 1]
-    return (
-        equation.error(eta) <= 1e-12
-        and equation.bernoulli_spread(eta) < 1e-8
-        and eta.min() > -1
-        and pulse > 1.5 * np.abs(eta[outer]).max()
-    )
+class Start(NamedTuple):
+    group: str
+    keywords: dict[str, Any]
+    outcome: str
+    seconds: float
 
 
-def attempt(keywords: dict[str, float]) -> tuple[str, float, petscwave.Wave]:
-    started = time.perf_counter()
+def requests(count: int, seed: int) -> list[tuple[str, dict[str, Any]]]:
+    periodic = periodic_survey.sample(seed, max(1, round(PERIODIC_SHARE * count / PERIODIC_ROUND)))
+    trains = [request for request in periodic if not request[0].startswith("beyond")]
+    pulses = list(solitary_survey.sample(seed, count // SOLITARY_ROUND + 1))
+    return pulses[: max(count - len(trains), 0)] + trains
+
+
+def attempt(group: str, keywords: dict[str, Any]) -> Start:
+    started, failure = time.process_time(), None
     try:
         wave = petscwave.solve(**keywords)
     except petscwave.SolveError as error:
-        print(f"{keywords}: {error.wave.summary()['reason']}", file=sys.stderr)
-        return "failed", time.perf_counter() - started, error.wave
-    seconds = time.perf_counter() - started
-    return "verified" if is_genuine(wave) else "false", seconds, wave
+        failure = error
+    seconds, is_periodic = time.process_time() - started, group.startswith("periodic")
+    if failure is None:
+        judge = periodic_survey if is_periodic else solitary_survey
+        outcome = "verified" if judge.is_genuine(wave, keywords) else "false"
+    elif is_periodic or failure.wave.summary()["outcome"] != "branch_ends":
+        outcome = "not found"  # every periodic request lies where a wave exists
+    else:
+        has_ended = solitary_survey.has_ended(failure.nearest, str(failure), keywords)
+        outcome = "branch ends" if has_ended else "false"
+    if outcome in ("not found", "false"):
+        print(f"{outcome}, {seconds:.1f} s: {keywords}: {failure}", file=sys.stderr, flush=True)
+    return Start(group, keywords, outcome, seconds)
 
 
-def draw(results: list[tuple[str, str, float, petscwave.Wave]]) -> None:
-    figure = Figure(figsize=(7.5, 5), layout="constrained")
-    axes = figure.subplots()
-    for beyond, outcome, label, style in (
-        (False, "verified", "verified", {"marker": ".", "color": "#1f5fa8"}),
-        (
-            True,
-            "verified",
-            "verified, beyond the ranges",
-            {"marker": "o", "color": "#2a9d5c", "fillstyle": "none"},
-        ),
-        (None, "failed", "no verified wave", {"marker": "x", "color": "#d1495b"}),
-        (None, "false", "falsely converged", {"marker": "s", "color": "black"}),
-    ):
-        waves = [
-            w for group, o, _, w in results if o == outcome and beyond in (None, "beyond" in group)
-        ]
-        label = f"{label} ({len(waves)})"
-        axes.plot(
-            [w.bond for w in waves], [w.froude for w in waves], linestyle="", label=label, **style
-        )
-    bonds = np.linspace(0.003, 1 / 3, 100)
-    axes.fill_between(
-        bonds, [slowest_wave(b)[1] for b in bonds], 1, color="0.9", label="no wave known"
-    )
-    axes.fill_between([1 / 3, 1], 1, 1.32, color="0.9")
-    axes.set(xlabel="Bo", ylabel="Fr")
-    axes.legend(loc="upper right", fontsize=8)
+def draw(starts: list[Start]) -> None:
+    """The solitary waves over a bed, by what named them."""
+    figure = Figure(figsize=(10, 4.2), layout="constrained")
+    boxed = [s for s in starts if not s.group.startswith(("periodic", "deep"))]
+    for axes, name in zip(figure.subplots(1, 2), ("froude", "amplitude"), strict=True):
+        for outcome, style in STYLES.items():
+            named = [solitary_survey.asked(s.keywords) for s in boxed if s.outcome == outcome]
+            named = [values for values in named if name in values and values["bond"]]
+            places = [[values[key] for values in named] for key in ("bond", name)]
+            axes.plot(*places, linestyle="", label=outcome, **style)
+        axes.set(xscale="log", xlabel="Bo", ylabel="Fr" if name == "froude" else name)
+    axes.legend(loc="lower left", fontsize=8)
     OUTPUT.mkdir(exist_ok=True)
-    figure.savefig(OUTPUT / "survey.png", dpi=110)
+    figure.savefig(OUTPUT / "survey.png", dpi=100)
+
+
+def row(label: str, starts: list[Start]) -> list[object]:
+    seconds = [start.seconds for start in starts]
+    counts = [sum(start.outcome == outcome for start in starts) for outcome in STYLES]
+    return [
+        label,
+        len(starts),
+        *counts,
+        f"{np.median(seconds) * 1e3:.0f} ms",
+        f"{max(seconds):.1f} s",
+    ]
 
 
 def main() -> int:
     print(machine(), end="\n\n")
-    seed = int(sys.argv[1]) if sys.argv[1:] else 2015
-    results = [(group, *attempt(keywords)) for group, keywords in sample(seed)]
-    rows = []
-    for group in dict.fromkeys(result[0] for result in results):
-        outcomes, seconds = zip(
-            *(result[1:3] for result in results if result[0] == group), strict=True
-        )
-        counts = [outcomes.count(outcome) for outcome in ("verified", "failed", "false")]
-        rows.append(
-            [
-                group,
-                len(outcomes),
-                *counts,
-                f"{np.median(seconds) * 1e3:.0f} ms",
-                f"{max(seconds):.2f} s",
-            ]
-        )
-    print_table(("sample", "tried", "verified", "failed", "false", "median", "slowest"), rows)
-    draw(results)
-    within = [outcome for group, outcome, *_ in results if "beyond" not in group]
-    is_good = within.count("verified") >= 0.98 * len(within) and all(
-        r[1] != "false" for r in results
-    )
-    return 0 if is_good else 1
+    count, seed = (*map(int, sys.argv[1:3]), *(1000, 2015)[len(sys.argv[1:3]) :])
+    starts = [attempt(*request) for request in requests(count, seed)]
+    groups = dict.fromkeys(start.group.split(":")[0] for start in starts)
+    rows = [row(g, [s for s in starts if s.group.split(":")[0] == g]) for g in groups]
+    print_table(("sample", "tried", *STYLES, "median", "slowest"), [*rows, row("all", starts)])
+    draw(starts)
+    outcomes = [start.outcome for start in starts]
+    settled = outcomes.count("verified") + outcomes.count("branch ends")
+    return 0 if settled >= LEAST_SHARE * len(starts) and "false" not in outcomes else 1
 
 
 if __name__ == "__main__":

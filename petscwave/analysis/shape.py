@@ -14,6 +14,8 @@ EVEN_TO_ROUNDING = 1e-14
 LEVEL_SHARE = 1e-9
 # Chords cut the corners of two walls that nearly touch, so these are drawn through more points.
 WALL_POINTS = 2**14
+# Ripples above this wavenumber are short beside a hump, which is wider than this many depths.
+FLANK_RIPPLES, CLOSEST_HUMPS = 12.0, 2.0
 
 
 def steepest_angle(surface: Surface) -> float:
@@ -54,6 +56,13 @@ def pulse_positions(surface: Surface, level: float, packets: bool) -> Array:
     if packets:
         size = np.hypot(size, series.on_nodes(-1j * np.sign(surface.k) * surface.spectrum))
     return surface.grid.alpha_at(stretches(surface.grid.s, size, parting=0.3))
+
+
+def told_humps(surface: Surface, level: float, tail_wavenumber: float) -> Array:
+    """The humps; but short ripples that cross the half height on a flank make no new ones."""
+    humps = hump_positions(surface, level)
+    is_rippled = tail_wavenumber > FLANK_RIPPLES and np.any(np.diff(humps) < CLOSEST_HUMPS)
+    return pulse_positions(surface, level, packets=False) if is_rippled else humps
 
 
 def crest_positions(surface: Surface) -> Array:

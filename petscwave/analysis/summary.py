@@ -11,7 +11,7 @@ from ..model.state import State
 from ..model.units import Units, unit_of
 from .checks import CheckedState
 from .integrals import integrals, means
-from .shape import asymmetry_about, crest_positions, hump_positions, steepest_angle, symmetry_axis
+from .shape import asymmetry_about, crest_positions, steepest_angle, symmetry_axis, told_humps
 from .tail import far_field
 
 
@@ -30,7 +30,11 @@ def describe(wave: CheckedState) -> dict[str, Any]:
     state, surface = wave.state, wave.state.surface
     periodic, speed = state.domain.periodic, max(wave.c_squared, 0) ** 0.5
     with np.errstate(all="ignore"):
-        humps = crest_positions(surface) if periodic else hump_positions(surface, wave.tail.level)
+        humps = (
+            crest_positions(surface)
+            if periodic
+            else told_humps(surface, wave.tail.level, wave.tail.wavenumber)
+        )
         humps = humps[: None if wave.status != "flat" else 0]
         return plain(
             {

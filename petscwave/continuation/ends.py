@@ -7,7 +7,7 @@ from ..analysis.shape import crosses_itself
 from .history import BranchHistory
 
 # A wave this low that is still shrinking is on its way to the flat surface.
-FADING_HEIGHT = 1e-3
+FADING_HEIGHT, FADING_DEEP_HEIGHT = 1e-3, 0.03
 # At this sharpness a wave is within 1e-7 of the highest, and a target within the margin times that.
 CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
 TOUCHES = "the surface touches itself, and farther on it crosses itself"
@@ -62,8 +62,7 @@ def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
     height, before = state.surface.height, history.waves[0].state.surface.height
     if state.domain.periodic or vary == "half_length":
         return False
-    capillary_length = state.bond**0.5 if state.linear.kind == "damped" else 1.0
-    if not height < min(before, FADING_HEIGHT * min(capillary_length, 1.0)):
+    if not height < min(before, FADING_DEEP_HEIGHT if state.domain.deep else FADING_HEIGHT):
         return False
     if vary == "amplitude":
         return target * state.surface.centre_value <= 0

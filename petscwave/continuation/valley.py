@@ -41,6 +41,7 @@ LONGEST_MOVES = {"froude": 5.0, "half_length": 1.5}  # in probes
 GREATEST_SURPRISE = 2.5
 # By how much a step grows after one that took 0, 1, 2, … of Newton's steps.
 GROWTH = (6.0, 6.0, 5.0, 2.5, 1.6, 1.2, 1.0, 0.8)
+MOST_EFFORT = 12  # more of them show that the step has left the valley
 HISTORY = 3
 TOO_STEEP = "the ripples of its tail grow too steep and too many to be followed farther"
 
@@ -149,6 +150,7 @@ class TailValley:
                 guess, self.held_at_target(guess) | {self._vary: target} if landing else held
             )
             effort = self._nonlinear.iterations - before
+            state = None if effort > MOST_EFFORT and not landing else state
             if state is None or crosses_itself(state.surface):
                 if state is not None and abs(step) < CONTACT_STEP * slope:
                     raise BranchEnd(f"in its tail {TOUCHES}", proven=True)
@@ -159,7 +161,8 @@ class TailValley:
             if landing:
                 yield state
                 return
-            floor, move = self.on_floor(state)
+            descend = self.on_floor if self._across == "half_length" else self._toward_floor
+            floor, move = descend(state)
             floor = state if crosses_itself(floor.surface) else floor
             history = [*history[1 - HISTORY :], on_sketch_grid(floor)]
             yield history[-1]

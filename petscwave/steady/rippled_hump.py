@@ -4,18 +4,17 @@ import math
 from collections.abc import Iterator
 
 from ..analysis.checks import CheckedState
+from ..base.progress import report
+from ..engine.freedom import Freedom
 from ..engine.nonlinear import LEAST_SQUARES
 from ..model.dispersion import linear_theory
-from ..model.limiting import HIGHEST_SOLITARY
+from ..model.state import State
 from ..refinement.resize import SHORT_RIPPLES
 from .one_hump import OneHump
 from .search import WaveSearch
-from .sketch import BOXES, onset_amplitude, sketch
+from .sketch import BOXES, onset_amplitude, past_onset, sketch
 from .steep import UNIFORM_REACH
 
-# For short ripples only Newton's method, which has a preconditioner for them, is affordable.
-# A cold start is hopeless this share of the way from the tail's onset to the limit.
-HOPELESS_SHARE = 0.25
 # A branch in the wave's own box is affordable up to this curvature of the tail, ak².
 GENTLE_CURVATURE = 9.0
 # Each way gets work of its own, so that one which fails leaves time for the others.
@@ -24,33 +23,40 @@ NEWTON_WORK, LEAST_SQUARES_WORK, BRANCH_WORK = 5e7, 6e7, 8e7
 CHEAP_AMPLITUDE = 0.79
 
 
+def _has_chosen_means(search: WaveSearch) -> bool:
+    """Whether the user has named the method or the grid, which are then tried in full."""
+    return len(search.nonlinear.methods) == 1 or bool(search.refiner.points)
+
+
 class RippledHump(OneHump):
     @property
     def _wavenumber(self) -> float:
         return linear_theory(self.froude, self.bond).wavenumber
 
+    def _within(
+        self, search: WaveSearch, work: float, start: State, freedom: Freedom, method: str
+    ) -> CheckedState:
+        report(f"solving from a start on {start.surface.points} points")
+        with search.nonlinear.stage(work):
+            return search.refiner.converge(start, freedom, method)
+
     def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
-        nonlinear, start = search.nonlinear, self.start()
-        if len(nonlinear.methods) == 1 or search.refiner.points:  # the user has chosen the means
+        start, methods = self.start(), search.nonlinear.methods
+        if _has_chosen_means(search):
             yield from search.from_start(start)
-            return
-        newton, length = nonlinear.methods[0], start.surface.half_length
-        attempts = [(start, search.freedom, newton, NEWTON_WORK)]
-        if self._wavenumber < SHORT_RIPPLES:
-            free = search.freedom.with_free_box()
-            attempts.append((start, free, LEAST_SQUARES, LEAST_SQUARES_WORK))
-        else:  # the first box may be resonant
-            moved = start.with_parameters(half_length=length + math.pi / BOXES / self._wavenumber)
-            attempts.append((moved, search.freedom, newton, NEWTON_WORK / 2))
-        for *problem, work in [] if self._is_hopeless() else attempts:
-            with nonlinear.stage(work):
-                wave = search.refiner.converge(*problem)
-            yield wave
+        elif not self._is_hopeless():
+            yield self._within(search, NEWTON_WORK, start, search.freedom, methods[0])
+            if self._wavenumber > SHORT_RIPPLES:  # the first box may be resonant
+                length = start.surface.half_length + math.pi / BOXES / self._wavenumber
+                moved = start.with_parameters(half_length=length)
+                yield self._within(search, NEWTON_WORK / 2, moved, search.freedom, methods[0])
 
     def _is_hopeless(self) -> bool:
-        onset = onset_amplitude(self.bond)
-        reach = min(onset + HOPELESS_SHARE * (HIGHEST_SOLITARY - onset), UNIFORM_REACH)
-        return self._wavenumber > SHORT_RIPPLES and (self.amplitude or 0) > reach
+        """Among short ripples Newton's method in the whole box ends at the onset of the tail."""
+        if self.amplitude is None or self._wavenumber < SHORT_RIPPLES:
+            return False
+        is_past_onset = past_onset(self.amplitude, self.bond) > 0
+        return is_past_onset or self.amplitude > UNIFORM_REACH
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from self._direct(search)
@@ -58,7 +64,11 @@ class RippledHump(OneHump):
         valley = sketch(search.nonlinear, vary, getattr(self, vary), self.bond)
         is_gentle = valley is None or valley.tail_curvature < GENTLE_CURVATURE
         followed = []
+        # Among short ripples, only the ways that have a preconditioner for them are affordable.
         if is_gentle and self._wavenumber < SHORT_RIPPLES:
+            if not _has_chosen_means(search):
+                free = search.freedom.with_free_box()
+                yield self._within(search, LEAST_SQUARES_WORK, self.start(), free, LEAST_SQUARES)
             with search.nonlinear.stage(BRANCH_WORK):
                 followed = search.until_found(self._from_easier_waves(search))
             yield from (wave for wave in followed if wave.converged)
@@ -68,11 +78,11 @@ class RippledHump(OneHump):
             holds_grid = wave.converged and search.refiner.points
             yield from search.from_start(wave.state) if holds_grid else [wave]
         yield from followed
-        if valley is None and self._is_hopeless():
+        if self._is_hopeless():
             yield self._too_fine(search)
 
     def _too_fine(self, search: WaveSearch) -> CheckedState:
-        reason = "the crest of so high a wave sheds ripples that are too short for any uniform grid"
+        reason = "the crest of so high a wave sheds ripples that are too short and many to resolve"
         return search.refiner.unsolved(self.start(), reason)
 
     def lower_wave(self) -> OneHump:
