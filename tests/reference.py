@@ -207,3 +207,15 @@ GROWTH = [
 ]
 # The same for a scan: the steepness in deep water, the growth rate and its μ.
 FASTEST_MODULATIONS = [(0.03183098861837907, 0.0040865555, 0.17455), (0.05, 0.0089736558, 0.25817)]
+
+# Deep-water depressions with g = σ/ρ = 1, by a separate NumPy code: speed and η(0), to 1e-8.
+DEEP_DEPRESSIONS = {
+    1.4: -0.243319746236,
+    1.38: -0.345692584853,
+    1.35: -0.468067385404,
+    1.3: -0.642363541319,
+    1.2: -0.933422661353,
+    1.1: -1.171669212573,
+    1.0: -1.367539510569,
+    0.93: -1.482743281766,
+}

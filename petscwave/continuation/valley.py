@@ -25,9 +25,9 @@ from .ripples import in_phase, lengthened, tail_steepness
 LONG_RIPPLES = 12.0  # the wavenumber below which the box is a coordinate
 # The resonance amplifies the residual about k times, and that must stay this far below the tail.
 SKETCH_ERROR = 0.02
-SKETCH_DECAY = 2e-6
-# In harmonics of the tail: the least grid, and its padding against aliasing.
-LEAST_HARMONICS, PADDING = 2.3, 1.3
+SKETCH_DECAY, SKETCH_GROWTH = 2e-6, 1.2
+# In harmonics of the tail: the least grid, what a steepness of 1 adds, and the padding.
+LEAST_HARMONICS, STEEP_HARMONICS, PADDING = 2.3, 4.0, 1.3
 # How these change along the valley, roughly. The two steps are in amplitude.
 SLOPES = {"amplitude": 1.0, "froude": 0.4}
 LONGEST_STEP, CONTACT_STEP = 0.06, 4e-3
@@ -54,11 +54,17 @@ def sketch_length(state: State, left: float | None = None) -> float:
     return float(half_height - math.log(left) / linear.decay)
 
 
+def _with_harmonics(state: State, points: float) -> State:
+    """On at least these points, and on enough for the harmonics of its tail."""
+    steepness = min(abs(tail_steepness(state)), 1.0)
+    top = (LEAST_HARMONICS + STEEP_HARMONICS * steepness) * state.linear.wavenumber
+    points = fft.fast_size(max(points, 2 * top / state.surface.k[1]))
+    return state.with_surface(state.surface.resampled(points))
+
+
 def on_sketch_grid(state: State) -> State:
-    surface = state.surface
-    least = 2 * LEAST_HARMONICS * state.linear.wavenumber / surface.k[1]
-    needed = min(points_needed(state, SKETCH_DECAY), 1.2 * surface.points)
-    return state.with_surface(surface.resampled(fft.fast_size(max(needed, least))))
+    most = SKETCH_GROWTH * state.surface.points
+    return _with_harmonics(state, min(points_needed(state, SKETCH_DECAY), most))
 
 
 class TailValley:
@@ -179,7 +185,8 @@ class TailValley:
     def _ahead(self, history: list[State], step: float) -> State:
         last = history[-1]
         if len(history) > 1:
-            return in_phase(history, [*map(self._place, history)], self._place(last) + step)
+            ahead = in_phase(history, [*map(self._place, history)], self._place(last) + step)
+            return _with_harmonics(ahead, ahead.surface.points)
         faster = last.with_parameters(
             froude=last.froude + step * SLOPES["froude"] / SLOPES[self._along]
         )

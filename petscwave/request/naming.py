@@ -51,8 +51,11 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
             low, high = range_of(twin, domain)
             if not low <= plain[twin] <= high:
                 scale = units.scale(name)
+                is_ripple = name == "speed" and plain[twin] < low and not domain.deep
                 raise InputError(
                     f"{name} = {physical[name]:g} means {twin} = {plain[twin]:.4g} at this depth: "
                     f"give a {name} from {low * scale:.4g} to {high * scale:.4g}, in SI units."
+                    + " For a ripple in so deep a water, give --depth inf."
+                    * is_ripple
                 )
     return plain, units, domain

@@ -114,7 +114,7 @@ class TankHump(OneHump):
             birth = LEAST_SPEED if vary == "froude" else 0.0
             short = min(BED_EFFECT * self.bond + SHORT_OF_END, 0.2)
             value = birth + (1 - short) * (last.state.parameter(vary) - birth)
-            before = DeepHump(*((value, None) if vary == "froude" else (None, value)), self.sign)
+            before = DeepHump(value, None, self.sign) if birth else DeepHump(None, value)
             if (deep := before.found(search)).converged:
                 helper = WaveSearch(search.refiner.free(), Freedom(), lambda _: None)
                 easy = helper.first(helper.from_start(in_tank(deep.state, self.bond)))

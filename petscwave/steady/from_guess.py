@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..analysis.checks import CheckedState, verify
 from ..analysis.matching import flank_error
 from ..analysis.profile import Profile
-from ..analysis.shape import asymmetry_about, symmetry_axis
+from ..analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from ..engine.freedom import Freedom
 from ..model import fft, shapes
 from ..model.state import State
@@ -82,11 +84,23 @@ class FromGuess:
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         if not self.request.domain.deep:
             yield from search.from_start(self.start())
+            yield from self._from_even_part(search)
         followed = self._followed(search)
         if followed is None and self.request.domain.deep:
             yield from search.from_start(self.start())
         elif followed is not None:
             yield from search.from_start(followed.state) if followed.converged else [followed]
+
+    def _from_even_part(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """A single hump is symmetric in the end, and far from that it is a poor start."""
+        start = self.start()
+        if search.freedom.even or len(hump_positions(start.surface, 0.0)) != 1:
+            return
+        surface = start.surface
+        centred = on_its_crest(start, surface.eta[np.abs(surface.eta).argmax()]).surface
+        even = start.with_surface(centred.with_unknowns(centred.spectrum.real + 0j))
+        freedom = Freedom.at_amplitude(self.request.amplitude)
+        yield from WaveSearch(search.refiner, freedom, search.objection).from_start(even)
 
     def _followed(self, search: WaveSearch) -> CheckedState | None:
         """Along the branch of a stored wave. In deep water Newton's method could change packets."""
