@@ -15,7 +15,16 @@ from ..model.state import State
 from . import runtime
 from .convergence import ConvergenceTest, Precision
 from .freedom import Freedom
-from .snes import LEAST_SQUARES, LINE_SEARCH, SYMMETRIC_KRYLOV, Design, Snes, give_back, take
+from .snes import (
+    LEAST_SQUARES,
+    LINE_SEARCH,
+    MOST_RESTART,
+    SYMMETRIC_KRYLOV,
+    Design,
+    Snes,
+    give_back,
+    take,
+)
 from .system import System
 
 NEEDS_SYMMETRY = (
@@ -24,6 +33,7 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
+LEAST_KRYLOV_STEPS = 30
 # A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
 
@@ -121,6 +131,10 @@ class NonlinearSolver:
             patience = 5 if method == LINE_SEARCH else 15
             self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
             forcing = test.krylov_tolerance if self._own_forcing else None
+            if "ksp_max_it" not in self.options:  # on a large grid one solve could outlast it all
+                affordable = self._allowance / (2 * system.count + 2000)
+                steps = min(max(affordable, LEAST_KRYLOV_STEPS), 2 * MOST_RESTART)
+                objects.ksp.setTolerances(max_it=int(steps))
             objects.solve(system, self._converged, forcing)
             code, z = snes.getConvergedReason(), objects.x.array_r.copy()
             converged = code > 0

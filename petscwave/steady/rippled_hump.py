@@ -19,6 +19,9 @@ from .steep import UNIFORM_REACH
 GENTLE_CURVATURE = 9.0
 # Each way gets work of its own, so that one which fails leaves time for the others.
 NEWTON_WORK, LEAST_SQUARES_WORK, BRANCH_WORK = 5e7, 6e7, 8e7
+# No automatic grid reaches this wavenumber, so there the tail must stay below rounding, as it
+# does up to this `past_onset`.
+FINEST_RIPPLES, ABOVE_ROUNDING = 12000.0, -0.75
 # A gravity wave of this height still takes only a moment on a uniform grid.
 CHEAP_AMPLITUDE = 0.79
 
@@ -55,7 +58,8 @@ class RippledHump(OneHump):
         """Among short ripples Newton's method in the whole box ends at the onset of the tail."""
         if self.amplitude is None or self._wavenumber < SHORT_RIPPLES:
             return False
-        is_past_onset = past_onset(self.amplitude, self.bond) > 0
+        fits = self._wavenumber < FINEST_RIPPLES
+        is_past_onset = past_onset(self.amplitude, self.bond) > (0 if fits else ABOVE_ROUNDING)
         return is_past_onset or self.amplitude > UNIFORM_REACH
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:

@@ -28,11 +28,13 @@ ONSET, ONSET_POWER = 3.3, 0.59
 LONG_RIPPLE_START = 0.025
 # Boxes tried within half a wavelength of the tail; a resonance spoils only one of them.
 BOXES = 3
+SECOND_START = 0.975  # of the first amplitude, if all of those fail
 FIRST_TOL = 1e-9
 # A walk is affordable up to the first wavenumber, and a single sketch up to the second.
 SHORTEST_WALKED, SHORTEST_RIPPLES = 450.0, 2500.0
 # A cold start in a short box reaches this share of the way from the onset to the limit.
 COLD_REACH = 0.15
+SHORT_WALK = 1.5  # a walk no farther than that affords ripples this much shorter
 # In `hardness`: the most for the wave that was asked for, and for one that only stands in for it.
 HARDEST_WANTED, HARDEST_NEAREST = 2.5e5, 5e4
 SURE_SHARE = 0.8  # of an extrapolated growth of the tail
@@ -156,7 +158,10 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, bond: float) ->
             report("solving in a short box")
             if cold := _sketched_at(nonlinear, target, bond):
                 return Sketch([cold], vary, target, None)
-        start = _sketched_at(nonlinear, amplitude, bond) if wavenumber < SHORTEST_WALKED else None
+        may_walk = wavenumber < SHORTEST_WALKED * (SHORT_WALK if is_near else 1)
+        start = _sketched_at(nonlinear, amplitude, bond) if may_walk else None
+        if start is None and may_walk and not nonlinear.exhausted:
+            start = _sketched_at(nonlinear, SECOND_START * amplitude, bond)
         if start is None:
             return None
         valley = TailValley(nonlinear, start, vary)
