@@ -1,11 +1,8 @@
 """From a campaign file to a checked list of tasks."""
 
-import hashlib
-import json
 import math
 import os
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -16,23 +13,19 @@ import h5py
 
 from ..analysis.summary import plain
 from ..base.errors import InputError, suggest
-from ..engine.option_sources import FILE_OPTIONS
 from ..io.evolution_sources import read_source
-from ..io.files import PathLike, read_bytes
+from ..io.files import PathLike
 from ..io.guesses import read_guess
-from ..jobs.evolution import EvolutionJob, digest_of
+from ..jobs.evolution import EvolutionJob
 from ..jobs.requests import make_branch_request, make_request
 from ..request.evolution import WATER_KEYWORDS, make_evolution_request
 from ..request.naming import dimensionless
-from ..request.records import identifying_fields, identity_of
 from ..request.trains import TRAIN_KEYWORDS
-from ..request.values import checked_options
+from ..request.values import spelled_options
 from .tables import Table, read_tables
 from .tasks import EvolveTask, OwnWave, SteadyTask, Task
 
 MOST_TASKS = 100_000
-# PETSc's options that only print, and so may differ when a run resumes.
-_PRINTING = re.compile(r"monitor|view|reason|^log_|^info|^help|^options_")
 
 
 def _require_few(path: PathLike, count: int) -> None:
@@ -83,13 +76,11 @@ class _Planner:
                 raise InputError(f"guess must be the name of a file, not {source!r}.")
             units = None if given.keys() & set(TRAIN_KEYWORDS) else dimensionless(given)[1]
             given["guess"] = self._read_guess(str(self._folder / source), units)
-        if table.kind == "branch":
-            task = SteadyTask(*make_branch_request(given))
-        else:
-            task = SteadyTask(make_request(given), None)
+        is_branch = table.kind == "branch"
+        request, route = make_branch_request(given) if is_branch else (make_request(given), None)
         if source is not None:
-            task.request.keywords["guess"] = source
-        return task
+            request.keywords["guess"] = source
+        return SteadyTask(request, route, spelled_options(given.get("petsc_options")))
 
     def fanned_over(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
         """With the name of a table among its `waves` replaced by each of that table's tasks."""
@@ -140,43 +131,3 @@ class _Planner:
         else:
             request.refuse(WATER_KEYWORDS, "is for a measured surface, as a wave has its own water")
         return EvolveTask(request, plain(given), tuple(sources))
-
-
-def _identity(task: SteadyTask) -> Iterable[bytes]:
-    request = task.request
-    fields = identifying_fields(request) | {"petsc_options": _steering(request.petsc_options)}
-    yield repr((fields, identity_of(task.route))).encode()
-    if request.guess is not None:
-        yield request.guess.abscissa.tobytes() + request.guess.eta.tobytes()
-
-
-def _identity_of_run(task: EvolveTask) -> Iterable[bytes]:
-    yield repr((task.request, _steering(task.request.petsc_options))).encode()
-    for source in task.sources:
-        if isinstance(source, OwnWave):
-            yield repr((source.task.name, source.point)).encode()
-        else:
-            yield digest_of(source)
-
-
-def _steering(options: Mapping[str, Any]) -> list:
-    return sorted(
-        item for item in checked_options(options).items() if not _PRINTING.search(item[0])
-    )
-
-
-def fingerprint(tasks: list[Task], options: Mapping[str, str]) -> str:
-    """Changes with anything that could change a result, and not with comments or layout."""
-
-    @cache
-    def in_file(path: str) -> bytes:
-        return b" ".join(re.sub(rb"#.*", b"", read_bytes(path)).split())
-
-    digest = hashlib.sha256(json.dumps(_steering(options)).encode())
-    for task in tasks:
-        for part in _identity(task) if isinstance(task, SteadyTask) else _identity_of_run(task):
-            digest.update(part)
-        for option in FILE_OPTIONS:
-            if (path := task.request.petsc_options.get(option)) and path != "false":
-                digest.update(in_file(path))
-    return digest.hexdigest()

@@ -17,13 +17,14 @@ from ..io.workspace import Workspace
 from ..jobs.evolution import rehearse_stepper
 from ..jobs.steady import rehearse
 from .dispatch import Assistant, Dispatcher
+from .fingerprint import fingerprint
 from .interrupts import StopFlag, stop_flag, stopping_at_once
 from .pieces import Gatherer, is_provisional
-from .plan import fingerprint, read_plan
+from .plan import read_plan
 from .progress import ProgressLog
 from .resuming import earlier_output, prepare_workspace
 from .scheduling import broadcast, world
-from .stamp import Stamp
+from .stamp import Stamp, stamp_of
 from .tasks import SteadyTask, Task
 from .work import Assignment, Report
 
@@ -102,17 +103,28 @@ def _clear_away(comm: Any, workspace: Workspace, indices: range | None) -> None:
         comm.Barrier()
 
 
+def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
+    """The campaign's; in the form of format 1, if the work that is there was begun under that."""
+    stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
+    spelled = runtime.given_options(spell=str)
+    tables = [spelled, *(task.spelled_options for task in tasks if isinstance(task, SteadyTask))]
+    if all(name.islower() for table in tables for name in table):
+        return stamp
+    old = Stamp(fingerprint(tasks, spelled, as_spelled=True), order.part, order.parts)
+    return old if workspace.fingerprint() == str(old) or stamp_of(order.output) == old else stamp
+
+
 def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
     with ExitStack() as held:
         with ExitStack() as unless_there_is_work, stopping_at_once():
             unless_there_is_work.callback(broadcast, comm, None)
             order = prepare()
             tasks = checked_plan(order.campaign)
-            stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
             check_output(order.output, force=True)
             workspace = Workspace(order.output)
             workspace.lock()
             held.callback(workspace.unlock)
+            stamp = _stamp(order, tasks, workspace)
             earlier = None if order.force else earlier_output(order.campaign, order.output, stamp)
             if earlier is not None and not is_provisional(earlier["failed"]):
                 if workspace.fingerprint() == str(stamp):

@@ -1,6 +1,6 @@
 """The units of a campaign's work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..analysis.profile import Profile
@@ -14,6 +14,7 @@ from ..results.wave import Wave
 class SteadyTask:
     request: Request
     route: Route | None
+    spelled_options: dict[str, str | None] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

@@ -35,15 +35,14 @@ def log_event(name: str) -> Any:
     return start().Log.Event(name)
 
 
-def _contents(database: Any) -> dict[str, str]:
-    """PETSc ignores the case of names, so they are given in lower case."""
+def _contents(database: Any, spell: Callable[[str], str] = str.lower) -> dict[str, str]:
     given = database.getAll().items()
-    return {name.lower(): value or "" for name, value in given if name != "no_signal_handler"}
+    return {spell(name): value or "" for name, value in given if name != "no_signal_handler"}
 
 
-def given_options() -> dict[str, str]:
-    """Every option in force, from whatever source."""
-    return _contents(start().Options())
+def given_options(spell: Callable[[str], str] = str.lower) -> dict[str, str]:
+    """Every option in force, from whatever source; in lower case, as PETSc ignores the case."""
+    return _contents(start().Options(), spell)
 
 
 def is_off(value: str | None) -> bool:

@@ -18,6 +18,10 @@ from .start import Start, require_room
 
 # The ends are still if this share of the table at each stays below STILL_SHARE of the height.
 END_SHARE, STILL_SHARE = 0.03, 0.02
+# Ends show a datum if this share of the table at each is flat, to FLAT_SHARE of their level and
+# of the height. But a train's troughs are flat too: its mean is below MEAN_SHARE of their level.
+DATUM_SHARE, FLAT_SHARE, MEAN_SHARE = 0.1, 0.01, 0.2
+FEWEST_STILL = 6  # rows, as fewer may be level by chance
 # Data are clean if their noise is below this share of the height; a spline would amplify more.
 CLEAN_SHARE = 1e-4
 MOST_SAMPLES = 2**16
@@ -30,6 +34,18 @@ WINDOW_POINTS = 256
 MOST_ROUNDS = 400
 
 Curve = Callable[[Array], Array]
+
+
+def _datum(x: Array, eta: Array, noise: float, asked: str) -> float:
+    """The level of still ends, where it is too near zero for the reader to have taken it off."""
+    near = DATUM_SHARE * np.ptp(x)
+    outer = eta[(x <= x[0] + near) | (x >= x[-1] - near)]
+    level = float(np.median(outer))
+    is_flat = outer.std() <= FLAT_SHARE * min(abs(level), np.ptp(eta)) + 2 * noise
+    stands_out = len(outer) >= FEWEST_STILL and abs(level) > noise
+    mean = np.average((eta[1:] + eta[:-1]) / 2, weights=np.diff(x))
+    is_train = asked == "periodic" or (asked == "auto" and abs(mean) < MEAN_SHARE * abs(level))
+    return level if is_flat and stands_out and not is_train else 0.0
 
 
 def _ends_of(x: Array, eta: Array, noise: float, asked: str) -> str:
@@ -154,12 +170,13 @@ def at_rest(profile: Profile, request: EvolutionRequest) -> Start:
         raise InputError("the surface is flat, so nothing would move: check the column of eta.")
     noise = noise_level(x, eta)
     clean = noise <= CLEAN_SHARE * np.ptp(eta)
+    eta = eta - _datum(x, eta, noise, request.ends)
     water = Water(1.0, 1.0, request.bond, _ends_of(x, eta, noise, request.ends))
-    if water.ends == "periodic" and _is_levelled_at_an_end(eta):
-        eta = eta - eta.mean()
     left, period, spectrum = (_in_open_water if water.ends == "open" else _one_period)(
         x, eta, clean
     )
+    if water.ends == "periodic" and _is_levelled_at_an_end(eta):
+        eta, spectrum[0] = eta - spectrum[0].real, 0
     spectrum = _without_noise(spectrum, request.tol)
     if water.ends == "open":
         spectrum = _with_still_ends(spectrum)

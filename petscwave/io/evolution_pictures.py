@@ -20,9 +20,23 @@ MOST_ROWS, MOST_MOVIE_FRAMES, COLUMNS = 600, 400, 1200
 MOVIE_SECONDS, SHORTEST_FRAME_MS = 10, 20  # viewers slow down any shorter frame
 # Open water is shown as far as it ever rises to this share of the run's extremes.
 VISIBLE_SHARE = 0.01
+# Several waves are seen from the shore, unless following them narrows the view to this share.
+WORTH_FOLLOWING = 0.6
 SMOOTH_POINTS = 2048
 MOST_IN_LEGEND = 8
 RED = "#d1495b"
+
+
+def _extent(run: Evolution, speed: float, visible: float) -> tuple[float, float]:
+    """Of one period, or of all that is ever `visible` in open water, while moving at `speed`."""
+    left, right = np.inf, -np.inf
+    for frame in frames_of(run):
+        x, eta = frame.nodes[0] - speed * frame.time, frame.nodes[1]
+        if record_of_run(run).water.ends == "periodic":
+            return x[0], x[0] + frame.length
+        if (shown := x[np.abs(eta) > visible]).size:
+            left, right = min(left, shown.min()), max(right, shown.max())
+    return left, right
 
 
 @dataclass(frozen=True)
@@ -44,14 +58,11 @@ class View:
         speed, water = record.frame_speed + record.current, record.water
         length, time = record.scale("x"), record.scale("t")
         visible = VISIBLE_SHARE * max(summary["eta_max"], -summary["eta_min"]) / length
-        left, right = np.inf, -np.inf
-        for frame in frames_of(run):
-            x, eta = frame.nodes[0] - speed * frame.time, frame.nodes[1]
-            if water.ends == "periodic":
-                left, right = x[0], x[0] + frame.length
-                break
-            if (shown := x[np.abs(eta) > visible]).size:
-                left, right = min(left, shown.min()), max(right, shown.max())
+        left, right = _extent(run, speed, visible)
+        if speed and water.ends == "open" and summary["shape_error"] is None:
+            at_rest = _extent(run, 0.0, visible)
+            if right - left > WORTH_FOLLOWING * np.ptp(at_rest):
+                speed, (left, right) = 0.0, at_rest
         margin = 0.1 * (right - left) * (water.ends == "open")
         units = ("", "") if record.units is None else (" [m]", " [s]")
         if record.units and length < 0.1:

@@ -102,6 +102,11 @@ def checked_name(name: Any) -> str:
 
 def checked_options(options: Any) -> dict[str, str | None]:
     """PETSc's options as its database wants them: lower case, no dash, and text or None."""
+    return {name.lower(): value for name, value in spelled_options(options).items()}
+
+
+def spelled_options(options: Any) -> dict[str, str | None]:
+    """The same, with each name in the case in which it was given."""
     if options is None:
         return {}
     if not isinstance(options, Mapping):
@@ -114,7 +119,7 @@ def checked_options(options: Any) -> dict[str, str | None]:
             raise InputError(f"petsc_options: {name!r} = {value!r} is not a PETSc option.")
         text = str(value).lower() if isinstance(value, bool) else str(value)
         is_switch = value is None or value is True or not text
-        checked[name.lstrip("-").lower()] = None if is_switch else text
+        checked[name.lstrip("-")] = None if is_switch else text
     return checked
 
 

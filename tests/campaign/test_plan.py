@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from petscwave import InputError
-from petscwave.campaign.plan import fingerprint, read_plan
+from petscwave.campaign.fingerprint import fingerprint
+from petscwave.campaign.plan import read_plan
 
 CLEAN = """[defaults]
 tol = 1e-11

@@ -16,6 +16,7 @@ from petscwave.campaign.checkpoints import Checkpoints
 from petscwave.campaign.interrupts import Interrupted
 from petscwave.campaign.pieces import Gatherer
 from petscwave.campaign.run import Order, run_campaign
+from petscwave.campaign.stamp import Stamp, stamp_of
 from petscwave.cli.main import main
 from petscwave.io.joining import Joiner
 from petscwave.jobs.requests import make_branch_request
@@ -85,6 +86,19 @@ def test_an_unfinished_campaign_of_the_release_resumes(solves):
         assert np.array_equal(waves["dip-1"].eta, file["waves/dip-1/eta"])
     with np.load(RELEASED / PARTS / "000004.00002.npz") as step:
         assert np.array_equal(waves["line.0002"].eta, step["eta_0"])
+
+
+def test_work_of_format_1_with_capitals_in_its_options_is_taken_up():
+    with open("campaign.toml", "a") as file:
+        file.write("\npetsc_options.KSP_RTOL = 1e-6")
+    PARTS.mkdir()
+    (PARTS / "lock").touch()
+    # As the release of format 1 wrote it for this campaign.
+    stamp = Stamp("57f8d1bf78be4dabc532a3d9ea7691fb7c0fe740433c8e96a36e9f9c52818117")
+    (PARTS / "campaign").write_text(str(stamp))
+    assert len(run()["waves"]) == 3
+    assert stamp_of("out.h5") == stamp
+    assert len(run()["waves"]) == 3
 
 
 def test_only_a_damaged_piece_is_computed_again(unjoined, solves):

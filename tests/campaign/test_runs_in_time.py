@@ -9,8 +9,9 @@ from support import solved
 
 import petscwave
 from petscwave.campaign import computing
+from petscwave.campaign.fingerprint import fingerprint
 from petscwave.campaign.interrupts import Interrupted
-from petscwave.campaign.plan import fingerprint, read_plan
+from petscwave.campaign.plan import read_plan
 from petscwave.campaign.run import Order, run_campaign
 from petscwave.cli.main import main
 

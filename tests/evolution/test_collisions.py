@@ -5,6 +5,7 @@ import pytest
 from support import solved
 
 import petscwave
+from petscwave.io.evolution_pictures import View
 
 HEAD_ON = {"heading": ["right", "left"], "frames": 1}
 # From a separate implementation in NumPy, on a fixed grid under an eighth-order method.
@@ -50,6 +51,13 @@ def test_waves_start_where_they_are_put():
         for row, t in zip(run.elevation(x), run.times, strict=True):
             parts = [w.elevation(s * (x - a), t) for w, a, s in zip(waves, at, signs, strict=True)]
             assert np.abs(row - sum(parts)).max() < 1e-9
+
+
+def test_waves_that_meet_are_drawn_from_the_shore_and_a_chase_is_followed():
+    waves, keywords = [solved(amplitude=0.2), solved(amplitude=0.1)], {"at": [-12, 12], "tol": 1e-6}
+    assert View.of(petscwave.evolve(waves, until=20, **keywords, **HEAD_ON)).speed == 0
+    chase = View.of(petscwave.evolve(waves, until=60, frames=1, **keywords))
+    assert waves[1].froude < chase.speed < waves[0].froude
 
 
 def test_deep_water_pulses_start_where_they_are_put():

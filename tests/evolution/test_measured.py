@@ -65,10 +65,26 @@ def test_a_table_in_millimetres_gives_metres_and_seconds():
     assert si.summary()["units"] == {"length": "m", "time": "s"}
 
 
-def test_a_train_that_is_measured_from_the_bed_is_taken_about_its_mean():
-    x = np.arange(50) * (2 * np.pi / 50)
+@pytest.mark.parametrize("rows", [50, 51])
+def test_a_train_that_is_measured_from_the_bed_is_taken_about_its_mean(rows):
+    x = np.arange(rows) * (2 * np.pi / 50)
     run = petscwave.evolve([x, 1 + 0.01 * np.cos(x)], until=0.1, frames=1)
     assert np.abs(run.elevation(x)[0] - 0.01 * np.cos(x)).max() < 1e-10
+
+
+@pytest.mark.parametrize(("datum", "noise"), [(0.001, 0), (0.01, 0), (-0.02, 0), (0.01, 5e-4)])
+def test_a_hump_from_a_datum_near_the_still_level_lies_in_open_water(datum, noise):
+    record = 0.1 * HUMP + datum + np.random.default_rng(2).normal(0, noise, len(X))
+    run = petscwave.evolve([X, record], until=0.1, frames=1)
+    assert run.summary()["ends"] == "open"
+    assert np.abs(run.elevation(X)[0] - 0.1 * HUMP).max() < 1e-9 + 3 * noise
+
+
+def test_a_train_with_flat_troughs_keeps_its_level():
+    eta = 0.1 * (HUMP - HUMP[1:].mean())
+    run = petscwave.evolve([X, eta], until=0.1, frames=1)
+    assert run.summary()["ends"] == "periodic"
+    assert np.abs(run.elevation(X)[0] - eta).max() < 1e-9
 
 
 @pytest.mark.parametrize(
