@@ -55,8 +55,9 @@ def bands_near(found: Survey, least: float, reach: float) -> Bands:
     """The bands within `reach` in μ. Real parts up to `least` are taken for rounding."""
     values = found.values
     active = [*negative_energy(found, least), *found.growing(least)]
-    speed = 2 * float(found.operator.rows[0].max()) + 1  # bounds the group velocities in s
-    margin = 2 * reach * speed * np.pi / found.operator.grid.span
+    # No two modes approach each other faster than this, by their group velocities in s.
+    approach = (4 * float(found.operator.rows[0].max()) + 2) * np.pi / found.operator.grid.span
+    margin = reach * approach
     usable = found.trusted & (np.abs(values.imag) <= np.abs(values[active]).max(initial=0) + margin)
     values, vectors = values[usable], found.vectors[..., usable]
     partner = np.arange(len(values))
@@ -79,7 +80,12 @@ def bands_near(found: Survey, least: float, reach: float) -> Bands:
             (own[first] + own[second]).imag / 2,
         ]
     )
-    return Bands(*bands[:, Bands(*bands).peaks(reach, reach)[1] > least])
+    # A mode that has all but merged with a second seems to couple strongly to any third.
+    apart = np.where(np.eye(len(values)), np.inf, np.abs(values[:, None] - values))
+    nearest = apart.argmin(axis=1) if len(values) else first
+    is_pair = (nearest[first] == second) & (nearest[second] == first)
+    is_sound = is_pair | (bands[0] > 0) | ((bands[2] > 0) & (bands[2] < approach**2))
+    return Bands(*bands[:, is_sound & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
 def _coupling(found: Survey, vectors: Array, partner: Array) -> Array:

@@ -44,6 +44,12 @@ def test_a_narrow_band_is_found_where_two_linear_modes_collide():
     assert beside.verdict == "stable"
 
 
+def test_two_modes_about_to_merge_do_not_distract_from_a_faint_band():
+    below, at = (petscwave.stability(solved(steepness=0.003, kd=kd)) for kd in (1.35, 1.3627))
+    assert at.growth_rate == pytest.approx(below.growth_rate, rel=0.1)
+    assert len(at.scan[0]) < 60
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_no_even_search_finds_faster_growth_than_the_scan(seed):
     random = np.random.default_rng(seed)
