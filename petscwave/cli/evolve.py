@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..base.errors import InputError
+from ..base.progress import reporting_to
 from ..campaign.interrupts import Interrupted, stop_flag, stopping_at_once
 from ..io.evolution_pictures import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ..io.figures import save_picture
@@ -25,6 +26,7 @@ from .console import Console, complain
 from .launcher import start_petsc
 from .outputs import check_outputs
 from .report import NO_WAVE, cell
+from .status_line import LogLines, on_a_terminal
 
 
 def add_arguments(parser: Parser) -> None:
@@ -106,6 +108,8 @@ def main(arguments: Namespace, console: Console) -> int:
         check_output(path, force)
     try:
         with ExitStack() as stack:
+            if not on_a_terminal():
+                stack.enter_context(reporting_to(LogLines()))
             if run is None:
                 with stop_flag() as flag:
                     if output:

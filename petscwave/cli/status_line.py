@@ -1,7 +1,8 @@
-"""One line on a terminal that says what long work is doing, and is gone when the work ends."""
+"""What long work is doing: one line on a terminal, gone when the work ends, or lines in a log."""
 
 import os
 import re
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ from ..base.progress import reporting_to
 STANDARD_ERROR = 2
 QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
 REDRAW_SECONDS = 0.2
+# A log gets a line after this time, or after this share of the time so far if that is longer.
+LOG_SECONDS, LOG_SHARE = 10.0, 0.1
 
 
 def on_a_terminal() -> bool:
@@ -42,6 +45,20 @@ def _columns() -> int:
         return os.get_terminal_size(STANDARD_ERROR).columns or 80
     except OSError:
         return 80
+
+
+class LogLines:
+    """A listener for a standard error that is no terminal, such as the log of a job."""
+
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._due = self._began + LOG_SECONDS
+
+    def __call__(self, text: str) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + max(LOG_SECONDS, LOG_SHARE * (now - self._began))
+            with suppress(OSError):  # a full disk under the log must not end the run
+                print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
 
 
 class StatusLine:

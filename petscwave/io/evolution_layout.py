@@ -28,6 +28,7 @@ from ..results.evolution import (
 from .files import PathLike
 from .groups import (
     check_chunks,
+    group_or_empty,
     link_name,
     read_array,
     read_attrs,
@@ -115,8 +116,8 @@ class StoredFrames:
 
     def __call__(self) -> Iterator[Frame]:
         with opening(self.path) as file:
-            group = file.get("evolutions", {}).get(link_name(self.name))
-            if group is None or group.attrs["fingerprint"] != self.fingerprint:
+            group = group_or_empty(group_or_empty(file, "evolutions"), link_name(self.name))
+            if not group or group.attrs["fingerprint"] != self.fingerprint:
                 raise InputError(f"{self.path} no longer holds {self.name!r}: load it again.")
             yield from _frames_in(group)
 

@@ -169,6 +169,11 @@ def read_arrays(group: Any, untouched: bool = False) -> Mapping[str, Any]:
     return arrays
 
 
+def group_or_empty(parent: Any, name: str) -> Any:
+    """h5py's `get` would take a group that is damaged for one that is absent."""
+    return parent[name] if name in list(parent) else {}
+
+
 def write_json(group: Any, name: str, value: Any) -> None:
     text = json.dumps(value)
     group[name] = text
@@ -176,7 +181,7 @@ def write_json(group: Any, name: str, value: Any) -> None:
 
 
 def read_json(group: Any, name: str, default: Any) -> Any:
-    if name not in group:
+    if name not in list(group):
         return default
     text = group[name].asstr()[()]
     if group[name].attrs.get("checksum") not in (None, _checksum(text)):

@@ -17,6 +17,7 @@ from .evolution_layout import read_evolution, write_evolution
 from .files import PathLike
 from .groups import (
     create_group,
+    group_or_empty,
     link_name,
     write_group,
     write_json,
@@ -118,7 +119,7 @@ def contents_of(
     """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
     file = source.file
     contents = Contents(failed=read_failures(file) if name is None else [])
-    waves, evolutions = file["waves"], file.get("evolutions", {})
+    waves, evolutions = file["waves"], group_or_empty(file, "evolutions")
     keys = [*waves, *evolutions]
     if name is not None:
         if link_name(name) not in keys:

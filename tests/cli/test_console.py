@@ -66,3 +66,13 @@ def test_progress_shows_on_a_terminal_alone_and_is_erased():
     os.close(screen)
     assert re.fullmatch(r"(\rsolve, \d+ s: .*\r)+\r +\rthe result\r\n", text)
     assert "step 7 of 9" in text
+
+
+def test_a_long_run_in_time_writes_its_progress_into_a_log():
+    petscwave.save("w.h5", solved(amplitude=0.1))
+    script = (
+        "from petscwave.cli import main, status_line; status_line.LOG_SECONDS = 0;"
+        "main.main('evolve w.h5 --until 2 --frames 2'.split())"
+    )
+    log = run([sys.executable, "-c", script], stdout=subprocess.DEVNULL).stderr
+    assert re.search(r"^[\d :-]{19} t = [\d.]+ of 2 \(\d+%\), \d+ points$", log, re.M)

@@ -93,6 +93,18 @@ def test_a_result_with_a_users_own_notes_opens_and_is_still_guarded(result):
         petscwave.load(result)
 
 
+def test_damaged_runs_in_an_edited_file_are_not_taken_for_none():
+    petscwave.evolve(solved(amplitude=0.1), until=1, frames=1, output=VICTIM)
+    with h5py.File(VICTIM, "r+") as file:
+        file.attrs["author"] = "me"
+        header = h5py.h5o.get_info(file["evolutions"].id).addr
+    content = bytearray(VICTIM.read_bytes())
+    content[header + 20] ^= 1
+    VICTIM.write_bytes(content)
+    with pytest.raises(petscwave.InputError, match=r"victim\.h5 is damaged"):
+        petscwave.load(VICTIM)
+
+
 def test_a_released_result():
     """Its text has no checksum, so only the waves must be the same."""
     assert refusals(RELEASED / "000000.h5", 100, lambda path: content_of(path, text=False)) > 30
