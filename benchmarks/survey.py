@@ -76,7 +76,7 @@ def draw(starts: list[Start]) -> None:
             places = [[values[key] for values in named] for key in ("bond", name)]
             axes.plot(*places, linestyle="", label=outcome, **style)
         axes.set(xscale="log", xlabel="Bo", ylabel="Fr" if name == "froude" else name)
-    axes.legend(loc="lower left", fontsize=8)
+    figure.axes[0].legend(loc="center left", fontsize=8)
     OUTPUT.mkdir(exist_ok=True)
     figure.savefig(OUTPUT / "survey.png", dpi=100)
 
