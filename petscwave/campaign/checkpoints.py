@@ -127,3 +127,4 @@ class Checkpoints:
     def discard(self) -> None:
         if self._files:
             self._remove_from(0)
+        self._files, self._points, self._assessed = 0, 0, set()

@@ -32,6 +32,9 @@ def _compute(job: SteadyJob, task: SteadyTask, checkpoints: Checkpoints | None) 
     if task.route is None:
         return job.solve()
     progress = checkpoints.load() if checkpoints else None
+    if checkpoints and progress and not task.may_begin_with(progress.points[0][0].wave):
+        checkpoints.discard()
+        progress = None
     if progress is None:
         start = job.solve()
         if start.status != "converged":

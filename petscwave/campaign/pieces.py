@@ -19,7 +19,9 @@ from ..io.index import GROUPS, Summaries, read_index, summaries_of
 from ..io.joining import Copy, Joiner
 from ..io.seal import inspect
 from ..io.workspace import Workspace
+from ..results.wave import checks_of
 from .stamp import Stamp
+from .tasks import SteadyTask, Task
 
 # The status of a task that says nothing about its wave, and is tried again by the next run.
 OUT_OF_MEMORY = "out_of_memory"
@@ -40,7 +42,7 @@ def write_piece(path: Path, index: int, contents: store.Contents, stamp: Stamp) 
         stamp.put_on(file)
 
 
-def saved_piece(path: Path, index: int, stamp: Stamp) -> Summaries | None:
+def saved_piece(path: Path, index: int, stamp: Stamp, task: Task | None = None) -> Summaries | None:
     """What an earlier run saved for a task; None if the task must be computed (again)."""
     try:
         with opening_source(path) as source:
@@ -54,6 +56,9 @@ def saved_piece(path: Path, index: int, stamp: Stamp) -> Summaries | None:
             contents = store.contents_of(source, path, audit=True)
             if not _is_sound(contents, read_json(source.file, "summaries", None)):
                 return None
+        first = next(iter(contents.waves.values()), None)
+        if first and isinstance(task, SteadyTask) and not task.may_begin_with(checks_of(first)):
+            return None
         write_piece(path, index, contents, stamp)
     except InputError:
         return None

@@ -107,8 +107,8 @@ def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
     """The campaign's; in the form of format 1, if the work that is there was begun under that."""
     stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
     spelled = runtime.given_options(spell=str)
-    tables = [spelled, *(task.spelled_options for task in tasks if isinstance(task, SteadyTask))]
-    if all(name.islower() for table in tables for name in table):
+    in_tasks = (task.spelled_options for task in tasks if isinstance(task, SteadyTask))
+    if all(name.islower() for name in set(spelled).union(*in_tasks)):
         return stamp
     old = Stamp(fingerprint(tasks, spelled, as_spelled=True), order.part, order.parts)
     return old if workspace.fingerprint() == str(old) or stamp_of(order.output) == old else stamp

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..analysis.checks import CheckedState
+from ..analysis.matching import matched
 from ..analysis.profile import Profile
 from ..request.evolution import EvolutionRequest
 from ..request.records import Request, Route
@@ -23,6 +25,13 @@ class SteadyTask:
     @property
     def is_long(self) -> bool:
         return self.route is not None
+
+    def may_begin_with(self, saved: CheckedState) -> bool:
+        """Work of format 1 may hold the amplitude on a flank, and is then another wave."""
+        if self.request.amplitude is None:
+            return True
+        own = {"amplitude": saved.state.parameter("amplitude")}  # a branch may have moved its start
+        return matched(saved, own, self.request.tol).converged
 
     def describe(self) -> dict[str, Any]:
         kind = "branch" if self.route else "solve"

@@ -44,7 +44,7 @@ class Assignment:
     def perform(self, index: int, heartbeat: Callable[[], None]) -> Report:
         started, path = time.perf_counter(), self.workspace.result(index)
         try:
-            if index in self.saved and saved_piece(path, index, self.stamp) is not None:
+            if index in self.saved and saved_piece(path, index, self.stamp, self.tasks[index]):
                 return Report(index, resumed=True)
             contents = self._complete(index, heartbeat)
         except (Interrupted, InputError) as reason:

@@ -3,24 +3,29 @@
 import os
 import shutil
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from support import ROOT, euler_defect
+from support import ROOT, euler_defect, solved
 
 import petscwave
+from petscwave.analysis.checks import verify
 from petscwave.campaign import computing
 from petscwave.campaign.checkpoints import Checkpoints
 from petscwave.campaign.interrupts import Interrupted
-from petscwave.campaign.pieces import Gatherer
+from petscwave.campaign.pieces import Gatherer, saved_piece
+from petscwave.campaign.plan import read_plan
 from petscwave.campaign.run import Order, run_campaign
 from petscwave.campaign.stamp import Stamp, stamp_of
 from petscwave.cli.main import main
+from petscwave.continuation.events import Point
 from petscwave.io.joining import Joiner
 from petscwave.jobs.requests import make_branch_request
 from petscwave.jobs.steady import SteadyJob, running
+from petscwave.results.wave import Wave, checks_of, record_of
 
 RELEASED = ROOT / "tests/data/unfinished_1"
 PARTS = Path("out.h5.parts")
@@ -99,6 +104,29 @@ def test_work_of_format_1_with_capitals_in_its_options_is_taken_up():
     assert len(run()["waves"]) == 3
     assert stamp_of("out.h5") == stamp
     assert len(run()["waves"]) == 3
+
+
+def test_saved_work_that_holds_the_height_on_a_flank_is_computed_again():
+    wave = checks_of(solved(amplitude=0.3))
+    off_centre = verify(replace(wave.state, surface=wave.state.surface.centred_on(0.2)), 1e-12)
+    amplitude = off_centre.state.parameter("amplitude")
+    Path("campaign.toml").write_text(
+        f'[[branch]]\namplitude = {amplitude}\nvary = "amplitude"\nto = 0.29'
+    )
+    (task,), saved = read_plan("campaign.toml"), Checkpoints(Path("steps"), 1e-12)
+    start, stamp = Wave(off_centre, record_of(solved(amplitude=0.3))), Stamp("0" * 64)
+    for piece, is_used in ((start, False), (solved(amplitude=0.3), True)):
+        petscwave.save("piece.h5", piece, force=True)
+        with h5py.File("piece.h5", "r+") as file:
+            file.attrs["format_version"] = 1
+        assert bool(saved_piece(Path("piece.h5"), 0, stamp, task)) == is_used
+    with running(task.request, lambda: None) as job:
+        progress = job.begin(task.route, start)
+    progress.points[0] = Point(off_centre, 0.0), {}
+    saved.save(progress)
+    first, *_ = computing.solved(task, saved, lambda: None).waves.values()
+    assert first.summary()["eta_max"] == pytest.approx(amplitude, abs=1e-11)
+    assert saved.load().points[0][0].wave.state.froude == first.froude
 
 
 def test_only_a_damaged_piece_is_computed_again(unjoined, solves):
