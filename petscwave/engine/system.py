@@ -30,6 +30,8 @@ from .runtime import log_event
 # The relative step of a difference by a parameter: about the root of the rounding.
 DIFFERENCE_STEP = 3e-8
 MEASURE_ROUNDING = 1e-15
+# A shift off the crest errs in its height only by the square, and the slope is noisy.
+SHIFT_WEIGHT = 1e-3
 
 
 def equations_for(state: State, freedom: Freedom) -> Equations:
@@ -82,7 +84,8 @@ class System:
             self._columns[index] = pin / (np.linalg.norm(pin) + 1e-300)
             self._linear_rows[index, :count] = self._columns[index]
             self._values[index] = self._columns[index] @ u
-        if freedom.centred and not freedom.even and not freedom.pins:  # the slope at 0 vanishes
+        self._holds_slope = freedom.centred and not freedom.even and not freedom.pins
+        if self._holds_slope:  # the slope at 0 vanishes
             self._linear_rows[free, :count], self._values[free] = self._pack(1j * surface.k), 0
         self._normalise_rows()
 
@@ -114,10 +117,14 @@ class System:
             # Near the limiting wave the speed would swamp the shape in the row of the height.
             if name in ("amplitude", "height") and self.freedom.constraints[index].shape is None:
                 lengths[index] = np.linalg.norm(self._rows[index, : self.count])
+        if self._holds_slope:  # its length lies in the top modes, and its effect in a shift
+            lengths[-1] = abs(self._rows[-1, : self.count] @ self._columns[-1])
         lengths[~(lengths > 0)] = 1
         self._row_scales, self._row_weights = 1 / lengths, np.ones(self.border)
         self._rows = self._rows / lengths[:, None]
         self._fresh = bool(self._measures)
+        if self._holds_slope:
+            self._row_weights[-1] = SHIFT_WEIGHT
         for index, constraint in enumerate(self.freedom.constraints):
             if constraint.shape is None:
                 self._row_weights[index] = lengths[index] / max(1, abs(constraint.value))

@@ -29,12 +29,17 @@ def is_even(state: State) -> bool:
 
 
 def on_its_crest(state: State, sign: float) -> State:
-    """With α = 0 at the extremum of this sign, unless a crest or trough of that sign is there."""
+    """With α = 0 on a crest or trough of this sign: one that is nearly there, or the greatest."""
     surface = state.surface
     at_one = flank_error(surface) < NEAR_CREST * surface.height
-    if is_even(state) or (at_one and sign * surface.centre_value > NEAR_CREST * surface.height):
+    if is_even(state):
         return state
-    return state.with_surface(surface.centred_on(surface.highest_point(1 if sign > 0 else -1)[0]))
+    if not (at_one and sign * surface.centre_value > NEAR_CREST * surface.height):
+        surface = surface.centred_on(surface.highest_point(1 if sign > 0 else -1)[0])
+    for _ in range(3):  # Newton's method on the slope
+        _, slope, _, bend = surface.derivatives[:, surface.points // 2 - 1]
+        surface = surface.centred_on(-slope / bend if bend else 0.0)
+    return state.with_surface(surface)
 
 
 def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:

@@ -92,7 +92,7 @@ def test_ctrl_c_inside_petsc_ends_quietly(method):
     Path("sitecustomize.py").write_text(
         "from petscwave.model.babenko import Babenko\n"
         "def product(*_): raise KeyboardInterrupt\n"
-        "Babenko.product = product"
+        "Babenko.product = Babenko.crossed_products = product"
     )
     result = cli(f"{DEPRESSION} -snes_type {method}", status=130, env={"PYTHONPATH": "."})
     assert result.stderr == "petscwave: interrupted.\n"

@@ -137,3 +137,11 @@ def test_a_branch_that_is_already_there_and_bad_routes():
     ):
         with pytest.raises(petscwave.InputError, match=message):
             petscwave.follow(wave, **route)
+
+
+def test_a_branch_in_amplitude_keeps_a_lopsided_wave_on_its_crest():
+    start = solved(froude=1.1, bond=0.25, humps="-5,0,7")
+    branch = petscwave.follow(start, "amplitude", 0.15)
+    assert centre(branch[-1]) == pytest.approx(0.15, abs=1e-12)
+    assert branch[-1].summary()["asymmetry"] > 0.01
+    assert max(abs(wave.slope(0)) for wave in branch) < 1e-9
