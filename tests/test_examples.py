@@ -35,7 +35,7 @@ def test_the_gallery_has_a_hundred_distinct_waves():
 
 
 def test_the_demo_campaign_is_sound():
-    assert "7 tasks" in cli("run --dry-run", EXAMPLES / "demo.toml").stdout
+    assert "10 tasks" in cli("run --dry-run", EXAMPLES / "demo.toml").stdout
 
 
 @pytest.mark.parametrize("page", ["tutorial.md", "python.md", "evolution.md"])

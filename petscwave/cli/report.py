@@ -152,6 +152,12 @@ def describe_wave(summary: Summary) -> str:
 
 
 def describe_waves(waves: Sequence[Summary]) -> str:
+    """A table of the solitary ones and a table of the periodic ones, whose columns differ."""
+    sorts = ([wave for wave in waves if bool(wave["periodic"]) == sort] for sort in (False, True))
+    return "\n\n".join(_table_of(sort) for sort in sorts if sort)
+
+
+def _table_of(waves: Sequence[Summary]) -> str:
     def of_pulse(key: str, style: str) -> Callable[[Summary], str]:
         return lambda s: cell(None if s["periodic"] else s[key], style)
 
@@ -163,7 +169,7 @@ def describe_waves(waves: Sequence[Summary]) -> str:
         "status": lambda s: s["status"],
         "kind": lambda s: s["kind"],
         "steepness": of_train("steepness", ".8f"),
-        "kd": of_train("kd", ".6g"),
+        "kd": lambda s: cell(s["periodic"] and (s["periodic"]["kd"] or "inf"), ".6g"),
         "speed_eulerian": of_train("speed_eulerian", ".10f"),
         "froude": of_pulse("froude", ".8f"),
         "bond": lambda s: cell(s["bond"], ".6g"),

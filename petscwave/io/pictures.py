@@ -29,7 +29,11 @@ def _draw_gallery(figure: Any, waves: Sequence[Wave]) -> None:
             )
         else:
             title = f"{title_of(wave)}\n{verdict_of(wave)}".rstrip()
-            cell.set_title(title.replace(": ", "\n", 1), parse_math=False, fontsize=9)
+            cell.set_title(
+                title.replace(f": {wave.kind}, ", f": {wave.kind}\n", 1),
+                parse_math=False,
+                fontsize=9,
+            )
     for cell in cells[len(waves) :]:
         cell.set_axis_off()
 
