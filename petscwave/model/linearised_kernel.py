@@ -15,6 +15,8 @@ from .grid import Grid
 
 # The map is analytic for |Im s| < 1, so nodes that hold this much more wavenumber leave exp(−28).
 SPARE_WAVENUMBER = 28
+# T is cut off here, as a pulse's weight undoes less than half of its decay.
+KERNEL_E_FOLDS = 2 * E_FOLDS_TO_ROUNDING
 
 
 def kinetic_matrix(grid: Grid, orders: Array, floquet: complex) -> Array:
@@ -39,8 +41,9 @@ def _over_all_periods(apart: Array, grid: Grid, floquet: complex) -> Array:
         images = 1 + int(E_FOLDS_TO_ROUNDING * depth / (math.pi * length))
         total = np.zeros(apart.shape, complex)
         for n in range(-images, images + 1):
-            angle = np.clip((apart - 2 * length * n) * (math.pi / 2 / depth), -700, 700)
-            total += np.exp(2j * np.pi * floquet * n) / (2 * depth) / np.sinh(angle)
+            angle = (apart - 2 * length * n) * (math.pi / 2 / depth)
+            near = np.abs(angle) < KERNEL_E_FOLDS
+            total[near] += np.exp(2j * np.pi * floquet * n) / (2 * depth) / np.sinh(angle[near])
         return total
     angle, share = apart * (math.pi / length), floquet.real % 1
     total = np.exp(1j * (share - 0.5) * angle) / np.sin(angle / 2)

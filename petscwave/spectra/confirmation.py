@@ -12,7 +12,7 @@ from ..model.fft import Array
 from ..model.grid import Grid, UniformGrid
 from ..model.linearised import Linearised
 from ..model.linearised_mode import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
-from .setting import ROUGH_DECAY, Setting
+from .setting import ROUGH_DECAY, Setting, finer_grids
 
 # The share of the growth rate that an eigenvalue is refined to, and by which it may at most err.
 AIM, MOST_ERROR = 1e-6, 0.1
@@ -26,8 +26,10 @@ GOOD_RESIDUAL, MOST_SHIFTS = 1e-9, 3
 PROBE_OFFSET, PROBE_TOL = 1e-3, 1e-8
 # A mode that has ceased to grow lies within this many of its growth rates; else it is another.
 MOST_DRIFT = 100
-# A finer grid has this many times the points, and so many are tried.
-GRID_GROWTH, MOST_GRIDS = 1.4, 5
+# So many finer grids are tried.
+MOST_GRIDS = 5
+# Beside the multiple λ = 0 rounding moves an eigenvalue by this, however small its residual is.
+ROUNDING_DRIFT = 1e-9
 # A box grows by this factor; with a weight, by the second, as its modes are short anyway.
 BOX_GROWTH, WEIGHTED_BOX_GROWTH = 3.0, 1.25
 # For boxes of up to so many points, the share of the growth rate that their error is to be below.
@@ -135,18 +137,20 @@ class Examiner:
         self, candidate: Eigenpair, floquet: float | None
     ) -> tuple[Eigenpair, float]:
         """The mode on the first grid that a finer one bears out, or else on the finest."""
-        grid = self.setting.fine_grid()
-        pair = self._growing(candidate, grid, floquet, "on the fine grid")
-        for _ in range(MOST_GRIDS):
-            grid = grid.resized(fft.fast_size(GRID_GROWTH * grid.points))
+        pair = self._growing(candidate, self.setting.fine_grid(), floquet, "on the fine grid")
+        change = math.inf
+        for grid in finer_grids(pair.operator.grid, MOST_GRIDS):
             finer = self._growing(pair, grid, floquet, "on a finer grid")
-            change = abs(finer.value - pair.value)
+            before, change = change, abs(finer.value - pair.value)
             enough = max(AIM * pair.value.real, 10 * (pair.residual + finer.residual))
-            if change <= enough and pair.spectral_decay <= MOST_SPECTRAL_DECAY:
+            # Nor does a finer grid cure what is below the wave's noise and has ceased to fall.
+            is_rounding = change <= ROUNDING_DRIFT or before / 2 < change < self.setting.noise
+            is_settled = change <= enough or (is_rounding and change < MOST_ERROR * pair.value.real)
+            if is_settled and pair.spectral_decay <= MOST_SPECTRAL_DECAY:
                 break
             pair = finer
         if pair.spectral_decay > MOST_SPECTRAL_DECAY:
-            raise Doubt(f"its eigenvector is not resolved on {grid.points} points")
+            raise Doubt(f"its eigenvector is not resolved on {pair.operator.grid.points} points")
         return pair, change
 
     def _in_longer_boxes(self, pair: Eigenpair) -> tuple[Eigenpair, float]:

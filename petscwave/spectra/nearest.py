@@ -10,9 +10,9 @@ from ..model import fft
 from ..model.grid import Grid, TangentGrid
 from ..model.linearised_mode import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..results.findings import Findings, ModeRecord
-from .confirmation import GRID_GROWTH, MOST_EXACT_MODES, MOST_GRIDS, Confirmed, Doubt, Examiner
+from .confirmation import MOST_EXACT_MODES, MOST_GRIDS, Confirmed, Doubt, Examiner
 from .records import mode_record
-from .setting import ROUGH_DECAY
+from .setting import ROUGH_DECAY, finer_grids
 
 # The shift steps aside by this share of the point's size, in case that is an eigenvalue itself.
 ASIDE, LEAST_SIZE = 2e-3 + 1e-3j, 0.1
@@ -72,8 +72,10 @@ def _settled(examiner: Examiner, point: complex, count: int, floquet: float) -> 
     exact = max(setting.modes_on(grid, ROUGH_DECAY), examiner.exact_modes(grid))
     before: list[Eigenpair] = []
     settled: list[Confirmed] = []
-    for _ in range(MOST_GRIDS + 1):
-        pairs = _on_grid(examiner, grid, point, count, floquet, exact)
+    is_short = False
+    for trial in (grid, *finer_grids(grid, MOST_GRIDS)):
+        exact = trial.points if is_short else exact
+        pairs = _on_grid(examiner, trial, point, count, floquet, exact)
         sound = [pair for pair in pairs[:count] if pair.spectral_decay <= MOST_SPECTRAL_DECAY]
         settled = []
         for pair in sound if before else ():
@@ -82,8 +84,7 @@ def _settled(examiner: Examiner, point: complex, count: int, floquet: float) -> 
                 settled.append(Confirmed(pair, max(change, pair.residual)))
         if len(settled) == count or not pairs or (not sound and exact >= MOST_EXACT_MODES):
             break
-        before, grid = pairs, grid.resized(fft.fast_size(GRID_GROWTH * grid.points))
-        exact = grid.points if len(sound) < count else exact
+        before, is_short = pairs, len(sound) < count
     return settled
 
 

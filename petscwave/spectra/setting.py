@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ..analysis.checks import CheckedState
 from ..base.progress import report
 from ..model import fft
+from ..model.crest_grid import CrestGrid
 from ..model.grid import Grid, TangentGrid, UniformGrid
 from ..model.linearised import Linearised
 from ..model.linearised_background import Background
@@ -27,6 +29,10 @@ CHEAP_MODES = 128
 MOST_MODES = {"parity": 1600, "real": 900, "complex": 600}
 # A gravity wave that needs more modes than this goes to a crest grid, if that needs this share.
 MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
+# A finer grid has this many times the points.
+GRID_GROWTH = 1.4
+# K is dense on a crest grid: 150 MB for the most points. The fine grid leaves room for a finer.
+MOST_FINE_CREST_POINTS, MOST_CREST_POINTS = 2048, 3072
 # A survey cuts a pulse off where this share of it is left; a weight makes more of the cut.
 CUT_OFF, WEIGHTED_CUT_OFF = 1e-7, 1e-10
 # Rounding alone splits a double eigenvalue by about this.
@@ -45,6 +51,15 @@ NO_TAIL = (
 
 def is_train(state: State) -> bool:
     return state.linear.kind in ("periodic", "generalised")
+
+
+def finer_grids(grid: Grid, count: int) -> Iterator[Grid]:
+    """Up to `count`, each finer than the last, for as long as they fit in memory."""
+    for _ in range(count):
+        grid = grid.resized(fft.fast_size(GRID_GROWTH * grid.points))
+        if isinstance(grid, CrestGrid) and grid.points > MOST_CREST_POINTS:
+            return
+        yield grid
 
 
 @dataclass(frozen=True)
@@ -101,7 +116,9 @@ class Setting:
 
     def fine_grid(self) -> Grid:
         grid = self.background.grid
-        return grid.resized(fft.fast_size(self.modes_on(grid, FINE_DECAY)))
+        points = fft.fast_size(self.modes_on(grid, FINE_DECAY))
+        is_dense = isinstance(grid, CrestGrid)
+        return grid.resized(min(points, MOST_FINE_CREST_POINTS) if is_dense else points)
 
     def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
         """A survey; a closer one if it shows no growth but leaves much in the dark around 0."""

@@ -63,11 +63,11 @@ class _Evidence:
         growth = self.examiner.growth_beside(slowest, floquet)
         self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
 
-    def require_whole(self, plan: SurveyPlan) -> None:
+    def require_whole(self, plan: SurveyPlan, where: str = "") -> None:
         if plan.modes < plan.needed:
             self.doubts.append(
                 f"the wave needs {plan.needed} modes, and the search for growth covers the longest "
-                f"{plan.modes}; look elsewhere with near, or take a shorter box"
+                f"{plan.modes}{where}; look elsewhere with near, or take a shorter box or wave"
             )
 
     def findings(self, asked: float | None, floquet: float | None, **pictured: Array) -> Findings:
@@ -135,7 +135,8 @@ def _over_all_exponents(examiner: Examiner) -> Findings:
     scan = Scan(plan, setting.noise, setting.zero_radius, examiner.solver.heartbeat)
     foreseen = scan.run()
     evidence = _Evidence(examiner, max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
-    evidence.require_whole(plan)
+    visited = " and ".join(f"{sample.floquet:g}" for sample in scan.samples)
+    evidence.require_whole(plan, f", at floquet {visited} alone")
     ranked = sorted(scan.samples, key=lambda sample: -sample.growth)
     best = ranked[0]
     for sample in ranked[:MOST_EXPONENTS]:

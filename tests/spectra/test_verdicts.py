@@ -8,7 +8,7 @@ from petscwave.engine import runtime
 from petscwave.engine.eigen import EigenSolver
 from petscwave.results.wave import checks_of
 from petscwave.spectra.confirmation import Doubt, Examiner
-from petscwave.spectra.setting import Setting
+from petscwave.spectra.setting import Setting, finer_grids
 
 DEEP = {"depth": np.inf, "gravity": 1, "density": 1, "surface_tension": 1}
 
@@ -92,6 +92,28 @@ def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
     monkeypatch.setitem(petscwave.spectra.setting.MOST_MODES, "real", 100)
     spectrum = petscwave.stability(solved(froude=1.1, bond=0.25, half_length=20), floquet=0)
     assert spectrum.verdict == "undecided" and "longest 100" in spectrum.reason
+
+
+def test_a_scan_that_is_cut_short_says_where_it_looked(monkeypatch):
+    monkeypatch.setitem(petscwave.spectra.setting.MOST_MODES, "real", 20)
+    assert "at floquet 0.25 and 0.5 alone" in petscwave.stability(solved(steepness=0.1)).reason
+
+
+def test_slow_growth_past_a_threshold_is_confirmed_without_chasing_rounding():
+    spectrum = petscwave.stability(solved(amplitude=0.7807, grid="mapped"))
+    # The growth rate rises linearly from the energy's maximum, and is 9.65e-4 at 0.781.
+    expected = 9.65e-4 * (0.7807 - 0.7806558) / (0.781 - 0.7806558)
+    assert spectrum.growth_rate == pytest.approx(expected, rel=1e-2)
+    assert len(spectrum.modes[0].alpha) < 1500
+
+
+def test_a_crest_grid_is_not_refined_beyond_what_its_dense_matrix_allows():
+    crest, uniform = (
+        checks_of(solved(steepness=0.1, grid=grid)).state.surface.grid.resized(2048)
+        for grid in ("mapped", "uniform")
+    )
+    assert [grid.points for grid in finer_grids(crest, 5)] == [3072]
+    assert len(list(finer_grids(uniform, 5))) == 5
 
 
 def test_a_growing_mode_of_the_grid_is_not_confirmed():
