@@ -33,6 +33,8 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
+# A solve whose error is down to this share of the wave may overdraw it, so as not to stop short.
+ALMOST_THERE, GRACE = 1e-8, 1e8
 LEAST_KRYLOV_STEPS = 30
 # A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
@@ -177,7 +179,8 @@ class NonlinearSolver:
             reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
         else:
             reason = self._test.reason(snes, iteration, norms, height, residual)
-        if not reason and self._work() > self._allowance:
+        grace = GRACE if self._test.error < ALMOST_THERE * height else 0
+        if not reason and self._work() > self._allowance + grace:
             return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
         return reason
 

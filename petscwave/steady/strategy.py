@@ -7,7 +7,7 @@ from itertools import islice
 
 from ..analysis.checks import CheckedState, verify
 from ..analysis.matching import Objection, matched
-from ..engine.nonlinear import NonlinearSolver
+from ..engine.nonlinear import ALLOWANCE, NonlinearSolver
 from ..model.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
@@ -28,7 +28,7 @@ TANK_BOND = 2.5e-3
 # Above this amplitude a gravity wave that the uniform grid fails to give is tried on the mapped.
 STEEP_AMPLITUDE = 0.8
 # A search for a pulse gives up after this much work, which takes about five seconds.
-SEARCH_WORK = 1.5e8
+SEARCH_WORK, FEW_HUMPS = 1.5e8, 3
 Plan = OneHump | ManyHumps | FromGuess
 
 
@@ -60,7 +60,7 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState,
         train = PeriodicWave(request)
         search = train.search(refiner)
         return search.first(train.in_free_box(search)), search.objection
-    nonlinear.renew(points, SEARCH_WORK)
+    nonlinear.renew(points, _work_for(request))
     plan = _plan(request)
     search = plan.search(refiner)
     if request.smallest_tail:
@@ -75,6 +75,13 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState,
     if is_free and isinstance(plan, OneHump) and not (wave.converged or wave.nearest):
         wave = _with_nearest(wave, plan.lower_wave(), refiner)
     return wave, search.objection
+
+
+def _work_for(request: Request) -> float:
+    """Many humps, a walk along the box and a high gravity wave take long even when all is well."""
+    if request.smallest_tail or not request.bond:
+        return ALLOWANCE
+    return min(SEARCH_WORK * max(1, len(request.humps) / FEW_HUMPS), ALLOWANCE)
 
 
 def _with_nearest(
