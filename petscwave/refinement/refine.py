@@ -27,6 +27,9 @@ GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
 HOPELESS_DECAY = 1e-4
 ROUNDING_DECAY = 3e-16
 MOST_REMAPS = 6
+MOST_IMPROVEMENTS = 5
+# At a sharp crest a loose residual hides the top modes that Bernoulli's law needs, by this factor.
+TIGHTENING = 1e-4
 SLOW_GRID = 2**15  # a solve on more points is worth a line of progress
 
 
@@ -103,10 +106,14 @@ class RefiningSolver:
     def finish(self, outcome: Outcome, freedom: Freedom, method: str) -> CheckedState:
         """Check a solution, and solve again while a longer box or a finer grid would help."""
         checked = self.check(outcome, freedom)
-        for _ in range(5):
+        for _ in range(MOST_IMPROVEMENTS):
             if not outcome.converged or (better := self._improved_start(checked)) is None:
                 break
-            outcome = self.on_grids(better, freedom, method)
+            tol = self.nonlinear.tol
+            if checked.bernoulli_error > resolution_limit(tol) and not better.bond:
+                tol = max(TIGHTENING * tol, min(tol, DEFAULT_TOL))
+            with self.nonlinear.stage(tol=tol):
+                outcome = self.on_grids(better, freedom, method)
             if not outcome.converged and checked.converged:
                 break
             checked = self.check(outcome, freedom)

@@ -13,6 +13,8 @@ from .records import Request
 LEAST_AMPLITUDE, LEAST_DEEP_AMPLITUDE = 1e-7, 2e-3
 # The nodes of a damped wave grow with the depth in capillary lengths, which is Bo^−½.
 LEAST_DAMPED_BOND = 4000.0**-2
+# No tolerance lets even nodes resolve a higher gravity wave: the automatic ones, or the most.
+UNIFORM_LIMIT, HELD_UNIFORM_LIMIT = 0.83, 0.8325
 
 
 def require_known_wave(request: Request) -> None:
@@ -99,6 +101,7 @@ def require_room(request: Request) -> None:
 def require_fitting_grid(request: Request) -> None:
     """The mapped grids are made for one even crest of a gravity wave, and for deep water."""
     several = len(request.humps) > 1 or any(position for position, _ in request.humps)
+    reach = HELD_UNIFORM_LIMIT if request.points else UNIFORM_LIMIT
     if request.domain.deep and not request.train:
         settings = {
             "half_length": request.half_length,
@@ -112,6 +115,10 @@ def require_fitting_grid(request: Request) -> None:
                     f"a solitary wave in deep water is one packet on a mapped grid over the whole "
                     f"line: leave out {name}, or give a finite depth."
                 )
+    elif request.grid == "uniform" and not request.bond and (request.amplitude or 0) > reach:
+        raise InputError(
+            f"the uniform grid cannot reach an amplitude over {reach}: leave out grid."
+        )
     elif request.grid == "mapped" and (request.bond or several):
         raise InputError(
             "the mapped grid is for one crest of a gravity wave, and for solitary waves in deep "

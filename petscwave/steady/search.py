@@ -11,7 +11,7 @@ from ..base.progress import report
 from ..engine.freedom import Freedom
 from ..engine.nonlinear import LEAST_SQUARES
 from ..model.state import State
-from ..refinement.refine import RefiningSolver
+from ..refinement.refine import TRUSTED_DECAY, RefiningSolver
 
 BOXES_PER_PERIOD = 4
 
@@ -63,7 +63,8 @@ class WaveSearch:
 
     def _grid_is_the_limit(self, attempt: CheckedState) -> bool:
         finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
-        return finest and attempt.status == "under_resolved" and attempt.spectral_decay > 1e-9
+        is_hopeless = not attempt.state.bond or attempt.spectral_decay > TRUSTED_DECAY
+        return finest and attempt.status == "under_resolved" and is_hopeless
 
     def on_any_grid(self) -> "WaveSearch":
         return WaveSearch(self.refiner.free(), self.freedom, self.objection)

@@ -101,3 +101,11 @@ def test_a_file_holds_the_wave_to_its_crest():
     with h5py.File("w.h5", "r+") as file:
         file["waves/wave/eta"][wave.points // 2] += 1e-5
     assert "does not belong" in petscwave.load("w.h5")["wave"].summary()["reason"]
+
+
+def test_a_loose_tolerance_still_resolves_a_sharp_crest_on_the_uniform_grid():
+    wave = solved(amplitude=0.82, tol=1e-5)
+    assert wave.summary()["grid"] == "uniform"
+    assert wave.froude == pytest.approx(STEEP[0.82], abs=1e-5)
+    with pytest.raises(petscwave.InputError, match="leave out grid"):
+        petscwave.solve(amplitude=0.833, grid="uniform")
