@@ -11,6 +11,7 @@ from dataclasses import replace
 from ..analysis.checks import CheckedState, verify
 from ..analysis.shape import LEVEL_SHARE, symmetry_axis
 from ..model.state import State
+from ..model.surface import Surface
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
 from .periodic_gravity import UNIFORM_SHARE, GravityWave
@@ -28,6 +29,14 @@ WORK_WITHOUT_TENSION = 4e8
 NEIGHBOURING = 0.02
 
 
+def _left_crest(surface: Surface) -> float:
+    """Of an even wave's two highest crests, the left one; else rounding would choose."""
+    place = surface.highest_point()[0]
+    if symmetry_axis(surface):
+        return place
+    return abs(place) if abs(place) > surface.half_length / 2 else -abs(place)
+
+
 def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     """With k = 1 and the highest crest at x = 0; also the factor by which its lengths grew."""
     state, surface = wave.state, wave.state.surface
@@ -35,7 +44,7 @@ def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > 1e-14 else 1.0
     # On the level between long depressions, rounding alone would choose a crest.
     is_aside = surface.crest_and_trough[0] - surface.centre_value > LEVEL_SHARE * surface.height
-    crest = surface.highest_point()[0] if is_aside and not surface.grid.mapped else 0.0
+    crest = _left_crest(surface) if is_aside and not surface.grid.mapped else 0.0
     if lengths == 1 and not crest:
         return wave, lengths
     if crest:

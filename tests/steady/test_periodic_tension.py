@@ -141,3 +141,12 @@ def test_a_guess_from_far_away_does_not_spoil_the_cold_start():
     named = {"height": 0.03, "period": 3.0, "depth": 0.2, "surface_tension": 0.0728}
     from_guess = petscwave.solve(guess=solved(steepness=0.1, bond=1), **named)
     assert from_guess.speed == pytest.approx(solved(**named).speed, abs=1e-11)
+
+
+@pytest.mark.parametrize(("steepness", "bond"), [(0.1, 0.3), (0.1, 0.149), (0.05, 0.2127)])
+def test_of_twin_crests_the_left_is_at_the_origin_on_any_grid(steepness, bond):
+    for points in (None, 1024):
+        wave = petscwave.solve(steepness=steepness, bond=bond, points=points)
+        crest = wave.summary()["periodic"]["crest"]
+        assert wave.elevation(0) == pytest.approx(crest, abs=1e-12)
+        assert wave.elevation(np.linspace(0.6, 2, 500)).max() == pytest.approx(crest, abs=1e-5)
