@@ -185,6 +185,7 @@ def _table_of(waves: Sequence[Summary]) -> str:
         "wavelength [m]": lambda s: cell(s["si"] and s["si"].get("wavelength"), ".6g"),
         "stability": lambda s: cell(s["stability"] and s["stability"]["verdict"]),
         "growth_rate": lambda s: cell(s["stability"] and s["stability"]["growth_rate"], ".6g"),
+        "growth [1/s]": lambda s: cell(s["si"] and s["si"].get("growth_rate"), ".6g"),
         "event": lambda s: cell(s["event"]),
     }
     cells = [[name, *map(column, waves)] for name, column in columns.items()]

@@ -15,6 +15,8 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
     lines = [f"  stability {found['verdict']}"]
     if found["verdict"] == "stable":
         lines[0] += f": nothing grows faster than {found['resolution']:.1e}"
+        if si:
+            lines[0] += f" ({found['resolution'] / si['unit_time']:.1e} 1/s)"
         if repeats:
             lines[0] += (
                 ", at any floquet" if found["scanned"] else f", at floquet {found['floquet']:g}"

@@ -1,3 +1,4 @@
+import math
 import runpy
 from pathlib import Path
 
@@ -84,3 +85,12 @@ def test_the_campaign_of_the_study_is_sound_and_its_results_can_be_drawn(monkeyp
     monkeypatch.setattr("sys.argv", ["stability_map.py", "s.h5"])
     runpy.run_path(str(ROOT / "examples" / "stability_map.py"))
     assert Path("stability_map.png").stat().st_size > 10**4
+
+
+def test_the_report_and_the_table_give_an_si_wave_its_rates_per_second():
+    wave = solved(height=2, period=8, depth=10)
+    growing, calm = (petscwave.stability(wave, floquet=mu) for mu in ("scan", 0.5))
+    petscwave.save("w.h5", {"growing": growing, "calm": calm})
+    second = (wave.summary()["si"]["wavelength"] / (2 * math.pi * 9.80665)) ** -0.5
+    assert f"{growing.growth_rate * second:.6g}" in cli("show w.h5").stdout
+    assert f"({calm.resolution * second:.1e} 1/s)" in cli("show w.h5 --wave calm").stdout
