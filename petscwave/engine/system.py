@@ -32,6 +32,8 @@ DIFFERENCE_STEP = 3e-8
 MEASURE_ROUNDING = 1e-15
 # A shift off the crest errs in its height only by the square, and the slope is noisy.
 SHIFT_WEIGHT = 1e-3
+# Only strong tension makes a wave faster. Its equation grows as Fr², and the border must keep up.
+FAST_FROUDE = 2.0
 
 
 def equations_for(state: State, freedom: Freedom) -> Equations:
@@ -70,9 +72,10 @@ class System:
             self.operator.set_parameters(**self._held)
             return
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
+        self._stiffness = max(1.0, (start.froude / FAST_FROUDE) ** 2)
+        units = {"froude": math.sqrt(self._stiffness), "bond": self._stiffness}
         self._scales = [
-            (1 if name in ("froude", "bond") else self._held[name]) / (2 * self.norm)
-            for name in freedom.parameters
+            units.get(name, self._held[name]) / (2 * self.norm) for name in freedom.parameters
         ]
         self._columns = np.zeros((self.border, count))
         self._linear_rows = np.zeros((self.border, self.size))
@@ -120,6 +123,7 @@ class System:
         if self._holds_slope:  # its length lies in the top modes, and its effect in a shift
             lengths[-1] = abs(self._rows[-1, : self.count] @ self._columns[-1])
         lengths[~(lengths > 0)] = 1
+        lengths /= self._stiffness
         self._row_scales, self._row_weights = 1 / lengths, np.ones(self.border)
         self._rows = self._rows / lengths[:, None]
         self._fresh = bool(self._measures)

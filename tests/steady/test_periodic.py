@@ -181,3 +181,11 @@ def test_a_stored_wave_names_itself_and_starts_its_neighbours(height):
     for other in ({"height": 0.95 * height, **named}, {"steepness": 0.1}, {"steepness": 0.1405}):
         from_guess = petscwave.solve(guess="swell.h5", **other)
         assert from_guess.speed == pytest.approx(solved(**other).speed, abs=1e-11)
+
+
+@pytest.mark.parametrize(("steepness", "kd"), [(0.3, np.inf), (0.05, 0.5)])
+def test_under_the_strongest_tension_a_wave_is_nearly_the_capillary_one(steepness, kd):
+    bond = 1e4
+    wave = petscwave.solve(steepness=steepness, kd=kd, bond=bond)
+    capillary = petscwave.solve(steepness=steepness, kd=kd, gravity=0)
+    assert wave.speed / bond**0.5 == pytest.approx(capillary.speed, rel=1 / bond)
