@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from reference import DEPRESSIONS, GRAVITY
+from reference import DEPRESSIONS, GRAVITY, STEEP
 from support import KINDS, MERCURY, ROOT, centre, failure, python, solved
 
 import petscwave
@@ -68,6 +68,28 @@ def test_the_file_of_format_1_opens_whole():
     assert waves["tail"].summary()["far_field"]["depth"] == pytest.approx(1.00914, abs=1e-5)
     assert waves["short.0001"].summary()["vary"] == "froude"
     assert [entry["name"] for entry in contents.failed] == ["coarse", "short"]
+
+
+def test_the_file_of_format_2_opens_whole():
+    contents = store.read(ROOT / "tests/data/format_2.h5", audit=True)
+    waves, run = contents.waves, contents.evolutions["run"]
+    singles = ["depression", "steep", "deep", "swell", "capillary", "corner", "stokes"]
+    assert list(waves) == [*singles, "short.0000", "short.0001", "short.0002"]
+    assert all(wave.status == "converged" for wave in waves.values())
+    assert centre(waves["depression"]) == pytest.approx(DEPRESSIONS[0][2], abs=1e-10)
+    assert waves["steep"].froude == pytest.approx(STEEP[0.833], abs=1e-11)
+    assert waves["deep"].si.speed == pytest.approx(0.22)
+    swell = waves["swell"].summary()
+    assert [swell["si"][key] for key in ("height", "period", "current")] == pytest.approx(
+        [2, 8, -0.5]
+    )
+    assert swell["current"]["kind"] == "mass"
+    assert waves["capillary"].speed == pytest.approx((1 + (0.15 * np.pi) ** 2) ** -0.25)
+    assert waves["corner"].summary()["periodic"]["steepness"] == pytest.approx(0.141)
+    assert waves["stokes"].stability.growth_rate == pytest.approx(0.02329941, rel=1e-6)
+    assert waves["short.0001"].summary()["vary"] == "steepness"
+    assert (run.status, list(run.times)) == ("completed", [0, 0.5, 1])
+    assert run.gauge_records()[1][0, 0] == pytest.approx(waves["short.0000"].elevation(0), abs=1e-9)
 
 
 @pytest.mark.parametrize("name", ["a/b", "/", ".", "..", "50%2F", "=1+1", "$\\x$", "η é 波"])
