@@ -19,7 +19,7 @@ test: install
 	$(RUN) ruff check .
 	$(RUN) ruff format --check --quiet .
 	$(RUN) mypy
-	$(RUN) python -m pytest
+	$(RUN) OPENBLAS_NUM_THREADS=1 python -m pytest -n 2 --dist loadfile
 
 test-slurm: install
 	$(RUN) bash tests/slurm/run.sh

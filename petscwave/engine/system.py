@@ -165,8 +165,8 @@ class System:
         """A bound on the `residual` check: the sum of the weighted modes."""
         total = 2**0.5 * float(np.abs(residual[: self.count]).dot(self.operator.inverse_weight))
         if self.border:
-            total += np.abs(residual[self.count :]) @ self._row_weights
-        return float(total)
+            total += float(np.abs(residual[self.count :]).dot(self._row_weights))
+        return total
 
     def peak_error(self, residual: Array) -> float:
         """What `error` bounds, for one more transform: the largest weighted value on the nodes."""

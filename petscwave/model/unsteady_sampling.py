@@ -29,7 +29,7 @@ def _lagrange(node: int) -> Array:
 
 
 # From the values at the offsets to the coefficients of the powers, and those of the derivative.
-_TAYLOR = np.array([_lagrange(node) for node in _OFFSETS])
+_TAYLOR = np.array([_lagrange(int(node)) for node in _OFFSETS])
 _DERIVATIVE = np.diag(_POWERS[1:], -1)
 _TWO_DERIVATIVES = np.array([_TAYLOR @ np.linalg.matrix_power(_DERIVATIVE, n) for n in range(3)])
 
