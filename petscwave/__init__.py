@@ -1,4 +1,4 @@
-"""Steady solitary gravity-capillary water waves from the full Euler equations.
+"""Steady water waves, their stability and their motion, from the full Euler equations.
 
 The names in ``__all__`` are the public interface; every submodule is private.
 """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
@@ -19,7 +20,6 @@ LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
 KRYLOV_BYTES = 2**30
 EASY_RESTART, MOST_RESTART, LONGEST_RESTART = 64, 250, 500
-REFINEMENT = "ksp_gmres_cgs_refinement_type"
 # Building costs as much as ten small products, which matters only up to about this size.
 LARGEST_KEPT = 2**13
 MOST_KEPT = 12
@@ -75,15 +75,9 @@ class Snes:
         pc.setType("python")
         if "pc_python_type" not in options:
             pc.setPythonContext(Adaptive())
-        # So long a basis loses its orthogonality in one pass, and petsc4py has no other setter.
-        refines = restart > MOST_RESTART and REFINEMENT not in options
-        if refines:
-            self._petsc.Options().setValue(REFINEMENT, "refine_ifneeded")
-        try:
+        is_long = restart > MOST_RESTART  # petsc4py has no call for the next
+        with runtime.options_in_force(_reorthogonalising(self._petsc, options) if is_long else {}):
             snes.setFromOptions()
-        finally:
-            if refines:
-                self._petsc.Options().delValue(REFINEMENT)
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()
@@ -135,6 +129,14 @@ class Snes:
         for part in (self._pc, self.ksp, self.snes, self._matrix, self.f, self.x):
             part.destroy()
         self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
+
+
+def _reorthogonalising(petsc: Any, given: Mapping[str, str]) -> dict[str, str | None]:
+    """A long basis loses its orthogonality in one pass of Gram–Schmidt."""
+    if any(re.match("ksp_.*(gramschmidt|cgs_|orthogonalization)", name) for name in given):
+        return {}
+    part = "orthogonalization" if petsc.Sys.getVersion() >= (3, 26) else "gmres"
+    return {f"ksp_{part}_cgs_refinement_type": "refine_ifneeded"}
 
 
 @cache

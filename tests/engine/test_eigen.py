@@ -58,7 +58,7 @@ def test_an_interruption_comes_out_of_slepc_as_it_went_in():
 def test_a_finer_grid_takes_no_more_products_and_memory_only_in_proportion():
     setting = Setting.of(checks_of(solved(**PACKET)))
     products, peaks = [], []
-    for points in (512, 4096):
+    for points in (512, 4096) * 2:  # twice, as Python's own tables may grow during one
         operator = setting.operator(setting.fine_grid().resized(points), None)
         with runtime.options_in_force({}):
             solver = EigenSolver()
@@ -67,4 +67,4 @@ def test_a_finer_grid_takes_no_more_products_and_memory_only_in_proportion():
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
         products.append(solver.products)
-    assert products[1] < 1.5 * products[0] and peaks[1] < 10 * peaks[0]
+    assert products[1] < 1.5 * products[0] and min(peaks[1::2]) < 10 * min(peaks[::2])

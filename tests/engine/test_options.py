@@ -96,3 +96,8 @@ def test_threads_keep_their_own_options():
     for thread in threads:
         thread.join()
     assert found == {method: [method] * 8 for method in found}
+
+
+def test_a_default_that_is_set_as_an_option_is_taken_back(capfd):
+    wave = petscwave.solve(depth=0.01, height=0.006, surface_tension=0.072)
+    assert (wave.status, runtime.given_options(), capfd.readouterr().out) == ("converged", {}, "")
