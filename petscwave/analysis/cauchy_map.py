@@ -24,6 +24,8 @@ from .conformal_map import SKIN, single_valued
 LEAST_WINDING = 0.2
 CHUNK = 64
 MOST_NEWTON_STEPS = 30
+# What the sum of a series leaves of a place, as a share of it.
+SERIES_ROUNDING = 16 * series.EPSILON
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ class CauchyMap:
             miss = surface.mean_stretch * alpha + at(spectra[0], s) - x
             stretch = 1 + at(spectra[1], s)
             alpha = alpha - miss / stretch
-            if not np.any(abs(miss) > 16 * series.EPSILON * (1 + abs(x))):
+            if not np.any(abs(miss) > SERIES_ROUNDING * (1 + abs(x))):
                 break
         s = grid.s_at(alpha)
         rows = [alpha, at(surface.spectrum, s), at(spectra[2], s) / (1 + at(spectra[1], s))]

@@ -20,6 +20,10 @@ SKIN = 2e-11
 # Walls steeper than this cosine may face each other, so what is outside one may be in the other.
 LEAST_COSINE = 0.1
 NOT_A_NUMBER = complex(np.nan, np.nan)
+# A cell's series holds to this many widths from its centre.
+CELL_REACH = 1.5
+# After a Newton step this short, the next would be lost in rounding.
+SETTLED_STEP = 1e-8
 
 
 def _horner(series: Array, t: Array, count: int) -> list[Array]:
@@ -140,7 +144,7 @@ class ConformalMap:
         local[0] -= z
         t, (miss, slope, bend) = _newton(local, real=False)
         zeta = mesh.centres[cells] + width * t
-        inside = (abs(miss) < SKIN) & (abs(t) < 1.5) & (zeta.imag <= SKIN)
+        inside = (abs(miss) < SKIN) & (abs(t) < CELL_REACH) & (zeta.imag <= SKIN)
         with np.errstate(all="ignore"):
             rows = [zeta, width / slope, -2 * width * bend / slope**3]
         return np.where(inside, rows, NOT_A_NUMBER)
@@ -176,6 +180,6 @@ def _newton(series: Array, real: bool) -> tuple[Array, list[Array]]:
         for _ in range(12):
             step = ratio(*_horner(series, t, 2))
             t = t - step
-            if not np.any((abs(step) > 1e-8) & (abs(t) < 1.5)):
+            if not np.any((abs(step) > SETTLED_STEP) & (abs(t) < CELL_REACH)):
                 break
         return t, _horner(series, t, 3)

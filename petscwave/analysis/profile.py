@@ -17,6 +17,14 @@ from .residuals import residual_spectrum
 from .shape import asymmetry_about, symmetry_axis
 
 MOST_SAMPLES = 2**20
+# A profile with less noise, as a share of its height, was computed and not measured.
+CLEAN_NOISE = 1e-4
+# Tables are often printed to this share, so smaller departures from a pattern mean nothing.
+PRINTED_DIGITS = 1e-6
+# Ends that agree to this share of the height are one point, listed twice.
+SAME_END = 1e-9
+# A start gains nothing from being better than this share.
+START_ACCURACY = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +63,18 @@ def _tidy(abscissa: Array, eta: Array, physical: bool) -> Surface:
     """Centre the profile, make it even unless it is clearly not, and filter out its noise."""
     count = len(eta)
     noise, height = noise_level(abscissa, eta), float(np.abs(eta).max())
-    clean = noise <= 1e-4 * height
+    clean = noise <= CLEAN_NOISE * height
     steps = np.diff(abscissa)
-    if clean and not physical and count % 2 == 0 and np.ptp(steps) < 1e-6 * steps[0]:
+    if clean and not physical and count % 2 == 0 and np.ptp(steps) < PRINTED_DIGITS * steps[0]:
         length = count * float(steps.mean()) / 2
-        if abs(abscissa[-1] - length) < 1e-6 * length:  # the nodes of a box, as they are
+        if abs(abscissa[-1] - length) < PRINTED_DIGITS * length:  # the nodes of a box, as they are
             exact = Surface.from_nodes(length, eta)
             if abs(symmetry_axis(exact)) < steps[0] / 4 or _lopsided(exact, noise):
                 return exact
 
     peak = int(np.abs(eta).argmax())
     is_half = peak in (0, count - 1)
-    if not is_half and abs(eta[0] - eta[-1]) > 1e-9 * height:  # close the period, as nodes would
+    if not is_half and abs(eta[0] - eta[-1]) > SAME_END * height:  # close the period
         abscissa, eta = np.append(abscissa[0] - steps[0], abscissa), np.append(eta[-1], eta)
     curve = _interpolant(abscissa, eta, clean)
     first, last = float(abscissa[0]), float(abscissa[-1])
@@ -98,7 +106,7 @@ def _tidy(abscissa: Array, eta: Array, physical: bool) -> Surface:
 
 def _lopsided(surface: Surface, noise: float) -> bool:
     size = np.sqrt(np.mean(surface.eta**2)) + 1e-300
-    return asymmetry_about(surface, symmetry_axis(surface)) > max(1e-6, 3 * noise / size)
+    return asymmetry_about(surface, symmetry_axis(surface)) > max(PRINTED_DIGITS, 3 * noise / size)
 
 
 def _interpolant(abscissa: Array, eta: Array, clean: bool) -> Callable[[Array], Array]:
@@ -113,7 +121,7 @@ def _interpolant(abscissa: Array, eta: Array, clean: bool) -> Callable[[Array], 
 def _low_pass(surface: Surface, floor: float) -> Surface:
     """Cut the spectrum where, averaged over a few modes, it sinks below `floor` for good."""
     size = np.convolve(np.abs(surface.spectrum), np.ones(5) / 5, "same")
-    above = np.flatnonzero(size > max(floor / 2, 1e-7 * size.max()))
+    above = np.flatnonzero(size > max(floor / 2, START_ACCURACY * size.max()))
     kept = max(int(above[-1]) + 1 if above.size else 0, 8)
     spectrum = np.where(np.arange(len(size)) < kept, surface.spectrum, 0)
     return surface.with_unknowns(spectrum).resampled(fft.fast_size(4 * kept))
@@ -126,7 +134,7 @@ def _to_conformal(physical: Surface) -> Surface:
         eta = (surface.eta + physical.sample(surface.x)) / 2
         change = np.abs(eta - surface.eta).max()
         surface = Surface.from_nodes(physical.half_length / (1 + eta.mean()), eta)
-        if change < 1e-7 * physical.height:
+        if change < START_ACCURACY * physical.height:
             break
     return _low_pass(surface, 0.0)
 

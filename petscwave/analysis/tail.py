@@ -20,6 +20,8 @@ LINEAR_STEEPNESS = 1e-7
 NONLINEAR_STEEPNESS = 0.01
 # The fit has settled once the wavenumber moves less; the next step would be its square.
 SETTLED_SHIFT = 1e-8
+# One harmonic has four unknowns, and a fit needs twice as many values to mean anything.
+FEWEST_SAMPLES = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +147,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
     offset, eta = _around_edge(surface, reach, surface.k[surface.bandwidth - 1] + k + 1e-9)
     edge = float(np.abs(eta).max())
     noise = 8 * EPSILON * surface.height
-    if not has_tail or len(offset) < 9:
+    if not has_tail or len(offset) < FEWEST_SAMPLES:
         if linear.kind == "generalised":  # the grid cannot carry the tail; its top modes bound it
             noise += surface.points * float(np.abs(surface.spectrum[-8:]).max())
         return Tail(0.0, np.zeros(1), edge, 10 * max(noise, edge))

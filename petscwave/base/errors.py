@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+# More choices than this would bury the message.
+MOST_LISTED = 25
+
 
 class PetscwaveError(Exception):
     """The base of every error that petscwave raises on purpose."""
@@ -18,4 +21,4 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     if close := get_close_matches(word.lower(), known, n=1):
         return f"Did you mean {close[0]!r}?"
-    return f"Choose from: {', '.join(known[:25])}{', ...' * (len(known) > 25)}."
+    return f"Choose from: {', '.join(known[:MOST_LISTED])}{', ...' * (len(known) > MOST_LISTED)}."

@@ -15,6 +15,9 @@ OUTCOMES = {
     "not_found": "no wave was found, though one may exist",
 }
 CURRENTS = {"eulerian": "mean Eulerian current", "mass": "mean mass-transport current"}
+# A report fits a terminal of 90 columns, and lists this many humps at most.
+LINE_WIDTH = 86
+MOST_HUMPS_SHOWN = 12
 
 
 def refuse_unverified(wave: Any) -> int:
@@ -44,7 +47,7 @@ def _listing(label: str, values: Summary, style: str = ".10g", units: Summary | 
     lines = [f"  {label:<10}"]
     for index, (key, value) in enumerate(values.items()):
         item = f"{key} {cell(value, style)}" + (f" {units[key]}" if units else "")
-        if index and len(lines[-1]) + len(item) > 86:
+        if index and len(lines[-1]) + len(item) > LINE_WIDTH:
             lines.append(" " * 12)
         lines[-1] += item + "   "
     return "\n".join(line.rstrip() for line in lines)
@@ -69,8 +72,10 @@ def _describe_pulse(summary: Summary) -> list[str]:
         _listing("slope", {"steepest_angle": f"{cell(summary['steepest_angle'], '.6g')} degrees"}),
     ]
     if humps > 1 or (summary["asymmetry"] or 0) > LOPSIDED:
-        places = ", ".join(f"{round(place, 2) + 0:g}" for place in summary["hump_positions"][:12])
-        more = ", ..." * (humps > 12)
+        places = ", ".join(
+            f"{round(place, 2) + 0:g}" for place in summary["hump_positions"][:MOST_HUMPS_SHOWN]
+        )
+        more = ", ..." * (humps > MOST_HUMPS_SHOWN)
         shown = {"at alpha": places + more, "asymmetry": round(summary["asymmetry"], 6)}
         lines.append(_listing("humps", shown))
     if far["tail_measurable"]:

@@ -19,6 +19,8 @@ NEIGHBOURHOOD = 0.4
 # A probe changes the wave by this share. Near the limiting wave that is too far: what is left of
 # the height falls as exp(−2·sharpness), and a probe takes the second share of that.
 PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
+# At its minimum the tail is level, so a trial may exceed it by this factor and still count.
+NO_WORSE = 1.001
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ class Corrector:
             trial = self.at(guess, value)
             if not self._is_neighbour(wave, trial):
                 break
-            if attempt and trial.tail.amplitude < 1.001 * wave.tail.amplitude:
+            if attempt and trial.tail.amplitude < NO_WORSE * wave.tail.amplitude:
                 return trial, reached
             trials.append(trial)
             offsets.append(offset)

@@ -13,7 +13,7 @@ from ..analysis.shape import hump_positions
 from ..model import fft
 from ..model.shapes import natural_half_length
 from ..model.state import State
-from ..refinement.refine import RefiningSolver
+from ..refinement.refine import EDGE_OVER_AIM, RefiningSolver
 from ..refinement.regrid import better_grid, remapped
 from ..refinement.resize import rebox
 from .arclength import interpolate
@@ -21,6 +21,14 @@ from .arclength import interpolate
 HISTORY = 9
 # A new map leaves room for a crest this many times sharper, so that it lasts for some steps.
 CREST_MARGIN = 6.0
+# A box is refitted only outside these shares of the natural one, so that it lasts some steps.
+TOO_SHORT = 0.95
+TOO_LONG = 1.5
+# A box may shrink only if no more than this many aims of the pulse are left at its edge.
+CLEAN_EDGE = 5
+# Coarsening pays above this many nodes, and this many for each mode that is used.
+SMALL_GRID = 256
+OVERSAMPLING = 5
 
 
 @dataclass
@@ -67,10 +75,12 @@ class BranchHistory:
         if surface.grid.mapped:
             free_box = (
                 free_box
-                and surface.half_length < natural_half_length(last.state.froude, 0.0) * 0.95
+                and surface.half_length < natural_half_length(last.state.froude, 0.0) * TOO_SHORT
             )
         length = _wanted_length(last, refiner.aim) if free_box else surface.half_length
-        oversampled = not refiner.points and 256 < surface.points > 5 * surface.bandwidth
+        oversampled = (
+            not refiner.points and SMALL_GRID < surface.points > OVERSAMPLING * surface.bandwidth
+        )
         if length == surface.half_length and not oversampled:
             return
         if not last.state.domain.boxed:
@@ -101,11 +111,11 @@ def _wanted_length(wave: CheckedState, aim: float) -> float:
         return length
     wanted = natural_half_length(state.froude, state.bond)
     left = wave.tail.fit_error / state.surface.height
-    if left > 500 * aim:
+    if left > EDGE_OVER_AIM * aim:
         return max(1.15 * wanted, 1.2 * length)
-    if length < 0.95 * wanted:
+    if length < TOO_SHORT * wanted:
         return 1.15 * wanted
-    if length > 1.5 * wanted and left < 5 * aim:
+    if length > TOO_LONG * wanted and left < CLEAN_EDGE * aim:
         wanted += float(np.abs(hump_positions(state.surface, wave.tail.level)).max())
-        return 1.1 * wanted if length > 1.5 * wanted else length
+        return 1.1 * wanted if length > TOO_LONG * wanted else length
     return length

@@ -31,6 +31,17 @@ SMOOTH_MISS = 1e-3
 HOPELESS_STEP = 1e-3
 # Where the waves stop being physical is located to within a step of this length.
 LAST_STEP = 1e-5
+# A step that misses the target by this share only does so by rounding.
+STEP_ROUNDING = 1e-9
+# A start this close to the target is there.
+AT_TARGET = 1e-13
+# A step lands if the target is within these shares of it: once it aims there, and before.
+REACH_WHEN_AIMING = 1.5
+REACH = 1.02
+# The corrector moves too, so a predictor keeps to this share of the user's step.
+UNDER_LIMIT = 0.97
+# The same on the finest grid, where each try is dear.
+HOPELESS_ON_FINEST = 1.5 * FIRST_STEP
 
 
 class _GridFull(BranchEnd):
@@ -67,7 +78,7 @@ class Tracer:
     def begin(self, start: CheckedState) -> BranchHistory:
         ahead = self.target - self._value(start.state)
         return BranchHistory(
-            [start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < 1e-13
+            [start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < AT_TARGET
         )
 
     def _value(self, state: State) -> float:
@@ -146,7 +157,7 @@ class Tracer:
         slope = self._steady_slope(history, values)
         if slope:
             change = math.copysign(min(abs(slope) * history.step, limit), slope)
-            landing = 0 < (self.target - values[-1]) / change <= 1 + 1e-9
+            landing = 0 < (self.target - values[-1]) / change <= 1 + STEP_ROUNDING
             value = self.target if landing else values[-1] + change
             history.step = (value - values[-1]) / slope
             return interpolate(history.states(), values, value), landing, True
@@ -156,8 +167,11 @@ class Tracer:
             predicted = history.ahead(history.step)
             change = self._value(predicted) - values[-1] or 1e-300
             share = (self.target - values[-1]) / change
-            landing = 0 < share < (1.5 if landing else 1.02) and abs(share * change) <= limit
-            if not landing and abs(change) <= 0.97 * limit:
+            landing = (
+                0 < share < (REACH_WHEN_AIMING if landing else REACH)
+                and abs(share * change) <= limit
+            )
+            if not landing and abs(change) <= UNDER_LIMIT * limit:
                 break
             history.step *= share if landing else 0.95 * limit / abs(change)
         return predicted, landing, False
@@ -227,7 +241,7 @@ class Tracer:
         if not wave.converged:
             finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
             if wave.status == "under_resolved" and history.step < (
-                1.5 * FIRST_STEP if finest else HOPELESS_STEP
+                HOPELESS_ON_FINEST if finest else HOPELESS_STEP
             ):
                 raise _GridFull(wave.reason)
             raise _StepFailed(wave.reason)

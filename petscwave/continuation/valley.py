@@ -44,6 +44,10 @@ GROWTH = (6.0, 6.0, 5.0, 2.5, 1.6, 1.2, 1.0, 0.8)
 MOST_EFFORT = 12  # more of them show that the step has left the valley
 HISTORY = 3
 TOO_STEEP = "the ripples of its tail grow too steep and too many to be followed farther"
+# A step may grow by this factor to land, which spares a sliver of a last one.
+LANDING_REACH = 1.1
+# A walk that must shorten its first step by more than this has lost the valley.
+MOST_SHORTENING = 10
 
 
 def sketch_length(state: State, left: float | None = None) -> float:
@@ -160,7 +164,7 @@ class TailValley:
             if state is None or crosses_itself(state.surface):
                 if state is not None and abs(step) < CONTACT_STEP * slope:
                     raise BranchEnd(f"in its tail {TOUCHES}", proven=True)
-                if abs(step) < first_step / 10:
+                if abs(step) < first_step / MOST_SHORTENING:
                     raise BranchEnd("no wave of least tail was found next to this one")
                 step /= 2
                 continue
@@ -203,7 +207,7 @@ class TailValley:
                 return step * SLOPES[self._vary] / SLOPES[self._along]
             return float(lagrange_weights(places, places[-1] + step) @ values) - values[-1]
 
-        if max(rise(1.1 * step), 0) < target - values[-1]:
+        if max(rise(LANDING_REACH * step), 0) < target - values[-1]:
             return step, False
         for _ in range(3):  # secants
             step *= (target - values[-1]) / (rise(step) or 1e-300)

@@ -19,6 +19,8 @@ BLOCK_REACH = 2.2
 LEAST_EIGENVALUE = 1e-3
 FEW_HARMONICS = 8
 SLOW_SOLVE = 40  # Krylov iterations
+# At this many modes, diagonalising the block costs as much as forming it.
+EIGH_MODES = 400
 
 
 class Adaptive(ConstantCoefficient):
@@ -95,7 +97,7 @@ class Adaptive(ConstantCoefficient):
         if last_solve > SLOW_SOLVE * products_per_iteration:
             self._wasted += last_solve
             modes = _resonant_modes(system)
-            if 0 < len(modes) * (1 + len(modes) / 400) < self._wasted:  # products, and eigh
+            if 0 < len(modes) * (1 + len(modes) / EIGH_MODES) < self._wasted:  # products, and eigh
                 self._diagonalise(modes)
         self._seen = system.products
 

@@ -24,6 +24,12 @@ TIGHTEST_KRYLOV = 1e-8
 NOISE_FACTOR = 1e3
 # A solve that can get no further has ended well if the peak is within this share of the limit.
 PEAK_SHARE = 0.25
+# A solve has stalled if its patience has not brought |F| down to this share.
+LEAST_PROGRESS = 0.7
+# An iterate that has shrunk to this share of the start is on its way to the flat surface.
+COLLAPSED = 1e-9
+# A grid whose top modes are this many times the limit will surely be refined.
+CLEARLY_COARSE = 10
 
 
 class Precision(Enum):
@@ -62,7 +68,7 @@ class ConvergenceTest:
         elif self._precision is Precision.GRID:
             top = size[-1 - len(size) // 20 :]
             truncation = float(top[top.argmax()])
-            if truncation > 10 * self.limit:
+            if truncation > CLEARLY_COARSE * self.limit:
                 self._target = min(TRUNCATION_SHARE * truncation, 1e-4 * height * height)
         return height
 
@@ -104,7 +110,9 @@ class ConvergenceTest:
             return reasons.CONVERGED_SNORM_RELATIVE
         if 0 <= self._most_evaluations <= snes.getFunctionEvaluations():
             return reasons.DIVERGED_FUNCTION_COUNT
-        stalled = len(history) > self._patience and norm > 0.7 * history[-1 - self._patience]
-        if stalled or height < 1e-9 * self._system.norm:
+        stalled = (
+            len(history) > self._patience and norm > LEAST_PROGRESS * history[-1 - self._patience]
+        )
+        if stalled or height < COLLAPSED * self._system.norm:
             return reasons.DIVERGED_LOCAL_MIN
         return 0

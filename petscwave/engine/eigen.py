@@ -28,6 +28,8 @@ STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
 CAYLEY_ANTISHIFT = 1.0
 # An eigenvector of the conjugate matrix leaves only the solver's errors in x + iy.
 LEAST_OWN_SHARE = 1e-2
+# Two unit vectors whose product is within this of 1 are one eigenvector.
+PARALLEL = 1e-9
 
 
 class _Shifted:
@@ -181,7 +183,7 @@ def _distinct_pairs(operator: Linearised, scaled: list[Array]) -> list[Eigenpair
         size = np.linalg.norm(vector)
         # A real λ − σ is double in the real matrix, with v and iv.
         if size > LEAST_OWN_SHARE and all(
-            abs(np.vdot(v, vector)) < size * (1 - 1e-9) for v in kept
+            abs(np.vdot(v, vector)) < size * (1 - PARALLEL) for v in kept
         ):
             kept.append(vector / size)
     scales = operator.scales

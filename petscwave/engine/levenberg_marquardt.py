@@ -10,6 +10,8 @@ from .runtime import refusal, start
 
 LEAST_DAMPING = 1e-24
 MOST_DAMPING = 1e12
+# A step below this share of the iterate is lost in its rounding.
+LOST_STEP = 1e-16
 
 
 def _context(matrix: Any) -> Any:
@@ -128,7 +130,7 @@ class LevenbergMarquardt:
                     snes.computeJacobian(x, jacobian, transposable)
             elif 0 <= snes.getMaxFunctionEvaluations() <= snes.getFunctionEvaluations():
                 snes.setConvergedReason(reasons.DIVERGED_FUNCTION_COUNT)
-            elif self._damping < MOST_DAMPING and not step.norm() <= 1e-16 * x.norm():
+            elif self._damping < MOST_DAMPING and not step.norm() <= LOST_STEP * x.norm():
                 self._damping *= 10
             elif ksp.getConvergedReason() < 0:
                 snes.setConvergedReason(reasons.DIVERGED_LINEAR_SOLVE)

@@ -38,6 +38,8 @@ ALMOST_THERE, GRACE = 1e-8, 1e8
 LEAST_KRYLOV_STEPS = 30
 # A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
+# An iterate with larger coefficients has blown up, and the start is the better thing to keep.
+BLOWN_UP = 1e6
 
 
 @dataclass(frozen=True)
@@ -151,7 +153,7 @@ class NonlinearSolver:
         self._allowance -= self._work()
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self._hit_max_it = True
-        if not np.abs(z).max() < 1e6:
+        if not np.abs(z).max() < BLOWN_UP:
             return Outcome(start, False, _name_of(snes, code), z[:0])
         return Outcome(
             system.state(z),

@@ -19,6 +19,8 @@ from .system import System
 LEAST_PHASE = 25.0
 # A pulse is a few depths wide, so a longer ripple never loses that much.
 LEAST_WAVENUMBER = 12.0
+# Within this share of the root, σ over the distance to it is taken from its slope.
+AT_ROOT = 1e-6
 
 
 class RippleInverse:
@@ -29,7 +31,9 @@ class RippleInverse:
         far, spacing, points = state.linear.wavenumber, state.surface.k[1], len(arc)
         gap = far - system.operator.k
         slope_at_root = np.full(system.count, 2 * state.bond * far - state.froude**2)
-        smooth = np.divide(system.operator.symbol, gap, slope_at_root, where=abs(gap) > 1e-6 * far)
+        smooth = np.divide(
+            system.operator.symbol, gap, slope_at_root, where=abs(gap) > AT_ROOT * far
+        )
         # Modes that are held at zero have σ alone.
         self._kept = system.freedom.modes or system.count
         self._over_smooth, self._held_symbol = 1 / smooth, system.operator.symbol[self._kept :]

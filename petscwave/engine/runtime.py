@@ -21,6 +21,8 @@ READ_AT_EXIT = ("options_", "log_", "malloc_", "memory_", "citations", "objects_
 # These only report. PETSc takes their value for a viewer, so they are off only when absent.
 _REPORTS = re.compile(r"monitor|view|converged_r|_test_jacobian|^(help|info|log_|options_left)")
 _OFF = ("false", "no", "off", "0")
+# PETSc's code for being out of memory.
+PETSC_ERR_MEM = 55
 # Where each option of the calls in progress came from.
 _origins: dict[str, str] = {}
 
@@ -165,7 +167,7 @@ def blaming_options(clean_up: Callable[[], None] = lambda: None) -> Iterator[Non
         cause = first_cause(error)
         if isinstance(cause, InputError | MemoryError) or not isinstance(cause, Exception):
             raise cause from None
-        if getattr(cause, "ierr", None) == 55:  # PETSC_ERR_MEM
+        if getattr(cause, "ierr", None) == PETSC_ERR_MEM:
             raise MemoryError from None
         if re.search(r"fflush|fprintf|fwrite", describe(error)):
             raise InputError(

@@ -26,6 +26,8 @@ ROUNDING = 3e-15
 # Two waves overlap if there is a place where both stand above this share of their height.
 OVERLAP_SHARE = 0.01
 PLACING_ROUNDS = 6
+# A node on the edge of the box may lie outside it by this share.
+EDGE_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,7 @@ class SteadyWave:
 
     def eta(self, alpha: Array) -> Array:
         """Of a decaying wave, which is 0 beyond its box."""
-        inside = np.abs(alpha) <= self.state.surface.half_length * (1 + 1e-12)
+        inside = np.abs(alpha) <= self.state.surface.half_length * (1 + EDGE_ROUNDING)
         eta = np.zeros_like(alpha)
         eta[inside] = self.state.surface.sample(alpha[inside])
         return eta

@@ -30,6 +30,8 @@ CORE_SHARE = 1e-3
 FADE_DEPTH, FADE_POWER, DAMPING = 4, 36, 0.3
 # ω·dt of a first step, and of every step of a method without error control.
 FIRST_REACH = 0.5
+# Modes that fade by less than this are left alone, which saves work.
+UNFADED = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ class Integrator:
             self._grid, k = (surface.length, surface.points), surface.k
             self._equations = EulerEquations(surface, self._frame_speed)
             self._fade = np.exp(-FADE_DEPTH * (k / k[-1]) ** FADE_POWER)
-            self._first_faded = int(np.argmax(self._fade < 1 - 1e-12))
+            self._first_faded = int(np.argmax(self._fade < 1 - UNFADED))
             pace = surface.water.frequency(k) + abs(self._frame_speed) * k
             self._per_pace_squared = np.append(0.0, pace[1:] ** -2)
             self._stepper.prepare(surface.spectra.shape)

@@ -32,6 +32,21 @@ MARGIN_SHARE, MARGIN_DEPTHS = 0.25, 2.0
 SIGNAL_OVER_NOISE = 3
 WINDOW_POINTS = 256
 MOST_ROUNDS = 400
+# A clean table keeps its modes down to this many times less than the tolerance.
+CUT_BELOW_TOL = 100
+# A surface that varies by less, in depths, is level to rounding.
+FLAT = 1e-14
+# The start's tail stays this many times below the tolerance, so that the run need not refine at
+# once.
+TAIL_MARGIN = 10
+# The tail is the grid's own once the map has settled to this many times it.
+TAIL_TRUST = 100
+# A surface that needs this many times its table's nodes has a corner.
+MOST_GROWTH = 16
+# The map settles no further than this.
+MAP_ROUNDING = 1e-13
+# A median this near zero was subtracted, and not measured.
+LEVELLED = 1e-15
 
 Curve = Callable[[Array], Array]
 
@@ -67,7 +82,7 @@ def _is_levelled_at_an_end(eta: Array) -> bool:
     """As a record from another datum is when it is read. For a train, the level is the mean."""
     few = 1 + len(eta) // 10
     return any(
-        abs(np.median(end)) < 1e-15 and np.ptp(end) > STILL_SHARE * np.ptp(eta)
+        abs(np.median(end)) < LEVELLED and np.ptp(end) > STILL_SHARE * np.ptp(eta)
         for end in (eta[:few], eta[-few:])
     )
 
@@ -116,7 +131,9 @@ def _without_noise(spectrum: Array, tol: float) -> Array:
     width = 1 + 2 * min(len(size) // 64, 8)
     smooth = np.sqrt(np.convolve(size**2, np.ones(width) / width, "same"))
     noise = np.sqrt(np.mean(size[len(size) // 2 :] ** 2))
-    above = np.flatnonzero(smooth > max(SIGNAL_OVER_NOISE * noise, tol * size.max() / 100))
+    above = np.flatnonzero(
+        smooth > max(SIGNAL_OVER_NOISE * noise, tol * size.max() / CUT_BELOW_TOL)
+    )
     if not above.size:
         raise InputError("the surface is all noise, or too coarsely sampled: give more points.")
     last = above[-1] + 1
@@ -147,11 +164,11 @@ def _conformal(water: Water, period: float, spectrum: Array, tol: float) -> Movi
         surface = MovingSurface.from_nodes(water, period, 0.0, values)
         tail = resolution.tail_of(resolution.surface_power(surface))
         error = np.abs(change).max() / height
-        if tail > tol / 10 and error < 100 * tail:
-            if surface.points >= max(16 * points, MOST_SAMPLES):
+        if tail > tol / TAIL_MARGIN and error < TAIL_TRUST * tail:
+            if surface.points >= max(MOST_GROWTH * points, MOST_SAMPLES):
                 break
             surface = surface.resampled(2 * surface.points)
-        elif error < max(tol, 1e-13):
+        elif error < max(tol, MAP_ROUNDING):
             return surface
     raise InputError(
         f"the surface is too steep for the even grid of a run: its slope reaches "
@@ -166,7 +183,7 @@ def at_rest(profile: Profile, request: EvolutionRequest) -> Start:
     if profile.against == "index":
         raise InputError("a measured surface needs two columns: give x as well as eta.")
     x, eta = profile.abscissa, profile.eta
-    if not np.ptp(eta) > 1e-14:
+    if not np.ptp(eta) > FLAT:
         raise InputError("the surface is flat, so nothing would move: check the column of eta.")
     noise = noise_level(x, eta)
     clean = noise <= CLEAN_SHARE * np.ptp(eta)

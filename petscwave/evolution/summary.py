@@ -11,6 +11,9 @@ from .departure import fitted_slope
 from .march import Tally
 from .start import Start
 
+# What a trip through the units can do to a value, as a share of it.
+UNIT_ROUNDING = 5e-16
+
 
 def summarise(start: Start, request: EvolutionRequest, tally: Tally, method: str) -> dict[str, Any]:
     units, mode = request.units, start.mode
@@ -59,4 +62,4 @@ def summarise(start: Start, request: EvolutionRequest, tally: Tally, method: str
 def _tidy(value: float) -> float:
     """What the user gave, without the rounding of its trip through the waves' units."""
     rounded = float(f"{value:.13g}")
-    return rounded if abs(rounded - value) < 5e-16 * abs(value) else value
+    return rounded if abs(rounded - value) < UNIT_ROUNDING * abs(value) else value

@@ -19,6 +19,8 @@ EVENT_MARKS = {
     "tail_minimum": ("v", "#2a9d5c"),
     "stability_change": ("D", "#e08a00"),
 }
+# Tails that differ by more than this factor go on a logarithmic axis.
+LOG_RANGE = 5
 Axis = tuple[Array, str]
 
 
@@ -61,7 +63,7 @@ def draw_branch(diagram: Any, profiles: Any, waves: Sequence[Wave]) -> None:
 
     scale = length_axis(waves[0])[0]
     (values, label), (sizes, size_label) = _axes_of(waves)
-    if size_label.startswith("tail") and sizes.max() > 5 * sizes.min():
+    if size_label.startswith("tail") and sizes.max() > LOG_RANGE * sizes.min():
         diagram.set_yscale("log")
     if any(wave.stability for wave in waves):
         draw_by_stability(diagram, waves, values, sizes)

@@ -12,7 +12,7 @@ from ..base import progress
 from ..model import fft
 from ..model.fft import Array
 from ..results.evolution import Evolution, Frame, frames_of, record_of_run
-from .figures import BLUE, new_figure
+from .figures import BLUE, SMALL_UNIT, new_figure
 from .files import PathLike, suffix_of, writing
 
 MOVIE_SUFFIXES = (".gif",)
@@ -25,6 +25,8 @@ WORTH_FOLLOWING = 0.6
 SMOOTH_POINTS = 2048
 MOST_IN_LEGEND = 8
 RED = "#d1495b"
+# The highest frame is drawn too if it exceeds the first and the last by this factor.
+WORTH_SHOWING = 1.05
 
 
 def _extent(run: Evolution, speed: float, visible: float) -> tuple[float, float]:
@@ -65,7 +67,7 @@ class View:
                 speed, (left, right) = 0.0, at_rest
         margin = 0.1 * (right - left) * (water.ends == "open")
         units = ("", "") if record.units is None else (" [m]", " [s]")
-        if record.units and length < 0.1:
+        if record.units and length < SMALL_UNIT:
             length, units = 1e3 * length, (" [mm]", " [s]")
         return View(run, speed, left - margin, right + margin, length, time, *units)
 
@@ -134,7 +136,8 @@ def _draw_profiles(axes: Any, view: View) -> None:
             furthest = last
     assert first and last and furthest
     shown = [(first, "0.55", 2.4), (last, BLUE, 1.1)]
-    if np.abs(furthest.nodes[1]).max() > 1.05 * max(np.abs(f.nodes[1]).max() for f, *_ in shown):
+    at_ends = max(np.abs(frame.nodes[1]).max() for frame in (first, last))
+    if np.abs(furthest.nodes[1]).max() > WORTH_SHOWING * at_ends:
         shown.insert(1, (furthest, RED, 1.1))
     for frame, colour, width in shown:
         label = f"t = {view.time * frame.time:.4g}"

@@ -33,6 +33,8 @@ _SIGNATURES = {
     b"MATLAB 7.3 MAT": ".mat",
 }
 _SUFFIXES = {".h5": ".h5", ".hdf5": ".h5", ".npy": ".npy", ".npz": ".npy", ".mat": ".mat"}
+# A zip file has given the name of its first member by this byte.
+FIRST_NAME_END = 300
 
 
 def read_guess(source: str, units: Units | None) -> Wave | Profile:
@@ -68,7 +70,7 @@ def _format_of(start: bytes, path: str) -> str:
     for signature, form in _SIGNATURES.items():
         if start.startswith(signature):
             return form
-    if start.startswith(b"PK") and b".npy" in start[:300]:
+    if start.startswith(b"PK") and b".npy" in start[:FIRST_NAME_END]:
         return ".npy"
     if is_text(start) and re.search(rb"\d", start):
         return ".txt"

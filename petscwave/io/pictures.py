@@ -12,14 +12,16 @@ from .spectrum_picture import spectrum_picture, verdict_of
 from .wave_picture import draw_profile, wave_picture
 
 MOST_IN_GALLERY = 150
+# More waves than this are drawn small, without axes.
+MOST_WITH_AXES = 12
 
 
 def _draw_gallery(figure: Any, waves: Sequence[Wave]) -> None:
     columns = _gallery_columns(len(waves))
     cells = figure.subplots(math.ceil(len(waves) / columns), columns, squeeze=False).ravel()
     for cell, wave in zip(cells, waves, strict=False):
-        draw_profile(cell, wave, linewidth=0.8 if len(waves) > 12 else 1.2)
-        if len(waves) > 12:
+        draw_profile(cell, wave, linewidth=0.8 if len(waves) > MOST_WITH_AXES else 1.2)
+        if len(waves) > MOST_WITH_AXES:
             cell.set_axis_off()
             cell.set_title(
                 f"{wave.name} {verdict_of(wave).split(':')[0]}".rstrip(),
@@ -39,7 +41,7 @@ def _draw_gallery(figure: Any, waves: Sequence[Wave]) -> None:
 
 
 def _gallery_columns(count: int) -> int:
-    return min(count, 3) if count <= 12 else math.ceil(math.sqrt(count / 2))
+    return min(count, 3) if count <= MOST_WITH_AXES else math.ceil(math.sqrt(count / 2))
 
 
 def picture_of(waves: Sequence[Wave]) -> Any:
@@ -56,7 +58,7 @@ def picture_of(waves: Sequence[Wave]) -> Any:
     heights = [3.6] * len(diagrams)
     if gallery:
         rows = math.ceil(len(gallery) / _gallery_columns(len(gallery)))
-        heights.insert(0, rows * (2.7 if len(gallery) <= 12 else 0.75))
+        heights.insert(0, rows * (2.7 if len(gallery) <= MOST_WITH_AXES else 0.75))
     figure = new_figure(11, sum(heights) + 0.3)
     parts = list(figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False).ravel())
     if gallery:

@@ -19,6 +19,11 @@ FEWEST_ROWS = 8
 ABOVE_ANY_CREST = 0.9
 # A gauge has another datum if its record keeps clear of zero by this share of its own range.
 CLEAR_OF_ZERO = 0.25
+# In depths: the lengths of the shortest and the longest box.
+SHORTEST = 0.2
+LONGEST = 2e6
+# No length comes near this, in depths or in metres.
+ABSURD = 1e9
 
 
 def profile_from_variables(variables: Mapping[str, Any], path: str, units: Units | None) -> Profile:
@@ -134,7 +139,7 @@ def profile_from_columns(
             raise InputError(
                 f"{source}: {name} is complex. Name x + i*eta zs, or give real numbers."
             )
-        if (bad := np.flatnonzero(~(abs(column) < 1e9))).size:
+        if (bad := np.flatnonzero(~(abs(column) < ABSURD))).size:
             raise InputError(f"{place(bad[0])}: {name} is {column[bad[0]]}. Remove that value.")
     eta = values.pop("eta").astype(float)
     order = np.argsort(next(iter(values.values()))) if values else slice(None)
@@ -148,7 +153,7 @@ def profile_from_columns(
         return Profile("index", np.arange(len(eta), dtype=float), eta)
     ((against, abscissa),) = values.items()
     abscissa, inverse, repeats = np.unique(abscissa.astype(float), False, True, True)
-    if len(abscissa) < FEWEST_ROWS or not 0.2 <= np.ptp(abscissa) <= 2e6:
+    if len(abscissa) < FEWEST_ROWS or not SHORTEST <= np.ptp(abscissa) <= LONGEST:
         raise InputError(
             f"{source}: {against} takes {len(abscissa)} values over {np.ptp(abscissa):.3g} depths, "
             "which cannot hold a wave. Check the column and its unit."

@@ -10,6 +10,7 @@ from ..model.crest_grid import GREATEST_RATIO, CrestGrid
 from ..model.domain import Domain
 from ..model.fft import Array
 from ..model.grid import Grid, TangentGrid, UniformGrid
+from ..model.state import ABSURD
 from ..request.limits import MOST_POINTS
 from ..results.findings import VERDICTS, Findings, ModeRecord
 
@@ -43,7 +44,7 @@ def _row_of(mode: ModeRecord) -> list[float]:
 def _mode_from(row: Array, values: Array, domain: Domain) -> ModeRecord:
     growth, frequency, error, floquet, real, weight, length, ratio = map(float, row)
     points = values.shape[-1]
-    is_sound = np.isfinite(row).all() and np.isfinite(values).all() and 0 < length < 1e9
+    is_sound = np.isfinite(row).all() and np.isfinite(values).all() and 0 < length < ABSURD
     if not (is_sound and values.shape == (2, points) and points % 2 == 0 and points <= MOST_POINTS):
         raise ValueError("a mode holds numbers that none has")
     grid: Grid = UniformGrid(length, points, domain)

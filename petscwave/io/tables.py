@@ -29,6 +29,8 @@ from .text import FENCE, PLAIN_SIGNS, read_text
 MOST_ROWS = 2**22
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3}
 DIMENSIONLESS = ("-", "1", "d")
+# After this many lines, a row of numbers is data whatever follows.
+LONGEST_TITLE = 20
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class _Reader:
 
     def _header_follows(self, text: str, number: int, above: list[Line]) -> bool:
         """A number in a title is no data, if the header is still to come."""
-        if number > 20 or self._find_header(above):
+        if number > LONGEST_TITLE or self._find_header(above):
             return False
         rest = text[:20000].split("\n")[number : number + 6]
         return any(self._layout_of(line) and not LEADING_COMMENT.match(line) for line in rest)

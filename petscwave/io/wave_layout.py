@@ -12,7 +12,7 @@ from ..analysis.summary import flattened, plain
 from ..model.fft import Array
 from ..model.state import State
 from ..model.units import Units
-from ..request.limits import MOST_POINTS, RANGES
+from ..request.limits import FEWEST_POINTS, MOST_POINTS, RANGES
 from ..results.wave import Record, Wave, checks_of, record_of
 from ..spectra.audit import fault_in
 from .spectrum_layout import arrays_of, findings_from
@@ -77,7 +77,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
     """
     arrays, attrs = stored.arrays, stored.attrs
     shape = arrays["eta"].shape
-    if len(shape) != 1 or shape[0] % 2 or not 8 <= shape[0] <= MOST_POINTS:
+    if len(shape) != 1 or shape[0] % 2 or not FEWEST_POINTS <= shape[0] <= MOST_POINTS:
         raise ValueError(f"eta of {name} has the shape {shape}")
     notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
     notes |= {key: attrs[key] for key in ("froude", "bond", "half_length") if key in attrs}

@@ -14,6 +14,12 @@ VISIBLE_SHARE = 0.01
 WAVELENGTHS = 0.75
 # Above this angle, in degrees, a profile is drawn to scale, so that its shape can be judged.
 TRUE_SCALE_ANGLE = 45
+# What stands this many times above the tail belongs to the pulse.
+ABOVE_TAIL = 1.5
+# So much of a tail shows its shape.
+TAIL_HALF_PERIODS = 10
+# In capillary lengths; nearer the centre there is no decay to see.
+FIRST_ON_LOG_AXIS = 0.5
 
 
 def _curve(wave: Wave) -> tuple[Array, Array]:
@@ -35,7 +41,7 @@ def extent(wave: Wave) -> tuple[float, float]:
     x, eta = _curve(wave)
     size = np.abs(eta - tail.level)
     visible = VISIBLE_SHARE * size.max()
-    tall = x[size >= min(max(visible, 1.5 * tail.amplitude), size.max() / 2)]
+    tall = x[size >= min(max(visible, ABOVE_TAIL * tail.amplitude), size.max() / 2)]
     # A ripple in a tank is far narrower than the depth.
     margin = max(0.3 * np.ptp(tall), 10.0 if tail.amplitude > visible else min(2.0, np.ptp(tall)))
     return max(tall.min() - margin, x[0]), min(tall.max() + margin, x[-1])
@@ -54,13 +60,13 @@ def draw_tail(axes: Any, wave: Wave) -> None:
     tail = checks_of(wave).tail
     x, eta = _curve(wave)
     if tail.measurable:
-        shown = x >= max(x[-1] - 10 * np.pi / tail.wavenumber_in_x, x[-1] / 2)
+        shown = x >= max(x[-1] - TAIL_HALF_PERIODS * np.pi / tail.wavenumber_in_x, x[-1] / 2)
         axes.plot(scale * x[shown], scale * eta[shown], color=BLUE, linewidth=1.2)
         axes.axhline(scale * tail.level, color="grey", linewidth=0.8, linestyle="--")
         axes.set(title=f"tail, of amplitude {scale * tail.amplitude_in_x:.3g}", ylabel="η" + unit)
     else:
         deep = checks_of(wave).state.domain.deep  # it then decays as 1/x²
-        shown = x >= (0.5 if deep else 0)
+        shown = x >= (FIRST_ON_LOG_AXIS if deep else 0)
         (axes.loglog if deep else axes.semilogy)(
             scale * x[shown], scale * (np.abs(eta[shown]) + 1e-18), color=BLUE, linewidth=1
         )

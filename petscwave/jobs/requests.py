@@ -25,6 +25,8 @@ from ..results.wave import Record, Wave, checks_of, record_of
 GRIDS = ("auto", "uniform", "mapped")
 # With none of these, a stored guess names the wave itself.
 NAMING = ("froude", "amplitude", "speed", "height", *trains.NAMES_A_TRAIN)
+# A guess within this factor of the wavelength is a like wave, and keeps its size in metres.
+LIKE_LENGTH = 2
 
 
 def _read_guess(guess: Any, units: Units | None) -> tuple[Profile, Record]:
@@ -88,7 +90,7 @@ def _with_fitting_guess(request: Request, record: Record) -> Request:
     scale = trains.linear_wavelength(request) / (2 * math.pi)
     if request.train.measure == "period" and request.units and record.units:
         exact = record.units.length / request.units.length
-        scale = exact if 0.5 < exact / scale < 2 else scale  # if it is a like wave at all
+        scale = exact if 1 / LIKE_LENGTH < exact / scale < LIKE_LENGTH else scale
     return replace(request, train=replace(request.train, guess_scale=scale))
 
 

@@ -25,11 +25,13 @@ GAUSS_SHARES, GAUSS_WEIGHTS = (1 + _ROOTS) / 2, _WEIGHTS / 2
 # At ε = 1 the rectangle in s would have no length left in deep water.
 GREATEST_RATIO = 0.5
 E_FOLDS_TO_ROUNDING = 38
+# The two means meet no closer than this share.
+MEAN_ROUNDING = 1e-15
 
 
 def _mean(first: float, second: float) -> float:
     """The arithmetic-geometric mean; K = π/2 over that of 1 and √(1 − m)."""
-    while abs(first - second) > 1e-15 * first:
+    while abs(first - second) > MEAN_ROUNDING * first:
         first, second = (first + second) / 2, math.sqrt(first * second)
     return first
 

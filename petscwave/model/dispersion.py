@@ -12,6 +12,13 @@ import numpy as np
 from .fft import Array
 
 ALMOST_PI = math.pi - 1e-7  # κ cot κ has a pole at π
+# Secants are safe within a bracket of this share, and end at the second, which is rounding.
+BRACKET = 0.01
+SETTLED = 1e-15
+# The slope of σ vanishes at 0, and nearer than this its sign is rounding.
+ALMOST_ZERO = 1e-4
+# After a Newton step of this share, the next would be lost in rounding.
+LAST_STEP = 1e-9
 Kind = Literal["classical", "damped", "generalised", "periodic"]
 
 
@@ -34,7 +41,7 @@ def symbol_slope(k: complex, froude: float, bond: float) -> complex:
 def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """Bisection, then secants. Importing scipy.optimize would take as long as 100 solves."""
     at_low, at_high = function(low), function(high)
-    while high - low > 0.01 * high:
+    while high - low > BRACKET * high:
         value = function(middle := (low + high) / 2)
         if (value > 0) == (at_low > 0):
             low, at_low = middle, value
@@ -42,7 +49,7 @@ def root_between(function: Callable[[float], float], low: float, high: float) ->
             high, at_high = middle, value
     left, right = low, high
     for _ in range(12):
-        if at_high == at_low or abs(high - low) < 1e-15 * high:
+        if at_high == at_low or abs(high - low) < SETTLED * high:
             break
         secant = min(max(high - at_high * (high - low) / (at_high - at_low), left), right)
         low, at_low, high, at_high = high, at_high, secant, function(secant)
@@ -109,7 +116,7 @@ def linear_theory(froude: float, bond: float) -> Linear:
         cot = 1 / math.tan(decay)
         return froude**2 * (cot - decay * (1 + cot * cot)) + 2 * bond * decay
 
-    peak = root_between(rise, 1e-4, ALMOST_PI) if rise(1e-4) > 0 else 1e-4
+    peak = root_between(rise, ALMOST_ZERO, ALMOST_PI) if rise(ALMOST_ZERO) > 0 else ALMOST_ZERO
     if on_imaginary_axis(peak) >= 0:
         return Linear("classical", root_between(on_imaginary_axis, 1e-9, peak))
     root = _complex_root(froude, bond, complex(carrier, 1e-4) if carrier else 1j * peak)
@@ -125,7 +132,7 @@ def _complex_root(froude: float, bond: float, start: complex) -> complex:
         for _ in range(60):
             step = symbol(k, froude, bond) / symbol_slope(k, froude, bond)
             k -= step / max(1, 2 * abs(step) / abs(k))
-            if abs(step) < 1e-9 * abs(k):
+            if abs(step) < LAST_STEP * abs(k):
                 roots.append(k)
                 break
     return min(roots, key=lambda k: abs(k.imag), default=start)

@@ -59,7 +59,9 @@ class Background:
     def wavenumber_for(self, decay: float) -> float:
         """Beyond which, in s, the modes of U stay below this share of its largest."""
         size = np.abs(self.spectra[0])
-        clear = size > max(decay * self._variation, 16 * series.EPSILON * size[0])
+        clear = size > max(
+            decay * self._variation, series.CLEAR_OF_NOISE * series.EPSILON * size[0]
+        )
         return float(self.grid.k[clear.nonzero()[0][-1]])
 
     def reach_for(self, decay: float) -> float:

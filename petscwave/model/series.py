@@ -9,6 +9,8 @@ from .fft import Array
 
 EPSILON = float(np.finfo(float).eps)
 MOST_TAYLOR_TERMS = 26
+# A mode this many times the rounding is surely the wave's.
+CLEAR_OF_NOISE = 16
 
 
 def nodes(span: float, points: int) -> Array:
@@ -43,7 +45,7 @@ def bandwidth(spectrum: Array, largest_value: float) -> int:
     """The number of leading modes that stand above the rounding of the nodal values."""
     size = np.abs(spectrum)
     noise = EPSILON * max(largest_value * (2 / (len(size) - 1)) ** 0.5, size.max() / 2)
-    clear, faint = (size > 16 * noise).nonzero()[0], (size > noise).nonzero()[0]
+    clear, faint = (size > CLEAR_OF_NOISE * noise).nonzero()[0], (size > noise).nonzero()[0]
     # Faint modes count only next to clear ones; farther out they are the transform's errors.
     return min(int(faint[-1]) + 1, int(1.25 * clear[-1]) + 8) if clear.size else 1
 

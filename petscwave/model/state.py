@@ -19,6 +19,9 @@ from .surface import Surface
 
 # Quantities of the solution, which a solve holds by a constraint; the others are parameters.
 MEASURES = ("amplitude", "height", "wavelength", "period", "sharpness")
+# No stored parameter, and no stored value on a node, comes near these.
+ABSURD = 1e9
+ABSURD_VALUE = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +111,9 @@ class State:
         grid = grid_type(points=len(values), domain=domain, **lengths)
         froude, bond = float(notes["froude"]), float(notes["bond"])
         if not (
-            all(0 < value < 1e9 for value in (froude, *lengths.values()))
-            and 0 <= bond < 1e9
-            and np.all(abs(values) < 1e12)
+            all(0 < value < ABSURD for value in (froude, *lengths.values()))
+            and 0 <= bond < ABSURD
+            and np.all(abs(values) < ABSURD_VALUE)
             and _fit_together(grid, bond)
         ):
             raise ValueError("numbers that no wave has")
@@ -134,7 +137,7 @@ def _fit_together(grid: Grid, bond: float) -> bool:
     return (
         domain.depth > 0
         and domain.gravity in (0, 1)
-        and abs(domain.current) < 1e9
+        and abs(domain.current) < ABSURD
         and domain.current_kind in CURRENT_KINDS
         and not isinstance(grid, TangentGrid)
     )

@@ -52,6 +52,8 @@ _QUANTITIES = {
     "number": "steepness kd",
 }
 DIMENSION_OF = {name: kind for kind, names in _QUANTITIES.items() for name in names.split()}
+# A factor this close to 1 is 1, so that g and a wavelength stay as they were given.
+SAME_SCALE = 1e-14
 
 
 def unit_of(quantity: str) -> str:
@@ -74,6 +76,6 @@ class Units:
     def rescaled(self, lengths: float, speeds: float) -> Units:
         """The units of the same wave, after its lengths and speeds were multiplied by these."""
         ratio = lengths / speeds**2
-        unchanged = abs(ratio - 1) < 1e-14  # so that g stays as it was given
+        unchanged = abs(ratio - 1) < SAME_SCALE
         acceleration = self.acceleration * (1 if unchanged else ratio)
         return Units(self.length / lengths, acceleration, self.density)

@@ -21,6 +21,8 @@ NEWTON_STEPS = 4
 SETTLED_OFFSET = 1e-5  # spacings; a peak's height then errs by less than the cube
 # Of crests that are level to within the error of a parabola, so many are looked at closely.
 MOST_CONTENDERS = 3
+# A parabola gives a resolved peak to its second difference over this.
+PARABOLA_TRUST = 20
 
 
 def _lagrange(node: int) -> Array:
@@ -51,7 +53,7 @@ def highest_peak(values: Array, rates: Array) -> Peak:
     offset = (before + after) / (2 * bend)
     parabola = values[tops] + bend * offset * offset / 2
     order = (-parabola).argsort()[:MOST_CONTENDERS]
-    contenders = order[parabola[order] + bend[order] / 20 >= parabola[order[0]]]
+    contenders = order[parabola[order] + bend[order] / PARABOLA_TRUST >= parabola[order[0]]]
     return max(_peak_near(values, rates, tops[i], float(offset[i])) for i in contenders)
 
 

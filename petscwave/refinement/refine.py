@@ -31,6 +31,10 @@ MOST_IMPROVEMENTS = 5
 # At a sharp crest a loose residual hides the top modes that Bernoulli's law needs, by this factor.
 TIGHTENING = 1e-4
 SLOW_GRID = 2**15  # a solve on more points is worth a line of progress
+# A grid is refined until Bernoulli's error is this many times below its limit.
+BERNOULLI_MARGIN = 10
+# This many times the aim may be left of the pulse at the edge, as the profile errs by less.
+EDGE_OVER_AIM = 500
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class RefiningSolver:
 
     @property
     def aim(self) -> float:
-        """The spectral decay aimed at; 500 times this may be left of the pulse at the edge."""
+        """The spectral decay aimed at."""
         return 2e-14 * max(self.nonlinear.tol / DEFAULT_TOL, 0.05)
 
     def free(self) -> RefiningSolver:
@@ -156,9 +160,9 @@ class RefiningSolver:
         surface = state.surface
         if checked.status in ("flat", "unphysical"):
             return None
-        unresolved = checked.bernoulli_error > resolution_limit(self.nonlinear.tol) / 10 or (
-            checked.residual > self.nonlinear.tol / 2
-        )
+        tol = self.nonlinear.tol
+        is_rough = checked.bernoulli_error > resolution_limit(tol) / BERNOULLI_MARGIN
+        unresolved = is_rough or checked.residual > tol / 2
         if (
             unresolved
             and surface.points < self.most_points(state)
@@ -168,7 +172,12 @@ class RefiningSolver:
         left = tail.fit_error / surface.height
         decay = state.linear.decay
         rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
-        if self.hold_box or unresolved or not decay or left <= max(500 * self.aim, rounding):
+        if (
+            self.hold_box
+            or unresolved
+            or not decay
+            or left <= max(EDGE_OVER_AIM * self.aim, rounding)
+        ):
             return None
         extra = min(math.log(left / self.aim / 5) / decay, surface.half_length)
         if tail.measurable:

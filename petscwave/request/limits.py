@@ -25,3 +25,6 @@ RANGES = {
     "current": (-1e4, 1e4),
     "step": (1e-12, 1e6),
 }
+FEWEST_POINTS = 8
+LONGEST_NAME = 200
+FARTHEST_HUMP, GREATEST_SCALE = 1e4, 10

@@ -23,6 +23,8 @@ WILTON_SIDES = ("gravity", "capillary")
 # As σ/ρg over the square of 1/k or of the depth, whichever is less: a slight tension hardly moves
 # the limiting height, and a weak one by far less than the margin.
 SLIGHT_TENSION, WEAK_TENSION, WEAK_TENSION_MARGIN = 1e-4, 1e-2, 1.25
+# A value on the end of its range may leave it by this share on its way through the units.
+UNIT_ROUNDING = 1e-12
 
 
 def train_request(given: Mapping[str, Any]) -> Request:
@@ -199,14 +201,15 @@ def require_possible_train(request: Request) -> None:
     k = 2 * math.pi / wavelength
     numbers = {"kd": k * domain.depth, "bond": request.bond * k * k * domain.gravity}
     for name, value in numbers.items():
-        if not RANGES[name][0] * (1 - 1e-12) <= value <= RANGES[name][1] * (1 + 1e-12):
+        low, high = RANGES[name]
+        if not low * (1 - UNIT_ROUNDING) <= value <= high * (1 + UNIT_ROUNDING):
             cure = (
                 "a shorter wave or more depth" if name == "kd" else "gravity 0 for a capillary wave"
             )
             raise InputError(
                 f"this wave has {name} = {value:.4g}, which is out of range: give {cure}."
             )
-    if train.height < RANGES["steepness"][0] * (1 - 1e-12) * min(wavelength, 2 * math.pi):
+    if train.height < RANGES["steepness"][0] * (1 - UNIT_ROUNDING) * min(wavelength, 2 * math.pi):
         raise InputError("this wave is too low to tell from rounding: give a greater height.")
     _require_below_limit(request, wavelength)
 

@@ -13,7 +13,15 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError, suggest
-from .limits import MOST_HUMPS, MOST_POINTS, RANGES
+from .limits import (
+    FARTHEST_HUMP,
+    FEWEST_POINTS,
+    GREATEST_SCALE,
+    LONGEST_NAME,
+    MOST_HUMPS,
+    MOST_POINTS,
+    RANGES,
+)
 from .records import Hump
 
 _INFINITY = re.compile(r"\s*\+?(inf|infinity|∞)\s*", re.I)
@@ -86,7 +94,7 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
 def checked_points(points: Any) -> int | None:
     if points is None:
         return None
-    points = whole_number("points", points, 8, MOST_POINTS)
+    points = whole_number("points", points, FEWEST_POINTS, MOST_POINTS)
     if points % 2:
         raise InputError(f"points = {points} is odd: give an even number, such as {points + 1}.")
     return points
@@ -95,7 +103,7 @@ def checked_points(points: Any) -> int | None:
 def checked_name(name: Any) -> str:
     name = native(name)
     is_text = isinstance(name, str) and not re.search("[\0-\x1f\x7f-\x9f\ud800-\udfff]", name)
-    if not is_text or not name.strip() or len(name) > 200:
+    if not is_text or not name.strip() or len(name) > LONGEST_NAME:
         raise InputError(f"name = {name!r} cannot be used: give 1 to 200 printable characters.")
     return name
 
@@ -138,7 +146,7 @@ def parse_humps(humps: Any) -> tuple[Hump, ...]:
             usable = not any(isinstance(native(part), bool) for part in given)
         except (TypeError, ValueError, OverflowError):
             usable = False
-        if not (usable and abs(position) <= 1e4 and 0 < abs(scale) <= 10):
+        if not (usable and abs(position) <= FARTHEST_HUMP and 0 < abs(scale) <= GREATEST_SCALE):
             raise InputError(
                 f"humps: {item!r} is not a hump. Write POSITION or POSITION:SCALE, as in "
                 "-6,0:0.6,6, with |POSITION| up to 10000 and |SCALE| above 0 and up to 10."

@@ -12,6 +12,8 @@ from .setting import Setting, is_train
 
 # A stable scan is surveyed again at these μ.
 SPOT_CHECKS = (0.0, 0.25, 0.5)
+# A stored exponent and box agree with the wave's to this.
+STORED_ROUNDING = 1e-9
 
 
 def fault_in(wave: CheckedState, findings: Findings | None) -> str | None:
@@ -40,7 +42,7 @@ def _fits(background: Background, repeats: bool, mode: ModeRecord) -> bool:
     grid, offset = mode.grid, mode.exponent - mode.floquet
     if repeats:
         stretch = grid.half_length / background.grid.half_length
-        if abs(offset - round(offset.real)) > 1e-9 or abs(stretch - 1) > 1e-9:
+        if abs(offset - round(offset.real)) > STORED_ROUNDING or abs(stretch - 1) > STORED_ROUNDING:
             return False
     with np.errstate(all="ignore"):
         operator = Linearised(background.on(grid), mode.exponent)

@@ -38,6 +38,10 @@ BOX_AIMS = ((2**13, 1e-5), (2**15, 1e-2))
 MOST_EXACT_MODES = 1024
 # Where U varies by more than this factor, GMRES needs hundreds of iterations without that LU.
 MOST_SPREAD = 300
+# An eigenvalue can err by this many times its residual.
+AIM_MARGIN = 100
+# A probe has no other check, so its residual must be better than good.
+PROBE_RESIDUAL = GOOD_RESIDUAL / 10
 
 
 class Doubt(Exception):
@@ -80,7 +84,7 @@ class Examiner:
             if not found or (best and found[0].residual > best.residual / 2):
                 break
             best = found[0]
-            if best.residual <= max(GOOD_RESIDUAL, AIM * size / 100):
+            if best.residual <= max(GOOD_RESIDUAL, AIM * size / AIM_MARGIN):
                 break
             value, start = best.value, best.vector
         if best is None:
@@ -126,7 +130,7 @@ class Examiner:
         shift, start = candidate.value + PROBE_OFFSET, candidate.carried_to(operator)
         exact = self.exact_modes(operator.grid)
         found = self.solver.nearest(operator, shift, PROBE_TOL, 1, start, exact)
-        return max([0, *(pair.value.real for pair in found if pair.residual < GOOD_RESIDUAL / 10)])
+        return max([0, *(pair.value.real for pair in found if pair.residual < PROBE_RESIDUAL)])
 
     def partner(self, pair: Eigenpair) -> Eigenpair:
         """The eigenpair nearest −λ̄."""

@@ -30,6 +30,10 @@ REACH = 0.7
 CAUTION = 1.25
 # Toward μ = 0, where modulational instability lives, each step is this much shorter.
 DESCENT = 4
+# The descent toward μ = 0 goes on until any growth would be this many times below the resolution.
+BELOW_RESOLUTION = 10
+# A band this close to a survey's μ is the one that it has measured.
+SAME_FLOQUET = 1e-12
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ class Scan:
             self._visit(floquet, 0 if floquet else TRAIN_ZEROS)
         floquet, unit = self._step, math.pi / self._plan.background.grid.half_length
         # A band that ends below μ grows at most like the dispersion of its side bands, as μ².
-        while floquet**2 * unit > max(self.fastest, self.zero_radius / 10):
+        while floquet**2 * unit > max(self.fastest, self.zero_radius / BELOW_RESOLUTION):
             floquet /= DESCENT
             self._visit(floquet)
         for _ in range(MOST_FURTHER[self._is_dear]):
@@ -108,7 +112,9 @@ class Scan:
             places, growth = bands.peaks(*self._room(index, REACH))
             reached = np.sqrt(np.maximum(bands.square, 0))
             growth = np.where(reached > 0, growth, CAUTION * growth)
-            is_new = (growth > reached * (1 + PEAK_AIM[self._is_dear])) & (np.abs(places) > 1e-12)
+            is_new = (growth > reached * (1 + PEAK_AIM[self._is_dear])) & (
+                np.abs(places) > SAME_FLOQUET
+            )
             leads += zip(growth[is_new], sample.floquet + places[is_new], strict=True)
         promise, floquet = max(leads)
         return float(promise), float(floquet)

@@ -23,6 +23,16 @@ from .one_hump import OneHump
 from .search import WaveSearch
 
 GLUED_STARTS = 5
+# A wave less lopsided than this is symmetric but for the errors of its solve.
+SYMMETRIC = 1e-6
+# Gaps that differ by more than this, in depths, were meant to differ.
+UNEVEN_GAPS = 0.5
+# A lower tail cannot balance any pull that the tolerance would notice.
+BINDING_TAIL = 1e-12
+# Pins are moved until their force is this many times below the tolerance.
+FORCE_MARGIN = 300
+# A smaller force is rounding, and tells no direction.
+FORCE_ROUNDING = 1e-16
 
 
 class ManyHumps:
@@ -67,7 +77,7 @@ class ManyHumps:
         heights = [surface.sample(places) - wave.tail.level for places in matching]
         if not any(np.array_equal(np.sign(height), wanted) for height in heights):
             return f"the solver ended on a wave whose humps, at {where}, have other signs"
-        uneven = len(gaps) and np.abs(gaps - gaps[::-1]).max() > 0.5
+        uneven = len(gaps) and np.abs(gaps - gaps[::-1]).max() > UNEVEN_GAPS
         if uneven and _is_symmetric(wave):
             return f"uneven gaps were asked for, but the humps settled symmetrically, at {where}"
         return None
@@ -97,7 +107,7 @@ class ManyHumps:
         if not all(single.converged for single in singles):
             yield from search.from_start(self.start())
             return
-        if self.linear.kind == "generalised" and singles[0].tail.amplitude > 1e-12:
+        if self.linear.kind == "generalised" and singles[0].tail.amplitude > BINDING_TAIL:
             if len(self.positions) > 1:
                 yield from self._from_scaled_pulses(search)
             for start in self._glued(singles[0], search):
@@ -210,12 +220,12 @@ class ManyHumps:
             nudged = self._hold(search, _moved(positions, np.full(len(asked), nudge)))[1]
             slope = (nudged * math.exp(decay * nudge) - forces) / nudge
             change = -np.arctan(k * forces / np.where(slope == 0, 1, slope)) / k
-            positions = _moved(positions, np.where(abs(forces) > 1e-16, change, 0))
+            positions = _moved(positions, np.where(abs(forces) > FORCE_ROUNDING, change, 0))
             if np.any(abs(np.diff(positions) - asked) > self._slack()):
                 break
             outcome, forces = self._hold(search, positions)
             wave = search.refiner.check(outcome, search.freedom)
-            if not outcome.converged or np.abs(forces).max() < search.nonlinear.tol / 300:
+            if not outcome.converged or np.abs(forces).max() < search.nonlinear.tol / FORCE_MARGIN:
                 break
         if wave.converged:
             yield wave
@@ -229,7 +239,7 @@ class ManyHumps:
 
 def _is_symmetric(wave: CheckedState) -> bool:
     surface = wave.state.surface
-    return asymmetry_about(surface, symmetry_axis(surface)) < 1e-6
+    return asymmetry_about(surface, symmetry_axis(surface)) < SYMMETRIC
 
 
 def note_on_symmetry(humps: tuple[Hump, ...], wave: CheckedState) -> str | None:

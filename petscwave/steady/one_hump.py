@@ -19,6 +19,10 @@ FOLD_AMPLITUDE = 0.79592
 # A packet that decays by less than this a radian can be turned over; one that decays more slowly
 # than the second a depth needs too long a box.
 TRUE_PACKET, SLOWEST_DECAY = 0.08, 1e-3
+# Troughs that differ by less than this are equally deep.
+SAME_DEPTH = 1e-9
+# As a phase of the carrier: halfway between a packet's first trough and the crest beyond it.
+FIRST_TROUGH = 1.5 * np.pi
 
 
 class OneHump:
@@ -61,12 +65,12 @@ class OneHump:
         count = len(hump_positions(surface, wave.tail.level))
         linear = wave.state.linear
         if linear.kind == "damped":
-            if self.sign > 0 and centre > surface.eta.min() + 1e-9:
+            if self.sign > 0 and centre > surface.eta.min() + SAME_DEPTH:
                 return "the solver ended on a wave whose deepest trough is not the central one"
             count = min(count, len(pulse_positions(surface, 0.0, packets=True)))
             if self.sign < 0 and count == 2:  # one crest between its two troughs
                 trough = abs(surface.alpha[surface.eta.argmin()])
-                count = 1 if trough * linear.wavenumber < 1.5 * np.pi else 2
+                count = 1 if trough * linear.wavenumber < FIRST_TROUGH else 2
         elif count > 1 and self._ripples_allowed:
             count = len(pulse_positions(surface, wave.tail.level, packets=False))
         return f"the solver ended on a wave with {count} humps" if count != 1 else None

@@ -12,6 +12,7 @@ from ..analysis.checks import CheckedState, verify
 from ..analysis.shape import LEVEL_SHARE, symmetry_axis
 from ..model.state import State
 from ..model.surface import Surface
+from ..model.units import SAME_SCALE
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
 from .periodic_gravity import UNIFORM_SHARE, GravityWave
@@ -41,7 +42,7 @@ def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     """With k = 1 and the highest crest at x = 0; also the factor by which its lengths grew."""
     state, surface = wave.state, wave.state.surface
     lengths = 2 * math.pi / surface.period
-    lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > 1e-14 else 1.0
+    lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > SAME_SCALE else 1.0
     # On the level between long depressions, rounding alone would choose a crest.
     is_aside = surface.crest_and_trough[0] - surface.centre_value > LEVEL_SHARE * surface.height
     crest = _left_crest(surface) if is_aside and not surface.grid.mapped else 0.0

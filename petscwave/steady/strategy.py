@@ -10,6 +10,7 @@ from ..analysis.matching import Objection, matched
 from ..engine.nonlinear import ALLOWANCE, NonlinearSolver
 from ..model.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
+from ..request.limits import RANGES
 from ..request.records import Request
 from .box_family import BoxFamily, in_box
 from .deep import DeepHump, TankHump
@@ -29,6 +30,8 @@ TANK_BOND = 2.5e-3
 STEEP_AMPLITUDE = 0.8
 # A search for a pulse gives up after this much work, which takes about five seconds.
 SEARCH_WORK, FEW_HUMPS = 1.5e8, 3
+# A tail that misses the box by less than this, in depths, fits it as it is.
+FITTING_BOX = 1e-4
 Plan = OneHump | ManyHumps | FromGuess
 
 
@@ -165,7 +168,10 @@ class HeldBox:
         if free.tail.measurable:
             lengths.insert(0, _nearest_box(free, half_length))
         for length in (round(length, 3) for length in lengths):
-            if length > 0.1 and self._held.first(self._attempts(length)).converged:
+            if (
+                length > RANGES["half_length"][0]
+                and self._held.first(self._attempts(length)).converged
+            ):
                 return wave.rejected(
                     f"the box of half-length {half_length:g} holds no such wave near the guess "
                     f"({wave.reason}); the nearby half-length {length:.10g} has one",
@@ -188,7 +194,7 @@ class HeldBox:
         if wave.tail.measurable:
             if is_long:
                 wave = self._with_clean_tail(wave)
-            if abs(_nearest_box(wave, half_length) - half_length) < 1e-4:  # it fits as it is
+            if abs(_nearest_box(wave, half_length) - half_length) < FITTING_BOX:
                 yield from held.from_start(in_box(wave, half_length))
             fitting = BoxFamily(held.refiner, wave, held.freedom).fitted_to(half_length)
             for start in islice(fitting, 2):
