@@ -62,8 +62,7 @@ class AngleSurface(Surface):
         """R(0) and η(0)."""
         slope, curve = self._unit_shape
         if not self.domain.periodic:  # R = 1 and η = 0 at the edge
-            size = 1 / abs(slope[-1])
-            return size, -size * curve[-1].imag
+            return self.crest_stretch, -self.crest_stretch * curve[-1].imag
         # The mean of η over x is 0, and ⟨X⟩ = 1 + ⟨η⟩/depth puts the bed in its place.
         weights, y = self.grid.weights / (2 * self.half_length), mirrored(curve.imag, 1)
         stretch = weights @ slope.real
@@ -74,7 +73,9 @@ class AngleSurface(Surface):
     @property
     def crest_stretch(self) -> float:
         """R(0), by which the fluid at the crest is slower than the wave."""
-        return float(self._crest[0])
+        if self.domain.periodic:
+            return float(self._crest[0])
+        return float(np.exp(4 * self._logarithm[0, 1::2].real.sum()))  # R = 1 at the edge
 
     @cached_property
     def drop(self) -> Array:

@@ -132,6 +132,11 @@ class Surface:
         rows[2:] = grid.over_metric(slope * rows[:2])
         return on_nodes(rows)
 
+    @property
+    def crest_stretch(self) -> float:
+        """X(0), which at an even crest is R(0)."""
+        return float(1 + self.derivatives[0, self.points // 2 - 1])
+
     @cached_property
     def displacement(self) -> Array:
         """z − ⟨X⟩α on the nodes, with x = ∫ X dα zero at α = 0."""

@@ -31,8 +31,7 @@ def crest_grid(core: float, half_length: float, domain: Domain) -> CrestGrid:
 
 
 def core_of(state: State) -> float:
-    stretch = 1 + state.surface.derivatives[0, state.surface.points // 2 - 1]
-    return float(CORE * state.froude**2 / stretch**3)
+    return CORE * state.froude**2 / state.surface.crest_stretch**3
 
 
 def tangent_grid(linear: Linear) -> TangentGrid:
