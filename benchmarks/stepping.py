@@ -21,7 +21,8 @@ from scipy.optimize import minimize_scalar
 
 import petscwave
 from petscwave.model.fft import Array
-from petscwave.model.unsteady import MovingSurface, resized
+from petscwave.model.series import resized
+from petscwave.model.unsteady import MovingSurface
 from petscwave.model.unsteady_sampling import elevation
 from petscwave.results.evolution import frames_of, record_of_run
 

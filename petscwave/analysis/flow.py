@@ -59,7 +59,6 @@ class Flow:
     def __init__(self, wave: CheckedState) -> None:
         self._wave = wave
         surface, periodic = wave.state.surface, wave.state.domain.periodic
-        self._far = surface if periodic else None
         self._c = max(wave.c_squared, 0.0) ** 0.5
         self.speed = (
             surface.domain.travel_speed(self._c, surface.mean_stretch) if periodic else self._c
@@ -75,7 +74,8 @@ class Flow:
 
     @property
     def _far_field(self) -> Surface:
-        return self._far or self._wave.tail.train
+        state = self._wave.state
+        return state.surface if state.domain.periodic else self._wave.tail.train
 
     @cached_property
     def _train(self) -> Chart:
@@ -93,11 +93,11 @@ class Flow:
         """Groups of points: their indices, their map, x within its period, and α at its origin."""
         right = self._box.right_edge
         left = right - self._box.period if np.isfinite(right) else -right
-        if self._far:  # a train repeats the box itself
+        if self._wave.state.domain.periodic:  # a train repeats the box itself
             index = slice(None) if np.isfinite(x).all() else np.flatnonzero(np.isfinite(x))
             periods = np.ceil((x[index] - right) / self._box.period)
             local = x[index] - periods * self._box.period
-            yield index, self._box, local, periods * 2 * self._far.half_length
+            yield index, self._box, local, periods * 2 * self._far_field.half_length
             return
         if (inside := np.flatnonzero(np.isfinite(x) & (x >= left) & (x <= right))).size:
             yield inside, self._box, x[inside], 0.0

@@ -11,11 +11,8 @@ from ..engine.option_sources import FILE_OPTIONS
 from ..io.files import read_bytes
 from ..jobs.evolution import digest_of
 from ..request.records import identifying_fields, identity_of
-from ..request.values import spelled_options
+from ..request.values import only_prints, spelled_options
 from .tasks import EvolveTask, OwnWave, SteadyTask, Task
-
-# PETSc's options that only print, and so may differ when a run resumes.
-_PRINTING = re.compile(r"monitor|view|reason|^log_|^info|^help|^options_")
 
 
 def _identity(task: SteadyTask, as_spelled: bool) -> Iterable[bytes]:
@@ -37,9 +34,7 @@ def _identity_of_run(task: EvolveTask) -> Iterable[bytes]:
 
 
 def _steering(options: Mapping[str, Any]) -> list:
-    return sorted(
-        item for item in spelled_options(options).items() if not _PRINTING.search(item[0])
-    )
+    return sorted(item for item in spelled_options(options).items() if not only_prints(item[0]))
 
 
 def fingerprint(tasks: list[Task], options: Mapping[str, str], as_spelled: bool = False) -> str:

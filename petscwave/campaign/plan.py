@@ -14,7 +14,7 @@ import h5py
 from ..analysis.summary import plain
 from ..base.errors import InputError, suggest
 from ..io.evolution_sources import read_source
-from ..io.files import PathLike
+from ..io.files import PathLike, path_and_name
 from ..io.guesses import read_guess
 from ..jobs.evolution import EvolutionJob
 from ..jobs.requests import make_branch_request, make_request
@@ -113,8 +113,7 @@ class _Planner:
         return bool(self._own_wave(name)) or h5py.is_hdf5(self._file_of(name))
 
     def _file_of(self, name: str) -> str:
-        path = str(self._folder / name)
-        return path if os.path.exists(path) else path.partition("::")[0]
+        return path_and_name(str(self._folder / name))[0]
 
     def evolve_task(self, table: Table, given: dict[str, Any]) -> EvolveTask:
         keywords = {key: value for key, value in given.items() if key != "waves"}

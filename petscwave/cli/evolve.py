@@ -17,7 +17,7 @@ from ..base.progress import reporting_to
 from ..campaign.interrupts import Interrupted, stop_flag, stopping_at_once
 from ..io.evolution_pictures import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ..io.figures import save_picture
-from ..io.files import check_output, suffix_of
+from ..io.files import check_output, path_and_name, suffix_of
 from ..io.steps import Steps
 from ..request.evolution import EvolveKeywords
 from ..results.evolution import Evolution
@@ -75,7 +75,7 @@ def describe_evolution(summary: Mapping[str, Any]) -> str:
 
 
 def _check_names(arguments: Namespace) -> None:
-    inputs = [path if os.path.exists(path) else path.split("::")[0] for path in arguments.files]
+    inputs = [path_and_name(source)[0] for source in arguments.files]
     check_outputs(arguments, *inputs, resumable=True)
     if (movie := arguments.movie) is not None:
         suffix_of(movie, MOVIE_SUFFIXES)

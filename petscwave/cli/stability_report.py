@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from textwrap import wrap
 from typing import Any
 
+from ..model.dispersion import TRAINS
+
 INDENT, WIDTH, VALUES_A_LINE = " " * 12, 88, 3
 
 
@@ -11,7 +13,7 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
     found, si = summary["stability"], summary["si"]
     if not found:
         return []
-    repeats = summary["kind"] in ("periodic", "generalised")
+    repeats = summary["kind"] in TRAINS
     lines = [f"  stability {found['verdict']}"]
     if found["verdict"] == "stable":
         lines[0] += f": nothing grows faster than {found['resolution']:.1e}"

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..model import fft, series
 from ..model.fft import Array
-from ..model.unsteady import MovingSurface, resized
+from ..model.series import resized
+from ..model.unsteady import MovingSurface
 
 # Up to this share of the wave's height, a mode's growth is taken to be linear.
 LINEAR_SHARE = 1e-4

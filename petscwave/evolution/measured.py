@@ -11,7 +11,8 @@ from ..analysis.profile import Profile, noise_level
 from ..base.errors import InputError
 from ..model import fft, series
 from ..model.fft import Array
-from ..model.unsteady import MovingSurface, Water, resized
+from ..model.series import resized
+from ..model.unsteady import MovingSurface, Water
 from ..request.evolution import EvolutionRequest
 from . import box, resolution
 from .start import Start, require_room

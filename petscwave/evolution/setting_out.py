@@ -10,6 +10,7 @@ from ..analysis.profile import Profile
 from ..base import progress
 from ..base.errors import InputError
 from ..engine.nonlinear import NonlinearSolver
+from ..model.dispersion import TRAINS
 from ..model.units import Units
 from ..refinement.refine import RefiningSolver
 from ..request.evolution import TOLERANCES, WATER_KEYWORDS, EvolutionRequest
@@ -22,7 +23,6 @@ from .from_waves import SteadyWave
 from .start import Start, from_stored_run, on_its_grid, require_room
 
 Source = Wave | Profile | Evolution
-TRAINS = ("periodic", "generalised")
 SAME = 1e-9  # the relative difference up to which two waves are in the same water
 # Around deep-water pulses the box leaves this many capillary lengths, or e-folds of their
 # envelope. Their 1/x² tails then change them by about 1e-4.

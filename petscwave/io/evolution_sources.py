@@ -13,13 +13,13 @@ from ..model.units import Units
 from ..results.evolution import Evolution
 from ..results.wave import Wave
 from . import store
+from .files import path_and_name
 from .guesses import read_guess
 from .profiles import profile_from_array
 
 
 def _stored(source: str) -> Wave | Evolution | None:
-    is_picked = "::" in source and not os.path.exists(source)
-    path, name = source.split("::", 1) if is_picked else (source, None)
+    path, name = path_and_name(source)
     if not (os.path.isfile(path) and os.access(path, os.R_OK) and h5py.is_hdf5(path)):
         return None
     contents = store.read(path, name)

@@ -18,6 +18,12 @@ MEBIBYTE = 2**20
 TABLE_LIMIT = 256 * MEBIBYTE
 
 
+def path_and_name(source: str) -> tuple[str, str | None]:
+    """FILE::NAME picks one result of a file, unless a file has that whole name."""
+    path, marked, name = source.partition("::")
+    return (path, name) if marked and not os.path.exists(source) else (source, None)
+
+
 def read_bytes(path: PathLike, limit: int = TABLE_LIMIT) -> bytes:
     try:
         with open(path, "rb") as file:

@@ -14,7 +14,7 @@ from ..base.errors import InputError
 from ..model.fft import Array
 from ..model.units import Units
 from ..results.wave import Wave
-from .files import TABLE_LIMIT, cannot_read, read_bytes
+from .files import TABLE_LIMIT, cannot_read, path_and_name, read_bytes
 from .profiles import (
     FEWEST_ROWS,
     LAYOUTS,
@@ -39,9 +39,7 @@ FIRST_NAME_END = 300
 
 def read_guess(source: str, units: Units | None) -> Wave | Profile:
     """`source` is a path, or PATH::NAME for one wave of several in a file."""
-    path, name = source, None
-    if "::" in source and not os.path.exists(source):
-        path, name = source.split("::", 1)
+    path, name = path_and_name(source)
     if os.path.isfile(path) and _format_of(_start_of(path), path) == ".h5":
         return _stored(path, path, name)
     content = read_bytes(path)  # once only: it may be a pipe

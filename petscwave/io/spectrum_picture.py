@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..model.dispersion import TRAINS
 from ..model.fft import Array
 from ..results.findings import Findings
 from ..results.wave import Wave, checks_of, record_of
 from .figures import BLUE, length_axis, new_figure, title_of
 from .wave_picture import draw_profile, extent
 
-TRAINS = ("periodic", "generalised")
 RED = "#c8372d"
 LINE_STYLES = {"stable": "-", "unstable": "--", "undecided": ":"}
 # The mode is drawn on the wave at this share of its height.

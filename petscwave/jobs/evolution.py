@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import os
-import platform
-import re
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext, suppress
@@ -18,7 +15,6 @@ from ..analysis.profile import Profile
 from ..analysis.summary import plain
 from ..base import progress
 from ..base.errors import InputError
-from ..base.version import VERSION
 from ..engine import runtime
 from ..engine.stepping import StepFailed, TimeStepper
 from ..evolution.integrator import Motion
@@ -32,12 +28,12 @@ from ..io.files import PathLike
 from ..io.steps import Steps
 from ..io.workspace import resuming
 from ..request.evolution import make_evolution_request
+from ..request.values import only_prints
 from ..results.evolution import Evolution, EvolutionRecord, record_of_run
 from ..results.wave import Wave, checks_of, record_of
+from .provenance import provenance_of
 
 REHEARSAL_STEP = 1e-3
-# Options that change nothing in the result, and so may differ when a run is resumed.
-_REPORTING = re.compile(r"monitor|view|reason|^(info|help|log_|options_)")
 
 
 def digest_of(source: Source) -> bytes:
@@ -73,9 +69,7 @@ class EvolutionJob:
     def fingerprint(self) -> str:
         """Of all that decides the result."""
         with runtime.options_in_force(self.request.petsc_options):
-            options = sorted(
-                o for o in runtime.given_options().items() if not _REPORTING.search(o[0])
-            )
+            options = sorted(o for o in runtime.given_options().items() if not only_prints(o[0]))
         digest = hashlib.sha256(repr((self.request, options)).encode())
         for source in self._sources:
             digest.update(digest_of(source))
@@ -108,14 +102,6 @@ class EvolutionJob:
                 finally:
                     journal.save()
             runtime.warn_of_unused(stacklevel=3)
-        provenance = {
-            "petscwave_version": VERSION,
-            "petsc_version": runtime.version(),
-            "numpy_version": np.__version__,
-            "python_version": platform.python_version(),
-            "petsc_options": json.dumps(stepper.options),
-            "request": json.dumps(self._keywords, default=str),
-        }
         record = EvolutionRecord(
             start.surface.water,
             request.units,
@@ -124,7 +110,7 @@ class EvolutionJob:
             start.current,
             self.fingerprint(),
             summarise(start, request, march.tally, stepper.method),
-            provenance,
+            provenance_of(self._keywords, stepper.options),
         )
         return Evolution(record, journal.frames())
 

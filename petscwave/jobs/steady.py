@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import math
-import platform
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -16,7 +14,6 @@ import numpy as np
 from ..analysis.checks import CheckedState, verify
 from ..base.errors import InputError
 from ..base.progress import report
-from ..base.version import VERSION
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
 from ..continuation.events import Point
@@ -40,6 +37,7 @@ from ..steady.periodic_gravity import MOST_UNIFORM_POINTS
 from ..steady.periodic_search import holding
 from ..steady.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
+from .provenance import provenance_of
 from .stability import BranchAssessor, rehearse_eigensolver
 
 Heartbeat = Callable[[], None] | None
@@ -59,14 +57,7 @@ class SteadyJob:
         self._request, self._nonlinear = request, nonlinear
         self._assessor = request.stability and Assessor(request.stability, heartbeat)
         self._since = time.perf_counter()
-        self._provenance = {
-            "petscwave_version": VERSION,
-            "petsc_version": runtime.version(),
-            "numpy_version": np.__version__,
-            "python_version": platform.python_version(),
-            "petsc_options": json.dumps(nonlinear.options),
-            "request": json.dumps(dict(request.keywords)),
-        }
+        self._provenance = provenance_of(request.keywords, nonlinear.options)
 
     def _work(self) -> dict[str, Any]:
         """The work since this was last called."""

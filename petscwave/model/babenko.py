@@ -25,7 +25,7 @@ OUT_OF_REACH = 300.0
 LARGEST_BATCH = 768
 
 
-def _shortfall(x_alpha: Array, slope_squared: Array, arc: Array) -> Array:
+def shortfall(x_alpha: Array, slope_squared: Array, arc: Array) -> Array:
     """R − X = Y²/(R + |X|) + |X| − X, without cancellation where the surface is nearly level."""
     if x_alpha.flat[x_alpha.argmin()] > 0:
         return slope_squared / (arc + x_alpha)
@@ -37,7 +37,7 @@ def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
     """1 − X/R and −Y/R from Cη and Y."""
     x_alpha, slope_squared = 1 + stretch, slope * slope
     arc = np.sqrt(x_alpha * x_alpha + slope_squared)
-    return _shortfall(x_alpha, slope_squared, arc) / arc, -slope / arc
+    return shortfall(x_alpha, slope_squared, arc) / arc, -slope / arc
 
 
 class Babenko(Equations):
@@ -108,7 +108,7 @@ class Babenko(Equations):
             self._arc_squared += slope_squared
             arc = np.sqrt(self._arc_squared)
             self._pull = pull = (-self.bond / self._scale) / arc
-            second -= pull * _shortfall(x_alpha, slope_squared, arc)
+            second -= pull * shortfall(x_alpha, slope_squared, arc)
             np.multiply(pull, slope, terms[2])
         self.basis.from_grid(terms)
         return terms

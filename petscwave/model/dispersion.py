@@ -20,6 +20,8 @@ ALMOST_ZERO = 1e-4
 # After a Newton step of this share, the next would be lost in rounding.
 LAST_STEP = 1e-9
 Kind = Literal["classical", "damped", "generalised", "periodic"]
+# The kinds that repeat with their box, and do not die away.
+TRAINS = ("periodic", "generalised")
 
 
 def k_coth(k: Array) -> Array:

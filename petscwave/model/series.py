@@ -31,13 +31,13 @@ def spectrum_of(values: Array) -> Array:
     return fft.to_spectrum(np.concatenate((values[..., centre:], values[..., :centre]), axis=-1))
 
 
-def resized(spectrum: Array, points: int) -> Array:
-    """The same series, cut or padded for `points` nodes."""
-    if len(spectrum) == points // 2 + 1:
-        return spectrum
-    padded = np.zeros(points // 2 + 1, complex)
-    kept = min(points // 2, len(spectrum) - 1)
-    padded[:kept] = spectrum[:kept]
+def resized(spectra: Array, points: int) -> Array:
+    """The same series, along the last axis, cut or padded for `points` nodes."""
+    if spectra.shape[-1] == points // 2 + 1:
+        return spectra
+    padded = np.zeros((*spectra.shape[:-1], points // 2 + 1), complex)
+    kept = min(points // 2, spectra.shape[-1] - 1)
+    padded[..., :kept] = spectra[..., :kept]
     return padded
 
 

@@ -13,7 +13,9 @@ from functools import cached_property
 import numpy as np
 
 from . import fft
+from .babenko import shortfall
 from .fft import Array
+from .series import resized
 
 
 @dataclass(frozen=True)
@@ -138,10 +140,8 @@ class MovingSurface:
         )
         column = y * along
         stored = water.gravity * (y @ column) / 2
-        if water.tension:  # R − X, without cancellation where the surface is nearly level
-            arc = np.hypot(along, up)
-            extra = up * up / (arc + np.abs(along)) + (np.abs(along) - along)
-            stored += water.tension * extra.sum()
+        if water.tension:
+            stored += water.tension * shortfall(along, up * up, np.hypot(along, up)).sum()
         return self.spacing * np.array([column.sum(), y @ u, kinetic * self.points + stored])
 
     def with_spectra(self, spectra: Array) -> MovingSurface:
@@ -162,11 +162,3 @@ class MovingSurface:
     def reversed(self) -> MovingSurface:
         """The same shape with every velocity turned round, which retraces its past."""
         return self.with_spectra(self.spectra * [[1], [-1]])
-
-
-def resized(spectra: Array, points: int) -> Array:
-    """Series cut or padded for `points` nodes."""
-    padded = np.zeros((*spectra.shape[:-1], points // 2 + 1), complex)
-    kept = min(points // 2, spectra.shape[-1] - 1)
-    padded[..., :kept] = spectra[..., :kept]
-    return padded

@@ -131,6 +131,11 @@ def spelled_options(options: Any) -> dict[str, str | None]:
     return checked
 
 
+def only_prints(option: str) -> bool:
+    """Such an option of PETSc's changes no result, and so may differ when work is resumed."""
+    return bool(re.search(r"monitor|view|reason|^(info|help|log_|options_)", option))
+
+
 def parse_humps(humps: Any) -> tuple[Hump, ...]:
     """From "P[:S],…", or a sequence of positions, "P:S" words or (position, scale) pairs."""
     if humps is None:

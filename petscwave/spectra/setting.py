@@ -12,6 +12,7 @@ from ..analysis.checks import CheckedState
 from ..base.progress import report
 from ..model import fft
 from ..model.crest_grid import CrestGrid
+from ..model.dispersion import TRAINS
 from ..model.grid import Grid, TangentGrid, UniformGrid
 from ..model.linearised import Linearised
 from ..model.linearised_background import Background
@@ -50,7 +51,7 @@ NO_TAIL = (
 
 
 def is_train(state: State) -> bool:
-    return state.linear.kind in ("periodic", "generalised")
+    return state.linear.kind in TRAINS
 
 
 def finer_grids(grid: Grid, count: int) -> Iterator[Grid]:

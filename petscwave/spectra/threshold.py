@@ -14,6 +14,7 @@ import numpy as np
 
 from ..analysis.checks import CheckedState
 from ..base.progress import report
+from ..continuation.arclength import lagrange_weights
 from ..continuation.events import OffBranch
 from ..model.fft import Array
 
@@ -110,6 +111,4 @@ def _extrapolated(seen: list[tuple[float, float]]) -> float:
 
 
 def _at_zero(nodes: Array, values: Array) -> float:
-    """Lagrange's formula."""
-    weights = [np.prod([x / (x - node) for x in nodes if x != node]) for node in nodes]
-    return float(values @ weights)
+    return float(values @ lagrange_weights(nodes.tolist(), 0.0))
