@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from functools import cache
 
 import h5py
 import pytest
@@ -24,26 +25,46 @@ def assert_takes(function, released):
     assert all(now[name].default is not inspect.Parameter.empty for name in new)
 
 
-def test_names_and_members():
+@cache
+def results():
+    """One of each kind of result, under the name that the list gives it."""
     wave = solved(**WITH_TAIL_IN_SI)
-    branch = petscwave.follow(solved(froude=1.1), "froude", 1.101)
+    train = solved(height=2, wavelength=40, depth=20, floquet=0.1)
+    return {
+        "wave": wave,
+        "si": wave.si,
+        "train": train,
+        "branch": petscwave.follow(solved(froude=1.1), "froude", 1.101),
+        "spectrum": train.stability,
+        "mode": train.stability.modes[0],
+        "evolution": petscwave.evolve(
+            train, until=1, gauges=[0], frames=2, perturb=1e-6, periods=10
+        ),
+    }
+
+
+def test_names_and_members():
     assert set(RELEASED["names"]) <= set(petscwave.__all__)
-    for name, owner in {"wave": wave, "si": wave.si, "branch": branch}.items():
-        assert set(RELEASED["members"][name]) <= set(dir(owner))
+    for name, members in RELEASED["members"].items():
+        assert set(members) <= set(dir(results()[name])), name
 
 
 def test_signatures():
     for name, parameters in RELEASED["signatures"].items():
         assert_takes(getattr(petscwave, name), parameters)
     for name, parameters in RELEASED["methods"].items():
-        assert_takes(getattr(solved(**WITH_TAIL_IN_SI), name), parameters)
+        assert_takes(getattr(results()["wave"], name), parameters)
+    for dotted, parameters in RELEASED["other_methods"].items():
+        owner, name = dotted.split(".")
+        assert_takes(getattr(results()[owner], name), parameters)
 
 
 def test_errors_keep_their_bases():
     assert issubclass(petscwave.InputError, ValueError)
     assert issubclass(petscwave.SolveError, RuntimeError)
     assert issubclass(petscwave.BranchError, petscwave.SolveError)
-    for error in (petscwave.InputError, petscwave.SolveError):
+    assert issubclass(petscwave.EvolutionError, RuntimeError)
+    for error in (petscwave.InputError, petscwave.SolveError, petscwave.EvolutionError):
         assert issubclass(error, petscwave.PetscwaveError)
 
 
@@ -53,9 +74,13 @@ def test_flags(command):
     assert set(RELEASED["flags"][command]) <= set(words)
 
 
-def test_keys_of_the_summary():
-    summary = solved(**WITH_TAIL_IN_SI).summary()
-    for dotted in RELEASED["summary"]:
+@pytest.mark.parametrize(
+    ("owner", "listed"),
+    [("wave", "summary"), ("train", "summary_of_train"), ("evolution", "summary_of_run")],
+)
+def test_keys_of_the_summary(owner, listed):
+    summary = results()[owner].summary()
+    for dotted in RELEASED[listed]:
         level = summary
         for key in dotted.split("."):
             assert key in level, dotted
@@ -63,8 +88,12 @@ def test_keys_of_the_summary():
 
 
 def test_datasets_and_attributes_of_a_file():
-    petscwave.save("w.h5", solved(**WITH_TAIL_IN_SI))
+    stored = {"wave": "wave", "train": "train", "run": "evolution"}
+    petscwave.save("w.h5", {name: results()[owner] for name, owner in stored.items()})
     with h5py.File("w.h5") as file:
+        for path, listed in RELEASED["groups"].items():
+            assert set(listed["datasets"]) <= set(file[path])
+            assert set(listed["attributes"]) <= set(file[path].attrs)
         group = file["waves/wave"]
         assert set(RELEASED["datasets"]) <= set(group)
         assert set(RELEASED["attributes"]) <= set(group.attrs)

@@ -1,5 +1,6 @@
 """What a run makes of the files that earlier ones have left. One rank, in this process."""
 
+import json
 import os
 import shutil
 import signal
@@ -91,6 +92,24 @@ def test_an_unfinished_campaign_of_the_release_resumes(solves):
         assert np.array_equal(waves["dip-1"].eta, file["waves/dip-1/eta"])
     with np.load(RELEASED / PARTS / "000004.00002.npz") as step:
         assert np.array_equal(waves["line.0002"].eta, step["eta_0"])
+
+
+def test_an_unfinished_campaign_of_format_2_resumes_its_branch_and_its_run():
+    released = ROOT / "tests/data/unfinished_2"
+    shutil.copytree(released, ".", dirs_exist_ok=True)
+    assert run()["failed"] == []
+    results = petscwave.load("out.h5")
+    line = [result for name, result in results.items() if name.startswith("line.")]
+    assert line[-1].summary()["periodic"]["steepness"] == pytest.approx(0.06)
+    assert all(wave.stability.floquet == 0.25 for wave in line)
+    with np.load(released / PARTS / "000001.00002.npz") as step:
+        saved_work = json.loads(str(step["notes"]))["points"][-1][2]
+    assert line[2].summary()["solver"] == saved_work  # to the second, so not computed again
+    assert results["short"].status == results["long"].status == "completed"
+    assert np.allclose(results["long"].times, np.arange(9))
+    assert results["long"].summary()["shape_error"] < 1e-5
+    with h5py.File(released / PARTS / "000003.00003.h5") as file:
+        assert np.array_equal(results["long"].surface(3)[1], file["arrays/nodes"][1])
 
 
 def test_work_of_format_1_with_capitals_in_its_options_is_taken_up():
