@@ -49,7 +49,7 @@ def machine() -> str:
     import scipy
 
     from petscwave.engine import runtime
-    from petscwave.model import fft
+    from petscwave.numerics import fft
 
     info = Path("/proc/cpuinfo").read_text().splitlines() if sys.platform == "linux" else []
     model = next((line.split(": ")[1] for line in info if "model name" in line), platform.machine())

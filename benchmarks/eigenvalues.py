@@ -15,10 +15,10 @@ from scipy.linalg import eigvals
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.eigen import EigenSolver
+from petscwave.engine.eigenvalues import EigenSolver
+from petscwave.linear_stability.confirmation import ModeConfirmer
+from petscwave.linear_stability.discretisation import Discretisation
 from petscwave.results.wave import checks_of
-from petscwave.spectra.confirmation import Examiner
-from petscwave.spectra.setting import Setting
 
 WAVE = {"froude": 0.83, "bond": 0.15, "humps": "0:-1"}
 POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 4096
@@ -26,18 +26,20 @@ POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 4096
 
 def by_slepc(wave: petscwave.Wave, points: int) -> float:
     """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
-    setting = Setting.of(checks_of(wave))
+    setting = Discretisation.of(checks_of(wave))
     found = setting.surveyed(None)[1]
     candidate = found.pair(found.growing(setting.noise)[0])
     grid = setting.background.grid.resized(points)
     with runtime.options_in_force({}):
-        pair = Examiner(setting, EigenSolver()).follow(candidate, grid, None, candidate.value.real)
+        pair = ModeConfirmer(setting, EigenSolver()).follow(
+            candidate, grid, None, candidate.value.real
+        )
     return pair.value.real
 
 
 def by_lapack(wave: petscwave.Wave, points: int) -> float:
     """At its best: a real matrix of half the size, by the wave's parity, and no eigenvectors."""
-    setting = Setting.of(checks_of(wave))
+    setting = Discretisation.of(checks_of(wave))
     operator = setting.operator(setting.background.grid.resized(points), None)
     stream, restoring, stiffness = np.fft.fft(operator.rows, norm="forward").real
     orders = np.arange(points // 2)

@@ -28,7 +28,7 @@ from matplotlib.figure import Figure
 from periodic_survey import is_genuine
 
 import petscwave
-from petscwave.model.limiting import highest_periodic
+from petscwave.model.theory.limiting import highest_periodic
 
 RASCHII = "raschii==2.0.0"
 # Steepness and kd: from 14% to 92% of the limiting height.

@@ -23,9 +23,9 @@ from sleeping import durations
 
 import petscwave
 from petscwave.campaign.dispatch import RANKS_FOR_A_MANAGER
-from petscwave.campaign.pieces import write_piece
-from petscwave.campaign.stamp import Stamp
-from petscwave.io.store import Contents
+from petscwave.campaign.resume.pieces import write_piece
+from petscwave.campaign.resume.stamp import Stamp
+from petscwave.io.hdf5.store import Contents
 from petscwave.results.wave import relabelled
 
 HERE = Path(__file__).parent

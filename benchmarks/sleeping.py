@@ -17,11 +17,11 @@ import common  # noqa: F401
 import numpy as np
 
 from petscwave.campaign.dispatch import Dispatcher
-from petscwave.campaign.scheduling import broadcast, world
 from petscwave.campaign.work import Assignment
 from petscwave.cli.main import main
 from petscwave.engine import runtime
-from petscwave.io.store import Contents
+from petscwave.io.hdf5.store import Contents
+from petscwave.parallel.mpi import broadcast, world
 
 ITERATION = 0.02  # seconds between a task's looks at its messages
 
@@ -55,7 +55,7 @@ def sleep_through(folder: Path, mean: float) -> None:
 
     Assignment._complete, Dispatcher.run = complete, timed_dispatch
     runtime.start(owns_process=True)
-    import petscwave.cli.run  # noqa: F401  (start-up is measured on real runs)
+    import petscwave.cli.commands.run  # noqa: F401  (start-up is measured on real runs)
 
     broadcast(world())
     marks.append(time.perf_counter())

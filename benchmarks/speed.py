@@ -21,10 +21,11 @@ from baselines import Equation
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.freedom import Freedom
-from petscwave.engine.preconditioner import ConstantCoefficient
-from petscwave.engine.system import System
-from petscwave.model import dispersion, fft, shapes
+from petscwave.engine.nonlinear.formulation import Formulation
+from petscwave.engine.nonlinear.system import System
+from petscwave.engine.preconditioners.constant_coefficient import ConstantCoefficient
+from petscwave.model.theory import dispersion, shapes
+from petscwave.numerics import fft
 from petscwave.results.wave import checks_of
 
 TOL = 1e-12
@@ -135,7 +136,7 @@ def mapped_against_uniform() -> Iterator[Row]:
 def one_product(points: int) -> Iterator[Row]:
     """Through PETSc's Mat and PC, as a Krylov method calls them."""
     petsc = runtime.start()
-    system = System(checks_of(cold_solve(**DEPRESSION, points=points)).state, Freedom())
+    system = System(checks_of(cold_solve(**DEPRESSION, points=points)).state, Formulation())
     system.linearise(system.initial)
     matrix = petsc.Mat().createPython(system.size, system, comm=petsc.COMM_SELF).setUp()
     pc = petsc.PC().createPython(ConstantCoefficient(), comm=petsc.COMM_SELF)

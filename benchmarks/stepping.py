@@ -20,10 +20,10 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import minimize_scalar
 
 import petscwave
-from petscwave.model.fft import Array
-from petscwave.model.series import resized
-from petscwave.model.unsteady import MovingSurface
-from petscwave.model.unsteady_sampling import elevation
+from petscwave.model.unsteady.sampling import elevation
+from petscwave.model.unsteady.surface import MovingSurface
+from petscwave.numerics.fft import Array
+from petscwave.numerics.series import resized
 from petscwave.results.evolution import frames_of, record_of_run
 
 Contestant = tuple[Callable[[], float], str]

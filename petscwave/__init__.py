@@ -11,9 +11,9 @@ from .base.version import VERSION
 
 if TYPE_CHECKING:
     from .api import evolve, follow, solve, stability
-    from .engine.levenberg_marquardt import LevenbergMarquardt
-    from .engine.preconditioner import ConstantCoefficient
-    from .io.store import load, save
+    from .engine.nonlinear.levenberg_marquardt import LevenbergMarquardt
+    from .engine.preconditioners.constant_coefficient import ConstantCoefficient
+    from .io.hdf5.store import load, save
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
     from .results.evolution import Evolution, EvolutionError
@@ -48,14 +48,14 @@ _HOMES = {
     "Evolution": ".results.evolution",
     "EvolutionError": ".results.evolution",
     "SolveError": ".results.errors",
-    "ConstantCoefficient": ".engine.preconditioner",
-    "LevenbergMarquardt": ".engine.levenberg_marquardt",
+    "ConstantCoefficient": ".engine.preconditioners.constant_coefficient",
+    "LevenbergMarquardt": ".engine.nonlinear.levenberg_marquardt",
     "Spectrum": ".results.spectrum",
     "Wave": ".results.wave",
     "evolve": ".api",
     "follow": ".api",
-    "load": ".io.store",
-    "save": ".io.store",
+    "load": ".io.hdf5.store",
+    "save": ".io.hdf5.store",
     "solve": ".api",
     "stability": ".api",
 }

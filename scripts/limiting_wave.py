@@ -9,12 +9,12 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from petscwave.engine import runtime
-from petscwave.engine.freedom import Freedom
-from petscwave.engine.nonlinear import LINE_SEARCH, NonlinearSolver
-from petscwave.model.domain import Domain
-from petscwave.model.limiting import highest_periodic
+from petscwave.engine.nonlinear.formulation import Formulation
+from petscwave.engine.nonlinear.solver import LINE_SEARCH, NonlinearSolver
+from petscwave.model.domains.domain import Domain
+from petscwave.model.theory.limiting import highest_periodic
 from petscwave.refinement.refine import RefiningSolver
-from petscwave.steady.steep import corner_start
+from petscwave.steady.solitary.steep import corner_start
 
 # exp(−2·sharpness), 2e-9, of the height is left to the limit.
 SHARPNESS = 10.0
@@ -27,9 +27,9 @@ def almost_highest(refiner, kd):
     domain, wavelength = Domain(kd / k, periodic=True), 2 * math.pi / k
     rough = highest_periodic(wavelength, domain.depth)
     start = corner_start(-math.expm1(-2 * SHARPNESS), rough.speed_eulerian, wavelength / 2, domain)
-    freedom = Freedom().holding("sharpness", SHARPNESS, "froude")
+    formulation = Formulation().holding("sharpness", SHARPNESS, "froude")
     wave = refiner.converge(
-        start, freedom.holding("wavelength", wavelength, "half_length"), LINE_SEARCH
+        start, formulation.holding("wavelength", wavelength, "half_length"), LINE_SEARCH
     )
     assert wave.converged, (kd, wave.reason)
     height, speed = (wave.state.parameter(name) for name in ("height", "speed_eulerian"))

@@ -55,7 +55,10 @@ def environment(**extra):
     if os.geteuid() == 0:
         kept |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         kept |= {"OMPI_MCA_rmaps_base_oversubscribe": "1"}
-    return kept | extra
+    kept |= extra
+    # The child must run this checkout, whichever one is installed.
+    paths = filter(None, (kept.get("PYTHONPATH"), str(ROOT)))
+    return kept | {"PYTHONPATH": os.pathsep.join(paths)}
 
 
 def command(*words, ranks=None):

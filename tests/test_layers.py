@@ -9,15 +9,17 @@ import petscwave
 # A module may import from its own layer and from those before it.
 LAYERS = [
     "base",
+    "numerics",
     "model",
     "analysis",
     "request",
     "results",
     "engine",
+    "parallel",
     "refinement",
     "continuation",
     "steady",
-    "spectra",
+    "linear_stability",
     "evolution",
     "io",
     "jobs",
@@ -53,7 +55,7 @@ def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
             if top == "petscwave":
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
             assert top not in ("petsc4py", "slepc4py") or layer == "engine", path
-            assert top != "mpi4py" or layer == "campaign" or path.name == "startup.py", path
+            assert top != "mpi4py" or layer == "parallel" or path.name == "startup.py", path
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..model.babenko import tension_terms
 from ..model.state import State
+from ..model.steady.babenko import tension_terms
 
 # Beyond this kd the motion on the bed is lost in rounding, which the depth would multiply.
 OUT_OF_REACH = 18.0
@@ -41,7 +41,7 @@ def means(state: State, speed: float) -> dict[str, float]:
     The fluxes of energy and momentum follow from the energies and the mean of u² on the bed.
     """
     surface, depth = state.surface, state.domain.depth
-    values = {name: total / surface.period for name, total in integrals(state, speed).items()}
+    values = {name: total / surface.length_in_x for name, total in integrals(state, speed).items()}
     del values["mass"], values["circulation"]
     kinetic, potential = values["kinetic_energy"], values["potential_energy"]
     eulerian = speed / surface.mean_stretch
@@ -51,7 +51,7 @@ def means(state: State, speed: float) -> dict[str, float]:
     # The film's pull falls short of τ by τ(1 − cos θ), and its pressure adds −τ sin θ tan θ.
     lost_pull = tension_terms(stretch, slope)[0] * (1 + stretch)
     lost_pull -= slope * slope / np.hypot(1 + stretch, slope)
-    film = state.bond * float(surface.grid.weights @ lost_pull) / surface.period
+    film = state.bond * float(surface.grid.weights @ lost_pull) / surface.length_in_x
     stress = 4 * kinetic - 3 * potential + over_depth + film
     flux = (
         eulerian * (3 * kinetic - 2 * potential + over_depth / 2) + on_bed * values["impulse"] / 2
@@ -67,7 +67,7 @@ def _mean_square_on_bed(state: State, speed: float) -> float:
     stretch, slope = surface.derivatives[:2]
     wiggle = stretch - surface.mean / state.domain.depth + 1j * slope
     total = surface.grid.weights @ (wiggle * wiggle / (surface.mean_stretch + wiggle)).real
-    return max(float((speed / surface.mean_stretch) ** 2 * total / surface.period), 0.0)
+    return max(float((speed / surface.mean_stretch) ** 2 * total / surface.length_in_x), 0.0)
 
 
 def identity_error(state: State, c_squared: float) -> float:

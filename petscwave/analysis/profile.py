@@ -8,12 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from ..model import fft
-from ..model.fft import Array
-from ..model.series import nodes
 from ..model.state import State
-from ..model.surface import Surface
-from .residuals import residual_spectrum
+from ..model.surfaces.surface import Surface
+from ..numerics import fft
+from ..numerics.fft import Array
+from ..numerics.series import nodes
+from .checks.residuals import residual_spectrum
 from .shape import asymmetry_about, symmetry_axis
 
 MOST_SAMPLES = 2**20
@@ -134,7 +134,7 @@ def _to_conformal(physical: Surface) -> Surface:
         eta = (surface.eta + physical.sample(surface.x)) / 2
         change = np.abs(eta - surface.eta).max()
         surface = Surface.from_nodes(physical.half_length / (1 + eta.mean()), eta)
-        if change < START_ACCURACY * physical.height:
+        if change < START_ACCURACY * physical.largest_elevation:
             break
     return _low_pass(surface, 0.0)
 

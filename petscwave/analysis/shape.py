@@ -4,9 +4,9 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from ..model import series
-from ..model.fft import Array
-from ..model.surface import Surface
+from ..model.surfaces.surface import Surface
+from ..numerics import series
+from ..numerics.fft import Array
 
 MOST_OVERHANGS = 200
 EVEN_TO_ROUNDING = 1e-14
@@ -69,7 +69,7 @@ def crest_positions(surface: Surface) -> Array:
     """α at each local maximum of η on the nodes that stands clear of rounding."""
     eta = surface.eta
     change = np.diff(eta, prepend=eta[-1])
-    clear = np.flatnonzero(abs(change) > LEVEL_SHARE * surface.height)
+    clear = np.flatnonzero(abs(change) > LEVEL_SHARE * surface.largest_elevation)
     rises = change[clear] > 0
     return surface.alpha[clear[rises & ~np.roll(rises, -1)]]
 
@@ -101,7 +101,7 @@ def crosses_itself(surface: Surface) -> bool:
     surface = surface.resampled(max(surface.points, min(4 * surface.points, WALL_POINTS)))
     x, eta = surface.x, surface.eta
     if surface.domain.periodic:  # its walls may meet across the edge
-        x, eta = np.append(x, x + surface.period), np.tile(eta, 2)
+        x, eta = np.append(x, x + surface.length_in_x), np.tile(eta, 2)
     rising = np.diff(x) > 0
     cuts = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(x) - 1]
     if len(cuts) > 2 * MOST_OVERHANGS:

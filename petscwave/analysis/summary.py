@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.domain import Domain
+from ..model.domains.domain import Domain
 from ..model.state import State
 from ..model.units import Units, unit_of
-from .checks import CheckedState
+from .checks.verify import CheckedState
 from .integrals import integrals, means
 from .shape import asymmetry_about, crest_positions, steepest_angle, symmetry_axis, told_humps
 from .tail import far_field
@@ -70,7 +70,7 @@ def describe(wave: CheckedState) -> dict[str, Any]:
 
 def _describe_train(state: State, speed: float) -> dict[str, float]:
     """The two speeds are relative to the two mean currents; the period is at a fixed point."""
-    surface, wavelength = state.surface, state.surface.period
+    surface, wavelength = state.surface, state.surface.length_in_x
     crest, trough = surface.crest_and_trough
     return {
         "wavelength": wavelength,

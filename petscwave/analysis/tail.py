@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.lazy import cached_property
-from ..model import fft
-from ..model.dispersion import k_coth
-from ..model.fft import Array
-from ..model.series import EPSILON
 from ..model.state import State
-from ..model.surface import Surface
+from ..model.surfaces.surface import Surface
+from ..model.theory.dispersion import k_coth
+from ..numerics import fft
+from ..numerics.fft import Array
+from ..numerics.series import EPSILON
 
 FIRST_HARMONICS = 5
 MOST_HARMONICS = 80
@@ -146,7 +146,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
         reach = max(reach, 2.5 * np.pi / k)
     offset, eta = _around_edge(surface, reach, surface.k[surface.bandwidth - 1] + k + 1e-9)
     edge = float(np.abs(eta).max())
-    noise = 8 * EPSILON * surface.height
+    noise = 8 * EPSILON * surface.largest_elevation
     if not has_tail or len(offset) < FEWEST_SAMPLES:
         if linear.kind == "generalised":  # the grid cannot carry the tail; its top modes bound it
             noise += surface.points * float(np.abs(surface.spectrum[-8:]).max())

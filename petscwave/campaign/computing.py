@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..base.errors import InputError
-from ..io.steps import Steps
-from ..io.store import Contents
+from ..io.hdf5.store import Contents
+from ..io.journal.steps import Steps
 from ..jobs.evolution import EvolutionJob
 from ..jobs.steady import SteadyJob, running
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
-from .checkpoints import Checkpoints
-from .tasks import EvolveTask, OwnWave, SteadyTask
+from .plan.tasks import EvolveTask, OwnWave, SteadyTask
+from .resume.checkpoints import Checkpoints
 
 Heartbeat = Callable[[], None]
 

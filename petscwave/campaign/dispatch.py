@@ -12,8 +12,8 @@ from collections.abc import Callable, Container, Iterable
 from typing import Any
 
 from ..base.errors import InputError
-from .interrupts import Interrupted, StopFlag
-from .scheduling import NAP, new_status, sleep_until
+from ..parallel.interrupts import Interrupted, StopFlag
+from ..parallel.mpi import NAP, new_status, sleep_until
 from .work import Report
 
 Perform = Callable[[int, Callable[[], None]], Report]

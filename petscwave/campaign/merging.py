@@ -5,12 +5,12 @@ from typing import Any
 from urllib.parse import unquote
 
 from ..base.errors import InputError
-from ..io import store
 from ..io.files import PathLike
-from ..io.hdf5 import creating, opening, opening_source
-from ..io.index import GROUPS, Summaries, entries_of, read_index
-from ..io.joining import Copy, Joiner
-from .stamp import Stamp
+from ..io.hdf5 import store
+from ..io.hdf5.index import GROUPS, Summaries, entries_of, read_index
+from ..io.hdf5.joining import Copy, Joiner
+from ..io.hdf5.opening import creating, opening, opening_source
+from .resume.stamp import Stamp
 
 
 class Incomplete(InputError):

@@ -6,7 +6,7 @@ from collections.abc import Set
 from contextlib import suppress
 from typing import Any
 
-from .tasks import Task
+from .plan.tasks import Task
 from .work import Report
 
 

@@ -11,21 +11,21 @@ from typing import Any
 from ..base.errors import InputError
 from ..engine import runtime
 from ..io.files import check_output
-from ..io.hdf5 import creating
-from ..io.index import Summaries
-from ..io.workspace import Workspace
+from ..io.hdf5.index import Summaries
+from ..io.hdf5.opening import creating
+from ..io.journal.workspace import Workspace
 from ..jobs.evolution import rehearse_stepper
 from ..jobs.steady import rehearse
+from ..parallel.interrupts import StopFlag, stop_flag, stopping_at_once
+from ..parallel.mpi import broadcast, world
 from .dispatch import Assistant, Dispatcher
-from .fingerprint import fingerprint
-from .interrupts import StopFlag, stop_flag, stopping_at_once
-from .pieces import Gatherer, is_provisional
-from .plan import read_plan
+from .plan.fingerprint import fingerprint
+from .plan.reading import read_plan
+from .plan.tasks import SteadyTask, Task
 from .progress import ProgressLog
-from .resuming import earlier_output, prepare_workspace
-from .scheduling import broadcast, world
-from .stamp import Stamp, stamp_of
-from .tasks import SteadyTask, Task
+from .resume.earlier_runs import earlier_output, prepare_workspace
+from .resume.pieces import Gatherer, is_provisional
+from .resume.stamp import Stamp, stamp_of
 from .work import Assignment, Report
 
 

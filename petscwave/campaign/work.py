@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..base.errors import InputError
-from ..io.steps import NotSaved, Steps
-from ..io.store import Contents
-from ..io.workspace import Workspace
-from .checkpoints import Checkpoints
+from ..io.hdf5.store import Contents
+from ..io.journal.steps import NotSaved, Steps
+from ..io.journal.workspace import Workspace
+from ..parallel.interrupts import Interrupted
 from .computing import evolved, solved
-from .interrupts import Interrupted
-from .pieces import OUT_OF_MEMORY, saved_piece, write_piece
-from .stamp import Stamp
-from .tasks import SteadyTask, Task
+from .plan.tasks import SteadyTask, Task
+from .resume.checkpoints import Checkpoints
+from .resume.pieces import OUT_OF_MEMORY, saved_piece, write_piece
+from .resume.stamp import Stamp
 
 LONGEST_REASON = 400  # characters in a report, which MPI must send without waiting for rank 0
 

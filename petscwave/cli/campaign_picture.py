@@ -3,11 +3,11 @@
 import os
 from argparse import Namespace
 
-from ..campaign.pieces import is_provisional
-from ..io import store
-from ..io.index import Summaries
-from .console import complain
+from ..campaign.resume.pieces import is_provisional
+from ..io.hdf5 import store
+from ..io.hdf5.index import Summaries
 from .outputs import draw
+from .printing.console import complain
 
 
 def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None:
@@ -23,8 +23,8 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
         if waves := [wave for wave in contents.waves.values() if wave.status == "converged"]:
             draw(arguments, waves)
         elif contents.evolutions:
-            from ..io.evolution_pictures import evolution_picture
-            from ..io.figures import save_picture
+            from ..io.pictures.figures import save_picture
+            from ..io.pictures.run import evolution_picture
 
             first = next(iter(contents.evolutions.values()))
             save_picture(arguments.plot, evolution_picture(first), arguments.force)

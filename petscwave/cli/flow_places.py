@@ -6,9 +6,9 @@ from argparse import ArgumentTypeError, Namespace
 import numpy as np
 
 from ..base.errors import InputError
-from ..io.tables import MOST_ROWS, in_depths, read_table
-from ..io.wave_picture import extent
-from ..model.fft import Array
+from ..io.pictures.wave import extent
+from ..io.tables.columns import MOST_ROWS, in_depths, read_table
+from ..numerics.fft import Array
 from ..results.wave import Wave, checks_of, flow_of, record_of
 from . import arguments as flags
 
@@ -100,7 +100,7 @@ def times_of(arguments: Namespace, wave: Wave) -> Array:
     if not speed:
         raise InputError("in the wave's frame nothing passes a paddle: leave out --frame.")
     if surface.domain.periodic:
-        return np.linspace(0, surface.period / speed, PADDLE_INSTANTS)
+        return np.linspace(0, surface.length_in_x / speed, PADDLE_INSTANTS)
     x, (left, right) = arguments.paddle[0] / _scale(arguments, wave, "x"), extent(wave)
     return np.linspace(x - right, x - left, PADDLE_INSTANTS) / speed
 

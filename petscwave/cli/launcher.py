@@ -22,7 +22,7 @@ def _would_abort() -> bool:
 
     Any other pair is left to try: some MPIs ask SLURM directly, and need no variable for it.
     """
-    from ..campaign.scheduling import is_open_mpi
+    from ..parallel.mpi import is_open_mpi
 
     if "OMPI_COMM_WORLD_SIZE" in os.environ:
         return is_open_mpi() is False

@@ -10,8 +10,14 @@ from importlib import import_module
 from ..base.errors import InputError, suggest
 from ..base.launch import rank_and_size
 from ..base.version import VERSION
-from .console import Console, complain, require_output_written, showing_progress, sturdy_streams
 from .launcher import Unconnected, start_petsc
+from .printing.console import (
+    Console,
+    complain,
+    require_output_written,
+    showing_progress,
+    sturdy_streams,
+)
 
 COMMANDS = {
     "solve": "compute one wave",
@@ -87,7 +93,7 @@ def _dispatch(words: list[str], speaks: bool) -> int:
     words = ["--help"] if words == ["help"] and place else words
     from .arguments import Parser  # loads NumPy, which must come after the limits on threads
 
-    command = import_module(f".{name}", __package__)
+    command = import_module(f".commands.{name}", __package__)
     parser = Parser(name, command.__doc__)
     command.add_arguments(parser)
     if name in SOLVING and [word.lower() for word in words] == ["-help"]:
@@ -111,8 +117,8 @@ def _dispatch(words: list[str], speaks: bool) -> int:
 
 
 def _greet(petsc_help: bool, command: str = "solve") -> int:
-    from ..campaign.scheduling import mpi_version, world
     from ..engine import runtime
+    from ..parallel.mpi import mpi_version, world
 
     start_petsc(["-help"] * petsc_help)
     if world().rank > 0:

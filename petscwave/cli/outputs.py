@@ -17,7 +17,7 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
     """
     output, plot = arguments.output, getattr(arguments, "plot", None)
     if plot is not None:
-        from ..io.figures import PICTURE_SUFFIXES
+        from ..io.pictures.figures import PICTURE_SUFFIXES
 
         suffix_of(plot, PICTURE_SUFFIXES)
     taken = [os.path.realpath(path) for path in inputs]
@@ -36,7 +36,7 @@ def check_plot(arguments: Namespace) -> None:
 
 def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
     if arguments.output:
-        from ..io.store import save
+        from ..io.hdf5.store import save
 
         save(arguments.output, result, force=arguments.force)
     draw(arguments, [result] if isinstance(result, Wave) else result)
@@ -44,7 +44,7 @@ def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
 
 def draw(arguments: Namespace, waves: Sequence[Wave]) -> None:
     if arguments.plot and waves:
-        from ..io.figures import save_picture
-        from ..io.pictures import picture_of
+        from ..io.pictures.figures import save_picture
+        from ..io.pictures.gallery import picture_of
 
         save_picture(arguments.plot, picture_of(waves), arguments.force)

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.freedom import Constraint
-from ..model.fft import Array
-from ..model.series import resized
+from ..engine.nonlinear.formulation import Constraint
 from ..model.state import State
+from ..numerics.fft import Array
+from ..numerics.series import resized
 
 
 def _difference(first: State, second: State) -> Array:
@@ -35,7 +35,7 @@ def _weights(state: State, parameter: str) -> tuple[float, float, float]:
     """Of the mean square of η, of η(0)² and of the parameter's square: all relative measures."""
     surface = state.surface
     size = _mean_product(surface.unknowns, surface.unknowns)
-    return 1 / size, 1 / surface.height**2, natural_scale(state, parameter) ** -2
+    return 1 / size, 1 / surface.largest_elevation**2, natural_scale(state, parameter) ** -2
 
 
 def distance(first: State, second: State, parameter: str) -> float:

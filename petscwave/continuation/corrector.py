@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.checks import CheckedState
-from ..engine.freedom import Constraint, Freedom
+from ..analysis.checks.verify import CheckedState
+from ..engine.nonlinear.formulation import Constraint, Formulation
 from ..model.state import MEASURES, State
 from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
@@ -29,7 +29,7 @@ class Corrector:
 
     refiner: RefiningSolver
     vary: str
-    base: Freedom
+    base: Formulation
 
     @property
     def unknown(self) -> str:
@@ -39,10 +39,10 @@ class Corrector:
         return "froude" if self.vary in MEASURES else self.vary
 
     def _solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
-        freedom = self.base.constrained(constraint, self.unknown) if constraint else self.base
+        formulation = self.base.constrained(constraint, self.unknown) if constraint else self.base
         # From a good prediction, a method that cannot converge is no reason to try another.
         return self.refiner.converge(
-            predicted, freedom, self.refiner.nonlinear.local_method(freedom)
+            predicted, formulation, self.refiner.nonlinear.local_method(formulation)
         )
 
     def across(self, predicted: State, previous: State) -> CheckedState:
@@ -58,7 +58,7 @@ class Corrector:
     def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
         """A wave very close to `start`, whose chord stands in for the tangent."""
         surface = start.surface
-        size = 1.0 if self.vary == "half_length" else surface.height
+        size = 1.0 if self.vary == "half_length" else surface.largest_elevation
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
         share = PROBE

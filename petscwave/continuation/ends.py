@@ -2,7 +2,7 @@
 
 import math
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks.verify import CheckedState
 from ..analysis.shape import crosses_itself
 from .history import BranchHistory
 
@@ -59,7 +59,10 @@ def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> 
 def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
     """Whether a small wave is shrinking toward a target at which there is none of its sort."""
     state = history.waves[-1].state
-    height, before = state.surface.height, history.waves[0].state.surface.height
+    height, before = (
+        state.surface.largest_elevation,
+        history.waves[0].state.surface.largest_elevation,
+    )
     if state.domain.periodic or vary == "half_length":
         return False
     if not height < min(before, FADING_DEEP_HEIGHT if state.domain.deep else FADING_HEIGHT):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks.verify import CheckedState
 from .arclength import distance, interpolate
 from .corrector import Corrector
 
@@ -24,7 +24,7 @@ class OffBranch(Exception):
     """The corrector failed between two points at which it had succeeded."""
 
 
-class Stretch:
+class BranchSegment:
     """A few neighbouring points of a branch, and the exact wave at any position among them."""
 
     def __init__(
@@ -130,7 +130,7 @@ def _extrema(
     for name, measure, noise in measures if len(waves) > 2 else []:
         first, middle, last = map(measure, waves[-3:])
         if middle < min(first, last) and middle < max(first, last) - noise:
-            stretch = Stretch(corrector, waves, positions)
+            stretch = BranchSegment(corrector, waves, positions)
             try:
                 position = stretch.minimum(measure)
             except OffBranch:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.checks import CheckedState, verify
+from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.shape import hump_positions
-from ..model import fft
-from ..model.shapes import natural_half_length
 from ..model.state import State
+from ..model.theory.shapes import natural_half_length
+from ..numerics import fft
 from ..refinement.refine import EDGE_OVER_AIM, RefiningSolver
 from ..refinement.regrid import better_grid, remapped
 from ..refinement.resize import rebox
@@ -110,7 +110,7 @@ def _wanted_length(wave: CheckedState, aim: float) -> float:
     if not state.linear.decay:
         return length
     wanted = natural_half_length(state.froude, state.bond)
-    left = wave.tail.fit_error / state.surface.height
+    left = wave.tail.fit_error / state.surface.largest_elevation
     if left > EDGE_OVER_AIM * aim:
         return max(1.15 * wanted, 1.2 * length)
     if length < TOO_SHORT * wanted:

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks.verify import CheckedState
 from ..model.state import State
 from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
@@ -273,4 +273,4 @@ class Tracer:
 
 
 def _has_tail_above(wave: CheckedState, share: float) -> bool:
-    return wave.tail.amplitude > share * wave.state.surface.height
+    return wave.tail.amplitude > share * wave.state.surface.largest_elevation

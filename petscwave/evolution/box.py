@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..model import fft
-from ..model.fft import Array
-from ..model.unsteady import MovingSurface
+from ..model.unsteady.surface import MovingSurface
+from ..numerics import fft
+from ..numerics.fft import Array
 
 # At each end this share of the nodes keeps watch.
 GUARD_SHARE = 1 / 16

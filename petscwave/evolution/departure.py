@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import fft, series
-from ..model.fft import Array
-from ..model.series import resized
-from ..model.unsteady import MovingSurface
+from ..model.unsteady.surface import MovingSurface
+from ..numerics import fft, series
+from ..numerics.fft import Array
+from ..numerics.series import resized
 
 # Up to this share of the wave's height, a mode's growth is taken to be linear.
 LINEAR_SHARE = 1e-4

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.unsteady_sampling import highest_peak
+from ..model.unsteady.sampling import highest_peak
 from .integrator import Motion
 
 # Each visit to the expected time of a peak gains some four orders, so this is never reached.

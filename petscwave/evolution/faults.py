@@ -6,10 +6,10 @@ import math
 from typing import NamedTuple
 
 from ..analysis.shape import crosses_itself
-from ..model.domain import Domain
-from ..model.fft import Array
-from ..model.surface import Surface
-from ..model.unsteady import MovingSurface
+from ..model.domains.domain import Domain
+from ..model.surfaces.surface import Surface
+from ..model.unsteady.surface import MovingSurface
+from ..numerics.fft import Array
 from ..request.evolution import MOST_POINTS
 from ..results.evolution import INVARIANTS
 from .integrator import Motion

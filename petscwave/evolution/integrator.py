@@ -15,11 +15,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..engine.stepping import TimeStepper
-from ..model import fft
-from ..model.fft import Array
-from ..model.unsteady import MovingSurface
-from ..model.unsteady_equations import EulerEquations, Stiffness
+from ..engine.time_steps import TimeStepper
+from ..model.unsteady.equations import EulerEquations, Stiffness
+from ..model.unsteady.surface import MovingSurface
+from ..numerics import fft
+from ..numerics.fft import Array
 from .resolution import modes_above, power_of, tail_of
 
 # The modes that hold all but this share of a wave always keep their own pace, so that a steady

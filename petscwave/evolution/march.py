@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..engine.stepping import StepFailed, TimeStepper
-from ..model.fft import Array
-from ..model.unsteady import MovingSurface
-from ..model.unsteady_sampling import elevation
+from ..engine.time_steps import StepFailed, TimeStepper
+from ..model.unsteady.sampling import elevation
+from ..model.unsteady.surface import MovingSurface
+from ..numerics.fft import Array
 from ..request.evolution import MOST_POINTS, EvolutionRequest
 from ..results.evolution import Frame
 from . import box, resolution
@@ -18,7 +18,7 @@ from .departure import Drift, GrowthFit, shape_error
 from .extremes import Extreme
 from .faults import Fault, Limits
 from .integrator import Integrator, Motion
-from .start import Start
+from .starts.start import Start
 
 # Under error control the invariants change slowly, and are summed only at each frame and at every
 # so many steps.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model import fft
-from ..model.fft import Array
-from ..model.unsteady import MovingSurface
+from ..model.unsteady.surface import MovingSurface
+from ..numerics import fft
+from ..numerics.fft import Array
 
 # Modes above this share of the highest wavenumber are the tail, which must stay negligible.
 TAIL_FROM = 0.85

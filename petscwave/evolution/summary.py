@@ -9,7 +9,7 @@ from ..request.evolution import EvolutionRequest
 from ..results.evolution import INVARIANTS
 from .departure import fitted_slope
 from .march import Tally
-from .start import Start
+from .starts.start import Start
 
 # What a trip through the units can do to a value, as a share of it.
 UNIT_ROUNDING = 5e-16

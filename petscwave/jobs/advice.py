@@ -1,6 +1,6 @@
 """What to tell a user whose wave was not found."""
 
-from ..analysis.checks import DEFAULT_TOL
+from ..analysis.checks.verify import DEFAULT_TOL
 from ..request.records import Request
 from ..results.wave import Wave, checks_of, record_of
 

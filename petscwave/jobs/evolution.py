@@ -16,17 +16,17 @@ from ..analysis.summary import plain
 from ..base import progress
 from ..base.errors import InputError
 from ..engine import runtime
-from ..engine.stepping import StepFailed, TimeStepper
+from ..engine.time_steps import StepFailed, TimeStepper
 from ..evolution.integrator import Motion
 from ..evolution.march import March
-from ..evolution.setting_out import Source, set_out, settled
+from ..evolution.starts.sources import Source, set_out, settled
 from ..evolution.summary import summarise
-from ..io import store
-from ..io.evolution_journal import Journal
-from ..io.evolution_sources import read_source
 from ..io.files import PathLike
-from ..io.steps import Steps
-from ..io.workspace import resuming
+from ..io.hdf5 import store
+from ..io.journal.run import Journal
+from ..io.journal.steps import Steps
+from ..io.journal.workspace import resuming
+from ..io.tables.run_sources import read_source
 from ..request.evolution import make_evolution_request
 from ..request.values import only_prints
 from ..results.evolution import Evolution, EvolutionRecord, record_of_run

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..analysis.checks import DEFAULT_TOL
+from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.profile import Profile
 from ..analysis.summary import plain
 from ..base.errors import InputError
-from ..model.limiting import HIGHEST_SOLITARY
+from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..model.units import Units
 from ..request import trains
 from ..request import values as rules
@@ -31,7 +31,7 @@ LIKE_LENGTH = 2
 
 def _read_guess(guess: Any, units: Units | None) -> tuple[Profile, Record]:
     """The profile and, if it is a whole wave, the record of that."""
-    from ..io.guesses import profile_from_array, read_guess
+    from ..io.tables.guesses import profile_from_array, read_guess
 
     if isinstance(guess, str | os.PathLike):
         guess = read_guess(os.fspath(guess), units)

@@ -4,23 +4,23 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from typing import Any
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks.verify import CheckedState
 from ..base.errors import InputError
 from ..continuation.corrector import Corrector
-from ..continuation.events import OffBranch, Point, Stretch
+from ..continuation.events import BranchSegment, OffBranch, Point
 from ..continuation.history import BranchHistory
 from ..engine import runtime
-from ..engine.eigen import EigenSolver
-from ..model.linearised import Linearised
-from ..model.linearised_background import Background
+from ..engine.eigenvalues import EigenSolver
+from ..linear_stability.changes import changes_between
+from ..linear_stability.solver import StabilitySolver
+from ..linear_stability.threshold import locate
+from ..model.linearised.background import Background
+from ..model.linearised.operator import Linearised
 from ..model.state import State
 from ..request.records import StabilityQuestion
 from ..request.stability import make_question
 from ..results.findings import Findings
 from ..results.wave import Wave, checks_of, relabelled
-from ..spectra.assessor import Assessor
-from ..spectra.changes import changes_between
-from ..spectra.threshold import locate
 
 EVENT = "stability_change"
 SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
@@ -35,7 +35,7 @@ def assessed(wave: Wave, question: StabilityQuestion) -> Wave:
     if not isinstance(wave, Wave) or wave.status != "converged":
         raise InputError("stability needs a converged Wave, as solve or load gives.")
     with runtime.one_thread():
-        return relabelled(wave, stability=Assessor(question).findings(checks_of(wave)))
+        return relabelled(wave, stability=StabilitySolver(question).findings(checks_of(wave)))
 
 
 def rehearse_eigensolver(start: State) -> None:
@@ -57,7 +57,7 @@ class BranchAssessor:
 
     def __init__(
         self,
-        assessor: Assessor,
+        assessor: StabilitySolver,
         shown: Callable[[CheckedState], CheckedState],
         findings: dict[float, Findings],
     ) -> None:
@@ -79,9 +79,9 @@ class BranchAssessor:
             unlocated = Point(after.wave, after.position, EVENT)
             if history.carrying or len(history.waves) < 2:  # no branch joins the two: Λ has jumped
                 return [unlocated]
-            stretch = Stretch(corrector, *history.in_order())
+            stretch = BranchSegment(corrector, *history.in_order())
 
-            def wave_at(position: float, stretch: Stretch = stretch) -> CheckedState:
+            def wave_at(position: float, stretch: BranchSegment = stretch) -> CheckedState:
                 return self._shown(stretch.wave_at(position))
 
             try:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.checks import CheckedState, verify
+from ..analysis.checks.verify import CheckedState, verify
 from ..base.errors import InputError
 from ..base.progress import report
 from ..continuation.corrector import Corrector
@@ -20,22 +20,22 @@ from ..continuation.events import Point
 from ..continuation.history import BranchHistory
 from ..continuation.tracer import Tracer
 from ..engine import runtime
-from ..engine.freedom import Freedom
-from ..engine.nonlinear import NonlinearSolver
-from ..model.shapes import pulse, sampled
+from ..engine.nonlinear.formulation import Formulation
+from ..engine.nonlinear.solver import NonlinearSolver
+from ..linear_stability.solver import StabilitySolver
+from ..model.theory.shapes import pulse, sampled
 from ..refinement.refine import RefiningSolver
 from ..request.limits import MOST_POINTS
 from ..request.records import Request, Route
 from ..results.branch import Branch
 from ..results.findings import Findings
 from ..results.wave import Record, Wave, checks_of, record_of, relabelled
-from ..spectra.assessor import Assessor
-from ..steady.from_guess import is_even, on_its_crest
-from ..steady.many_humps import note_on_symmetry
-from ..steady.periodic import as_shown, as_worked
-from ..steady.periodic_gravity import MOST_UNIFORM_POINTS
-from ..steady.periodic_search import holding
-from ..steady.steep import outgrows_uniform_grid
+from ..steady.periodic.gravity import MOST_UNIFORM_POINTS
+from ..steady.periodic.search import holding
+from ..steady.periodic.wave import as_shown, as_worked
+from ..steady.solitary.from_guess import is_even, on_its_crest
+from ..steady.solitary.many_humps import note_on_symmetry
+from ..steady.solitary.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
 from .provenance import provenance_of
 from .stability import BranchAssessor, rehearse_eigensolver
@@ -55,7 +55,7 @@ class BranchProgress:
 class SteadyJob:
     def __init__(self, request: Request, nonlinear: NonlinearSolver, heartbeat: Heartbeat) -> None:
         self._request, self._nonlinear = request, nonlinear
-        self._assessor = request.stability and Assessor(request.stability, heartbeat)
+        self._assessor = request.stability and StabilitySolver(request.stability, heartbeat)
         self._since = time.perf_counter()
         self._provenance = provenance_of(request.keywords, nonlinear.options)
 
@@ -102,11 +102,11 @@ class SteadyJob:
     def _shown(self, point: CheckedState) -> CheckedState:
         return as_shown(point, self._request.tol)[0] if self._request.train else point
 
-    def _base(self, route: Route, start: CheckedState) -> Freedom:
+    def _base(self, route: Route, start: CheckedState) -> Formulation:
         """What a branch holds, and what it leaves free, besides the varied quantity."""
         train = self._request.train
         if train is None:
-            return Freedom(is_even(start.state), centred=route.vary == "amplitude")
+            return Formulation(is_even(start.state), centred=route.vary == "amplitude")
         varies_length = route.vary in ("wavelength", "period")
         return holding(train).releasing(train.measure if varies_length else route.vary)
 
@@ -242,6 +242,6 @@ def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
         start = sampled(lambda alpha: pulse(alpha, 0.9, 0.5), 0.9, 0.5, 12.0)
         with runtime.silenced() if quiet else nullcontext():
             for method in nonlinear.methods:
-                nonlinear.run(start, Freedom(), method)
+                nonlinear.run(start, Formulation(), method)
             rehearse_eigensolver(start)
         return runtime.unused_options()

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .angle_surface import AngleSurface
-from .crest_grid import GREATEST_RATIO, CrestGrid
-from .dispersion import Linear
-from .domain import CURRENT_KINDS, Domain
-from .fft import Array
-from .grid import Grid, TangentGrid, UniformGrid
-from .surface import Surface
+from ..numerics.fft import Array
+from .domains.domain import CURRENT_KINDS, Domain
+from .grids.crest import GREATEST_RATIO, CrestGrid
+from .grids.grid import Grid, TangentGrid, UniformGrid
+from .surfaces.angle import AngleSurface
+from .surfaces.surface import Surface
+from .theory.dispersion import Linear
 
 # Quantities of the solution, which a solve holds by a constraint; the others are parameters.
 MEASURES = ("amplitude", "height", "wavelength", "period", "sharpness")
@@ -59,9 +59,11 @@ class State:
         if name == "height":
             return surface.crest_and_trough[0] - surface.crest_and_trough[1]
         if name == "wavelength":
-            return surface.period
+            return surface.length_in_x
         if name == "period":
-            return surface.period / self.domain.travel_speed(self.train_speed, surface.mean_stretch)
+            return surface.length_in_x / self.domain.travel_speed(
+                self.train_speed, surface.mean_stretch
+            )
         if name == "speed_eulerian":
             return self.train_speed / surface.mean_stretch
         if name == "sharpness":  # ln R at the crest over R at the edge

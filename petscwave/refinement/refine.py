@@ -5,14 +5,20 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from ..analysis.checks import DEFAULT_TOL, CheckedState, resolution_limit, spectral_decay, verify
-from ..analysis.matching import matched
+from ..analysis.checks.matching import matched
+from ..analysis.checks.verify import (
+    DEFAULT_TOL,
+    CheckedState,
+    resolution_limit,
+    spectral_decay,
+    verify,
+)
 from ..base.progress import report
-from ..engine.convergence import Precision
-from ..engine.freedom import Freedom
-from ..engine.nonlinear import NonlinearSolver, Outcome
-from ..model import fft
+from ..engine.nonlinear.convergence import Precision
+from ..engine.nonlinear.formulation import Formulation
+from ..engine.nonlinear.solver import NonlinearSolver, Outcome
 from ..model.state import State
+from ..numerics import fft
 from ..request.limits import MOST_POINTS
 from .regrid import better_grid, moved
 from .resize import points_needed, rebox
@@ -63,13 +69,15 @@ class RefiningSolver:
         )
         return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
 
-    def on_grids(self, start: State, freedom: Freedom, method: str) -> Outcome:
+    def on_grids(self, start: State, formulation: Formulation, method: str) -> Outcome:
         """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
         most = self.most_points(start)
         state = _regrid(start, min(start.surface.points, most))
-        polisher = method if freedom.underdetermined else self.nonlinear.local_method(freedom)
+        polisher = (
+            method if formulation.underdetermined else self.nonlinear.local_method(formulation)
+        )
         if polisher != method:  # the robust method is needed only to come near
-            near = self.nonlinear.run(state, freedom, method, Precision.ROUGH)
+            near = self.nonlinear.run(state, formulation, method, Precision.ROUGH)
             if not near.converged:
                 return near
             state = near.state
@@ -79,9 +87,9 @@ class RefiningSolver:
             if points > SLOW_GRID:
                 report(f"solving on {points} points")
             precision = Precision.GRID if points < most else Precision.FULL
-            outcome = self.nonlinear.run(state, freedom, polisher, precision)
+            outcome = self.nonlinear.run(state, formulation, polisher, precision)
             if not outcome.converged and polisher != method:
-                outcome = self.nonlinear.run(state, freedom, method, precision)
+                outcome = self.nonlinear.run(state, formulation, method, precision)
             self.nonlinear.method = method
             if outcome.converged and remaps < MOST_REMAPS and (grid := better_grid(outcome.state)):
                 state, remaps = (
@@ -103,13 +111,13 @@ class RefiningSolver:
                 needed = fft.fast_size(GREATEST_GROWTH * points)
             state = _regrid(outcome.state, min(needed, most))
 
-    def converge(self, start: State, freedom: Freedom, method: str) -> CheckedState:
+    def converge(self, start: State, formulation: Formulation, method: str) -> CheckedState:
         """The checked wave that `method` reaches from `start`, or its last iterate."""
-        return self.finish(self.on_grids(start, freedom, method), freedom, method)
+        return self.finish(self.on_grids(start, formulation, method), formulation, method)
 
-    def finish(self, outcome: Outcome, freedom: Freedom, method: str) -> CheckedState:
+    def finish(self, outcome: Outcome, formulation: Formulation, method: str) -> CheckedState:
         """Check a solution, and solve again while a longer box or a finer grid would help."""
-        checked = self.check(outcome, freedom)
+        checked = self.check(outcome, formulation)
         for _ in range(MOST_IMPROVEMENTS):
             if not outcome.converged or (better := self._improved_start(checked)) is None:
                 break
@@ -117,19 +125,19 @@ class RefiningSolver:
             if checked.bernoulli_error > resolution_limit(tol) and not better.bond:
                 tol = max(TIGHTENING * tol, min(tol, DEFAULT_TOL))
             with self.nonlinear.stage(tol=tol):
-                outcome = self.on_grids(better, freedom, method)
+                outcome = self.on_grids(better, formulation, method)
             if not outcome.converged and checked.converged:
                 break
-            checked = self.check(outcome, freedom)
-        if outcome.converged and freedom.even and self._only_aliasing_is_left(checked):
+            checked = self.check(outcome, formulation)
+        if outcome.converged and formulation.even and self._only_aliasing_is_left(checked):
             # The cosine grid lies between the nodes; on a tight grid, settle on the nodes.
-            again = self.nonlinear.run(checked.state, replace(freedom, even=False), method)
-            checked = self.check(again, freedom) if again.converged else checked
+            again = self.nonlinear.run(checked.state, replace(formulation, even=False), method)
+            checked = self.check(again, formulation) if again.converged else checked
         return checked
 
-    def check(self, outcome: Outcome, freedom: Freedom) -> CheckedState:
+    def check(self, outcome: Outcome, formulation: Formulation) -> CheckedState:
         tol = self.nonlinear.tol
-        checked = matched(verify(outcome.state, tol), freedom.held, tol)
+        checked = matched(verify(outcome.state, tol), formulation.held, tol)
         if outcome.converged or checked.status == "flat":
             return checked
         if (
@@ -169,7 +177,7 @@ class RefiningSolver:
             and checked.spectral_decay > ROUNDING_DECAY
         ):
             return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
-        left = tail.fit_error / surface.height
+        left = tail.fit_error / surface.largest_elevation
         decay = state.linear.decay
         rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
         if (

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import fft, series
-from ..model.angle_surface import AngleSurface
-from ..model.crest_grid import GREATEST_RATIO, CrestGrid, ratio_for
-from ..model.dispersion import Linear
-from ..model.domain import Domain
-from ..model.grid import Grid, TangentGrid, UniformGrid
+from ..model.domains.domain import Domain
+from ..model.grids.crest import GREATEST_RATIO, CrestGrid, ratio_for
+from ..model.grids.grid import Grid, TangentGrid, UniformGrid
 from ..model.state import State
-from ..model.surface import Surface
+from ..model.surfaces.angle import AngleSurface
+from ..model.surfaces.surface import Surface
+from ..model.theory.dispersion import Linear
+from ..numerics import fft, series
 
 # The singularity above a sharp crest lies this many c²/R(0)³ high in α.
 CORE = 0.84

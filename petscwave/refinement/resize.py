@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..analysis.tail import Tail
-from ..model import fft
-from ..model.crest_grid import CrestGrid
-from ..model.series import nodes
+from ..model.grids.crest import CrestGrid
 from ..model.state import State
-from ..model.surface import Surface
+from ..model.surfaces.surface import Surface
+from ..numerics import fft
+from ..numerics.series import nodes
 from .regrid import moved
 
 BLEND_WIDTH = 2.0

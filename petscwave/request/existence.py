@@ -3,9 +3,9 @@
 import math
 
 from ..base.errors import InputError
-from ..model import shapes
-from ..model.dispersion import linear_theory, slowest_wave
-from ..model.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
+from ..model.theory import shapes
+from ..model.theory.dispersion import linear_theory, slowest_wave
+from ..model.theory.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
 from .limits import MOST_POINTS
 from .records import Request
 

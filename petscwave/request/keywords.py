@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, TypedDict, TypeVar, get_args, get_type_hints
 
-from ..analysis.checks import DEFAULT_TOL
+from ..analysis.checks.verify import DEFAULT_TOL
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Number = float | None

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..analysis.checks import DEFAULT_TOL
+from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.profile import Profile
-from ..model.domain import UNIT_DEPTH, Domain
+from ..model.domains.domain import UNIT_DEPTH, Domain
 from ..model.units import Units
 
 DEFAULT_MAX_STEPS = 1000

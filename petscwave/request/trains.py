@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from ..base.errors import InputError
-from ..model import trains
-from ..model.domain import CURRENT_KINDS, Domain
-from ..model.limiting import STEEPEST_CRAPPER, Highest, highest_periodic
+from ..model.domains.domain import CURRENT_KINDS, Domain
 from ..model.state import State
+from ..model.theory import trains
+from ..model.theory.limiting import STEEPEST_CRAPPER, Highest, highest_periodic
 from ..model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
 from .limits import RANGES
 from .records import Request, Train

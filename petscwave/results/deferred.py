@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
-from ..model.fft import Array
+from ..numerics.fft import Array
 from .wave import Wave
 
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.flow import as_numbers
+from ..analysis.flow.fields import as_numbers
 from ..base.errors import InputError, PetscwaveError
-from ..model.fft import Array
 from ..model.units import Units
-from ..model.unsteady import MovingSurface, Water
-from ..model.unsteady_sampling import elevation
+from ..model.unsteady.sampling import elevation
+from ..model.unsteady.surface import MovingSurface, Water
+from ..numerics.fft import Array
 from ..request.values import whole_number
 
 STATUSES = ("completed", "under_resolved", "unphysical")

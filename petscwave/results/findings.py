@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.fft import Array
-from ..model.grid import Grid
+from ..model.grids.grid import Grid
+from ..numerics.fft import Array
 
 VERDICTS = ("stable", "unstable", "undecided")
 

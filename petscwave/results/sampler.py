@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.flow import Flow, as_numbers
+from ..analysis.flow.fields import Flow, as_numbers
 
 OVERHANG = (
     "the surface overhangs, so at some of these x it has no single elevation, and NaN is given: "

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model import series
-from ..model.fft import Array
-from ..model.surface import Surface
+from ..model.surfaces.surface import Surface
+from ..numerics import series
+from ..numerics.fft import Array
 from .findings import Findings, ModeRecord
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..analysis.checks import DEFAULT_TOL, CheckedState
-from ..analysis.flow import Flow
+from ..analysis.checks.verify import DEFAULT_TOL, CheckedState
+from ..analysis.flow.fields import Flow
 from ..analysis.summary import describe, in_si
 from ..base.errors import InputError
-from ..model.fft import Array
 from ..model.units import Units
+from ..numerics.fft import Array
 from .findings import Findings
 from .sampler import FieldSampler
 from .spectrum import Spectrum

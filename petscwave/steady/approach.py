@@ -4,14 +4,14 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from ..analysis.checks import CheckedState
+from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
-from ..continuation.events import OffBranch, Stretch
+from ..continuation.events import BranchSegment, OffBranch
 from ..continuation.history import BranchHistory
 from ..continuation.tracer import Tracer
-from ..engine.freedom import Freedom
+from ..engine.nonlinear.formulation import Formulation
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
 
@@ -26,10 +26,10 @@ def place_of(state: State, vary: str) -> str:
     """In the dimensionless terms that users name a wave by."""
     if not state.domain.periodic:
         return f"{vary} = {state.parameter(vary):.6g}"
-    k = 2 * math.pi / state.surface.period
+    k = 2 * math.pi / state.surface.length_in_x
     if vary == "bond":
         return f"bond = {state.bond * k * k:.6g}"
-    return f"steepness = {state.parameter('height') / state.surface.period:.6g}"
+    return f"steepness = {state.parameter('height') / state.surface.length_in_x:.6g}"
 
 
 def stopped_at(
@@ -53,7 +53,7 @@ def approach(
     easy: CheckedState,
     vary: str,
     target: float,
-    base: Freedom = Freedom(),  # noqa: B008, it is frozen
+    base: Formulation = Formulation(),  # noqa: B008, it is frozen
     most_uniform: int | None = None,
 ) -> CheckedState:
     """The wave at the target, on any grid; else the nearest, rejected, with itself as `nearest`."""
@@ -114,7 +114,7 @@ class _Nearest:
 
         waves, positions = history.in_order()
         with suppress(OffBranch, ValueError):
-            stretch = Stretch(corrector, waves, positions)
+            stretch = BranchSegment(corrector, waves, positions)
             position = stretch.minimum(short_by)
             self.wave = stretch.wave_at(position)
             if short_by(self.wave) < 0:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.checks import CheckedState
-from ..analysis.matching import Objection, matched
+from ..analysis.checks.matching import Objection, matched
+from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
-from ..engine.freedom import Freedom
-from ..engine.nonlinear import LEAST_SQUARES
+from ..engine.nonlinear.formulation import Formulation
+from ..engine.nonlinear.solver import LEAST_SQUARES
 from ..model.state import State
 from ..refinement.refine import TRUSTED_DECAY, RefiningSolver
 
@@ -19,8 +19,10 @@ BOXES_PER_PERIOD = 4
 class WaveSearch:
     """Strategies are generators of attempts; `first` runs them until one is accepted."""
 
-    def __init__(self, refiner: RefiningSolver, freedom: Freedom, objection: Objection) -> None:
-        self.refiner, self.freedom, self.objection = refiner, freedom, objection
+    def __init__(
+        self, refiner: RefiningSolver, formulation: Formulation, objection: Objection
+    ) -> None:
+        self.refiner, self.formulation, self.objection = refiner, formulation, objection
         self.nonlinear = refiner.nonlinear
 
     def from_start(self, start: State, cautious: bool = False) -> Iterator[CheckedState]:
@@ -36,14 +38,14 @@ class WaveSearch:
         ]:
             report(f"solving from a start on {start.surface.points} points")
             if moves and method == LEAST_SQUARES:
-                yield self.refiner.converge(start, self.freedom.with_free_box(), method)
+                yield self.refiner.converge(start, self.formulation.with_free_box(), method)
                 continue
-            yield self.refiner.converge(start, self.freedom, method)
+            yield self.refiner.converge(start, self.formulation, method)
             if moves and len(self.nonlinear.methods) == 1:  # Newton needs a square system
                 for share in np.arange(1, BOXES_PER_PERIOD) / BOXES_PER_PERIOD:
                     length = start.surface.half_length + share * np.pi / linear.wavenumber
                     moved = start.with_parameters(half_length=length)
-                    yield self.refiner.converge(moved, self.freedom, method)
+                    yield self.refiner.converge(moved, self.formulation, method)
 
     def first(self, attempts: Iterable[CheckedState]) -> CheckedState:
         """The first attempt that is verified and accepted, or else the best of them."""
@@ -67,10 +69,10 @@ class WaveSearch:
         return finest and attempt.status == "under_resolved" and is_hopeless
 
     def on_any_grid(self) -> "WaveSearch":
-        return WaveSearch(self.refiner.free(), self.freedom, self.objection)
+        return WaveSearch(self.refiner.free(), self.formulation, self.objection)
 
     def holding_the_box(self) -> "WaveSearch":
-        return WaveSearch(replace(self.refiner, hold_box=True), self.freedom, self.objection)
+        return WaveSearch(replace(self.refiner, hold_box=True), self.formulation, self.objection)
 
 
 def badness(attempt: CheckedState) -> tuple[int, bool, float]:

@@ -5,22 +5,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from ..analysis.checks import CheckedState, verify
-from ..analysis.matching import Objection, matched
-from ..engine.nonlinear import ALLOWANCE, NonlinearSolver
-from ..model.limiting import HIGHEST_SOLITARY
+from ..analysis.checks.matching import Objection, matched
+from ..analysis.checks.verify import CheckedState, verify
+from ..engine.nonlinear.solver import ALLOWANCE, NonlinearSolver
+from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.limits import RANGES
 from ..request.records import Request
-from .box_family import BoxFamily, in_box
-from .deep import DeepHump, TankHump
-from .from_guess import FromGuess, centred_if_symmetric
-from .many_humps import ManyHumps
-from .one_hump import OneHump
-from .periodic import PeriodicWave
-from .rippled_hump import RippledHump
+from .periodic.wave import PeriodicWave
+from .ripples.hump import RippledHump
 from .search import WaveSearch, badness
-from .steep import SteepHump, outgrows_uniform_grid
+from .solitary.box_family import BoxFamily, in_box
+from .solitary.deep import DeepHump, TankHump
+from .solitary.from_guess import FromGuess, centred_if_symmetric
+from .solitary.many_humps import ManyHumps
+from .solitary.one_hump import OneHump
+from .solitary.steep import SteepHump, outgrows_uniform_grid
 
 # A box longer than this many natural ones is reached by solving a short one first.
 LONG_BOX = 1.8
@@ -72,7 +72,12 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState,
         wave = search.first(plan.in_free_box(search))
     else:
         wave = HeldBox(plan, search).solve(request.half_length)
-    if request.guess and request.amplitude is None and wave.converged and not search.freedom.even:
+    if (
+        request.guess
+        and request.amplitude is None
+        and wave.converged
+        and not search.formulation.even
+    ):
         wave = centred_if_symmetric(wave, request.tol)
     is_free = not (request.points or request.half_length or nonlinear.options)
     if is_free and isinstance(plan, OneHump) and not (wave.converged or wave.nearest):
@@ -142,7 +147,7 @@ def _with_smallest_tail(plan: Plan, search: WaveSearch, half_length: float | Non
         return wave
     length = half_length or wave.state.surface.half_length
     if wave.tail.measurable:
-        wave = BoxFamily(search.refiner, wave, search.freedom).smallest_tail()
+        wave = BoxFamily(search.refiner, wave, search.formulation).smallest_tail()
         length = _nearest_box(wave, length)
     held = search.holding_the_box()
     return held.first(held.from_start(in_box(wave, length)))
@@ -196,7 +201,7 @@ class HeldBox:
                 wave = self._with_clean_tail(wave)
             if abs(_nearest_box(wave, half_length) - half_length) < FITTING_BOX:
                 yield from held.from_start(in_box(wave, half_length))
-            fitting = BoxFamily(held.refiner, wave, held.freedom).fitted_to(half_length)
+            fitting = BoxFamily(held.refiner, wave, held.formulation).fitted_to(half_length)
             for start in islice(fitting, 2):
                 yield from held.from_start(start)
         yield from held.from_start(in_box(wave, half_length))

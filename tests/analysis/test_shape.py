@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from support import KINDS, solved
 
-from petscwave.analysis.checks import verify
+from petscwave.analysis.checks.verify import verify
 from petscwave.analysis.distinct import distinct
 from petscwave.analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from petscwave.analysis.summary import describe
-from petscwave.model.series import nodes
 from petscwave.model.state import State
-from petscwave.model.surface import Surface
+from petscwave.model.surfaces.surface import Surface
+from petscwave.numerics.series import nodes
 from petscwave.results.wave import checks_of
 
 ALPHA = nodes(20, 256)

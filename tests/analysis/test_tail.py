@@ -3,10 +3,10 @@ import pytest
 from support import solved
 
 from petscwave.analysis.tail import fit_tail
-from petscwave.model.dispersion import linear_theory
-from petscwave.model.series import nodes
 from petscwave.model.state import State
-from petscwave.model.surface import Surface
+from petscwave.model.surfaces.surface import Surface
+from petscwave.model.theory.dispersion import linear_theory
+from petscwave.numerics.series import nodes
 
 
 def test_a_made_up_tail_is_recovered_with_as_many_harmonics_as_it_has():

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from petscwave.campaign import dispatch
-from petscwave.campaign.interrupts import Interrupted, StopFlag
 from petscwave.campaign.work import Report
+from petscwave.parallel.interrupts import Interrupted, StopFlag
 
 
 class Mailbox:

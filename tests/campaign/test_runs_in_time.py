@@ -9,11 +9,11 @@ from support import solved
 
 import petscwave
 from petscwave.campaign import computing
-from petscwave.campaign.fingerprint import fingerprint
-from petscwave.campaign.interrupts import Interrupted
-from petscwave.campaign.plan import read_plan
+from petscwave.campaign.plan.fingerprint import fingerprint
+from petscwave.campaign.plan.reading import read_plan
 from petscwave.campaign.run import Order, run_campaign
 from petscwave.cli.main import main
+from petscwave.parallel.interrupts import Interrupted
 
 WAVES = '[[solve]]\nname = "w"\namplitude = [0.2, 0.3]\n'
 SHORT = "until = 1\ntol = 1e-7\nframes = 8\n"

@@ -90,7 +90,7 @@ def test_a_branch_that_ends_early_is_stored_with_its_reason():
 @pytest.mark.parametrize("method", ["newtonls", "python"])
 def test_ctrl_c_inside_petsc_ends_quietly(method):
     Path("sitecustomize.py").write_text(
-        "from petscwave.model.babenko import Babenko\n"
+        "from petscwave.model.steady.babenko import Babenko\n"
         "def product(*_): raise KeyboardInterrupt\n"
         "Babenko.product = Babenko.crossed_products = product"
     )

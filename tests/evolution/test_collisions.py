@@ -5,7 +5,7 @@ import pytest
 from support import solved
 
 import petscwave
-from petscwave.io.evolution_pictures import View
+from petscwave.io.pictures.run import View
 
 HEAD_ON = {"heading": ["right", "left"], "frames": 1}
 # From a separate implementation in NumPy, on a fixed grid under an eighth-order method.

@@ -1,0 +1,75 @@
+"""The steady equations collocated on the nodes. They share no operator with the solver's."""
+
+from functools import singledispatch
+
+import numpy as np
+
+from ...model.state import State
+from ...model.steady.babenko import tension_terms
+from ...model.surfaces.angle import AngleSurface
+from ...model.surfaces.surface import Surface
+from ...numerics.fft import Array
+from ...numerics.series import spectrum_of
+
+
+def residual_spectrum(state: State) -> tuple[Array, Array]:
+    """The Fourier coefficients of F, and the weights that turn them into errors of the surface."""
+    return _residual(state.surface, state)
+
+
+def bernoulli_function(state: State) -> Array:
+    """(B − 2gη + 2τκ)R², which equals c² all along the surface of an exact wave."""
+    stretch, slope, x_bend, y_bend = state.surface.derivatives
+    x_alpha = 1 + stretch
+    arc_squared = x_alpha * x_alpha + slope * slope
+    values = _head(state.surface, state) * arc_squared
+    if state.bond:
+        values += 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
+    return values
+
+
+@singledispatch
+def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
+    """Babenko's. The mean of a periodic wave's is that of its level."""
+    grid, domain = surface.grid, surface.domain
+    eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
+    rows = [-eta * stretch, eta * eta * (-domain.gravity / 2)]
+    if state.bond:
+        versine, sine = tension_terms(stretch, slope)
+        rows = [rows[0], rows[1] + state.bond * versine, state.bond * sine]
+    terms = spectrum_of(np.array(rows))
+    total = (state.froude**2 * surface.spectrum + terms[1]) * grid.dirichlet
+    if state.bond:
+        total[:-1] -= 1j * grid.k[:-1] * terms[2, :-1]
+    level = terms[0] - surface.spectrum
+    total = grid.over_metric(total) + domain.gravity * level
+    weight = 1 + state.froude**2 * grid.dirichlet + state.bond * grid.k**2
+    if domain.periodic:
+        total[0], weight[0] = level[0], 1
+    return total, weight * domain.length_scale
+
+
+@_residual.register
+def _(surface: AngleSurface, state: State) -> tuple[Array, Array]:
+    """Nekrasov's."""
+    grid, (stretch, slope) = surface.grid, surface.derivatives[:2]
+    forcing = grid.weights / grid.spacing * ((1 + stretch) ** 2 + slope**2) * slope
+    total = grid.dirichlet * surface.unknowns - spectrum_of(forcing) / _c_squared(surface, state)
+    return total, grid.dirichlet
+
+
+@singledispatch
+def _head(surface: Surface, state: State) -> Array:
+    """B − 2gη."""
+    return state.froude**2 - 2 * surface.domain.gravity * surface.eta
+
+
+@_head.register
+def _(surface: AngleSurface, state: State) -> Array:
+    """Counted from the crest, where the difference itself would be all rounding."""
+    return _c_squared(surface, state) / surface.crest_stretch**2 + 2 * surface.drop
+
+
+def _c_squared(surface: Surface, state: State) -> float:
+    """From Bernoulli's law at the edge."""
+    return (state.froude**2 - 2 * surface.eta[-1]) * (1 + surface.derivatives[0, -1]) ** 2

@@ -1,0 +1,187 @@
+"""The inverse map ζ(z) under a surface on a uniform grid, and that surface at any x.
+
+A reverted series gives ζ at once. Where none reaches, as under an overhang, Newton's method
+inverts the series of the nearest cell.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...model.surfaces.surface import Surface
+from ...numerics.fft import Array
+from .cells import E_FOLDS, Layers, Mesh
+from .reverted_cells import RevertedCells
+
+CHUNK = 8192
+# How far outside the fluid a point may lie, by rounding, and still count as on its boundary.
+SKIN = 2e-11
+# Walls steeper than this cosine may face each other, so what is outside one may be in the other.
+LEAST_COSINE = 0.1
+NOT_A_NUMBER = complex(np.nan, np.nan)
+# A cell's series holds to this many widths from its centre.
+CELL_REACH = 1.5
+# After a Newton step this short, the next would be lost in rounding.
+SETTLED_STEP = 1e-8
+
+
+def _horner(series: Array, t: Array, count: int) -> list[Array]:
+    """The polynomials' first `count` Taylor coefficients about t."""
+    values = [np.zeros(len(t), complex) for _ in range(count)]
+    for coefficient in series[::-1]:
+        for order in range(count - 1, -1, -1):
+            values[order] *= t
+            values[order] += values[order - 1] if order else coefficient
+    return values
+
+
+def single_valued(nodes: Array, x: Array) -> Array:
+    """Whether a curve with these x at its nodes never comes back to x once it has passed it."""
+    right = np.clip(np.searchsorted(np.maximum.accumulate(nodes), x), 1, len(nodes) - 1)
+    return np.minimum.accumulate(nodes[::-1])[::-1][right] >= np.minimum(x, nodes[-1]) - SKIN
+
+
+class ConformalMap:
+    """For one period of a surface on a uniform grid, with x = 0 at α = 0."""
+
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
+        self.period = surface.length_in_x
+        self.right_edge = float(surface.x[-1])
+        # Below this level of deep water the flow is uniform.
+        self._floor = -min(
+            surface.domain.depth, max(E_FOLDS / surface.k[1], 1) + surface.largest_elevation
+        )
+        self._layers = Layers(surface)
+        self._top = self._layers.at(0.0)
+        tangents = self._top.series[1]
+        self._is_graph = bool(np.all(tangents.real > LEAST_COSINE * abs(tangents)))
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        return Mesh(self._layers, self._top, self._floor)
+
+    @cached_property
+    def _reverted(self) -> RevertedCells:
+        return RevertedCells(self._mesh)
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import cKDTree
+
+        places = self._mesh.series[0]
+        return cKDTree(np.column_stack((places.real, places.imag)))
+
+    @cached_property
+    def _columns(self) -> tuple[Array, Array, Array]:
+        """For even steps of x: η, α − x/⟨X⟩, and a level that the surface stays under."""
+        centres, _, series = self._top
+        x, eta = np.maximum.accumulate(series[0].real), series[0].imag
+        edges = np.linspace(self.right_edge - self.period, self.right_edge, 2 * len(x) + 1)
+        middles = (edges[1:] + edges[:-1]) / 2
+        shift = np.interp(middles, x, centres.real) - middles / self._surface.mean_stretch
+        bulge = abs(series[2:]).sum(axis=0)  # bounds the surface's distance from a chord
+        ceiling = np.full(len(middles), (eta + bulge + abs(series[1])).max())
+        if self._is_graph:
+            above = eta + 2 * np.maximum(np.roll(bulge, 1), np.roll(bulge, -1)) + 2 * bulge + SKIN
+            on_edges = np.interp(edges, x, above)
+            ceiling = np.maximum(on_edges[1:], on_edges[:-1])
+            np.maximum.at(ceiling, np.searchsorted(edges[1:-1], x), above)
+        return np.interp(middles, x, eta), shift, ceiling
+
+    def invert(self, z: Array) -> Array:
+        """The rows ζ, dz/dζ and d²z/dζ² at points of one period; NaN outside the fluid."""
+        zeta, rate, bend = self._derivatives(z, (0, 1, 2))
+        with np.errstate(invalid="ignore"):
+            slope = 1 / rate
+            return np.array([zeta, slope, -bend * slope * slope * slope])
+
+    def rate(self, z: Array) -> Array:
+        """dζ/dz alone."""
+        return self._derivatives(z, (1,))[0]
+
+    def _derivatives(self, z: Array, orders: tuple[int, ...]) -> Array:
+        eta, shift, ceiling = self._columns
+        result = np.full((len(orders), len(z)), NOT_A_NUMBER)
+        depth, per_length = self._surface.domain.depth, len(eta) / self.period
+        for first in range(0, len(z), CHUNK):
+            points, rows = z[first : first + CHUNK], result[:, first : first + CHUNK]
+            columns = ((points.real - self.right_edge) * per_length + len(eta)).astype(np.intp)
+            y = points.imag
+            is_near = (y > -depth - SKIN) & (y <= ceiling.take(columns, mode="clip"))
+            chosen = slice(None) if is_near.all() else np.flatnonzero(is_near)
+            columns = columns[chosen]
+            above = eta.take(columns, mode="clip"), shift.take(columns, mode="clip")
+            rows[:, chosen] = self._under(points[chosen], *above, orders)
+        return result
+
+    def _under(self, z: Array, eta: Array, shift: Array, orders: tuple[int, ...]) -> Array:
+        """At points that may be in the fluid, given the surface above them."""
+        surface, reverted, below = self._surface, self._reverted, 0.0
+        if surface.domain.depth > -self._floor and np.any(z.imag < self._floor):
+            below = 1j * np.minimum(z.imag - self._floor, 0)
+            z = z - below
+        # A guess that is right on the surface and the bed; the shift fades as the longest mode.
+        beta = (z.imag - eta) / (1 + eta / surface.domain.depth)
+        alpha = z.real / surface.mean_stretch + shift / (1 + surface.k[1] * abs(beta))
+        cells, tau, missed = reverted.locate(z, alpha, beta)
+        tau[missed] = 0
+        rows = np.array([reverted.derivative(order, cells, tau) for order in orders])
+        on_top = np.flatnonzero(cells < len(self._top.centres))
+        outside = on_top[reverted.derivative(0, cells[on_top], tau[on_top]).imag > SKIN]
+        rows[:, outside] = NOT_A_NUMBER
+        missed = missed if self._is_graph else np.union1d(missed, outside)
+        if missed.size:
+            rows[:, missed] = self._by_newton(z[missed])[list(orders)]
+        if orders[0] == 0:
+            rows[0] += below / surface.mean_stretch
+        return rows
+
+    def _by_newton(self, z: Array) -> Array:
+        """ζ and its two derivatives."""
+        mesh = self._mesh
+        cells = self._tree.query(np.column_stack((z.real, z.imag)))[1]
+        local, width = mesh.series[:, cells], mesh.widths[cells]
+        local[0] -= z
+        t, (miss, slope, bend) = _newton(local, real=False)
+        zeta = mesh.centres[cells] + width * t
+        inside = (abs(miss) < SKIN) & (abs(t) < CELL_REACH) & (zeta.imag <= SKIN)
+        with np.errstate(all="ignore"):
+            rows = [zeta, width / slope, -2 * width * bend / slope**3]
+        return np.where(inside, rows, NOT_A_NUMBER)
+
+    def on_surface(self, x: Array) -> Array:
+        """The rows α, η and dη/dx at x in one period; NaN where the surface overhangs."""
+        centres, width, series = self._top
+        nodes = series[0].real
+        reached = np.maximum.accumulate(nodes)
+        right = np.clip(np.searchsorted(reached, x), 1, len(nodes) - 1)
+        cells = right - (x - nodes[right - 1] < nodes[right] - x)
+        unique = single_valued(nodes, x)
+        result = np.full((3, len(x)), np.nan)
+        for first in range(0, len(x), CHUNK):
+            part = slice(first, first + CHUNK)
+            local = series[:, cells[part]]
+            local[0] -= x[part]
+            t, (point, slope, _) = _newton(local, real=True)
+            alpha = centres[cells[part]].real + width * t
+            found = unique[part] & (abs(point.real) < SKIN)
+            result[:, part] = np.where(found, [alpha, point.imag, slope.imag / slope.real], np.nan)
+        return result
+
+
+def _newton(series: Array, real: bool) -> tuple[Array, list[Array]]:
+    """The root near t = 0 of each polynomial (or of its real part), and its series there."""
+
+    def ratio(value: Array, slope: Array) -> Array:
+        return value.real / slope.real if real else value / slope
+
+    with np.errstate(all="ignore"):
+        t = -ratio(series[0], series[1])
+        for _ in range(12):
+            step = ratio(*_horner(series, t, 2))
+            t = t - step
+            if not np.any((abs(step) > SETTLED_STEP) & (abs(t) < CELL_REACH)):
+                break
+        return t, _horner(series, t, 3)

@@ -1,0 +1,133 @@
+"""Let waves, or a measured surface, move by the full Euler equations.
+
+petscwave evolve a.h5 a.h5 --at -30,30 --heading right,left --until 60 --plot collision.png
+petscwave evolve packet.h5 --perturb 1e-6 --until 200 -o run.h5 --movie run.gif
+"""
+
+import os
+from argparse import Namespace
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ...base.errors import InputError
+from ...base.progress import reporting_to
+from ...io.files import check_output, path_and_name, suffix_of
+from ...io.journal.steps import Steps
+from ...io.pictures.figures import save_picture
+from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
+from ...parallel.interrupts import Interrupted, stop_flag, stopping_at_once
+from ...request.evolution import EvolveKeywords
+from ...results.evolution import Evolution
+from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
+from ..launcher import start_petsc
+from ..outputs import check_outputs
+from ..printing.console import Console, complain
+from ..printing.report import NO_WAVE, cell
+from ..printing.status_line import LogLines, on_a_terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="stored waves (FILE::NAME picks one), a stored run, or a table of x and eta",
+    )
+    add_keyword_flags(parser, EvolveKeywords, required=["until"])
+    add_result_flags(parser)
+    parser.add_argument("--movie", metavar="GIF", help="a .gif to draw")
+    parser.epilog = "PETSc's options (-ts_rk_type 8vr, -ts_monitor, -help) follow as they are."
+
+
+def describe_evolution(summary: Mapping[str, Any]) -> str:
+    metres, seconds, rate = (" m", " s", " 1/s") if summary["units"] else ("", "", "")
+    drift, solver, mode = summary["drift"], summary["solver"], summary["mode"]
+    lines = {
+        name: f"{key} {cell(summary[key])}{metres} at t = {summary[key + '_time']:.6g}{seconds}"
+        for name, key in (("highest", "eta_max"), ("lowest", "eta_min"))
+    }
+    lines["drift"] = "   ".join(f"{name} {value:.1e}" for name, value in drift.items())
+    if summary["shape_error"] is not None:
+        lines["shape"] = f"shape_error {summary['shape_error']:.1e}{metres}"
+    if mode:
+        lines["growth"] = (
+            f"growth_rate {cell(summary['growth_rate'], '.6g')}{rate} in the run, "
+            f"{mode['growth_rate']:.6g}{rate} by the eigenvalue at floquet {mode['floquet']:.4g}"
+        )
+    if summary["smoothing"] is not None:
+        lines["table"] = f"smoothed by up to {summary['smoothing']:.1e}{metres}"
+    periods = f" of {summary['periods']} periods" * ((summary["periods"] or 1) > 1)
+    lines["grid"] = (
+        f"{summary['ends']} box{periods}   half_length {summary['half_length']:.6g}{metres}   "
+        f"points {summary['points']}   spectral_tail {summary['spectral_tail']:.1e}"
+    )
+    lines["solver"] = (
+        f"{solver['ts_type']}: {summary['steps']} steps, {solver['evaluations']} evaluations, "
+        f"{solver['seconds']:.3g} s"
+    )
+    if summary["reason"]:
+        lines["reason"] = summary["reason"]
+    heading = f"{summary['name']}: {summary['status']}, to t = {summary['time']:.8g}{seconds}"
+    return "\n".join([heading, *(f"  {label:<10}{text}" for label, text in lines.items())])
+
+
+def _check_names(arguments: Namespace) -> None:
+    inputs = [path_and_name(source)[0] for source in arguments.files]
+    check_outputs(arguments, *inputs, resumable=True)
+    if (movie := arguments.movie) is not None:
+        suffix_of(movie, MOVIE_SUFFIXES)
+        others = [path for path in (*inputs, arguments.output) if path]
+        if os.path.realpath(movie) in map(os.path.realpath, others):
+            raise InputError(f"{movie} is named twice and would be lost: choose another name.")
+
+
+def _draw(run: Evolution, plot: str | None, movie: str | None, force: bool) -> None:
+    if plot:
+        save_picture(plot, evolution_picture(run), force)
+    if movie:
+        save_movie(movie, run, force)
+
+
+def main(arguments: Namespace, console: Console) -> int:
+    # Not at the top: `show` takes its text from this module, and starts no PETSc.
+    from ...jobs.evolution import EvolutionJob, explain_stop
+    from .solve import warn_of_unused_options
+
+    _check_names(arguments)
+    job = EvolutionJob(arguments.files, keywords_in(arguments, EvolveKeywords))
+    start_petsc(arguments.petsc)
+    output, force, pictures = arguments.output, arguments.force, [arguments.plot, arguments.movie]
+    run = job.finished_in(output) if output and not force else None
+    if run:
+        complain(f"{output} already holds this run; --force computes it again.")
+        pictures = [None if path and os.path.exists(path) else path for path in pictures]
+    for path in filter(None, pictures):
+        check_output(path, force)
+    try:
+        with ExitStack() as stack:
+            if not on_a_terminal():
+                stack.enter_context(reporting_to(LogLines()))
+            if run is None:
+                with stop_flag() as flag:
+                    if output:
+                        run = job.run_into(output, force, flag.check)
+                    else:
+                        folder = Path(stack.enter_context(TemporaryDirectory()))
+                        run = job.run(Steps(folder / "step"), flag.check)
+                warn_of_unused_options()
+            try:
+                with stopping_at_once():
+                    _draw(run, pictures[0], pictures[1], force)
+            finally:
+                console.show(run.summary(), describe_evolution(run.summary()))
+    except Interrupted as interruption:
+        advice = " The same command goes on from the last saved frame." * bool(output)
+        complain(f"stopped by {interruption.name}.{advice}")
+        return interruption.status
+    if run.status != "completed":
+        complain(explain_stop(run))
+        return NO_WAVE
+    return 0

@@ -1,0 +1,109 @@
+"""Run a campaign of solves, branches and runs in time. If it is stopped, the same command resumes.
+
+mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
+"""
+
+import os
+import re
+import tempfile
+from argparse import ArgumentTypeError, Namespace
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+
+from ...analysis.distinct import distinct
+from ...campaign.run import Order, checked_plan, run_campaign
+from ...io.hdf5.index import Summaries
+from ...parallel.interrupts import Interrupted, stopping_at_once
+from ...parallel.mpi import world
+from ..arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
+from ..campaign_picture import draw_campaign
+from ..outputs import check_outputs, check_plot
+from ..printing.console import Console, complain
+from ..printing.listing import count_verdicts, describe_runs
+from ..printing.report import NO_WAVE, describe_failures, describe_waves
+from ..printing.status_line import on_a_terminal
+
+MOST_ROWS = 40
+
+
+def part(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not match or int(match[1]) >= int(match[2]):
+        raise ArgumentTypeError(f"{text!r} is not I/N with I from 0 to N-1, such as 0/4")
+    return int(match[1]), int(match[2])
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("campaign", metavar="CAMPAIGN", help="a TOML file")
+    add_output_flags(parser, "the HDF5 file to write; without it nothing is kept")
+    add_plot_flag(parser)
+    add_json_flag(parser)
+    parser.add_argument("--dry-run", action="store_true", help="check the file and list its tasks")
+    parser.add_argument(
+        "--part",
+        type=part,
+        default=(0, 1),
+        metavar="I/N",
+        help="only every N-th task, from the I-th",
+    )
+
+
+def _list_tasks(arguments: Namespace, console: Console) -> None:
+    first, stride = arguments.part
+    tasks = [task.describe() for task in checked_plan(Path(arguments.campaign))[first::stride]]
+    lines = [
+        f"{task['name']}: {task['task']} "
+        + " ".join(f"{key}={value}" for key, value in task.items() if key not in ("name", "task"))
+        for task in tasks
+    ]
+    console.show({"tasks": tasks}, "\n".join([*lines, f"{len(tasks)} tasks"]))
+
+
+def main(arguments: Namespace, console: Console) -> int:
+    if arguments.dry_run:
+        if world().rank == 0:
+            _list_tasks(arguments, console)
+        return 0
+    with ExitStack() as stack:
+        output = arguments.output
+
+        def prepare() -> Order:
+            nonlocal output
+            check_outputs(arguments, arguments.campaign, resumable=True)
+            if output is None:  # in the working folder if possible, which other nodes can see
+                place = "." if os.access(".", os.W_OK) else None
+                scratch = stack.enter_context(
+                    tempfile.TemporaryDirectory(".tmp", ".petscwave", place)
+                )
+                output = os.path.join(scratch, "campaign.h5")
+            campaign = Path(arguments.campaign)
+            first, stride = arguments.part
+            bar, before_work = on_a_terminal(), partial(check_plot, arguments)
+            return Order(campaign, Path(output), arguments.force, first, stride, bar, before_work)
+
+        try:
+            with stopping_at_once():
+                if (summaries := run_campaign(prepare)) is None:
+                    return 0
+                draw_campaign(arguments, output, summaries)
+        except Interrupted as interruption:
+            resume = " The work so far is saved: the same command resumes." * bool(arguments.output)
+            complain(f"stopped by {interruption.name}.{resume}")
+            return interruption.status
+
+    return _report(summaries, arguments.output, console)
+
+
+def _report(summaries: Summaries, output: str | None, console: Console) -> int:
+    waves, failed, runs = summaries["waves"], summaries["failed"], summaries.get("evolutions", [])
+    different = len(distinct(waves))
+    lines = [describe_waves(waves)] if 0 < len(waves) <= MOST_ROWS else []
+    lines += [describe_runs(runs)] if 0 < len(runs) <= MOST_ROWS else []
+    lines += [*describe_failures(failed, MOST_ROWS), *count_verdicts(waves)]
+    counts = [f"{len(waves)} verified waves", f"{different} distinct"]
+    if runs:
+        counts.append(f"{sum(run['status'] == 'completed' for run in runs)} completed runs")
+    counts += [f"{len(failed)} failed tasks", *([f"in {output}"] if output else [])]
+    console.show({**summaries, "distinct": different}, "\n".join([*lines, ", ".join(counts)]))
+    return NO_WAVE if failed else 0

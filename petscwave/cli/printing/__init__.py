@@ -1,0 +1,4 @@
+"""What the commands print.
+
+Start with `report.py`.
+"""

@@ -1,0 +1,40 @@
+"""What the commands print about stability."""
+
+from collections.abc import Mapping
+from textwrap import wrap
+from typing import Any
+
+from ...model.theory.dispersion import TRAINS
+
+INDENT, WIDTH, VALUES_A_LINE = " " * 12, 88, 3
+
+
+def describe_stability(summary: Mapping[str, Any]) -> list[str]:
+    found, si = summary["stability"], summary["si"]
+    if not found:
+        return []
+    repeats = summary["kind"] in TRAINS
+    lines = [f"  stability {found['verdict']}"]
+    if found["verdict"] == "stable":
+        lines[0] += f": nothing grows faster than {found['resolution']:.1e}"
+        if si:
+            lines[0] += f" ({found['resolution'] / si['unit_time']:.1e} 1/s)"
+        if repeats:
+            lines[0] += (
+                ", at any floquet" if found["scanned"] else f", at floquet {found['floquet']:g}"
+            )
+    elif found["verdict"] == "unstable":
+        keys = ("growth_rate", "frequency", *["floquet"] * repeats)
+        numbers = "".join(f"{key} {found[key]:.8g}   " for key in keys)
+        lines.append(f"{INDENT}{numbers}error {found['error']:.0e}")
+        if si:
+            lines.append(
+                f"{INDENT}growth_rate {si['growth_rate']:.7g} 1/s, "
+                f"so by a factor e in {1 / si['growth_rate']:.4g} s"
+            )
+    lines += wrap(found["reason"] or "", WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
+    values = [f"{complex(*pair):.8g}" for pair in found["eigenvalues"]]
+    for first in range(0, len(values), VALUES_A_LINE):
+        label = INDENT if first else "  spectrum  "
+        lines.append(label + "   ".join(values[first : first + VALUES_A_LINE]))
+    return lines

@@ -1,0 +1,110 @@
+"""What long work is doing: one line on a terminal, gone when the work ends, or lines in a log."""
+
+import os
+import re
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ...base.launch import rank_and_size
+from ...base.progress import reporting_to
+
+STANDARD_ERROR = 2
+QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
+REDRAW_SECONDS = 0.2
+# A log gets a line after this time, or after this share of the time so far if that is longer.
+LOG_SECONDS, LOG_SHARE = 10.0, 0.1
+
+
+def on_a_terminal() -> bool:
+    """mpiexec gives its ranks pipes, so for them look at the standard error of mpiexec itself."""
+    if os.isatty(STANDARD_ERROR) or rank_and_size()[1] == 1:
+        return os.isatty(STANDARD_ERROR)
+    process = os.getppid()
+    with suppress(OSError):
+        for _ in range(3):
+            folder = Path(f"/proc/{process}")
+            if re.match("mpiexec|mpirun|orterun|prterun", (folder / "comm").read_text()):
+                return os.readlink(folder / "fd/2").startswith(("/dev/pts/", "/dev/tty"))
+            process = int((folder / "stat").read_text().rpartition(")")[2].split()[1])
+    return False
+
+
+def _is_in_background() -> bool:
+    try:
+        return os.tcgetpgrp(STANDARD_ERROR) != os.getpgrp()
+    except OSError:
+        return False
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(STANDARD_ERROR).columns or 80
+    except OSError:
+        return 80
+
+
+class LogLines:
+    """A listener for a standard error that is no terminal, such as the log of a job."""
+
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._due = self._began + LOG_SECONDS
+
+    def __call__(self, text: str) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + max(LOG_SECONDS, LOG_SHARE * (now - self._began))
+            with suppress(OSError):  # a full disk under the log must not end the run
+                print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
+
+
+class StatusLine:
+    """A thread of its own draws it, so the clock runs on through work that reports nothing."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._text = ""
+        self._width = 0
+        self._has_room = True
+
+    def make_way(self, may_return: bool) -> None:
+        """Call this before anything else is written to the terminal."""
+        with self._lock:
+            self._draw("")
+            self._has_room, self._text = may_return, ""
+
+    @contextmanager
+    def shown(self, label: str, encoding: str) -> Iterator[None]:
+        ended = threading.Event()
+        self._has_room, self._text = True, ""
+        ticker = threading.Thread(target=self._tick, args=(label, encoding, ended), daemon=True)
+        ticker.start()
+        try:
+            with reporting_to(self._note):
+                yield
+        finally:
+            ended.set()
+            self.make_way(may_return=False)
+
+    def _note(self, text: str) -> None:
+        self._text = text
+
+    def _tick(self, label: str, encoding: str, ended: threading.Event) -> None:
+        began, pause = time.monotonic(), QUIET_SECONDS
+        while not ended.wait(pause):
+            pause = REDRAW_SECONDS
+            text = " ".join((self._text or "working").split()).removeprefix(f"{label}: ")
+            line = f"{label}, {time.monotonic() - began:.0f} s: {text}"
+            line = line.encode(encoding, "petscwave.spell").decode(encoding)
+            with self._lock:
+                if self._has_room and not ended.is_set() and not _is_in_background():
+                    self._draw(line[: _columns() - 1], encoding)  # a wrapped line cannot be erased
+
+    def _draw(self, line: str, encoding: str = "ascii") -> None:
+        if line or self._width:
+            with suppress(OSError):
+                os.write(STANDARD_ERROR, f"\r{line.ljust(self._width)}\r".encode(encoding))
+        self._width = len(line)

@@ -1,0 +1,118 @@
+"""The SNES convergence test.
+
+PETSc's own test looks at the raw |F|, whose rounding floor grows with N. This one looks at the
+weighted residual of the checks, and honours the SNES tolerances, which default to zero, as well.
+"""
+
+import math
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+
+from ...analysis.checks.verify import residual_limit
+from ...numerics.fft import Array
+from .system import System
+
+# Aiming below the limit keeps the errors of the profile and its integrals below it too.
+MARGIN = 0.01
+# On a grid that will be refined, an error below this share of its top modes is lost in theirs.
+TRUNCATION_SHARE = 0.3
+LOOSEST_KRYLOV = 0.2
+TIGHTEST_KRYLOV = 1e-8
+# The error sums the modes, so for noise spread over many it exceeds the peak by up to this factor.
+NOISE_FACTOR = 1e3
+# A solve that can get no further has ended well if the peak is within this share of the limit.
+PEAK_SHARE = 0.25
+# A solve has stalled if its patience has not brought |F| down to this share.
+LEAST_PROGRESS = 0.7
+# An iterate that has shrunk to this share of the start is on its way to the flat surface.
+COLLAPSED = 1e-9
+# A grid whose top modes are this many times the limit will surely be refined.
+CLEARLY_COARSE = 10
+
+
+class Precision(Enum):
+    FULL = auto()
+    # The grid will be refined, so it is enough to beat its truncation error.
+    GRID = auto()
+    # Newton's method will take over, so it is enough to come within its reach.
+    ROUGH = auto()
+
+
+class ConvergenceTest:
+    """`patience` is the number of iterations in which |F| must fall by a third or so."""
+
+    def __init__(
+        self, snes: Any, system: System, tol: float, patience: int, precision: Precision
+    ) -> None:
+        self._system, self._tol = system, tol
+        self._patience, self._precision = patience, precision
+        self._rtol, self._atol, self._stol, _ = snes.getTolerances()
+        self._most_evaluations = snes.getMaxFunctionEvaluations()
+        self._reasons = snes.ConvergedReason
+        self._ones = np.ones(system.count)  # a dot product is quicker than a sum
+        self._norms: list[float] = []
+        self.error = math.inf
+        self.limit = self._target = tol
+
+    def measure(self, z: Array, residual: Array) -> float:
+        """Update the error and its limit; return the size of the wave."""
+        size = np.abs(z[: self._system.count])
+        height = float(size.dot(self._ones))
+        self.error = self._system.error(residual)
+        self.limit = residual_limit(self._tol, height)
+        self._target = MARGIN * self.limit
+        if self._precision is Precision.ROUGH:
+            self._target = 1e-3 * height * height
+        elif self._precision is Precision.GRID:
+            top = size[-1 - len(size) // 20 :]
+            truncation = float(top[top.argmax()])
+            if truncation > CLEARLY_COARSE * self.limit:
+                self._target = min(TRUNCATION_SHARE * truncation, 1e-4 * height * height)
+        return height
+
+    def krylov_tolerance(self) -> float:
+        """As tight as quadratic convergence can use, and no tighter than the target needs."""
+        quadratic = self.error / self._system.norm
+        enough = 0.2 * self._target / (self.error + 1e-300)
+        return min(max(quadratic, enough, TIGHTEST_KRYLOV), LOOSEST_KRYLOV)
+
+    def is_good_enough(self, residual: Array) -> bool:
+        """For the residual last measured, once no more progress is to be had."""
+        if not self.limit < self.error <= NOISE_FACTOR * self.limit:
+            return self.error <= self.limit
+        return self._system.peak_error(residual) <= PEAK_SHARE * self.limit
+
+    def _is_at_floor(self, snes: Any, residual: Array) -> bool:
+        """Newton's step has gained little, or the Krylov method has failed, at rounding level."""
+        history = self._norms
+        if len(history) < 2 or self.error > NOISE_FACTOR * self.limit:
+            return False
+        is_stuck = history[-1] > history[-2] / 2 or snes.getKSP().getConvergedReason() < 0
+        return is_stuck and self.is_good_enough(residual)
+
+    def reason(
+        self, snes: Any, iteration: int, norms: tuple[float, ...], height: float, residual: Array
+    ) -> int:
+        reasons, history = self._reasons, self._norms
+        x_norm, step_norm, norm = norms
+        if not math.isfinite(norm):
+            return -4  # DIVERGED_FNORM_NAN, under any of its names
+        advanced = iteration >= len(history)
+        if advanced:
+            history.append(norm)
+        if self.error <= self._target or norm < self._atol or self._is_at_floor(snes, residual):
+            return reasons.CONVERGED_FNORM_ABS
+        if iteration and norm <= self._rtol * history[0]:
+            return reasons.CONVERGED_FNORM_RELATIVE
+        if iteration and step_norm < self._stol * x_norm:
+            return reasons.CONVERGED_SNORM_RELATIVE
+        if 0 <= self._most_evaluations <= snes.getFunctionEvaluations():
+            return reasons.DIVERGED_FUNCTION_COUNT
+        stalled = (
+            len(history) > self._patience and norm > LEAST_PROGRESS * history[-1 - self._patience]
+        )
+        if stalled or height < COLLAPSED * self._system.norm:
+            return reasons.DIVERGED_LOCAL_MIN
+        return 0

@@ -1,0 +1,73 @@
+"""What a solve may change, and what it must hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ...numerics.fft import Array
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """⟨shape, unknowns⟩ + Σ slopes[name]·value of name = value, for parameters and measures.
+
+    `shape` is a Fourier series, and ⟨·,·⟩ the mean of the product over the nodes.
+    """
+
+    value: float
+    slopes: Mapping[str, float]
+    shape: Array | None = None
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A pin is a series along which the surface must not move.
+
+    A surface that is not `even` could shift. It stays where it starts or, if `centred`, keeps a
+    crest or a trough at α = 0, so that the amplitude is the height of that and not of a flank.
+    If a number of `modes` is given, the grid's higher ones are held at zero.
+    """
+
+    even: bool = True
+    parameters: tuple[str, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    pins: tuple[Array, ...] = ()
+    centred: bool = False
+    modes: int | None = None
+
+    @classmethod
+    def at_amplitude(cls, amplitude: float | None, even: bool = True) -> Formulation:
+        """The speed is unknown if an amplitude is given."""
+        if amplitude is None:
+            return cls(even)
+        return cls(even, centred=True).holding("amplitude", amplitude, "froude")
+
+    @property
+    def underdetermined(self) -> bool:
+        return len(self.parameters) > len(self.constraints)
+
+    @property
+    def held(self) -> dict[str, float]:
+        """The measures that are held at a value."""
+        plain = [item for item in self.constraints if item.shape is None]
+        return {name: item.value for item in plain for name in item.slopes}
+
+    def holding(self, measure: str, value: float, unknown: str) -> Formulation:
+        return self.constrained(Constraint(value, {measure: 1.0}), unknown)
+
+    def constrained(self, constraint: Constraint, unknown: str) -> Formulation:
+        """With one more constraint, and one more parameter to meet it."""
+        parameters, constraints = (*self.parameters, unknown), (*self.constraints, constraint)
+        return replace(self, parameters=parameters, constraints=constraints)
+
+    def releasing(self, measure: str) -> Formulation:
+        """Without the constraint that holds this measure, and the parameter that met it."""
+        kept = [index for index, item in enumerate(self.constraints) if measure not in item.slopes]
+        parameters = tuple(self.parameters[index] for index in kept)
+        return replace(
+            self, parameters=parameters, constraints=tuple(self.constraints[i] for i in kept)
+        )
+
+    def with_free_box(self) -> Formulation:
+        return replace(self, parameters=(*self.parameters, "half_length"))

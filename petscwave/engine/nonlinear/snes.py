@@ -1,0 +1,175 @@
+"""PETSc's objects for one method and one size, and the shelf on which idle ones wait."""
+
+from __future__ import annotations
+
+import atexit
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from .. import runtime
+from ..preconditioners.adaptive import Adaptive
+from ..preconditioners.constant_coefficient import ConstantCoefficient
+from ..runtime.startup import LOCK, is_running
+from .levenberg_marquardt import LevenbergMarquardt
+from .system import System
+
+LINE_SEARCH = "newtonls"
+LEAST_SQUARES = "python"
+SYMMETRIC_KRYLOV = ("minres", "symmlq")
+KRYLOV_BYTES = 2**30
+EASY_RESTART, MOST_RESTART, LONGEST_RESTART = 64, 250, 500
+# Building costs as much as ten small products, which matters only up to about this size.
+LARGEST_KEPT = 2**13
+MOST_KEPT = 12
+
+
+class SnesLayout(NamedTuple):
+    """All that the objects depend on, but for the user's options."""
+
+    method: str
+    size: int
+    restart: int
+
+    @classmethod
+    def of(cls, method: str, system: System) -> SnesLayout:
+        """A long basis is slow to allocate, and only a resonance or several humps need one."""
+        start = system.start
+        is_hard = method == LEAST_SQUARES or (start.froude > 1 and start.bond) or system.border > 1
+        restart = MOST_RESTART if is_hard else EASY_RESTART
+        if system.formulation.modes:  # among steep ripples a restart would lose all that was gained
+            restart = LONGEST_RESTART
+        restart = min(restart, KRYLOV_BYTES // (16 * system.size))
+        return cls(method, system.size, max(10, restart))
+
+
+class Snes:
+    """A SNES with its KSP, PC, matrix and vectors. No solve leaves a trace in the next."""
+
+    def __init__(self, layout: SnesLayout) -> None:
+        self.layout = layout
+        self._petsc = petsc = runtime.start()
+        self.snes = petsc.SNES().create(petsc.COMM_SELF)
+        self.ksp = self.snes.getKSP()
+        self._pc = self.ksp.getPC()
+        self.x = petsc.Vec().createSeq(layout.size, comm=petsc.COMM_SELF)
+        self.f = self.x.duplicate()
+        self._matrix = petsc.Mat().createPython(layout.size, comm=petsc.COMM_SELF)
+        self._residual_event = runtime.log_event("BabenkoResidual")
+        self._jacobian_event = runtime.log_event("BabenkoJacobian")
+        self.is_plain = False
+
+    def configure(self, options: Mapping[str, str]) -> None:
+        snes, ksp, pc, (method, _, restart) = self.snes, self.ksp, self._pc, self.layout
+        if method == LEAST_SQUARES and "snes_python_type" not in options:
+            snes.setType(method)
+            snes.setPythonContext(LevenbergMarquardt())
+        snes.setFunction(self._function, self.f)
+        snes.setJacobian(self._jacobian, self._matrix)
+        snes.setTolerances(rtol=0, atol=0, stol=0, max_it=40 if method == LINE_SEARCH else 150)
+        snes.setMaxKSPFailures(3)
+        ksp.setType("gmres")
+        ksp.setGMRESRestart(restart)
+        ksp.setTolerances(max_it=2 * MOST_RESTART)
+        pc.setType("python")
+        if "pc_python_type" not in options:
+            pc.setPythonContext(Adaptive())
+        is_long = restart > MOST_RESTART  # petsc4py has no call for the next
+        with runtime.options_in_force(_reorthogonalising(self._petsc, options) if is_long else {}):
+            snes.setFromOptions()
+
+        # Defaults that depend on the Krylov method which the user may just have chosen.
+        krylov = ksp.getType()
+        if pc.getType() == "python" and isinstance(pc.getPythonContext(), ConstantCoefficient):
+            pc.getPythonContext().definite = krylov in SYMMETRIC_KRYLOV
+        # 3.18's newtontr looks at partial solutions, which bcgs cannot form from the right.
+        can_choose = krylov == "gmres" or (krylov == "bcgs" and method != "newtontr")
+        if can_choose and not {"ksp_pc_side", "ksp_norm_type"} & options.keys():
+            ksp.setPCSide(self._petsc.PC.Side.RIGHT)  # the line search needs the true residual
+        if krylov == "fgmres" and "ksp_gmres_restart" not in options:
+            ksp.setGMRESRestart(max(10, restart // 2))
+        self.is_plain = not options
+
+    def solve(
+        self, system: System, test: Callable[..., int], forcing: Callable[[], float] | None
+    ) -> None:
+        """From the system's start into `x`. `forcing` gives each step's Krylov tolerance."""
+        self._system, self._forcing = system, forcing
+        self._matrix.setPythonContext(system)
+        self._matrix.setUp()
+        self._matrix.assemble()
+        self.snes.setConvergenceTest(test)
+        self.x.array_w[:] = system.initial
+        self.snes.solve(None, self.x)
+
+    def _function(self, snes: Any, x: Any, f: Any) -> None:
+        self._residual_event.begin()
+        f.array_w[:] = self._system.residual(x.array_r)
+        self._residual_event.end()
+
+    def _jacobian(self, snes: Any, x: Any, operator: Any, exact: Any) -> None:
+        self._jacobian_event.begin()
+        self._system.linearise(x.array_r)
+        exact.stateIncrease()  # so that the preconditioner is set up again
+        if operator != exact:  # -snes_mf_operator
+            operator.assemble()
+        if self._forcing:
+            self.ksp.setTolerances(self._forcing())
+        self._jacobian_event.end()
+
+    def destroy(self) -> None:
+        """Now, while Python runs: a stray reference to a Python SNES, Mat or PC, as in a traceback,
+        would have PETSc 3.18 call into Python after that has shut down."""
+        self.snes.reset()
+        self._pc.setType("none")
+        self._matrix.setType("shell")
+        if self.snes.getType() == LEAST_SQUARES:
+            self.snes.setType(LINE_SEARCH)
+        for part in (self._pc, self.ksp, self.snes, self._matrix, self.f, self.x):
+            part.destroy()
+        self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
+
+
+def _reorthogonalising(petsc: Any, given: Mapping[str, str]) -> dict[str, str | None]:
+    """A long basis loses its orthogonality in one pass of Gram–Schmidt."""
+    if any(re.match("ksp_.*(gramschmidt|cgs_|orthogonalization)", name) for name in given):
+        return {}
+    part = "orthogonalization" if petsc.Sys.getVersion() >= (3, 26) else "gmres"
+    return {f"ksp_{part}_cgs_refinement_type": "refine_ifneeded"}
+
+
+@cache
+def _shelf() -> dict[SnesLayout, Snes]:
+    """The longest idle comes first."""
+    atexit.register(_clear_shelf)
+    return {}
+
+
+def _clear_shelf() -> None:
+    with LOCK:
+        while _shelf() and is_running():
+            _shelf().popitem()[1].destroy()
+
+
+def take(layout: SnesLayout, options: Mapping[str, str]) -> Snes:
+    """Options shape the objects for good, so with any option at all they are built anew."""
+    if not options and layout in _shelf():
+        return _shelf().pop(layout)
+    built = Snes(layout)
+    try:
+        built.configure(options)
+    except BaseException:
+        built.destroy()
+        raise
+    return built
+
+
+def give_back(idle: Snes) -> None:
+    shelf = _shelf()
+    if not idle.is_plain or idle.layout.size > LARGEST_KEPT or idle.layout in shelf:
+        idle.destroy()
+        return
+    shelf[idle.layout] = idle
+    if len(shelf) > MOST_KEPT:
+        shelf.pop(next(iter(shelf))).destroy()

@@ -1,0 +1,199 @@
+"""Nonlinear solves by SNES. One solver serves all the stages of one call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...base.progress import report
+from ...model.state import State
+from ...numerics.fft import Array
+from .. import runtime
+from .convergence import ConvergenceTest, Precision
+from .formulation import Formulation
+from .snes import (
+    LEAST_SQUARES,
+    LINE_SEARCH,
+    MOST_RESTART,
+    SYMMETRIC_KRYLOV,
+    Snes,
+    SnesLayout,
+    give_back,
+    take,
+)
+from .system import System
+
+NEEDS_SYMMETRY = (
+    "this Krylov method needs a symmetric system, which with an unknown parameter only "
+    "Levenberg-Marquardt has; use that, or gmres"
+)
+# A search gives up after this much work, counted as products × points so that it is repeatable.
+ALLOWANCE = 4e8
+# A solve whose error is down to this share of the wave may overdraw it, so as not to stop short.
+ALMOST_THERE, GRACE = 1e-8, 1e8
+LEAST_KRYLOV_STEPS = 30
+# A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
+NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
+# An iterate with larger coefficients has blown up, and the start is the better thing to keep.
+BLOWN_UP = 1e6
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of one SNES solve. `forces` holds the force on each pin."""
+
+    state: State
+    converged: bool
+    reason: str
+    forces: Array
+
+
+class NonlinearSolver:
+    """Runs SNES solves and counts their work. `heartbeat` is called at every iteration.
+
+    `exhausted` tells a search to stop: its work is used up, or the user's -snes_max_it was hit.
+    `methods` lists the SNES types to try in turn: the user's alone, if there is one.
+    """
+
+    def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
+        self.tol, self._heartbeat = tol, heartbeat
+        self.options = runtime.given_options()
+        chosen, self._krylov = (  # asked of PETSc, which then counts them as used
+            runtime.start().Options().getString(name) if name in self.options else ""
+            for name in ("snes_type", "ksp_type")
+        )
+        self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
+        self.method = self.methods[0]
+        self.iterations = self.products = 0
+        self._allowance, self._hit_max_it = ALLOWANCE, False
+        self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
+            self.options.get("snes_ksp_ew", "false")
+        )
+        self._skips_test = self.options.get("snes_convergence_test", "").lower() == "skip"
+        self._objects: Snes | None = None
+        self._interruption: BaseException | None = None
+
+    def local_method(self, formulation: Formulation) -> str:
+        """The one method to use close to a solution."""
+        return self.methods[-1 if self._lacks_symmetry(formulation) else 0]
+
+    def _lacks_symmetry(self, formulation: Formulation) -> bool:
+        return bool(formulation.parameters) and self._krylov in SYMMETRIC_KRYLOV
+
+    def renew(self, points: float = 0, work: float = ALLOWANCE) -> None:
+        """Allow a fresh amount of work, and more for a grid that is known to be large."""
+        self._allowance, self._hit_max_it = work + 4000 * points, False
+
+    @property
+    def exhausted(self) -> bool:
+        return self._allowance <= 0 or self._hit_max_it
+
+    @contextmanager
+    def stage(self, work: float | None = None, tol: float | None = None) -> Iterator[None]:
+        """A part of a search with an allowance or a tolerance of its own."""
+        before, own_tol = self._allowance, self.tol
+        work = before if work is None else work
+        self._allowance, self.tol = work, tol or own_tol
+        try:
+            yield
+        finally:
+            self._allowance, self.tol = before - (work - self._allowance), own_tol
+
+    def __enter__(self) -> NonlinearSolver:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._release()
+
+    def _release(self, how: Callable[[Snes], None] = give_back) -> None:
+        objects, self._objects = self._objects, None
+        if objects:
+            how(objects)
+
+    def _discard(self) -> None:
+        """After an error, nothing is known of the state of PETSc's objects."""
+        self._release(Snes.destroy)
+
+    def run(
+        self,
+        start: State,
+        formulation: Formulation,
+        method: str,
+        precision: Precision = Precision.FULL,
+    ) -> Outcome:
+        """One SNES solve on the grid of `start`."""
+        self.method = method
+        if method != LEAST_SQUARES and self._lacks_symmetry(formulation):
+            return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
+        self._system = system = System(start, formulation)
+        layout = SnesLayout.of(method, system)
+        with runtime.blaming_options(self._discard), np.errstate(all="ignore"):
+            if self._objects is None or self._objects.layout != layout:
+                self._release()
+                self._objects = take(layout, self.options)
+            objects, snes = self._objects, self._objects.snes
+            patience = 5 if method == LINE_SEARCH else 15
+            self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
+            forcing = test.krylov_tolerance if self._own_forcing else None
+            if "ksp_max_it" not in self.options:  # on a large grid one solve could outlast it all
+                affordable = self._allowance / (2 * system.count + 2000)
+                steps = min(max(affordable, LEAST_KRYLOV_STEPS), 2 * MOST_RESTART)
+                objects.ksp.setTolerances(max_it=int(steps))
+            objects.solve(system, self._converged, forcing)
+            code, z = snes.getConvergedReason(), objects.x.array_r.copy()
+            converged = code > 0
+            if not converged or test.error == np.inf:
+                test.measure(z, residual := system.residual(z))
+                converged = converged or test.is_good_enough(residual)
+        if self._interruption:
+            raise self._interruption
+
+        self.iterations += snes.getIterationNumber()
+        self.products += system.products
+        self._allowance -= self._work()
+        if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
+            self._hit_max_it = True
+        if not np.abs(z).max() < BLOWN_UP:
+            return Outcome(start, False, _name_of(snes, code), z[:0])
+        return Outcome(
+            system.state(z),
+            converged,
+            "" if code > 0 else _name_of(snes, code),
+            z[system.count + len(formulation.parameters) :],
+        )
+
+    def _converged(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
+        """It holds PETSc's default test and its `skip`, and adds the heartbeat and allowance."""
+        if self._heartbeat:
+            try:
+                self._heartbeat()
+            except BaseException as interruption:  # raised again once PETSc has unwound
+                self._interruption = interruption
+                return snes.ConvergedReason.DIVERGED_INNER
+        assert self._objects
+        residual = self._objects.f.array_r
+        height = self._test.measure(self._objects.x.array_r, residual)
+        if self._work() > NOTICEABLE_WORK or self._system.count > NOTICEABLE_MODES:
+            points = self._system.start.surface.points
+            report(f"step {iteration} on {points} points, residual {self._test.error:.0e}")
+        if self._skips_test:
+            is_last = iteration >= snes.getTolerances()[3]
+            reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
+        else:
+            reason = self._test.reason(snes, iteration, norms, height, residual)
+        grace = GRACE if self._test.error < ALMOST_THERE * height else 0
+        if not reason and self._work() > self._allowance + grace:
+            return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
+        return reason
+
+    def _work(self) -> float:
+        return self._system.products * (2 * self._system.count + 2000)
+
+
+def _name_of(snes: Any, code: int) -> str:
+    names = vars(snes.ConvergedReason).items()
+    return next((name for name, value in names if value == code), f"reason {code}")

@@ -1,0 +1,111 @@
+"""The constant-coefficient preconditioner: the inverse of σ(k), the Jacobian about η = 0."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...numerics.fft import Array
+from ..nonlinear.levenberg_marquardt import DampedSystem
+from ..nonlinear.system import System
+
+
+def floored_symbol(system: System) -> Array:
+    """σ on the unknowns, kept away from zero where a wavenumber sits on the resonance.
+
+    The pulse detunes that mode by a share of the gap to its neighbours, so that is the floor.
+    """
+    symbol = system.operator.symbol
+    stride = 1 if system.formulation.even else 2
+    floored = np.concatenate((symbol, np.ones(system.border))) if system.border else symbol.copy()
+    for low in (symbol[stride:] * symbol[:-stride] <= 0).nonzero()[0][-4:].tolist():
+        gap = abs(symbol[low + stride] - symbol[low])
+        for index in (low, low + stride):
+            floored[index] = math.copysign(max(abs(symbol[index]), gap / 4, 1e-12), symbol[index])
+    if system.start.domain.periodic:  # its own wavenumber is a root, which the height replaces
+        floored[1] = np.copysign(max(abs(symbol[1]), abs(symbol[2] - symbol[1]) / 4), symbol[2])
+    return floored
+
+
+def system_of(pc: Any) -> tuple[System, float | None]:
+    """The equations behind a PC's matrix, and √λ if Levenberg–Marquardt has damped them."""
+    matrix = pc.getOperators()[1]
+    if matrix.getType() != "python":  # asking another kind for its context crashes PETSc 3.18
+        raise TypeError("petscwave's preconditioner works only on its own Jacobian")
+    context = matrix.getPythonContext()
+    if isinstance(context, DampedSystem):
+        return context.exact, context.shift
+    return context, None
+
+
+class BandedInverse:
+    """On a mapped grid the Jacobian about rest has five diagonals, which LAPACK factorises."""
+
+    def __init__(self, bands: Array) -> None:
+        from scipy.linalg import lapack
+
+        self._solve, self._size = lapack.dgbtrs, bands.shape[1]
+        self._factors, self._pivots, _ = lapack.dgbtrf(np.pad(bands, ((2, 0), (0, 0))), 2, 2)
+
+    def apply(self, v: Array, out: Array, transpose: bool) -> None:
+        size = self._size
+        out[:size] = self._solve(self._factors, 2, 2, v[:size], self._pivots, trans=transpose)[0]
+
+
+class ConstantCoefficient:
+    """1/σ for Newton's systems, 1/|σ| if `definite`, and the 2×2 analogue for damped ones."""
+
+    def __init__(self) -> None:
+        self.definite = False
+        self._cross: Array | None = None
+        self._symbol: Array | None = None
+        self._shift: float | None = None
+        self._banded: BandedInverse | None = None
+
+    def view(self, pc: Any, viewer: Any) -> None:
+        size = "|sigma|" if self.definite else "sigma"
+        viewer.printfASCII(f"  inverse of {size}, sigma(k) = B k coth k - 1 - tau k^2\n")
+
+    def setUp(self, pc: Any) -> None:
+        self._fit(*system_of(pc))
+
+    def _fit(self, system: System, shift: float | None) -> None:
+        is_new = self._symbol is not system.operator.symbol
+        if is_new:
+            self._symbol, self._floored = system.operator.symbol, floored_symbol(system)
+        if is_new or shift != self._shift:
+            self._shift = shift
+            self._invert(self._floored, shift)
+            bands = system.operator.rest_bands() if shift is None and not self.definite else None
+            self._banded = None if bands is None else BandedInverse(bands)
+
+    def _invert(self, symbol: Array, shift: float | None) -> None:
+        self._cross = None
+        if shift is None:
+            self._diagonal = 1 / (np.abs(symbol) if self.definite else symbol)
+            return
+        determinant = symbol * symbol + shift * shift
+        if self.definite:
+            self._diagonal = np.tile(determinant**-0.5, 2)
+            return
+        direct, cross = shift / determinant, symbol / determinant
+        self._diagonal, self._cross = (
+            np.concatenate((direct, -direct)),
+            np.concatenate((cross, cross)),
+        )
+
+    def _scale(self, v: Array, out: Array, transpose: bool = False) -> None:
+        np.multiply(self._diagonal, v, out)
+        if self._cross is not None:
+            crossed, half = self._cross * v, len(v) // 2
+            top, bottom = out[:half], out[half:]
+            top += crossed[half:]
+            bottom += crossed[:half]
+        elif self._banded:
+            self._banded.apply(v, out, transpose)
+
+    def apply(self, pc: Any, x: Any, y: Any) -> None:
+        self._scale(x.array_r, y.array_w)
+
+    def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
+        self._scale(x.array_r, y.array_w, transpose=True)

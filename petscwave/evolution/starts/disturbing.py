@@ -1,0 +1,73 @@
+"""Adding a normal mode of the linearised equations to a steady wave."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...linear_stability.disturbance import Disturbance
+from ...model.unsteady.sampling import highest_peak
+from ...numerics import fft
+from ...numerics.fft import Array
+from ..departure import Mode
+from .start import Start
+
+# A Floquet exponent is moved to a fraction within this share of itself. The growth rate is at a
+# maximum there, so it falls only by about the square.
+FLOQUET_SHARE = 0.15
+MOST_AUTOMATIC_PERIODS = 64
+# On a wall the elevation is no measure; there the slope is taken as at most about this.
+STEEPEST = 10
+# The box of a pulse holds its mode down to this share.
+MODE_EDGE = 1e-7
+
+
+def fractions_near(floquet: float) -> Iterator[tuple[int, int]]:
+    """Ever closer p/q, as a mode of exponent p/q repeats after q periods."""
+    allowed = FLOQUET_SHARE * abs(floquet) + 1e-9
+    for periods in range(1, MOST_AUTOMATIC_PERIODS + 1):
+        turns = round(floquet * periods)
+        if (miss := abs(turns / periods - floquet)) < allowed:
+            allowed = miss / 2
+            yield turns, periods
+
+
+def reach_of(disturbance: Disturbance, half_length: float) -> float:
+    """How far from the centre of a pulse its mode extends."""
+    alpha = half_length * np.append(-np.geomspace(64, 0.01, 300), np.geomspace(0.01, 64, 300))
+    size = np.abs(disturbance.at(alpha)[0])
+    return float(np.abs(alpha[size > MODE_EDGE * size.max()]).max())
+
+
+def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: float) -> Start:
+    """The start of one wave that heads right, plus the mode with this greatest elevation.
+
+    The map changes by δz = z_ξ(δU + iδW), where δW is the normal displacement over |z_ξ| and δU
+    its conjugate. That moves each node along the surface too, which the potential must follow.
+    """
+    steady = start.surface
+    (along, up), u = steady.tangent, steady.values[1]
+    arc = np.hypot(along, up)
+    stretch = steady.spacing / steady.in_fixed_strip()[0]  # dξ/dα
+    normal = disturbance.at(alpha)[0] / (stretch * arc)
+    elevation = normal * arc / np.maximum(along, arc / STEEPEST)
+    elevation = elevation * (phase := 1 / elevation[np.abs(elevation).argmax()])
+    factor = phase * height / highest_peak(elevation.real, elevation.real).height
+    slope = factor * disturbance.slope_at(alpha) / stretch
+
+    def conformal(outward: Array, potential_slope: Array) -> Array:
+        sliding = fft.to_values(steady.conjugate(fft.to_spectrum(outward)))
+        carried = sliding * u - start.frame_speed * up * outward
+        y, moved, own = fft.to_spectrum(
+            np.array([up * sliding + along * outward, carried, potential_slope])
+        )
+        spectra = np.array([y, own + 1j * steady.k * moved])
+        spectra[:, -1] = 0
+        return spectra
+
+    outward = factor * normal / arc
+    parts = np.array([conformal(outward.real, slope.real), conformal(outward.imag, slope.imag)])
+    mode = Mode(steady, parts, height, disturbance.eigenvalue, disturbance.floquet)
+    return replace(start, surface=steady.with_spectra(steady.spectra + parts[0]), mode=mode)

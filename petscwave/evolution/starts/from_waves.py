@@ -1,0 +1,215 @@
+"""Starts from steady waves. Along one of them φ = c_frame·x − cα, so φ_α follows from η alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...model.state import State
+from ...model.unsteady.surface import MovingSurface, Water
+from ...numerics import fft, series
+from ...numerics.fft import Array
+from ...request.evolution import EvolutionRequest
+from .. import box, resolution
+from .start import Start, require_room
+
+# A wave is too steep if it needs both more even nodes than this, and more to a unit of length.
+MOST_WAVE_POINTS, MOST_DENSITY = 2**15, 1000
+# Waves are sampled with this much to spare, as the velocity has a longer spectrum than η.
+SPARE = 1e-2
+ROUNDING = 3e-15
+# Two waves overlap if there is a place where both stand above this share of their height.
+OVERLAP_SHARE = 0.01
+PLACING_ROUNDS = 6
+# A node on the edge of the box may lie outside it by this share.
+EDGE_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyWave:
+    """A wave with its c, and the spacing in α of the even nodes that resolve it."""
+
+    name: str
+    state: State
+    c: float
+    spacing: float
+
+    @staticmethod
+    def of(name: str, state: State, c: float, tol: float) -> SteadyWave:
+        surface, length = state.surface, 2 * state.surface.half_length
+        most = max(MOST_WAVE_POINTS, MOST_DENSITY * length / state.domain.length_scale)
+        points, spectrum = 1024, surface.spectrum
+        while True:
+            if surface.grid.mapped:
+                spectrum = fft.to_spectrum(surface.sample(series.nodes(length / 2, points)))
+            power = resolution.power_of(spectrum[None])
+            needed = resolution.points_for(power, tol)
+            if not surface.grid.mapped or needed < points or points > most:
+                break
+            points *= 2
+        if needed > most:
+            raise InputError(
+                f"{name} is too steep for the even grid of a run, where its crest would need over "
+                f"{most:.0f} points. Take a lower wave, or a larger tol."
+            )
+        sampled = resolution.points_for(power, max(SPARE * tol, ROUNDING))
+        return SteadyWave(name, state, c, length / sampled)
+
+    @cached_property
+    def _profile(self) -> tuple[Array, Array, Array]:
+        """α, |η| as a share of the height, and x − α, on the wave's own nodes."""
+        surface = self.state.surface
+        return (
+            surface.alpha,
+            np.abs(surface.eta) / surface.largest_elevation,
+            surface.x - surface.alpha,
+        )
+
+    def extent(self, share: float) -> Array:
+        """The least and the greatest α where |η| is above this share of the height."""
+        alpha, size, _ = self._profile
+        return alpha[np.flatnonzero(size > share)[[0, -1]]]
+
+    def lead(self, alpha: Array) -> Array:
+        """x − α, which is constant far from a decaying wave."""
+        return np.interp(alpha, self._profile[0], self._profile[2])
+
+    def eta(self, alpha: Array) -> Array:
+        """Of a decaying wave, which is 0 beyond its box."""
+        inside = np.abs(alpha) <= self.state.surface.half_length * (1 + EDGE_ROUNDING)
+        eta = np.zeros_like(alpha)
+        eta[inside] = self.state.surface.sample(alpha[inside])
+        return eta
+
+
+def water_of(state: State, ends: str) -> Water:
+    return Water(state.domain.depth, state.domain.gravity, state.bond, ends)
+
+
+def _surface(state: State, ends: str, spacing: float, eta: Array, flux: Array) -> MovingSurface:
+    """`flux` is Σ ±c·η, so that φ_α = C flux."""
+    k = np.arange(len(eta) // 2 + 1) * (2 * np.pi / (spacing * len(eta)))
+    u = fft.to_values(state.domain.dirichlet(k) * fft.to_spectrum(flux))
+    return MovingSurface.from_fixed_strip(water_of(state, ends), spacing, np.array([eta, u]))
+
+
+def _anchored(surface: MovingSurface, node: int, x: float) -> MovingSurface:
+    return surface.shifted(x - surface.x[node])
+
+
+def train(wave: SteadyWave, periods: int) -> tuple[Start, Array]:
+    """Periods of a wave that fills its box, heading right from x = 0; and α at the nodes."""
+    state, surface = wave.state, wave.state.surface
+    each = 2 * round(surface.half_length / wave.spacing)
+    require_room(each * periods, "take fewer periods")
+    centre = each * periods // 2
+    alpha = (np.arange(each * periods) - centre) * wave.spacing
+    one = surface.sample(alpha[centre - each // 2 : centre + each // 2])
+    eta = np.roll(np.tile(one, periods), centre - each // 2)
+    moving = _anchored(_surface(state, "periodic", wave.spacing, eta, wave.c * eta), centre, 0.0)
+    speed, current = wave.c, 0.0
+    if state.domain.periodic:  # seen from where there is no Eulerian current, so that ⟨u⟩ = 0
+        speed /= surface.mean_stretch
+        current = state.domain.travel_speed(wave.c, surface.mean_stretch) - speed
+        spectra = moving.spectra.copy()
+        spectra[1] = speed * spectra[0] * moving.k / moving.tanh
+        moving = moving.with_spectra(spectra)
+    return Start(moving, speed, current, is_one_wave=True, periods=periods), alpha
+
+
+def turned_left(start: Start) -> Start:
+    """The mirror image about x = 0, current and all."""
+    mode = start.mode
+    if mode:
+        mode = replace(mode, steady=mode.steady.mirrored(), parts=mode.parts.conj() * [[1], [-1]])
+    return replace(
+        start,
+        surface=start.surface.mirrored(),
+        frame_speed=-start.frame_speed,
+        current=-start.current,
+        mode=mode,
+    )
+
+
+def _centres(waves: Sequence[SteadyWave], at: Array, signs: Array) -> Array:
+    """The α of each centre: each wave pushes the others' x away from their α."""
+    centres = at
+    for _ in range(PLACING_ROUNDS):
+        leads = [
+            s * w.lead(s * (centres - c)) for w, c, s in zip(waves, centres, signs, strict=True)
+        ]
+        centres = at - np.sum(leads, axis=0)
+    return centres
+
+
+def _require_apart(
+    waves: Sequence[SteadyWave], request: EvolutionRequest, period: float | None
+) -> None:
+    reaches = []
+    for wave, sign in zip(waves, request.headings, strict=True):
+        extent = wave.extent(OVERLAP_SHARE)
+        reaches.append(np.sort(sign * (extent + wave.lead(extent))))
+    order = [int(index) for index in np.argsort(request.at)]
+    unit = request.units.length if request.units else 1.0
+    for left, right in zip(order, order[1:] + order[:1] * bool(period), strict=False):
+        across = right == order[0]
+        gap = request.at[right] - request.at[left] + (period or 0.0) * across
+        if gap < (least := reaches[left][1] - reaches[right][0]):
+            if across:
+                raise InputError(
+                    f"the box is too short for these waves: give a half_length well above "
+                    f"{unit * ((period or 0.0) + least - gap) / 2:.3g}, or leave it out."
+                )
+            raise InputError(
+                f"the waves at {unit * request.at[left]:g} and {unit * request.at[right]:g} "
+                f"overlap, so their sum is no pair of waves: put them at least "
+                f"{unit * least * 1.01:.3g} apart."
+            )
+
+
+def pulses(
+    waves: Sequence[SteadyWave], request: EvolutionRequest, least_reach: float = 0.0
+) -> tuple[Start, Array]:
+    """Decaying waves, added as functions of α; and α at the nodes, from the first wave's centre.
+
+    Deep-water waves come solved in the box of the run. Others get one that just holds them, and
+    `least_reach` to each side.
+    """
+    first, signs = waves[0].state, np.array(request.headings)
+    held = request.half_length and 2 * request.half_length
+    _require_apart(waves, request, held)
+    centres = _centres(waves, np.array(request.at), signs)
+    centres -= centres[0]
+    if first.domain.deep:
+        middle, length = (centres.min() + centres.max()) / 2, 2 * first.surface.half_length
+    else:
+        extents = [s * w.extent(request.tol / 10) for w, s in zip(waves, signs, strict=True)]
+        edges = np.append(centres[:, None] + extents, [-least_reach, least_reach])
+        middle, length = (edges.min() + edges.max()) / 2, np.ptp(edges) / (1 - 2 * box.GUARD_SHARE)
+        if held:  # that is the length in x
+            length = held - sum(
+                w.state.surface.length_in_x - 2 * w.state.surface.half_length for w in waves
+            )
+    needed = length / min(wave.spacing for wave in waves)
+    require_room(needed, "put the waves closer together, or take a larger tol")
+    points = fft.fast_size(needed)
+    spacing = length / points
+    centre = points // 2 - round(middle / spacing)
+    alpha = (np.arange(points) - centre) * spacing
+    eta, flux = np.zeros((2, points))
+    for wave, place, sign in zip(waves, centres, signs, strict=True):
+        offset = (sign * (alpha - place) + length / 2) % length - length / 2
+        images = math.ceil(wave.state.surface.half_length / length - 0.5 - 1e-9) if held else 0
+        shape = sum(wave.eta(offset + n * length) for n in range(-images, images + 1))
+        eta += shape
+        flux += sign * wave.c * shape
+    surface = _surface(first, "periodic" if held else "open", spacing, eta, flux)
+    speeds = signs * [wave.c for wave in waves]
+    frame_speed = float(speeds.min() + speeds.max()) / 2
+    surface = _anchored(surface, centre, request.at[0])
+    return Start(surface, frame_speed, is_one_wave=len(waves) == 1), alpha

@@ -1,0 +1,4 @@
+"""Writing results for other programs.
+
+Start with `waves.py`.
+"""

@@ -1,0 +1,59 @@
+"""The dataset `index`: every summary of a file, as the checks gave it when the file was written.
+
+It spares reading and checking thousands of waves, and is believed only under an unbroken seal.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...base.version import VERSION
+from .groups import read_whole
+
+Summaries = dict[str, list[dict[str, Any]]]
+GROUPS = ("waves", "evolutions")
+# Another release may check more strictly, or say more.
+_HEADING = json.dumps(["petscwave", VERSION]).encode()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A summary and the list that it belongs to: one of GROUPS, or "failed"."""
+
+    kind: str
+    summary: dict[str, Any]
+    line: bytes  # kept, because writing floats as text costs a tenth of a join
+
+    @staticmethod
+    def of(kind: str, summary: dict[str, Any]) -> "Entry":
+        return Entry(kind, summary, json.dumps([kind, summary]).encode())
+
+
+def entries_of(summaries: Mapping[str, Sequence[dict[str, Any]]]) -> list[Entry]:
+    return [Entry.of(kind, summary) for kind, listed in summaries.items() for summary in listed]
+
+
+def summaries_of(entries: Iterable[Entry]) -> Summaries:
+    summaries: Summaries = {"waves": [], "failed": []}
+    for entry in entries:
+        summaries.setdefault(entry.kind, []).append(entry.summary)
+    return summaries
+
+
+def write_index(file: Any, entries: Iterable[Entry]) -> None:
+    text = b"\n".join([_HEADING, *(entry.line for entry in entries)])
+    file["index"] = np.frombuffer(text, np.uint8)
+
+
+def read_index(file_id: Any) -> list[Entry] | None:
+    """Of an untouched file; None if it has none by this release."""
+    try:
+        heading, *lines = read_whole(file_id, "index").tobytes().split(b"\n")
+    except KeyError:
+        return None
+    if heading != _HEADING:
+        return None
+    return [Entry(*json.loads(line), line) for line in lines]  # type: ignore[call-arg]

@@ -1,0 +1,198 @@
+"""Waves in and out of HDF5. docs/files.md describes the layout."""
+
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import unquote
+
+from ...base import progress
+from ...base.errors import InputError, suggest
+from ...request.values import checked_name
+from ...results.branch import Branch, failure_of
+from ...results.evolution import Evolution
+from ...results.spectrum import Spectrum
+from ...results.wave import Wave, record_of, relabelled
+from ..files import PathLike
+from .groups import create_group, group_or_empty, link_name, write_group, write_json
+from .index import Summaries, entries_of, read_index, summaries_of, write_index
+from .opening import Source, creating, opening_source
+from .reading import deferred_waves, read_failures, read_wave
+from .run_layout import read_evolution, write_evolution
+from .wave_layout import to_stored
+
+MOST_CHECKED_AT_ONCE = 32  # waves; checking so few takes no time that a user would notice
+Savable = Wave | Spectrum | Evolution | Iterable[Any] | Mapping[str, Any]
+
+
+@dataclass
+class Contents:
+    waves: dict[str, Wave] = field(default_factory=dict)
+    failed: list[dict[str, Any]] = field(default_factory=list)
+    evolutions: dict[str, Evolution] = field(default_factory=dict)
+
+    def add_one(self, result: Wave | Evolution, name: str) -> None:
+        name = unused_name(name, ChainMap[str, Any](self.waves, self.evolutions))
+        if isinstance(result, Evolution):
+            self.evolutions[name] = result
+        else:
+            self.waves[name] = result if name == result.name else relabelled(result, name=name)
+
+    def add(self, result: Wave | Branch) -> None:
+        """Add a wave, or a branch and the reason why it ended early. No name is used twice."""
+        if isinstance(result, Wave):
+            self.add_one(result, result.name)
+            return
+        branch = unused_name(
+            record_of(result[0]).branch, {record_of(w).branch for w in self.waves.values()}
+        )
+        for wave in result:
+            self.add(wave if branch == record_of(wave).branch else relabelled(wave, branch=branch))
+        if failure := failure_of(result):
+            self.failed.append(failure)
+
+    def summary(self) -> dict[str, list[dict[str, Any]]]:
+        summaries = {"waves": [w.summary() for w in self.waves.values()], "failed": self.failed}
+        if self.evolutions:
+            summaries["evolutions"] = [
+                e.summary() | {"name": n} for n, e in self.evolutions.items()
+            ]
+        return summaries
+
+    def some(self, path: PathLike) -> list[Wave]:
+        if self.evolutions and not self.waves:
+            raise InputError(
+                f"{path} holds a run in time, not a steady wave: name a file of waves."
+            )
+        if not self.waves:
+            raise InputError(f"{path} holds no wave; `petscwave show` lists what failed.")
+        return list(self.waves.values())
+
+    def only(self, path: PathLike, how: str = "--wave NAME") -> Wave:
+        first, *others = self.some(path)
+        if others:
+            raise InputError(
+                f"{path} holds {len(self.waves)} waves, {first.name} to {others[-1].name}: "
+                f"pick one with {how}."
+            )
+        return first
+
+
+def unused_name(name: Any, taken: Any) -> str:
+    unused, count = name, 1
+    while unused in taken:
+        count += 1
+        unused = f"{name}-{count}"
+    return unused
+
+
+def write_contents(file: Any, contents: Contents) -> None:
+    for wave in contents.waves.values():
+        stored = to_stored(wave)
+        write_group(file["waves"], wave.name, stored.arrays, stored.attrs)
+    if contents.evolutions:
+        parent = file.create_group("evolutions", track_order=True)
+        for name, evolution in contents.evolutions.items():
+            write_evolution(create_group(parent, name), evolution)
+    write_json(file, "failed", contents.failed)
+    write_index(file, entries_of(contents.summary()))
+
+
+def write(path: PathLike, contents: Contents, force: bool) -> None:
+    with creating(path, force) as file:
+        write_contents(file, contents)
+
+
+def contents_of(
+    source: Source,
+    path: PathLike,
+    name: str | None = None,
+    audit: bool = False,
+    heartbeat: Callable[[], None] = lambda: None,
+) -> Contents:
+    """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
+    file = source.file
+    contents = Contents(failed=read_failures(file) if name is None else [])
+    waves, evolutions = file["waves"], group_or_empty(file, "evolutions")
+    keys = [*waves, *evolutions]
+    if name is not None:
+        if link_name(name) not in keys:
+            hint = suggest(name, map(unquote, keys))
+            raise InputError(f"{path} holds no wave named {name!r}. {hint}")
+        keys = [link_name(name)]
+    for number, key in enumerate(keys, 1):
+        heartbeat()
+        progress.report(f"checking {number} of {len(keys)} in {path}")
+        if key in waves:
+            contents.waves[unquote(key)] = read_wave(key, waves[key], audit, source.untouched)
+        else:
+            contents.evolutions[unquote(key)] = read_evolution(
+                unquote(key), evolutions[key], path, audit
+            )
+    return contents
+
+
+def _recorded(source: Source) -> Summaries | None:
+    """The summaries that a large file was written with, if they can be believed."""
+    if not source.untouched or len(source.file["waves"]) <= MOST_CHECKED_AT_ONCE:
+        return None
+    entries = read_index(source.file.id)
+    return None if entries is None else summaries_of(entries)
+
+
+def summaries_in(source: Source, path: PathLike, audit: bool = False) -> Summaries:
+    return _recorded(source) or contents_of(source, path, audit=audit).summary()
+
+
+def read_summaries(path: PathLike, name: str | None = None) -> Summaries:
+    if name is not None:
+        return read(path, name).summary()
+    with opening_source(path) as source:
+        return summaries_in(source, path)
+
+
+def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
+    """As `contents_of`; but the many waves of an untouched file are checked as they are used."""
+    with opening_source(path) as source:
+        # The frames of an evolution may not fit into memory.
+        may_defer = name is None and not audit and "evolutions" not in source.file
+        if may_defer and (summaries := _recorded(source)):
+            return Contents(deferred_waves(source, summaries["waves"]), summaries["failed"])
+        return contents_of(source, path, name, audit)
+
+
+def load(path: PathLike) -> dict[str, Any]:
+    """The waves of a file by name, in the order stored, and after them its runs in time.
+
+    Each wave is checked again: as it is read or, in a large file with its seal, as it is used.
+    """
+    contents = read(path)
+    return {**contents.waves, **contents.evolutions}
+
+
+def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
+    """Write waves, branches, spectra, runs, lists of these or mappings from name, atomically.
+
+    An existing file is replaced only with `force`. A repeated name gets the suffix -2, -3, ….
+    """
+    contents = Contents()
+
+    def add(item: Any, name: str | None = None) -> None:
+        item = item.wave if isinstance(item, Spectrum) else item
+        if isinstance(item, Wave | Evolution):
+            contents.add_one(item, item.name if name is None else checked_name(name))
+        elif isinstance(item, Branch):
+            contents.add(item)
+        elif isinstance(item, Mapping):
+            for key, part in item.items():
+                add(part, key)
+        elif isinstance(item, Iterable) and not isinstance(item, str):
+            for part in item:
+                add(part)
+        else:
+            raise InputError(f"save takes a path and then waves, branches or runs, not {item!r}.")
+
+    add(waves)
+    if not (contents.waves or contents.evolutions):
+        raise InputError("save takes a path and then at least one wave.")
+    write(path, contents, force)

@@ -1,0 +1,115 @@
+"""A wave as named arrays and attributes, and back. docs/files.md describes them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...analysis.checks.verify import DEFAULT_TOL, verify
+from ...analysis.summary import flattened, plain
+from ...linear_stability.audit import fault_in
+from ...model.state import State
+from ...model.units import Units
+from ...numerics.fft import Array
+from ...request.limits import FEWEST_POINTS, MOST_POINTS, RANGES
+from ...results.wave import Record, Wave, checks_of, record_of
+from .spectrum_layout import arrays_of, findings_from
+
+PROVENANCE = (
+    *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
+    *("petsc_options", "request"),
+)
+LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 KiB
+SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
+# Stored numbers that `verify` compares with fresh ones.
+AUDITED = re.compile(
+    r"(stability|si)\.(growth_rate|frequency)|stability\.(floquet|eigenvalues)|"
+    r"eta_|c_squared|periodic\.|means\.|current\.(speed|mass|eulerian)|integrals\.|far_field\.(depth|bernoulli|froude|bond|tail_amp)"
+)
+
+
+@dataclass(frozen=True)
+class StoredWave:
+    """The datasets and the attributes of a wave's group. A dataset named "…_si" is in metres."""
+
+    arrays: Mapping[str, Array]
+    attrs: Mapping[str, Any]
+
+
+def to_stored(wave: Wave) -> StoredWave:
+    record = record_of(wave)
+    arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
+    state = checks_of(wave).state
+    if state.surface.level_at_edge:
+        arrays["angle"] = state.surface.values
+    if record.guess is not None:
+        arrays["guess"] = record.guess
+    if record.units:
+        arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
+    if record.stability:
+        arrays |= arrays_of(record.stability)
+    described = wave.summary() | {"nearest": None, "named_by": record.held}
+    if not state.domain.boxed or state.surface.grid.mapped:
+        described["state"] = state.to_plain()[0] | {"depth": state.domain.depth}
+    attrs = {
+        key: value
+        for key, value in (*flattened(described), *record.provenance.items())
+        if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST)
+    }
+    return StoredWave(arrays, attrs)
+
+
+def _units(attrs: Mapping[str, Any]) -> Units | None:
+    if "si.density" not in attrs:
+        return None
+    length = float(attrs["si.unit_length" if "si.unit_length" in attrs else "si.depth"])
+    density = float(attrs["si.density"])
+    capillary = float(attrs.get("si.surface_tension", 0)) / density / length**2
+    return Units(length, float(attrs["si.gravity"]) or capillary, density)
+
+
+def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
+    """The wave, checked again; `audit` also compares the stored numbers with fresh ones.
+
+    Raises KeyError, TypeError or ValueError for content that no wave has.
+    """
+    arrays, attrs = stored.arrays, stored.attrs
+    shape = arrays["eta"].shape
+    if len(shape) != 1 or shape[0] % 2 or not FEWEST_POINTS <= shape[0] <= MOST_POINTS:
+        raise ValueError(f"eta of {name} has the shape {shape}")
+    notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
+    notes |= {key: attrs[key] for key in ("froude", "bond", "half_length") if key in attrs}
+    values = np.asarray(arrays["angle" if notes.get("map") == "crest" else "eta"], float)
+    tol = float(attrs.get("tol", DEFAULT_TOL))
+    if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:
+        raise ValueError(f"{name} holds numbers that no wave has")
+    checked = verify(State.from_plain(notes, values), tol)
+    if (status := attrs.get("status", "converged")) != "converged":
+        checked = checked.rejected(str(attrs.get("reason", "")), str(status))
+    record = Record(
+        name,
+        tol,
+        _units(attrs),
+        {key: plain(attrs.get(f"solver.{key}")) for key in SOLVER_KEYS},
+        **{key: attrs.get(key) for key in ("branch", "vary", "event", "note")},
+        provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
+        guess=arrays.get("guess"),
+        held=attrs.get("named_by"),
+        stability=findings_from(arrays, attrs, checked.state.domain),
+    )
+    wave = Wave(checked, record)
+    written = {key: arrays[key] for key in ("alpha", "x", "eta")}
+    fresh = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
+    if audit and checked.converged:
+        fresh |= {k: v for k, v in flattened(wave.summary()) if AUDITED.match(k) and k in attrs}
+        written |= {key: attrs[key] for key in fresh if key in attrs}
+    for key, values in fresh.items():
+        if checked.converged and not np.allclose(written[key], values, 1e-8, 1e-8):
+            return Wave(
+                checked.rejected(f"the stored {key} does not belong to the stored eta"), record
+            )
+    if audit and checked.converged and (fault := fault_in(checked, record.stability)):
+        return Wave(checked.rejected(f"its stored spectrum is wrong: {fault}"), record)
+    return wave

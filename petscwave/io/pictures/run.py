@@ -1,0 +1,219 @@
+"""A run as a picture in space and time, and as a movie."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...base import progress
+from ...numerics import fft
+from ...numerics.fft import Array
+from ...results.evolution import Evolution, Frame, frames_of, record_of_run
+from ..files import PathLike, suffix_of, writing
+from .figures import BLUE, SMALL_UNIT, new_figure
+
+MOVIE_SUFFIXES = (".gif",)
+MOST_ROWS, MOST_MOVIE_FRAMES, COLUMNS = 600, 400, 1200
+MOVIE_SECONDS, SHORTEST_FRAME_MS = 10, 20  # viewers slow down any shorter frame
+# Open water is shown as far as it ever rises to this share of the run's extremes.
+VISIBLE_SHARE = 0.01
+# Several waves are seen from the shore, unless following them narrows the view to this share.
+WORTH_FOLLOWING = 0.6
+SMOOTH_POINTS = 2048
+MOST_IN_LEGEND = 8
+RED = "#d1495b"
+# The highest frame is drawn too if it exceeds the first and the last by this factor.
+WORTH_SHOWING = 1.05
+
+
+def _extent(run: Evolution, speed: float, visible: float) -> tuple[float, float]:
+    """Of one period, or of all that is ever `visible` in open water, while moving at `speed`."""
+    left, right = np.inf, -np.inf
+    for frame in frames_of(run):
+        x, eta = frame.nodes[0] - speed * frame.time, frame.nodes[1]
+        if record_of_run(run).water.ends == "periodic":
+            return x[0], x[0] + frame.length
+        if (shown := x[np.abs(eta) > visible]).size:
+            left, right = min(left, shown.min()), max(right, shown.max())
+    return left, right
+
+
+@dataclass(frozen=True)
+class View:
+    """What is shown: x from `left` to `right`, seen while moving at `speed`, in which units."""
+
+    run: Evolution
+    speed: float
+    left: float
+    right: float
+    length: float
+    time: float
+    length_unit: str
+    time_unit: str
+
+    @staticmethod
+    def of(run: Evolution) -> View:
+        record, summary = record_of_run(run), run.summary()
+        speed, water = record.frame_speed + record.current, record.water
+        length, time = record.scale("x"), record.scale("t")
+        visible = VISIBLE_SHARE * max(summary["eta_max"], -summary["eta_min"]) / length
+        left, right = _extent(run, speed, visible)
+        if speed and water.ends == "open" and summary["shape_error"] is None:
+            at_rest = _extent(run, 0.0, visible)
+            if right - left > WORTH_FOLLOWING * np.ptp(at_rest):
+                speed, (left, right) = 0.0, at_rest
+        margin = 0.1 * (right - left) * (water.ends == "open")
+        units = ("", "") if record.units is None else (" [m]", " [s]")
+        if record.units and length < SMALL_UNIT:
+            length, units = 1e3 * length, (" [mm]", " [s]")
+        return View(run, speed, left - margin, right + margin, length, time, *units)
+
+    @property
+    def x_label(self) -> str:
+        record = record_of_run(self.run)
+        speed = self.speed * record.scale("speed")
+        moving = f" {'−' if speed > 0 else '+'} {abs(speed):.4g}{' m/s ·' * bool(record.units)} t"
+        return "x" + moving * bool(speed) + self.length_unit
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        summary, scale = self.run.summary(), self.length / record_of_run(self.run).scale("x")
+        low, high = scale * summary["eta_min"], scale * summary["eta_max"]
+        return {
+            "xlim": (self.length * self.left, self.length * self.right),
+            "ylim": (low - 0.08 * (high - low), high + 0.08 * (high - low)),
+        }
+
+    def frames(self, most: int) -> Iterator[Frame]:
+        """Evenly thinned out, but with the last."""
+        count = self.run.summary()["frames"]
+        stride = -(-count // most)
+        kept = {*range(0, count, stride), count - 1}
+        return (frame for index, frame in enumerate(frames_of(self.run)) if index in kept)
+
+    def curve(self, frame: Frame) -> tuple[Array, Array]:
+        """The surface across the whole view, overhangs and all."""
+        water = record_of_run(self.run).water
+        surface = frame.surface(water)
+        wanted = SMOOTH_POINTS * min(frame.length / (self.right - self.left), 8)
+        surface = surface.resampled(max(surface.points, fft.fast_size(wanted)))
+        x, eta = surface.x - self.speed * frame.time, surface.eta
+        if water.ends == "periodic":
+            x, eta = np.concatenate((x - frame.length, x, x + frame.length)), np.tile(eta, 3)
+        else:
+            x, eta = np.r_[min(self.left, x[0]), x, max(self.right, x[-1])], np.r_[0, eta, 0]
+        return self.length * x, self.length * eta
+
+
+def _title(run: Evolution) -> str:
+    stopped = "" if run.status == "completed" else f" (STOPPED: {run.status})"
+    return f"{run.name}{stopped}: energy kept to {run.summary()['drift']['energy']:.0e}"
+
+
+def draw_space_time(axes: Any, view: View) -> Any:
+    """η as a colour over x and t; returns the mesh, for a colour bar."""
+    from matplotlib import colormaps
+
+    water, x = record_of_run(view.run).water, np.linspace(view.left, view.right, COLUMNS)
+    rows = {f.time: f.elevation(water, x + view.speed * f.time) for f in view.frames(MOST_ROWS)}
+    times, eta = view.time * np.array(list(rows)), view.length * np.array(list(rows.values()))
+    edges = np.r_[times[0], (times[1:] + times[:-1]) / 2, max(times[-1], 1e-9)]
+    cells = np.linspace(view.left, view.right, COLUMNS + 1) * view.length
+    most, colours = np.abs(eta).max(), colormaps["RdBu_r"].resampled(255)  # odd: 0 has one shade
+    axes.set(xlabel=view.x_label, ylabel="t" + view.time_unit)
+    return axes.pcolormesh(cells, edges, eta, cmap=colours, vmin=-most, vmax=most, rasterized=True)
+
+
+def _draw_profiles(axes: Any, view: View) -> None:
+    """The first frame, the last, and the one that reaches furthest if that is notably more."""
+    first = last = furthest = None
+    for last in frames_of(view.run):
+        first = first or last
+        if furthest is None or np.abs(last.nodes[1]).max() > np.abs(furthest.nodes[1]).max():
+            furthest = last
+    assert first and last and furthest
+    shown = [(first, "0.55", 2.4), (last, BLUE, 1.1)]
+    at_ends = max(np.abs(frame.nodes[1]).max() for frame in (first, last))
+    if np.abs(furthest.nodes[1]).max() > WORTH_SHOWING * at_ends:
+        shown.insert(1, (furthest, RED, 1.1))
+    for frame, colour, width in shown:
+        label = f"t = {view.time * frame.time:.4g}"
+        axes.plot(*view.curve(frame), color=colour, linewidth=width, label=label)
+    axes.set(ylabel="η" + view.length_unit, **view.limits)
+    axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.grid(alpha=0.25)
+
+
+def _draw_gauges(axes: Any, view: View) -> None:
+    times, records = view.run.gauge_records()
+    scale = view.length / record_of_run(view.run).scale("x")
+    for place, values in zip(view.run.gauges, records.T, strict=True):
+        axes.plot(times, scale * values, linewidth=1.1, label=f"x = {scale * place:g}")
+    axes.set(xlabel="t" + view.time_unit, ylabel="η at the gauges" + view.length_unit)
+    if len(view.run.gauges) <= MOST_IN_LEGEND:
+        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.margins(x=0)
+    axes.grid(alpha=0.25)
+
+
+def evolution_picture(run: Evolution) -> Any:
+    view, heights = View.of(run), [1.0, 2.3, *[1.0] * bool(run.gauges.size)]
+    figure = new_figure(9, 2 * sum(heights))
+    profiles, space_time, *gauges = figure.subplots(len(heights), height_ratios=heights)
+    _draw_profiles(profiles, view)
+    profiles.set_title(_title(run), parse_math=False)
+    mesh = draw_space_time(space_time, view)
+    bar = space_time.inset_axes((1.02, 0, 0.025, 1))
+    figure.colorbar(mesh, cax=bar, label="η" + view.length_unit)
+    for axes in gauges:
+        _draw_gauges(axes, view)
+    return figure
+
+
+def save_movie(path: PathLike, run: Evolution, force: bool) -> None:
+    """The axes are drawn once, and only the surface anew for each frame."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image  # comes with Matplotlib
+
+    suffix_of(path, MOVIE_SUFFIXES)
+    view, figure = View.of(run), new_figure(8, 3.2)
+    canvas, axes = FigureCanvasAgg(figure), figure.subplots()
+    axes.set(xlabel=view.x_label, ylabel="η" + view.length_unit, **view.limits)
+    axes.set_title(_title(run), parse_math=False)
+    (water,) = axes.fill(
+        [0], [0], facecolor="#cfe2f5", edgecolor=BLUE, linewidth=1.4, animated=True
+    )
+    clock = axes.text(0, 1.03, "", transform=axes.transAxes, animated=True)
+    canvas.draw()
+    background, bottom = canvas.copy_from_bbox(figure.bbox), view.limits["ylim"][0]
+    bottom -= np.ptp(view.limits["ylim"])
+
+    def pictures() -> Iterator[Any]:
+        palette = None
+        for frame in view.frames(MOST_MOVIE_FRAMES):
+            progress.report(f"drawing {path} at t = {view.time * frame.time:.4g}")
+            x, eta = view.curve(frame)
+            water.set_xy(np.column_stack((np.r_[x[0], x, x[-1]], np.r_[bottom, eta, bottom])))
+            clock.set_text(f"t = {view.time * frame.time:.4g}{' s' * bool(view.time_unit)}")
+            canvas.restore_region(background)
+            for artist in (water, clock, *axes.spines.values()):
+                axes.draw_artist(artist)
+            picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            palette = palette or picture.quantize(64)
+            yield picture.quantize(palette=palette, dither=Image.Dither.NONE)
+
+    count = min(run.summary()["frames"], MOST_MOVIE_FRAMES)
+    duration = max(round(1e3 * MOVIE_SECONDS / count, -1), SHORTEST_FRAME_MS)
+    with writing(path, force) as file:
+        next(rest := pictures()).save(
+            file,
+            "GIF",
+            save_all=True,
+            append_images=rest,
+            duration=duration,
+            loop=0,
+            optimize=False,
+        )

@@ -1,0 +1,142 @@
+"""A spectrum: the fastest mode on its wave, the complex plane, and growth against μ."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...model.theory.dispersion import TRAINS
+from ...numerics.fft import Array
+from ...results.findings import Findings
+from ...results.wave import Wave, checks_of, record_of
+from .figures import BLUE, length_axis, new_figure, title_of
+from .wave import draw_profile, extent
+
+RED = "#c8372d"
+LINE_STYLES = {"stable": "-", "unstable": "--", "undecided": ":"}
+# The mode is drawn on the wave at this share of its height.
+SHOWN_SHARE = 0.15
+# The complex plane shows growth down to this share of the fastest.
+VISIBLE_GROWTH = 0.01
+
+
+def _rate_axis(wave: Wave) -> tuple[float, str]:
+    units = record_of(wave).units
+    return (units.scale("growth_rate"), " [1/s]") if units else (1.0, "")
+
+
+def verdict_of(wave: Wave) -> str:
+    """A few words for a title; none if the wave has no spectrum."""
+    spectrum, (scale, unit) = wave.stability, _rate_axis(wave)
+    if spectrum is None or spectrum.verdict == "undecided":
+        return spectrum.verdict if spectrum else ""
+    unit = unit.replace("[", "").replace("]", "")
+    if spectrum.growth_rate:
+        return f"unstable, growth rate {scale * spectrum.growth_rate:.5g}{unit}"
+    return f"stable: nothing grows faster than {scale * (spectrum.resolution or 0):.0e}{unit}"
+
+
+def _draw_mode(on_wave: Any, alone: Any, wave: Wave) -> None:
+    """Over three periods of a periodic wave, as its profile is."""
+    assert wave.stability
+    mode, scale = wave.stability.modes[0], length_axis(wave)[0]
+    x, eta, shift = mode.x, mode.eta, mode.displacement
+    if wave.kind == "periodic":
+        periods = np.arange(-1, 2)
+        x = np.add.outer(checks_of(wave).state.surface.length_in_x * periods, x).ravel()
+        shift = np.outer(np.exp(2j * np.pi * mode.floquet * periods), shift).ravel()
+        eta = np.tile(eta, 3)
+    shift = shift / shift[np.abs(shift).argmax()]
+    tangent = np.gradient(x) + 1j * np.gradient(eta)
+    moved = x + 1j * eta + 1j * tangent / np.abs(tangent) * shift.real * SHOWN_SHARE * np.ptp(eta)
+    on_wave.plot(scale * moved.real, scale * moved.imag, "--", color=RED, linewidth=1)
+    on_wave.legend(["the wave", "with the mode, enlarged"], fontsize=8)
+    alone.plot(scale * x, shift.real, color=RED, linewidth=1, label="real part")
+    if np.abs(shift.imag).max() > VISIBLE_GROWTH:
+        alone.plot(scale * x, shift.imag, color="0.5", linewidth=1, label="imaginary part")
+        alone.legend(fontsize=8)
+    where = f", at μ = {mode.floquet:.4g}" * (wave.kind in TRAINS)
+    limits = (x[0], x[-1]) if wave.kind in TRAINS else extent(wave)
+    for axes in (on_wave, alone):
+        axes.set_xlim(scale * np.array(limits))
+    alone.set(title=f"the fastest mode{where}", ylabel="normal displacement")
+    alone.set_xlabel(on_wave.get_xlabel())
+    alone.grid(alpha=0.25)
+
+
+def _draw_plane(axes: Any, wave: Wave, findings: Findings) -> None:
+    scale, unit = _rate_axis(wave)
+    confirmed = scale * np.array(findings.eigenvalues, complex)
+    surveyed = scale * (findings.survey[1] + 1j * findings.survey[2])
+    if findings.floquet is None:  # the scan stands for −μ too
+        surveyed = np.append(surveyed, surveyed.conj())
+    free_waves = {} if wave.kind in TRAINS else {"linewidth": 3, "label": "continuous spectrum"}
+    axes.axvline(0, color="0.75", zorder=0, **free_waves)
+    if surveyed.size:
+        axes.plot(surveyed.real, surveyed.imag, ".", color=BLUE, markersize=4, label="coarse grid")
+    if confirmed.size:
+        style = {"color": RED, "fillstyle": "none", "markersize": 9, "markeredgewidth": 1.5}
+        axes.plot(confirmed.real, confirmed.imag, "o", label="confirmed", **style)
+    across = np.abs(confirmed.real).max(initial=0)
+    shown = np.append(
+        confirmed, surveyed[surveyed.real > VISIBLE_GROWTH * across] if across else []
+    )
+    upward = np.abs(shown).max(initial=0) or scale
+    across = across or upward / 10
+    axes.set(xlim=(-1.3 * across, 1.3 * across), ylim=(-1.3 * upward, 1.3 * upward))
+    axes.set(title="eigenvalues", xlabel="Re λ" + unit, ylabel="Im λ" + unit)
+    axes.locator_params(axis="x", nbins=5)
+    axes.grid(alpha=0.25)
+    if surveyed.size or confirmed.size or free_waves:
+        axes.legend(fontsize=8)
+
+
+def _draw_scan(axes: Any, wave: Wave, findings: Findings) -> None:
+    """Dots, and no line: a band between two of them may be too narrow to draw."""
+    scale, unit = _rate_axis(wave)
+    floquet, growth, _ = findings.survey[:, findings.survey[1] > (findings.resolution or 0)]
+    axes.plot(floquet, scale * growth, ".", color="0.65", markersize=4, label="other modes")
+    axes.plot(findings.curve[0], scale * findings.curve[1], ".", color=BLUE, label="fastest mode")
+    if fastest := findings.fastest:
+        style = {"color": RED, "fillstyle": "none", "markersize": 9, "markeredgewidth": 1.5}
+        axes.plot(fastest.floquet, scale * fastest.eigenvalue.real, "o", **style)
+        axes.legend(fontsize=8)
+    axes.set(title="the scan", xlabel="Floquet exponent μ", ylabel="growth rate" + unit)
+    axes.grid(alpha=0.25)
+
+
+def spectrum_picture(wave: Wave) -> Any:
+    findings = record_of(wave).stability
+    assert findings
+    last = ["plane", "scan" if findings.curve.size else "plane"]
+    rows = [["wave", "wave"], *[["mode", "mode"]] * bool(findings.fastest), last]
+    heights = [2.4] * (len(rows) - 1) + [3.2]
+    figure = new_figure(9, sum(heights) + 0.4)
+    axes = figure.subplot_mosaic(rows, height_ratios=heights)
+    draw_profile(axes["wave"], wave)
+    axes["wave"].set_title(f"{title_of(wave)}\n{verdict_of(wave)}", parse_math=False)
+    if findings.fastest:
+        _draw_mode(axes["wave"], axes["mode"], wave)
+    _draw_plane(axes["plane"], wave, findings)
+    if findings.curve.size:
+        _draw_scan(axes["scan"], wave, findings)
+    return figure
+
+
+def draw_by_stability(axes: Any, waves: Sequence[Wave], across: Array, upward: Array) -> None:
+    """A branch's line: solid where it is stable, and dashed where it is not."""
+    verdicts = [wave.stability.verdict if wave.stability else "undecided" for wave in waves]
+    steps = []
+    for ends in pairwise(range(len(waves))):
+        own = [verdicts[end] for end in ends if waves[end].event != "stability_change"]
+        own = own or [verdicts[end] for end in ends]
+        steps.append(next(name for name in ("unstable", "undecided", "stable") if name in own))
+    edges = [0, *(index for index in range(1, len(steps)) if steps[index] != steps[index - 1])]
+    for first, last in pairwise([*edges, len(steps)] if steps else []):
+        verdict, part = steps[first], slice(first, last + 1)
+        label = verdict if verdict not in steps[:first] else None
+        axes.plot(across[part], upward[part], LINE_STYLES[verdict], color="0.3", label=label)
+    axes.plot(across, upward, ".", color="0.4", markersize=4)
+    if steps:
+        axes.legend(fontsize=8)

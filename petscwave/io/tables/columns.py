@@ -1,0 +1,253 @@
+"""Reading columns of numbers from a text table. What is ambiguous is refused, by line."""
+
+import io
+import math
+import re
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...numerics.fft import Array
+from ..files import TABLE_LIMIT, PathLike
+from .cells import (
+    LEADING_COMMENT,
+    NUMBER,
+    cells_of,
+    delimiter_of,
+    heading_of,
+    is_data,
+    uncommented,
+    why_not_a_number,
+    without_comment,
+)
+from .text import FENCE, PLAIN_SIGNS, read_text
+
+MOST_ROWS = 2**22
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3}
+DIMENSIONLESS = ("-", "1", "d")
+# After this many lines, a row of numbers is data whatever follows.
+LONGEST_TITLE = 20
+
+
+@dataclass(frozen=True)
+class Column:
+    """`unit` is None if the table gives none, "" for dimensionless, or a key of METRES."""
+
+    values: Array
+    unit: str | None
+
+
+Line = tuple[int, str]
+
+
+class _Reader:
+    def __init__(self, path: PathLike, layouts: Sequence[tuple[str, ...]]) -> None:
+        self._path, self._layouts = path, layouts
+        self._known = {name for layout in layouts for name in layout}
+        self._marks: dict[str, int] = {}  # the first line with each decimal mark
+        self._maybe_decimal = False
+
+    def fail(self, number: int, cause: str) -> InputError:
+        return InputError(f"{self._path}, line {number}: {cause}.")
+
+    def read(
+        self, text: str, unnamed: Mapping[int, tuple[str, ...]]
+    ) -> tuple[dict[str, Column], Array]:
+        lines = ((n, line.rstrip("\n")) for n, line in enumerate(io.StringIO(text), 1))
+        lines = (line for line in lines if line[1].strip(' \t,;|"') and line[1][:3] != FENCE)
+        above: list[Line] = []
+        for first in lines:
+            if is_data(first[1]) and not self._header_follows(text, first[0], above):
+                break
+            above.append(first)
+        else:
+            raise self._no_rows(above)
+        header = self._find_header(above)
+        delimiter = delimiter_of(without_comment(first[1]), header[1] if header else None)
+        places = self._named_places(header, above, first, delimiter) if header else None
+        width = len(cells_of(header[1], delimiter_of(header[1], None, True))) if header else 0
+        if places is None:
+            cells = cells_of(without_comment(first[1]), delimiter)
+            places, width = (
+                self._unnamed_places(above, first, cells, delimiter, unnamed),
+                len(cells),
+            )
+        return self._columns(chain([first], lines), delimiter, places, width)
+
+    def _no_rows(self, lines: list[Line]) -> InputError:
+        header = self._find_header(lines)
+        for number, text in lines:
+            if number > (header[0] if header else 0) and not LEADING_COMMENT.match(text):
+                return self.fail(
+                    number, f"{text.strip()[:40]!r} is not a row of numbers, nor is any below it"
+                )
+        return InputError(f"{self._path} holds no rows of numbers.")
+
+    def _header_follows(self, text: str, number: int, above: list[Line]) -> bool:
+        """A number in a title is no data, if the header is still to come."""
+        if number > LONGEST_TITLE or self._find_header(above):
+            return False
+        rest = text[:20000].split("\n")[number : number + 6]
+        return any(self._layout_of(line) and not LEADING_COMMENT.match(line) for line in rest)
+
+    def _headings(self, text: str) -> list[tuple[str, str | None]]:
+        text = without_comment(uncommented(text))
+        return [heading_of(cell) for cell in cells_of(text, delimiter_of(text, None, True))]
+
+    def _layout_of(self, text: str) -> tuple[str, ...] | None:
+        names = {name for name, _ in self._headings(text)}
+        return next((layout for layout in self._layouts if names.issuperset(layout)), None)
+
+    def _find_header(self, above: list[Line]) -> Line | None:
+        """The last line that names the columns; a comment only if no plain line does."""
+        naming = [line for line in above if self._layout_of(line[1])]
+        plain = [line for line in naming if not LEADING_COMMENT.match(line[1])]
+        found = plain or naming
+        return (found[-1][0], without_comment(uncommented(found[-1][1]))) if found else None
+
+    def _named_places(
+        self, header: Line, above: list[Line], first: Line, delimiter: str | None
+    ) -> dict[str, tuple[int, str | None]] | None:
+        headings = self._headings(header[1])
+        layout = self._layout_of(header[1]) or ()
+        count = len(cells_of(without_comment(first[1]), delimiter))
+        is_prose = delimiter_of(header[1], None, True) is None and any(
+            name not in self._known for name, _ in headings
+        )
+        if is_prose and count != len(headings):
+            return None  # a title that happens to hold a column's name
+        if len(layout) == 1 and len(headings) > 1:
+            others = ", ".join(repr(name) for name, _ in headings if name not in layout)
+            if any(name not in (*layout, "", "index", "i", "j", "n") for name, _ in headings):
+                raise self.fail(header[0], f"the meaning of {others} is unknown; {self._naming()}")
+        for number, text in above:
+            if number > header[0] and not LEADING_COMMENT.match(text):
+                if not text.strip("-=+|: \t,;"):
+                    continue
+                units = [cell.strip("[]()").lower() for cell in cells_of(text, delimiter)]
+                if len(units) != len(headings) or any(re.search(r"\d", u) for u in units):
+                    raise self.fail(number, f"{text.strip()[:40]!r} is not a row of numbers")
+                headings = [(name, unit) for (name, _), unit in zip(headings, units, strict=True)]
+        places = {}
+        for name in layout:
+            found = [(i, unit) for i, (other, unit) in enumerate(headings) if other == name]
+            if len({unit for _, unit in found}) < len(found):
+                raise self.fail(header[0], f"two columns are named {name}; keep one")
+            index, unit = found[0]
+            if len(found) > 1 and not unit:  # beside a column in metres, a bare one is a ratio
+                unit = "-"
+            if unit and unit not in (*METRES, *DIMENSIONLESS):
+                raise self.fail(
+                    header[0], f"the unit {unit!r} of {name} is unknown; use m, cm or mm"
+                )
+            places[name] = (index, "" if unit in DIMENSIONLESS else unit or None)
+        return places
+
+    def _naming(self) -> str:
+        return "name the columns " + " or ".join(",".join(layout) for layout in self._layouts)
+
+    def _unnamed_places(
+        self,
+        above: list[Line],
+        first: Line,
+        cells: list[str],
+        delimiter: str | None,
+        unnamed: Mapping[int, tuple[str, ...]],
+    ) -> dict[str, tuple[int, str | None]]:
+        plain = [line for line in above if not LEADING_COMMENT.match(line[1])]
+        if plain:
+            number, text = plain[-1]
+            if len(cells_of(text, delimiter)) == len(cells) and (
+                len(cells) > 1 or re.match(r"\s*([+-.]?\d|nan|-?inf)", text.lower())
+            ):
+                cause = f"{text.strip()[:40]!r} is neither numbers nor known names"
+                raise self.fail(number, f"{cause}; {self._naming()}")
+        for number, text in plain:
+            start = cells_of(text, delimiter)[: len(cells)]
+            if len(start) == len(cells) > 1 and all(map(NUMBER.fullmatch, start)):
+                raise self.fail(number, f"{text.strip()[:40]!r} is half a row; put # before words")
+        if len(cells) not in unnamed:
+            raise self.fail(first[0], f"{len(cells)} columns have no header; {self._naming()}")
+        self._maybe_decimal = delimiter == "," and 1 in unnamed
+        return {name: (index, None) for index, name in enumerate(unnamed[len(cells)])}
+
+    def _columns(
+        self,
+        lines: Iterator[Line],
+        delimiter: str | None,
+        places: dict[str, tuple[int, str | None]],
+        width: int,
+    ) -> tuple[dict[str, Column], Array]:
+        values, numbers = array("d"), array("l")
+        for number, text in lines:
+            if not (text := without_comment(text)).strip():
+                continue
+            cells = cells_of(text, delimiter)
+            if len(cells) > width or any(index >= len(cells) for index, _ in places.values()):
+                hint = " (with decimal commas, separate by semicolons)" * (delimiter == ",")
+                cause = f"{text.strip()[:40]!r} has {len(cells)} values where {width} are expected"
+                raise self.fail(number, cause + hint * (len(cells) > width))
+            values.extend(self._number(cells[index], number) for index, _ in places.values())
+            numbers.append(number)
+            if len(numbers) > MOST_ROWS:
+                raise self.fail(number, f"the table is over the limit of {MOST_ROWS} rows")
+        if self._maybe_decimal and not self._marks:
+            cause = "a comma here may be a decimal comma or part two columns"
+            raise self.fail(numbers[0], f"{cause}; {self._naming()}")
+        table = np.array(values).reshape(-1, len(places))
+        columns = {
+            name: Column(table[:, place].copy(), unit)
+            for place, (name, (_, unit)) in enumerate(places.items())
+        }
+        return columns, np.array(numbers)
+
+    def _number(self, cell: str, number: int) -> float:
+        if not NUMBER.fullmatch(cell):
+            raise self.fail(number, why_not_a_number(cell))
+        if mark := "," if "," in cell else "." if "." in cell else "":
+            self._marks.setdefault(mark, number)
+            if len(self._marks) > 1:
+                other = self._marks["." if mark == "," else ","]
+                raise self.fail(
+                    number, f"{cell!r} and line {other} mix decimal points and commas; use one"
+                )
+        try:
+            value = float(cell)
+        except ValueError:  # a decimal comma, Fortran's 1.0D-3, or its 1.0-100
+            text = re.sub("[dDqQ]", "e", cell.replace(",", "."))
+            value = float(re.sub(r"(?<=[\d.])(?=[+-])", "e", text))
+        if not math.isfinite(value):
+            raise self.fail(number, f"{cell!r} is too large")
+        return value
+
+
+def read_table(
+    path: PathLike,
+    layouts: Sequence[tuple[str, ...]],
+    unnamed: Mapping[int, tuple[str, ...]],
+    text: str | None = None,
+) -> tuple[dict[str, Column], Array]:
+    """The columns of the first layout that the header names, and the line of each row.
+
+    Without a header, `unnamed` gives the names for each number of columns that is allowed.
+    Give the file's `text` if it has been read already, as a pipe can be read only once.
+    """
+    text = read_text(path, TABLE_LIMIT) if text is None else text
+    return _Reader(path, layouts).read(text.translate(PLAIN_SIGNS), unnamed)
+
+
+def in_depths(column: Column, depth: float | None, bare_is_si: bool, source: PathLike) -> Array:
+    """A column of lengths over the depth. Without a unit it is in metres if `bare_is_si`."""
+    unit = "m" if column.unit is None and bare_is_si else column.unit
+    if not unit:
+        return column.values
+    if depth is None:
+        raise InputError(
+            f"{source} gives lengths in {unit}, but the wave is dimensionless: name the wave "
+            "by its depth and speed, or divide the columns by the depth and drop the unit."
+        )
+    return column.values * (METRES[unit] / depth)

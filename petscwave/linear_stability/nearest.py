@@ -1,0 +1,105 @@
+"""The eigenvalues nearest a given point, whether they grow or not."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from ..base.progress import report
+from ..model.grids.grid import Grid, TangentGrid
+from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
+from ..numerics import fft
+from ..results.findings import Findings, ModeRecord
+from .confirmation import MOST_EXACT_MODES, MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed
+from .discretisation import ROUGH_DECAY, finer_grids
+from .records import mode_record
+
+# The shift steps aside by this share of the point's size, in case that is an eigenvalue itself.
+ASIDE, LEAST_SIZE = 2e-3 + 1e-3j, 0.1
+EPS_TOL = 1e-10
+# An eigenvalue stays put if a finer grid moves it by less than this, or this share of its size.
+STAYS_PUT = 1e-8
+# A real part within this many errors of 0 is 0.
+NEUTRAL_ERRORS = 10
+# At μ = 0, what lies within this of 0 is taken for the split zero, as no survey has measured it.
+ZERO_RADIUS = 1e-4
+
+
+def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float) -> Findings:
+    settled = _settled(confirmer, point, count, floquet)
+    modes: list[ModeRecord] = []
+    eigenvalues, doubts = [], []
+    if len(settled) < count:
+        doubts.append(f"only {len(settled)} of {count} converged and stayed put")
+        if isinstance(confirmer.setting.background.grid, TangentGrid):
+            doubts[0] += ", and the free waves of an endless line have no eigenvalues"
+    for found in settled:
+        try:
+            mode = _mode_of(confirmer, found, floquet)
+        except Unconfirmed as doubt:
+            doubts.append(f"{found.pair.value:.4g} is left out, as {doubt}")
+            continue
+        known = (m for m in modes if abs(m.eigenvalue - mode.eigenvalue) < m.error + mode.error)
+        kept = next(known, mode) if mode.eigenvalue.real else mode  # λ and −λ̄ share a mode
+        modes += [mode] * (kept is mode)
+        growth = math.copysign(kept.eigenvalue.real, found.pair.value.real) + 0.0
+        eigenvalues.append(complex(growth, kept.eigenvalue.imag))
+    modes.sort(key=lambda mode: -mode.eigenvalue.real)
+    verdict = "unstable" if modes and modes[0].eigenvalue.real > 0 else "undecided"
+    reason = "; ".join([f"only eigenvalues near {point:g} were sought", *doubts[:2]])
+    return Findings(verdict, reason, None, floquet, tuple(eigenvalues), tuple(modes))
+
+
+def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> ModeRecord:
+    """One that grows is confirmed as any such mode is, and one that decays by its partner."""
+    pair, growth = found.pair, abs(found.pair.value.real)
+    if growth <= max(confirmer.setting.noise, NEUTRAL_ERRORS * found.error):
+        neutral = replace(pair, value=complex(0, pair.value.imag))
+        return mode_record(Confirmed(neutral, found.error + growth), floquet, floquet)
+    exponent = floquet if confirmer.setting.is_train else None
+    growing = pair if pair.value.real > 0 else confirmer.partner(pair)
+    return mode_record(confirmer.confirm(growing, exponent), exponent, floquet)
+
+
+def _settled(
+    confirmer: ModeConfirmer, point: complex, count: int, floquet: float
+) -> list[Confirmed]:
+    """Those of the `count` nearest that are resolved and that a finer grid bears out."""
+    setting = confirmer.setting
+    grid = setting.fine_grid()
+    grid = grid.resized(max(grid.points, fft.fast_size(2 * count)))
+    if isinstance(grid, TangentGrid):  # its neutral eigenvalues never settle
+        pairs = _on_grid(confirmer, grid, point, count, floquet, grid.points)[:count]
+        return [Confirmed(p, p.residual) for p in pairs if abs(p.value.real) > setting.noise]
+    exact = max(setting.modes_on(grid, ROUGH_DECAY), confirmer.exact_modes(grid))
+    before: list[Eigenpair] = []
+    settled: list[Confirmed] = []
+    is_short = False
+    for trial in (grid, *finer_grids(grid, MOST_GRIDS)):
+        exact = trial.points if is_short else exact
+        pairs = _on_grid(confirmer, trial, point, count, floquet, exact)
+        sound = [pair for pair in pairs[:count] if pair.spectral_decay <= MOST_SPECTRAL_DECAY]
+        settled = []
+        for pair in sound if before else ():
+            change = min(abs(pair.value - other.value) for other in before)
+            if change <= STAYS_PUT * max(1, abs(pair.value)):
+                settled.append(Confirmed(pair, max(change, pair.residual)))
+        if len(settled) == count or not pairs or (not sound and exact >= MOST_EXACT_MODES):
+            break
+        before, is_short = pairs, len(sound) < count
+    return settled
+
+
+def _on_grid(
+    confirmer: ModeConfirmer, grid: Grid, point: complex, count: int, floquet: float, exact: int
+) -> list[Eigenpair]:
+    """At least `count` if they converge, nearest first, and without the split zero."""
+    report(f"stability: the eigenvalues near {point:g} on {grid.points} points")
+    setting = confirmer.setting
+    zeros = setting.zero_multiplicity(floquet if setting.is_train else 0.0)  # a pulse's: at any μ
+    radius = max(ZERO_RADIUS, setting.zero_radius) if zeros else 0
+    operator, shift = setting.operator(grid, floquet), point + ASIDE * max(abs(point), LEAST_SIZE)
+    exact = min(exact, MOST_EXACT_MODES)
+    pairs = confirmer.solver.nearest(operator, shift, EPS_TOL, count + zeros + 1, None, exact)
+    pairs = [pair for pair in pairs if abs(pair.value) > radius and pair.residual <= MOST_RESIDUAL]
+    return sorted(pairs, key=lambda pair: abs(pair.value - point))

@@ -1,0 +1,167 @@
+"""The search for growth, and what may be said after it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..base.progress import report
+from ..model.linearised.eigenpair import Eigenpair
+from ..numerics.fft import Array
+from ..results.findings import Findings
+from .collisions import negative_energy
+from .confirmation import Confirmed, ModeConfirmer, Unconfirmed
+from .discretisation import SurveyPlan
+from .records import mode_record, one_of_each_pair, with_images
+from .scan import Scan
+
+# The fastest candidates are confirmed: this many at one μ; in a scan half as many, at up to
+# this many μ until one holds.
+MOST_MODES, MOST_EXPONENTS = 6, 6
+# A wave whose growth cannot be bounded below this is not called stable.
+MOST_RESOLUTION = 1e-3
+# Growth that was only estimated may be this much faster.
+ESTIMATE_MARGIN = 3
+# A band that may be faster than the confirmed mode by this share is mentioned.
+WORTH_A_NOTE = 0.01
+
+
+@dataclass
+class _Evidence:
+    """`doubts` stand in the way of "stable", and `notes` qualify any verdict."""
+
+    confirmer: ModeConfirmer
+    resolution: float
+    confirmed: list[Confirmed] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
+        setting = self.confirmer.setting
+        kept = one_of_each_pair(np.array([c.value for c in candidates], complex), floquet)
+        for candidate in (candidates[index] for index in kept[:most]):
+            try:
+                found = self.confirmer.confirm(candidate, floquet)
+            except Unconfirmed as doubt:
+                growth = candidate.value.real
+                is_shed = setting.has_box and abs(candidate.value.imag) > growth
+                if is_shed and not setting.weight and doubt.is_of_box:
+                    continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
+                self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
+                if not doubt.is_artefact:
+                    self.doubts.append(f"a mode seems to grow at {growth:.3g}, but {doubt}")
+                continue
+            if all(abs(found.pair.value - c.pair.value) > c.error for c in self.confirmed):
+                self.confirmed.append(found)
+        self.confirmed.sort(key=lambda found: -found.pair.value.real)
+
+    def probe(self, slowest: Eigenpair, floquet: float | None) -> None:
+        """The fine grid may see more next to λ = 0 than the survey did."""
+        report("stability: the slowest mode on the fine grid")
+        growth = self.confirmer.growth_beside(slowest, floquet)
+        self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
+
+    def require_whole(self, plan: SurveyPlan, where: str = "") -> None:
+        if plan.modes < plan.needed:
+            self.doubts.append(
+                f"the wave needs {plan.needed} modes, and the search for growth covers the longest "
+                f"{plan.modes}{where}; look elsewhere with near, or take a shorter box or wave"
+            )
+
+    def findings(self, asked: float | None, floquet: float | None, **pictured: Array) -> Findings:
+        """`asked` is the μ to report, and `floquet` that at which the modes were computed."""
+        verdict = "unstable" if self.confirmed else "undecided" if self.doubts else "stable"
+        if verdict == "stable" and self.resolution > MOST_RESOLUTION:
+            verdict = "undecided"
+            self.doubts.append(f"growth slower than {self.resolution:.1e} cannot be ruled out")
+            if self.confirmer.setting.zero_radius > MOST_RESOLUTION:
+                self.doubts[-1] += ", as the wave is not accurate enough: solve it with a lower tol"
+        shown = floquet if asked is None else asked
+        modes = tuple(mode_record(found, floquet, shown or 0.0) for found in self.confirmed)
+        remarks = [*self.doubts[:2], *self.notes, self.confirmer.setting.caveat]
+        reason = "; ".join(filter(None, remarks)) or None
+        eigenvalues = with_images(modes, floquet)
+        return Findings(verdict, reason, self.resolution, asked, eigenvalues, modes, **pictured)
+
+
+def judge(confirmer: ModeConfirmer, asked: float | None) -> Findings:
+    """At the Floquet exponent `asked`, or for None at every one."""
+    if not confirmer.setting.is_train:
+        return _at_one_exponent(confirmer, asked or 0.0, None)
+    return (
+        _over_all_exponents(confirmer)
+        if asked is None
+        else _at_one_exponent(confirmer, asked, asked)
+    )
+
+
+def _at_one_exponent(confirmer: ModeConfirmer, asked: float, floquet: float | None) -> Findings:
+    setting = confirmer.setting
+    plan, found = setting.surveyed(floquet)
+    least, evidence = setting.noise, _Evidence(confirmer, found.zero_radius)
+    evidence.require_whole(plan)
+    growing = found.growing(least)
+    evidence.examine([found.pair(index) for index in growing], floquet, MOST_MODES)
+    if not evidence.confirmed:
+        evidence.probe(found.slowest, floquet)
+    if setting.is_train:
+        return evidence.findings(asked, floquet, survey=_rows(asked, found.values[found.trusted]))
+    inner = [*negative_energy(found, least), *growing]
+    if inner and not (setting.weight or evidence.confirmed or evidence.doubts):
+        _bound_shedding(confirmer, evidence, np.abs(found.values[inner].imag))
+    return evidence.findings(asked, floquet)
+
+
+def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
+    """A pulse's mode of negative energy grows by shedding waves, which a box only has at some μ."""
+    mode = f"a mode of negative energy, at the frequency {frequencies.max():.3g},"
+    plan = confirmer.setting.scan_plan()
+    if not confirmer.setting.has_box or plan.modes < plan.needed:
+        evidence.doubts.append(f"{mode} may grow slowly by shedding waves")
+        return
+    least = confirmer.setting.noise
+    scan = Scan(plan, least, evidence.resolution, confirmer.solver.heartbeat)
+    # The longest wave of a given frequency runs backward, at the speed c + 1.
+    wavenumber = max(frequencies.min(), least) / (plan.background.rows[0, -1] + 1)
+    growth = scan.shedding(wavenumber * plan.background.grid.half_length / np.pi)
+    evidence.resolution = max(evidence.resolution, ESTIMATE_MARGIN * growth)
+    rate = f"about {growth:.0e}" if growth > least else f"less than {least:.0e}"
+    evidence.notes.append(f"{mode} may grow by shedding waves, at {rate}")
+
+
+def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
+    setting = confirmer.setting
+    plan = setting.scan_plan()
+    scan = Scan(plan, setting.noise, setting.zero_radius, confirmer.solver.heartbeat)
+    foreseen = scan.run()
+    evidence = _Evidence(confirmer, max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
+    visited = " and ".join(f"{sample.floquet:g}" for sample in scan.samples)
+    evidence.require_whole(plan, f", at floquet {visited} alone")
+    ranked = sorted(scan.samples, key=lambda sample: -sample.growth)
+    best = ranked[0]
+    for sample in ranked[:MOST_EXPONENTS]:
+        evidence.examine(sample.growing, sample.floquet, MOST_MODES // 2)
+        if evidence.confirmed:
+            best = sample
+            break
+    else:
+        evidence.probe(scan.samples[0].slowest, scan.samples[0].floquet)
+    if evidence.confirmed and foreseen > (1 + WORTH_A_NOTE) * scan.fastest:
+        evidence.notes.append(f"a band that was not reached may grow at up to {foreseen:.2g}")
+    off_axis = [
+        _rows(sample.floquet, sample.values[np.abs(sample.values.real) > scan.least])
+        for sample in scan.samples
+        if sample is not best
+    ]
+    return evidence.findings(
+        None,
+        best.floquet,
+        survey=np.hstack([_rows(best.floquet, best.values), *off_axis]),
+        curve=np.array([(sample.floquet, sample.growth) for sample in scan.samples]).T,
+    )
+
+
+def _rows(floquet: float, values: Array) -> Array:
+    return np.array([np.full(len(values), floquet), values.real, values.imag])

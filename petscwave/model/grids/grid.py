@@ -1,0 +1,188 @@
+"""Grids: nodes evenly spaced in a variable s, and a map α(s) that is conformal below the surface.
+
+Conjugate functions therefore stay a multiplier in s, and every operator stays an FFT.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ...base.lazy import cached_property
+from ...numerics.fft import Array
+from ...numerics.series import nodes, spectrum_of
+from ..domains.domain import DEEP_WATER, UNIT_DEPTH, Domain
+
+
+class Grid(ABC):
+    """`span` is half the period in s, and `half_length` half the box in α.
+
+    A `mapped` grid is made for waves that are even about α = 0.
+    """
+
+    name: ClassVar[str]
+    mapped: ClassVar[bool] = True
+    points: int
+    domain: Domain
+    span: float
+    half_length: float
+
+    @property
+    def spacing(self) -> float:
+        """Of the nodes in s."""
+        return 2 * self.span / self.points
+
+    @cached_property
+    def s(self) -> Array:
+        return nodes(self.span, self.points)
+
+    @cached_property
+    def k(self) -> Array:
+        """The wavenumbers in s."""
+        return np.arange(self.points // 2 + 1) * (np.pi / self.span)
+
+    @cached_property
+    def dirichlet(self) -> Array:
+        """The symbol in s of α_s·C."""
+        return self.domain.dirichlet(self.k)
+
+    @cached_property
+    def alpha(self) -> Array:
+        return self.alpha_at(self.s)
+
+    @cached_property
+    def weights(self) -> Array:
+        """Σ weights·f = ∫ f dα over the box."""
+        return self.spacing * self.metric(self.s)
+
+    @abstractmethod
+    def metric(self, s: Array) -> Array:
+        """α_s."""
+
+    @abstractmethod
+    def alpha_at(self, s: Array) -> Array: ...
+
+    @abstractmethod
+    def s_at(self, alpha: Array) -> Array: ...
+
+    def over_metric(self, spectrum: Array) -> Array:
+        """The series divided by α_s, which turns a derivative in s into one in α."""
+        raise NotImplementedError(f"a {self.name} grid holds no series of η")
+
+    def listed(self, values: Array) -> Array:
+        """Nodal values as they are shown and stored: at `alpha`."""
+        return values
+
+    def unlisted(self, eta: Array) -> Array:
+        """The inverse of `listed`, for η."""
+        return eta
+
+    def resized(self, points: int) -> Self:
+        return self if points == self.points else replace(self, points=points)  # type: ignore[type-var]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The lengths that a solve or a branch may change."""
+        lengths = {"half_length": self.half_length}
+        if self.domain.periodic:
+            lengths["depth"] = self.domain.depth
+        return {name: value for name, value in lengths.items() if value < math.inf}
+
+    def with_parameters(self, **values: float) -> Self:
+        changes: dict[str, Any] = {}
+        if values.get("half_length", self.half_length) != self.half_length:
+            changes["half_length"] = values["half_length"]
+        if values.get("depth", self.domain.depth) != self.domain.depth:
+            changes["domain"] = replace(self.domain, depth=values["depth"])
+        return replace(self, **changes) if changes else self  # type: ignore[type-var]
+
+
+@dataclass(frozen=True)
+class UniformGrid(Grid):
+    """α = s."""
+
+    name = "uniform"
+    mapped = False
+    half_length: float
+    points: int
+    domain: Domain = UNIT_DEPTH
+
+    @property
+    def span(self) -> float:  # type: ignore[override]
+        return self.half_length
+
+    def metric(self, s: Array) -> Array:
+        return np.ones_like(s)
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.full(self.points, self.spacing)
+
+    def alpha_at(self, s: Array) -> Array:
+        return s
+
+    def s_at(self, alpha: Array) -> Array:
+        return alpha
+
+    def over_metric(self, spectrum: Array) -> Array:
+        return spectrum
+
+
+@dataclass(frozen=True)
+class TangentGrid(Grid):
+    """The whole line over deep water: α = L tan(s/L), with span = πL/2.
+
+    The last node is at infinity, where η = 0. It is listed half a spacing short of that.
+    """
+
+    name = "tangent"
+    span: float
+    points: int
+    domain: Domain = DEEP_WATER
+
+    @property
+    def half_length(self) -> float:  # type: ignore[override]
+        return math.inf
+
+    @cached_property
+    def alpha(self) -> Array:
+        return self.alpha_at(np.minimum(self.s, self.span - self.spacing / 2))
+
+    @cached_property
+    def weights(self) -> Array:
+        """The midpoint rule, on every other node, as α_s·f has only a limit at the last."""
+        weights = np.zeros(self.points)
+        weights[::2] = 2 * self.spacing * self.metric(self.s[::2])
+        return weights
+
+    def metric(self, s: Array) -> Array:
+        """From α itself, so that α_s/α² keeps its limit at the last node."""
+        return 1 + (self.alpha_at(s) * (np.pi / 2 / self.span)) ** 2
+
+    def alpha_at(self, s: Array) -> Array:
+        length = 2 * self.span / np.pi
+        return length * np.tan(np.clip(s / length, -np.pi / 2, np.pi / 2))
+
+    def s_at(self, alpha: Array) -> Array:
+        length = 2 * self.span / np.pi
+        return length * np.arctan(alpha / length)
+
+    def over_metric(self, spectrum: Array) -> Array:
+        """1/α_s = (1 + cos(πs/span))/2 mixes each mode with its two neighbours."""
+        mixed = spectrum / 2
+        mixed[..., 1:] += spectrum[..., :-1] / 4
+        mixed[..., :-1] += spectrum[..., 1:] / 4
+        mixed[..., 0] += spectrum[..., 1].conj() / 4
+        return mixed
+
+    def listed(self, values: Array) -> Array:
+        spectrum = spectrum_of(values)
+        terms = (spectrum * np.exp(1j * self.k * (self.span - self.spacing / 2))).real
+        return np.append(values[:-1], 2 * terms.sum() - terms[0] - terms[-1])
+
+    def unlisted(self, eta: Array) -> Array:
+        return np.append(eta[:-1], 0.0)

@@ -1,0 +1,112 @@
+"""What the nonlinear solver needs of a steady equation, whichever form it has."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from ...numerics.basis import Basis
+from ...numerics.fft import Array
+from ..grids.grid import Grid
+
+
+class Dual:
+    """A number with its gradient by the unknowns; the gradient is 0.0 where it is not wanted."""
+
+    __slots__ = ("gradient", "value")
+    __array_ufunc__ = None  # so that NumPy's scalars leave the arithmetic to this class
+
+    def __init__(self, value: Any, gradient: Any = 0.0) -> None:
+        self.value, self.gradient = value, gradient
+
+    def __add__(self, other: Dual | float) -> Dual:
+        if isinstance(other, Dual):
+            return Dual(self.value + other.value, self.gradient + other.gradient)
+        return Dual(self.value + other, self.gradient)
+
+    def __mul__(self, other: Dual | float) -> Dual:
+        if isinstance(other, Dual):
+            gradient = self.gradient * other.value + other.gradient * self.value
+            return Dual(self.value * other.value, gradient)
+        return Dual(self.value * other, self.gradient * other)
+
+    def __pow__(self, power: float) -> Dual:
+        return Dual(self.value**power, self.gradient * (power * self.value ** (power - 1)))
+
+    def __sub__(self, other: Dual | float) -> Dual:
+        return self + other * -1
+
+    def __truediv__(self, other: Dual | float) -> Dual:
+        return self * other**-1
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+class Equations(ABC):
+    """F(u) = 0 for the coefficients u. `residual` sets the point at which the rest is taken.
+
+    `symbol` approximates the Jacobian by a diagonal, and `inverse_weight` turns a mode of F
+    into an error of the unknown. By a parameter that is not `differentiable`, a solver differences.
+    """
+
+    basis: Basis
+    grid: Grid
+    k: Array
+    symbol: Array
+    inverse_weight: Array
+    differentiable: tuple[str, ...] = ()
+
+    def pack(self, unknowns: Array) -> Array:
+        return self.basis.pack(unknowns)
+
+    def unpack(self, u: Array) -> Array:
+        return self.basis.unpack(u)
+
+    @abstractmethod
+    def set_parameters(self, froude: float, bond: float, **lengths: float) -> None: ...
+
+    @abstractmethod
+    def residual(self, u: Array) -> Array: ...
+
+    @abstractmethod
+    def freeze(self) -> None:
+        """Form the Jacobian's coefficients, once a Newton step."""
+
+    @abstractmethod
+    def product(self, v: Array, out: Array, transpose: bool = False) -> None:
+        """out = J v."""
+
+    def crossed_products(self, v: Array, out: Array) -> None:
+        """out[0] = J v[1] and out[1] = Jᵀv[0]."""
+        self.product(v[1], out[0])
+        self.product(v[0], out[1], transpose=True)
+
+    def derivative(self, parameter: str) -> Array:
+        """∂F/∂parameter at fixed coefficients, after `freeze`."""
+        raise NotImplementedError
+
+    def measure_rate(self, name: str, parameter: str) -> float:
+        """The same for a measure."""
+        raise NotImplementedError
+
+    def rest_bands(self) -> Array | None:
+        """The Jacobian about rest, if it is not `symbol`: row i holds the diagonal 2 − i."""
+        return None
+
+    def metric_squared(self) -> Array | None:
+        """R² on the basis's grid, if the Jacobian's leading term varies with it."""
+        return None
+
+    def measure(self, name: str, gradient: bool = False) -> Dual:
+        """One of a state's MEASURES."""
+        if name not in ("wavelength", "period"):
+            return self._measure(name, gradient)
+        stretch = self._measure("mean_stretch", gradient)
+        wavelength = 2 * self.grid.half_length * stretch
+        if name == "wavelength":
+            return wavelength
+        return wavelength / self.grid.domain.travel_speed(self._measure("speed", gradient), stretch)
+
+    @abstractmethod
+    def _measure(self, name: str, gradient: bool) -> Dual:
+        """amplitude, height, mean_stretch or speed."""

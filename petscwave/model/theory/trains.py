@@ -1,0 +1,130 @@
+"""Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ...numerics import fft
+from ..domains.domain import Domain
+from ..state import State
+from ..surfaces.surface import Surface
+from .dispersion import root_between
+from .limiting import STEEPEST_CRAPPER, Highest, highest_periodic
+
+# A start has at least this many harmonics, and as many as take it down to FAINTEST.
+FEWEST_HARMONICS, FAINTEST = 24, 1e-13
+MOST_RESONANCES = 10**4
+# On its own side of this, either series for the nome gains a factor of six a step.
+SMALL_NOME, NOME_STEPS = 0.15, 6
+
+
+def phase_speed(k: float, domain: Domain, bond: float) -> float:
+    """Of a small wave, relative to the water."""
+    return math.sqrt((domain.gravity + bond * k * k) * math.tanh(k * domain.depth) / k)
+
+
+@lru_cache(maxsize=8)
+def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
+    """The least k with k(c + current) = 2π/period; None if the current blocks the wave.
+
+    A gravity wave is blocked at the first maximum of that frequency, though far shorter
+    capillary waves reach any.
+    """
+    frequency = 2 * math.pi / period
+
+    def excess(k: float) -> float:
+        return k * (phase_speed(k, domain, bond) + domain.current) - frequency
+
+    k = frequency / (1 + abs(domain.current)) * 1e-3
+    while excess(k) >= 0:
+        k /= 8
+    # The frequency of the slowest wave in deep water.
+    is_capillary = bond * frequency**4 > 4 * domain.gravity**3
+    while True:
+        # Short steps only where the current may halt the energy, which travels at c/2 or more.
+        is_safe = phase_speed(k, domain, 0.0) > -3 * domain.current
+        shorter = k * (2.0 if is_safe or domain.current >= 0 else 1.01)
+        if excess(shorter) >= 0:
+            return root_between(excess, k, shorter)
+        if excess(shorter) < excess(k) and not is_capillary:
+            return None
+        k = shorter
+
+
+@lru_cache(maxsize=8)
+def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple[float, Highest]:
+    """The length and the highest gravity wave of this period; `wavelength` is the linear one."""
+
+    def excess(length: float) -> float:
+        limit = highest_periodic(length, domain.depth)
+        stretch = 1 + limit.mean / domain.depth
+        return period * domain.travel_speed(limit.speed_eulerian * stretch, stretch) - length
+
+    longer = wavelength
+    while excess(longer) > 0:
+        longer *= 1.25
+    length = root_between(excess, longer / 1.25, longer) if longer > wavelength else wavelength
+    return length, highest_periodic(length, domain.depth)
+
+
+def resonant_bond(order: int, k: float, domain: Domain) -> float:
+    """The tension at which harmonic `order` travels as fast as the first."""
+    first, other = (math.tanh(n * k * domain.depth) / n for n in (1, order))
+    return (first - other) / (k * k * (order * order * other - first))
+
+
+def nearest_resonance(k: float, domain: Domain, bond: float) -> int:
+    """The harmonic whose resonance is nearest to this tension."""
+    low, high = 2, MOST_RESONANCES
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if resonant_bond(middle, k, domain) > bond else (low, middle)
+    return min((low, high), key=lambda order: abs(resonant_bond(order, k, domain) - bond))
+
+
+def second_harmonic(k: float, domain: Domain, bond: float) -> float:
+    """β in Stokes's expansion η = a cos kα + βa² cos 2kα."""
+    first, second = domain.dirichlet(np.array([k, 2 * k]))
+    gravity, tension = domain.gravity, bond * k * k
+    symbol = (gravity + tension) / first * second - gravity - 4 * tension
+    forcing = gravity * (second / 4 + first / 2) + tension * (second / 4 - first)
+    return float(forcing / (symbol or 1e-300))
+
+
+def _nome(odd_sum: float) -> float:
+    """The q at which Σ n qⁿ/(1 − q²ⁿ) over odd n, which is θ₂(q)⁴/16, has this value."""
+    nome, rate = odd_sum, math.pi / 4 / math.sqrt(odd_sum)
+    for _ in range(NOME_STEPS):
+        if odd_sum < SMALL_NOME:
+            nome = odd_sum / (1 + nome**2 + nome**6) ** 4
+        else:  # by Jacobi's transformation, with q = exp(−rate)
+            rate = math.pi / 4 * (1 - 2 * math.exp(-(math.pi**2) / rate)) ** 2 / math.sqrt(odd_sum)
+            nome = math.exp(-rate)
+    return nome
+
+
+def cnoidal_start(height: float, wavelength: float, domain: Domain, bond: float) -> State:
+    """The harmonics (2/β)·n qⁿ/(1 − q²ⁿ): Stokes's for small q, and a cnoidal wave's for any."""
+    k = 2 * math.pi / wavelength
+    beta = second_harmonic(k, domain, bond) or 1e-100
+    nome = _nome(abs(beta) * height / 4)
+    count = max(FEWEST_HARMONICS, 1.5 * math.log(FAINTEST) / math.log(nome))
+    orders = np.arange(1, fft.fast_size(2 * count) // 2 + 1)
+    powers = nome**orders
+    spectrum = np.zeros(len(orders) + 1, complex)
+    spectrum[1:] = orders * powers / (1 - powers * powers) / abs(beta)
+    spectrum[2::2] *= math.copysign(1, beta)
+    spectrum[-1] = 0
+    dirichlet = domain.dirichlet(k * np.arange(len(spectrum)))
+    spectrum[0] = -2 * dirichlet @ spectrum.real**2  # so that ⟨ηX⟩ = 0
+    surface = Surface.uniform(
+        wavelength / 2 / (1 + spectrum[0].real / domain.depth), spectrum, domain
+    )
+    return State(surface, phase_speed(k, domain, bond), bond)
+
+
+def crapper_wavelength(period: float, domain: Domain, wavelength: float) -> float:
+    """Of the highest capillary wave of this period, which is slower than the linear one."""
+    slowing = (1 + (math.pi * STEEPEST_CRAPPER / 2) ** 2) ** -0.5
+    return 2 * math.pi / (wavenumber(period, domain, slowing) or 2 * math.pi / wavelength)

@@ -1,0 +1,61 @@
+"""What the searches for a periodic wave share: what is held, what is accepted, and paths."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...analysis.checks.verify import CheckedState
+from ...analysis.shape import crest_positions
+from ...engine.nonlinear.formulation import Formulation
+from ...refinement.refine import RefiningSolver
+from ...request.records import Request, Train
+from ..approach import approach
+from ..search import WaveSearch
+
+
+def holding(train: Train) -> Formulation:
+    formulation = Formulation().holding("height", train.height, "froude")
+    return formulation.holding(train.measure, train.length, "half_length")
+
+
+def train_of(request: Request) -> Train:
+    assert request.train is not None
+    return request.train
+
+
+def search_for(request: Request, refiner: RefiningSolver) -> WaveSearch:
+    return WaveSearch(refiner, holding(train_of(request)), _objection)
+
+
+def _objection(wave: CheckedState) -> str | None:
+    state = wave.state
+    if not state.bond and (crests := len(crest_positions(state.surface))) != 1:
+        return f"the solver ended on a wave with {crests} crests a wavelength"
+    if state.domain.current < 0 and not state.parameter("period") > 0:
+        return "at this height the wave is slower than the current, which sweeps it back"
+    return None
+
+
+def on_the_way(request: Request, bond: float | None = None, **train: Any) -> Request:
+    """A request for another wave, from which to reach that of `request`."""
+    return replace(
+        request,
+        bond=request.bond if bond is None else bond,
+        train=replace(train_of(request), wilton=None, **train),
+        guess=None,
+        grid="auto",
+    )
+
+
+def along(
+    search: WaveSearch,
+    easy: CheckedState,
+    vary: str,
+    target: float,
+    most_uniform: int | None = None,
+) -> Iterator[CheckedState]:
+    """The wave at `target` on the branch through `easy`, or else where that branch stops."""
+    wave, base = easy, search.formulation.releasing(vary)
+    if easy.converged:
+        wave = approach(search.refiner, easy, vary, target, base, most_uniform)
+    yield from search.from_start(wave.state) if wave.converged else [wave]

@@ -1,0 +1,85 @@
+"""Even generalised waves whose ripples are steep: measuring, predicting and lengthening them.
+
+Along a branch the ripples drift by many wavelengths while the pulse hardly changes. Waves are
+therefore compared at equal phase of their ripples, and not at equal α.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...continuation.arclength import interpolate, lagrange_weights
+from ...model.state import State
+from ...model.surfaces.surface import Surface
+from ...numerics import fft, series
+from ...numerics.fft import Array
+
+# Cubic splines through this many times the nodes err by less than a prediction does.
+SPLINE_OVERSAMPLING = 2
+
+
+def tail_steepness(state: State) -> float:
+    """θ_α/k at the edge: ka for a gentle tail, and negative if a crest of it lies there."""
+    stretch, _, _, bend = state.surface.derivatives[:, -1]
+    return float(bend / (1 + stretch) / state.linear.wavenumber)
+
+
+def _right_half(spectrum: Array) -> Array:
+    """From α = 0 to the edge, on the finer nodes."""
+    points = SPLINE_OVERSAMPLING * 2 * (len(spectrum) - 1)
+    return fft.to_values(series.resized(spectrum, points))[: points // 2 + 1]
+
+
+def _phase(state: State) -> Array:
+    """From 0 at the crest to 1 at the edge.
+
+    With q² = B − 2η, the local wavenumber is q(c + qR)/2τ, which is exact for Crapper's waves.
+    """
+    surface = state.surface
+    stretch, slope = surface.derivatives[:2]
+    speed = np.sqrt(np.abs(state.froude**2 - 2 * surface.eta))
+    local = series.spectrum_of(speed * (state.froude + speed * np.hypot(1 + stretch, slope)))
+    wobble = _right_half(np.append(0, local[1:] / (1j * surface.k[1:])))
+    return np.linspace(0, 1, len(wobble)) + wobble / (local[0].real * surface.half_length)
+
+
+def in_phase(states: Sequence[State], positions: Sequence[float], position: float) -> State:
+    """The polynomial through the states, with α/Λ and η as functions of the ripples' phase."""
+    from scipy.interpolate import CubicSpline
+
+    plain = interpolate(states, positions, position)
+    points = plain.surface.points
+    common = np.linspace(0, 1, SPLINE_OVERSAMPLING * points // 2 + 1)
+    curve = np.zeros((len(common), 2))
+    for weight, state in zip(lagrange_weights(positions, position), states, strict=True):
+        phase, eta = _phase(state), _right_half(state.surface.spectrum)
+        if np.diff(phase).min() <= 0:
+            return plain
+        curve += weight * CubicSpline(phase, np.c_[np.linspace(0, 1, len(eta)), eta])(common)
+    if np.diff(curve[:, 0]).min() <= 0:
+        return plain
+    eta = CubicSpline(*curve.T, bc_type="clamped")(np.abs(series.nodes(1.0, points)))
+    return plain.with_surface(Surface.from_nodes(plain.surface.half_length, eta))
+
+
+def _half_period(surface: Surface) -> float:
+    """From the edge to the next crest or trough."""
+    slope = surface.derivatives[1, -2::-1]
+    turn = int(np.argmax(slope * slope[0] < 0))
+    place = surface.half_length - (turn + 0.5) * surface.spacing
+    rows = [(1j * surface.k) ** order * surface.spectrum for order in (1, 2)]
+    for _ in range(3):  # Newton's method, from within half a spacing
+        first, second = (series.sample(row, surface.half_length, np.array([place])) for row in rows)
+        place -= float(np.clip(first[0] / second[0], -surface.spacing, surface.spacing))
+    return surface.half_length - place
+
+
+def lengthened(state: State, extra: float) -> State:
+    """With the last period of the tail repeated until the box has grown by about `extra`."""
+    surface = state.surface
+    old, period = surface.half_length, 2 * _half_period(surface)
+    length = old + period * max(round(extra / period), 1)
+    alpha = np.abs(series.nodes(length, fft.fast_size(0.999 * surface.points * length / old)))
+    beyond = np.abs((alpha - old + period / 2) % period - period / 2)
+    eta = surface.sample(np.where(alpha > old, old - beyond, alpha))
+    return state.with_surface(Surface.from_nodes(length, eta))

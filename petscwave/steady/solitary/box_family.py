@@ -1,0 +1,109 @@
+"""The generalised waves that share Fr and Bo and differ by their box: a branch along Λ."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
+
+from ...analysis.checks.verify import CheckedState
+from ...analysis.shape import hump_positions, pulse_positions
+from ...continuation.corrector import Corrector
+from ...continuation.ends import BranchEnd
+from ...continuation.events import BranchSegment, OffBranch, Point
+from ...continuation.history import BranchHistory
+from ...continuation.tracer import Tracer
+from ...engine.nonlinear.formulation import Formulation
+from ...model.state import State
+from ...refinement.refine import RefiningSolver
+from ...refinement.resize import rebox
+
+MOST_STEPS = 80
+# Farther than this, in wavelengths of the tail, the hump only widens into a table.
+REACH = 2.5
+
+
+def count_humps(wave: CheckedState) -> int:
+    return len(hump_positions(wave.state.surface, wave.tail.level))
+
+
+def _count_pulses(wave: CheckedState) -> int:
+    """Unlike the humps, these do not multiply where a large tail ripples their flanks."""
+    return len(pulse_positions(wave.state.surface, wave.tail.level, packets=False))
+
+
+def in_box(wave: CheckedState, half_length: float) -> State:
+    return wave.state.with_surface(rebox(wave.state.surface, wave.tail, half_length))
+
+
+class BoxFamily:
+    def __init__(
+        self, refiner: RefiningSolver, wave: CheckedState, formulation: Formulation
+    ) -> None:
+        self._corrector = Corrector(
+            replace(refiner.free(), hold_box=True), "half_length", formulation
+        )
+        self._wave = wave
+
+    def _walk(self, heading: int, events: bool) -> Iterator[tuple[BranchHistory, list[Point]]]:
+        start = self._wave
+        tracer = Tracer(self._corrector, heading * math.inf, locate_events=events, longest_step=0.1)
+        history = tracer.begin(start)
+        reach = REACH * 2 * math.pi / start.tail.wavenumber
+        for _ in range(MOST_STEPS):
+            try:
+                points = tracer.advance(history)
+            except BranchEnd:
+                return
+            wave = points[-1].wave
+            moved = wave.state.surface.half_length - start.state.surface.half_length
+            if not wave.tail.measurable or abs(moved) > reach:
+                return
+            yield history, points
+
+    def members(self, growth: float, events: bool = False) -> list[CheckedState]:
+        """The waves on both sides, up to where the tail is `growth` times the least so far."""
+        found = [self._wave]
+        for heading in (-1, 1):
+            least = self._wave.tail.amplitude
+            for _, points in self._walk(heading, events):
+                found += [point.wave for point in points]
+                least = min(least, found[-1].tail.amplitude)
+                if found[-1].tail.amplitude > growth * least:
+                    break
+        return found
+
+    def smallest_tail(self) -> CheckedState:
+        humps, pulses = count_humps(self._wave), _count_pulses(self._wave)
+        members = self.members(1.3, events=True)
+        alike = [w for w in members if count_humps(w) == humps or _count_pulses(w) == pulses]
+        return min(alike, key=lambda wave: wave.tail.amplitude_in_x)
+
+    def fitted_to(self, half_length: float) -> Iterator[State]:
+        """Nearby members that whole periods of the tail take to exactly this box, nearest first."""
+        for pair in zip_longest(self._fits(-1, half_length), self._fits(1, half_length)):
+            yield from filter(None, pair)
+
+    def _fits(self, heading: int, half_length: float) -> Iterator[State | None]:
+        """For each step of a walk: the member within it that fits, in the new box, if one does."""
+        humps = count_humps(self._wave)
+        before = _periods_to(half_length, 0, self._wave)
+        for history, _ in self._walk(heading, events=False):
+            if count_humps(history.waves[-1]) != humps:
+                return
+            after = _periods_to(half_length, 0, history.waves[-1])
+            whole = math.ceil(before) if after > before else math.floor(before)
+            state = None
+            if (after - whole) * (before - whole) <= 0:
+                stretch = BranchSegment(self._corrector, *history.in_order())
+                with suppress(OffBranch, ValueError):
+                    wave = stretch.wave_at(stretch.root(partial(_periods_to, half_length, whole)))
+                    state = in_box(wave, half_length)
+            yield state
+            before = after
+
+
+def _periods_to(half_length: float, less: int, wave: CheckedState) -> float:
+    """How many periods of the tail the whole box must gain, less a given number."""
+    return (half_length - wave.state.surface.half_length) * wave.tail.wavenumber / math.pi - less

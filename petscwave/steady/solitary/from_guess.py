@@ -1,0 +1,121 @@
+"""The wave that the user's guess leads to, whatever its shape."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...analysis.checks.matching import flank_error
+from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.profile import Profile
+from ...analysis.shape import asymmetry_about, hump_positions, symmetry_axis
+from ...engine.nonlinear.formulation import Formulation
+from ...model.state import State
+from ...model.theory import shapes
+from ...numerics import fft
+from ...refinement.refine import RefiningSolver
+from ...refinement.regrid import on_uniform_grid
+from ...request.records import Request
+from ..approach import approach
+from ..search import WaveSearch
+from .box_family import in_box
+
+# A surface less lopsided than this is taken for even.
+EVEN = 1e-8
+# α = 0 counts as a crest or a trough if it is this close to one in height, as a share of the wave.
+NEAR_CREST = 1e-3
+
+
+def is_even(state: State) -> bool:
+    return asymmetry_about(state.surface, 0.0) < EVEN
+
+
+def on_its_crest(state: State, sign: float) -> State:
+    """With α = 0 on a crest or trough of this sign: one that is nearly there, or the greatest."""
+    surface = state.surface
+    at_one = flank_error(surface) < NEAR_CREST * surface.largest_elevation
+    if is_even(state):
+        return state
+    if not (at_one and sign * surface.centre_value > NEAR_CREST * surface.largest_elevation):
+        surface = surface.centred_on(surface.highest_point(1 if sign > 0 else -1)[0])
+    for _ in range(3):  # Newton's method on the slope
+        _, slope, _, bend = surface.derivatives[:, surface.points // 2 - 1]
+        surface = surface.centred_on(-slope / bend if bend else 0.0)
+    return state.with_surface(surface)
+
+
+def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
+    """A lopsided guess may well lead to a symmetric wave, somewhat off centre."""
+    surface = wave.state.surface
+    centred = wave.state.with_surface(surface.centred_on(symmetry_axis(surface)))
+    return moved if is_even(centred) and (moved := verify(centred, tol)).converged else wave
+
+
+class FromGuess:
+    def __init__(self, profile: Profile, request: Request) -> None:
+        self.request, self._stored = request, profile.state
+        if request.domain.deep:
+            assert profile.state is not None
+            self._guess = verify(profile.state, request.tol)
+            return
+        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
+        guess = profile.to_state(froude, request.bond, request.half_length)
+        least = shapes.starting_points(guess.froude, guess.bond, guess.surface.half_length)
+        if guess.surface.grid.mapped:
+            guess = on_uniform_grid(guess, 4 * least)
+        points = max(fft.fast_size(2 * guess.surface.bandwidth), least)
+        guess = guess.with_surface(guess.surface.resampled(points))
+        if request.amplitude is not None:
+            guess = on_its_crest(guess, request.amplitude)
+        self._guess = verify(guess, request.tol)
+
+    def search(self, refiner: RefiningSolver) -> WaveSearch:
+        formulation = Formulation.at_amplitude(self.request.amplitude, is_even(self._guess.state))
+        return WaveSearch(refiner, formulation, lambda wave: None)
+
+    def start(self, half_length: float | None = None) -> State:
+        guess, request = self._guess, self.request
+        values = {"froude": request.froude or guess.state.froude, "bond": request.bond}
+        if request.domain.deep:
+            return guess.state.with_parameters(**values)
+        if half_length is None:
+            half_length = guess.state.surface.half_length
+            known = request.domain.linear(**values).decay
+            if known and not guess.tail.measurable and not guess.converged:
+                half_length = max(half_length, shapes.natural_half_length(**values))
+        return in_box(guess, half_length).with_parameters(**values)
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        return search.from_start(self.start(half_length), cautious=True)
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        if not self.request.domain.deep:
+            yield from search.from_start(self.start())
+            yield from self._from_even_part(search)
+        followed = self._followed(search)
+        if followed is None and self.request.domain.deep:
+            yield from search.from_start(self.start())
+        elif followed is not None:
+            yield from search.from_start(followed.state) if followed.converged else [followed]
+
+    def _from_even_part(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """A single hump is symmetric in the end, and far from that it is a poor start."""
+        start = self.start()
+        if search.formulation.even or len(hump_positions(start.surface, 0.0)) != 1:
+            return
+        surface = start.surface
+        centred = on_its_crest(start, surface.eta[np.abs(surface.eta).argmax()]).surface
+        even = start.with_surface(centred.with_unknowns(centred.spectrum.real + 0j))
+        formulation = Formulation.at_amplitude(self.request.amplitude)
+        yield from WaveSearch(search.refiner, formulation, search.objection).from_start(even)
+
+    def _followed(self, search: WaveSearch) -> CheckedState | None:
+        """Along the branch of a stored wave. In deep water Newton's method could change packets."""
+        request, state = self.request, self._stored
+        if state is None or state.bond != request.bond or state.linear.kind == "generalised":
+            return None
+        if not is_even(state) or (state.surface.grid.mapped and not state.domain.deep):
+            return None
+        refiner = search.refiner.free()
+        wave = refiner.converge(state, Formulation(), search.nonlinear.methods[0])
+        vary = "froude" if request.amplitude is None else "amplitude"
+        return approach(refiner, wave, vary, getattr(request, vary)) if wave.converged else None

@@ -1,0 +1,148 @@
+"""One hump from Fr (or the amplitude) and Bo alone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...analysis.checks.verify import CheckedState
+from ...analysis.shape import hump_positions, pulse_positions
+from ...engine.nonlinear.formulation import Formulation
+from ...model.state import State
+from ...model.theory import shapes
+from ...model.theory.dispersion import linear_theory, slowest_wave
+from ...refinement.refine import RefiningSolver
+from ..approach import approach
+from ..search import WaveSearch
+
+# Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
+FOLD_AMPLITUDE = 0.79592
+# A packet that decays by less than this a radian can be turned over; one that decays more slowly
+# than the second a depth needs too long a box.
+TRUE_PACKET, SLOWEST_DECAY = 0.08, 1e-3
+# Troughs that differ by less than this are equally deep.
+SAME_DEPTH = 1e-9
+# As a phase of the carrier: halfway between a packet's first trough and the crest beyond it.
+FIRST_TROUGH = 1.5 * np.pi
+
+
+class OneHump:
+    """`sign` = −1 turns the hump over, which for a damped wave gives a packet of elevation."""
+
+    def __init__(
+        self, froude: float | None, amplitude: float | None, bond: float, sign: float = 1.0
+    ) -> None:
+        self.amplitude, self.bond, self.sign = amplitude, bond, sign
+        self._ripples_allowed = False
+        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond, sign)
+
+    def at_its_speed(self, sign: float) -> "OneHump":
+        kind = type(self) if sign == self.sign or self.froude < 1 else OneHump
+        return kind(self.froude, None, self.bond, sign)
+
+    def search(self, refiner: RefiningSolver) -> WaveSearch:
+        return WaveSearch(refiner, Formulation.at_amplitude(self.amplitude), self.objection)
+
+    def start(self, half_length: float | None = None) -> State:
+        froude, bond = self.froude, self.bond
+        scale = self.sign
+        if self.amplitude is not None:
+            scale = self.amplitude / shapes.pulse(np.zeros(1), froude, bond)[0]
+        return shapes.sampled(
+            lambda alpha: scale * shapes.pulse(alpha, froude, bond),
+            froude,
+            bond,
+            half_length or shapes.natural_half_length(froude, bond),
+        )
+
+    def objection(self, wave: CheckedState) -> str | None:
+        surface, froude = wave.state.surface, wave.state.froude
+        centre = surface.centre_value - wave.tail.level
+        is_crest, wanted = (speed > 1 and surface.domain.boxed for speed in (froude, self.froude))
+        if (centre > 0) != (is_crest == (self.sign > 0)) or is_crest != wanted:
+            return "the solver ended on a wave of another sort"
+        if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
+            return "the solver ended on the higher of the two waves of this speed"
+        count = len(hump_positions(surface, wave.tail.level))
+        linear = wave.state.linear
+        if linear.kind == "damped":
+            if self.sign > 0 and centre > surface.eta.min() + SAME_DEPTH:
+                return "the solver ended on a wave whose deepest trough is not the central one"
+            count = min(count, len(pulse_positions(surface, 0.0, packets=True)))
+            if self.sign < 0 and count == 2:  # one crest between its two troughs
+                trough = abs(surface.alpha[surface.eta.argmin()])
+                count = 1 if trough * linear.wavenumber < FIRST_TROUGH else 2
+        elif count > 1 and self._ripples_allowed:
+            count = len(pulse_positions(surface, wave.tail.level, packets=False))
+        return f"the solver ended on a wave with {count} humps" if count != 1 else None
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        if self.froude > 1 and self.bond and self.amplitude is None:
+            # Several waves fit a box. The paper's start picks the one that the paper has.
+            paper = shapes.sampled(
+                lambda alpha: shapes.paper_pulse(alpha, self.froude),
+                self.froude,
+                self.bond,
+                half_length,
+            )
+            yield from search.from_start(paper, cautious=True)
+        yield from search.from_start(self.start(half_length))
+
+    def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
+        yield from search.from_start(self.start())
+
+    def _as_easier_wave(self, search: WaveSearch) -> Iterator[CheckedState]:
+        return search.from_start(self.start())
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        yield from self._direct(search)
+        yield from self._from_easier_waves(search)
+
+    def lower_wave(self) -> "OneHump | None":
+        """One to give as the nearest, if the search for this one has reached none."""
+        return None
+
+    def _from_easier_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
+        for vary, easier in self._easier_waves():
+            helper = easier.search(search.refiner.free())
+            easy = helper.first(easier._as_easier_wave(helper))
+            if easy.converged:
+                yield from self._continue_from(easy, vary, search)
+            elif search.nonlinear.exhausted:
+                return
+
+    def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
+        """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
+        is_turned_packet = self.sign < 0 and self.froude < 1 and self.bond < 1 / 3
+        if self.amplitude is not None:
+            for share in (0.5, 0.1, 0.02)[: 2 + is_turned_packet]:
+                yield "amplitude", OneHump(None, share * self.amplitude, self.bond, self.sign)
+            return
+        birth = 1.0 if self.froude > 1 else slowest_wave(self.bond)[1]
+        speeds = [birth + share * (self.froude - birth) for share in (0.4, 0.05)]
+        if is_turned_packet:
+            speeds += _speeds_of_true_packets(speeds[-1], self.bond)
+        for froude in speeds:
+            yield "froude", OneHump(froude, None, self.bond, self.sign)
+        if self.froude > 1 and self.bond:
+            yield "bond", OneHump(self.froude, None, self.bond / 4)
+
+    def _continue_from(
+        self, easy: CheckedState, vary: str, search: WaveSearch
+    ) -> Iterator[CheckedState]:
+        wave = approach(search.refiner, easy, vary, getattr(self, vary))
+        if wave.converged:
+            # This is the wave of smallest tail; on a steep one, ripples cross the half height.
+            self._ripples_allowed = True
+            yield from search.from_start(wave.state)
+        else:
+            yield wave
+
+
+def _speeds_of_true_packets(slowest: float, bond: float) -> list[float]:
+    """The first speed toward the least phase speed at which a packet has many crests, if any."""
+    birth = slowest_wave(bond)[1]
+    for froude in birth - (birth - slowest) * 0.5 ** np.arange(1, 30):
+        linear = linear_theory(froude, bond)
+        if linear.decay < TRUE_PACKET * linear.wavenumber and linear.kind == "damped":
+            return [float(froude)] if linear.decay > SLOWEST_DECAY else []
+    return []

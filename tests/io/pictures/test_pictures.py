@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import KINDS, MERCURY, failure, solved
+
+import petscwave
+from petscwave.cli.main import main
+from petscwave.io.pictures.figures import save_picture
+from petscwave.io.pictures.gallery import picture_of
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_wave_is_drawn_in_x_with_its_tail_and_spectrum(kind):
+    wave = solved(**KINDS[kind])
+    profile, tail, spectrum = picture_of([wave]).axes
+    x, eta = profile.lines[0].get_data()
+    np.testing.assert_allclose(eta, wave.elevation(x), atol=1e-11)
+    assert "tail" in tail.get_title()
+    assert spectrum.get_yscale() == "log"
+
+
+def test_axes_carry_units_and_a_name_is_not_read_as_tex():
+    figure = picture_of([solved(**MERCURY, name="$\\nonsense_$ 波")])
+    save_picture("w.svg", figure, force=False)
+    assert figure.axes[0].get_xlabel() == "x [mm]"
+    assert "nonsense_$" in Path("w.svg").read_text()
+
+
+def test_a_failed_attempt_is_marked():
+    wave = failure(froude=1.1, half_length=40, guess=np.zeros(64)).wave
+    assert "NOT VERIFIED" in picture_of([wave]).axes[0].get_title()
+
+
+def test_a_branch_diagram_marks_its_events():
+    branch = petscwave.follow(solved(amplitude=0.79), vary="amplitude", to=0.8)
+    diagram, profiles = picture_of(list(branch)).axes
+    (mark,) = (line for line in diagram.lines if line.get_label() == "fold")
+    assert mark.get_xdata().tolist() == [branch.events[0].froude]
+    assert len(profiles.lines) > 1
+
+
+@pytest.mark.parametrize(
+    "keywords", [MERCURY, {"froude": 0.47, "bond": 0.1}], ids=["si", "overhang"]
+)
+def test_the_flow_is_drawn(keywords):
+    petscwave.save("w.h5", solved(**keywords))
+    assert main(["flow", "w.h5", "--plot", "f.png", "--frame", "wave"]) == 0
+    assert Path("f.png").stat().st_size > 30000
