@@ -1,1 +1,3 @@
-VERSION = "0.1.0"
+"""The release. Every file records it, and trusts stored summaries only from the same one."""
+
+VERSION = "0.3.0"

@@ -14,7 +14,7 @@ from ...base.errors import InputError
 from ..files import PathLike, cannot_read, writing
 from .seal import append_seal, inspect
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _SIGNS_OF_DAMAGE = (
     *(OSError, LookupError, ValueError, TypeError),
     *(RuntimeError, AttributeError, OverflowError),

@@ -39,7 +39,7 @@ def test_the_layout(stored):
     wave = solved(froude=1.2)
     with h5py.File(stored) as file:
         group = file["waves/wave"]
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
         assert all(
             np.array_equal(group[name], getattr(wave, name)) for name in ("alpha", "x", "eta")
         )
@@ -124,7 +124,7 @@ except petscwave.InputError as error: print(error)
 
 def test_a_newer_format_is_refused(stored):
     with h5py.File(stored, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
     with pytest.raises(petscwave.InputError, match="Upgrade"):
         petscwave.load(stored)
 
