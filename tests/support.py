@@ -54,7 +54,10 @@ def environment(**extra):
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMI", "SLURM_"))}
     if os.geteuid() == 0:
         kept |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        kept |= {"OMPI_MCA_rmaps_base_oversubscribe": "1"}
+    # More ranks than cores, which Open MPI 4 and 5 would refuse, and without spinning on them.
+    kept |= {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
+    kept |= {"PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
+    kept |= {"OMPI_MCA_hwloc_base_binding_policy": "none"}
     kept |= extra
     # The child must run this checkout, whichever one is installed.
     paths = filter(None, (kept.get("PYTHONPATH"), str(ROOT)))
@@ -64,8 +67,6 @@ def environment(**extra):
 def command(*words, ranks=None):
     launcher = []
     if ranks:
-        if os.geteuid() != 0 and ranks > len(os.sched_getaffinity(0)) // 2:
-            pytest.skip(f"{ranks} ranks may be more than this machine has cores")
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         launcher = [shutil.which("mpiexec", path=path), "-n", str(ranks)]
     return [*launcher, sys.executable, "-m", "petscwave", *map(str, words)]
