@@ -10,6 +10,7 @@ from importlib import import_module
 from ..base.errors import InputError, suggest
 from ..base.launch import rank_and_size
 from ..base.version import VERSION
+from ..parallel.interrupts import Interrupted
 from .launcher import Unconnected, start_petsc
 from .printing.console import (
     Console,
@@ -33,6 +34,8 @@ COMMANDS = {
     "flow": "velocity and pressure under a wave",
 }
 SOLVING = ("solve", "branch", "stability", "evolve", "run")
+# The other commands run on rank 0, and the other ranks only help with its scans.
+ON_EVERY_RANK = ("run",)
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
 BAD_INPUT = 2
 # With these PETSc prints as it works, which is progress enough and would tear a status line.
@@ -74,6 +77,9 @@ def _exit_status(words: list[str], speaks: bool) -> int:
     except KeyboardInterrupt:
         complain("interrupted.")
         return 130
+    except Interrupted as interruption:
+        complain(f"stopped by {interruption.name}.")
+        return interruption.status
     except BrokenPipeError:  # as in `petscwave show FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         return 141
@@ -109,10 +115,16 @@ def _dispatch(words: list[str], speaks: bool) -> int:
             )
         return command.main(arguments, console) if speaks else 0
     # Under mpiexec every rank must start MPI, whatever rank 0 then finds wrong with the input.
-    if rank_and_size()[1] > 1 or name == "run":
-        petsc = start_petsc(arguments.petsc)
-        if petsc.COMM_WORLD.rank > 0 and name != "run":
+    if name in ON_EVERY_RANK:
+        start_petsc(arguments.petsc)
+    elif rank_and_size()[1] > 1:
+        from ..parallel.mapping import help_rank_zero, helped_by_other_ranks
+
+        if start_petsc(arguments.petsc).COMM_WORLD.rank > 0:
+            help_rank_zero()
             return 0
+        with helped_by_other_ranks():
+            return command.main(arguments, console)
     return command.main(arguments, console)
 
 

@@ -1,7 +1,9 @@
-"""MPI itself: starting it, and the few calls of it that are not plain sends."""
+"""MPI itself: starting it, waiting without spinning, and ending all ranks after a fault."""
 
 import time
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..base.errors import InputError
@@ -24,7 +26,7 @@ def _mpi() -> Any:
 
 
 def is_open_mpi() -> bool | None:
-    """Without starting MPI, which PETSc will do; None if mpi4py cannot tell."""
+    """Whether mpi4py was built for Open MPI; None if it cannot tell. This does not start MPI."""
     try:
         import mpi4py
 
@@ -36,6 +38,7 @@ def is_open_mpi() -> bool | None:
 
 
 def world() -> Any:
+    """The communicator of all ranks. This starts PETSc, and with it MPI."""
     return _mpi().COMM_WORLD
 
 
@@ -49,7 +52,7 @@ def new_status() -> Any:
 
 
 def sleep_until(condition: Callable[[], object]) -> None:
-    """The naps grow with the wait, which they prolong by a twentieth at most."""
+    """Sleep in naps of a twentieth of the time waited so far, so as to wake soon and cheaply."""
     started = time.monotonic()
     while not condition():
         time.sleep(min(NAP + (time.monotonic() - started) / 20, LONGEST_NAP))
@@ -60,3 +63,15 @@ def broadcast(comm: Any, value: Any = None) -> Any:
     arrival = comm.Ibarrier()
     sleep_until(arrival.Test)
     return comm.bcast(value)
+
+
+@contextmanager
+def aborting_on_error(comm: Any) -> Iterator[None]:
+    """End all ranks after an unforeseen error, for they would wait for this one for ever."""
+    try:
+        yield
+    except Exception:
+        if comm.size == 1:
+            raise
+        traceback.print_exc()
+        comm.Abort(1)
