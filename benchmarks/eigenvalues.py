@@ -17,7 +17,7 @@ import petscwave
 from petscwave.engine import runtime
 from petscwave.engine.eigenvalues import EigenSolver
 from petscwave.linear_stability.confirmation import ModeConfirmer
-from petscwave.linear_stability.discretisation import Discretisation
+from petscwave.linear_stability.kinds import discretise
 from petscwave.results.wave import checks_of
 
 WAVE = {"froude": 0.83, "bond": 0.15, "humps": "0:-1"}
@@ -26,12 +26,12 @@ POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 4096
 
 def by_slepc(wave: petscwave.Wave, points: int) -> float:
     """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
-    setting = Discretisation.of(checks_of(wave))
-    found = setting.surveyed(None)[1]
-    candidate = found.pair(found.growing(setting.noise)[0])
-    grid = setting.background.grid.resized(points)
+    discretisation = discretise(checks_of(wave))
+    found = discretisation.surveyed(None)[1]
+    candidate = found.pair(found.growing(discretisation.noise)[0])
+    grid = discretisation.background.grid.resized(points)
     with runtime.options_in_force({}):
-        pair = ModeConfirmer(setting, EigenSolver()).follow(
+        pair = ModeConfirmer(discretisation, EigenSolver()).follow(
             candidate, grid, None, candidate.value.real
         )
     return pair.value.real
@@ -39,8 +39,8 @@ def by_slepc(wave: petscwave.Wave, points: int) -> float:
 
 def by_lapack(wave: petscwave.Wave, points: int) -> float:
     """At its best: a real matrix of half the size, by the wave's parity, and no eigenvectors."""
-    setting = Discretisation.of(checks_of(wave))
-    operator = setting.operator(setting.background.grid.resized(points), None)
+    discretisation = discretise(checks_of(wave))
+    operator = discretisation.operator(discretisation.background.grid.resized(points), None)
     stream, restoring, stiffness = np.fft.fft(operator.rows, norm="forward").real
     orders = np.arange(points // 2)
     k, kinetic = operator.k[orders].real, np.diag(operator.kinetic_symbol[orders].real)

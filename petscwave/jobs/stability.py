@@ -11,9 +11,9 @@ from ..continuation.events import BranchSegment, OffBranch, Point
 from ..continuation.history import BranchHistory
 from ..engine import runtime
 from ..engine.eigenvalues import EigenSolver
-from ..linear_stability.changes import changes_between
+from ..linear_stability.along_branch.changes import changes_between
+from ..linear_stability.along_branch.threshold import locate
 from ..linear_stability.solver import StabilitySolver
-from ..linear_stability.threshold import locate
 from ..model.linearised.background import Background
 from ..model.linearised.operator import Linearised
 from ..model.state import State
@@ -57,16 +57,16 @@ class BranchAssessor:
 
     def __init__(
         self,
-        assessor: StabilitySolver,
+        solver: StabilitySolver,
         shown: Callable[[CheckedState], CheckedState],
         findings: dict[float, Findings],
     ) -> None:
-        self._assessor, self._shown, self._findings = assessor, shown, findings
+        self._solver, self._shown, self._findings = solver, shown, findings
 
     def assess(self, points: list[Point]) -> None:
         for point in points:
             if point.position not in self._findings:
-                self._findings[point.position] = self._assessor.findings(self._shown(point.wave))
+                self._findings[point.position] = self._solver.findings(self._shown(point.wave))
 
     def changes(
         self, corrector: Corrector, history: BranchHistory, before: Point, after: Point
@@ -75,7 +75,7 @@ class BranchAssessor:
         ends = self._shown(before.wave), self._shown(after.wave)
         found = self._findings[before.position], self._findings[after.position]
         events = []
-        for change in changes_between(self._assessor, ends, found):
+        for change in changes_between(self._solver, ends, found):
             unlocated = Point(after.wave, after.position, EVENT)
             if history.carrying or len(history.waves) < 2:  # no branch joins the two: Λ has jumped
                 return [unlocated]

@@ -5,30 +5,33 @@ import numpy as np
 from ..analysis.checks.verify import CheckedState
 from ..model.linearised.background import Background
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
-from ..model.linearised.operator import Linearised
 from ..results.findings import Findings, ModeRecord
-from .discretisation import Discretisation, is_train
+from .discretisation import Discretisation
+from .kinds import discretise
 from .records import with_images
 
 # A stable scan is surveyed again at these μ.
 SPOT_CHECKS = (0.0, 0.25, 0.5)
-# A stored exponent and box agree with the wave's to this.
-STORED_ROUNDING = 1e-9
 
 
 def fault_in(wave: CheckedState, findings: Findings | None) -> str | None:
     if findings is None:
         return None
-    return _fault_in_modes(wave, findings) or _fault_in_verdict(wave, findings)
+    discretisation = discretise(wave)
+    return _fault_in_modes(wave, discretisation, findings) or _fault_in_verdict(
+        discretisation, findings
+    )
 
 
-def _fault_in_modes(wave: CheckedState, findings: Findings) -> str | None:
+def _fault_in_modes(
+    wave: CheckedState, discretisation: Discretisation, findings: Findings
+) -> str | None:
     """Whether each mode solves the linearised equations, and the numbers are those of the modes."""
     if not findings.modes:
         return "eigenvalues without their modes" if findings.eigenvalues else None
     background = Background.of(wave.state, wave.c_squared)
     for mode in findings.modes:
-        if not _fits(background, is_train(wave.state), mode):
+        if not (discretisation.admits(mode) and _fits(discretisation, background, mode)):
             return f"the mode of the eigenvalue {mode.eigenvalue:.6g} is not one of this wave"
     growth = [mode.eigenvalue.real for mode in findings.modes]
     if (growth[0] > 0) != (findings.verdict == "unstable") or growth[0] < max(growth):
@@ -38,30 +41,23 @@ def _fault_in_modes(wave: CheckedState, findings: Findings) -> str | None:
     return None
 
 
-def _fits(background: Background, repeats: bool, mode: ModeRecord) -> bool:
-    grid, offset = mode.grid, mode.exponent - mode.floquet
-    if repeats:
-        stretch = grid.half_length / background.grid.half_length
-        if abs(offset - round(offset.real)) > STORED_ROUNDING or abs(stretch - 1) > STORED_ROUNDING:
-            return False
+def _fits(discretisation: Discretisation, background: Background, mode: ModeRecord) -> bool:
     with np.errstate(all="ignore"):
-        operator = Linearised(background.on(grid), mode.exponent)
+        operator = discretisation.linearised(background.on(mode.grid), mode.exponent)
         pair = Eigenpair(operator, mode.eigenvalue, operator.from_nodes(mode.values))
         # A real eigenvalue, or a neutral one, has been moved onto its axis.
         allowed = min(10 * MOST_RESIDUAL, 100 * mode.error + 1e-9) + min(mode.error, 1e-4)
         return pair.residual <= allowed and pair.spectral_decay <= 2 * MOST_SPECTRAL_DECAY
 
 
-def _fault_in_verdict(wave: CheckedState, findings: Findings) -> str | None:
+def _fault_in_verdict(discretisation: Discretisation, findings: Findings) -> str | None:
     """Whether a fresh survey of a wave that is called stable shows growth."""
     if findings.verdict != "stable":
         return None
-    setting = Discretisation.of(wave)
     exponents = SPOT_CHECKS if findings.floquet is None else (findings.floquet,)
-    for floquet in exponents if setting.is_train else (None,):
-        found = setting.surveyed(floquet)[1]
+    for floquet in dict.fromkeys(map(discretisation.own_floquet, exponents)):
+        found = discretisation.surveyed(floquet)[1]
         for value in found.values[found.growing(2 * (findings.resolution or 0))]:
-            is_of_box = setting.has_box and abs(value.imag) > value.real
-            if not is_of_box:
+            if not discretisation.may_come_from_box(value):
                 return f"it is called stable, but a mode grows at {value.real:.3g}"
     return None

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.errors import InputError
-from ..model.linearised.eigenpair import sample_floquet, taper
+from ..model.linearised.eigenpair import sample_floquet
 from ..numerics.fft import Array
 from ..request.records import StabilityQuestion
 from ..results.findings import Findings, ModeRecord
 from ..results.wave import Wave, checks_of, record_of
-from .discretisation import is_train
+from .discretisation import Discretisation
+from .kinds import discretise
 from .solver import StabilitySolver
 
 
@@ -22,7 +23,7 @@ class Disturbance:
     """a = R·(normal displacement) and φ, complex, at any α. A pulse's fade out in their box."""
 
     mode: ModeRecord
-    is_train: bool
+    discretisation: Discretisation
 
     @property
     def eigenvalue(self) -> complex:
@@ -30,18 +31,14 @@ class Disturbance:
 
     @property
     def floquet(self) -> float:
-        return self.mode.exponent.real if self.is_train else 0.0
+        return self.discretisation.own_floquet(self.mode.exponent.real) or 0.0
 
     def _sampled(self, alpha: Array, order: int) -> tuple[Array, Array]:
         """b and φ, or their derivatives in s; and what turns b, or φ_s, into a function of α."""
         grid, exponent = self.mode.grid, self.mode.exponent
-        periods = np.zeros_like(alpha)
-        if self.is_train:
-            periods = np.rint(alpha / (2 * grid.half_length))
-            alpha = alpha - 2 * grid.half_length * periods
+        alpha, periods, fading = self.discretisation.into_box(alpha, grid.half_length)
         places = grid.s_at(np.clip(alpha, -grid.half_length, grid.half_length))
         values = sample_floquet(grid, exponent, self.mode.values, places, order)
-        fading = 1 if self.is_train else taper(alpha / grid.half_length)
         return values * np.exp(2j * np.pi * exponent.real * periods), fading / grid.metric(places)
 
     def at(self, alpha: Array) -> tuple[Array, Array]:
@@ -58,16 +55,17 @@ def fastest_disturbance(
     wave: Wave, floquet: float | None = None, heartbeat: Callable[[], None] | None = None
 ) -> Disturbance:
     """From the wave's own spectrum if that has it. Call it with PETSc's options in force."""
-    repeats = is_train(checks_of(wave).state)
+    discretisation = discretise(checks_of(wave))
+    own = None if floquet is None else discretisation.own_floquet(floquet)
     findings = record_of(wave).stability
-    if not _answers(findings, floquet if repeats else None):
+    if not _answers(findings, own):
         findings = StabilitySolver(StabilityQuestion(floquet), heartbeat).findings(checks_of(wave))
     assert findings is not None
     if findings.fastest is None:
-        where = f" at floquet = {floquet:g}" if repeats and floquet is not None else ""
+        where = f" at floquet = {floquet:g}" if own is not None else ""
         why = findings.reason if findings.verdict == "undecided" else "it is stable"
         raise InputError(f"{wave.name} has no growing mode{where} to be disturbed with: {why}.")
-    return Disturbance(findings.fastest, repeats)
+    return Disturbance(findings.fastest, discretisation)
 
 
 def _answers(findings: Findings | None, floquet: float | None) -> bool:

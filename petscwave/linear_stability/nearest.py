@@ -10,8 +10,8 @@ from ..model.grids.grid import Grid, TangentGrid
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..numerics import fft
 from ..results.findings import Findings, ModeRecord
-from .confirmation import MOST_EXACT_MODES, MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed
-from .discretisation import ROUGH_DECAY, finer_grids
+from .confirmation import MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed
+from .discretisation import MOST_EXACT_MODES, ROUGH_DECAY, finer_grids
 from .records import mode_record
 
 # The shift steps aside by this share of the point's size, in case that is an eigenvalue itself.
@@ -28,16 +28,16 @@ ZERO_RADIUS = 1e-4
 def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float) -> Findings:
     settled = _settled(confirmer, point, count, floquet)
     modes: list[ModeRecord] = []
-    eigenvalues, doubts = [], []
+    eigenvalues, obstacles = [], []
     if len(settled) < count:
-        doubts.append(f"only {len(settled)} of {count} converged and stayed put")
-        if isinstance(confirmer.setting.background.grid, TangentGrid):
-            doubts[0] += ", and the free waves of an endless line have no eigenvalues"
+        obstacles.append(f"only {len(settled)} of {count} converged and stayed put")
+        if isinstance(confirmer.discretisation.background.grid, TangentGrid):
+            obstacles[0] += ", and the free waves of an endless line have no eigenvalues"
     for found in settled:
         try:
             mode = _mode_of(confirmer, found, floquet)
-        except Unconfirmed as doubt:
-            doubts.append(f"{found.pair.value:.4g} is left out, as {doubt}")
+        except Unconfirmed as failure:
+            obstacles.append(f"{found.pair.value:.4g} is left out, as {failure}")
             continue
         known = (m for m in modes if abs(m.eigenvalue - mode.eigenvalue) < m.error + mode.error)
         kept = next(known, mode) if mode.eigenvalue.real else mode  # λ and −λ̄ share a mode
@@ -46,17 +46,17 @@ def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float
         eigenvalues.append(complex(growth, kept.eigenvalue.imag))
     modes.sort(key=lambda mode: -mode.eigenvalue.real)
     verdict = "unstable" if modes and modes[0].eigenvalue.real > 0 else "undecided"
-    reason = "; ".join([f"only eigenvalues near {point:g} were sought", *doubts[:2]])
+    reason = "; ".join([f"only eigenvalues near {point:g} were sought", *obstacles[:2]])
     return Findings(verdict, reason, None, floquet, tuple(eigenvalues), tuple(modes))
 
 
 def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> ModeRecord:
     """One that grows is confirmed as any such mode is, and one that decays by its partner."""
     pair, growth = found.pair, abs(found.pair.value.real)
-    if growth <= max(confirmer.setting.noise, NEUTRAL_ERRORS * found.error):
+    if growth <= max(confirmer.discretisation.noise, NEUTRAL_ERRORS * found.error):
         neutral = replace(pair, value=complex(0, pair.value.imag))
         return mode_record(Confirmed(neutral, found.error + growth), floquet, floquet)
-    exponent = floquet if confirmer.setting.is_train else None
+    exponent = confirmer.discretisation.own_floquet(floquet)
     growing = pair if pair.value.real > 0 else confirmer.partner(pair)
     return mode_record(confirmer.confirm(growing, exponent), exponent, floquet)
 
@@ -65,13 +65,13 @@ def _settled(
     confirmer: ModeConfirmer, point: complex, count: int, floquet: float
 ) -> list[Confirmed]:
     """Those of the `count` nearest that are resolved and that a finer grid bears out."""
-    setting = confirmer.setting
-    grid = setting.fine_grid()
+    discretisation = confirmer.discretisation
+    grid = discretisation.fine_grid()
     grid = grid.resized(max(grid.points, fft.fast_size(2 * count)))
     if isinstance(grid, TangentGrid):  # its neutral eigenvalues never settle
         pairs = _on_grid(confirmer, grid, point, count, floquet, grid.points)[:count]
-        return [Confirmed(p, p.residual) for p in pairs if abs(p.value.real) > setting.noise]
-    exact = max(setting.modes_on(grid, ROUGH_DECAY), confirmer.exact_modes(grid))
+        return [Confirmed(p, p.residual) for p in pairs if abs(p.value.real) > discretisation.noise]
+    exact = max(discretisation.modes_on(grid, ROUGH_DECAY), discretisation.exact_modes(grid))
     before: list[Eigenpair] = []
     settled: list[Confirmed] = []
     is_short = False
@@ -95,11 +95,14 @@ def _on_grid(
 ) -> list[Eigenpair]:
     """At least `count` if they converge, nearest first, and without the split zero."""
     report(f"stability: the eigenvalues near {point:g} on {grid.points} points")
-    setting = confirmer.setting
-    zeros = setting.zero_multiplicity(floquet if setting.is_train else 0.0)  # a pulse's: at any μ
-    radius = max(ZERO_RADIUS, setting.zero_radius) if zeros else 0
-    operator, shift = setting.operator(grid, floquet), point + ASIDE * max(abs(point), LEAST_SIZE)
+    discretisation = confirmer.discretisation
+    zeros = discretisation.zero_multiplicity(discretisation.own_floquet(floquet) or 0.0)
+    radius = max(ZERO_RADIUS, discretisation.zero_radius) if zeros else 0
+    operator, shift = (
+        discretisation.operator(grid, floquet),
+        point + ASIDE * max(abs(point), LEAST_SIZE),
+    )
     exact = min(exact, MOST_EXACT_MODES)
-    pairs = confirmer.solver.nearest(operator, shift, EPS_TOL, count + zeros + 1, None, exact)
+    pairs = confirmer.eigensolver.nearest(operator, shift, EPS_TOL, count + zeros + 1, None, exact)
     pairs = [pair for pair in pairs if abs(pair.value) > radius and pair.residual <= MOST_RESIDUAL]
     return sorted(pairs, key=lambda pair: abs(pair.value - point))

@@ -7,7 +7,7 @@ from ..engine.eigenvalues import EigenSolver
 from ..request.records import StabilityQuestion
 from ..results.findings import Findings
 from .confirmation import ModeConfirmer
-from .discretisation import Discretisation
+from .kinds import discretise
 from .nearest import nearest
 from .verdict import judge
 
@@ -18,7 +18,7 @@ class StabilitySolver:
     def __init__(
         self, question: StabilityQuestion, heartbeat: Callable[[], None] | None = None
     ) -> None:
-        self.question, self.solver = question, EigenSolver(heartbeat)
+        self.question, self.eigensolver = question, EigenSolver(heartbeat)
         self._last: tuple[CheckedState, Findings] | None = None
 
     @property
@@ -28,7 +28,7 @@ class StabilitySolver:
 
     def findings(self, wave: CheckedState) -> Findings:
         if self._last is None or self._last[0] is not wave:
-            confirmer, question = ModeConfirmer(Discretisation.of(wave), self.solver), self.question
+            confirmer, question = ModeConfirmer(discretise(wave), self.eigensolver), self.question
             if question.near is None:
                 self._last = wave, judge(confirmer, self.floquet)
             else:

@@ -11,11 +11,10 @@ from ..base.progress import report
 from ..model.linearised.eigenpair import Eigenpair
 from ..numerics.fft import Array
 from ..results.findings import Findings
-from .collisions import negative_energy
 from .confirmation import Confirmed, ModeConfirmer, Unconfirmed
 from .discretisation import SurveyPlan
 from .records import mode_record, one_of_each_pair, with_images
-from .scan import Scan
+from .search.scan import Scan
 
 # The fastest candidates are confirmed: this many at one μ; in a scan half as many, at up to
 # this many μ until one holds.
@@ -30,28 +29,27 @@ WORTH_A_NOTE = 0.01
 
 @dataclass
 class _Evidence:
-    """`doubts` stand in the way of "stable", and `notes` qualify any verdict."""
+    """`obstacles` stand in the way of "stable", and `notes` qualify any verdict."""
 
     confirmer: ModeConfirmer
     resolution: float
     confirmed: list[Confirmed] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    obstacles: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
-        setting = self.confirmer.setting
+        discretisation = self.confirmer.discretisation
         kept = one_of_each_pair(np.array([c.value for c in candidates], complex), floquet)
         for candidate in (candidates[index] for index in kept[:most]):
             try:
                 found = self.confirmer.confirm(candidate, floquet)
-            except Unconfirmed as doubt:
+            except Unconfirmed as failure:
                 growth = candidate.value.real
-                is_shed = setting.has_box and abs(candidate.value.imag) > growth
-                if is_shed and not setting.weight and doubt.is_of_box:
+                if failure.is_of_box and discretisation.may_come_from_box(candidate.value):
                     continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
                 self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
-                if not doubt.is_artefact:
-                    self.doubts.append(f"a mode seems to grow at {growth:.3g}, but {doubt}")
+                if not failure.is_artefact:
+                    self.obstacles.append(f"a mode seems to grow at {growth:.3g}, but {failure}")
                 continue
             if all(abs(found.pair.value - c.pair.value) > c.error for c in self.confirmed):
                 self.confirmed.append(found)
@@ -65,22 +63,24 @@ class _Evidence:
 
     def require_whole(self, plan: SurveyPlan, where: str = "") -> None:
         if plan.modes < plan.needed:
-            self.doubts.append(
+            self.obstacles.append(
                 f"the wave needs {plan.needed} modes, and the search for growth covers the longest "
                 f"{plan.modes}{where}; look elsewhere with near, or take a shorter box or wave"
             )
 
     def findings(self, asked: float | None, floquet: float | None, **pictured: Array) -> Findings:
         """`asked` is the μ to report, and `floquet` that at which the modes were computed."""
-        verdict = "unstable" if self.confirmed else "undecided" if self.doubts else "stable"
+        verdict = "unstable" if self.confirmed else "undecided" if self.obstacles else "stable"
         if verdict == "stable" and self.resolution > MOST_RESOLUTION:
             verdict = "undecided"
-            self.doubts.append(f"growth slower than {self.resolution:.1e} cannot be ruled out")
-            if self.confirmer.setting.zero_radius > MOST_RESOLUTION:
-                self.doubts[-1] += ", as the wave is not accurate enough: solve it with a lower tol"
+            self.obstacles.append(f"growth slower than {self.resolution:.1e} cannot be ruled out")
+            if self.confirmer.discretisation.zero_radius > MOST_RESOLUTION:
+                self.obstacles[-1] += (
+                    ", as the wave is not accurate enough: solve it with a lower tol"
+                )
         shown = floquet if asked is None else asked
         modes = tuple(mode_record(found, floquet, shown or 0.0) for found in self.confirmed)
-        remarks = [*self.doubts[:2], *self.notes, self.confirmer.setting.caveat]
+        remarks = [*self.obstacles[:2], *self.notes, self.confirmer.discretisation.caveat]
         reason = "; ".join(filter(None, remarks)) or None
         eigenvalues = with_images(modes, floquet)
         return Findings(verdict, reason, self.resolution, asked, eigenvalues, modes, **pictured)
@@ -88,43 +88,39 @@ class _Evidence:
 
 def judge(confirmer: ModeConfirmer, asked: float | None) -> Findings:
     """At the Floquet exponent `asked`, or for None at every one."""
-    if not confirmer.setting.is_train:
-        return _at_one_exponent(confirmer, asked or 0.0, None)
-    return (
-        _over_all_exponents(confirmer)
-        if asked is None
-        else _at_one_exponent(confirmer, asked, asked)
-    )
+    reported = confirmer.discretisation.reported_floquet(asked)
+    if reported is None:
+        return _over_all_exponents(confirmer)
+    return _at_one_exponent(confirmer, reported)
 
 
-def _at_one_exponent(confirmer: ModeConfirmer, asked: float, floquet: float | None) -> Findings:
-    setting = confirmer.setting
-    plan, found = setting.surveyed(floquet)
-    least, evidence = setting.noise, _Evidence(confirmer, found.zero_radius)
+def _at_one_exponent(confirmer: ModeConfirmer, asked: float) -> Findings:
+    discretisation = confirmer.discretisation
+    floquet = discretisation.own_floquet(asked)
+    plan, found = discretisation.surveyed(floquet)
+    least, evidence = discretisation.noise, _Evidence(confirmer, found.zero_radius)
     evidence.require_whole(plan)
     growing = found.growing(least)
     evidence.examine([found.pair(index) for index in growing], floquet, MOST_MODES)
     if not evidence.confirmed:
         evidence.probe(found.slowest, floquet)
-    if setting.is_train:
-        return evidence.findings(asked, floquet, survey=_rows(asked, found.values[found.trusted]))
-    inner = [*negative_energy(found, least), *growing]
-    if inner and not (setting.weight or evidence.confirmed or evidence.doubts):
-        _bound_shedding(confirmer, evidence, np.abs(found.values[inner].imag))
-    return evidence.findings(asked, floquet)
+    frequencies = discretisation.shedding_frequencies(found)
+    if frequencies.size and not (evidence.confirmed or evidence.obstacles):
+        _bound_shedding(confirmer, evidence, frequencies)
+    return evidence.findings(asked, floquet, survey=_rows(asked, discretisation.pictured(found)))
 
 
 def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
     """A pulse's mode of negative energy grows by shedding waves, which a box only has at some μ."""
     mode = f"a mode of negative energy, at the frequency {frequencies.max():.3g},"
-    plan = confirmer.setting.scan_plan()
-    if not confirmer.setting.has_box or plan.modes < plan.needed:
-        evidence.doubts.append(f"{mode} may grow slowly by shedding waves")
+    discretisation = confirmer.discretisation
+    plan = discretisation.shedding_plan()
+    if plan is None:
+        evidence.obstacles.append(f"{mode} may grow slowly by shedding waves")
         return
-    least = confirmer.setting.noise
-    scan = Scan(plan, least, evidence.resolution, confirmer.solver.heartbeat)
-    # The longest wave of a given frequency runs backward, at the speed c + 1.
-    wavenumber = max(frequencies.min(), least) / (plan.background.rows[0, -1] + 1)
+    least = discretisation.noise
+    scan = Scan(discretisation, plan, evidence.resolution, confirmer.eigensolver.heartbeat)
+    wavenumber = max(frequencies.min(), least) / discretisation.backward_speed
     growth = scan.shedding(wavenumber * plan.background.grid.half_length / np.pi)
     evidence.resolution = max(evidence.resolution, ESTIMATE_MARGIN * growth)
     rate = f"about {growth:.0e}" if growth > least else f"less than {least:.0e}"
@@ -132,9 +128,9 @@ def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: 
 
 
 def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
-    setting = confirmer.setting
-    plan = setting.scan_plan()
-    scan = Scan(plan, setting.noise, setting.zero_radius, confirmer.solver.heartbeat)
+    discretisation = confirmer.discretisation
+    plan = discretisation.scan_plan()
+    scan = Scan(discretisation, plan, discretisation.zero_radius, confirmer.eigensolver.heartbeat)
     foreseen = scan.run()
     evidence = _Evidence(confirmer, max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
     visited = " and ".join(f"{sample.floquet:g}" for sample in scan.samples)

@@ -6,7 +6,7 @@ from support import solved
 import petscwave
 from petscwave.engine import runtime
 from petscwave.engine.eigenvalues import EigenSolver
-from petscwave.linear_stability.discretisation import Discretisation
+from petscwave.linear_stability.kinds import discretise
 from petscwave.results.wave import checks_of
 
 STOKES, GROWTH = {"steepness": 0.1}, 0.02329941
@@ -42,13 +42,13 @@ def test_a_bad_option_is_named_also_for_a_stable_wave_and_does_no_lasting_harm()
 
 
 def test_an_interruption_comes_out_of_slepc_as_it_went_in():
-    setting, beats = Discretisation.of(checks_of(solved(**PACKET))), iter(range(50))
+    discretisation, beats = discretise(checks_of(solved(**PACKET))), iter(range(50))
 
     def heartbeat():
         if next(beats, None) is None:
             raise KeyboardInterrupt
 
-    operator = setting.operator(setting.fine_grid(), None)
+    operator = discretisation.operator(discretisation.fine_grid(), None)
     with runtime.options_in_force({}):
         with pytest.raises(KeyboardInterrupt):
             EigenSolver(heartbeat).nearest(operator, 0.012, 1e-8)
@@ -56,10 +56,10 @@ def test_an_interruption_comes_out_of_slepc_as_it_went_in():
 
 
 def test_a_finer_grid_takes_no_more_products_and_memory_only_in_proportion():
-    setting = Discretisation.of(checks_of(solved(**PACKET)))
+    discretisation = discretise(checks_of(solved(**PACKET)))
     products, peaks = [], []
     for points in (512, 4096) * 2:  # twice, as Python's own tables may grow during one
-        operator = setting.operator(setting.fine_grid().resized(points), None)
+        operator = discretisation.operator(discretisation.fine_grid().resized(points), None)
         with runtime.options_in_force({}):
             solver = EigenSolver()
             tracemalloc.start()

@@ -6,10 +6,10 @@ from support import solved
 import petscwave
 from petscwave.engine import runtime
 from petscwave.engine.eigenvalues import EigenSolver
-from petscwave.linear_stability import discretisation
 from petscwave.linear_stability.confirmation import ModeConfirmer, Unconfirmed
-from petscwave.linear_stability.discretisation import Discretisation, finer_grids
-from petscwave.results.wave import checks_of
+from petscwave.linear_stability.discretisation import MOST_MODES, finer_grids
+from petscwave.linear_stability.kinds import discretise
+from petscwave.results.wave import checks_of, record_of
 
 DEEP = {"depth": np.inf, "gravity": 1, "density": 1, "surface_tension": 1}
 
@@ -21,8 +21,17 @@ def test_known_growth_rates(wave, floquet, growth, frequency):
     assert spectrum.growth_rate == pytest.approx(growth, rel=1e-4)
     assert spectrum.frequency == pytest.approx(frequency, rel=1e-4)
     assert spectrum.error < 1e-4 * growth
-    values = spectrum.eigenvalues
-    assert values[0].real == spectrum.growth_rate and set(-values.conj()) == set(values)
+    assert spectrum.eigenvalues[0].real == spectrum.growth_rate
+
+    # The listed partner −λ̄ is an eigenvalue too, by a solve that starts from noise.
+    mode, listed = record_of(spectrum.wave).stability.fastest, spectrum.eigenvalues
+    discretisation, partner = discretise(checks_of(spectrum.wave)), listed[len(listed) // 2]
+    background = discretisation.background.on(mode.grid)
+    operator = discretisation.linearised(background, mode.exponent.conjugate())
+    exact = discretisation.exact_modes(mode.grid)
+    with runtime.options_in_force({}):
+        found = EigenSolver().nearest(operator, partner - growth / 100, 1e-8, 1, None, exact)
+    assert partner.real < 0 and abs(found[0].value - partner) < 1e-4 * growth
 
 
 @pytest.mark.parametrize(
@@ -90,13 +99,13 @@ def test_a_roughly_solved_wave_is_undecided():
 
 
 def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
-    monkeypatch.setitem(discretisation.MOST_MODES, "real", 100)
+    monkeypatch.setitem(MOST_MODES, "real", 100)
     spectrum = petscwave.stability(solved(froude=1.1, bond=0.25, half_length=20), floquet=0)
     assert spectrum.verdict == "undecided" and "longest 100" in spectrum.reason
 
 
 def test_a_scan_that_is_cut_short_says_where_it_looked(monkeypatch):
-    monkeypatch.setitem(discretisation.MOST_MODES, "real", 20)
+    monkeypatch.setitem(MOST_MODES, "real", 20)
     assert "at floquet 0.25 and 0.5 alone" in petscwave.stability(solved(steepness=0.1)).reason
 
 
@@ -118,15 +127,15 @@ def test_a_crest_grid_is_not_refined_beyond_what_its_dense_matrix_allows():
 
 
 def test_a_growing_mode_of_the_grid_is_not_confirmed():
-    setting = Discretisation.of(checks_of(solved(steepness=0.1405)))
+    discretisation = discretise(checks_of(solved(steepness=0.1405)))
     found = next(
         found
-        for found in (setting.surveyed(mu)[1] for mu in np.linspace(0.05, 0.5, 10))
+        for found in (discretisation.surveyed(mu)[1] for mu in np.linspace(0.05, 0.5, 10))
         if (found.values.real[~found.trusted] > 1e-3).any()
     )
     false = found.pair(np.where(found.trusted, 0, found.values.real).argmax())
     with runtime.options_in_force({}), pytest.raises(Unconfirmed):
-        ModeConfirmer(setting, EigenSolver()).confirm(false, found.operator.floquet)
+        ModeConfirmer(discretisation, EigenSolver()).confirm(false, found.operator.floquet)
 
 
 def test_the_nearest_eigenvalues_of_a_tiny_wave_are_those_of_linear_theory():

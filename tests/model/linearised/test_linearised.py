@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import KINDS, solved
 
-from petscwave.linear_stability.survey import survey
+from petscwave.linear_stability.search.survey import survey
 from petscwave.model.domains.domain import Domain
 from petscwave.model.grids.crest import CrestGrid
 from petscwave.model.grids.grid import UniformGrid

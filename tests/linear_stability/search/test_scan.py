@@ -6,8 +6,8 @@ from support import solved
 
 import petscwave
 from petscwave.base.progress import reporting_to
-from petscwave.linear_stability.discretisation import Discretisation
-from petscwave.linear_stability.survey import survey
+from petscwave.linear_stability.kinds import discretise
+from petscwave.linear_stability.search.survey import survey
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
 
@@ -55,8 +55,8 @@ def test_no_even_search_finds_faster_growth_than_the_scan(seed):
     random = np.random.default_rng(seed)
     kd, bond = random.uniform(0.8, 3), random.choice([0, 0.7, 1.5, 4])
     wave = solved(steepness=random.uniform(0.01, 0.03), kd=kd, bond=bond)
-    spectrum, setting = petscwave.stability(wave), Discretisation.of(checks_of(wave))
-    plan = setting.scan_plan()
+    spectrum, discretisation = petscwave.stability(wave), discretise(checks_of(wave))
+    plan = discretisation.scan_plan()
     for floquet in np.linspace(0.003, 0.499, 60):
         found = survey(Linearised(plan.background, floquet), plan.modes)
         growth = found.values.real[found.trusted].max()

@@ -12,12 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.progress import report
-from ..model.linearised.eigenpair import Eigenpair
-from ..model.linearised.operator import Linearised
-from ..numerics.fft import Array
+from ...base.progress import report
+from ...model.linearised.eigenpair import Eigenpair
+from ...numerics.fft import Array
+from ..discretisation import CHEAP_MODES, PULSE_ZEROS, TRAIN_ZEROS, Discretisation, SurveyPlan
 from .collisions import Bands, bands_near
-from .discretisation import CHEAP_MODES, PULSE_ZEROS, TRAIN_ZEROS, SurveyPlan
 from .survey import survey
 
 # Even steps from 0 to 1/2, and further surveys at most: where they are cheap, and where not.
@@ -55,12 +54,16 @@ class Scan:
     """`least` is the least growth rate that is looked for."""
 
     def __init__(
-        self, plan: SurveyPlan, least: float, zero_radius: float, heartbeat: Callable[[], None]
+        self,
+        discretisation: Discretisation,
+        plan: SurveyPlan,
+        zero_radius: float,
+        heartbeat: Callable[[], None],
     ) -> None:
-        self._plan, self._heartbeat = plan, heartbeat
-        self.least, self.zero_radius = least, zero_radius
-        self._is_dear = plan.modes > CHEAP_MODES
-        self._step = 0.5 / STEPS[self._is_dear]
+        self._discretisation, self._plan, self._heartbeat = discretisation, plan, heartbeat
+        self.least, self.zero_radius = discretisation.noise, zero_radius
+        self._is_large = plan.modes > CHEAP_MODES
+        self._step = 0.5 / STEPS[self._is_large]
         self.samples: list[Sample] = []
 
     @property
@@ -73,7 +76,7 @@ class Scan:
             f"stability: survey {len(self.samples) + 1} of the scan, at floquet = {floquet:.5f}; "
             f"fastest growth so far {self.fastest:.4g}"
         )
-        operator = Linearised(self._plan.background, floquet)
+        operator = self._discretisation.linearised(self._plan.background, floquet)
         found = survey(operator, self._plan.modes, zeros, self.zero_radius)
         self.zero_radius = found.zero_radius
         growing = [found.pair(index) for index in found.growing(self.least)]
@@ -82,7 +85,7 @@ class Scan:
         bisect.insort(self.samples, sample, key=lambda sample: sample.floquet)
 
     def _even_steps(self) -> list[float]:
-        steps = STEPS[self._is_dear]
+        steps = STEPS[self._is_large]
         return [index / (2 * steps) for index in range(steps + 1)]
 
     def run(self) -> float:
@@ -98,7 +101,7 @@ class Scan:
         while floquet**2 * unit > max(self.fastest, self.zero_radius / BELOW_RESOLUTION):
             floquet /= DESCENT
             self._visit(floquet)
-        for _ in range(MOST_FURTHER[self._is_dear]):
+        for _ in range(MOST_FURTHER[self._is_large]):
             promise, floquet = self._best_lead()
             if promise <= max(self.fastest, self.least):
                 break
@@ -112,7 +115,7 @@ class Scan:
             places, growth = bands.peaks(*self._room(index, REACH))
             reached = np.sqrt(np.maximum(bands.square, 0))
             growth = np.where(reached > 0, growth, CAUTION * growth)
-            is_new = (growth > reached * (1 + PEAK_AIM[self._is_dear])) & (
+            is_new = (growth > reached * (1 + PEAK_AIM[self._is_large])) & (
                 np.abs(places) > SAME_FLOQUET
             )
             leads += zip(growth[is_new], sample.floquet + places[is_new], strict=True)

@@ -3,7 +3,7 @@ import pytest
 from support import solved
 
 import petscwave
-from petscwave.linear_stability.threshold import Change, locate
+from petscwave.linear_stability.along_branch.threshold import Change, locate
 
 
 def changes_on(start, vary, to, floquet=None):
@@ -17,12 +17,12 @@ def changes_on(start, vary, to, floquet=None):
     ("side", "place"), [(-1, 0.3), (1, 0.3), (1, 0.99), (1, -5e-9), (-1, 0.01)]
 )
 def test_a_threshold_is_found_from_rates_that_are_well_above_it(power, side, place):
-    def gauge(position):
+    def meter(position):
         beyond = max(side * (position - place), 0) / 20
         rate = beyond**power * (1 + beyond)
         return [rate] * (rate > 1e-4), 2e-3
 
-    found = locate(Change(gauge, 0, side > 0), lambda position: position, 0.0, 1.0)
+    found = locate(Change(meter, 0, side > 0), lambda position: position, 0.0, 1.0)
     assert found == pytest.approx(place, abs=1e-5)
 
 

@@ -12,14 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.checks.verify import CheckedState
-from ..base.progress import report
-from ..continuation.arclength import lagrange_weights
-from ..continuation.events import OffBranch
-from ..numerics.fft import Array
+from ...analysis.checks.verify import CheckedState
+from ...base.progress import report
+from ...continuation.arclength import lagrange_weights
+from ...continuation.events import OffBranch
+from ...numerics.fft import Array
 
 # The growth rates of a wave, fastest first, and the least rate that is accurate.
-Gauge = Callable[[CheckedState], tuple[list[float], float]]
+GrowthMeter = Callable[[CheckedState], tuple[list[float], float]]
 
 # Each wave tried is this many times nearer the threshold, which is fitted to the nearest few.
 APPROACH, FITTED, MOST_TRIALS = 2.5, 4, 14
@@ -30,9 +30,9 @@ POSITION_AIM, OVERHANG, RETREAT = 1e-7, 0.5, (0.1, 3.0)
 
 @dataclass(frozen=True)
 class Change:
-    """The `rank`-th fastest growth rate of `gauge` is there at one end of a step only."""
+    """The `rank`-th fastest growth rate of `meter` is there at one end of a step only."""
 
-    gauge: Gauge
+    meter: GrowthMeter
     rank: int
     grows_after: bool
 
@@ -45,7 +45,7 @@ def locate(
 
     def measure(share: float) -> tuple[float, float]:
         report("stability: locating a change")
-        rates, least = change.gauge(wave_at(origin + share * step))
+        rates, least = change.meter(wave_at(origin + share * step))
         return (rates[change.rank] if len(rates) > change.rank else 0.0), least
 
     share = _threshold(measure)
@@ -73,7 +73,7 @@ def _threshold(measure: Callable[[float], tuple[float, float]]) -> float | None:
         trial = estimate + (unstable - estimate) / APPROACH
         trial = trial if stable < trial < unstable else (stable + unstable) / 2
     else:
-        if seen[-1][0] > seen[0][0] / 2:  # the gauge has jumped, and no mode has changed
+        if seen[-1][0] > seen[0][0] / 2:  # the meter has jumped, and no mode has changed
             return None
     estimate = _extrapolated(_widened(seen, measure, unstable)[-FITTED:])
     return estimate if -OVERHANG < estimate < unstable else (stable + unstable) / 2

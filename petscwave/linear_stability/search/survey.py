@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.linearised.eigenpair import Eigenpair, top_share
-from ..model.linearised.operator import Linearised
-from ..numerics.fft import Array
+from ...model.linearised.eigenpair import Eigenpair, top_share
+from ...model.linearised.operator import Linearised
+from ...numerics.fft import Array
 
 # An eigenvector with more than this share in its top modes is the grid's, not the wave's. The
 # grid's have a half or more, and a true mode of a steep tail up to some hundredths.

@@ -10,12 +10,11 @@ each band of growth near it, however narrow, with its place and its height.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.linearised.operator import Linearised
-from ..numerics.fft import Array
+from ...numerics.fft import Array
 from .survey import Survey
 
 # Of a central difference: its error and its rounding are both about 1e-10.
@@ -92,7 +91,7 @@ def _coupling(found: Survey, vectors: Array, partner: Array) -> Array:
     """C; the left eigenvector of λ is (φ, −b) of its partner −λ̄."""
     operator, orders = found.operator, found.orders
     above, below = (
-        Linearised(operator.background, operator.floquet + step).matrix(orders)
+        replace(operator, floquet=operator.floquet + step).matrix(orders)
         for step in (FLOQUET_STEP, -FLOQUET_STEP)
     )
     change = (above - below) / (2 * FLOQUET_STEP)

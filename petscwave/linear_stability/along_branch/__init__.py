@@ -1,0 +1,4 @@
+"""Changes of stability along a branch of waves.
+
+`changes.py` tells which modes begin or cease to grow in a step, and `threshold.py` finds where.
+"""

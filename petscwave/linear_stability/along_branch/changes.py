@@ -1,0 +1,87 @@
+"""Which modes begin or cease to grow between two points of a branch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...analysis.checks.verify import CheckedState
+from ...results.findings import Findings
+from ..kinds import discretise
+from ..records import STANDING, one_of_each_pair
+from ..search.survey import survey
+from ..solver import StabilitySolver
+from .threshold import Change, GrowthMeter
+
+# Next to a multiple zero a growth rate is accurate only at this many times its split.
+CLEARANCE = 10
+# Modulational instability is read off at a μ this small beside the wave's slope, and so its band.
+LONG_MODULATION = 0.02
+# In radians. On steeper waves other slow modes mix with it, and it has no threshold of its own.
+MOST_MODULATED_SLOPE = 0.42
+
+
+def changes_between(
+    solver: StabilitySolver,
+    waves: tuple[CheckedState, CheckedState],
+    found: tuple[Findings, Findings],
+) -> Iterator[Change]:
+    """At one μ every mode counts. Over all μ the small bands, which come and go, do not."""
+    before, after = found
+    # A step from a pulse to a train joins two different questions.
+    is_one_kind = len({discretise(wave).own_floquet(0.0) for wave in waves}) == 1
+    if (
+        "undecided" in (before.verdict, after.verdict)
+        or after.resolution is None
+        or not is_one_kind
+    ):
+        return
+    counts: list[tuple[GrowthMeter, list[int]]] = []
+    if after.floquet is not None:
+        counts.append((_at(after.floquet), [len(before.modes), len(after.modes)]))
+    else:
+        meters = [_at(0.0, standing=True), _at(0.5, standing=True)]
+        for meter in meters + [_modulational] * (max(map(_slope, waves)) < MOST_MODULATED_SLOPE):
+            counts.append((meter, [len(meter(wave)[0]) for wave in waves]))
+        if before.verdict != after.verdict and all(first == last for _, (first, last) in counts):
+            counts.append((_scanned(solver), [min(len(one.modes), 1) for one in found]))
+    for meter, (first, last) in counts:
+        for rank in range(min(first, last), max(first, last)):
+            yield Change(meter, rank, last > first)
+
+
+def _at(floquet: float, standing: bool = False) -> GrowthMeter:
+    def meter(wave: CheckedState) -> tuple[list[float], float]:
+        discretisation = discretise(wave)
+        exponent = discretisation.own_floquet(floquet)
+        found = discretisation.surveyed(exponent)[1]
+        values = found.values[found.growing(discretisation.noise)]
+        values = values[one_of_each_pair(values, exponent)]
+        if standing:
+            values = values[values.imag < STANDING * values.real]
+        return list(values.real), CLEARANCE * found.zero_radius
+
+    return meter
+
+
+def _slope(wave: CheckedState) -> float:
+    stretch, rise = wave.state.surface.derivatives[:2]
+    return float(np.abs(np.arctan2(rise, 1 + stretch)).max())
+
+
+def _modulational(wave: CheckedState) -> tuple[list[float], float]:
+    discretisation = discretise(wave)
+    plan = discretisation.scan_plan()
+    floquet, least = LONG_MODULATION * _slope(wave), discretisation.noise * _slope(wave)
+    found = survey(discretisation.linearised(plan.background, floquet), plan.modes)
+    slowest = found.values[np.argsort(np.abs(found.values))[:4]]
+    return [slowest.real.max()] * int(slowest.real.max() > least), CLEARANCE * least
+
+
+def _scanned(solver: StabilitySolver) -> GrowthMeter:
+    def meter(wave: CheckedState) -> tuple[list[float], float]:
+        found = solver.findings(wave)
+        return [mode.eigenvalue.real for mode in found.modes], CLEARANCE * (found.resolution or 0)
+
+    return meter

@@ -1,0 +1,217 @@
+"""The kinds of wave, as the search for growth treats them. `discretise` chooses one.
+
+| class | waves | disturbances |
+| --- | --- | --- |
+| `Train` | periodic and generalised | repeat with the box, up to the factor exp(2πiμ) |
+| `WholeLinePulse` | solitary in deep water | live on a grid that covers the whole line |
+| `BoxedPulse` | solitary with tension, over a bed | live in a box that stands in for the line |
+| `WeightedPulse` | solitary without tension | likewise, and are weighted by an exponential |
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.checks.verify import CheckedState
+from ..model.grids.grid import Grid, TangentGrid, UniformGrid
+from ..model.linearised.background import Background
+from ..model.linearised.eigenpair import taper
+from ..model.state import State
+from ..model.theory.dispersion import TRAINS
+from ..numerics import fft
+from ..numerics.fft import Array
+from ..refinement.regrid import core_of, crest_grid
+from ..results.findings import ModeRecord
+from .discretisation import PULSE_ZEROS, SURVEY_DECAY, Discretisation, SurveyPlan
+from .search.collisions import negative_energy
+from .search.survey import Survey
+
+# Rounding alone splits a double eigenvalue by about this.
+LEAST_NOISE = 3e-8
+# A gravity wave that needs more modes than the first figure moves to a crest grid, provided that
+# it needs less than the second, as a share of them, there.
+MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
+# A stored exponent and box agree with those of the wave to this.
+STORED_ROUNDING = 1e-9
+NO_TAIL = (
+    "the tail is too small to measure, so this is the verdict on the row of pulses that the box "
+    "repeats, and a slow growth may belong to their spacing"
+)
+
+
+def discretise(wave: CheckedState) -> Discretisation:
+    """The discretisation that suits this wave."""
+    state = wave.state
+    background = _on_best_map(Background.of(state, wave.c_squared), state)
+    noise = max(math.sqrt(wave.bernoulli_error), LEAST_NOISE)
+    kind = state.linear.kind
+    if kind in TRAINS:
+        is_bare = kind == "generalised" and not wave.tail.measurable
+        return Train(background, noise, NO_TAIL if is_bare else None)
+    if isinstance(background.grid, TangentGrid):
+        return WholeLinePulse(background, noise)
+    if state.bond:
+        return BoxedPulse(background, noise)
+    return WeightedPulse(background, noise, weight=state.linear.decay / 2)
+
+
+class Train(Discretisation):
+    """A wave that repeats with its box. Its eigenvalues depend on μ."""
+
+    def own_floquet(self, floquet: float) -> float:
+        return floquet
+
+    def reported_floquet(self, asked: float | None) -> float | None:
+        return asked
+
+    def admits(self, mode: ModeRecord) -> bool:
+        offset = mode.exponent - mode.floquet
+        stretch = mode.grid.half_length / self.background.grid.half_length
+        return max(abs(offset - round(offset.real)), abs(stretch - 1)) <= STORED_ROUNDING
+
+    def into_box(
+        self, alpha: Array, half_length: float
+    ) -> tuple[Array, Array | float, Array | float]:
+        boxes = np.rint(alpha / (2 * half_length))
+        return alpha - 2 * half_length * boxes, boxes, 1.0
+
+    def pictured(self, found: Survey) -> Array:
+        return found.values[found.trusted]
+
+
+class Pulse(Discretisation):
+    """A wave that dies away on an endless line. Its growing modes do too, so μ plays no part."""
+
+    def own_floquet(self, floquet: float) -> None:
+        return None
+
+    def reported_floquet(self, asked: float | None) -> float:
+        return asked or 0.0
+
+    def admits(self, mode: ModeRecord) -> bool:
+        return True
+
+    def into_box(
+        self, alpha: Array, half_length: float
+    ) -> tuple[Array, Array | float, Array | float]:
+        return alpha, 0.0, taper(alpha / half_length)
+
+    def shedding_frequencies(self, found: Survey) -> Array:
+        inner = [*negative_energy(found, self.noise), *found.growing(self.noise)]
+        return np.abs(found.values[inner].imag)
+
+
+class WholeLinePulse(Pulse):
+    """A pulse in deep water, on the grid that maps the whole line to one period."""
+
+
+class BoxedPulse(Pulse):
+    """A pulse over a bed. Its box is only a device, on which no true eigenvalue depends.
+
+    The box is antiperiodic, μ = 1/2. That leaves room for the step in φ across a pulse, and so
+    removes an error of order 1/Λ.
+    """
+
+    # A survey cuts the box off where this share of the pulse is left.
+    CUT_OFF = 1e-7
+
+    def exponent_on(self, grid: Grid, floquet: float | None) -> complex:
+        return 0.5 + 0j if floquet is None else super().exponent_on(grid, floquet)
+
+    def zero_multiplicity(self, floquet: float | None) -> int:
+        return PULSE_ZEROS if floquet is None else super().zero_multiplicity(floquet)
+
+    def survey_box(self) -> Grid:
+        grid, reach = self.background.grid, self.background.reach_for(self.CUT_OFF)
+        return grid.with_parameters(half_length=grid.half_length - grid.span + reach)
+
+    def longer_boxes(self, grid: Grid) -> Iterator[Grid]:
+        """Each is three times the last, up to the first whose successor has over 2¹⁵ points."""
+        while True:
+            grid = _lengthened(grid, 3.0)
+            yield grid
+            if 3 * grid.points > 2**15:
+                return
+
+    def box_error_share(self, growth: float, grid: Grid) -> float:
+        """z/(1 + z), where z is the factor by which the mode decays over the length of the box."""
+        fall = math.exp(-2 * self._decay_rate(growth) * grid.half_length)
+        return fall / (1 + fall)
+
+    def _decay_rate(self, growth: float) -> float:
+        """A mode decays most slowly in the long wave that it sheds backward."""
+        return growth / self.backward_speed
+
+    def may_come_from_box(self, value: complex) -> bool:
+        return abs(value.imag) > value.real
+
+    def shedding_plan(self) -> SurveyPlan | None:
+        plan = self.scan_plan()
+        return plan if plan.modes >= plan.needed else None
+
+    def resonant_modes(self, grid: Grid) -> int:
+        """None, as most of the box is level water."""
+        return 0
+
+
+@dataclass(frozen=True)
+class WeightedPulse(BoxedPulse):
+    """A pulse that outruns all free waves, as one without tension does.
+
+    Its disturbances are multiplied by exp(`weight`·α). Free waves then decay as they fall behind,
+    and even a slowly growing mode is short. The weight is the imaginary part of the exponent.
+    """
+
+    weight: float = 0.0
+
+    # The weight magnifies the error of a cut, so the cut lies farther out.
+    CUT_OFF = 1e-10
+
+    def exponent_on(self, grid: Grid, floquet: float | None) -> complex:
+        if floquet is None:
+            return complex(0.5, self.weight * grid.half_length / math.pi)
+        return super().exponent_on(grid, floquet)
+
+    def longer_boxes(self, grid: Grid) -> Iterator[Grid]:
+        """One box a quarter longer is enough, as weighted modes are short."""
+        yield _lengthened(grid, 1.25)
+
+    def _decay_rate(self, growth: float) -> float:
+        return super()._decay_rate(growth) + self.weight
+
+    def may_come_from_box(self, value: complex) -> bool:
+        """Never: under the weight the free waves of the box decay."""
+        return False
+
+    def shedding_frequencies(self, found: Survey) -> Array:
+        """None: under the weight a mode that sheds waves is an eigenvalue like any other."""
+        return np.zeros(0)
+
+
+def _lengthened(grid: Grid, factor: float) -> Grid:
+    """A longer box with about the same spacing."""
+    longer = grid.with_parameters(half_length=factor * grid.half_length)
+    return longer.resized(fft.fast_size(0.999 * grid.points * longer.span / grid.span))
+
+
+def _on_best_map(background: Background, state: State) -> Background:
+    """Interpolate a steep gravity wave onto a crest grid, if it needs fewer modes there."""
+    grid = background.grid
+
+    def modes(of: Background) -> float:
+        return 2 * of.wavenumber_for(SURVEY_DECAY) * of.grid.span / math.pi
+
+    if (
+        not isinstance(grid, UniformGrid)
+        or state.bond
+        or modes(background) <= MOST_UNIFORM_MODES
+        or not background.is_even
+        or np.argmin(background.rows[0]) != grid.points // 2 - 1  # the crest is not in the middle
+    ):
+        return background
+    crowded = background.on(crest_grid(core_of(state), grid.half_length, grid.domain))
+    return crowded if modes(crowded) < CREST_ADVANTAGE * modes(background) else background
