@@ -19,19 +19,26 @@ def _scipy() -> Any:
     return scipy.fft
 
 
-def to_spectrum(values: Array) -> Array:
-    """c_m = mean of values_j exp(−2πi jm/n), for m = 0 … n/2."""
+def _into(out: Array | None, result: Array) -> Array:
+    if out is None:
+        return result
+    out[...] = result
+    return out
+
+
+def to_spectrum(values: Array, out: Array | None = None) -> Array:
+    """c_m = mean of values_j exp(−2πi jm/n), for m = 0 … n/2; written into `out` if given."""
     if ducc is None:
-        return _scipy().rfft(values, norm="forward")
-    return ducc.r2c(values, axes=(values.ndim - 1,), inorm=2)
+        return _into(out, _scipy().rfft(values, norm="forward"))
+    return ducc.r2c(values, (values.ndim - 1,), True, 2, out)
 
 
-def to_values(spectrum: Array) -> Array:
+def to_values(spectrum: Array, out: Array | None = None) -> Array:
     """The inverse of `to_spectrum`, for even n."""
     points = 2 * (spectrum.shape[-1] - 1)
     if ducc is None:
-        return _scipy().irfft(spectrum, points, norm="forward")
-    return ducc.c2r(spectrum, axes=(spectrum.ndim - 1,), lastsize=points, forward=False)
+        return _into(out, _scipy().irfft(spectrum, points, norm="forward"))
+    return ducc.c2r(spectrum, (spectrum.ndim - 1,), points, False, 0, out)
 
 
 def cosine_in_place(rows: Array, kind: int) -> None:
