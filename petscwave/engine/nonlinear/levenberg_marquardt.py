@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.options import refusal, start
+from ..runtime import refusal, start
 
 LEAST_DAMPING = 1e-24
 MOST_DAMPING = 1e12

@@ -24,7 +24,7 @@ from ...model.surfaces.angle import AngleSurface
 from ...numerics.basis import CosineBasis, make_basis
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, resized
-from ..runtime.options import log_event
+from ..runtime import log_event
 from .formulation import Constraint, Formulation
 
 # The relative step of a difference by a parameter: about the root of the rounding.

@@ -1,22 +1,15 @@
 """Starting PETSc and SLEPc, and the options under which every call into them runs.
 
-Start with `options.py`. The rest of the package uses the names below, as in `runtime.start()`.
+Start with `options.py`. `startup.py` starts the libraries, and `messages.py` says what is wrong
+with an option. The rest of the package uses the names below, as in `runtime.start()`.
 """
 
-from .options import (
-    blaming_options,
-    given_options,
-    is_off,
-    log_event,
-    options_in_force,
-    refusal,
-    unused_options,
-    unused_warning,
-    version,
-    warn_of_unused,
-)
+from .database import given_options, is_off
+from .log import log_event
+from .messages import blaming_options, refusal, unused_options, unused_warning, warn_of_unused
+from .options import options_in_force
 from .process import one_thread, silenced
-from .startup import describe, first_cause, start, start_slepc
+from .startup import describe, first_cause, start, start_slepc, version
 
 __all__ = [
     "blaming_options",

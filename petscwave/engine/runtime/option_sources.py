@@ -1,4 +1,4 @@
-"""The places from which PETSc takes options as it starts, so that a message can name them."""
+"""Where each option was set, so that a message can name the place."""
 
 import os
 import re
@@ -10,11 +10,14 @@ from pathlib import Path
 from ...base.errors import InputError
 
 FILE_OPTIONS = ("options_file", "options_file_yaml")
-# The words of each place, the one that wins first.
+# The words of each place that PETSc read as it started, in order of priority.
 _places: dict[str, list[str]] = {}
+# The origin of each option that a call in progress has added.
+call_origins: dict[str, str] = {}
 
 
 def require_file(option: str, path: str | None, place: str) -> str:
+    """The path of an options file, or an `InputError` if PETSc could not read it."""
     if not path:
         raise InputError(f"-{option} in {place} needs the name of a file after it.")
     if os.path.isdir(path) or not os.access(path, os.R_OK):
@@ -33,6 +36,7 @@ def _words_in(path: str) -> list[str]:
 
 
 def _with_files(place: str, words: list[str], seen: set[str]) -> Iterator[tuple[str, list[str]]]:
+    """This place, then every options file that it includes, each with its words."""
     yield place, words
     for word, value in zip_longest(words, words[1:]):
         if (option := word.lower().removeprefix("-")) in FILE_OPTIONS and word.startswith("-"):
@@ -45,7 +49,7 @@ def _with_files(place: str, words: list[str], seen: set[str]) -> Iterator[tuple[
 
 
 def note_command_line(arguments: Sequence[str]) -> None:
-    """Call this before PETSc starts: it refuses an options file that PETSc could not read."""
+    """Record the places before PETSc starts, and refuse an options file that it could not read."""
     places = {"the command line": list(arguments)}
     for variable in ("PETSC_OPTIONS_YAML", "PETSC_OPTIONS"):
         places[variable] = os.environ.get(variable, "").split()
@@ -59,10 +63,14 @@ def note_command_line(arguments: Sequence[str]) -> None:
 
 
 def in_use() -> list[str]:
+    """The places that held any option when PETSc started."""
     return [place for place, words in _places.items() if words]
 
 
 def origin(name: str) -> str:
+    """The place that set this option."""
+    if name in call_origins:
+        return call_origins[name]
     for place, words in _places.items():
         if any(word.lower() in (f"-{name}", f"{name}:") for word in words):
             return place

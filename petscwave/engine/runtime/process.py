@@ -1,4 +1,4 @@
-"""What a solve borrows from the whole process: its BLAS threads and its standard output."""
+"""Settings of the whole process that a solve changes: BLAS threads and standard output."""
 
 import ctypes
 import os
@@ -17,14 +17,15 @@ def _thread_pools() -> Any:
 
 
 def one_thread() -> AbstractContextManager:
-    """BLAS threads only slow these short vectors, and would make results depend on their number."""
+    """Limit BLAS to one thread: more are slower on short vectors, and change the rounding."""
     if os.environ.get("OPENBLAS_NUM_THREADS") == os.environ.get("OMP_NUM_THREADS") == "1":
         return nullcontext()
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
-def flush_output() -> None:  # both Python's buffer and PETSc's
-    with suppress(OSError, ValueError, AttributeError):  # it is full, closed or absent
+def flush_output() -> None:
+    """Flush Python's standard output, and that of C, which PETSc uses."""
+    with suppress(OSError, ValueError, AttributeError):  # the stream is full, closed or absent
         sys.stdout.flush()
     ctypes.CDLL(None).fflush(None)
 

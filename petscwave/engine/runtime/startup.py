@@ -20,7 +20,7 @@ NO_DAEMON = "OMPI_MCA_ess_singleton_isolated"
 
 # PETSc is not safe for threads, and has one database of options for the whole process.
 LOCK = threading.RLock()
-# A child would inherit the lock, held for ever, from a thread that does not follow it there.
+# Take the lock before a fork. If another thread held it, the child could never release it.
 os.register_at_fork(before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release)
 
 
@@ -68,12 +68,13 @@ def _initialise(arguments: Sequence[str], owns_process: bool) -> Any:
 
 @contextmanager
 def _without_daemon(owns_process: bool) -> Iterator[None]:
-    """A lone Open MPI process starts a daemon, and aborts if it finds no ssh for that to use.
+    """Stop Open MPI from starting its daemon, which aborts the process if there is no ssh.
 
-    Only MPI_Comm_spawn needs the daemon, so a program keeps it wherever it can be had.
+    Only MPI_Comm_spawn needs the daemon. A user's program may call that, so there the daemon is
+    left on if it can work.
     """
-    can_be_had = shutil.which("orted") and (shutil.which("ssh") or shutil.which("rsh"))
-    if NO_DAEMON in os.environ or (can_be_had and not owns_process):
+    can_work = shutil.which("orted") and (shutil.which("ssh") or shutil.which("rsh"))
+    if NO_DAEMON in os.environ or (can_work and not owns_process):
         yield
         return
     os.environ[NO_DAEMON] = "1"
@@ -85,6 +86,7 @@ def _without_daemon(owns_process: bool) -> Iterator[None]:
 
 @contextmanager
 def _hidden(names: Sequence[str]) -> Iterator[None]:
+    """Remove these variables from the environment until the block ends."""
     values = {name: os.environ.pop(name) for name in names}
     try:
         yield
@@ -93,7 +95,7 @@ def _hidden(names: Sequence[str]) -> Iterator[None]:
 
 
 def _this_rank_alone() -> Any:
-    """COMM_SELF; or None where the world is this process anyway, and mpi4py is not needed."""
+    """COMM_SELF if the program uses MPI; else None, which lets PETSc start MPI by itself."""
     if "mpi4py.MPI" not in sys.modules and not launch.is_wired():
         return None
     try:
@@ -118,7 +120,14 @@ def _mpi_has_ended(petsc: Any) -> bool:
     return bool(ended.value)
 
 
+@cache
+def version() -> str:
+    """PETSc's version, such as "3.18.5"."""
+    return ".".join(map(str, start().Sys.getVersion()))
+
+
 def is_running() -> bool:
+    """Whether PETSc has started and can still be called."""
     petsc = sys.modules.get("petsc4py.PETSc")
     return petsc is not None and petsc.Sys.isInitialized() and not _mpi_has_ended(petsc)
 
@@ -149,11 +158,12 @@ def start_slepc() -> Any:
 
 
 def first_cause(error: BaseException) -> BaseException:
+    """The error at the bottom of a chain of `raise … from`."""
     return first_cause(error.__cause__) if error.__cause__ else error
 
 
 def describe(error: BaseException) -> str:
-    """The last line of the first error, which for PETSc's is the one that names the cause."""
+    """The last line of the first error of a chain. That is where PETSc names the cause."""
     error = first_cause(error)
     lines = [line.split("] ", 1)[-1].strip() for line in str(error).splitlines()]
     return next((line for line in reversed(lines) if line), type(error).__name__)

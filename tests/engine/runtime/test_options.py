@@ -53,9 +53,17 @@ def test_the_case_of_a_name_does_not_matter():
     assert shouted["iterations"] > solver({})["iterations"]
 
 
-def test_petscs_own_convergence_tests_still_stop():
-    assert solver({"snes_convergence_test": "default"})["iterations"] == solver({})["iterations"]
-    assert solver({"snes_convergence_test": "skip", "snes_max_it": 9})["iterations"] % 9 == 0
+def test_the_default_convergence_test_changes_nothing():
+    usual = solver({})["iterations"]
+    assert solver({"snes_convergence_test": "default"})["iterations"] == usual > 0
+
+
+def test_a_skipped_convergence_test_runs_every_solve_to_the_limit(capfd):
+    options = {"snes_convergence_test": "skip", "snes_max_it": 9, "snes_converged_reason": True}
+    iterations = solver(options)["iterations"]
+    ends = capfd.readouterr().out.splitlines()
+    assert all(line.endswith("CONVERGED_ITS iterations 9") for line in ends)
+    assert iterations == 9 * len(ends) > solver({})["iterations"]
 
 
 @pytest.mark.parametrize(
