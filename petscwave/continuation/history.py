@@ -4,7 +4,8 @@ A branch that resumes from a saved history therefore takes the same path.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class BranchHistory:
     """The last few waves, with their positions along the branch.
 
     `heading` is the sign in which the varied quantity moves. `carrying` tells whether the box
-    is being carried along with a tail.
+    is being carried along with a tail. `notes` holds what the events remember, as JSON values.
     """
 
     waves: list[CheckedState]
@@ -46,6 +47,7 @@ class BranchHistory:
     steps_taken: int = 0
     carrying: bool = False
     landed: bool = False
+    notes: dict[str, Any] = field(default_factory=dict)
 
     def keep(self, count: int) -> None:
         """Forget all but the last waves."""

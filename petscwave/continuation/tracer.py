@@ -1,7 +1,6 @@
 """Stepping along a branch: predict, correct, guard and adapt."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..analysis.checks.verify import CheckedState
@@ -9,9 +8,10 @@ from ..model.state import State
 from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate
 from .corrector import Corrector
-from .ends import BranchEnd, known_end, unphysical_end
-from .events import Point, events_behind, events_in_last_step
+from .ends import BranchEnd, unphysical_end
 from .history import CREST_MARGIN, HISTORY, BranchHistory
+from .segment import Step
+from .walk import Point, StepRefused
 
 # Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
 FIRST_STEP = 0.02
@@ -44,12 +44,8 @@ UNDER_LIMIT = 0.97
 HOPELESS_ON_FINEST = 1.5 * FIRST_STEP
 
 
-class _GridFull(BranchEnd):
+class _GridFull(StepRefused):
     """The finest grid no longer resolves the wave."""
-
-
-class _StepFailed(BranchEnd):
-    """A shorter step may do better."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +67,6 @@ class Tracer:
     free_box: bool = False
     stepping: str = "auto"
     greatest_change: float = math.inf
-    locate_events: bool = True
     longest_step: float = LONGEST_STEP
     most_uniform: int | None = None
 
@@ -87,48 +82,39 @@ class Tracer:
     def _distance(self, first: State, second: State) -> float:
         return distance(first, second, self.corrector.unknown)
 
-    def advance(self, history: BranchHistory) -> list[Point]:
-        """One step: any events that it reveals, and then the new point."""
-        surface = history.waves[-1].state.surface
-        if self.most_uniform is None or surface.grid.mapped:
-            return self._advance(history)
-        if surface.points <= self.most_uniform:
-            with suppress(_GridFull):
-                return self._advance(history)
-        state = history.waves[-1].state
-        mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self._value(state))
-        if not mapped.converged:
-            raise BranchEnd(mapped.reason)
-        # Waves on two grids cannot bracket an event, so the last step is closed as at an end.
-        events = []
-        if self.locate_events and len(history.waves) > 2:
-            events = events_in_last_step(self.corrector, *history.in_order())
-        history.keep(1)
-        history.waves, history.step = [mapped], FIRST_STEP
-        return [*events, *self._advance(history)]
-
-    def _advance(self, history: BranchHistory) -> list[Point]:
-        if end := known_end(history, self.corrector.vary, self.target):
-            raise BranchEnd(end, proven=True)
+    def prepare(self, history: BranchHistory) -> None:
+        """Fit the grid and the box to the last wave."""
+        points = history.waves[-1].state.surface.points
+        if self._may_map(history) and points > (self.most_uniform or 0):
+            self._move_to_crest_grid(history)
         history.fit_grid_and_box(self.corrector.refiner, self.free_box)
         carrying = self.free_box and _has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
         if carrying != history.carrying:
             history.carrying = carrying
             history.keep(1)
-        failures = 0
-        while True:
-            if len(history.waves) == 1:
-                self._find_tangent(history)
-            try:
-                return self._step(history)
-            except _StepFailed as fault:
-                failures += 1
-                history.step /= 2
-                shortest = LAST_STEP if fault.proven else SHORTEST_STEP
-                if history.step < shortest or self.corrector.refiner.nonlinear.exhausted:
-                    raise BranchEnd(str(fault), fault.proven) from None
-                misleads = failures % 4 == 3 and not fault.proven  # the history may be the cause
-                history.keep(1 if misleads else 4)
+
+    def _may_map(self, history: BranchHistory) -> bool:
+        return self.most_uniform is not None and not history.waves[-1].state.surface.grid.mapped
+
+    def _move_to_crest_grid(self, history: BranchHistory) -> None:
+        state = history.waves[-1].state
+        mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self._value(state))
+        if not mapped.converged:
+            raise BranchEnd(mapped.reason)
+        history.keep(1)
+        history.waves, history.step = [mapped], FIRST_STEP
+
+    def shorten(self, history: BranchHistory, refusal: StepRefused, refusals: int) -> None:
+        """Halve the step, or leave a grid that is full for the crest grid."""
+        if isinstance(refusal, _GridFull) and self._may_map(history):
+            self._move_to_crest_grid(history)
+            return self.prepare(history)
+        history.step /= 2
+        is_short = history.step < (LAST_STEP if refusal.proven else SHORTEST_STEP)
+        if is_short or isinstance(refusal, _GridFull) or self.corrector.refiner.nonlinear.exhausted:
+            raise BranchEnd(refusal, refusal.proven, refusal.name) from None
+        misleads = refusals % 4 == 3 and not refusal.proven  # the history may be the cause
+        return history.keep(1 if misleads else 4)
 
     def _stepper(self, history: BranchHistory) -> Corrector:
         """At a held amplitude the phase of a tail is touchy, so a carried one steps in Fr."""
@@ -139,7 +125,7 @@ class Tracer:
         state = history.waves[-1].state
         probe = self._stepper(history).probe(state, history.heading, history.carrying)
         if end := unphysical_end(probe):
-            raise BranchEnd(end, proven=True)
+            raise end
         if not probe.converged:
             raise BranchEnd(f"no wave lies next to this one: {probe.reason}")
         history.waves.insert(0, probe)
@@ -188,18 +174,21 @@ class Tracer:
         one_way = all(slope * slopes[-1] > 0 for slope in slopes)
         return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < STRAIGHT else 0.0
 
-    def _step(self, history: BranchHistory) -> list[Point]:
+    def attempt(self, history: BranchHistory) -> Step:
+        """Predict the next wave, correct it, and check that it is a wave of this branch."""
+        if len(history.waves) == 1:
+            self._find_tangent(history)
         last = history.waves[-1]
         predicted, landing, straight = self._predict(history)
         if min(predicted.froude, predicted.surface.half_length, predicted.domain.depth) <= 0 or (
             predicted.bond < 0 and not landing
         ):
-            raise _StepFailed("the parameter would leave its range")
+            raise StepRefused("the parameter would leave its range")
         stepper = self.corrector if landing else self._stepper(history)
         value = self.target if landing else predicted.parameter(stepper.vary)
         change = self._value(predicted) - self._value(last.state)
         if self.stepping == "natural" and change * history.heading <= 0:
-            raise _StepFailed("the branch turns back, which natural steps cannot follow")
+            raise StepRefused("the branch turns back, which natural steps cannot follow")
         if landing or straight or history.carrying or self.stepping == "natural":
             wave = stepper.at(predicted, value)
         else:
@@ -209,46 +198,51 @@ class Tracer:
         settled = True
         if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
-        position = history.positions[-1] + self._distance(last.state, wave.state)
-        waves, positions = [*history.waves, wave], [*history.positions, position]
-        events = []
-        uneventful = history.carrying or (straight and stepper.vary in ("froude", "bond"))
-        if self.locate_events and not uneventful:
-            ahead = replace(history, waves=waves, positions=positions)
-            events = events_behind(self.corrector, *ahead.in_order(), at_end=landing)
-        passed = [event.wave for event in events] + ([] if landing else [wave])
-        if any(self._passes_target(last, other) for other in passed):
-            raise _StepFailed("the target could not be met exactly")
+        start = history.positions[-1]
+        waves, positions = history.in_order()
+        return Step(
+            self.corrector,
+            [*waves[-3:], wave],
+            [*positions[-3:], start + self._distance(last.state, wave.state)],
+            *(start, straight, landing, history.carrying, miss, settled, dict(history.notes)),
+        )
 
-        history.waves, history.positions, history.landed = waves, positions, landing
+    def accept(self, history: BranchHistory, step: Step, found: list[Point]) -> list[Point]:
+        """Take the step unless it has passed over the target, and choose the next one's length."""
+        (last, wave), position = step.ends, step.positions[-1]
+        passed = [point.wave for point in found] + ([] if step.landing else [wave])
+        if any(self._passes_target(last, other) for other in passed):
+            raise StepRefused("the target could not be met exactly")
+
+        history.waves, history.positions = [*history.waves, wave], [*history.positions, position]
+        history.landed, history.notes = step.landing, step.notes
         history.steps_taken += 1
         if not history.carrying:
             history.heading = math.copysign(1, self._value(wave.state) - self._value(last.state))
         # A polynomial of high degree predicts well only where the branch is very smooth.
-        history.keep(
-            1 if not settled else 3 if history.carrying else HISTORY if miss < SMOOTH_MISS else 4
-        )
+        smooth = HISTORY if step.miss < SMOOTH_MISS else 4
+        history.keep(1 if not step.settled else 3 if history.carrying else smooth)
         ease, longest = (0.1, 2) if history.carrying else (0.03, 1)
-        growth = min(max((ease / (miss + 1e-9)) ** 0.5, 0.6), 1.6)
+        growth = min(max((ease / (step.miss + 1e-9)) ** 0.5, 0.6), 1.6)
         history.step = min(history.step * growth, longest * self.longest_step)
-        return [*events, Point(wave, position)]
+        return [*found, Point(wave, position)]
 
     def _guard(self, history: BranchHistory, predicted: State, wave: CheckedState) -> float:
         """Refuse a wave that is not verified or not on this branch; give the predictor's miss."""
         miss = self._distance(predicted, wave.state) / max(history.step, 1e-7)
         if miss <= GUARD and (end := unphysical_end(wave)):
-            raise _StepFailed(end, proven=True)
+            raise StepRefused(end, end.proven, end.name)
         if not wave.converged:
             finest = wave.state.surface.points >= self.corrector.refiner.most_points(wave.state)
             if wave.status == "under_resolved" and history.step < (
                 HOPELESS_ON_FINEST if finest else HOPELESS_STEP
             ):
                 raise _GridFull(wave.reason)
-            raise _StepFailed(wave.reason)
+            raise StepRefused(wave.reason)
         if miss > GUARD or self._crossed_resonance(history.waves[-1], wave):
-            raise _StepFailed("the branch turns too sharply to follow without a jump to another")
+            raise StepRefused("the branch turns too sharply to follow without a jump to another")
         if not history.carrying and self._retraces(history, wave):
-            raise _StepFailed("the steps lost their direction")
+            raise StepRefused("the steps lost their direction")
         return miss
 
     def _retraces(self, history: BranchHistory, wave: CheckedState) -> bool:

@@ -6,9 +6,8 @@ from typing import Any
 
 from ..analysis.checks.verify import CheckedState
 from ..base.errors import InputError
-from ..continuation.corrector import Corrector
-from ..continuation.events import BranchSegment, OffBranch, Point
-from ..continuation.history import BranchHistory
+from ..continuation.segment import OffBranch, Step
+from ..continuation.walk import Event, Point
 from ..engine import runtime
 from ..engine.eigenvalues import EigenSolver
 from ..linear_stability.along_branch.changes import changes_between
@@ -49,10 +48,11 @@ def rehearse_eigensolver(start: State) -> None:
         EigenSolver().nearest(operator, 1, tol=1e-3)
 
 
-class BranchAssessor:
-    """Keeps `findings` for every point of a branch, by position.
+class StabilityChanges(Event):
+    """Assesses every point of a branch, and locates where a mode starts or stops growing.
 
-    `shown` turns a point into the wave that the user gets, whose units may be others.
+    The results go into `findings`, by position. `shown` turns a point of the branch into the
+    wave that the user gets, whose units may be others.
     """
 
     def __init__(
@@ -64,30 +64,30 @@ class BranchAssessor:
         self._solver, self._shown, self._findings = solver, shown, findings
 
     def assess(self, points: list[Point]) -> None:
+        """Add the findings of those points that have none yet."""
         for point in points:
             if point.position not in self._findings:
                 self._findings[point.position] = self._solver.findings(self._shown(point.wave))
 
-    def changes(
-        self, corrector: Corrector, history: BranchHistory, before: Point, after: Point
-    ) -> list[Point]:
-        """The changes of stability in the step that `history` has just taken, assessed."""
-        ends = self._shown(before.wave), self._shown(after.wave)
-        found = self._findings[before.position], self._findings[after.position]
+    def after(self, step: Step, points: list[Point]) -> list[Point]:
+        self.assess(points)
+        if points[-1].position != step.span[1]:  # the branch has ended within the step
+            return []
+        ends = self._shown(step.ends[0]), self._shown(step.ends[1])
+        found = self._findings[step.span[0]], self._findings[step.span[1]]
+        unlocated = Point(step.ends[1], step.span[1], EVENT)
+
+        def wave_at(position: float) -> CheckedState:
+            return self._shown(step.segment.wave_at(position))
+
         events = []
         for change in changes_between(self._solver, ends, found):
-            unlocated = Point(after.wave, after.position, EVENT)
-            if history.carrying or len(history.waves) < 2:  # no branch joins the two: Λ has jumped
+            if step.carrying:  # the box has jumped, so no branch joins the two waves
                 return [unlocated]
-            stretch = BranchSegment(corrector, *history.in_order())
-
-            def wave_at(position: float, stretch: BranchSegment = stretch) -> CheckedState:
-                return self._shown(stretch.wave_at(position))
-
             try:
-                position = locate(change, wave_at, *history.positions[-2:])
+                position = locate(change, wave_at, *step.span)
                 if position is not None:
-                    events.append(Point(stretch.wave_at(position), position, EVENT))
+                    events.append(Point(step.segment.wave_at(position), position, EVENT))
             except OffBranch:
                 events.append(unlocated)
         self.assess(events)

@@ -8,9 +8,11 @@ from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
-from ..continuation.events import BranchSegment, OffBranch
+from ..continuation.events.limits import KnownEnds, StepLimit
 from ..continuation.history import BranchHistory
+from ..continuation.segment import BranchSegment, OffBranch
 from ..continuation.tracer import Tracer
+from ..continuation.walk import walk
 from ..engine.nonlinear.formulation import Formulation
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
@@ -20,6 +22,7 @@ LONGEST_STEP = 0.1
 # A turn is final once the branch has gone on this far behind it: the wave is another by then.
 RETREAT = 0.5
 TURNS_BACK = "it turns back there"
+OUT_OF_WORK = "the work allowed for a search took it no farther"
 
 
 def place_of(state: State, vary: str) -> str:
@@ -64,17 +67,15 @@ def approach(
         target,
         free_box=easy.state.domain.boxed,
         stepping="natural" if has_tail else "auto",
-        locate_events=False,
         longest_step=LONGEST_STEP,
         most_uniform=most_uniform,
     )
     history = tracer.begin(easy)
     nearest = _Nearest(tracer, easy)
+    limit = StepLimit(MOST_STEPS, OUT_OF_WORK, refiner.nonlinear)
     try:
-        while not history.landed:
-            if history.steps_taken >= MOST_STEPS or refiner.nonlinear.exhausted:
-                raise BranchEnd("the work allowed for a search took it no farther")
-            last = tracer.advance(history)[-1].wave
+        for points in walk(tracer, history, [limit, KnownEnds(tracer)]):
+            last = points[-1].wave
             report(f"following the branch from an easier wave: {place_of(last.state, vary)}")
             if nearest.retreat_after(history) > RETREAT:
                 return stopped_at(nearest.wave, vary, BranchEnd(TURNS_BACK, not has_tail))
@@ -114,9 +115,9 @@ class _Nearest:
 
         waves, positions = history.in_order()
         with suppress(OffBranch, ValueError):
-            stretch = BranchSegment(corrector, waves, positions)
-            position = stretch.minimum(short_by)
-            self.wave = stretch.wave_at(position)
+            segment = BranchSegment(corrector, waves, positions)
+            position = segment.minimum(short_by)
+            self.wave = segment.wave_at(position)
             if short_by(self.wave) < 0:
-                crossing = stretch.root(short_by, (positions[-3], position))
-                history.waves, history.landed = [stretch.wave_at(crossing)], True
+                crossing = segment.root(short_by, (positions[-3], position))
+                history.waves, history.landed = [segment.wave_at(crossing)], True

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import hump_positions, pulse_positions
 from ...continuation.corrector import Corrector
 from ...continuation.ends import BranchEnd
-from ...continuation.events import BranchSegment, OffBranch, Point
+from ...continuation.events.extrema import Folds, TailMinima
 from ...continuation.history import BranchHistory
+from ...continuation.segment import BranchSegment, OffBranch
 from ...continuation.tracer import Tracer
+from ...continuation.walk import Point, walk
 from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...refinement.refine import RefiningSolver
@@ -48,19 +50,17 @@ class BoxFamily:
 
     def _walk(self, heading: int, events: bool) -> Iterator[tuple[BranchHistory, list[Point]]]:
         start = self._wave
-        tracer = Tracer(self._corrector, heading * math.inf, locate_events=events, longest_step=0.1)
+        tracer = Tracer(self._corrector, heading * math.inf, longest_step=0.1)
         history = tracer.begin(start)
         reach = REACH * 2 * math.pi / start.tail.wavenumber
-        for _ in range(MOST_STEPS):
-            try:
-                points = tracer.advance(history)
-            except BranchEnd:
-                return
-            wave = points[-1].wave
-            moved = wave.state.surface.half_length - start.state.surface.half_length
-            if not wave.tail.measurable or abs(moved) > reach:
-                return
-            yield history, points
+        steps = walk(tracer, history, [Folds(), TailMinima()] if events else [])
+        with suppress(BranchEnd):
+            for points in islice(steps, MOST_STEPS):
+                wave = points[-1].wave
+                moved = wave.state.surface.half_length - start.state.surface.half_length
+                if not wave.tail.measurable or abs(moved) > reach:
+                    return
+                yield history, points
 
     def members(self, growth: float, events: bool = False) -> list[CheckedState]:
         """The waves on both sides, up to where the tail is `growth` times the least so far."""

@@ -1,0 +1,67 @@
+"""Events that stop a walk before a step: its work is used up, or its end is in sight."""
+
+import math
+
+from ...engine.nonlinear.solver import NonlinearSolver
+from ..ends import BranchEnd
+from ..history import BranchHistory
+from ..tracer import Tracer
+from ..walk import Event
+
+# A wave this low that is still shrinking is on its way to the flat surface.
+FADING_HEIGHT, FADING_DEEP_HEIGHT = 1e-3, 0.03
+# At this sharpness a wave is within 1e-7 of the highest, and a target within the margin times that.
+CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
+
+
+class StepLimit(Event):
+    """Stops with `reason` after `most` steps, or once the work of `nonlinear` is used up."""
+
+    def __init__(self, most: int, reason: str, nonlinear: NonlinearSolver | None = None) -> None:
+        self._most, self._reason, self._nonlinear = most, reason, nonlinear
+
+    def before(self, history: BranchHistory) -> None:
+        if history.steps_taken >= self._most or (self._nonlinear and self._nonlinear.exhausted):
+            raise BranchEnd(self._reason)
+
+
+class KnownEnds(Event):
+    """The flat surface and the highest wave, which steps would approach but never reach."""
+
+    def __init__(self, tracer: Tracer) -> None:
+        self._vary, self._target = tracer.corrector.vary, tracer.target
+
+    def before(self, history: BranchHistory) -> None:
+        if _fades_before(history, self._vary, self._target):
+            raise BranchEnd.named("flat")
+        if _reaches_corner_before(history, self._vary, self._target):
+            raise BranchEnd.named("corner")
+
+
+def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> bool:
+    """The distance to the limiting wave falls as exp(−2·sharpness), and the target is beyond."""
+    before, last = history.waves[0].state, history.waves[-1].state
+    if not last.surface.level_at_edge:
+        return False
+    sharpness = last.parameter("sharpness")
+    left = CORNER_MARGIN * math.exp(-2 * sharpness) * abs(target)
+    is_near = sharpness > max(CORNER_SHARPNESS, before.parameter("sharpness"))
+    return is_near and abs(target - last.parameter(vary)) > left
+
+
+def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
+    """Whether a small wave is shrinking toward a target at which there is none of its sort."""
+    state = history.waves[-1].state
+    height, before = (
+        state.surface.largest_elevation,
+        history.waves[0].state.surface.largest_elevation,
+    )
+    if state.domain.periodic or vary == "half_length":
+        return False
+    if not height < min(before, FADING_DEEP_HEIGHT if state.domain.deep else FADING_HEIGHT):
+        return False
+    if vary == "amplitude":
+        return target * state.surface.centre_value <= 0
+    there = state.with_parameters(**{vary: target})
+    same_side = state.domain.deep or (there.froude > 1) == (state.froude > 1)
+    return not (same_side and there.linear.decay)
