@@ -1,9 +1,12 @@
-"""`solve`, `follow` and `stability`."""
+"""The functions that users call. Each hands its work to a job in `jobs/`."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 from .base.errors import InputError
+from .base.progress import shown_in_notebook
 from .engine import runtime
 from .io.files import PathLike
 from .jobs.advice import explain_failure
@@ -24,18 +27,85 @@ from .results.wave import Wave, record_of
 def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
     """Compute one verified wave.
 
-    Name it by `froude` or `amplitude`, and `bond`; or in SI units by `depth`, `speed` or
-    `height`, and `surface_tension`, `density` and `gravity`. Name a periodic one by `steepness`,
-    `kd` and `bond`, or by `height`, `depth` and `wavelength` or `period`. Box and grid are chosen
-    unless `half_length` and `points` hold them. `humps` lists positions or (position, scale)
-    pairs. `petsc_options` apply to this call alone.
+    Name it in one of four ways:
 
-    Raises InputError for bad input, and SolveError, which carries the best attempt as `wave`,
-    if no verified wave is found.
+    - a solitary wave, with g = d = 1: `froude` or `amplitude`, and `bond`;
+    - a periodic wave, with g = k = 1: `steepness`, `kd` and `bond`;
+    - a solitary wave in SI units: `depth`, and `speed` or `height`;
+    - a periodic wave in SI units: `depth`, `height`, and `wavelength` or `period`.
+
+    Parameters
+    ----------
+    froude : float
+        The speed of a solitary wave, c/√(gd).
+    amplitude : float
+        Or its elevation at the centre, in depths; negative for a depression.
+    bond : float
+        The surface tension: σ/(ρgd²), or σk²/(ρg) for a periodic wave. By default 0.
+    steepness, kd : float
+        The height of a periodic wave over its wavelength, and its depth (by default infinite).
+    wilton : {"gravity", "capillary"}
+        Which of the two periodic waves is meant, near a resonance between harmonics.
+    depth : float
+        The still or mean depth in metres, or `math.inf`.
+    speed : float
+        The speed of a solitary wave, in m/s.
+    height : float
+        In metres: from trough to crest of a periodic wave, or at the centre of a solitary one.
+    wavelength, period : float
+        Of a periodic wave, in metres or in seconds. The period is that at a fixed point.
+    current : float
+        The mean current under a periodic wave, in m/s; negative against the wave. By default 0.
+    current_kind : {"eulerian", "mass"}
+        Whether that is the mean velocity at a fixed point (the default), or the mean flux over
+        the depth, as in a closed flume.
+    surface_tension, density, gravity : float
+        In N/m, kg/m³ and m/s². By default 0, 1000 and 9.80665.
+    humps : str or sequence
+        Where the humps of a solitary wave start, in depths: positions, or (position, scale) pairs.
+    guess : Wave, path or array
+        Start from this wave or profile. Given alone, a wave also names the one to compute.
+    smallest_tail : bool
+        Among the generalised waves that differ only by their box, find that of the least tail.
+    half_length : float
+        Hold the box at this size, in depths. By default it is chosen.
+    points : int
+        Hold the number of nodes, which must be even. By default the grid is refined as needed.
+    grid : {"auto", "uniform", "mapped"}
+        Evenly spaced nodes, or nodes that crowd at the crest. "auto" maps only where needed.
+    tol : float
+        The bound on the residual.
+    name : str
+        The wave's name in files and pictures.
+    stability : bool
+        Also look for growing modes, and keep the result as `wave.stability`.
+    floquet, near, count
+        As for `petscwave.stability`.
+    petsc_options : dict
+        PETSc's options for this call alone, such as {"snes_type": "newtontr"}.
+
+    Returns
+    -------
+    Wave
+        In dimensionless units. If it was named in SI units, `wave.si` has it in those.
+
+    Raises
+    ------
+    InputError
+        For bad input, or a wave that is known not to exist.
+    SolveError
+        If no verified wave is found. It carries the best attempt as `wave`.
+
+    Examples
+    --------
+    >>> print(f"{petscwave.solve(froude=0.75, bond=0.4).trough:.5f} depths")
+    -0.42397 depths
+    >>> print(f"{petscwave.solve(height=2, period=8, depth=10).si.wavelength:.3f} m")
+    71.934 m
     """
     require_declared(keywords, SolveKeywords, "solve")
     request = make_request(keywords)
-    with running(request) as run:
+    with shown_in_notebook("solve"), running(request) as run:
         wave = run.solve()
         runtime.warn_of_unused()
     if wave.status != "converged":
@@ -60,14 +130,56 @@ def follow(
     stability: bool = False,
     floquet: float | str | None = None,
 ) -> Branch:
-    """Follow the branch through `wave` until `vary` reaches `to`.
+    """Follow the branch through a wave, round its folds, until one quantity reaches a value.
 
-    `vary` is "froude", "bond", "half_length" or "amplitude"; for a periodic wave "steepness", "kd"
-    or "bond"; or a keyword in SI units. The box and the grid adapt unless `half_length` and
-    `points` hold them. `step` bounds the change of `vary` in one step. With `stability`, each wave
-    gets its spectrum at `floquet`, and the changes of stability are located.
+    Parameters
+    ----------
+    wave : Wave
+        The verified wave to start from.
+    vary : str
+        For a solitary wave "froude", "amplitude", "bond" or "half_length". For a periodic wave
+        "steepness", "kd" or "bond". For a wave in SI units also a keyword such as "height".
+    to : float
+        The last value of that quantity, in the units that `solve` takes it in.
+    half_length, points, grid
+        As for `solve`. By default the box and the grid adapt along the branch.
+    stepping : {"auto", "arclength", "natural"}
+        Step along the curve, or in `vary` itself. "auto" steps along the curve near folds.
+    step : float, optional
+        The most that `vary` may change in one step.
+    max_steps : int, optional
+        Give up after this many steps. By default 1000.
+    tol : float, optional
+        The bound on the residual. By default that of `wave`.
+    petsc_options : dict, optional
+        PETSc's options for this call alone.
+    name : str
+        The name of the branch. Its waves are called name.0000, name.0001 and so on.
+    stability : bool
+        Give each wave its spectrum, and locate the changes of stability.
+    floquet : float or "scan", optional
+        As for `petscwave.stability`.
 
-    Raises BranchError, which carries the verified points as `branch`, if it ends early.
+    Returns
+    -------
+    Branch
+        A sequence of verified waves, with those at its events among them.
+
+    Raises
+    ------
+    InputError
+        For bad input.
+    BranchError
+        If the branch ends early. It carries the verified waves as `branch`.
+
+    Examples
+    --------
+    The fastest solitary wave is not the highest:
+
+    >>> branch = petscwave.follow(petscwave.solve(amplitude=0.79), vary="amplitude", to=0.8)
+    >>> for wave in branch.events:
+    ...     print(f"{wave.event} at Fr = {wave.froude:.6f}")
+    fold at Fr = 1.294211
     """
     if not isinstance(wave, Wave) or wave.status != "converged":
         raise InputError("follow needs a converged Wave to start from, as solve or load gives.")
@@ -77,7 +189,7 @@ def follow(
         | {"stability": stability or None, "floquet": floquet}
         | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
     )
-    with running(request) as run:
+    with shown_in_notebook("follow"), running(request) as run:
         as_it_is = half_length in (None, wave.half_length) and points in (None, wave.points)
         as_it_is &= request.grid == "auto" or request.grid == wave.summary()["grid"]
         start = wave if as_it_is and request.tol >= record_of(wave).tol else run.solve()
@@ -98,14 +210,41 @@ def stability(
     count: int | None = None,
     petsc_options: Mapping[str, Any] | None = None,
 ) -> Spectrum:
-    """Say whether a wave can last: "stable", "unstable" or "undecided", with its growing modes.
+    """Say whether a wave can last: find the small disturbances that grow on it, as exp(λt).
 
-    `floquet` is the Floquet exponent, in units of the box's wavenumber, or "scan", the default for
-    periodic and generalised waves. `near` and `count` ask for the eigenvalues nearest a point in
-    place of the search for growth. `petsc_options`, such as eps_type, apply to this call alone.
+    Parameters
+    ----------
+    wave : Wave
+        A verified wave.
+    floquet : float or "scan", optional
+        The Floquet exponent μ: over one period of the wave, a disturbance is multiplied by
+        exp(2πiμ). "scan" searches all μ, and is the default for periodic and generalised waves.
+    near : complex, optional
+        Find only the eigenvalues nearest this point, in place of the search for growth.
+    count : int, optional
+        How many of those. By default 1.
+    petsc_options : dict, optional
+        PETSc's and SLEPc's options for this call alone, such as {"eps_monitor": None}.
+
+    Returns
+    -------
+    Spectrum
+        Its `verdict` is "stable", "unstable" or "undecided". Its rates are in the wave's
+        dimensionless units; `spectrum.wave.summary()["si"]` has them in 1/s.
+
+    Raises
+    ------
+    InputError
+        For bad input, or if SLEPc is not installed.
+
+    Examples
+    --------
+    >>> spectrum = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5)
+    >>> print(f"{spectrum.verdict}, with the growth rate {spectrum.growth_rate:.4f}")
+    unstable, with the growth rate 0.0233
     """
     question = question_in({"floquet": floquet, "near": near, "count": count})
-    with runtime.options_in_force(checked_options(petsc_options)):
+    with shown_in_notebook("stability"), runtime.options_in_force(checked_options(petsc_options)):
         spectrum = assessed(wave, question).stability
         runtime.warn_of_unused()
     assert spectrum is not None
@@ -120,23 +259,75 @@ def evolve(
     force: bool = False,
     **keywords: Unpack[EvolveKeywords],
 ) -> Evolution:
-    """Let one wave, several, or a measured surface at rest move until the time `until`.
+    """Let one wave, several, or a measured surface move by the full Euler equations.
 
-    `waves` is a Wave, a list of them, an Evolution to go on from, columns of x and η, or a path
-    to any of these. `at` and `heading` place each wave. `perturb` adds the fastest growing mode,
-    and `gauges` record η. Waves in SI units take and give metres and seconds.
+    Lengths and times, in and out, are in metres and seconds if the waves were named in SI units,
+    and else in the waves' own units.
 
-    With `output` the frames go to that file and not into memory, and the same call goes on
-    after an interruption.
+    Parameters
+    ----------
+    waves : Wave, list of Wave, Evolution, columns or path
+        The start: waves, a run to go on from, a table of x and η, or a file with any of these.
+    output : path, optional
+        Keep the frames in this HDF5 file and not in memory. After an interruption the same call
+        then goes on from the last saved frame.
+    force : bool
+        Overwrite `output`.
+    until : float
+        The last time.
+    at : float or sequence
+        Where each wave starts. By default at 0.
+    heading : str or sequence
+        "right" (the default) or "left", for each wave.
+    perturb : float
+        Add the wave's fastest growing mode, this high.
+    gauges : sequence of float
+        Record η at these places at every step.
+    frames : int
+        Keep the surface at this many even steps in time.
+    periods : int
+        How many periods of a periodic or generalised wave the box holds.
+    reverse : bool
+        Turn the velocities of a stored run round, so that it retraces its past.
+    name : str
+        The run's name in files and pictures.
+    bond, depth, surface_tension, density, gravity : float
+        The water under a measured surface, as for `solve`.
+    ends : {"auto", "open", "periodic"}
+        Whether still water lies beyond a measured surface, or the surface repeats.
+    tol : float
+        The error allowed, as a share of the waves' height.
+    half_length : float
+        Hold a periodic box of twice this length.
+    points : int
+        Start on this many nodes, and hold their spacing.
+    petsc_options : dict
+        PETSc's options for this call alone, such as {"ts_monitor": None}.
 
-    Raises InputError for bad input, and EvolutionError, which carries all that was good as
-    `evolution`, if the run stops early.
+    Returns
+    -------
+    Evolution
+
+    Raises
+    ------
+    InputError
+        For bad input.
+    EvolutionError
+        If the run stops early, as when a wave breaks. It carries all that was good as `evolution`.
+
+    Examples
+    --------
+    >>> run = petscwave.evolve(petscwave.solve(froude=1.1), until=2, frames=2, gauges=[2.2])
+    >>> times, eta = run.gauge_records()
+    >>> print(f"the crest, {eta[-1, 0]:.3f} high, is at the gauge at t = {times[-1]:g}")
+    the crest, 0.213 high, is at the gauge at t = 2
     """
     from .jobs.evolution import EvolutionJob, as_sources, explain_stop  # solve needs no HDF5
 
     require_declared(keywords, EvolveKeywords, "evolve")
     job = EvolutionJob(as_sources(waves), keywords)
-    run = job.run() if output is None else job.run_into(output, force)
+    with shown_in_notebook("evolve"):
+        run = job.run() if output is None else job.run_into(output, force)
     if run.status != "completed":
         raise EvolutionError(explain_stop(run), run)
     return run

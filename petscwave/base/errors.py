@@ -7,11 +7,26 @@ MOST_LISTED = 25
 
 
 class PetscwaveError(Exception):
-    """The base of every error that petscwave raises on purpose."""
+    """The base of every error that petscwave raises on purpose.
+
+    Examples
+    --------
+    >>> issubclass(petscwave.SolveError, petscwave.PetscwaveError)
+    True
+    """
 
 
 class InputError(PetscwaveError, ValueError):
-    """A value, an option, a file or the installation cannot be used."""
+    """A value, an option, a file or the installation cannot be used. The message says what to do.
+
+    Examples
+    --------
+    >>> try:
+    ...     petscwave.solve(froude=1.1, amplitude=0.2)
+    ... except petscwave.InputError as error:
+    ...     print(error)
+    froude and amplitude each fix the wave: give only one of them.
+    """
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

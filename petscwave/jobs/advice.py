@@ -2,6 +2,7 @@
 
 from ..analysis.checks.verify import DEFAULT_TOL
 from ..request.records import Request
+from ..results.naming import naming_of
 from ..results.wave import Wave, checks_of, record_of
 
 # Below this Bond number, tension changes a gravity wave's speed in the third digit at most.
@@ -9,7 +10,7 @@ SLIGHT_TENSION = 5e-3
 
 
 def explain_failure(request: Request, wave: Wave) -> str:
-    """Whether there is no such wave or none was found; the reason; and what to try."""
+    """The message: which check failed, whether such a wave may still exist, and what to try."""
     checked = checks_of(wave)
     if checked.outcome == "branch_ends":
         verdict, tips = "there is none on this branch", _other_waves(request, wave)
@@ -26,22 +27,13 @@ def explain_failure(request: Request, wave: Wave) -> str:
 
 
 def _named(request: Request, wave: Wave) -> str:
-    """By the keyword that named the wave which was asked for."""
-    summary = wave.summary()
-    if request.train:
-        name = "steepness" if "steepness" in request.keywords or not summary["si"] else "height"
-        value = summary["periodic"]["steepness"]
-    elif request.amplitude is None:
-        name, value = "speed" if summary["si"] else "froude", summary["froude"]
-    else:
-        name, value = "height" if summary["si"] else "amplitude", summary["eta_centre"]
-    if name in ("height", "speed"):
-        return f"{name} = {summary['si'][name]:.7g} {summary['si']['units'][name]}"
-    return f"{name} = {value:.7g}"
+    """The size of a wave, by the keyword that the user gave, as in "height = 1.8 m"."""
+    name, value = next(iter(naming_of(wave.summary(), request.keywords, digits=7).items()))
+    return f"{name} = {value}"
 
 
 def _freer_settings(request: Request, wave: Wave) -> list[str]:
-    """What the user has held that the search would otherwise choose."""
+    """Tips to loosen the settings that the user fixed, and that the search could choose itself."""
     is_coarse = wave.status == "under_resolved"
     tips = {
         "raise points or leave it out": request.points and is_coarse,
@@ -56,6 +48,7 @@ def _freer_settings(request: Request, wave: Wave) -> list[str]:
 
 
 def _other_waves(request: Request, wave: Wave) -> list[str]:
+    """Tips to ask for a wave that is easier to find."""
     state = checks_of(wave).state
     is_pulse = not (request.train or request.guess) and len(request.humps) < 2
     has_tail = is_pulse and state.linear.kind == "generalised"

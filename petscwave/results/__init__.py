@@ -1,1 +1,5 @@
-"""What a user gets back, and the errors that carry it."""
+"""What a user gets back from a call: waves, branches, spectra, runs, and errors that carry them.
+
+Start with `wave.py`; `sampler.py` holds its methods for the flow. `naming.py`, `table.py` and
+`display.py` turn results into words, columns and what a notebook shows.
+"""

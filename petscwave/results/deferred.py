@@ -1,4 +1,7 @@
-"""A stored wave that is built, and checked again, only when more than its record is asked for."""
+"""A wave of a large file, which is built and checked again only when its flow is needed.
+
+Its summary and its arrays come straight from the file, so thousands of waves load in a moment.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -18,7 +21,10 @@ def _stored(key: str) -> Any:
 
 
 class DeferredWave(Wave):
-    """Only for a file whose digest proves that `summary` and the arrays were written together."""
+    """`read` gives one stored array by name, and `build` the whole checked wave.
+
+    Use it only for a file whose checksum proves that `summary` and the arrays belong together.
+    """
 
     name, status, kind, event = map(_recorded, ("name", "status", "kind", "event"))
     froude, bond, points = map(_recorded, ("froude", "bond", "points"))
@@ -45,7 +51,8 @@ class DeferredWave(Wave):
         return deepcopy(dict(self._summary))
 
     def __getattr__(self, name: str) -> Any:
-        """Reached for the members that `Wave.__init__` sets. Afterwards this is a plain Wave."""
+        """Python calls this for the members that `Wave.__init__` would have set. Build them, and
+        turn into a plain Wave."""
         if name.startswith("_") and not name.startswith("__"):
             vars(self).update(vars(self._build()))
             self.__class__ = Wave  # type: ignore[assignment]

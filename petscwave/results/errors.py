@@ -1,4 +1,4 @@
-"""The errors that carry what was reached."""
+"""The errors of a search that failed. Each carries what was reached."""
 
 from ..base.errors import PetscwaveError
 from .branch import Branch
@@ -6,7 +6,21 @@ from .wave import Wave
 
 
 class SolveError(PetscwaveError, RuntimeError):
-    """No verified wave was found. ``wave`` is the best attempt."""
+    """No verified wave was found. The message says why, and what to try.
+
+    Attributes
+    ----------
+    wave : Wave
+        The best attempt. Its `status` tells which check it failed.
+
+    Examples
+    --------
+    >>> try:
+    ...     petscwave.solve(froude=0.75, bond=0.4, points=64)
+    ... except petscwave.SolveError as error:
+    ...     print(error.wave.status)
+    under_resolved
+    """
 
     def __init__(self, message: str, wave: Wave) -> None:
         super().__init__(message)
@@ -14,7 +28,7 @@ class SolveError(PetscwaveError, RuntimeError):
 
     @property
     def nearest(self) -> Wave | None:
-        """The nearest verified wave that was reached, if any."""
+        """The verified wave nearest to the one asked for that the search reached, or None."""
         return self.wave if self.wave.status == "converged" else self.wave.nearest
 
     def __reduce__(self) -> tuple:
@@ -22,7 +36,21 @@ class SolveError(PetscwaveError, RuntimeError):
 
 
 class BranchError(SolveError):
-    """A branch ended before its target. ``branch`` holds its verified points."""
+    """A branch ended before its target. The message says where, and why.
+
+    Attributes
+    ----------
+    branch : Branch
+        Its verified waves, as far as it went. `wave` is the last of them.
+
+    Examples
+    --------
+    >>> try:
+    ...     petscwave.follow(petscwave.solve(froude=1.1), "froude", 1.2, step=0.01, max_steps=2)
+    ... except petscwave.BranchError as error:
+    ...     print(len(error.branch), "waves are kept")
+    3 waves are kept
+    """
 
     def __init__(self, message: str, branch: Branch) -> None:
         super().__init__(message, branch[-1])

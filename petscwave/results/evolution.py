@@ -8,7 +8,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,10 @@ from ..model.unsteady.sampling import elevation
 from ..model.unsteady.surface import MovingSurface, Water
 from ..numerics.fft import Array
 from ..request.values import whole_number
+from .display import Displayed, in_words, pictures
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 STATUSES = ("completed", "under_resolved", "unphysical")
 INVARIANTS = ("mass", "momentum", "energy")
@@ -63,10 +67,18 @@ class EvolutionRecord:
         return self.units.scale(quantity) if self.units else 1.0
 
 
-class Evolution:
-    """A run, in metres and seconds if its waves were. Get it from `evolve` or `load`.
+class Evolution(Displayed):
+    """A run in time, as `evolve` and `load` give it.
 
+    It is in metres and seconds if its waves were named in SI units, and else in their own units.
+    It keeps the whole surface at a number of times, its frames, and η at its gauges at every step.
     The frames of a stored run stay in its file, and are read when they are asked for.
+
+    Examples
+    --------
+    >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+    >>> run.times
+    array([0.  , 0.25, 0.5 , 0.75, 1.  ])
     """
 
     def __init__(self, record: EvolutionRecord, frames: Callable[[], Iterable[Frame]]) -> None:
@@ -75,13 +87,47 @@ class Evolution:
     def __repr__(self) -> str:
         return f"<Evolution {self.name!r}: {self.status}, to t = {self.time:.8g}>"
 
+    def _overview(self) -> tuple[str, Mapping[str, Any]]:
+        summary = self.summary()
+        metres, seconds = ("m", "s") if summary["units"] else ("", "")
+        return f"Evolution {self.name!r}", {
+            "status": self.status,
+            "reason": summary["reason"],
+            "time": in_words(self.time, seconds),
+            **{key: in_words(summary[key], metres) for key in ("eta_max", "eta_min")},
+            **{key: summary[key] for key in ("ends", "frames", "steps", "points")},
+            "drift of the energy": in_words(summary["drift"]["energy"], digits=2),
+        }
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the elevation η as a colour over x and t, with a colour bar.
+
+        Where the picture moves with the wave, the label of its horizontal axis says so.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure of pyplot's.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+        >>> run.plot().figure.savefig("run.png")
+        """
+        return pictures().plot_evolution(self, ax)
+
     @property
     def name(self) -> str:
+        """Its name in a file and in the titles of pictures."""
         return self._record.summary["name"]
 
     @property
     def status(self) -> str:
-        """completed, or else under_resolved or unphysical."""
+        """The word "completed"; or, if it stopped early, "under_resolved" or "unphysical"."""
         return self._record.summary["status"]
 
     @property
@@ -90,7 +136,19 @@ class Evolution:
         return self._record.summary["time"]
 
     def summary(self) -> dict[str, Any]:
-        """Every number that describes the run, as strict JSON values."""
+        """Every number that describes the run: what `petscwave evolve --json` prints.
+
+        Returns
+        -------
+        dict
+            A new one, of strict JSON values. docs/evolution.md explains each key.
+
+        Examples
+        --------
+        >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+        >>> run.summary()["drift"]["energy"] < 1e-9
+        True
+        """
         return deepcopy(dict(self._record.summary))
 
     @cached_property
@@ -100,28 +158,76 @@ class Evolution:
 
     @property
     def times(self) -> Array:
-        """Of the frames."""
+        """The time of each frame, as an array of shape (frames,)."""
         return self._records[0] * self._record.scale("t")
 
     @property
     def gauges(self) -> Array:
-        """Where they stand."""
+        """The x of each gauge, as an array of shape (gauges,)."""
         return np.array(self._record.summary["gauges"], float)
 
     def gauge_records(self) -> tuple[Array, Array]:
-        """The time of every step, and η with a row for each step and a column for each gauge."""
+        """What the gauges recorded, at every step in time.
+
+        Returns
+        -------
+        times : array of shape (steps + 1,)
+        eta : array of shape (steps + 1, gauges)
+
+        Examples
+        --------
+        >>> wave = petscwave.solve(steepness=0.05)
+        >>> run = petscwave.evolve(wave, until=1, frames=4, gauges=[0, 1])
+        >>> times, eta = run.gauge_records()
+        >>> eta.shape == (len(times), 2)
+        True
+        """
         readings, scale = self._records[1], self._record.scale
         return readings[:, 0] * scale("t"), readings[:, 1:] * scale("eta")
 
     def surface(self, frame: int = -1) -> tuple[Array, Array]:
-        """x and η on the nodes of one frame; by default the last."""
+        """The surface of one frame, on its own nodes. It may overhang.
+
+        Parameters
+        ----------
+        frame : int
+            Its index in `times`; by default the last.
+
+        Returns
+        -------
+        x, eta : arrays of shape (nodes,)
+            The number of nodes may differ from frame to frame.
+
+        Examples
+        --------
+        >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+        >>> x, eta = run.surface(0)
+        >>> print(f"H/λ = {np.ptp(eta) / (2 * np.pi):.2f}")
+        H/λ = 0.05
+        """
         count = self._record.summary["frames"]
         index = whole_number("frame", frame, -count, count - 1) % count
         x, eta = next(islice(self._frames(), index, None)).nodes[:2] * self._record.scale("x")
         return x, eta
 
     def elevation(self, x: Any) -> Array:
-        """η at any x, with one more axis in front for the frames."""
+        """The elevation η in every frame.
+
+        Parameters
+        ----------
+        x : float or array
+            The places, which do not move with the waves.
+
+        Returns
+        -------
+        array of shape (frames, *x.shape)
+
+        Examples
+        --------
+        >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+        >>> run.elevation(np.linspace(-3, 3, 61)).shape
+        (5, 61)
+        """
         (places,), length = as_numbers(x), self._record.scale("x")
         if not np.isfinite(places).all():
             raise InputError("x must be finite: remove the values that are not.")
@@ -130,7 +236,20 @@ class Evolution:
 
 
 class EvolutionError(PetscwaveError, RuntimeError):
-    """A run stopped before its last time. ``evolution`` holds all that was good."""
+    """A run stopped before its last time, as when a wave breaks. The message says why.
+
+    Attributes
+    ----------
+    evolution : Evolution
+        The run up to its last good frame.
+
+    Examples
+    --------
+    >>> try:
+    ...     run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
+    ... except petscwave.EvolutionError as error:
+    ...     run = error.evolution
+    """
 
     def __init__(self, message: str, evolution: Evolution) -> None:
         super().__init__(message)

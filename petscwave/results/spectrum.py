@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,16 +11,28 @@ import numpy as np
 from ..model.surfaces.surface import Surface
 from ..numerics import series
 from ..numerics.fft import Array
+from .display import Displayed, in_words, pictures
 from .findings import Findings, ModeRecord
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from .wave import Wave
 
 
 class Mode:
-    """A disturbance that goes as exp(eigenvalue·t) in the wave's frame; take real parts.
+    """One small disturbance of a wave, as `Spectrum.modes` gives it.
 
-    The arrays are on the mode's own nodes. For a pulse their box is longer than the wave's.
+    In the wave's frame it goes as exp(eigenvalue·t); take the real part of that product. Its arrays
+    have one value for each of its own nodes. For a solitary wave those reach beyond the wave's box.
+    All is in the wave's dimensionless units.
+
+    Examples
+    --------
+    >>> mode = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5).modes[0]
+    >>> after_ten = (mode.displacement * np.exp(10 * mode.eigenvalue)).real
+    >>> after_ten.shape == mode.x.shape
+    True
     """
 
     def __init__(self, record: ModeRecord, surface: Surface) -> None:
@@ -30,23 +43,27 @@ class Mode:
 
     @property
     def eigenvalue(self) -> complex:
+        """λ: its real part is the growth rate, and its imaginary part the angular frequency."""
         return self._record.eigenvalue
 
     @property
     def floquet(self) -> float:
+        """The Floquet exponent μ: one period on, the disturbance is exp(2πiμ) times itself."""
         return self._record.floquet
 
     @property
     def error(self) -> float:
+        """An estimate of the error of the eigenvalue, from its change under refinement."""
         return self._record.error
 
     @property
     def alpha(self) -> Array:
+        """The conformal coordinate α of the mode's nodes."""
         return self._record.grid.alpha.copy()
 
     @cached_property
     def _shape(self) -> Array:
-        """x, η and R of the wave at `alpha`; beyond its box a pulse is level."""
+        """The rows x, η and R = |dz/dα| of the wave at `alpha`. Beyond its box a pulse is level."""
         surface, grid, alpha = self._surface, self._surface.grid, self.alpha
         inside = np.clip(alpha, -grid.half_length, grid.half_length)
         lead = surface.x - surface.mean_stretch * surface.alpha
@@ -57,27 +74,37 @@ class Mode:
 
     @property
     def x(self) -> Array:
+        """x of the undisturbed surface at the mode's nodes."""
         return self._shape[0].copy()
 
     @property
     def eta(self) -> Array:
-        """Of the undisturbed wave."""
+        """η of the undisturbed surface at the mode's nodes."""
         return self._shape[1].copy()
 
     @property
     def displacement(self) -> Array:
-        """Of the surface along its normal, out of the water."""
+        """The complex displacement of the surface along its normal, out of the water."""
         grid = self._record.grid
         return self._record.values[0] / (grid.metric(grid.s) * self._shape[2])
 
     @property
     def potential(self) -> Array:
-        """The change of the velocity potential, at the undisturbed surface."""
+        """The complex change of the velocity potential, at the undisturbed surface."""
         return self._record.values[1].copy()
 
 
-class Spectrum:
-    """What `stability` found, in the wave's units. `wave` is the wave, which now carries this."""
+class Spectrum(Displayed):
+    """Whether a wave can last, as `stability` gives it: a verdict, eigenvalues and modes.
+
+    Rates are in the wave's dimensionless units. For a wave in SI units,
+    `spectrum.wave.summary()["si"]` has the growth rate and the frequency in 1/s.
+
+    Examples
+    --------
+    >>> petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5).verdict
+    'unstable'
+    """
 
     def __init__(self, wave: Wave, findings: Findings, surface: Surface) -> None:
         self._wave, self._findings, self._surface = wave, findings, surface
@@ -86,18 +113,48 @@ class Spectrum:
         rate = f", growth rate {self.growth_rate:.8g}" if self.growth_rate else ""
         return f"<Spectrum of {self._wave.name!r}: {self.verdict}{rate}>"
 
+    def _overview(self) -> tuple[str, Mapping[str, Any]]:
+        rows = {key: value for key, value in self.summary().items() if not isinstance(value, list)}
+        if si := self._wave.summary()["si"]:
+            for name in ("growth_rate", "frequency"):
+                if rows[name]:
+                    rows[name] = f"{in_words(rows[name])}, or {in_words(si[name], '1/s')}"
+        for name in ("error", "resolution"):
+            rows[name] = rows[name] and in_words(rows[name], digits=2)
+        return f"Spectrum of {self._wave.name!r}", rows
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the eigenvalues in the complex plane; in 1/s if the wave was named in SI units.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure of pyplot's.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> spectrum = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5)
+        >>> spectrum.plot().figure.savefig("eigenvalues.png")
+        """
+        return pictures().plot_spectrum(self._wave, ax)
+
     @property
     def wave(self) -> Wave:
+        """The wave, with this spectrum as its `stability`. Saving it stores both."""
         return self._wave
 
     @property
     def verdict(self) -> str:
-        """stable (nothing grows faster than `resolution`), unstable or undecided."""
+        """One of "stable" (nothing grows faster than `resolution`), "unstable" and "undecided"."""
         return self._findings.verdict
 
     @property
     def reason(self) -> str | None:
-        """Why it is undecided, or what qualifies another verdict."""
+        """In words, why the verdict is undecided, or a caveat on another verdict; else None."""
         return self._findings.reason
 
     @property
@@ -107,36 +164,58 @@ class Spectrum:
 
     @property
     def frequency(self) -> float | None:
+        """|Im λ| of the fastest mode, in the wave's frame; 0 if stable, and None if undecided."""
         return self.summary()["frequency"]
 
     @property
     def floquet(self) -> float | None:
+        """The Floquet exponent μ of the fastest mode, or the one asked for; else None."""
         return self.summary()["floquet"]
 
     @property
     def error(self) -> float | None:
+        """An estimate of the error of the fastest eigenvalue."""
         return self.summary()["error"]
 
     @property
     def resolution(self) -> float | None:
+        """The slowest growth that the search would have found."""
         return self._findings.resolution
 
     @property
     def eigenvalues(self) -> Array:
-        """The confirmed ones at `floquet`: the growing, fastest first, and then their partners."""
+        """The confirmed eigenvalues at `floquet`, as a complex array of one dimension.
+
+        The growing ones come first, from the fastest down. Their mirror images follow.
+        """
         return np.array(self._findings.eigenvalues, complex)
 
     @property
     def modes(self) -> tuple[Mode, ...]:
-        """Fastest first. Conjugates and partners, which are their images, are left out."""
+        """The confirmed modes, fastest first. Those that mirror another are left out."""
         return tuple(Mode(record, self._surface) for record in self._findings.modes)
 
     @property
     def scan(self) -> tuple[Array, Array]:
-        """The μ that a scan visited, and the growth rate at each, from the coarse grid."""
+        """Two arrays of one length: each μ that the scan visited, and the growth rate there.
+
+        These rates are from the coarse grid. The arrays are empty if there was no scan.
+        """
         floquet, growth = self._findings.curve.copy()
         return floquet, growth
 
     def summary(self) -> dict[str, Any]:
-        """The `stability` of the wave's summary."""
+        """The verdict and its numbers: the key "stability" of the wave's summary.
+
+        Returns
+        -------
+        dict
+            Of strict JSON values; an eigenvalue is a pair of its real and imaginary part.
+
+        Examples
+        --------
+        >>> spectrum = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5)
+        >>> round(spectrum.summary()["growth_rate"], 4)
+        0.0233
+        """
         return self._findings.summary()

@@ -15,13 +15,13 @@ import petscwave
 SLOW_COMMAND = """
 import sys, time
 from petscwave.base import progress
-from petscwave.cli import main, status_line
+from petscwave.cli import main
 def work(*_):
     progress.report("step 7 of 9")
     time.sleep(0.5)
     print("the result", file=sys.stderr)
     return 0
-main._dispatch, status_line.QUIET_SECONDS = work, 0.01
+main._dispatch, progress.QUIET_SECONDS = work, 0.01
 sys.exit(main.main(["solve"]))
 """
 
@@ -71,7 +71,8 @@ def test_progress_shows_on_a_terminal_alone_and_is_erased():
 def test_a_long_run_in_time_writes_its_progress_into_a_log():
     petscwave.save("w.h5", solved(amplitude=0.1))
     script = (
-        "from petscwave.cli import main, status_line; status_line.LOG_SECONDS = 0;"
+        "from petscwave.cli import main; from petscwave.cli.printing import status_line;"
+        "status_line.LOG_SECONDS = 0;"
         "main.main('evolve w.h5 --until 2 --frames 2'.split())"
     )
     log = run([sys.executable, "-c", script], stdout=subprocess.DEVNULL).stderr

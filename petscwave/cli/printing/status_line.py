@@ -10,17 +10,18 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...base.launch import rank_and_size
-from ...base.progress import reporting_to
+from ...base.progress import Ticker
 
 STANDARD_ERROR = 2
-QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
-REDRAW_SECONDS = 0.2
 # A log gets a line after this time, or after this share of the time so far if that is longer.
 LOG_SECONDS, LOG_SHARE = 10.0, 0.1
 
 
 def on_a_terminal() -> bool:
-    """mpiexec gives its ranks pipes, so for them look at the standard error of mpiexec itself."""
+    """Whether standard error ends on a terminal.
+
+    mpiexec gives its ranks pipes, so a rank looks at the standard error of mpiexec itself.
+    """
     if os.isatty(STANDARD_ERROR) or rank_and_size()[1] == 1:
         return os.isatty(STANDARD_ERROR)
     process = os.getppid()
@@ -62,46 +63,37 @@ class LogLines:
 
 
 class StatusLine:
-    """A thread of its own draws it, so the clock runs on through work that reports nothing."""
+    """The one line on a terminal that shows progress, and gets out of the way of other output."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._text = ""
+        self._ticker: Ticker | None = None
         self._width = 0
         self._has_room = True
 
     def make_way(self, may_return: bool) -> None:
-        """Call this before anything else is written to the terminal."""
+        """Erase the line. Call this before anything else is written to the terminal."""
         with self._lock:
             self._draw("")
-            self._has_room, self._text = may_return, ""
+            self._has_room = may_return
+            if self._ticker:
+                self._ticker.text = ""
 
     @contextmanager
     def shown(self, label: str, encoding: str) -> Iterator[None]:
-        ended = threading.Event()
-        self._has_room, self._text = True, ""
-        ticker = threading.Thread(target=self._tick, args=(label, encoding, ended), daemon=True)
-        ticker.start()
+        self._has_room = True
+        self._ticker = Ticker(label, lambda line: self._redraw(line, encoding))
         try:
-            with reporting_to(self._note):
+            with self._ticker.running():
                 yield
         finally:
-            ended.set()
             self.make_way(may_return=False)
 
-    def _note(self, text: str) -> None:
-        self._text = text
-
-    def _tick(self, label: str, encoding: str, ended: threading.Event) -> None:
-        began, pause = time.monotonic(), QUIET_SECONDS
-        while not ended.wait(pause):
-            pause = REDRAW_SECONDS
-            text = " ".join((self._text or "working").split()).removeprefix(f"{label}: ")
-            line = f"{label}, {time.monotonic() - began:.0f} s: {text}"
-            line = line.encode(encoding, "petscwave.spell").decode(encoding)
-            with self._lock:
-                if self._has_room and not ended.is_set() and not _is_in_background():
-                    self._draw(line[: _columns() - 1], encoding)  # a wrapped line cannot be erased
+    def _redraw(self, line: str, encoding: str) -> None:
+        line = line.encode(encoding, "petscwave.spell").decode(encoding)
+        with self._lock:
+            if self._has_room and not _is_in_background():
+                self._draw(line[: _columns() - 1], encoding)  # a wrapped line cannot be erased
 
     def _draw(self, line: str, encoding: str = "ascii") -> None:
         if line or self._width:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.summary import flattened
 from ...base.errors import InputError
 from ...model.units import DIMENSION_OF, Units, unit_of
 from ...numerics.fft import Array
 from ...results.evolution import Evolution
+from ...results.table import table_of
 from ...results.wave import Wave, checks_of, flow_of, record_of
 from ..files import PathLike, suffix_of, write_npz, writing
 from .spectra import spectrum_variables
@@ -20,7 +20,6 @@ TABLE_SUFFIXES = (".csv", ".npz", ".mat")
 FLOW_SUFFIXES = (".csv", ".vtk")
 # Evenly spaced points in deep water reach out to where the wave is this share of its height.
 FAINTEST = 1e-4
-TEXT_KEYS = ("reason", "event", "branch", "vary", "outcome", "note")
 
 
 def with_si(columns: Mapping[str, Array], units: Units | None) -> dict[str, Array]:
@@ -68,24 +67,7 @@ def write_surface(path: PathLike, wave: Wave, uniform: int | None, force: bool) 
 
 def write_summaries(path: PathLike, waves: Sequence[Wave | Evolution], force: bool) -> None:
     """One row for each wave or run."""
-    rows = [
-        {key: value for key, value in flattened(wave.summary()) if not isinstance(value, list)}
-        for wave in waves
-    ]
-    keys = dict.fromkeys(key for row in rows for key in row if not key.startswith("si.units."))
-    for group in ("si", "periodic", "current", "means", "nearest", "stability", "mode", "units"):
-        keys.pop(group, None)
-    table = {}
-    for key in keys:
-        values = [row.get(key) for row in rows]
-        is_text = key.removeprefix("stability.") in TEXT_KEYS or any(
-            isinstance(v, str) for v in values
-        )
-        name = key.split(".")[-1]
-        label = f"{name} [{unit_of(name)}]" if key.startswith("si.") else key
-        blank = "" if is_text else np.nan
-        table[label] = np.array([blank if value is None else value for value in values])
-    write_columns(path, table, force)
+    write_columns(path, table_of(wave.summary() for wave in waves), force)
 
 
 def write_columns(path: PathLike, table: Mapping[str, Any], force: bool) -> None:

@@ -3,11 +3,12 @@
 import warnings
 from typing import Any
 
-from ...results.wave import Wave, checks_of, record_of
+from ...results.wave import Wave, checks_of, naming, record_of
 from ..files import PathLike, suffix_of, writing
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
-BLUE = "#1f5fa8"
+BLUE, GREY = "#1f5fa8", "0.35"
+SYMBOLS = {"froude": "Fr", "bond": "Bo", "steepness": "H/λ"}
 # How a length is made dimensionless; ℓ is the capillary length √(σ/ρg).
 PER_LENGTH = {"depth": " / d", "wavenumber": " k", "capillary": " / ℓ"}
 # Below this unit of length, in metres, axes are in millimetres.
@@ -28,7 +29,10 @@ def save_picture(path: PathLike, figure: Any, force: bool) -> None:
 
 
 def length_axis(wave: Wave, like: Wave | None = None) -> tuple[float, str]:
-    """The scale of lengths on an axis, and the text after their symbol; `like` shares the axis."""
+    """The factor from the wave's lengths to those on an axis, and the unit for its label.
+
+    A wave that shares its axis with another, `like`, takes metres or millimetres as that does.
+    """
     units = record_of(wave).units
     if units is None:
         return 1.0, PER_LENGTH[checks_of(wave).state.domain.length_unit]
@@ -36,20 +40,14 @@ def length_axis(wave: Wave, like: Wave | None = None) -> tuple[float, str]:
     return (1e3 * units.length, " [mm]") if is_small else (units.length, " [m]")
 
 
-def title_of(wave: Wave) -> str:
-    state, units = checks_of(wave).state, record_of(wave).units
-    numbers = f"Fr = {wave.froude:.6g}, Bo = {wave.bond:.6g}"
-    if state.domain.periodic:
-        summary = wave.summary()
-        train, si = summary["periodic"], summary["si"]
-        numbers = f"H/λ = {train['steepness']:.6g}, "
-        numbers += f"kd = {train['kd']:.4g}" if train["kd"] else "deep water"
-        if wave.bond:
-            numbers += f", σk²/ρg = {wave.bond:.4g}" if state.domain.gravity else ", no gravity"
-        if si:
-            numbers += f", T = {si['period']:.4g} s"
-    elif state.domain.deep:
-        speed = wave.froude * (units.scale("speed") if units else 1)
-        numbers = f"deep water, c = {speed:.6g}" + " m/s" * bool(units)
-    status = "" if wave.status == "converged" else f"  (NOT VERIFIED: {wave.status})"
-    return f"{wave.name}: {wave.kind}, {numbers}{status}"
+def title_of(wave: Wave, width: int = 85) -> str:
+    """Its name, its kind and the values by which the user named it, in lines of `width` letters."""
+    parts = [f"{SYMBOLS.get(name, name)} = {text}" for name, text in naming(wave, digits=6).items()]
+    parts += [f"NOT VERIFIED: {wave.status}"] * (wave.status != "converged")
+    lines = [f"{wave.name}: {wave.kind}"]
+    for part in parts:
+        if len(lines[-1]) + len(part) + 2 > width:
+            lines.append(part)
+        else:
+            lines[-1] += f", {part}"
+    return "\n".join(lines)

@@ -1,20 +1,16 @@
 """A spectrum: the fastest mode on its wave, the complex plane, and growth against μ."""
 
-from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ...model.theory.dispersion import TRAINS
-from ...numerics.fft import Array
 from ...results.findings import Findings
 from ...results.wave import Wave, checks_of, record_of
 from .figures import BLUE, length_axis, new_figure, title_of
 from .wave import draw_profile, extent
 
 RED = "#c8372d"
-LINE_STYLES = {"stable": "-", "unstable": "--", "undecided": ":"}
 # The mode is drawn on the wave at this share of its height.
 SHOWN_SHARE = 0.15
 # The complex plane shows growth down to this share of the fastest.
@@ -65,7 +61,10 @@ def _draw_mode(on_wave: Any, alone: Any, wave: Wave) -> None:
     alone.grid(alpha=0.25)
 
 
-def _draw_plane(axes: Any, wave: Wave, findings: Findings) -> None:
+def draw_eigenvalues(axes: Any, wave: Wave) -> None:
+    """The complex plane, with the confirmed eigenvalues and those of the coarse grid."""
+    findings = record_of(wave).stability
+    assert findings
     scale, unit = _rate_axis(wave)
     confirmed = scale * np.array(findings.eigenvalues, complex)
     surveyed = scale * (findings.survey[1] + 1j * findings.survey[2])
@@ -85,9 +84,8 @@ def _draw_plane(axes: Any, wave: Wave, findings: Findings) -> None:
     upward = np.abs(shown).max(initial=0) or scale
     across = across or upward / 10
     axes.set(xlim=(-1.3 * across, 1.3 * across), ylim=(-1.3 * upward, 1.3 * upward))
-    axes.set(title="eigenvalues", xlabel="Re λ" + unit, ylabel="Im λ" + unit)
+    axes.set(xlabel="Re λ" + unit, ylabel="Im λ" + unit)
     axes.locator_params(axis="x", nbins=5)
-    axes.grid(alpha=0.25)
     if surveyed.size or confirmed.size or free_waves:
         axes.legend(fontsize=8)
 
@@ -114,29 +112,14 @@ def spectrum_picture(wave: Wave) -> Any:
     heights = [2.4] * (len(rows) - 1) + [3.2]
     figure = new_figure(9, sum(heights) + 0.4)
     axes = figure.subplot_mosaic(rows, height_ratios=heights)
-    draw_profile(axes["wave"], wave)
+    draw_profile(axes["wave"], wave, color=BLUE, linewidth=1.2)
     axes["wave"].set_title(f"{title_of(wave)}\n{verdict_of(wave)}", parse_math=False)
     if findings.fastest:
         _draw_mode(axes["wave"], axes["mode"], wave)
-    _draw_plane(axes["plane"], wave, findings)
+    draw_eigenvalues(axes["plane"], wave)
+    axes["plane"].set_title("eigenvalues")
+    for name in ("wave", "plane"):
+        axes[name].grid(alpha=0.25)
     if findings.curve.size:
         _draw_scan(axes["scan"], wave, findings)
     return figure
-
-
-def draw_by_stability(axes: Any, waves: Sequence[Wave], across: Array, upward: Array) -> None:
-    """A branch's line: solid where it is stable, and dashed where it is not."""
-    verdicts = [wave.stability.verdict if wave.stability else "undecided" for wave in waves]
-    steps = []
-    for ends in pairwise(range(len(waves))):
-        own = [verdicts[end] for end in ends if waves[end].event != "stability_change"]
-        own = own or [verdicts[end] for end in ends]
-        steps.append(next(name for name in ("unstable", "undecided", "stable") if name in own))
-    edges = [0, *(index for index in range(1, len(steps)) if steps[index] != steps[index - 1])]
-    for first, last in pairwise([*edges, len(steps)] if steps else []):
-        verdict, part = steps[first], slice(first, last + 1)
-        label = verdict if verdict not in steps[:first] else None
-        axes.plot(across[part], upward[part], LINE_STYLES[verdict], color="0.3", label=label)
-    axes.plot(across, upward, ".", color="0.4", markersize=4)
-    if steps:
-        axes.legend(fontsize=8)

@@ -38,21 +38,27 @@ def extent(wave: Wave) -> tuple[float, float]:
     surface, tail = checks_of(wave).state.surface, checks_of(wave).tail
     if surface.domain.periodic:
         return -WAVELENGTHS * surface.length_in_x, WAVELENGTHS * surface.length_in_x
-    x, eta = _curve(wave)
-    size = np.abs(eta - tail.level)
+    return visible_range(*_curve(wave), tail.level, tail.amplitude)
+
+
+def visible_range(x: Array, eta: Array, level: float, tail: float) -> tuple[float, float]:
+    """Where a pulse stands out from its far field, of this `level` and `tail` amplitude."""
+    size = np.abs(eta - level)
     visible = VISIBLE_SHARE * size.max()
-    tall = x[size >= min(max(visible, ABOVE_TAIL * tail.amplitude), size.max() / 2)]
-    # A ripple in a tank is far narrower than the depth.
-    margin = max(0.3 * np.ptp(tall), 10.0 if tail.amplitude > visible else min(2.0, np.ptp(tall)))
+    tall = x[size >= min(max(visible, ABOVE_TAIL * tail), size.max() / 2)]
+    # Show ten depths of a tail, and else two; less beside a ripple far narrower than the depth.
+    margin = max(0.3 * np.ptp(tall), 10.0 if tail > visible else min(2.0, np.ptp(tall)))
     return max(tall.min() - margin, x[0]), min(tall.max() + margin, x[-1])
 
 
-def draw_profile(axes: Any, wave: Wave, like: Wave | None = None, **style: Any) -> None:
-    scale, unit = length_axis(wave, like)
+def draw_profile(
+    axes: Any, wave: Wave, lengths: tuple[float, str] | None = None, **style: Any
+) -> None:
+    """η against x. `lengths` holds the scale and the unit of both, as `length_axis` gives them."""
+    scale, unit = lengths or length_axis(wave)
     x, eta = _curve(wave)
-    axes.plot(scale * x, scale * eta, **{"color": BLUE, "linewidth": 1.2} | style)
+    axes.plot(scale * x, scale * eta, **style)
     axes.set(xlabel="x" + unit, ylabel="η" + unit, xlim=scale * np.array(extent(wave)))
-    axes.grid(alpha=0.25)
 
 
 def draw_tail(axes: Any, wave: Wave) -> None:
@@ -106,7 +112,8 @@ def wave_picture(wave: Wave) -> Any:
     surface = checks_of(wave).state.surface
     figure = new_figure(9, 6)
     axes = figure.subplot_mosaic([["profile", "profile"], ["detail", "spectrum"]])
-    draw_profile(axes["profile"], wave)
+    draw_profile(axes["profile"], wave, color=BLUE, linewidth=1.2)
+    axes["profile"].grid(alpha=0.25)
     axes["profile"].set_title(title_of(wave), parse_math=False)
     if surface.domain.periodic and wave.summary()["steepest_angle"] > TRUE_SCALE_ANGLE:
         axes["profile"].set_aspect("equal")

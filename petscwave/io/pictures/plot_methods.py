@@ -1,0 +1,65 @@
+"""What the `plot` methods of the results do: one panel of a command's picture, in the user's axes.
+
+Lines take their colours from the user's style, and no setting of Matplotlib's is changed.
+Lengths in SI units are in metres, never in millimetres, so that the user can add to the picture.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...base.errors import InputError
+from ...results.evolution import Evolution, record_of_run
+from ...results.wave import Wave, record_of
+from .diagram import draw_diagram
+from .figures import length_axis, title_of
+from .quantities import Quantities
+from .run import View, draw_space_time
+from .spectrum import draw_eigenvalues, verdict_of
+from .wave import draw_profile
+
+
+def _axes_for(axes: Any, title: str) -> Any:
+    """The user's axes as they are; or new ones, with a title, in a figure that pyplot can show."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.figure(layout="constrained").add_subplot()
+        axes.set_title(title, parse_math=False, fontsize="medium")
+    elif not hasattr(axes, "set_xlim"):
+        raise InputError(f"ax must be one Matplotlib Axes, as plt.gca() gives, not {axes!r}.")
+    return axes
+
+
+def plot_wave(wave: Wave, axes: Any, **style: Any) -> Any:
+    axes = _axes_for(axes, title_of(wave, width=65))
+    earlier = axes.get_xlim() if axes.has_data() and not axes.get_autoscalex_on() else ()
+    units = record_of(wave).units
+    draw_profile(axes, wave, (units.length, " [m]") if units else length_axis(wave), **style)
+    limits = (*earlier, *axes.get_xlim())  # a wave that was drawn before stays in view
+    axes.set_xlim(min(limits), max(limits))
+    return axes
+
+
+def plot_branches(
+    branches: Iterable[Sequence[Wave]], axes: Any, x: str | None, y: str | None, **style: Any
+) -> Any:
+    quantities = Quantities([wave.summary() for branch in branches for wave in branch])
+    keys, names = quantities.axes(x, y), list(quantities.branches)
+    axes = _axes_for(axes, names[0] if len(names) == 1 else f"{len(names)} branches")
+    draw_diagram(axes, quantities, keys, **style)
+    return axes
+
+
+def plot_spectrum(wave: Wave, axes: Any) -> Any:
+    axes = _axes_for(axes, f"{wave.name}: {verdict_of(wave)}")
+    draw_eigenvalues(axes, wave)
+    return axes
+
+
+def plot_evolution(run: Evolution, axes: Any) -> Any:
+    axes, view = _axes_for(axes, run.name), View.of(run)
+    if units := record_of_run(run).units:
+        view = replace(view, length=units.length, length_unit=" [m]")
+    axes.figure.colorbar(draw_space_time(axes, view), ax=axes, label="η" + view.length_unit)
+    return axes

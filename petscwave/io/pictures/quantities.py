@@ -1,0 +1,196 @@
+"""The numbers of many waves that a diagram can show: their keys, their labels, and the defaults.
+
+Nothing here draws. The diagram and the web page both take their axes from `Quantities`.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...base.errors import InputError, suggest
+from ...model.units import DIMENSION_OF, VARIED_IN_SI
+from ...numerics.fft import Array
+from ...results.table import columns_of, heading_of
+from .figures import PER_LENGTH, SYMBOLS
+
+ENERGIES = ("kinetic_energy", "potential_energy", "capillary_energy")
+WORDS = {
+    "eta_centre": "η at the centre",
+    "eta_max": "greatest η",
+    "eta_min": "least η",
+    "half_length": "Λ",
+    "speed_eulerian": "speed over the Eulerian current",
+    "steepest_angle": "steepest angle [degrees]",
+}
+# What may tell several branches apart, in order of preference.
+SEPARATING = ("energy", "speed_eulerian", "eta_max", "eta_min", "tail_amplitude", "asymmetry")
+# Two lines are told apart by eye if they differ by this share of the axes.
+DISCERNIBLE = 0.015
+# A quantity displaces a preferred one if it sets this much more of the branches apart.
+CLEARLY_BETTER = 0.15
+# Numbers that differ by less than this share differ by rounding alone.
+ROUNDING = 1e-8
+SAMPLES_OF_A_BRANCH = 200
+
+
+class Quantities:
+    """`columns` has a row for each wave, and `branches` the rows of each branch, in order."""
+
+    def __init__(self, summaries: Sequence[Mapping[str, Any]]) -> None:
+        self.summaries = summaries
+        self.columns = columns_of(map(_with_energy, summaries))
+        self.branches: dict[str, list[int]] = {}
+        for row, summary in enumerate(summaries):
+            if summary["branch"] is not None:
+                self.branches.setdefault(summary["branch"], []).append(row)
+        self.numeric = [
+            key
+            for key, values in self.columns.items()
+            if values.dtype.kind in "fi" and np.isfinite(values).any()
+        ]
+
+    def _find(self, name: str) -> str | None:
+        """The key that ends in `name`; the one in SI units if every wave has it."""
+        in_si = f"si.{name}"
+        if in_si in self.numeric and np.isfinite(self.columns[in_si]).all():
+            return in_si
+        ending = (key for key in self.numeric if key.endswith(f".{name}"))
+        return name if name in self.numeric else next(ending, None)
+
+    def key(self, name: str) -> str:
+        """The key that a user means: by itself, by its last part, or by its heading in a table."""
+        name = str(name).replace("-", "_")
+        headings = {self._heading(key): key for key in self.numeric}
+        if key := headings.get(name) or self._find(name):
+            return key
+        known = dict.fromkeys(key.rpartition(".")[2] for key in self.numeric)
+        raise InputError(f"these waves have no number {name!r} for an axis. {suggest(name, known)}")
+
+    def _heading(self, key: str) -> str:
+        return key if key == "si.energy" else heading_of(key)
+
+    def label(self, key: str) -> str:
+        """The key in words or as its symbol, with its unit."""
+        name = key.rpartition(".")[2]
+        words = SYMBOLS.get(name) or WORDS.get(name) or name.replace("_", " ")
+        if key.startswith("means."):
+            words = f"mean {words}"
+        if key.startswith("si."):
+            units = {(_with_energy(s)["si"] or {}).get("units", {}).get(name) for s in self._sorts}
+            unit = " or ".join(sorted(filter(None, units - {"1"})))
+            return f"{words} [{unit}]" if unit else words
+        if name == "half_length" or DIMENSION_OF.get(name) == "length":
+            lengths = {summary["length_unit"] for summary in self._sorts}
+            words += PER_LENGTH[lengths.pop()] if len(lengths) == 1 else ""
+        return words
+
+    @property
+    def _sorts(self) -> list[Mapping[str, Any]]:
+        """One summary for each system of units among the waves."""
+        return list({(s["length_unit"], bool(s["si"])): s for s in self.summaries}.values())
+
+    def axes(self, x: str | None = None, y: str | None = None) -> tuple[str, str]:
+        """The keys along the two axes: those that the user named, or else the defaults."""
+        across = self.key(x) if x else self._varied()
+        if y:
+            return across, self.key(y)
+        return across, self._size(across) if len(self.branches) == 1 else self._separating(across)
+
+    def _varied(self) -> str:
+        """A branch in amplitude is drawn against its speed, as that is where its folds are."""
+        vary = next(filter(None, self.columns["vary"]), "froude")
+        vary = "froude" if vary == "amplitude" else vary
+        twins = [f"si.{name}" for name, twin in VARIED_IN_SI.items() if twin == vary]
+        if twins and twins[0] == self._find(twins[0].removeprefix("si.")):
+            return twins[0]
+        return self._find(vary) or "froude"
+
+    def _size(self, across: str) -> str:
+        """What is usually drawn for one branch: its speed, its tail or its height."""
+        if speed := self._find("speed_eulerian"):
+            return speed
+        if across == "half_length" and self.columns["far_field.tail_measurable"].all():
+            return self.key("tail_amplitude")
+        first = self.summaries[0]
+        has_central_hump = abs(first["eta_centre"]) > max(first["eta_max"], -first["eta_min"]) / 2
+        return self._find("eta_centre" if has_central_hump else "energy") or "eta_max"
+
+    def _separating(self, across: str) -> str:
+        """The energy, unless another quantity sets the branches clearly further apart."""
+        best, best_share = "eta_max", -1.0
+        for key in filter(None, map(self._find, SEPARATING)):
+            values = self.columns[key]
+            floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
+            if key != across and np.isfinite(values).all() and np.ptp(values) > floor:
+                gaps = self.gaps(across, key)
+                share = np.mean([np.mean(gap > DISCERNIBLE) for gap in gaps]) if gaps else 1
+                if share > best_share + CLEARLY_BETTER:
+                    best, best_share = key, float(share)
+        return best
+
+    def gaps(self, across: str, upward: str) -> list[Array]:
+        """For each branch, the distance from each of its waves to the nearest other branch.
+
+        Distances are shares of the axes, and 1 at most.
+        """
+        from scipy.spatial import KDTree
+
+        points = np.nan_to_num(np.column_stack([self.columns[key] for key in (across, upward)]))
+        points = points / np.maximum(np.ptp(points, axis=0), 1e-300)
+        lines = [_evenly_along(points[rows]) for rows in self.branches.values()]
+        gaps = []
+        for number, rows in enumerate(self.branches.values()):
+            others = np.concatenate([np.empty((0, 2)), *lines[:number], *lines[number + 1 :]])
+            tree = KDTree(others, balanced_tree=False, compact_nodes=False)
+            gaps.append(np.minimum(tree.query(points[rows])[0], 1))
+        return gaps
+
+    def verdict(self, row: int) -> str | None:
+        return (self.summaries[row]["stability"] or {}).get("verdict")
+
+    def pieces(self, rows: Sequence[int]) -> list[tuple[list[int], str | None]]:
+        """The unbroken lines of a branch, each with its rows and its verdict on stability.
+
+        No line leads to a wave with the event "jump", which lies on another branch.
+        """
+        events = self.columns["event"]
+        has_verdicts = any(map(self.verdict, rows))
+        pieces: list[tuple[list[int], str | None]] = []
+        for step in pairwise(rows):
+            if events[step[1]] == "jump":
+                continue
+            # A wave at a change of stability belongs to both sides, so the other end decides.
+            ends = [row for row in step if events[row] != "stability_change"] or step
+            verdicts = {self.verdict(row) or "undecided" for row in ends}
+            worst = next(name for name in ("unstable", "undecided", "stable") if name in verdicts)
+            verdict = worst if has_verdicts else None
+            if pieces and pieces[-1][0][-1] == step[0] and pieces[-1][1] == verdict:
+                pieces[-1][0].append(step[1])
+            else:
+                pieces.append((list(step), verdict))
+        return pieces
+
+
+def _with_energy(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """With the key "energy", the sum of the three. For a periodic wave it is the mean over the
+    surface, so that waves of one and of several wavelengths can be compared."""
+
+    def total(values: Mapping[str, Any], names: Sequence[str]) -> float | None:
+        parts = [values.get(name) for name in names]
+        return None if None in parts else sum(filter(None, parts), 0.0)
+
+    whole = {**summary, "energy": total(summary["means"] or summary["integrals"], ENERGIES)}
+    if si := summary["si"]:
+        names = [f"mean_{name}" if summary["means"] else name for name in ENERGIES]
+        units = si["units"] | {"energy": si["units"][names[0]]}
+        whole["si"] = si | {"energy": total(si, names), "units": units}
+    return whole
+
+
+def _evenly_along(points: Array) -> Array:
+    """Points at even steps along the polygon through `points`, which has the shape (n, 2)."""
+    arc = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    even = np.linspace(0, arc[-1], SAMPLES_OF_A_BRANCH)
+    return np.column_stack([np.interp(even, arc, values) for values in points.T])
