@@ -43,7 +43,7 @@ def by_lapack(wave: petscwave.Wave, points: int) -> float:
     operator = discretisation.operator(discretisation.background.grid.resized(points), None)
     stream, restoring, stiffness = np.fft.fft(operator.rows, norm="forward").real
     orders = np.arange(points // 2)
-    k, kinetic = operator.k[orders].real, np.diag(operator.kinetic_symbol[orders].real)
+    k, kinetic = operator.k[orders].real, np.diag(operator.kinetic.symbol[orders].real)
     apart, across = orders[:, None] - orders, orders[:, None] + orders + 1
 
     def half(sign: int) -> np.ndarray:

@@ -29,7 +29,7 @@ class LevelWaterInverse:
     def __init__(self, operator: Linearised, shift: complex, exact_modes: int) -> None:
         self._scales = operator.scales
         stream, potential = operator.level_water
-        kinetic, drift = operator.kinetic_symbol, 1j * stream * operator.k - shift
+        kinetic, drift = operator.kinetic.symbol, 1j * stream * operator.k - shift
         determinant = drift * drift + kinetic * potential
         # A mode of level water that resonates with the shift is no mode of the wave.
         floor = 1e-12 * (1 + np.abs(drift) ** 2)
@@ -48,7 +48,7 @@ class LevelWaterInverse:
         if self._exact is not None:
             from scipy.linalg import lu_factor
 
-            block = operator.matrix(self._exact)
+            block = operator.matrix(self._exact, rough=True)
             block[np.diag_indices_from(block)] -= shift
             self._factors = lu_factor(block, overwrite_a=True, check_finite=False)
 

@@ -1,8 +1,8 @@
-"""A steady wave as a small disturbance feels it: three coefficients on a grid."""
+"""The coefficients that a steady wave puts into the linearised equations, on any grid."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from ...numerics import series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
-from ..grids.grid import Grid, UniformGrid
+from ..grids.grid import Grid
 from ..state import State
 
-# An odd part below this share of the stream changes the eigenvalues by its square.
+# A wave counts as even if the odd part of U is below this share of U's largest harmonic. Leaving
+# that part out moves the eigenvalues by only its square.
 EVEN_WITHIN = 1e-9
 
 
@@ -21,28 +22,25 @@ EVEN_WITHIN = 1e-9
 class Background:
     """`rows` holds U, P and Q on the nodes. With w = 1/(R α_s), the inverse arc length per s,
 
-        U = c/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κc²/R² + gX/R − τκ²) w b² + τ w (w b)_s² ds,
+        U = c/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κc²/R² + gX/R − τκ²) w b² + τ w (w b)_s² ds.
 
-    which is twice the potential energy of a normal displacement w·b.
+    U is the speed at which the stream along the surface moves backward through s. The integral is
+    twice the potential energy of a normal displacement w·b, and κ is the curvature.
+
+    Only disturbances across the crest need the rest: `log_arc`, which is ln R on the nodes, and
+    the `tension` τ.
     """
 
     grid: Grid
     rows: Array
+    log_arc: Array = field(default_factory=lambda: np.zeros(0))
+    tension: float = 0.0
 
     @staticmethod
     def of(state: State, c_squared: float) -> Background:
-        grid, bond = state.surface.grid, state.bond
-        stretch, slope, x_bend, y_bend = state.surface.derivatives
-        x_alpha = 1 + stretch
-        arc = np.hypot(x_alpha, slope)
-        curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
-        w = 1 / (arc * grid.metric(grid.s))
-        restoring = curvature * (c_squared / arc**2 - bond * curvature)
-        restoring = w * (restoring + state.domain.gravity * x_alpha / arc)
-        if bond:
-            w_s = _slope(grid, w)
-            restoring += bond * (w * w_s**2 - _slope(grid, w * w * w_s))
-        return Background(grid, np.array([c_squared**0.5 * w / arc, restoring, bond * w**3]))
+        """On the wave's own grid. c is the speed of the stream in the conformal strip."""
+        surface = state.surface
+        return _from_shape(surface.grid, surface.derivatives, state, c_squared)
 
     @cached_property
     def spectra(self) -> Array:
@@ -50,40 +48,68 @@ class Background:
 
     @cached_property
     def is_even(self) -> bool:
-        return bool(np.abs(self.spectra[0].imag).max() < EVEN_WITHIN * self._variation)
+        return bool(np.abs(self.spectra[0].imag).max() <= EVEN_WITHIN * self._largest_harmonic)
 
     @property
-    def _variation(self) -> float:
+    def _largest_harmonic(self) -> float:
         return float(np.abs(self.spectra[0, 1:]).max())
 
+    @cached_property
+    def mean_log_arc(self) -> float:
+        """The mean of ln R over α, which ln |z′| tends to far below the surface."""
+        return float(np.average(self.log_arc, weights=self.grid.weights))
+
+    @cached_property
+    def crest_stiffness(self) -> Array:
+        """τw on the nodes. Bending the crest stretches the surface, which adds ℓ²τw to P."""
+        return self.tension * np.exp(-self.log_arc) / self.grid.metric(self.grid.s)
+
     def wavenumber_for(self, decay: float) -> float:
-        """Beyond which, in s, the modes of U stay below this share of its largest."""
+        """The wavenumber in s beyond which U's harmonics stay below `decay` times the largest."""
         size = np.abs(self.spectra[0])
-        clear = size > max(
-            decay * self._variation, series.CLEAR_OF_NOISE * series.EPSILON * size[0]
-        )
+        rounding = series.CLEAR_OF_NOISE * series.EPSILON * size[0]
+        clear = size > max(decay * self._largest_harmonic, rounding)
         return float(self.grid.k[clear.nonzero()[0][-1]])
 
     def reach_for(self, decay: float) -> float:
-        """Beyond which |s| a pulse's ln U has less than this share of its range left."""
+        """The |s| beyond which a pulse has fallen to `decay` of its size, as measured by ln U."""
         departure = np.abs(np.log(self.rows[0] / self.rows[0, -1]))
         return float(np.abs(self.grid.s[departure >= decay * departure.max()]).max())
 
     def on(self, grid: Grid) -> Background:
-        """On other nodes under the same map, or from a uniform grid under any.
+        """The same wave on other nodes: under the same map, or from a uniform grid under any.
 
         A pulse's box may differ too: it is cut short, or continued by the values at its edge.
         """
         own = self.grid
-        if grid.name == own.name and grid.span == own.span and grid.points >= own.points:
-            rows = [on_nodes(series.resized(row, grid.points)) for row in self.spectra]
-            return Background(grid, np.array(rows))
-        from_uniform = isinstance(own, UniformGrid)
-        places = np.clip(grid.alpha if from_uniform else grid.s, -own.span, own.span)
-        values = np.array([series.sample(row, own.span, places) for row in self.spectra])
-        if from_uniform:  # only waves without tension change their map
-            values /= grid.metric(grid.s)
-        return Background(grid, values)
+        spectra = np.vstack([self.spectra, spectrum_of(self.log_arc)])
+        changes_map = grid.name != own.name
+        if not changes_map and grid.span == own.span and grid.points >= own.points:
+            values = on_nodes(series.resized(spectra, grid.points))
+        else:
+            places = np.clip(grid.alpha if changes_map else grid.s, -own.span, own.span)
+            values = np.array([series.sample(row, own.span, places) for row in spectra])
+        rows = values[:-1]
+        if changes_map:  # U and P go as 1/α_s; Q is 0, as only waves without tension change map
+            rows = rows / grid.metric(grid.s)
+        return Background(grid, rows, values[-1], self.tension)
+
+
+def _from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
+    """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
+    bond = state.bond
+    stretch, slope, x_bend, y_bend = derivatives
+    x_alpha = 1 + stretch
+    arc = np.hypot(x_alpha, slope)
+    curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
+    w = 1 / (arc * grid.metric(grid.s))
+    restoring = curvature * (c_squared / arc**2 - bond * curvature)
+    restoring = w * (restoring + state.domain.gravity * x_alpha / arc)
+    if bond:
+        w_s = _slope(grid, w)
+        restoring += bond * (w * w_s**2 - _slope(grid, w * w * w_s))
+    rows = np.array([c_squared**0.5 * w / arc, restoring, bond * w**3])
+    return Background(grid, rows, np.log(arc), bond)
 
 
 def _slope(grid: Grid, values: Array) -> Array:
@@ -91,3 +117,8 @@ def _slope(grid: Grid, values: Array) -> Array:
     spectrum = spectrum_of(values)
     spectrum[series.bandwidth(spectrum, float(np.abs(values).max())) :] = 0
     return on_nodes(1j * grid.k * spectrum)
+
+
+def taper(share: Array) -> Array:
+    """A smooth window in α/Λ: 1 in the inner half of the box and 0 from its edge on, to 1e-10."""
+    return (1 + np.tanh(48 * (0.75 - np.abs(share)))) / 2

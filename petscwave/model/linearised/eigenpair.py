@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...numerics import series
 from ...numerics.fft import Array
-from ..grids.grid import Grid, TangentGrid
+from ..grids.grid import Grid
+from .background import taper
 from .operator import Linearised
 
-# The share of the modes, at the top, by which an eigenvector's resolution is judged.
+# An eigenvector's resolution is judged by this share of its modes: those of highest wavenumber.
 TOP_SHARE = 0.15
-# What an eigenpair must meet to count. The eigenvalue errs by about the square of the second.
+# The largest `residual` and `spectral_decay` with which an eigenpair counts. The eigenvalue errs
+# by about the square of the spectral decay.
 MOST_RESIDUAL, MOST_SPECTRAL_DECAY = 1e-7, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Eigenpair:
+    """L·`vector` ≈ `value`·`vector`, for the `operator` L. The vector holds b and φ as two rows."""
+
     operator: Linearised
     value: complex
     vector: Array
 
     @cached_property
     def residual(self) -> float:
-        """|Lv − λv|/|v| in energy, with each mode divided by 1 + |λ| + its frequency."""
+        """|Lv − λv|/|v| in the energy norm.
+
+        Each mode of Lv − λv is divided by 1 + |λ| + its own frequency, as L amplifies the
+        rounding of a short mode by that much.
+        """
         operator = self.operator
         scales = operator.scales
         frequency = scales[0] * scales[1] + np.abs(operator.level_water[0] * operator.k)
@@ -36,6 +44,7 @@ class Eigenpair:
 
     @cached_property
     def spectral_decay(self) -> float:
+        """The size of the vector's shortest modes, relative to its largest mode."""
         return float(top_share(self.operator, self.operator.orders, self.vector[..., None])[0])
 
     def carried_to(self, operator: Linearised) -> Array:
@@ -54,15 +63,25 @@ class Eigenpair:
         return operator.from_nodes(values)
 
     def partner_start(self) -> tuple[Linearised, Array]:
-        """The operator that has −λ̄, and the start that is its eigenvector if the wave is even."""
-        operator = Linearised(self.operator.background, self.operator.floquet.conjugate())
+        """The operator that has the eigenvalue −λ̄, and a start for its eigenvector.
+
+        The start is the mode mirrored in α and run backward in time: exact for an even wave.
+        """
+        operator = (
+            replace(self.operator, floquet=self.operator.floquet.conjugate())
+            if self.operator.floquet.imag
+            else self.operator
+        )
         return operator, self.vector.conj() * [[1], [-1]]
 
 
 def sample_floquet(
     grid: Grid, floquet: complex, values: Array, places: Array, order: int = 0
 ) -> Array:
-    """At any s, from rows of nodal values that repeat with μ; for `order` 1 their slope in s."""
+    """Interpolate rows of nodal values that repeat with the exponent μ to the `places` in s.
+
+    With `order` 1, give their derivative by s instead.
+    """
     rate = 1j * np.pi * floquet / grid.span
     periodic = values * np.exp(-rate * grid.s)
     spectra = series.spectrum_of(np.concatenate([periodic.real, periodic.imag]))
@@ -74,15 +93,11 @@ def sample_floquet(
     return rate * sampled(spectra) + sampled(1j * grid.k * spectra) if order else sampled(spectra)
 
 
-def taper(share: Array) -> Array:
-    """1 within half the box and 0 from its edge on, to 1e-10, and smooth between."""
-    return (1 + np.tanh(48 * (0.75 - np.abs(share)))) / 2
-
-
 def top_share(operator: Linearised, orders: Array, vectors: Array) -> Array:
-    """The largest of the top modes over the largest of all, in energy, for each last index."""
-    size = np.abs(vectors) * operator.scales[:, orders, None]
-    if isinstance(operator.grid, TangentGrid):  # there the energy of b fades toward infinity
-        size = size[1:]
+    """How poorly each of `vectors`, of shape (2, modes, count), is resolved.
+
+    That is its largest mode among the shortest over its largest of all, in the energy norm.
+    """
+    size = (np.abs(vectors) * operator.scales[:, orders, None])[operator.kinetic.judged_rows]
     top = np.abs(orders + 0.5) > (1 - TOP_SHARE) * len(orders) / 2
     return size[:, top].max(axis=(0, 1)) / size.max(axis=(0, 1))

@@ -13,9 +13,11 @@ from ...numerics.fft import Array
 from ..grids.crest import E_FOLDS_TO_ROUNDING
 from ..grids.grid import Grid
 
-# The map is analytic for |Im s| < 1, so nodes that hold this much more wavenumber leave exp(−28).
+# The quadrature resolves wavenumbers this far beyond the highest mode. The map is analytic for
+# |Im s| < 1, so the error is then exp(−28).
 SPARE_WAVENUMBER = 28
-# T is cut off here, as a pulse's weight undoes less than half of its decay.
+# T is set to 0 once it has decayed by this many e-folds. That is twice what rounding asks for,
+# because the exponential weight on a gravity pulse undoes up to half of the decay.
 KERNEL_E_FOLDS = 2 * E_FOLDS_TO_ROUNDING
 
 

@@ -2,59 +2,72 @@
 
     b_t = ∂s(U b) + α_s K φ,        φ_t = U φ_s − P b + ∂s(Q b_s).
 
-φ disturbs the potential at the surface, b = α_s·a with a = R·(normal displacement), and
-K = k tanh(k·depth). A disturbance is two rows of coefficients of exp(iπ(m + μ)s/span), with m in
-the order of an FFT. The imaginary part of the Floquet exponent μ weights it by an exponential.
+φ disturbs the potential at the surface, and b = α_s·R·(normal displacement). `background.py`
+defines U, P and Q, and `kinetic.py` K. A disturbance that goes as exp(iℓz) along the crest has
+another K, that of `across.py`, and tension adds ℓ²τw to P.
+
+A disturbance is two rows of coefficients of exp(iπ(m + μ)s/span), with m in the order of an FFT.
+An imaginary part of the Floquet exponent μ multiplies these modes by a falling exponential.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
-from ..grids.crest import CrestGrid
 from ..grids.grid import Grid
+from .across import MODE_DIGITS, AcrossCrest
 from .background import Background
-from .kernel import kinetic_matrix
+from .kinetic import IN_PLANE, Kinetic
+from .strip_modes import from_centre
 
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
+    """The operator L of (b, φ)_t = L (b, φ), at the Floquet exponent μ and at ℓ = `across`.
+
+    For ℓ > 0 the water below the surface is resolved to `depth_digits` digits.
+    """
+
     background: Background
     floquet: complex
+    across: float = 0.0
+    depth_digits: float = MODE_DIGITS
 
     @property
     def grid(self) -> Grid:
         return self.background.grid
 
     @cached_property
+    def kinetic(self) -> Kinetic:
+        """α_s·K. This is the one place that chooses among its forms."""
+        grid, floquet = self.grid, complex(self.floquet)
+        plane = IN_PLANE[grid.name](grid, floquet)
+        if not self.across:
+            return plane
+        return AcrossCrest(grid, floquet, plane, self.background, self.across, self.depth_digits)
+
+    @cached_property
     def orders(self) -> Array:
-        return np.fft.ifftshift(np.arange(self.grid.points) - self.grid.points // 2)
+        """The m of all modes."""
+        return self.kinetic.orders
 
     @cached_property
     def k(self) -> Array:
-        return (self.orders + complex(self.floquet)) * (np.pi / self.grid.span)
-
-    @cached_property
-    def kinetic_symbol(self) -> Array:
-        """Of α_s·K; on a crest grid only for short waves."""
-        if isinstance(self.grid, CrestGrid):
-            return self.k * np.tanh(self.k)
-        domain = self.grid.domain
-        return np.abs(self.k) if domain.deep else self.k * np.tanh(self.k * domain.depth)
-
-    @cached_property
-    def _kinetic_matrix(self) -> Array:
-        return kinetic_matrix(self.grid, self.orders, self.floquet)
+        """Their wavenumbers in s."""
+        return self.kinetic.k
 
     @cached_property
     def rows(self) -> Array:
         """U, P and Q from s = 0 on, as an FFT has them."""
-        return np.roll(self.background.rows, 1 - self.grid.points // 2, axis=1)
+        rows = from_centre(self.background.rows)
+        if self.across:
+            rows[1] += self.across**2 * from_centre(self.background.crest_stiffness)
+        return rows
 
     @cached_property
     def _slope(self) -> Array:
@@ -65,7 +78,7 @@ class Linearised:
         return bool(self.rows[2].any())
 
     def apply(self, disturbance: Array) -> Array:
-        """Its rate of change."""
+        """L times a disturbance: its rate of change."""
         (b, phi), slope = disturbance, self._slope
         stream, restoring, stiffness = self.rows
         work = np.empty((2 + self.has_tension, len(b)), complex)
@@ -77,10 +90,7 @@ class Linearised:
         work[2:] *= stiffness
         work = fft.complex_to_spectrum(work)
         work[0] *= slope
-        if isinstance(self.grid, CrestGrid):
-            work[0] += self._kinetic_matrix @ phi
-        else:
-            work[0] += self.kinetic_symbol * phi
+        work[0] += self.kinetic.apply(phi)
         if self.has_tension:
             work[1] += slope * work[2]
         return work[:2]
@@ -91,26 +101,32 @@ class Linearised:
         orders = np.arange(-half, half + 1)
         return orders[np.abs(orders + self.floquet.real) <= half + 0.25]
 
-    def matrix(self, orders: Array) -> Array:
-        """The operator among these modes alone: Galerkin's, so still Hamiltonian."""
-        apart = orders[:, None] - orders
-        stream, restoring, stiffness = (row[apart] for row in fft.complex_to_spectrum(self.rows))
+    def matrix(self, orders: Array, rough: bool = False) -> Array:
+        """L among these modes alone. As Galerkin's matrix it is still Hamiltonian.
+
+        A `rough` one is for a preconditioner, and may hold K to only a few digits.
+        """
+        stream, restoring, stiffness = _products(self.rows, orders)
         k = self.k[orders]
-        if isinstance(self.grid, CrestGrid):
-            is_whole = orders is self.orders
-            kinetic = (
-                self._kinetic_matrix
-                if is_whole
-                else kinetic_matrix(self.grid, orders, self.floquet)
-            )
-        else:
-            kinetic = np.diag(self.kinetic_symbol[orders])
+        kinetic = self.kinetic.rough_matrix(orders) if rough else self.kinetic.matrix(orders)
         potential = restoring + k[:, None] * stiffness * k
         return np.block([[1j * k[:, None] * stream, kinetic], [-potential, stream * (1j * k)]])
 
+    def by_floquet(self, orders: Array) -> Array:
+        """The derivative of `matrix` by μ."""
+        stream, stiffness = _products(self.rows[::2], orders) * (np.pi / self.grid.span)
+        potential = np.add.outer(self.k[orders], self.k[orders]) * stiffness
+        return np.block([[1j * stream, self.kinetic.by_floquet(orders)], [-potential, 1j * stream]])
+
+    def by_across(self, orders: Array) -> Array:
+        """The derivative of `matrix` by ℓ, for ℓ > 0."""
+        potential = _products(from_centre(self.background.crest_stiffness)[None], orders)[0]
+        kinetic, zero = self.kinetic.by_across_squared(orders), np.zeros_like(potential)
+        return 2 * self.across * np.block([[zero, kinetic], [-potential, zero]])
+
     @cached_property
     def level_water(self) -> tuple[float, Array]:
-        """U, and the symbol P + Qk², where the coefficients take their typical values."""
+        """U and the symbol P + Qk² of the level water that is most like the wave: its medians."""
         stream, restoring, stiffness = np.median(self.rows, axis=1)
         if restoring <= 0:  # without gravity, or on a very steep wave
             restoring = np.abs(self.rows[1]).mean()
@@ -119,7 +135,7 @@ class Linearised:
     @cached_property
     def scales(self) -> Array:
         """Weights on b and φ that make the norm of a disturbance about its energy."""
-        kinetic = np.abs(self.kinetic_symbol)
+        kinetic = np.abs(self.kinetic.symbol)
         least = np.partition(kinetic, 2)[2] / 4  # so that a constant φ has a weight too
         return np.sqrt([np.abs(self.level_water[1]), np.maximum(kinetic, least)])
 
@@ -133,5 +149,10 @@ class Linearised:
         return periodic * self._floquet_factor
 
     def from_nodes(self, values: Array) -> Array:
-        periodic = np.roll(values / self._floquet_factor, 1 - self.grid.points // 2, axis=1)
-        return fft.complex_to_spectrum(periodic)
+        """The inverse of `on_nodes`."""
+        return fft.complex_to_spectrum(from_centre(values / self._floquet_factor))
+
+
+def _products(rows: Array, orders: Array) -> Array:
+    """For each row of values from s = 0 on, the matrix that multiplies the modes `orders` by it."""
+    return fft.complex_to_spectrum(rows + 0j)[:, orders[:, None] - orders]
