@@ -36,7 +36,8 @@ def wider_size(points: int, ends: tuple[bool, bool]) -> int:
 
 
 def widened(surface: MovingSurface, ends: tuple[bool, bool]) -> MovingSurface:
-    """With still water added at these ends."""
+    """With still water added at these ends; a symmetric surface stays so."""
+    ends = (True, True) if surface.is_even else ends
     spacing, values = surface.in_fixed_strip()
     fade = fade_in(min(int(GUARD_SHARE * surface.points), FADE_NODES))
     values[:, : len(fade)] *= fade
@@ -45,5 +46,6 @@ def widened(surface: MovingSurface, ends: tuple[bool, bool]) -> MovingSurface:
     left = added * ends[0] // sum(ends)
     padded = np.pad(values, [(0, 0), (left, added - left)])
     wider = MovingSurface.from_fixed_strip(surface.water, spacing, padded)
+    wider = wider.even_part() if surface.is_even else wider
     anchor = int(np.abs(surface.eta).argmax())
     return wider.shifted(surface.x[anchor] - wider.x[anchor + left])

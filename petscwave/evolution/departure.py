@@ -14,6 +14,8 @@ from ..numerics.series import resized
 
 # Up to this share of the wave's height, a mode's growth is taken to be linear.
 LINEAR_SHARE = 1e-4
+# A mode that does not oscillate is real. An imaginary part below this share is only its error.
+NO_SECOND_PART = 1e-4
 SHIFT_STEPS = 4
 
 
@@ -66,21 +68,29 @@ class Mode:
 class GrowthFit:
     """A straight line through ln|A| against t, where A is the share of a mode in the surface.
 
-    The eigenvalue plays no part. `sums` holds Σw, Σwt, Σwt², Σw ln|A| and Σwt ln|A|.
+    A is fitted to the displacement across the surface, as the nodes also slide along it by an
+    amount that depends on the whole box. The fit is weighted by the wave's own |η|, since far from
+    a pulse its mode has been cut off. The eigenvalue plays no part.
+
+    `sums` holds Σw, Σwt, Σwt², Σw ln|A| and Σwt ln|A|, and is kept up to date.
     """
 
     def __init__(self, mode: Mode, sums: list[float]) -> None:
         self._steady, self._sums = mode.steady, sums
-        k = mode.steady.k
-        weight = np.array([np.ones_like(k), mode.steady.water.elevation_per_velocity(k)])
-        parts = (mode.parts * weight).view(float).reshape(2, -1)
-        self._projection = np.linalg.pinv(parts, 1e-6).T * np.repeat(weight.ravel(), 2)
-        self._linear_until = max(LINEAR_SHARE * np.ptp(mode.steady.eta) / abs(mode.height), 2)
+        steady, weight = mode.steady, np.abs(mode.steady.eta)
+        parts = [self._displacement(steady.with_spectra(steady.spectra + p)) for p in mode.parts]
+        self._projection = np.linalg.pinv(weight * parts, NO_SECOND_PART).T * weight
+        self._linear_until = max(LINEAR_SHARE * np.ptp(steady.eta) / abs(mode.height), 2)
+
+    def _displacement(self, surface: MovingSurface) -> Array:
+        """X δy − Y δx: the displacement along the normal, times |z_ξ|."""
+        steady, moved = self._steady, surface.resampled(self._steady.points)
+        along, up = steady.tangent
+        return along * (moved.eta - steady.eta) - up * (moved.x_offset - steady.x_offset)
 
     def add(self, surface: MovingSurface, time: float, weight: float) -> bool:
         """Returns whether the growth is still linear."""
-        change = resized(surface.spectra, self._steady.points) - self._steady.spectra
-        share = float(np.hypot(*(self._projection @ change.view(float).ravel())))
+        share = float(np.hypot(*(self._projection @ self._displacement(surface))))
         log = math.log(max(share, 1e-300))
         for index, term in enumerate((1, time, time * time, log, time * log)):
             self._sums[index] += weight * term

@@ -50,9 +50,9 @@ class Limits:
 
     def fault(self, motion: Motion, drift: Array) -> Fault | None:
         surface = motion.surface
-        if not math.isfinite(drift.sum() + motion.tail + motion.stiffness.crowding):
+        if not math.isfinite(drift.sum() + motion.spectral_decay + motion.stiffness.crowding):
             return Fault("under_resolved", "the steps became unstable; take shorter ones")
-        if motion.tail > self.last_tail:
+        if motion.spectral_decay > self.last_tail:
             return Fault("under_resolved", self._unresolved(surface))
         if motion.elevation[0].min() < self._lowest:
             return Fault(

@@ -1,29 +1,33 @@
-"""One step in time: the equations, made fit for long explicit steps, handed to TS.
+"""One step in time: the equations, made fit for long explicit steps, are handed to TS.
 
 The shortest ripples that a grid can hold set the longest stable step, as N^-1.5 with tension,
 though they mostly hold nothing or only follow the longer waves. So above a cut-off each rate is
 scaled down until no ripple is faster than one at the cut-off. That leaves a steady wave as it is,
 and errs by rate/frequency in a scaled mode; the cut-off is put where those errors sum to `tol`.
 Scaled ripples no longer travel and would pile up, so their change within a step is damped.
+
+While rate/frequency is below `tol` in all modes together, the surface is at rest on the grid, as a
+steady wave is. No stable method can then err by more than `tol`, so the cheapest takes the steps.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..engine.time_steps import TimeStepper
-from ..model.unsteady.equations import EulerEquations, Stiffness
+from ..base.lazy import cached_property
+from ..engine.time_methods import CHEAPEST, STABLE_REACH
+from ..engine.time_steps import Rate, TimeStepper
+from ..model.unsteady.equations import EulerEquations
 from ..model.unsteady.surface import MovingSurface
 from ..numerics import fft
 from ..numerics.fft import Array
-from .resolution import modes_above, power_of, tail_of
+from .resolution import modes_above, tail_of
 
-# The modes that hold all but this share of a wave always keep their own pace, so that a steady
-# wave still meets the full dynamics of its shape.
+# The modes that hold all but this share of a wave are never slowed, so that a steady wave still
+# meets the full dynamics of its shape.
 CORE_SHARE = 1e-3
 # Aliasing makes the top modes grow. Their rates fade as exp(−4 (k/k_max)³⁶), and what fades is
 # replaced by damping at this share of the highest frequency; less lets steep crests grow noise.
@@ -32,31 +36,30 @@ FADE_DEPTH, FADE_POWER, DAMPING = 4, 36, 0.3
 FIRST_REACH = 0.5
 # Modes that fade by less than this are left alone, which saves work.
 UNFADED = 1e-12
+# So many steps of the cheapest method make one step of the run, of about the usual length.
+CHEAP_STEPS = 2
 
 
-@dataclass(frozen=True, eq=False)
 class Motion:
     """The surface at one time, as the moving grid sees it, with its rate of change."""
 
-    time: float
-    surface: MovingSurface
-    unknowns: Array
-    rate: Array
-    stiffness: Stiffness
-    overhangs: bool
-
-    @cached_property
-    def power(self) -> Array:
-        return power_of(self.unknowns)
-
-    @cached_property
-    def tail(self) -> float:
-        return tail_of(self.power)
+    def __init__(
+        self, equations: EulerEquations, grid: MovingSurface, unknowns: Array, time: float
+    ) -> None:
+        """`grid` is any surface on the same nodes."""
+        self.equations, self.unknowns, self.time = equations, unknowns, time
+        self.surface = grid.with_spectra(equations.spectra(unknowns))
+        self.rate = equations.rate(unknowns, np.empty_like(unknowns))
+        self.stiffness, self.overhangs = equations.stiffness(), equations.overhangs()
+        self.power = equations.power(unknowns)
+        self.total_power = float(self.power.sum())
+        self.spectral_decay = tail_of(self.power)
 
     @cached_property
     def elevation(self) -> Array:
         """y and y_t on the nodes."""
-        return fft.to_values(np.array([self.unknowns[0], self.rate[0]]))
+        spectra = np.array([self.surface.spectra[0], self.equations.layout.unpack(self.rate)[0]])
+        return fft.to_values(spectra)
 
     def effort(self, points: int | None = None) -> float:
         """Nodes times the highest frequency: in proportion to the work for a unit of time."""
@@ -64,76 +67,93 @@ class Motion:
         return points * float(self.stiffness.frequency(math.pi * points / self.surface.length))
 
 
+@dataclass(frozen=True)
+class Advance:
+    """The end of a step, the length proposed for the next, and whether it began at rest."""
+
+    motion: Motion
+    proposal: float
+    was_at_rest: bool
+
+
 class Integrator:
+    """Steps of one run, on whatever grid each surface has."""
+
     def __init__(self, stepper: TimeStepper, frame_speed: float, tol: float) -> None:
         self._stepper, self._frame_speed, self._tol = stepper, frame_speed, tol
-        self._grid: tuple[float, int] | None = None
+        self._grid: tuple[float, int, bool] | None = None
 
-    def _use_grid(self, surface: MovingSurface) -> None:
-        if self._grid != (surface.length, surface.points):
-            self._grid, k = (surface.length, surface.points), surface.k
+    def motion(self, surface: MovingSurface, time: float) -> Motion:
+        """Steps go on from the latest of these."""
+        if self._grid != (grid := (surface.length, surface.points, surface.is_even)):
+            self._grid, k = grid, surface.k
             self._equations = EulerEquations(surface, self._frame_speed)
             self._fade = np.exp(-FADE_DEPTH * (k / k[-1]) ** FADE_POWER)
             self._first_faded = int(np.argmax(self._fade < 1 - UNFADED))
-            pace = surface.water.frequency(k) + abs(self._frame_speed) * k
-            self._per_pace_squared = np.append(0.0, pace[1:] ** -2)
-            self._stepper.prepare(surface.spectra.shape)
+            frequency = surface.water.frequency(k) + abs(self._frame_speed) * k
+            self._per_frequency_squared = np.append(0.0, frequency[1:] ** -2)
+        unknowns = self._equations.unknowns(surface)
+        self._stepper.prepare(unknowns.shape)
+        return self._motion(surface, unknowns, time)
 
-    def motion(self, surface: MovingSurface, time: float) -> Motion:
-        self._use_grid(surface)
-        return self._motion(surface, self._equations.unknowns(surface), time)
-
-    def _motion(self, surface: MovingSurface, unknowns: Array, time: float) -> Motion:
+    def _motion(self, grid: MovingSurface, unknowns: Array, time: float) -> Motion:
         self._stepper.evaluations += 1
-        equations = self._equations
-        rate = equations.rate(unknowns)
-        return Motion(time, surface, unknowns, rate, equations.stiffness(), equations.overhangs())
+        return Motion(self._equations, grid, unknowns, time)
 
-    def _cut_off(self, motion: Motion) -> int:
-        total = motion.power.sum()
-        lag = power_of(motion.rate) * self._per_pace_squared
-        moving = modes_above(lag, self._tol**2 * total)
-        return min(max(moving, modes_above(motion.power, CORE_SHARE**2 * total), 2), len(lag) - 1)
+    def _moving_modes(self, motion: Motion) -> int:
+        """The number of leading modes beyond which rate/frequency sums to less than `tol`."""
+        swing = self._equations.power(motion.rate) * self._per_frequency_squared
+        return modes_above(swing, self._tol**2 * motion.total_power)
 
-    def step(self, motion: Motion, proposal: float | None, end: float) -> tuple[Motion, float]:
-        """One step toward the time `end`, and the length that is proposed for the next."""
-        self._use_grid(motion.surface)
-        stepper, equations = self._stepper, self._equations
-        frequency, cut_off = motion.stiffness.frequency(motion.surface.k), self._cut_off(motion)
-        fastest, top = float(frequency[cut_off]), slice(min(cut_off, self._first_faded), None)
-        slowing, fade = fastest / np.maximum(frequency[top], fastest), self._fade[top]
-        scaling = (slowing * fade).astype(complex)
-        damping = (DAMPING * fastest * (1 - fade * slowing)).astype(complex)
-        anchor = DAMPING * fastest * fade * (1 - slowing) * motion.unknowns[:, top]
+    def _tamed(self, motion: Motion, moving: int) -> tuple[Rate, Array, float]:
+        """The rate with its short ripples slowed, its value at `motion`, and its top frequency."""
+        equations, per_unknown = self._equations, self._equations.layout.per_unknown
+        core = modes_above(motion.power, CORE_SHARE**2 * motion.total_power)
+        cut_off = min(max(moving, core, 2), len(motion.power) - 1)
+        first = min(cut_off, self._first_faded)
+        frequency, fade = motion.stiffness.frequency(equations.k[first:]), self._fade[first:]
+        fastest = float(frequency[cut_off - first])
+        scaling = per_unknown(fade * fastest / np.maximum(frequency, fastest))
+        damping = (DAMPING * fastest) * (1 - scaling)
+        top = np.s_[:, -len(scaling) :]
+        # A mode that is only slowed is damped toward its value now, and one that fades toward 0.
+        anchor = (DAMPING * fastest) * (per_unknown(fade) - scaling) * motion.unknowns[top]
+        work = np.empty_like(anchor)
 
-        def tamed(rate: Array, unknowns: Array) -> Array:
-            short = rate[:, top]
+        def tame(unknowns: Array, rate: Array) -> Array:
+            short = rate[top]
             short *= scaling
-            short += anchor
-            short -= damping * unknowns[:, top]
+            short += np.subtract(anchor, np.multiply(damping, unknowns[top], work), work)
             return rate
 
-        if not (stepper.adapts and proposal):
-            proposal = stepper.first_step or FIRST_REACH / fastest
-        longest = min(proposal, stepper.longest_step)
-        if stepper.adapts:
-            longest = min(longest, stepper.reach / fastest)
-        left = end - motion.time
-        length = left / math.ceil(left / longest * (1 - 1e-9))  # even steps, and no sliver
-        step = stepper.step(
-            lambda unknowns: tamed(equations.rate(unknowns), unknowns),
-            motion.unknowns,
-            tamed(motion.rate.copy(), motion.unknowns),
-            motion.time,
-            length,
-        )
-        time = end if step.length == left else motion.time + step.length
-        surface = motion.surface.with_spectra(equations.spectra(step.unknowns))
-        return self._motion(surface, step.unknowns, time), step.proposal
+        slope = tame(motion.unknowns, motion.rate.copy())
+        return lambda z, out: tame(z, equations.rate(z, out)), slope, fastest
+
+    def step(self, motion: Motion, proposal: float | None, end: float) -> Advance:
+        """One step toward the time `end`, no longer than the `proposal` of the step before."""
+        stepper, method, moving = self._stepper, self._stepper.method, self._moving_modes(motion)
+        rate, slope, fastest = self._tamed(motion, moving)
+        left, start = end - motion.time, (rate, motion.unknowns, slope, motion.time)
+        if at_rest := not (moving or stepper.is_steered):
+            length = even_share(left, CHEAP_STEPS * STABLE_REACH[CHEAPEST] / fastest)
+            unknowns, proposal = stepper.cheap_steps(*start, length, CHEAP_STEPS), length
+        else:
+            if not (method.adapts and proposal):
+                proposal = stepper.first_step or FIRST_REACH / fastest
+            stable = method.reach / fastest if method.adapts else math.inf
+            length = even_share(left, min(proposal, stepper.longest_step, stable))
+            unknowns, length, proposal = stepper.step(*start, length)
+        time = end if length == left else motion.time + length
+        return Advance(self._motion(motion.surface, unknowns, time), proposal, at_rest)
 
     def reach(self, motion: Motion, time: float) -> Motion:
         """The motion at a `time` within a step that has been taken from `motion`."""
-        proposal = time - motion.time
-        while motion.time < time:
-            motion, proposal = self.step(motion, proposal, time)
-        return motion
+        step = Advance(motion, time - motion.time, False)
+        while step.motion.time < time:
+            step = self.step(step.motion, step.proposal, time)
+        return step.motion
+
+
+def even_share(left: float, longest: float) -> float:
+    """The longest step that divides the time `left` evenly, so that no sliver remains."""
+    return left / math.ceil(left / longest * (1 - 1e-9))

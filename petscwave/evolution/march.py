@@ -32,6 +32,7 @@ class Tally:
     time: float = 0.0
     frames: int = 0
     steps: int = 0
+    steps_at_rest: int = 0
     evaluations: int = 0
     seconds: float = 0.0
     proposal: float | None = None
@@ -77,7 +78,7 @@ class March:
         if not saved:
             tally.highest += self._extremes[0].top(first).height, 0.0
             tally.lowest += -self._extremes[1].top(first).height, 0.0
-            tally.tail, tally.most_points = first.tail, first.surface.points
+            tally.tail, tally.most_points = first.spectral_decay, first.surface.points
 
     def frames(self, on_step: Callable[[Motion], None]) -> Iterator[Frame]:
         """The frames that are still to come. At each, `surface` and `tally` belong to it."""
@@ -112,7 +113,7 @@ class March:
     def _fit_grid(self) -> None:
         motion, tol = self._motion, self._request.tol
         surface = motion.surface
-        if motion.tail > tol:
+        if motion.spectral_decay > tol:
             finer = resolution.finer(surface)
             surface = finer if self._limits.allow(motion, finer.points) else surface
         # A mode grows at its eigenvalue in the box that it was made for.
@@ -132,8 +133,9 @@ class March:
             reason = f"it has taken -ts_max_steps = {tally.steps} steps; raise that"
             raise Stopped(Fault("under_resolved", reason))
         try:
-            after, proposal = self._integrator.step(before, tally.proposal, end)
-            every = DRIFT_EVERY if self._stepper.adapts else 1
+            step = self._integrator.step(before, tally.proposal, end)
+            after, proposal = step.motion, step.proposal
+            every = DRIFT_EVERY if self._stepper.method.adapts else 1
             is_due = after.time == end or not tally.steps % every
             drift = self._drift(after.surface) if is_due else np.zeros(3)
             if fault := self._limits.fault(after, drift):
@@ -144,14 +146,16 @@ class March:
                 )
                 return
             self._stepper.monitor(tally.steps + 1, after.time, proposal)
-            for extreme in self._extremes:
+            # At rest on the grid the extremes stay as they are, so the frames suffice.
+            for extreme in self._extremes if after.time == end or not step.was_at_rest else ():
                 extreme.follow(before, after, self._integrator.reach)
         except StepFailed as failure:
             raise Stopped(Fault("under_resolved", str(failure))) from None
         self._motion, tally.proposal = after, proposal
         tally.steps += 1
+        tally.steps_at_rest += step.was_at_rest
         tally.drift = np.maximum(tally.drift, drift).tolist()
-        tally.tail = max(tally.tail, after.tail)
+        tally.tail = max(tally.tail, after.spectral_decay)
         tally.most_points = max(tally.most_points, after.surface.points)
         if self._growth and tally.growth_is_linear:
             weight = after.time - before.time
@@ -163,10 +167,12 @@ class March:
     def _may_repeat(self, failed: Motion) -> bool:
         """Whether the step only outran a grid that may still be refined."""
         finer = resolution.finer(failed.surface).points
-        return failed.tail > self._limits.last_tail and self._limits.allow(self._motion, finer)
+        return failed.spectral_decay > self._limits.last_tail and self._limits.allow(
+            self._motion, finer
+        )
 
     def _explained(self, fault: Fault) -> Fault:
-        if self._stepper.adapts or fault.status != "under_resolved":
+        if self._stepper.method.adapts or fault.status != "under_resolved":
             return fault
         return fault._replace(
             reason=f"{fault.reason}; with no error control, -ts_dt may be the cause"

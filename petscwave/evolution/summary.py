@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ..analysis.summary import plain
-from ..request.evolution import EvolutionRequest
+from ..engine.time_steps import TimeStepper
+from ..request.evolution import MOST_FRAMES, EvolutionRequest
 from ..results.evolution import INVARIANTS
 from .departure import fitted_slope
+from .integrator import even_share
 from .march import Tally
 from .starts.start import Start
 
@@ -15,7 +18,32 @@ from .starts.start import Start
 UNIT_ROUNDING = 5e-16
 
 
-def summarise(start: Start, request: EvolutionRequest, tally: Tally, method: str) -> dict[str, Any]:
+def _fixed_step_warning(asked: float, request: EvolutionRequest) -> str | None:
+    """Steps end on every frame, so they are shortened until they divide the time between two."""
+    between = request.until / request.frames
+    taken = even_share(between, asked)
+    unit = request.units.scale("t") if request.units else None
+    in_seconds = f" -ts_dt is in the waves' own unit of time, {unit:.6g} s." if unit else ""
+    if math.isclose(taken, asked, rel_tol=1e-6):
+        return f"the steps were {taken * unit:.6g} s long.{in_seconds}" if unit else None
+    whole = min(max(1, round(request.until / asked)), MOST_FRAMES)
+    return (
+        f"the steps were {taken:.6g} long and not -ts_dt = {asked:g}, as they must end on each of "
+        f"the {request.frames} frames. Make until/frames a multiple of the step: for example "
+        f"until = {whole * asked * (unit or 1):.10g} and frames = {whole}.{in_seconds}"
+    )
+
+
+def _warnings(request: EvolutionRequest, tally: Tally, stepper: TimeStepper) -> list[str]:
+    found = [stepper.method.caution(request.tol, tally.steps)]
+    if stepper.first_step and not stepper.method.adapts:
+        found.append(_fixed_step_warning(min(stepper.first_step, stepper.longest_step), request))
+    return [warning for warning in found if warning]
+
+
+def summarise(
+    start: Start, request: EvolutionRequest, tally: Tally, stepper: TimeStepper
+) -> dict[str, Any]:
     units, mode = request.units, start.mode
     length, time = (units.scale("x"), units.scale("t")) if units else (1.0, 1.0)
     growth_rate = fitted_slope(tally.growth_sums) if mode else None
@@ -24,6 +52,7 @@ def summarise(start: Start, request: EvolutionRequest, tally: Tally, method: str
             "name": request.name,
             "status": tally.status,
             "reason": tally.reason,
+            "warnings": _warnings(request, tally, stepper),
             "time": _tidy(tally.time * time),
             "until": _tidy(request.until * time),
             "steps": tally.steps,
@@ -51,7 +80,8 @@ def summarise(start: Start, request: EvolutionRequest, tally: Tally, method: str
             "gauges": [_tidy(place * length) for place in request.gauges],
             "units": units and {"length": "m", "time": "s"},
             "solver": {
-                "ts_type": method,
+                "ts_type": stepper.method.name,
+                "steps_at_rest": tally.steps_at_rest,
                 "evaluations": tally.evaluations,
                 "seconds": tally.seconds,
             },

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from typing import Any
@@ -34,6 +35,10 @@ from ..results.wave import Wave, checks_of, record_of
 from .provenance import provenance_of
 
 REHEARSAL_STEP = 1e-3
+
+
+class RunWarning(UserWarning):
+    """A run may not be what was meant. Its summary lists these as `warnings`."""
 
 
 def digest_of(source: Source) -> bytes:
@@ -109,9 +114,11 @@ class EvolutionJob:
             start.frame_speed,
             start.current,
             self.fingerprint(),
-            summarise(start, request, march.tally, stepper.method),
+            summarise(start, request, march.tally, stepper),
             provenance_of(self._keywords, stepper.options),
         )
+        for warning in record.summary["warnings"]:
+            warnings.warn(warning, RunWarning, stacklevel=3)
         return Evolution(record, journal.frames())
 
     def finished_in(self, output: PathLike) -> Evolution | None:
@@ -161,8 +168,8 @@ def rehearse_stepper(options: dict[str, str | None], quiet: bool = True) -> list
         runtime.silenced() if quiet else nullcontext(),
     ):
         with TimeStepper(REHEARSAL_STEP, is_stiff=True) as stepper, suppress(StepFailed):
-            unknowns = np.ones((2, 2), complex)
-            stepper.step(lambda z: 1j * z, unknowns, 1j * unknowns, 0.0, REHEARSAL_STEP)
+            unknowns = np.ones((2, 4))
+            stepper.step(np.negative, unknowns, -unknowns, 0.0, REHEARSAL_STEP)
         return runtime.unused_options()
 
 

@@ -58,7 +58,7 @@ def fastest_disturbance(
     discretisation = discretise(checks_of(wave))
     own = None if floquet is None else discretisation.own_floquet(floquet)
     findings = record_of(wave).stability
-    if not _answers(findings, own):
+    if not _answers(findings, own, discretisation):
         findings = StabilitySolver(StabilityQuestion(floquet), heartbeat).findings(checks_of(wave))
     assert findings is not None
     if findings.fastest is None:
@@ -68,6 +68,14 @@ def fastest_disturbance(
     return Disturbance(findings.fastest, discretisation)
 
 
-def _answers(findings: Findings | None, floquet: float | None) -> bool:
-    fastest = findings and findings.fastest
-    return bool(fastest and floquet in (None, fastest.floquet))
+def _answers(findings: Findings | None, floquet: float | None, wave: Discretisation) -> bool:
+    """Whether a stored spectrum holds the fastest mode at this μ, or for None at any μ.
+
+    One of the eigenvalues near a point, which has no `resolution`, may have missed it. So may one
+    of a single μ, unless the wave is a pulse, whose modes do not depend on μ.
+    """
+    if findings is None or findings.fastest is None or findings.resolution is None:
+        return False
+    if floquet is not None:
+        return floquet == findings.fastest.floquet
+    return findings.floquet is None or wave.own_floquet(findings.floquet) is None

@@ -1,7 +1,11 @@
+import warnings
+
 import numpy as np
 import pytest
 
 import petscwave
+from petscwave.engine import runtime
+from petscwave.engine.time_methods import USABLE
 
 X = np.arange(32) * (2 * np.pi / 32)
 OMEGA = np.sqrt(np.tanh(1))
@@ -10,7 +14,10 @@ OMEGA = np.sqrt(np.tanh(1))
 def standing_wave(**options):
     """The run, and its largest error against linear theory."""
     surface = [X, 1e-9 * np.cos(X)]
-    run = petscwave.evolve(surface, until=2, frames=1, gauges=0, petsc_options=options)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        run = petscwave.evolve(surface, until=2, frames=1, gauges=0, petsc_options=options)
+    assert [str(each.message) for each in caught] == run.summary()["warnings"]
     times, records = run.gauge_records()
     return run, np.abs(records[:, 0] / 1e-9 - np.cos(OMEGA * times)).max()
 
@@ -31,6 +38,32 @@ def test_the_user_chooses_the_method(options, method, error):
     run, found = standing_wave(**options)
     assert run.summary()["solver"]["ts_type"] == method
     assert found < error
+    assert bool(run.summary()["warnings"]) == (error > 1e-8)
+
+
+@pytest.mark.parametrize("kind", ["alpha", "beuler", "cn", "euler", "ssp", "theta"])
+def test_a_method_without_error_control_says_so(kind):
+    try:
+        run, _ = standing_wave(ts_type=kind)
+    except petscwave.EvolutionError as stopped:  # of first order, it loses too much energy
+        run = stopped.evolution
+    assert "no error control" in run.summary()["warnings"][0]
+
+
+def test_every_other_type_is_refused_before_it_can_crash():
+    types = {name for key, name in vars(runtime.start().TS.Type).items() if key.isupper()}
+    assert {"mimex", "discgrad", "alpha2"} < types - set(USABLE)
+    for kind in types - set(USABLE):
+        with pytest.raises(petscwave.InputError, match=f"ts_type {kind} .* one of rk"):
+            standing_wave(ts_type=kind)
+
+
+def test_a_fixed_step_is_kept_or_its_change_is_told():
+    kept, changed = (standing_wave(ts_adapt_type="none", ts_dt=dt)[0] for dt in (0.25, 0.3))
+    assert np.diff(kept.gauge_records()[0]) == pytest.approx(0.25)
+    assert len(kept.summary()["warnings"]) == 1
+    assert np.diff(changed.gauge_records()[0]) == pytest.approx(2 / 7)
+    assert "0.285714 long and not -ts_dt = 0.3" in changed.summary()["warnings"][1]
 
 
 def test_a_fixed_step_converges_at_the_order_of_its_method():
@@ -64,7 +97,16 @@ def test_poor_options_stop_the_run(options, reason):
 
 
 @pytest.mark.parametrize(
-    "options", [{"ts_type": "nonsense"}, {"ts_dt": -1}, {"ts_rtol": 0}, {"ts_max_time": 1}]
+    "options",
+    [
+        {"ts_type": "nonsense"},
+        {"ts_dt": -1},
+        {"ts_rtol": 0},
+        {"ts_max_time": 1},
+        {"ts_adapt_type": "basic", "ts_type": "cn"},
+        {"ts_adapt_type": "history"},
+        {"ts_rk_multirate": True},
+    ],
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises(petscwave.InputError, match=next(iter(options))):

@@ -82,6 +82,23 @@ def test_a_disturbance_grows_at_its_eigenvalue(keywords, until, periods):
     assert added.max() < 1.01e-6
 
 
+@pytest.mark.parametrize(
+    ("keywords", "until", "error"),
+    [({"froude": 0.3, "bond": 0.6}, 0.5, 1e-4), ({"amplitude": 0.79}, 2.5, 5e-4)],
+)
+def test_the_start_holds_nothing_but_the_mode(keywords, until, error):
+    """These modes are largely a shift of the wave, so any false shift spoils their rate."""
+    summary = petscwave.evolve(solved(**keywords), perturb=1e-6, until=until, frames=1).summary()
+    assert summary["growth_rate"] == pytest.approx(summary["mode"]["growth_rate"], rel=error)
+
+
+def test_a_stored_mode_of_one_exponent_does_not_stand_in_for_the_fastest():
+    scanned, at_one = (solved(steepness=0.05, stability=True, **k) for k in ({}, {"floquet": 0.1}))
+    assert 0 < at_one.stability.growth_rate < 0.7 * scanned.stability.growth_rate
+    mode = petscwave.evolve(at_one, perturb=1e-6, until=0.1, frames=1).summary()["mode"]
+    assert mode["growth_rate"] == pytest.approx(scanned.stability.growth_rate, rel=0.01)
+
+
 def test_a_stable_wave_has_nothing_to_be_disturbed_with():
     with pytest.raises(petscwave.InputError, match=r"no growing mode.*stable"):
         petscwave.evolve(solved(**KINDS["depression"]), perturb=1e-6, until=1)

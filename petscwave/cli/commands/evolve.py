@@ -5,6 +5,7 @@ petscwave evolve packet.h5 --perturb 1e-6 --until 200 -o run.h5 --movie run.gif
 """
 
 import os
+import warnings
 from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -68,6 +69,10 @@ def describe_evolution(summary: Mapping[str, Any]) -> str:
         f"{solver['ts_type']}: {summary['steps']} steps, {solver['evaluations']} evaluations, "
         f"{solver['seconds']:.3g} s"
     )
+    if at_rest := solver.get("steps_at_rest"):
+        lines["solver"] += f"; {at_rest} of the steps by rk 4, as the wave was at rest on the grid"
+    if summary.get("warnings"):
+        lines["warning"] = f"\n{'':12}".join(summary["warnings"])
     if summary["reason"]:
         lines["reason"] = summary["reason"]
     heading = f"{summary['name']}: {summary['status']}, to t = {summary['time']:.8g}{seconds}"
@@ -93,7 +98,7 @@ def _draw(run: Evolution, plot: str | None, movie: str | None, force: bool) -> N
 
 def main(arguments: Namespace, console: Console) -> int:
     # Not at the top: `show` takes its text from this module, and starts no PETSc.
-    from ...jobs.evolution import EvolutionJob, explain_stop
+    from ...jobs.evolution import EvolutionJob, RunWarning, explain_stop
     from .solve import warn_of_unused_options
 
     _check_names(arguments)
@@ -111,6 +116,8 @@ def main(arguments: Namespace, console: Console) -> int:
             if not on_a_terminal():
                 stack.enter_context(reporting_to(LogLines()))
             if run is None:
+                stack.enter_context(warnings.catch_warnings())
+                warnings.simplefilter("ignore", RunWarning)  # they are printed below
                 with stop_flag() as flag:
                     if output:
                         run = job.run_into(output, force, flag.check)
@@ -127,6 +134,8 @@ def main(arguments: Namespace, console: Console) -> int:
         advice = " The same command goes on from the last saved frame." * bool(output)
         complain(f"stopped by {interruption.name}.{advice}")
         return interruption.status
+    for warning in run.summary().get("warnings", ()):
+        complain(f"warning: {warning}")
     if run.status != "completed":
         complain(explain_stop(run))
         return NO_WAVE

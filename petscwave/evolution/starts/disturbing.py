@@ -59,6 +59,7 @@ def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: floa
 
     def conformal(outward: Array, potential_slope: Array) -> Array:
         sliding = fft.to_values(steady.conjugate(fft.to_spectrum(outward)))
+        sliding -= np.mean(along * sliding - up * outward)  # as in a run, the grid stays in place
         carried = sliding * u - start.frame_speed * up * outward
         y, moved, own = fft.to_spectrum(
             np.array([up * sliding + along * outward, carried, potential_slope])

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...base.errors import InputError
 from ...model.unsteady.surface import MovingSurface
 from ...request.evolution import MOST_POINTS, EvolutionRequest
@@ -11,6 +13,11 @@ from ...results.evolution import Evolution, last_frame, record_of_run
 from .. import resolution
 from ..departure import Mode
 from ..faults import LAST_TAIL
+
+# A start is taken as symmetric if its odd part is below this share of the tolerance.
+ODD_SHARE = 0.1
+# The axis of a symmetric start lies within a node or two of the first, and these steps find it.
+CENTRING_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -45,8 +52,26 @@ def require_room(points: float, cure: str) -> None:
         raise InputError(f"the run would need {points:.3g} points, over the limit of 2^20: {cure}.")
 
 
+def _even_if_symmetric(surface: MovingSurface, tol: float) -> MovingSurface:
+    """Exactly even, which halves the work, if it is so within `tol` about a place near ξ = 0."""
+    weight = np.array(
+        [np.ones_like(surface.k), -1j * surface.water.elevation_per_velocity(surface.k)]
+    )
+    centred = surface
+    for _ in range(CENTRING_STEPS):  # Gauss–Newton, to make the weighted series real
+        series = centred.spectra * weight
+        slope = surface.k * series.real
+        shift = -np.vdot(slope, series.imag) / max(np.vdot(slope, slope), 1e-300)
+        centred = centred.renumbered(float(np.clip(shift, -surface.spacing, surface.spacing)))
+    series = centred.spectra * weight
+    is_symmetric = np.linalg.norm(series.imag) <= ODD_SHARE * tol * np.linalg.norm(series[:, 1:])
+    return centred.even_part() if is_symmetric else surface
+
+
 def on_its_grid(start: Start, request: EvolutionRequest) -> Start:
     """On as many nodes as were asked for, or else as it needs."""
+    if not (start.frame_speed or start.mode or start.surface.water.shear):
+        start = replace(start, surface=_even_if_symmetric(start.surface, request.tol))
     if request.points is None:
         return replace(start, surface=resolution.fitted(start.surface, request.tol))
     power = resolution.surface_power(start.surface)

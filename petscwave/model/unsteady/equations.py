@@ -1,8 +1,15 @@
 """Euler's equations for a moving surface, in ten transforms, or eight without tension.
 
-X = 1 + k coth(kD) y,   Y = y_ξ,   J = X² + Y²,   N = −i tanh(kD) u,   W = N/J
-U = −i coth(kD) W + const,   where ⟨XU − YW⟩ is the speed of the grid
-y_t = YU + XW,   u_t = ∂ξ{ Uu + (N² − u²)/2J − g y + τκ }
+The unknowns are y(ξ) and u = φ_ξ, on a current Sy. With D the depth of the strip,
+
+    X = 1 + k coth(kD) y,   Y = y_ξ,   J = X² + Y²       the tangent z_ξ and its square
+    ψ = tanh(kD) u/k,   N = −ψ_ξ                          φ's stream function and outward flux
+    W = (N − SyY)/J,   U = −i coth(kD) W + const          the nodes move as z_t = z_ξ (U + iW)
+
+    y_t = YU + XW
+    u_t = ∂ξ{ Uu + (N² − u²)/2J − g y + τκ + S(ψ − yXu/J) }
+
+The constant in U makes ⟨XU − YW⟩, the mean of x_t, the speed of the grid.
 """
 
 from __future__ import annotations
@@ -11,17 +18,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics import fft
 from ...numerics.fft import Array
 from .surface import MovingSurface, Water
+from .transforms import HalfPeriod, WholePeriod
 
 # Beyond this kD, tanh(kD) is 1 to rounding, even if D shrinks by a fifth.
 DEEP_ENOUGH = 24
+# How tanh(kD) enters the multipliers that give these functions.
+WITH_TANH = dict.fromkeys(("N", "ψ"), np.multiply) | dict.fromkeys(("X", "X_ξ", "U"), np.divide)
 
 
 @dataclass(frozen=True)
 class Stiffness:
-    """The worst place on the grid: `drift` carries ripples past it, `crowding` is 1/|z_ξ|."""
+    """How fast short ripples can be on this grid, which sets the longest stable step.
+
+    `drift` is the greatest speed of the water past the nodes, in units of ξ. `crowding` is the
+    greatest 1/|z_ξ|: where the nodes crowd, a ripple is that much shorter than it is in ξ.
+    """
 
     water: Water
     drift: float
@@ -30,97 +43,116 @@ class Stiffness:
     def frequency(self, k: Array | float) -> Array:
         """A bound on the frequency, as the grid sees it, of a ripple with wavenumber k in ξ."""
         local, water = self.crowding * k, self.water
-        return self.drift * k + np.sqrt((water.gravity + water.tension * local * local) * local)
+        restoring = water.gravity + water.tension * local * local
+        return self.drift * k + np.sqrt(restoring * local) + abs(water.shear)
 
 
 class EulerEquations:
-    """On one grid, which moves at `frame_speed`.
+    """The equations on the grid of `surface`, which moves at `frame_speed`.
 
-    The unknowns are the series of y and of u, the latter times `weight`, so that both are
-    elevations and one norm serves them.
+    The unknowns are two real rows, from the series of y and of u. The second is multiplied by
+    `weight`, so that both are elevations and one norm serves them.
     """
 
     def __init__(self, surface: MovingSurface, frame_speed: float) -> None:
         self.water, self.k, self._frame_speed = surface.water, surface.k, frame_speed
         water, k = self.water, self.k
         self.weight = water.elevation_per_velocity(k)
-        # Rows of multipliers: u and N from the second unknown, X, Y, X_ξ and Y_ξ from the first.
-        one = np.ones_like(k)
-        rows = [one / self.weight, -1j / self.weight, k, 1j * k, 1j * k * k, -k * k]
-        self._symbols = np.array(rows[: 6 if water.tension else 4])
-        self._symbols[1, 0] = 0
-        self._series = np.empty_like(self._symbols)
-        self._conjugate = -1j * one
-        self._conjugate[0] = 0
-        self._slope = 0.5j * k * self.weight
-        self._slope[-1] = 0
-        self._products = np.empty((2, surface.points))
-        self._product_rows = tuple(self._products)
-        # The parts of the multipliers that follow the depth, each with its value in deep water.
+        # The multipliers as they are in deep water; `_set_depth` corrects them for the bed.
+        conjugate, slope = -1j * (k > 0), 0.5j * k * self.weight
+        slope[-1] = 0
+        of_y, of_u = {"X": k, "Y": 1j * k}, {"u": 1 / self.weight, "N": conjugate / self.weight}
+        if water.tension:
+            of_y |= {"X_ξ": 1j * k * k, "Y_ξ": -k * k}
+        if water.shear:
+            of_y["y"], of_u["ψ"] = np.ones_like(k), np.append(0, 1 / (k * self.weight)[1:])
+        layout = HalfPeriod if surface.is_even and not frame_speed else WholePeriod
+        self.layout = layout(of_y, of_u, conjugate, slope)
+
         shallow = slice(1, max(1, int(np.searchsorted(k, DEEP_ENOUGH / water.depth))))
-        self._shallow_k = k[shallow]
-        parts = [self._symbols[1].imag, self._conjugate.imag, self._symbols[2].real]
-        parts += [row.imag for row in self._symbols[4:5]]
-        self._with_tanh, *self._with_coth = [(row[shallow].copy(), row[shallow]) for row in parts]
+        self._shallow_k, self._tanh = k[shallow], k[shallow].copy()
+        self._by_depth = []
+        for name in (*of_y, *of_u, "U"):
+            if name in WITH_TANH:
+                part = self.layout.multiplier(name)[shallow]
+                self._by_depth.append((WITH_TANH[name], part.copy(), part))
+        self._unweight = np.array([self.layout.per_unknown(w) for w in (k**0, 1 / self.weight)])
+        self._twice_y = np.empty_like(self._unweight[0])
+        self._work = np.empty((5, len(self.layout.nodes["X"])))
+        self._rows, self._products = tuple(self._work), self._work[:2]
 
     def unknowns(self, surface: MovingSurface) -> Array:
-        return np.array([surface.spectra[0], surface.spectra[1] * self.weight])
+        spectra = surface.spectra.copy()
+        spectra[1] *= self.weight
+        return self.layout.pack(spectra)
 
     def spectra(self, unknowns: Array) -> Array:
-        return np.array([unknowns[0], unknowns[1] * self._symbols[0]])
+        """The inverse of `unknowns`: the series of y and of u."""
+        return self.layout.unpack(unknowns * self._unweight)
+
+    def power(self, unknowns: Array) -> Array:
+        """|y_k|² + |u_k|² for each wavenumber, of unknowns or their rate, but 0 for the means."""
+        squares = unknowns * unknowns
+        power = self.layout.per_mode(squares[0] + squares[1])
+        power[0] = 0
+        return power
 
     def _set_depth(self, level: float) -> None:
-        tanh = np.tanh(self._shallow_k * (self.water.depth + level))
-        np.multiply(self._with_tanh[0], tanh, out=self._with_tanh[1])
-        for deep, part in self._with_coth:
-            np.divide(deep, tanh, out=part)
+        tanh = np.multiply(self._shallow_k, self.water.depth + level, self._tanh)
+        np.tanh(tanh, tanh)
+        for operation, deep, part in self._by_depth:
+            operation(deep, tanh, part)
 
-    def rate(self, unknowns: Array) -> Array:
-        """The time derivative of the unknowns. Products are formed in place, for speed."""
-        water, series, (rise, head) = self.water, self._series, self._product_rows
-        if not water.deep:
-            self._set_depth(unknowns[0, 0].real)
-        np.multiply(self._symbols[:2], unknowns[1], out=series[:2])
-        np.multiply(self._symbols[2:], unknowns[0], out=series[2:])
-        series[2, 0] = 1
-        values = fft.to_values(series)
-        u, normal, along, up = values[0], values[1], values[2], values[3]
-        inverse = along * along
-        inverse += up * up
-        np.reciprocal(inverse, out=inverse)
-        outward = normal * inverse
-        spectrum = fft.to_spectrum(outward)
-        spectrum *= self._conjugate
-        sliding = fft.to_values(spectrum)
-        sliding += self._frame_speed - (along.dot(sliding) - up.dot(outward)) / len(along)
-        np.multiply(up, sliding, out=rise)
-        rise += along * outward
-        carried = u * inverse
-        np.multiply(normal, outward, out=head)  # twice the head, which `_slope` halves
-        carried -= sliding
-        sliding -= carried
+    def rate(self, unknowns: Array, out: Array) -> Array:
+        """Write the time derivative of the unknowns into `out`, and return that.
+
+        Every product is formed in place, as new arrays would cost more than the arithmetic.
+        """
+        water, layout, nodes = self.water, self.layout, self.layout.nodes
+        rise, head, inverse, outward, past_grid = self._rows
+        if self._shallow_k.size:
+            self._set_depth(unknowns[0, 0])
+        layout.fill_nodes(unknowns)
+        along, up, u, normal = nodes["X"], nodes["Y"], nodes["u"], nodes["N"]
+        np.multiply(along, along, inverse)
+        inverse += np.multiply(up, up, rise)
+        np.reciprocal(inverse, inverse)  # 1/J
+        np.multiply(normal, inverse, outward)
+        np.multiply(normal, outward, head)  # `head` gathers twice the bracket of u_t
+        np.multiply(u, inverse, past_grid)
+        if water.shear:
+            current = water.shear * nodes["y"] * inverse
+            outward -= current * up
+            current *= along
+            head += 2 * water.shear * nodes["ψ"] - current * u
+            past_grid += current
+        sliding = layout.sliding(outward, self._frame_speed)
+        np.multiply(up, sliding, rise)
+        outward *= along
+        rise += outward
+        past_grid -= sliding  # (u + SyX)/J − U
+        sliding -= past_grid
         sliding *= u
         head += sliding
         if water.tension:
-            turning = along * values[5]
-            turning -= up * values[4]
+            turning = np.multiply(along, nodes["Y_ξ"], sliding)
+            turning -= np.multiply(up, nodes["X_ξ"], outward)
             turning *= inverse
-            turning *= np.sqrt(inverse)
-            head += (2 * water.tension) * turning
-        rate = fft.to_spectrum(self._products)
+            turning *= np.sqrt(inverse, outward)  # κ
+            turning *= 2 * water.tension
+            head += turning
+        layout.from_nodes(self._products, out)
+        bracket = out[1]
         if water.gravity:
-            rate[1] -= 2 * unknowns[0]
-        rate[1] *= self._slope
-        rate[0, -1] = 0
-        self._latest = carried, inverse, along
-        return rate
+            bracket -= np.multiply(unknowns[0], 2 * water.gravity, self._twice_y)
+        layout.differentiate(bracket)
+        return out
 
     def overhangs(self) -> bool:
         """At the unknowns of the latest `rate`."""
-        return bool(self._latest[2].min() < 0)
+        return bool(self.layout.nodes["X"].min() < 0)
 
     def stiffness(self) -> Stiffness:
         """At the unknowns of the latest `rate`."""
-        past_grid, inverse, _ = self._latest
-        drift = float(np.abs(past_grid).max())
-        return Stiffness(self.water, drift, float(inverse.max()) ** 0.5)
+        inverse, _, past_grid = self._rows[2:]
+        return Stiffness(self.water, float(np.abs(past_grid).max()), float(inverse.max()) ** 0.5)

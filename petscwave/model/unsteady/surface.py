@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
 from ...numerics.series import resized
@@ -26,6 +26,7 @@ class Water:
     gravity: float = 1.0
     tension: float = 0.0
     ends: str = "periodic"
+    shear: float = 0.0
 
     @property
     def deep(self) -> bool:
@@ -119,9 +120,13 @@ class MovingSurface:
         return conjugate
 
     @cached_property
+    def x_offset(self) -> Array:
+        """x − ξ − origin on the nodes."""
+        return fft.to_values(self.conjugate(self.spectra[0]))
+
+    @cached_property
     def x(self) -> Array:
-        offset = fft.to_values(self.conjugate(self.spectra[0]))
-        return self.origin + np.arange(self.points) * self.spacing + offset
+        return self.origin + np.arange(self.points) * self.spacing + self.x_offset
 
     @cached_property
     def tangent(self) -> Array:
@@ -145,7 +150,7 @@ class MovingSurface:
         return self.spacing * np.array([column.sum(), y @ u, kinetic * self.points + stored])
 
     def with_spectra(self, spectra: Array) -> MovingSurface:
-        return replace(self, spectra=spectra)
+        return MovingSurface(self.water, self.length, self.origin, spectra)
 
     def resampled(self, points: int) -> MovingSurface:
         """The same series, cut or padded."""
@@ -158,6 +163,18 @@ class MovingSurface:
         """The image under x → −x."""
         spectra = self.spectra.conj() * [[1], [-1]]
         return replace(self, spectra=spectra, origin=-self.origin - self.length)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether it is exactly its own mirror image about ξ = 0, velocities and all."""
+        return not (self.water.shear or self.spectra[0].imag.any() or self.spectra[1].real.any())
+
+    def even_part(self) -> MovingSurface:
+        return self.with_spectra(np.array([self.spectra[0].real, 1j * self.spectra[1].imag]))
+
+    def renumbered(self, xi: float) -> MovingSurface:
+        """The same surface, with its first node at what is now `xi`."""
+        return self.with_spectra(self.spectra * np.exp(1j * self.k * xi)).shifted(xi)
 
     def reversed(self) -> MovingSurface:
         """The same shape with every velocity turned round, which retraces its past."""

@@ -23,7 +23,9 @@ def random_surface(water, seed, points=256):
 def moved(surface, speed, time):
     equations = EulerEquations(surface, speed)
     unknowns = equations.unknowns(surface)
-    return surface.with_spectra(equations.spectra(unknowns + time * equations.rate(unknowns)))
+    return surface.with_spectra(
+        equations.spectra(unknowns + time * equations.rate(unknowns, 0 * unknowns))
+    )
 
 
 @pytest.mark.parametrize("water", WATERS)
@@ -48,6 +50,16 @@ def test_the_surface_moves_with_the_fluid(water):
     assert np.abs((after - before) / 2e-5 - velocity.imag + velocity.real * up / along).max() < 1e-8
 
 
+@pytest.mark.parametrize("water", WATERS)
+def test_half_a_period_gives_the_rates_of_a_symmetric_surface(water):
+    even = random_surface(water, 5).even_part()
+    assert even.is_even
+    assert not even.renumbered(1.0).is_even
+    by_half, by_whole = moved(even, 0.0, 1), moved(even.renumbered(1.0), 0.0, 1).renumbered(-1.0)
+    assert np.abs(by_half.spectra - even.spectra).max() > 1e-3
+    assert np.abs(by_half.spectra - by_whole.spectra).max() < 1e-14
+
+
 def test_peaks_and_elevations_are_those_of_the_fourier_series():
     surface = random_surface(WATERS[0], 2, 64)
     fine = surface.resampled(2**15)
@@ -69,9 +81,7 @@ def test_a_run_notices_when_the_surface_touches_itself(steepness, touches):
     surface = crapper(steepness)
     assert np.ptp(surface.eta) == pytest.approx(2 * np.pi * steepness)
     equations = EulerEquations(surface, 0.0)
-    unknowns = equations.unknowns(surface)
-    rate = equations.rate(unknowns)
-    motion = Motion(0.0, surface, unknowns, rate, equations.stiffness(), equations.overhangs())
+    motion = Motion(equations, surface, equations.unknowns(surface), 0.0)
     fault = Limits(motion, 1e-10, False).fault(motion, np.zeros(3))
     assert fault == (("unphysical", "the surface touches itself") if touches else None)
 
