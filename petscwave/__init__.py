@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .engine.nonlinear.levenberg_marquardt import LevenbergMarquardt
     from .engine.preconditioners.constant_coefficient import ConstantCoefficient
     from .io.hdf5.store import load, save
+    from .jobs.export import export
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
     from .results.evolution import Evolution, EvolutionError
@@ -34,6 +35,7 @@ __all__ = [
     "Spectrum",
     "Wave",
     "evolve",
+    "export",
     "follow",
     "load",
     "save",
@@ -53,6 +55,7 @@ _HOMES = {
     "Spectrum": ".results.spectrum",
     "Wave": ".results.wave",
     "evolve": ".api",
+    "export": ".jobs.export",
     "follow": ".api",
     "load": ".io.hdf5.store",
     "save": ".io.hdf5.store",

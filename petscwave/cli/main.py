@@ -30,7 +30,7 @@ COMMANDS = {
     "show": "print the waves of a file",
     "plot": "draw them",
     "verify": "check them again, from the file alone",
-    "export": "write a surface or a table as .csv, .npz or .mat",
+    "export": "write a surface or a table, or Fourier coefficients for another code",
     "flow": "velocity and pressure under a wave",
 }
 SOLVING = ("solve", "branch", "stability", "evolve", "run")

@@ -175,6 +175,11 @@ def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
 
     An existing file is replaced only with `force`. A repeated name gets the suffix -2, -3, ….
     """
+    write(path, gathered(waves, "save takes a path and then"), force)
+
+
+def gathered(results: Any, usage: str) -> Contents:
+    """Results in any nesting of lists and mappings. `usage` begins the message for a bad one."""
     contents = Contents()
 
     def add(item: Any, name: str | None = None) -> None:
@@ -190,9 +195,9 @@ def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
             for part in item:
                 add(part)
         else:
-            raise InputError(f"save takes a path and then waves, branches or runs, not {item!r}.")
+            raise InputError(f"{usage} waves, branches or runs, not {item!r}.")
 
-    add(waves)
+    add(results)
     if not (contents.waves or contents.evolutions):
-        raise InputError("save takes a path and then at least one wave.")
-    write(path, contents, force)
+        raise InputError(f"{usage} at least one wave.")
+    return contents

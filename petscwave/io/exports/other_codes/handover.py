@@ -1,0 +1,177 @@
+"""Hand a wave to another code: check that its format can hold it, choose the order, and write."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....analysis.flow.fourier_series import MOST_ORDER, FourierSeries, SeriesFitter
+from ....analysis.shape import asymmetry_about, symmetry_axis
+from ....base.errors import InputError
+from ....model.units import Units
+from ....request.values import whole_number
+from ....results.wave import Wave, checks_of, flow_of, record_of
+from ...files import PathLike, writing
+from . import text_formats
+from .swd import swd
+from .wave import SeriesWave
+
+# A series that errs by more than this share is not the wave.
+ACCEPTABLE = 0.01
+# A wave that is less lopsided than this is even, but for the errors of its solve.
+EVEN = 1e-6
+# A current below this share of the wave's speed is lost in the single precision of an SWD file.
+NO_CURRENT = 1e-7
+# The OpenFOAM family computes cosh jkd as it stands, which overflows beyond 710.
+MOST_COSH_ARGUMENT = 700
+DEFAULT_PERIODS = 20
+
+
+@dataclass(frozen=True)
+class Format:
+    """How a format is written, and which waves it can hold."""
+
+    title: str
+    write: Callable[[SeriesWave], bytes]
+    needs_si: bool = True
+    holds_deep_water: bool = False
+    holds_current: bool = True
+    holds_lopsided: bool = False
+    least_order: int = 1
+    number_type: Any = np.complex128
+    aim: float = 1e-8  # the error at which the search for an order stops
+
+
+FORMATS = {
+    "fenton": Format("Fenton's table", text_formats.fenton, needs_si=False, holds_deep_water=True),
+    "openfoam": Format("OpenFOAM", text_formats.openfoam),
+    "olaflow": Format("olaFlow", text_formats.olaflow, least_order=2),
+    "waves2foam": Format("waves2Foam", text_formats.waves2foam),
+    "swd": Format(
+        "an SWD file",
+        swd,
+        holds_deep_water=True,
+        holds_current=False,
+        holds_lopsided=True,
+        number_type=np.complex64,
+        aim=1e-6,
+    ),
+}
+
+
+def hand_over(
+    path: PathLike, wave: Wave, name: str, order: Any, duration: float | None, force: bool
+) -> dict[str, Any]:
+    """Write the wave in the format of this name. Returns the order and the errors of its series."""
+    form = FORMATS[name]
+    if order is not None:
+        order = whole_number("order", order, form.least_order, MOST_ORDER)
+    fitter = _fitter(wave, form)
+    series = _series(wave, fitter, form, order)
+    content = form.write(_with_units(wave, fitter, series, duration))
+    with writing(path, force) as file:
+        file.write(content)
+    errors = ("surface_error", "velocity_error", "surface_velocity_error")
+    report = {"name": wave.name, "format": name, "order": series.order}
+    return report | {key: getattr(series, key) for key in errors}
+
+
+def _cannot_hold(wave: Wave, form: Format, why: str) -> InputError:
+    return InputError(f"{wave.name} cannot be written for {form.title}: {why}.")
+
+
+def _fitter(wave: Wave, form: Format) -> SeriesFitter:
+    """Raises InputError, with the reason, if the format cannot hold this wave."""
+    summary, state = wave.summary(), checks_of(wave).state
+    surface, units = state.surface, record_of(wave).units
+    table = "Export its surface as a table, or its velocities with `flow`"
+    if summary["periodic"] is None:
+        raise _cannot_hold(wave, form, f"it is solitary, and a Fourier series is periodic. {table}")
+    axis, depth = symmetry_axis(surface), state.domain.depth
+    is_even, current = asymmetry_about(surface, axis) < EVEN, summary["current"]["eulerian"]
+    obstacles = {
+        f"it overhangs, so its surface is no function of x. {table}": flow_of(wave).overhangs,
+        f"it rides on a sheared current, and the series has no vorticity. {table}": bool(
+            summary.get("shear")
+        ),
+        f"it has no gravity, by which the series is scaled. {table}": not state.domain.gravity,
+        "it is not symmetric, and the format has only cosines. An SWD file can hold it": not (
+            is_even or form.holds_lopsided
+        ),
+        "the format is in metres and seconds. Solve the wave by its height, depth and period, "
+        "or write the format fenton": form.needs_si and not units,
+        "the format needs a bed. Solve the wave with the depth of your tank": math.isinf(depth)
+        and not form.holds_deep_water,
+        "the format has no place for a mean current below the troughs, as this wave has. Solve it "
+        "with an Eulerian current of 0": abs(current) > NO_CURRENT * wave.speed
+        and not form.holds_current,
+    }
+    if why := next((why for why, applies in obstacles.items() if applies), None):
+        raise _cannot_hold(wave, form, why)
+    origin = 0.0
+    if is_even and axis:  # on an axis of symmetry, x − ⟨X⟩α equals its own mean
+        origin = axis * surface.mean_stretch + float(surface.displacement.real.mean())
+    return SeriesFitter(
+        flow_of(wave), surface.length_in_x, depth, current, origin, is_even, form.number_type
+    )
+
+
+def _series(wave: Wave, fitter: SeriesFitter, form: Format, order: int | None) -> FourierSeries:
+    most = fitter.most_order
+    if not form.holds_deep_water:
+        most = min(most, int(MOST_COSH_ARGUMENT / (fitter.k * (fitter.depth + wave.eta.max()))))
+    if (order or 2) > most:
+        why = f"its terms beyond the order {most} would overflow. Give a lower order or less depth"
+        raise _cannot_hold(wave, form, why)
+    asked = fitter.of_order(order) if order else None
+    if asked and asked.error <= ACCEPTABLE:
+        return asked
+    best = fitter.best(form.aim, most)
+    if not best.error <= ACCEPTABLE:
+        cause = "too steep or too long for a Fourier series in x. Take a lower or a shorter wave"
+        if most < fitter.most_order:
+            cause = f"so deep that terms beyond the order {most} would overflow. Give less depth"
+        raise _cannot_hold(
+            wave,
+            form,
+            f"no order is good to {ACCEPTABLE:.0%}. The best, {best.order}, errs by "
+            f"{best.surface_error:.1%} in the surface and by "
+            f"{max(best.velocity_error, best.surface_velocity_error):.1%} in the velocity. "
+            f"The wave is {cause}",
+        )
+    if asked:
+        warnings.warn(
+            f"the series of order {order} errs by {asked.error:.1%}. Leave out the order to get "
+            f"{best.order}, which errs by {best.error:.1e}.",
+            stacklevel=5,
+        )
+    return asked or best
+
+
+def _with_units(
+    wave: Wave, fitter: SeriesFitter, series: FourierSeries, duration: float | None
+) -> SeriesWave:
+    units = record_of(wave).units
+    scale = (units or Units(1.0, 1.0, 1.0)).scale
+    crest, trough = checks_of(wave).state.surface.crest_and_trough
+    y = (trough - min(fitter.depth, 1 - trough)) / 2  # any point in the water will do
+    flow = wave.flow(0.0, y)
+    u, v = flow["u"], flow["v"]
+    offset = flow["pressure"] + y - wave.speed * u + (u * u + v * v) / 2  # as φ_t = −cu
+    period = fitter.wavelength / wave.speed * scale("t")
+    return SeriesWave(
+        series,
+        in_si=units is not None,
+        gravity=scale("gravity"),
+        depth=fitter.depth * scale("depth"),
+        wavelength=fitter.wavelength * scale("x"),
+        height=(crest - trough) * scale("eta"),
+        speed=wave.speed * scale("speed"),
+        current=fitter.current * scale("speed"),
+        tension=wave.bond * scale("surface_tension"),
+        pressure_offset=float(offset) * scale("bernoulli"),
+        duration=duration or DEFAULT_PERIODS * period,
+    )
