@@ -13,6 +13,8 @@ from functools import partial
 
 from common import OUTPUT, best_times, machine, print_table, python, timed
 
+from petscwave.model.fluid import Fluid
+
 # isort: split
 import baselines
 import numpy as np
@@ -56,7 +58,7 @@ def setting(wave: petscwave.Wave) -> tuple[Equation, np.ndarray]:
     equation = Equation(wave.froude, wave.bond, wave.half_length, wave.points)
     if wave.kind == "generalised":
         return equation, shapes.paper_pulse(wave.alpha, wave.froude)
-    return equation, shapes.pulse(wave.alpha, wave.froude, wave.bond)
+    return equation, shapes.pulse(wave.alpha, wave.froude, Fluid(wave.bond))
 
 
 def is_same(wave: petscwave.Wave, eta: np.ndarray) -> bool:

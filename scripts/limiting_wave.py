@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from petscwave.engine import runtime
 from petscwave.engine.nonlinear.formulation import Formulation
 from petscwave.engine.nonlinear.solver import LINE_SEARCH, NonlinearSolver
-from petscwave.model.domains.domain import Domain
+from petscwave.model.domains import PeriodicTrain
 from petscwave.model.theory.limiting import highest_periodic
 from petscwave.refinement.refine import RefiningSolver
 from petscwave.steady.solitary.steep import corner_start
@@ -24,7 +24,7 @@ DEGREE, SAMPLES, LEAST_TANH = 27, 80, 0.004
 def almost_highest(refiner, kd):
     """kH/t, kc²/gt and −k⟨η⟩/t² at t = tanh kd."""
     k, t = min(kd, 1.0), math.tanh(kd)
-    domain, wavelength = Domain(kd / k, periodic=True), 2 * math.pi / k
+    domain, wavelength = PeriodicTrain(kd / k), 2 * math.pi / k
     rough = highest_periodic(wavelength, domain.depth)
     start = corner_start(-math.expm1(-2 * SHARPNESS), rough.speed_eulerian, wavelength / 2, domain)
     formulation = Formulation().holding("sharpness", SHARPNESS, "froude")

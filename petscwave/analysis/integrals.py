@@ -10,28 +10,38 @@ OUT_OF_REACH = 18.0
 
 
 def integrals(state: State, speed: float) -> dict[str, float]:
-    """In the frame that a pulse passes at c; for a train, in that without Eulerian current."""
-    surface, domain = state.surface, state.domain
-    eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
-    eta_d_alpha = eta * surface.grid.weights
-    eta_dx = eta_d_alpha * (1 + stretch)
-    mass, area = float(eta_dx.sum()), float(eta_d_alpha.sum())
+    """Over the box, for c = `speed`, as seen from the Eulerian current at y = 0.
+
+    With shear, the impulse and the kinetic energy are the excess over those of the current alone.
+    """
+    surface, fluid = state.surface, state.fluid
+    eta, weights, (stretch, slope) = surface.eta, surface.grid.weights, surface.derivatives[:2]
+    eta_dx = eta * weights * (1 + stretch)
+    mass, eulerian = float(eta_dx.sum()), state.speeds(speed).eulerian
     added_length = 0.0
-    if state.bond:  # R − X = R(1 − X/R)
-        arc = np.hypot(1 + stretch, slope) * surface.grid.weights
+    if fluid.tension:  # R − X = R(1 − X/R)
+        arc = np.hypot(1 + stretch, slope) * weights
         added_length = float(arc @ tension_terms(stretch, slope)[0])
-    circulation, impulse = speed * area / domain.depth, speed * mass
-    kinetic_energy = speed**2 / 2 * float(eta_d_alpha @ stretch)
-    if domain.periodic:  # the flux is (c_e − c)·depth = −c_e⟨η⟩, and Levi-Civita's 2T = c_e·I
-        circulation, impulse = 0.0, -speed * area
-        kinetic_energy = speed / surface.mean_stretch * impulse / 2
+    half_square = eta * eta / 2
+    stream = float(weights @ (speed * eta - fluid.shear * half_square))
+    circulation, impulse = state.domain.circulation_and_impulse(stream, speed, mass)
+    # By Green's theorem the energy is ½∫ψ dφ, for the stream function and the potential that the
+    # wave adds to the current. Shear adds the cross term of the two flows, and the current's own.
+    potential_slope = eulerian * stretch + (eulerian - speed)
+    kinetic_energy = 0.0
+    if fluid.shear:
+        potential_slope -= fluid.shear * surface.square_conjugate
+        kinetic_energy = fluid.shear / 2 * float(weights @ (half_square * potential_slope))
+        kinetic_energy += fluid.shear**2 / 3 * float(half_square @ eta_dx)
+        kinetic_energy -= circulation and fluid.shear * circulation * state.domain.depth**2 / 2
+    kinetic_energy += eulerian / 2 * float((weights * eta) @ potential_slope)
     return {
         "mass": mass,
         "circulation": circulation,
         "impulse": impulse,
         "kinetic_energy": kinetic_energy,
-        "potential_energy": domain.gravity / 2 * float(eta @ eta_dx),
-        "capillary_energy": state.bond * added_length,
+        "potential_energy": fluid.gravity / 2 * float(eta @ eta_dx),
+        "capillary_energy": fluid.tension * added_length,
     }
 
 
@@ -71,17 +81,6 @@ def _mean_square_on_bed(state: State, speed: float) -> float:
 
 
 def identity_error(state: State, c_squared: float) -> float:
-    """The relative defect of an identity that the solver does not impose.
-
-    Over a bed, (Fr² − 1)·mass = 3V + E, with the potential and the capillary energy. In deep water
-    2T = 3V + E. For a train, B is the mean over x of the squared speed along the surface.
-    """
-    if state.domain.periodic:
-        left, right = state.train_speed**2, c_squared
-    else:
-        values = integrals(state, state.froude)
-        left = (state.froude**2 - 1) * values["mass"]
-        if state.domain.deep:
-            left = 2 * values["kinetic_energy"]
-        right = 3 * values["potential_energy"] + values["capillary_energy"]
+    """The relative defect of the domain's identity, which the solver does not impose."""
+    left, right = state.domain.identity(state, c_squared, integrals(state, state.froude))
     return abs(left - right) / max(abs(left), abs(right), 1e-300)

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..model.fluid import Fluid
 from ..model.state import State
 from ..model.surfaces.surface import Surface
 from ..numerics import fft
@@ -40,13 +41,13 @@ class Profile:
     def of(cls, state: State) -> Profile:
         return cls("alpha", state.surface.alpha, state.surface.listed_eta, state)
 
-    def to_state(self, froude: float, bond: float, half_length: float | None) -> State:
+    def to_state(self, froude: float, fluid: Fluid, half_length: float | None) -> State:
         if self.state is not None:
             return self.state
         if self.against == "index":
-            state = State(_tidy(nodes(1.0, len(self.eta)), self.eta, False), froude, bond)
+            state = State(_tidy(nodes(1.0, len(self.eta)), self.eta, False), froude, fluid)
             return state.with_parameters(half_length=half_length or _best_half_length(state))
-        return State(_tidy(self.abscissa, self.eta, self.against == "x"), froude, bond)
+        return State(_tidy(self.abscissa, self.eta, self.against == "x"), froude, fluid)
 
 
 def noise_level(abscissa: Array, eta: Array) -> float:

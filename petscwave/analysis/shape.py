@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ..model.surfaces.surface import Surface
-from ..numerics import series
+from ..numerics import peaks, series
 from ..numerics.fft import Array
 
 MOST_OVERHANGS = 200
@@ -24,7 +24,7 @@ def steepest_angle(surface: Surface) -> float:
     angle = np.arctan2(slope, 1 + stretch)
     spectrum = series.spectrum_of(angle)
     signs = (1, -1) if abs(angle.max() + angle.min()) > EVEN_TO_ROUNDING else (1,)
-    return float(np.degrees(max(series.highest_point(s * spectrum, s * angle)[1] for s in signs)))
+    return float(np.degrees(max(peaks.highest_point(s * spectrum, s * angle)[1] for s in signs)))
 
 
 def stretches(alpha: Array, size: Array, parting: float = 0.5) -> Array:
@@ -99,9 +99,7 @@ def crosses_itself(surface: Surface) -> bool:
     if surface.derivatives[0].min() > -1:
         return False
     surface = surface.resampled(max(surface.points, min(4 * surface.points, WALL_POINTS)))
-    x, eta = surface.x, surface.eta
-    if surface.domain.periodic:  # its walls may meet across the edge
-        x, eta = np.append(x, x + surface.length_in_x), np.tile(eta, 2)
+    x, eta = surface.domain.unrolled(surface, range(2))  # a train's walls may meet across the edge
     rising = np.diff(x) > 0
     cuts = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(x) - 1]
     if len(cuts) > 2 * MOST_OVERHANGS:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.domains.domain import Domain
+from ..model.domains import Domain, Speeds
 from ..model.state import State
 from ..model.units import Units, unit_of
 from .checks.verify import CheckedState
@@ -61,45 +61,43 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "c_squared": wave.c_squared,
                 "far_field": far_field(state, wave.tail, wave.c_squared),
                 "integrals": integrals(state, speed),
-                "periodic": _describe_train(state, speed) if periodic else None,
-                "current": _describe_current(state, speed) if periodic else None,
+                "periodic": _describe_train(state, wave.speeds) if periodic else None,
+                "current": _describe_current(state.domain, wave.speeds) if periodic else None,
                 "means": means(state, speed) if periodic else None,
             }
         )
 
 
-def _describe_train(state: State, speed: float) -> dict[str, float]:
+def _describe_train(state: State, speeds: Speeds) -> dict[str, float]:
     """The two speeds are relative to the two mean currents; the period is at a fixed point."""
     surface, wavelength = state.surface, state.surface.length_in_x
     crest, trough = surface.crest_and_trough
     return {
         "wavelength": wavelength,
-        "period": np.divide(wavelength, state.domain.travel_speed(speed, surface.mean_stretch)),
+        "period": np.divide(wavelength, speeds.travel),
         "height": crest - trough,
         "steepness": (crest - trough) / wavelength,
         "kd": 2 * np.pi * state.domain.depth / wavelength,
-        "speed_eulerian": speed / surface.mean_stretch,
-        "speed_mass": speed,
+        "speed_eulerian": speeds.eulerian,
+        "speed_mass": speeds.mass,
         "crest": crest,
         "trough": trough,
     }
 
 
-def _describe_current(state: State, speed: float) -> dict[str, Any]:
+def _describe_current(domain: Domain, speeds: Speeds) -> dict[str, Any]:
     """Which current was given, both that result, and the speed past a fixed point."""
-    domain, stretch = state.domain, state.surface.mean_stretch
-    travel = domain.travel_speed(speed, stretch)
-    currents = {"eulerian": travel - speed / stretch, "mass": travel - speed}
+    currents = {"eulerian": speeds.travel - speeds.eulerian, "mass": speeds.travel - speeds.mass}
     currents[domain.current_kind] = domain.current
-    return {"kind": domain.current_kind, **currents, "speed": travel}
+    return {"kind": domain.current_kind, **currents, "speed": speeds.travel}
 
 
-def in_si(summary: dict[str, Any], units: Units, domain: Domain) -> dict[str, Any]:
+def in_si(summary: dict[str, Any], units: Units, state: State) -> dict[str, Any]:
     """The dimensional quantities of a summary, and under "units" the unit of each."""
-    far = summary["far_field"]
+    far, domain = summary["far_field"], state.domain
     values = {
         "depth": plain(domain.depth),
-        "gravity": domain.gravity,
+        "gravity": state.fluid.gravity,
         "density": 1.0,
         "surface_tension": summary["bond"],
         "speed": summary["froude"],

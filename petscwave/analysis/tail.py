@@ -141,20 +141,21 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
     linear = state.linear
     k, top_k = linear.wavenumber, surface.k[-1]
     reach = 1 / max(linear.decay, 8 / surface.half_length)
-    has_tail = linear.kind == "generalised" and 0 < k < top_k
+    has_tail = 0 < linear.tail_wavenumber < top_k
     if has_tail:
         reach = max(reach, 2.5 * np.pi / k)
     offset, eta = _around_edge(surface, reach, surface.k[surface.bandwidth - 1] + k + 1e-9)
     edge = float(np.abs(eta).max())
     noise = 8 * EPSILON * surface.largest_elevation
     if not has_tail or len(offset) < FEWEST_SAMPLES:
-        if linear.kind == "generalised":  # the grid cannot carry the tail; its top modes bound it
+        if linear.tail_wavenumber:  # the grid cannot carry the tail; its top modes bound it
             noise += surface.points * float(np.abs(surface.spectrum[-8:]).max())
         return Tail(0.0, np.zeros(1), edge, 10 * max(noise, edge))
 
     if residual_spectrum is not None:
         # A residual F_m leaves an error F_m/σ(k_m), which near the resonance looks like a tail.
-        symbol = state.froude**2 * surface.grid.dirichlet - 1 - state.bond * surface.k**2
+        symbol = state.bernoulli * surface.grid.dirichlet - state.bond * surface.k**2
+        symbol -= state.fluid.restoring(state.froude)
         near = slice(max(0, int(k / surface.k[1]) - 2), int(k / surface.k[1]) + 4)
         size = np.abs(symbol[near])
         noise += float(2 * np.sum(np.abs(residual_spectrum[near]) / (size + size.max() / 100)))

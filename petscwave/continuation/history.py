@@ -77,7 +77,8 @@ class BranchHistory:
         if surface.grid.mapped:
             free_box = (
                 free_box
-                and surface.half_length < natural_half_length(last.state.froude, 0.0) * TOO_SHORT
+                and surface.half_length
+                < natural_half_length(last.state.froude, last.state.fluid) * TOO_SHORT
             )
         length = _wanted_length(last, refiner.aim) if free_box else surface.half_length
         oversampled = (
@@ -111,7 +112,7 @@ def _wanted_length(wave: CheckedState, aim: float) -> float:
     length = state.surface.half_length
     if not state.linear.decay:
         return length
-    wanted = natural_half_length(state.froude, state.bond)
+    wanted = natural_half_length(state.froude, state.fluid)
     left = wave.tail.fit_error / state.surface.largest_elevation
     if left > EDGE_OVER_AIM * aim:
         return max(1.15 * wanted, 1.2 * length)

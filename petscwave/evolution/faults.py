@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from ..analysis.shape import crosses_itself
-from ..model.domains.domain import Domain
+from ..model.domains import PeriodicTrain
 from ..model.surfaces.surface import Surface
 from ..model.unsteady.surface import MovingSurface
 from ..numerics.fft import Array
@@ -79,4 +79,4 @@ class Limits:
 
 def _as_steady(surface: MovingSurface) -> Surface:
     half_length = surface.in_fixed_strip()[0] * surface.points / 2
-    return Surface.uniform(half_length, surface.spectra[0], Domain(surface.water.depth, True))
+    return Surface.uniform(half_length, surface.spectra[0], PeriodicTrain(surface.water.depth))

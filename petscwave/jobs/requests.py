@@ -10,6 +10,8 @@ from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.profile import Profile
 from ..analysis.summary import plain
 from ..base.errors import InputError
+from ..model.domains import UNIT_DEPTH
+from ..model.fluid import Fluid
 from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..model.units import Units
 from ..request import trains
@@ -53,7 +55,7 @@ def _named(given: Mapping[str, Any]) -> Request:
         None if value is None else rules.number(name, value, range_of(name, domain))
         for name, value in values.items()
     )
-    return Request(froude, amplitude, bond or 0.0, units=units, domain=domain)
+    return Request(froude, amplitude, Fluid(bond or 0.0), units=units, domain=domain)
 
 
 def _named_by_guess(request: Request, given: Mapping[str, Any], record: Record) -> Request:
@@ -70,7 +72,7 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], record: Record) 
         return replace(trains.request_for(state, record.units, record.held), guess=request.guess)
     bond = request.bond if given.keys() & {"bond", "surface_tension"} else state.bond
     domain = request.domain if "depth" in given else state.domain
-    named = replace(request, bond=bond, units=request.units or record.units, domain=domain)
+    named = replace(request, fluid=Fluid(bond), units=request.units or record.units, domain=domain)
     if state.surface.level_at_edge and not bond:  # several steep waves share a speed
         return replace(named, amplitude=state.surface.centre_value)
     return replace(named, froude=state.froude)
@@ -79,12 +81,11 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], record: Record) 
 def _with_fitting_guess(request: Request, record: Record) -> Request:
     """A table can stand for a pulse over a bed; any other wave starts from one of its own sort."""
     domain, state = request.domain, request.guess.state if request.guess else None
-    sorts = [(d.periodic, d.boxed, d.gravity) for d in (domain, state.domain if state else domain)]
-    if sorts[0] != sorts[1] or not (state or domain.boxed):
-        sort = (
-            "periodic" if domain.periodic else "deep-water solitary" if domain.deep else "solitary"
+    sort = (state.domain.sort, state.fluid.gravity) if state else (UNIT_DEPTH.sort, 1)
+    if sort != (domain.sort, request.fluid.gravity):
+        raise InputError(
+            f"this guess is of another sort: give a stored {domain.sort} wave, or none."
         )
-        raise InputError(f"this guess is of another sort: give a stored {sort} wave, or none.")
     if request.train is None:
         return request
     scale = trains.linear_wavelength(request) / (2 * math.pi)

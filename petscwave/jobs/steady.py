@@ -8,6 +8,7 @@ from contextlib import contextmanager, nullcontext
 from ..engine import runtime
 from ..engine.nonlinear.formulation import Formulation
 from ..engine.nonlinear.solver import NonlinearSolver
+from ..model.fluid import Fluid
 from ..model.theory.shapes import pulse, sampled
 from ..request.records import Request
 from .branch import BranchProgress, SteadyJob
@@ -33,7 +34,7 @@ def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
     Returns the options that PETSc did not read.
     """
     with runtime.options_in_force(options), NonlinearSolver(1e-12) as nonlinear:
-        start = sampled(lambda alpha: pulse(alpha, 0.9, 0.5), 0.9, 0.5, 12.0)
+        start = sampled(lambda alpha: pulse(alpha, 0.9, Fluid(0.5)), 0.9, Fluid(0.5), 12.0)
         with runtime.silenced() if quiet else nullcontext():
             for method in nonlinear.methods:
                 nonlinear.run(start, Formulation(), method)

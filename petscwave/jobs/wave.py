@@ -56,7 +56,7 @@ class WaveJob:
         units = request.units
         if request.train:
             checked, lengths = as_shown(checked, request.tol)
-            units = units and units.rescaled(lengths, request.domain.speed_factor(lengths, 1.0))
+            units = units and units.rescaled(lengths, request.fluid.speed_factor(lengths))
             labels.setdefault("held", request.train.measure)
         record = Record(
             tol=request.tol, units=units, solver=work, provenance=self._provenance, **labels

@@ -4,55 +4,92 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..base.lazy import cached_property
 from ..numerics.fft import Array
-from .domains.domain import CURRENT_KINDS, Domain
-from .grids.crest import GREATEST_RATIO, CrestGrid
-from .grids.grid import Grid, TangentGrid, UniformGrid
+from .domains import CURRENT_KINDS, DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain, Speeds
+from .fluid import Fluid
+from .grids.crest import CrestGrid
+from .grids.grid import TangentGrid, UniformGrid
 from .surfaces.angle import AngleSurface
 from .surfaces.surface import Surface
 from .theory.dispersion import Linear
 
 # Quantities of the solution, which a solve holds by a constraint; the others are parameters.
 MEASURES = ("amplitude", "height", "wavelength", "period", "sharpness")
-# No stored parameter, and no stored value on a node, comes near these.
+# A stored parameter, or a stored value on a node, beyond these shows that the file is damaged.
 ABSURD = 1e9
 ABSURD_VALUE = 1e12
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """`froude`² is Bernoulli's constant B, and `bond` the tension τ, in the domain's units."""
+    """`froude` is the root of Bernoulli's constant, which for a decaying pulse is its speed."""
 
     surface: Surface
     froude: float
-    bond: float
+    fluid: Fluid
+
+    @property
+    def bernoulli(self) -> float:
+        """B, the constant in q² + 2gη − 2τκ = B, where q is the speed along the surface."""
+        return self.froude**2
+
+    @property
+    def bond(self) -> float:
+        return self.fluid.tension
 
     @property
     def domain(self) -> Domain:
         return self.surface.grid.domain
 
-    @property
+    @cached_property
     def linear(self) -> Linear:
-        return self.domain.linear(self.froude, self.bond)
+        return self.domain.linear(self.froude, self.fluid)
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {"froude": self.froude, "bond": self.bond, **self.surface.grid.parameters}
+        """The numbers that a solve or a branch may change, besides the surface."""
+        own = {"froude": self.froude, "bond": self.fluid.tension, "shear": self.fluid.shear}
+        return own | self.surface.grid.parameters
+
+    @cached_property
+    def shear_flux(self) -> Array | float:
+        """G = S(C(η²/2) − ηX) on the nodes. The speed along the surface is (c + G)/R."""
+        if not self.fluid.shear:
+            return 0.0
+        surface = self.surface
+        column = surface.eta * (1 + surface.derivatives[0])
+        return self.fluid.shear * (surface.square_conjugate - column)
+
+    def speed_for(self, weights: Array, mean_square: float) -> float:
+        """The c at which the weighted mean of (c + G)² over the nodes has this value."""
+        if not self.fluid.shear:
+            return float(np.sqrt(mean_square))
+        mean = np.average(self.shear_flux, weights=weights)
+        variance = np.average((self.shear_flux - mean) ** 2, weights=weights)
+        return float(np.sqrt(mean_square - variance) - mean)
 
     @cached_property
     def train_speed(self) -> float:
-        """c of a periodic wave: the mean pressure on the bed is gd, so B = ⟨c²/R²⟩ over x."""
+        """c of a periodic wave. The means of η and κ over x vanish, so B is the mean of q²."""
         stretch, slope = self.surface.derivatives[:2]
         dx = self.surface.grid.weights * (1 + stretch)
-        return float(self.froude * np.sqrt(dx.sum() / (dx @ (1 / ((1 + stretch) ** 2 + slope**2)))))
+        weights = dx / ((1 + stretch) ** 2 + slope**2)
+        return self.speed_for(weights, self.bernoulli * dx.sum() / weights.sum())
+
+    def speeds(self, speed: float) -> Speeds:
+        """The three speeds of the wave, if its equations have c = `speed`."""
+        return self.domain.speeds(self, speed)
 
     def parameter(self, name: str) -> float:
-        """The value of one of `parameters` or MEASURES, or `speed_eulerian`."""
+        """The value of one of `parameters` or MEASURES, or `speed_eulerian`.
+
+        `amplitude` is η(0), and `height` is from trough to crest.
+        """
         surface = self.surface
         if name == "amplitude":
             return surface.centre_value
@@ -61,37 +98,39 @@ class State:
         if name == "wavelength":
             return surface.length_in_x
         if name == "period":
-            return surface.length_in_x / self.domain.travel_speed(
-                self.train_speed, surface.mean_stretch
-            )
+            return surface.length_in_x / self.speeds(self.train_speed).travel
         if name == "speed_eulerian":
-            return self.train_speed / surface.mean_stretch
+            return self.speeds(self.train_speed).eulerian
         if name == "sharpness":  # ln R at the crest over R at the edge
             stretch = 1 + surface.derivatives[0]
             return float(np.log(stretch[surface.points // 2 - 1] / stretch[-1]))
         return self.parameters[name]
 
     def with_surface(self, surface: Surface) -> State:
-        return State(surface, self.froude, self.bond)
+        return State(surface, self.froude, self.fluid)
 
     def with_parameters(self, **values: float) -> State:
         """The same nodal values at other `parameters`."""
-        surface = self.surface.with_parameters(**values)
-        return State(surface, values.get("froude", self.froude), values.get("bond", self.bond))
+        own = self.fluid
+        fluid = Fluid(values.get("bond", own.tension), own.gravity, values.get("shear", own.shear))
+        return State(
+            self.surface.with_parameters(**values), values.get("froude", self.froude), fluid
+        )
 
     def rescaled(self, lengths: float) -> State:
         """The same periodic wave in another unit of length."""
-        speeds = self.domain.speed_factor(lengths, self.bond)
+        speeds = self.fluid.speed_factor(lengths)
         surface = self.surface.rescaled(lengths, self.domain.rescaled(lengths, speeds))
-        bond = self.bond * lengths**2 if self.domain.gravity else 1.0
-        return State(surface, self.froude * speeds, bond)
+        return State(surface, self.froude * speeds, self.fluid.rescaled(lengths))
 
     def to_plain(self) -> tuple[dict[str, Any], Array]:
         """JSON values and one array, from which `from_plain` gives the very same state."""
-        grid, domain = self.surface.grid, self.domain
-        notes: dict[str, Any] = {"froude": self.froude, "bond": self.bond, "map": grid.name}
+        grid, fluid = self.surface.grid, self.fluid
+        notes: dict[str, Any] = {"froude": self.froude, "bond": fluid.tension, "map": grid.name}
         notes |= {name: getattr(grid, name) for name in _GRIDS[grid.name][2]}
-        notes |= vars(domain) | {"depth": None if domain.deep else domain.depth}
+        notes |= self.domain.to_plain() | {"gravity": fluid.gravity}
+        if fluid.shear:  # saved runs are known by a digest of these notes, which older ones lack
+            notes["shear"] = fluid.shear
         return notes, self.surface.values
 
     @staticmethod
@@ -100,28 +139,23 @@ class State:
 
         Raises KeyError, TypeError or ValueError for notes that no state has.
         """
-        depth = notes.get("depth", 1.0)
-        domain = Domain(
-            np.inf if depth is None else float(depth),
-            bool(notes.get("periodic", False)),
-            float(notes.get("gravity", 1)),
-            float(notes.get("current", 0)),
-            str(notes.get("current_kind", "eulerian")),
-        )
         grid_type, surface_type, names = _GRIDS[notes.get("map", "uniform")]
         lengths = {name: float(notes[name]) for name in names}
-        grid = grid_type(points=len(values), domain=domain, **lengths)
-        froude, bond = float(notes["froude"]), float(notes["bond"])
+        froude, gravity = float(notes["froude"]), float(notes.get("gravity", 1))
+        fluid = Fluid(float(notes["bond"]), gravity, float(notes.get("shear", 0)))
+        grid = grid_type(points=len(values), domain=_domain_from(notes, fluid), **lengths)
         if not (
             all(0 < value < ABSURD for value in (froude, *lengths.values()))
-            and 0 <= bond < ABSURD
+            and 0 <= fluid.tension < ABSURD
+            and abs(fluid.shear) < ABSURD
             and np.all(abs(values) < ABSURD_VALUE)
-            and _fit_together(grid, bond)
+            and grid.can_hold(fluid)
         ):
             raise ValueError("numbers that no wave has")
-        return State(surface_type.from_values(grid, values), froude, bond)
+        return State(surface_type.from_values(grid, values), froude, fluid)
 
 
+# For each map: its grid, the surface that lives on it, and the lengths that define it.
 _GRIDS: dict[str, tuple[Any, type[Surface], tuple[str, ...]]] = {
     "uniform": (UniformGrid, Surface, ("half_length",)),
     "tangent": (TangentGrid, Surface, ("span",)),
@@ -129,17 +163,17 @@ _GRIDS: dict[str, tuple[Any, type[Surface], tuple[str, ...]]] = {
 }
 
 
-def _fit_together(grid: Grid, bond: float) -> bool:
-    domain = grid.domain
-    if isinstance(grid, CrestGrid) and (bond or not domain.gravity or grid.ratio > GREATEST_RATIO):
-        return False
-    if not domain.periodic:
-        whole_line = isinstance(grid, TangentGrid)
-        return domain == Domain(np.inf if whole_line else 1.0) and (bond > 0 or not whole_line)
-    return (
-        domain.depth > 0
-        and domain.gravity in (0, 1)
-        and abs(domain.current) < ABSURD
-        and domain.current_kind in CURRENT_KINDS
-        and not isinstance(grid, TangentGrid)
-    )
+def _domain_from(notes: Mapping[str, Any], fluid: Fluid) -> Domain:
+    depth = np.inf if notes.get("depth", 1.0) is None else float(notes.get("depth", 1.0))
+    current, kind = float(notes.get("current", 0)), str(notes.get("current_kind", "eulerian"))
+    if notes.get("periodic", False):
+        if (
+            depth > 0
+            and fluid.gravity in (0, 1)
+            and abs(current) < ABSURD
+            and kind in CURRENT_KINDS
+        ):
+            return PeriodicTrain(depth, current, kind)
+    elif depth in (1, np.inf) and (fluid.gravity, current, kind) == (1, 0, "eulerian"):
+        return UNIT_DEPTH if depth == 1 else DEEP_WATER
+    raise ValueError("numbers that no wave has")

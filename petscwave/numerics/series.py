@@ -73,39 +73,3 @@ def sample(spectrum: Array, span: float, places: Array) -> Array:
         values += power * coefficient
         power *= offset
     return values
-
-
-def highest_point(spectrum: Array, values: Array) -> tuple[float, float]:
-    """Where a series with these nodal values is greatest, in spacings from s = 0, and its value."""
-    around = np.concatenate((values[-1:], values, values[:1]))
-    rise, fall = values - around[:-2], values - around[2:]
-    # Between nodes the interpolant gains less than the second difference.
-    contends = (rise >= 0) & (fall >= 0) & (rise + fall >= values.max() - values)
-    index = contends.nonzero()[0] + 1 - len(values) // 2
-    if not index.size:  # NaN
-        return 0.0, float("nan")
-    if _is_plain_axis(spectrum, index, values):
-        return float(index[0]), float(values.max())
-    # On an axis between two close peaks Newton's method would stay, so it starts aside as well.
-    offset, index = np.repeat([0.0, 0.3], len(index)), np.tile(index, 2)
-    terms = np.array(list(taylor(spectrum, index)))
-    slope = terms[1:] * np.arange(1, len(terms))[:, None]
-    bend = slope[1:] * np.arange(1, len(slope))[:, None]
-    for _ in range(8):
-        powers = offset ** np.arange(len(terms))[:, None]
-        curvature = np.minimum((bend * powers[:-2]).sum(axis=0), -1e-150)
-        offset = np.clip(offset - (slope * powers[:-1]).sum(axis=0) / curvature, -0.75, 0.75)
-    peaks = (terms * offset ** np.arange(len(terms))[:, None]).sum(axis=0)
-    offset, peaks = np.where(peaks > terms[0], offset, 0), np.maximum(peaks, terms[0])
-    best = peaks.argmax()
-    return float(index[best] + offset[best]), float(peaks[best])
-
-
-def _is_plain_axis(spectrum: Array, index: Array, values: Array) -> bool:
-    """Whether the only contender lies on an axis of an even series, which curves down there."""
-    if len(index) > 1 or index[0] % (len(spectrum) - 1):
-        return False
-    if np.abs(spectrum.imag).max() > EPSILON * np.abs(values).max():
-        return False
-    bend = spectrum.real * np.arange(len(spectrum)) ** 2
-    return bool(bend[::2].sum() + (-1 if index[0] else 1) * bend[1::2].sum() > 0)

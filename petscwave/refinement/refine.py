@@ -63,9 +63,10 @@ class RefiningSolver:
     def most_points(self, state: State) -> int:
         if state.surface.grid.mapped:
             return self.points or MOST_MAPPED_POINTS
-        carrier = state.linear.wavenumber if state.linear.kind == "damped" else 0.0
         long_box = fft.fast_size(
-            2 * max(MOST_DENSITY, CARRIER_DENSITY * carrier) * state.surface.half_length
+            2
+            * max(MOST_DENSITY, CARRIER_DENSITY * state.linear.carrier)
+            * state.surface.half_length
         )
         return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
 

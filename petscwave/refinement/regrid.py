@@ -31,7 +31,7 @@ def crest_grid(core: float, half_length: float, domain: Domain) -> CrestGrid:
 
 
 def core_of(state: State) -> float:
-    return CORE * state.froude**2 / state.surface.crest_stretch**3
+    return CORE * state.bernoulli / state.surface.crest_stretch**3
 
 
 def tangent_grid(linear: Linear) -> TangentGrid:

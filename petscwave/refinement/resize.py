@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..analysis.tail import Tail
+from ..model.fluid import PURE_GRAVITY
 from ..model.grids.crest import CrestGrid
 from ..model.state import State
 from ..model.surfaces.surface import Surface
@@ -47,7 +48,7 @@ def crest_resonance(state: State) -> float:
     surface = state.surface
     arc = np.hypot(1 + surface.derivatives[0], surface.derivatives[1])
     return float(
-        state.linear.wavenumber * np.abs(arc * (1 - 2 * surface.eta / state.froude**2)).min()
+        state.linear.wavenumber * np.abs(arc * (1 - 2 * surface.eta / state.bernoulli)).min()
     )
 
 
@@ -74,7 +75,7 @@ def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None =
     if isinstance(surface.grid, CrestGrid):
         grid = surface.grid.with_parameters(half_length=half_length)
         points = points or fft.fast_size(surface.points * grid.span / surface.grid.span * 0.999)
-        return moved(State(surface, 1.0, 0.0), grid.resized(points)).surface
+        return moved(State(surface, 1.0, PURE_GRAVITY), grid.resized(points)).surface
     length = half_length
     if tail.measurable:
         half_period = np.pi / tail.wavenumber

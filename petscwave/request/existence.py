@@ -56,7 +56,7 @@ def require_known_wave(request: Request) -> None:
             known = f"gravity waves have {speed(1)} < Fr <= {speed(FASTEST_SOLITARY)}"
         elif bond >= 1 / 3 and froude >= 1:
             known = f"for Bo >= 1/3 the waves are depressions, with Fr < {speed(1)}"
-        elif 0 < bond < 1 / 3 and (least := slowest_wave(bond)[1]) <= froude <= 1:
+        elif 0 < bond < 1 / 3 and (least := slowest_wave(request.fluid)[1]) <= froude <= 1:
             known = (
                 f"damped waves have Fr < {speed(least)}, the least phase speed, "
                 f"and generalised waves have Fr > {speed(1)}"
@@ -74,7 +74,7 @@ def require_room(request: Request) -> None:
         raise InputError("the amplitude is eta at 0, but no hump is there: give the speed instead.")
     reach = max(map(abs, positions), default=0.0)
     froude = request.froude or shapes.froude_for(
-        request.amplitude or 0.0, request.bond, request.central_sign
+        request.amplitude or 0.0, request.fluid, request.central_sign
     )
     if froude < 1 and 0 < request.bond < LEAST_DAMPED_BOND and not request.points:
         raise InputError(
@@ -82,10 +82,10 @@ def require_room(request: Request) -> None:
             f"{LEAST_DAMPED_BOND**-0.5:.0f} for such a ripple, which the bed changes only in the "
             "seventh digit: give --depth inf."
         )
-    if linear_theory(froude, request.bond).decay:
-        natural = reach + shapes.natural_half_length(froude, request.bond)
+    if linear_theory(froude, request.fluid).decay:
+        natural = reach + shapes.natural_half_length(froude, request.fluid)
         length = max(natural, request.half_length or 0)
-        if shapes.starting_points(froude, request.bond, length) > MOST_POINTS:
+        if shapes.starting_points(froude, request.fluid, length) > MOST_POINTS:
             cure = "a larger wave, or for --depth inf" if length == natural else "a shorter box"
             raise InputError(
                 f"a box of half-length {length:.3g} would take more than the limit of "

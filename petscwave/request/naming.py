@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..base.errors import InputError
-from ..model.domains.domain import DEEP_WATER, UNIT_DEPTH, Domain
+from ..model.domains import DEEP_WATER, UNIT_DEPTH, Domain
 from ..model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
 from .limits import DEEP_AMPLITUDES, RANGES
 from .values import number

@@ -6,7 +6,8 @@ from typing import Any
 
 from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.profile import Profile
-from ..model.domains.domain import UNIT_DEPTH, Domain
+from ..model.domains import UNIT_DEPTH, Domain
+from ..model.fluid import Fluid
 from ..model.units import Units
 
 DEFAULT_MAX_STEPS = 1000
@@ -39,7 +40,7 @@ class Request:
 
     froude: float | None
     amplitude: float | None
-    bond: float
+    fluid: Fluid
     half_length: float | None = None
     points: int | None = None
     humps: tuple[Hump, ...] = ()
@@ -54,6 +55,10 @@ class Request:
     domain: Domain = UNIT_DEPTH
     train: Train | None = None
     stability: StabilityQuestion | None = None
+
+    @property
+    def bond(self) -> float:
+        return self.fluid.tension
 
     @property
     def central_sign(self) -> float:
@@ -97,10 +102,23 @@ def identifying_fields(record: Any) -> dict[str, Any]:
     later = [
         item.name
         for item in fields(record)
-        if item.name not in (*first, "guess", "keywords")
+        if item.name not in (*first, "guess", "keywords", "fluid")
         and getattr(record, item.name) != item.default
     ]
-    return {name: identity_of(getattr(record, name)) for name in (*first, *later)}
+    values = {name: identity_of(getattr(record, name)) for name in (*first, *later)}
+    if "domain" in values:
+        values["domain"] = _domain_identity(record.domain, record.fluid)
+    if isinstance(record, Request) and record.fluid.shear:
+        values["shear"] = record.fluid.shear
+    return values
+
+
+def _domain_identity(domain: Domain, fluid: Fluid) -> _Text:
+    """As format version 2 spells it."""
+    return _Text(
+        f"Domain(depth={domain.depth!r}, periodic={domain.periodic}, gravity={fluid.gravity!r}, "
+        f"current={domain.current!r}, current_kind={domain.current_kind!r})"
+    )
 
 
 def identity_of(value: Any) -> Any:

@@ -78,7 +78,7 @@ def _of_train(request: Request, label: str) -> tuple[str, float, tuple[float, fl
         raise InputError(
             f"a branch in {label} cannot start from infinity: start from kd = 20 or so."
         )
-    if name == "bond" and not domain.gravity:
+    if name == "bond" and not request.fluid.gravity:
         raise InputError("without gravity the tension does not change the wave: vary steepness.")
     if units and label in VARIED_OF_TRAIN_IN_SI:
         scale = units.scale(label)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..base.errors import InputError
-from ..model.domains.domain import CURRENT_KINDS, Domain
+from ..model.domains import CURRENT_KINDS, PeriodicTrain
+from ..model.fluid import Fluid
 from ..model.state import State
 from ..model.theory import trains
 from ..model.theory.limiting import STEEPEST_CRAPPER, Highest, highest_periodic
@@ -49,10 +50,11 @@ def train_request(given: Mapping[str, Any]) -> Request:
 
     # First in a unit of time that makes g or σ/ρ one, then in the unit of length that suits.
     speed = math.sqrt(gravity or bond)
-    domain = Domain(depth, True, float(bool(gravity)), current / speed, kind)
+    domain = PeriodicTrain(depth, current / speed, kind)
+    fluid = Fluid(bond / speed**2, float(bool(gravity)))
     length *= speed if measure == "period" else 1
     request = Request(
-        None, None, bond / speed**2, domain=domain, train=Train(height, measure, length, wilton)
+        None, None, fluid, domain=domain, train=Train(height, measure, length, wilton)
     )
     if density is not None:
         request = replace(request, units=Units(1.0, gravity or bond, density))
@@ -64,18 +66,18 @@ def request_for(state: State, units: Units | None, measure: str | None) -> Reque
     """That which a stored periodic wave answers."""
     measure = measure if units and measure else "wavelength"
     train = Train(state.parameter("height"), measure, state.parameter(measure))
-    request = Request(None, None, state.bond, units=units, domain=state.domain, train=train)
+    request = Request(None, None, state.fluid, units=units, domain=state.domain, train=train)
     return _rescaled(request, 1 / state.domain.length_scale)
 
 
 def _rescaled(request: Request, lengths: float) -> Request:
     train, domain = request.train, request.domain
     assert train is not None
-    speeds = domain.speed_factor(lengths, request.bond)
+    speeds = request.fluid.speed_factor(lengths)
     length = train.length * (lengths / speeds if train.measure == "period" else lengths)
     return replace(
         request,
-        bond=request.bond * lengths**2 if domain.gravity else 1.0,
+        fluid=request.fluid.rescaled(lengths),
         domain=domain.rescaled(lengths, speeds),
         train=replace(train, height=train.height * lengths, length=length),
         units=request.units and request.units.rescaled(lengths, speeds),
@@ -159,7 +161,9 @@ def linear_wavelength(request: Request) -> float:
     assert train is not None
     if train.measure == "wavelength":
         return train.length
-    return 2 * math.pi / (trains.wavenumber(train.length, request.domain, request.bond) or math.nan)
+    return (
+        2 * math.pi / (trains.wavenumber(train.length, request.domain, request.fluid) or math.nan)
+    )
 
 
 def highest_of(request: Request) -> tuple[float, Highest]:
@@ -186,7 +190,7 @@ def _require_progress(request: Request) -> None:
             f"{against}: at this period its energy cannot travel against it. "
             "Give a longer period or a weaker current."
         )
-    speed = trains.phase_speed(2 * math.pi / wavelength, domain, request.bond)
+    speed = request.fluid.phase_speed(2 * math.pi / wavelength, domain.depth)
     if speed + domain.current <= 0:
         raise InputError(
             f"{against}, which travels at only {_shown(request, 'speed', speed)}. "
@@ -199,7 +203,7 @@ def require_possible_train(request: Request) -> None:
     train, domain, wavelength = request.train, request.domain, linear_wavelength(request)
     assert train is not None
     k = 2 * math.pi / wavelength
-    numbers = {"kd": k * domain.depth, "bond": request.bond * k * k * domain.gravity}
+    numbers = {"kd": k * domain.depth, "bond": request.bond * k * k * request.fluid.gravity}
     for name, value in numbers.items():
         low, high = RANGES[name]
         if not low * (1 - UNIT_ROUNDING) <= value <= high * (1 + UNIT_ROUNDING):
@@ -217,12 +221,12 @@ def require_possible_train(request: Request) -> None:
 def _require_below_limit(request: Request, wavelength: float) -> None:
     train, domain, margin = request.train, request.domain, 1.0
     assert train is not None
-    if domain.gravity and request.bond < WEAK_TENSION:
+    if request.fluid.gravity and request.bond < WEAK_TENSION:
         wavelength, (limit, *_) = highest_of(request)
         what = f"the highest gravity wave of this depth and {train.measure} has"
         if request.bond > SLIGHT_TENSION:
             what, margin = f"so weak a tension adds little, and {what}", WEAK_TENSION_MARGIN
-    elif not domain.gravity and domain.deep:
+    elif not request.fluid.gravity and domain.deep:
         if train.measure == "period":
             wavelength = trains.crapper_wavelength(train.length, domain, wavelength)
         limit, what = STEEPEST_CRAPPER * wavelength, "a capillary wave touches itself at"

@@ -209,12 +209,12 @@ class Wave(FieldSampler):
         >>> print(f"{summary['eta_max']:.3f} depths, or {summary['si']['eta_max']:.3f} m")
         0.400 depths, or 0.200 m
         """
-        record, domain = self._record, self._checked.state.domain
+        record, state = self._record, self._checked.state
         summary = {"name": record.name, **deepcopy(self._description), "tol": record.tol}
         summary |= {"solver": dict(record.solver), "event": record.event}
         summary |= {"branch": record.branch, "vary": record.vary, "note": record.note}
         summary["stability"] = record.stability and record.stability.summary()
-        summary["si"] = in_si(summary, record.units, domain) if record.units else None
+        summary["si"] = in_si(summary, record.units, state) if record.units else None
         summary["outcome"] = None if self._checked.converged else self._checked.outcome
         summary["nearest"] = self.nearest and self.nearest.summary()
         return summary
@@ -261,7 +261,7 @@ def naming(wave: Wave, digits: int = 8) -> dict[str, str]:
     record = wave._record
     asked = [record.vary, record.held, *json.loads(record.provenance.get("request", "{}"))]
     values = naming_of(wave.summary(), [name for name in asked if name], digits)
-    if not wave._checked.state.domain.gravity:  # the tension then sets the units, and Bo is 1
+    if not wave._checked.state.fluid.gravity:  # the tension then sets the units, and Bo is 1
         values.pop("bond", None)
         values["gravity"] = "0"
     return values

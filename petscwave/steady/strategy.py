@@ -127,11 +127,11 @@ def _plan(request: Request) -> Plan:
 
 
 def _one_hump(request: Request) -> OneHump:
-    names = request.froude, request.amplitude, request.bond, request.central_sign
+    names = request.froude, request.amplitude, request.fluid, request.central_sign
     one = OneHump(*names)
-    if one.froude < 1 and one.bond < TANK_BOND:
+    if not one.is_fast and one.bond < TANK_BOND:
         return TankHump(*names)
-    return RippledHump(*names) if one.froude > 1 and one.bond and one.sign > 0 else one
+    return RippledHump(*names) if one.is_fast and one.bond and one.sign > 0 else one
 
 
 def _nearest_box(wave: CheckedState, half_length: float) -> float:

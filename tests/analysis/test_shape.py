@@ -6,6 +6,7 @@ from petscwave.analysis.checks.verify import verify
 from petscwave.analysis.distinct import distinct
 from petscwave.analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from petscwave.analysis.summary import describe
+from petscwave.model.fluid import Fluid
 from petscwave.model.state import State
 from petscwave.model.surfaces.surface import Surface
 from petscwave.numerics.series import nodes
@@ -61,7 +62,7 @@ def test_a_shift_a_mirror_image_or_another_grid_is_the_same_wave():
         Surface.from_nodes(surface.half_length, surface.eta[::-1]),
         surface.resampled(2 * surface.points),
     ]
-    summaries = [describe(verify(State(copy, 1.1, 0.25), 1e-12)) for copy in copies]
+    summaries = [describe(verify(State(copy, 1.1, Fluid(0.25)), 1e-12)) for copy in copies]
     assert [summary["status"] for summary in summaries] == ["converged"] * 3
     assert len(distinct([wave.summary(), *summaries])) == 1
 

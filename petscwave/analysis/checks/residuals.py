@@ -33,19 +33,18 @@ def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
     """Babenko's. The mean of a periodic wave's is that of its level."""
     grid, domain = surface.grid, surface.domain
     eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
-    rows = [-eta * stretch, eta * eta * (-domain.gravity / 2)]
+    rows = [-eta * stretch, eta * eta * (-state.fluid.gravity / 2)]
     if state.bond:
         versine, sine = tension_terms(stretch, slope)
         rows = [rows[0], rows[1] + state.bond * versine, state.bond * sine]
     terms = spectrum_of(np.array(rows))
-    total = (state.froude**2 * surface.spectrum + terms[1]) * grid.dirichlet
+    total = (state.bernoulli * surface.spectrum + terms[1]) * grid.dirichlet
     if state.bond:
         total[:-1] -= 1j * grid.k[:-1] * terms[2, :-1]
     level = terms[0] - surface.spectrum
-    total = grid.over_metric(total) + domain.gravity * level
-    weight = 1 + state.froude**2 * grid.dirichlet + state.bond * grid.k**2
-    if domain.periodic:
-        total[0], weight[0] = level[0], 1
+    total = grid.over_metric(total) + state.fluid.gravity * level
+    weight = 1 + state.bernoulli * grid.dirichlet + state.bond * grid.k**2
+    domain.close_mean(total, weight, level[0])
     return total, weight * domain.length_scale
 
 
@@ -61,7 +60,7 @@ def _(surface: AngleSurface, state: State) -> tuple[Array, Array]:
 @singledispatch
 def _head(surface: Surface, state: State) -> Array:
     """B − 2gη."""
-    return state.froude**2 - 2 * surface.domain.gravity * surface.eta
+    return state.bernoulli - 2 * state.fluid.gravity * surface.eta
 
 
 @_head.register
@@ -72,4 +71,4 @@ def _(surface: AngleSurface, state: State) -> Array:
 
 def _c_squared(surface: Surface, state: State) -> float:
     """From Bernoulli's law at the edge."""
-    return (state.froude**2 - 2 * surface.eta[-1]) * (1 + surface.derivatives[0, -1]) ** 2
+    return (state.bernoulli - 2 * surface.eta[-1]) * (1 + surface.derivatives[0, -1]) ** 2

@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...model.domains import Speeds
 from ...model.state import State
 from ...model.surfaces.surface import Surface
+from ...model.theory.shapes import long_wave_height
 from ...numerics.series import on_nodes
 from ..integrals import identity_error
 from ..shape import crosses_itself
@@ -48,6 +50,10 @@ class CheckedState:
     @property
     def converged(self) -> bool:
         return self.status == "converged"
+
+    @property
+    def speeds(self) -> Speeds:
+        return self.state.speeds(max(self.c_squared, 0.0) ** 0.5)
 
     def rejected(self, reason: str, status: str = "not_converged") -> "CheckedState":
         return replace(self, status=status, reason=reason)
@@ -93,9 +99,7 @@ def verify(state: State, tol: float) -> CheckedState:
         residual = float(np.abs(on_nodes(spectrum / weight)).max())
         bernoulli = bernoulli_function(state)
         c_squared = float(bernoulli.mean())
-        spread = float(bernoulli.max() - bernoulli.min())
-        if state.domain.periodic:  # its unit of speed can be far from its speed
-            spread /= state.froude**2
+        spread = float(bernoulli.max() - bernoulli.min()) / state.domain.bernoulli_scale(state)
         decay, tail = spectral_decay(surface), fit_tail(state, spectrum)
         status, reason = (
             _fault_of_shape(surface)
@@ -141,9 +145,10 @@ def _fault_of_far_field(state: State, tol: float, tail: Tail, c_squared: float) 
             f"the box of half-length {surface.half_length:.6g} is too short: "
             f"{left:.1e} of the pulse is left at its edge"
         )
-    if state.linear.kind == "generalised":
-        # η = 2(B − 1)/3 solves the equation too: a second uniform flow, of the other criticality.
-        if not abs(tail.level) < abs(state.froude**2 - 1) / 3:
+    if state.linear.tail_wavenumber:
+        # A level at 2/3 of the long wave's height solves the equation too: it is a second uniform
+        # flow, of the other criticality.
+        if not abs(tail.level) < abs(long_wave_height(state.froude, state.fluid)) / 3:
             return "unphysical", "the far field lies on the conjugate flow, not on the given depth"
     elif not (defect := identity_error(state, c_squared)) <= max(EDGE_LIMIT, resolution_limit(tol)):
         return "not_converged", f"the identity between its integrals fails by {defect:.1e}"

@@ -58,11 +58,7 @@ class Flow:
 
     def __init__(self, wave: CheckedState) -> None:
         self._wave = wave
-        surface, periodic = wave.state.surface, wave.state.domain.periodic
-        self._c = max(wave.c_squared, 0.0) ** 0.5
-        self.speed = (
-            surface.domain.travel_speed(self._c, surface.mean_stretch) if periodic else self._c
-        )
+        self._c, _, self.speed = wave.speeds
 
     @cached_property
     def _box(self) -> Chart:
@@ -146,7 +142,7 @@ class Flow:
             acceleration = -w * bend / slope**2 * w.conj()  # (dw/dz)(u + iv) = ax − i·ay
             potential = frame_speed * z - self._c * zeta
             state = self._wave.state
-            pressure = (state.froude**2 - abs(w) ** 2) / 2 - state.domain.gravity * z.imag
+            pressure = (state.bernoulli - abs(w) ** 2) / 2 - state.fluid.gravity * z.imag
         values = (
             *(w.real + frame_speed, -w.imag, pressure),
             *(acceleration.real, -acceleration.imag, potential.real, potential.imag),

@@ -36,7 +36,11 @@ class SnesLayout(NamedTuple):
     def of(cls, method: str, system: System) -> SnesLayout:
         """A long basis is slow to allocate, and only a resonance or several humps need one."""
         start = system.start
-        is_hard = method == LEAST_SQUARES or (start.froude > 1 and start.bond) or system.border > 1
+        is_hard = (
+            method == LEAST_SQUARES
+            or (start.froude > start.fluid.long_wave_speed and start.bond)
+            or system.border > 1
+        )
         restart = MOST_RESTART if is_hard else EASY_RESTART
         if system.formulation.modes:  # among steep ripples a restart would lose all that was gained
             restart = LONGEST_RESTART

@@ -16,12 +16,7 @@ from typing import Any
 import numpy as np
 
 from ...model.state import MEASURES, State
-from ...model.steady.dealiased import DealiasedBabenko
-from ...model.steady.equations import Equations
-from ...model.steady.mapped_babenko import babenko_on
-from ...model.steady.nekrasov import Nekrasov
-from ...model.surfaces.angle import AngleSurface
-from ...numerics.basis import CosineBasis, make_basis
+from ...model.steady.choice import equations_for
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, resized
 from ..runtime import log_event
@@ -36,23 +31,15 @@ SHIFT_WEIGHT = 1e-3
 FAST_FROUDE = 2.0
 
 
-def equations_for(state: State, formulation: Formulation) -> Equations:
-    surface = state.surface
-    if isinstance(surface, AngleSurface):
-        return Nekrasov(CosineBasis(surface.points), surface.grid)
-    if formulation.modes:
-        return DealiasedBabenko(CosineBasis(surface.points), surface.grid, formulation.modes)
-    tension = state.bond != 0 or "bond" in formulation.parameters
-    return babenko_on(make_basis(surface.points, formulation.even), surface.grid, tension)
-
-
 class System:
     """Also the context of the matrix-free Jacobian: PETSc calls `mult` and `multTranspose`."""
 
     def __init__(self, start: State, formulation: Formulation) -> None:
         surface = start.surface
         self.start, self.formulation = start, formulation
-        self.operator = equations_for(start, formulation)
+        self.operator = equations_for(
+            start, formulation.even, formulation.parameters, formulation.modes
+        )
         self.basis = self.operator.basis
         self.products = 0
         self.count = count = self.basis.size

@@ -30,7 +30,7 @@ class RippleInverse:
         self._basis, self._count = system.basis, system.count
         far, spacing, points = state.linear.wavenumber, state.surface.k[1], len(arc)
         gap = far - system.operator.k
-        slope_at_root = np.full(system.count, 2 * state.bond * far - state.froude**2)
+        slope_at_root = np.full(system.count, 2 * state.bond * far - state.bernoulli)
         smooth = np.divide(
             system.operator.symbol, gap, slope_at_root, where=abs(gap) > AT_ROOT * far
         )
@@ -52,11 +52,11 @@ class RippleInverse:
         wavenumber, lost = (
             (0.0, 0.0) if system.formulation.modes else (LEAST_WAVENUMBER, LEAST_PHASE)
         )
-        may_pay = start.domain.boxed and start.bond and wavenumber * start.bond < start.froude**2
-        if not may_pay or start.surface.grid.mapped or start.froude <= 1:
+        may_pay = start.domain.boxed and start.bond and wavenumber * start.bond < start.bernoulli
+        if not may_pay or start.surface.grid.mapped or start.froude <= 1 or start.fluid.shear:
             return None
         state = system.state(system.linearised_at)
-        surface, speed_squared = state.surface, state.froude**2
+        surface, speed_squared = state.surface, state.bernoulli
         if not (
             1 < speed_squared < np.inf and state.bond and wavenumber * state.bond < speed_squared
         ):

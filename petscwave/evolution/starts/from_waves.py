@@ -88,7 +88,7 @@ class SteadyWave:
 
 
 def water_of(state: State, ends: str) -> Water:
-    return Water(state.domain.depth, state.domain.gravity, state.bond, ends)
+    return Water(state.domain.depth, state.fluid.gravity, state.bond, ends)
 
 
 def _surface(state: State, ends: str, spacing: float, eta: Array, flux: Array) -> MovingSurface:
@@ -115,7 +115,7 @@ def train(wave: SteadyWave, periods: int) -> tuple[Start, Array]:
     speed, current = wave.c, 0.0
     if state.domain.periodic:  # seen from where there is no Eulerian current, so that ⟨u⟩ = 0
         speed /= surface.mean_stretch
-        current = state.domain.travel_speed(wave.c, surface.mean_stretch) - speed
+        current = state.speeds(wave.c).travel - speed
         spectra = moving.spectra.copy()
         spectra[1] = speed * spectra[0] * moving.k / moving.tanh
         moving = moving.with_spectra(spectra)

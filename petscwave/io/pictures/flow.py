@@ -10,8 +10,6 @@ from ...results.wave import Wave, checks_of, flow_of, record_of
 from .figures import length_axis, new_figure, title_of
 
 PER_PRESSURE = {"depth": " / ρgd", "wavenumber": " k / ρg", "capillary": " / ρgℓ"}
-# No picture can tell more wavelengths than this apart.
-MOST_REPEATS = 200
 
 
 def _outline(wave: Wave, x: Array, frame: str, time: float) -> tuple[Array, Array]:
@@ -21,25 +19,23 @@ def _outline(wave: Wave, x: Array, frame: str, time: float) -> tuple[Array, Arra
         along = np.linspace(x.min(), x.max(), 2000)
         return along, wave.elevation(along, time, frame=frame)
     surface = surface.resampled(max(surface.points, 2048))
-    shifts = np.array([flow.frame_speed(frame) * time])
-    if surface.domain.periodic:
-        first = np.floor((x.min() - shifts[0]) / surface.length_in_x)
-        count = min(np.ptp(x) / surface.length_in_x + 2, MOST_REPEATS)
-        shifts = shifts + surface.length_in_x * (first + np.arange(count))
+    travelled = flow.frame_speed(frame) * time
+    left, right = x.min() - travelled, x.max() - travelled
+    shifts = travelled + surface.domain.copies(surface.length_in_x, left, right)
     return np.add.outer(shifts, surface.x).ravel(), np.tile(surface.listed_eta, len(shifts))
 
 
 def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: float) -> Any:
     """Pressure and streamlines from fields on a grid."""
     scale, unit = length_axis(wave)
-    units, domain = record_of(wave).units, checks_of(wave).state.domain
-    per_unit = PER_PRESSURE[domain.length_unit] if domain.gravity else " / σk"
+    units, state = record_of(wave).units, checks_of(wave).state
+    per_unit = PER_PRESSURE[state.domain.length_unit] if state.fluid.gravity else " / σk"
     x, y = scale * fields["x"], scale * fields["y"]
     figure = new_figure(10, 6)
     panels = figure.subplots(2, 1, sharex=True)
     pressures = {
         "pressure": fields["pressure"],
-        "dynamic pressure": fields["pressure"] + domain.gravity * fields["y"],
+        "dynamic pressure": fields["pressure"] + state.fluid.gravity * fields["y"],
     }
     outline = _outline(wave, fields["x"], frame, time)
     for axes, (name, pressure) in zip(panels, pressures.items(), strict=True):

@@ -1,31 +1,49 @@
-"""The water that a wave lives in."""
+"""The questions that every kind of domain answers."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ...numerics.fft import Array
-from ..theory.dispersion import Linear, deep_theory, k_coth, linear_theory
+from ..fluid import Fluid
+from ..theory.dispersion import Linear, k_coth
 
-CURRENT_KINDS = ("eulerian", "mass")
+if TYPE_CHECKING:
+    from ..state import State
+    from ..surfaces.surface import Surface
 
 
-@dataclass(frozen=True)
-class Domain:
-    """Water over a bed at y = −depth, which is also the depth of the conformal strip.
+class Speeds(NamedTuple):
+    """A wave's speed relative to three observers. For a pulse all three are the same.
 
-    A pulse stands on water that is at y = 0 far away. A `periodic` train has one wavelength in
-    its box and its mean level at y = 0, and may ride on a `current`: the mean velocity below the
-    troughs ("eulerian"), or the mean flux over the depth ("mass"). `gravity` is 1 or 0.
+    `mass` is relative to the current that carries the same flux, and is the c of the equations.
+    `eulerian` is relative to the mean current at a fixed depth. `travel` is past a fixed point.
     """
 
-    depth: float = 1.0
-    periodic: bool = False
-    gravity: float = 1.0
+    mass: float
+    eulerian: float
+    travel: float
+
+
+class Domain(ABC):
+    """Water over a bed at y = −depth, which is also the depth of the conformal strip.
+
+    The defaults here are those of a pulse, which stands on water that is at y = 0 far away.
+    `sort` names the kind in messages, and `length_unit` in summaries. A domain is `periodic` if its
+    box is one period of an endless train, and `boxed` if the box only stands in for the whole line.
+    """
+
+    sort: ClassVar[str]
+    length_unit: ClassVar[str]
+    periodic: ClassVar[bool] = False
+    boxed: ClassVar[bool] = False
+
+    depth: float
     current: float = 0.0
     current_kind: str = "eulerian"
 
@@ -34,19 +52,8 @@ class Domain:
         return math.isinf(self.depth)
 
     @property
-    def boxed(self) -> bool:
-        """Whether a box stands in for the whole line, so that its edge must be far enough."""
-        return not (self.periodic or self.deep)
-
-    @property
-    def length_unit(self) -> str:
-        if self.periodic:
-            return "wavenumber"
-        return "capillary" if self.deep else "depth"
-
-    @property
     def length_scale(self) -> float:
-        """What errors in η are measured against: the unit of length, or the depth if less."""
+        """The length against which errors in η are measured: 1, or the depth if that is less."""
         return min(1.0, self.depth)
 
     def dirichlet(self, k: Array) -> Array:
@@ -57,28 +64,64 @@ class Domain:
         """coth(k·depth), for k > 0."""
         return 1 / np.tanh(k * self.depth)
 
-    def linear(self, froude: float, bond: float) -> Linear:
-        """How a wave of this speed and tension meets its far field."""
-        if self.periodic:
-            return Linear("periodic", 0.0)
-        return deep_theory(froude, bond) if self.deep else linear_theory(froude, bond)
+    @abstractmethod
+    def linear(self, froude: float, fluid: Fluid) -> Linear:
+        """How a wave of this speed meets its far field."""
 
-    def travel_speed(self, speed_mass: Any, mean_stretch: Any) -> Any:
-        """A train's speed past a fixed point, from c and the mean of x_α.
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The lengths of the domain that a solve or a branch may change."""
+        return {}
 
-        The flux under it is c·depth, so c is its speed where there is no mass flux. Its potential
-        falls by c·2Λ a wavelength, so c/⟨x_α⟩ is its speed where there is no Eulerian current.
-        """
-        relative = speed_mass if self.current_kind == "mass" else speed_mass / mean_stretch
-        return relative + self.current
-
-    def speed_factor(self, lengths: float, bond: float) -> float:
-        """By which speeds grow if lengths do, so that g, or without gravity τ, is 1."""
-        return lengths**0.5 if self.gravity else (lengths * bond) ** -0.5
+    def with_depth(self, depth: float) -> Domain:
+        """The same kind of domain over another bed, if `parameters` lists the depth."""
+        raise NotImplementedError(f"the depth of a {self.sort} wave is fixed")
 
     def rescaled(self, lengths: float, speeds: float) -> Domain:
-        return replace(self, depth=self.depth * lengths, current=self.current * speeds)
+        """The same water after its lengths and speeds are multiplied by these."""
+        raise NotImplementedError(f"the units of a {self.sort} wave are fixed")
 
+    def speeds(self, state: State, speed: float) -> Speeds:
+        """The three speeds of a wave whose equations have c = `speed`."""
+        return Speeds(speed, speed, speed)
 
-UNIT_DEPTH = Domain()
-DEEP_WATER = Domain(math.inf)
+    def travel_speed(self, speed_mass: Any, speed_eulerian: Any) -> Any:
+        """The speed past a fixed point, from the other two of `Speeds`."""
+        return (speed_mass if self.current_kind == "mass" else speed_eulerian) + self.current
+
+    def copies(self, length: float, left: float, right: float) -> Array:
+        """The shifts in x of those copies of a box of this length that reach into [left, right]."""
+        return np.zeros(1)
+
+    def unrolled(self, surface: Surface, periods: range) -> tuple[Array, Array]:
+        """x and η on the nodes; of a train over these periods, where number 0 is the box."""
+        return surface.x, surface.listed_eta
+
+    def bernoulli_scale(self, state: State) -> float:
+        """The squared speed against which errors in Bernoulli's constant are measured."""
+        return 1.0
+
+    def close_mean(self, residual: Array, weight: Array, mean_level: complex) -> None:
+        """Set, in place, mode 0 of Babenko's equation. For a pulse it is that of F itself."""
+        return
+
+    def circulation_and_impulse(
+        self, stream: float, speed: float, mass: float
+    ) -> tuple[float, float]:
+        """Both integrals over the box, from c, the mass and `stream` = ∫(cη − Sη²/2) dα."""
+        return stream / self.depth, speed * mass
+
+    @abstractmethod
+    def identity(
+        self, state: State, c_squared: float, integrals: Mapping[str, float]
+    ) -> tuple[float, float]:
+        """The two sides of an identity between integrals, which the solver does not impose."""
+
+    def to_plain(self) -> dict[str, Any]:
+        """JSON values, as files hold them."""
+        return {
+            "depth": None if self.deep else self.depth,
+            "periodic": self.periodic,
+            "current": self.current,
+            "current_kind": self.current_kind,
+        }

@@ -15,7 +15,8 @@ from functools import cached_property
 import numpy as np
 
 from ...numerics.fft import Array
-from ..domains.domain import Domain
+from ..domains import DEEP_WATER, Domain
+from ..fluid import PURE_GRAVITY, Fluid
 from ..theory.dispersion import k_coth
 from .grid import Grid
 
@@ -78,6 +79,9 @@ class CrestGrid(Grid):
     @property
     def span(self) -> float:  # type: ignore[override]
         return self._constants[0]
+
+    def can_hold(self, fluid: Fluid) -> bool:
+        return fluid == PURE_GRAVITY and self.domain != DEEP_WATER and self.ratio <= GREATEST_RATIO
 
     @cached_property
     def dirichlet(self) -> Array:

@@ -15,7 +15,8 @@ import numpy as np
 from ...base.lazy import cached_property
 from ...numerics.fft import Array
 from ...numerics.series import nodes, spectrum_of
-from ..domains.domain import DEEP_WATER, UNIT_DEPTH, Domain
+from ..domains import DEEP_WATER, UNIT_DEPTH, Domain
+from ..fluid import Fluid
 
 
 class Grid(ABC):
@@ -69,6 +70,10 @@ class Grid(ABC):
     @abstractmethod
     def s_at(self, alpha: Array) -> Array: ...
 
+    @abstractmethod
+    def can_hold(self, fluid: Fluid) -> bool:
+        """Whether a wave of this fluid, in the grid's domain, may be given on such a grid."""
+
     def over_metric(self, spectrum: Array) -> Array:
         """The series divided by α_s, which turns a derivative in s into one in α."""
         raise NotImplementedError(f"a {self.name} grid holds no series of η")
@@ -87,9 +92,7 @@ class Grid(ABC):
     @property
     def parameters(self) -> dict[str, float]:
         """The lengths that a solve or a branch may change."""
-        lengths = {"half_length": self.half_length}
-        if self.domain.periodic:
-            lengths["depth"] = self.domain.depth
+        lengths = {"half_length": self.half_length} | self.domain.parameters
         return {name: value for name, value in lengths.items() if value < math.inf}
 
     def with_parameters(self, **values: float) -> Self:
@@ -97,7 +100,7 @@ class Grid(ABC):
         if values.get("half_length", self.half_length) != self.half_length:
             changes["half_length"] = values["half_length"]
         if values.get("depth", self.domain.depth) != self.domain.depth:
-            changes["domain"] = replace(self.domain, depth=values["depth"])
+            changes["domain"] = self.domain.with_depth(values["depth"])
         return replace(self, **changes) if changes else self  # type: ignore[type-var]
 
 
@@ -114,6 +117,9 @@ class UniformGrid(Grid):
     @property
     def span(self) -> float:  # type: ignore[override]
         return self.half_length
+
+    def can_hold(self, fluid: Fluid) -> bool:
+        return self.domain != DEEP_WATER
 
     def metric(self, s: Array) -> Array:
         return np.ones_like(s)
@@ -147,6 +153,9 @@ class TangentGrid(Grid):
     @property
     def half_length(self) -> float:  # type: ignore[override]
         return math.inf
+
+    def can_hold(self, fluid: Fluid) -> bool:
+        return self.domain == DEEP_WATER and fluid.tension > 0 and not fluid.shear
 
     @cached_property
     def alpha(self) -> Array:

@@ -104,7 +104,7 @@ def _from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) 
     curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
     w = 1 / (arc * grid.metric(grid.s))
     restoring = curvature * (c_squared / arc**2 - bond * curvature)
-    restoring = w * (restoring + state.domain.gravity * x_alpha / arc)
+    restoring = w * (restoring + state.fluid.gravity * x_alpha / arc)
     if bond:
         w_s = _slope(grid, w)
         restoring += bond * (w * w_s**2 - _slope(grid, w * w * w_s))

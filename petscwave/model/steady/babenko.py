@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...base.lazy import cached_property
-from ...numerics import series
+from ...numerics import peaks, series
 from ...numerics.basis import Basis, CosineBasis
 from ...numerics.fft import Array
 from ..grids.grid import Grid
@@ -45,9 +45,9 @@ class Babenko(Equations):
 
     differentiable = ("froude", "bond", "half_length")
 
-    def __init__(self, basis: Basis, grid: Grid, tension: bool) -> None:
+    def __init__(self, basis: Basis, grid: Grid, tension: bool, gravity: float = 1.0) -> None:
         self.basis, self._first_grid = basis, grid
-        self._gravity = grid.domain.gravity
+        self._gravity = gravity
         self._count = 3 if tension else 2
         self._products: dict[bool, Product] = {}
         self._batch: CrossedProducts | None = None
@@ -59,7 +59,9 @@ class Babenko(Equations):
         self._lengths: dict[str, float] | None = None
         self.froude = self.bond = np.nan
 
-    def set_parameters(self, froude: float, bond: float, **lengths: float) -> None:
+    def set_parameters(
+        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
+    ) -> None:
         if lengths != self._lengths:
             self._lengths, self.grid = lengths, self._first_grid.with_parameters(**lengths)
             self._set_symbols()
@@ -206,7 +208,7 @@ class Babenko(Equations):
             row, bend = self._on_axes[int(at == last)]
             if 0 < at < last or sign * (bend @ self._u) < 0:
                 spectrum = sign * self.basis.unpack(self._u)
-                share = series.highest_point(spectrum, series.on_nodes(spectrum))[0] / (last + 1)
+                share = peaks.highest_point(spectrum, series.on_nodes(spectrum))[0] / (last + 1)
                 row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
             rows.append(row)
         return rows[0] - rows[1]

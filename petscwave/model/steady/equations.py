@@ -63,7 +63,10 @@ class Equations(ABC):
         return self.basis.unpack(u)
 
     @abstractmethod
-    def set_parameters(self, froude: float, bond: float, **lengths: float) -> None: ...
+    def set_parameters(
+        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
+    ) -> None:
+        """Take a state's `parameters`."""
 
     @abstractmethod
     def residual(self, u: Array) -> Array: ...
@@ -105,7 +108,8 @@ class Equations(ABC):
         wavelength = 2 * self.grid.half_length * stretch
         if name == "wavelength":
             return wavelength
-        return wavelength / self.grid.domain.travel_speed(self._measure("speed", gradient), stretch)
+        speed = self._measure("speed", gradient)
+        return wavelength / self.grid.domain.travel_speed(speed, speed / stretch)
 
     @abstractmethod
     def _measure(self, name: str, gradient: bool) -> Dual:

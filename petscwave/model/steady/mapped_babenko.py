@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...numerics.basis import ROOT_TWO, Basis, CosineBasis
+from ...numerics.basis import ROOT_TWO, CosineBasis
 from ...numerics.fft import Array
-from ..grids.grid import Grid, UniformGrid
+from ..grids.grid import Grid
 from .babenko import Babenko
 
 
@@ -63,10 +63,3 @@ class MappedBabenko(Babenko):
     def derivative(self, parameter: str) -> Array:
         """Only the speed is free: the tension sets the unit of length."""
         return 2 * self.froude * self._over_metric(self.k * self._u)
-
-
-def babenko_on(basis: Basis, grid: Grid, tension: bool) -> Babenko:
-    if isinstance(grid, UniformGrid):
-        return Babenko(basis, grid, tension)
-    assert isinstance(basis, CosineBasis)
-    return MappedBabenko(basis, grid)

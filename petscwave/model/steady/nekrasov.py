@@ -39,7 +39,9 @@ class Nekrasov(Equations):
         unknowns[1:-1] = u[1:] * (-1j / ROOT_TWO)
         return unknowns
 
-    def set_parameters(self, froude: float, bond: float, **lengths: float) -> None:
+    def set_parameters(
+        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
+    ) -> None:
         self.froude = froude
         if lengths == self._lengths:
             return

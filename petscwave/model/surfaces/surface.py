@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...base.lazy import cached_property
-from ...numerics import series
+from ...numerics import peaks, series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
-from ..domains.domain import UNIT_DEPTH, Domain
+from ..domains import UNIT_DEPTH, Domain
 from ..grids.grid import Grid, UniformGrid
 
 
@@ -132,6 +132,11 @@ class Surface:
         rows[2:] = grid.over_metric(slope * rows[:2])
         return on_nodes(rows)
 
+    @cached_property
+    def square_conjugate(self) -> Array:
+        """C(η²/2) on the nodes of a uniform grid. Shear enters the flow through it."""
+        return on_nodes(self.grid.dirichlet * spectrum_of(self.eta * self.eta / 2))
+
     @property
     def crest_stretch(self) -> float:
         """X(0), which at an even crest is R(0)."""
@@ -158,14 +163,14 @@ class Surface:
 
     def highest_point(self, sign: int = 1) -> tuple[float, float]:
         """α and η where sign·η is greatest on the Fourier interpolant."""
-        place, peak = series.highest_point(sign * self.spectrum, sign * self.eta)
+        place, peak = peaks.highest_point(sign * self.spectrum, sign * self.eta)
         return float(self.grid.alpha_at(np.array(place * self.spacing))), sign * peak
 
     @cached_property
     def crest_and_trough(self) -> tuple[float, float]:
         """The greatest and the least η."""
         crest, trough = (
-            series.highest_point(sign * self.spectrum, sign * self.eta)[1] for sign in (1, -1)
+            peaks.highest_point(sign * self.spectrum, sign * self.eta)[1] for sign in (1, -1)
         )
         return crest, -trough
 

@@ -1,15 +1,17 @@
 """Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from ...numerics import fft
+from ...numerics.roots import root_between
 from ..domains.domain import Domain
+from ..fluid import Fluid
 from ..state import State
 from ..surfaces.surface import Surface
-from .dispersion import root_between
 from .limiting import STEEPEST_CRAPPER, Highest, highest_periodic
 
 # A start has at least this many harmonics, and as many as take it down to FAINTEST.
@@ -19,13 +21,8 @@ MOST_RESONANCES = 10**4
 SMALL_NOME, NOME_STEPS = 0.15, 6
 
 
-def phase_speed(k: float, domain: Domain, bond: float) -> float:
-    """Of a small wave, relative to the water."""
-    return math.sqrt((domain.gravity + bond * k * k) * math.tanh(k * domain.depth) / k)
-
-
 @lru_cache(maxsize=8)
-def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
+def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
     """The least k with k(c + current) = 2π/period; None if the current blocks the wave.
 
     A gravity wave is blocked at the first maximum of that frequency, though far shorter
@@ -34,16 +31,16 @@ def wavenumber(period: float, domain: Domain, bond: float) -> float | None:
     frequency = 2 * math.pi / period
 
     def excess(k: float) -> float:
-        return k * (phase_speed(k, domain, bond) + domain.current) - frequency
+        return k * (fluid.phase_speed(k, domain.depth) + domain.current) - frequency
 
     k = frequency / (1 + abs(domain.current)) * 1e-3
     while excess(k) >= 0:
         k /= 8
     # The frequency of the slowest wave in deep water.
-    is_capillary = bond * frequency**4 > 4 * domain.gravity**3
+    is_capillary = fluid.tension * frequency**4 > 4 * fluid.gravity**3
     while True:
         # Short steps only where the current may halt the energy, which travels at c/2 or more.
-        is_safe = phase_speed(k, domain, 0.0) > -3 * domain.current
+        is_safe = replace(fluid, tension=0.0).phase_speed(k, domain.depth) > -3 * domain.current
         shorter = k * (2.0 if is_safe or domain.current >= 0 else 1.01)
         if excess(shorter) >= 0:
             return root_between(excess, k, shorter)
@@ -59,7 +56,10 @@ def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple
     def excess(length: float) -> float:
         limit = highest_periodic(length, domain.depth)
         stretch = 1 + limit.mean / domain.depth
-        return period * domain.travel_speed(limit.speed_eulerian * stretch, stretch) - length
+        return (
+            period * domain.travel_speed(limit.speed_eulerian * stretch, limit.speed_eulerian)
+            - length
+        )
 
     longer = wavelength
     while excess(longer) > 0:
@@ -68,28 +68,38 @@ def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple
     return length, highest_periodic(length, domain.depth)
 
 
-def resonant_bond(order: int, k: float, domain: Domain) -> float:
-    """The tension at which harmonic `order` travels as fast as the first."""
-    first, other = (math.tanh(n * k * domain.depth) / n for n in (1, order))
-    return (first - other) / (k * k * (order * order * other - first))
+def resonant_bond(order: int, k: float, domain: Domain, fluid: Fluid) -> float:
+    """The tension at which harmonic `order` travels as fast as the first.
+
+    With Kₙ = nk coth nkd, the two dispersion relations give τk² = c²(Kₙ − K₁)/(n² − 1), and then
+    a quadratic equation for c.
+    """
+    first, other = (n * k / math.tanh(n * k * domain.depth) for n in (1, order))
+    capillary = (other - first) / (order * order - 1)
+    root = math.sqrt(fluid.shear**2 + 4 * (first - capillary) * fluid.gravity)
+    return capillary * ((root - fluid.shear) / (2 * (first - capillary) * k)) ** 2
 
 
-def nearest_resonance(k: float, domain: Domain, bond: float) -> int:
-    """The harmonic whose resonance is nearest to this tension."""
+def nearest_resonance(k: float, domain: Domain, fluid: Fluid) -> int:
+    """The harmonic whose resonance is nearest to the fluid's tension."""
+
+    def excess(order: int) -> float:
+        return resonant_bond(order, k, domain, fluid) - fluid.tension
+
     low, high = 2, MOST_RESONANCES
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if resonant_bond(middle, k, domain) > bond else (low, middle)
-    return min((low, high), key=lambda order: abs(resonant_bond(order, k, domain) - bond))
+        low, high = (middle, high) if excess(middle) > 0 else (low, middle)
+    return min((low, high), key=lambda order: abs(excess(order)))
 
 
-def second_harmonic(k: float, domain: Domain, bond: float) -> float:
+def second_harmonic(k: float, domain: Domain, fluid: Fluid) -> float:
     """β in Stokes's expansion η = a cos kα + βa² cos 2kα."""
     first, second = domain.dirichlet(np.array([k, 2 * k]))
-    gravity, tension = domain.gravity, bond * k * k
-    symbol = (gravity + tension) / first * second - gravity - 4 * tension
-    forcing = gravity * (second / 4 + first / 2) + tension * (second / 4 - first)
-    return float(forcing / (symbol or 1e-300))
+    tension, restoring = fluid.tension * k * k, fluid.restoring(fluid.phase_speed(k, domain.depth))
+    symbol = (restoring + tension) / first * second - restoring - 4 * tension
+    forcing = fluid.gravity * (second / 4 + first / 2) + tension * (second / 4 - first)
+    return float((forcing + fluid.shear**2 / 4) / (symbol or 1e-300))
 
 
 def _nome(odd_sum: float) -> float:
@@ -104,10 +114,10 @@ def _nome(odd_sum: float) -> float:
     return nome
 
 
-def cnoidal_start(height: float, wavelength: float, domain: Domain, bond: float) -> State:
+def cnoidal_start(height: float, wavelength: float, domain: Domain, fluid: Fluid) -> State:
     """The harmonics (2/β)·n qⁿ/(1 − q²ⁿ): Stokes's for small q, and a cnoidal wave's for any."""
     k = 2 * math.pi / wavelength
-    beta = second_harmonic(k, domain, bond) or 1e-100
+    beta = second_harmonic(k, domain, fluid) or 1e-100
     nome = _nome(abs(beta) * height / 4)
     count = max(FEWEST_HARMONICS, 1.5 * math.log(FAINTEST) / math.log(nome))
     orders = np.arange(1, fft.fast_size(2 * count) // 2 + 1)
@@ -121,10 +131,14 @@ def cnoidal_start(height: float, wavelength: float, domain: Domain, bond: float)
     surface = Surface.uniform(
         wavelength / 2 / (1 + spectrum[0].real / domain.depth), spectrum, domain
     )
-    return State(surface, phase_speed(k, domain, bond), bond)
+    return State(surface, fluid.phase_speed(k, domain.depth), fluid)
 
 
 def crapper_wavelength(period: float, domain: Domain, wavelength: float) -> float:
     """Of the highest capillary wave of this period, which is slower than the linear one."""
     slowing = (1 + (math.pi * STEEPEST_CRAPPER / 2) ** 2) ** -0.5
-    return 2 * math.pi / (wavenumber(period, domain, slowing) or 2 * math.pi / wavelength)
+    return (
+        2
+        * math.pi
+        / (wavenumber(period, domain, Fluid(slowing, gravity=0.0)) or 2 * math.pi / wavelength)
+    )

@@ -39,9 +39,9 @@ class GravityWave:
         """A high wave is faster, and so at a given period longer, than the linear one."""
         progress = min(self.share, 1.0) ** (1 + self._tanh)
         wavelength = self._wavelength + progress * (self._longest - self._wavelength)
-        start = trains.cnoidal_start(self._height, wavelength, self._domain, 0.0)
+        start = trains.cnoidal_start(self._height, wavelength, self._domain, self._request.fluid)
         froude = start.froude + progress * (self._limit.speed_eulerian - start.froude)
-        return State(start.surface, froude, start.bond)
+        return start.with_parameters(froude=froude)
 
     def _uniform_points(self, start: State, aim: float) -> int:
         size = abs(start.surface.spectrum)

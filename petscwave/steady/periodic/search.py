@@ -40,7 +40,7 @@ def on_the_way(request: Request, bond: float | None = None, **train: Any) -> Req
     """A request for another wave, from which to reach that of `request`."""
     return replace(
         request,
-        bond=request.bond if bond is None else bond,
+        fluid=request.fluid if bond is None else replace(request.fluid, tension=bond),
         train=replace(train_of(request), wilton=None, **train),
         guess=None,
         grid="auto",

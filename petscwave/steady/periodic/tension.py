@@ -63,20 +63,20 @@ def ripple_share(wave: State, smooth: State) -> float:
 class WaveWithTension:
     def __init__(self, request: Request) -> None:
         self._request, self._train = request, train_of(request)
-        self._domain, self._bond = request.domain, request.bond
+        self._domain, self._fluid, self._bond = request.domain, request.fluid, request.bond
         self._wavelength = linear_wavelength(request)
         self._k = 2 * math.pi / self._wavelength
         self._order, self._resonant = 2, 0.0
         self._gravity_waves: list[CheckedState | None] = []
-        if self._domain.gravity:
-            self._order = trains.nearest_resonance(self._k, self._domain, self._bond)
+        if self._fluid.gravity:
+            self._order = trains.nearest_resonance(self._k, self._domain, self._fluid)
             self._resonant = self._resonant_bond(self._order)
         self._is_past_resonances = self._order == 2 and self._bond > self._resonant * (
             1 + AT_RESONANCE
         )
 
     def _resonant_bond(self, order: int) -> float:
-        return trains.resonant_bond(order, self._k, self._domain)
+        return trains.resonant_bond(order, self._k, self._domain, self._fluid)
 
     def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         sides = list(WILTON_SIDES[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1])
@@ -141,7 +141,7 @@ class WaveWithTension:
             yield from along(search, easy, "height", height)
 
     def _is_at_strong_resonance(self) -> bool:
-        if not self._domain.gravity or self._order > STRONG_RESONANCES:
+        if not self._fluid.gravity or self._order > STRONG_RESONANCES:
             return False
         gap = self._resonant - self._resonant_bond(self._order + 1)
         return abs(self._bond - self._resonant) < NEAR_RESONANCE * gap
@@ -159,16 +159,18 @@ class WaveWithTension:
             yield self._start(self._train.height)
         if plain := self._gravity_wave(search):
             speed = plain.state.froude * math.sqrt(1 + self._bond * self._k**2)
-            yield State(plain.state.surface, speed, self._bond)
+            yield plain.state.with_parameters(froude=speed, bond=self._bond)
 
     def _start(self, height: float) -> State:
-        return trains.cnoidal_start(height, self._wavelength, self._domain, self._bond)
+        return trains.cnoidal_start(height, self._wavelength, self._domain, self._fluid)
 
     def _trusted_height(self) -> float:
         domain, k = self._domain, self._k
-        height = 2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self._bond) or 1e-100)
+        height = (
+            2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self._fluid) or 1e-100)
+        )
         if self._order > 2:
-            speed, other = (trains.phase_speed(n * k, domain, self._bond) for n in (1, self._order))
+            speed, other = (self._fluid.phase_speed(n * k, domain.depth) for n in (1, self._order))
             detuning = TRUSTED_DETUNING * abs(other / speed - 1)
             height = min(height, math.sqrt(detuning * height * domain.length_scale))
         return min(height, domain.length_scale)

@@ -130,7 +130,7 @@ class PeriodicWave:
         """The same shape in the water of the request."""
         grid = replace(guess.surface.grid, domain=self._request.domain)  # type: ignore[type-var]
         surface = type(guess.surface)(grid, guess.surface.unknowns)
-        return State(surface, guess.froude, self._request.bond)
+        return State(surface, guess.froude, self._request.fluid)
 
     def _from_guess(self, search: WaveSearch, guess: State) -> Iterator[CheckedState]:
         """With tension it may be one of several of its height, so its own branch is followed."""

@@ -34,7 +34,7 @@ def _has_chosen_means(search: WaveSearch) -> bool:
 class RippledHump(OneHump):
     @property
     def _wavenumber(self) -> float:
-        return linear_theory(self.froude, self.bond).wavenumber
+        return linear_theory(self.froude, self.fluid).wavenumber
 
     def _within(
         self, search: WaveSearch, work: float, start: State, formulation: Formulation, method: str
@@ -91,4 +91,4 @@ class RippledHump(OneHump):
 
     def lower_wave(self) -> OneHump:
         amplitude = min(CHEAP_AMPLITUDE, 0.96 * onset_amplitude(self.bond))
-        return RippledHump(None, min(amplitude, 0.96 * (self.amplitude or 1)), self.bond)
+        return RippledHump(None, min(amplitude, 0.96 * (self.amplitude or 1)), self.fluid)

@@ -13,6 +13,7 @@ from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics import fft, series
 from ...numerics.fft import Array
+from ...numerics.peaks import turning_point
 
 # Cubic splines through this many times the nodes err by less than a prediction does.
 SPLINE_OVERSAMPLING = 2
@@ -37,7 +38,7 @@ def _phase(state: State) -> Array:
     """
     surface = state.surface
     stretch, slope = surface.derivatives[:2]
-    speed = np.sqrt(np.abs(state.froude**2 - 2 * surface.eta))
+    speed = np.sqrt(np.abs(state.bernoulli - 2 * surface.eta))
     local = series.spectrum_of(speed * (state.froude + speed * np.hypot(1 + stretch, slope)))
     wobble = _right_half(np.append(0, local[1:] / (1j * surface.k[1:])))
     return np.linspace(0, 1, len(wobble)) + wobble / (local[0].real * surface.half_length)
@@ -66,12 +67,8 @@ def _half_period(surface: Surface) -> float:
     """From the edge to the next crest or trough."""
     slope = surface.derivatives[1, -2::-1]
     turn = int(np.argmax(slope * slope[0] < 0))
-    place = surface.half_length - (turn + 0.5) * surface.spacing
-    rows = [(1j * surface.k) ** order * surface.spectrum for order in (1, 2)]
-    for _ in range(3):  # Newton's method, from within half a spacing
-        first, second = (series.sample(row, surface.half_length, np.array([place])) for row in rows)
-        place -= float(np.clip(first[0] / second[0], -surface.spacing, surface.spacing))
-    return surface.half_length - place
+    edge = surface.points // 2
+    return (edge - turning_point(surface.spectrum, edge - turn - 0.5)) * surface.spacing
 
 
 def lengthened(state: State, extra: float) -> State:

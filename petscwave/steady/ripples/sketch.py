@@ -11,6 +11,7 @@ from ...base.progress import report
 from ...continuation.ends import BranchEnd
 from ...engine.nonlinear.formulation import Formulation
 from ...engine.nonlinear.solver import LEAST_SQUARES, NonlinearSolver
+from ...model.fluid import Fluid
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
@@ -117,14 +118,17 @@ def _below_resonance(state: State) -> State:
 
 def _sketched_at(nonlinear: NonlinearSolver, amplitude: float, bond: float) -> State | None:
     """The wave of least tail among a few boxes."""
-    froude, formulation = shapes.froude_for(amplitude, bond), Formulation.at_amplitude(amplitude)
-    scale = amplitude / shapes.pulse(np.zeros(1), froude, bond)[0]
+    fluid = Fluid(bond)
+    froude, formulation = shapes.froude_for(amplitude, fluid), Formulation.at_amplitude(amplitude)
+    scale = amplitude / shapes.pulse(np.zeros(1), froude, fluid)[0]
 
     def start(length: float) -> State:
-        return shapes.sampled(lambda a: scale * shapes.pulse(a, froude, bond), froude, bond, length)
+        return shapes.sampled(
+            lambda a: scale * shapes.pulse(a, froude, fluid), froude, fluid, length
+        )
 
-    length = sketch_length(start(shapes.natural_half_length(froude, bond)))
-    wavenumber, methods = linear_theory(froude, bond).wavenumber, nonlinear.methods
+    length = sketch_length(start(shapes.natural_half_length(froude, fluid)))
+    wavenumber, methods = linear_theory(froude, fluid).wavenumber, nonlinear.methods
     tries = [
         (length + box * math.pi / BOXES / wavenumber, formulation, methods[0])
         for box in range(BOXES)
@@ -153,7 +157,7 @@ def past_onset(amplitude: float, bond: float) -> float:
 def sketch(nonlinear: NonlinearSolver, vary: str, target: float, bond: float) -> Sketch | None:
     """None if the tail is long and gentle at the target, or no start was found."""
     amplitude = onset_amplitude(bond) + LONG_RIPPLE_START * math.tanh(bond / 0.1) ** 2
-    wavenumber = linear_theory(shapes.froude_for(amplitude, bond), bond).wavenumber
+    wavenumber = linear_theory(shapes.froude_for(amplitude, Fluid(bond)), Fluid(bond)).wavenumber
     is_near = vary == "amplitude" and past_onset(target, bond) < COLD_REACH
     with nonlinear.stage(SKETCH_WORK):
         if is_near and SHORT_RIPPLES < wavenumber < SHORTEST_RIPPLES:

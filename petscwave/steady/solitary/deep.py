@@ -7,7 +7,8 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...engine.nonlinear.formulation import Formulation
-from ...model.domains.domain import DEEP_WATER, UNIT_DEPTH, Domain
+from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
+from ...model.fluid import Fluid
 from ...model.grids.grid import UniformGrid
 from ...model.state import State
 from ...model.surfaces.surface import Surface
@@ -32,7 +33,7 @@ BED_EFFECT, SHORT_OF_END = 60.0, 2e-3
 
 def _packet_height(speed: float) -> float:
     depth = AS_GOOD_AS_DEEP
-    return depth * shapes.packet_amplitude(speed / math.sqrt(depth), depth**-2)
+    return depth * shapes.packet_amplitude(speed / math.sqrt(depth), Fluid(depth**-2))
 
 
 class DeepHump(OneHump):
@@ -43,17 +44,17 @@ class DeepHump(OneHump):
             speeds = LEAST_SPEED * (1 - np.geomspace(1e-13, 0.3, 200))
             heights = [_packet_height(speed) for speed in speeds]
             froude, sign = float(np.interp(abs(amplitude), heights, speeds)), -np.sign(amplitude)
-        super().__init__(froude, amplitude, 1.0, sign)
+        super().__init__(froude, amplitude, Fluid(tension=1.0), sign)
         self._slowest = SLOWEST_PACKET if sign > 0 else SLOWEST_ELEVATION
 
     def start(self, half_length: float | None = None) -> State:
-        linear = DEEP_WATER.linear(self.froude, 1.0)
+        linear = DEEP_WATER.linear(self.froude, self.fluid)
         grid = tangent_grid(linear)
         height = self.amplitude or -self.sign * _packet_height(self.froude)
         eta = (
             height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.wavenumber * grid.alpha)
         )
-        return State(Surface.from_values(grid, eta), self.froude, 1.0)
+        return State(Surface.from_values(grid, eta), self.froude, self.fluid)
 
     def found(self, other: WaveSearch) -> CheckedState:
         """As a stage of another search."""
@@ -79,18 +80,18 @@ def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Doma
     return Surface.from_nodes(lengths * half_length, lengths * eta, domain)
 
 
-def in_tank(deep: State, bond: float) -> State:
+def in_tank(deep: State, fluid: Fluid) -> State:
     """A deep-water pulse as a start in unit depth, where the capillary length is √Bo."""
-    length = math.sqrt(bond)
+    length = math.sqrt(fluid.tension)
     froude = deep.froude * math.sqrt(length)
-    box = shapes.natural_half_length(froude, bond)
-    return State(_on_even_nodes(deep, box / length, length, UNIT_DEPTH), froude, bond)
+    box = shapes.natural_half_length(froude, fluid)
+    return State(_on_even_nodes(deep, box / length, length, UNIT_DEPTH), froude, fluid)
 
 
 def in_periodic_box(refiner: RefiningSolver, deep: State, half_length: float) -> CheckedState:
     """A deep-water pulse as an exactly steady wave of a long period, in the same units."""
-    surface = _on_even_nodes(deep, half_length, 1.0, Domain(math.inf, periodic=True))
-    start = State(surface, deep.froude, deep.bond)
+    surface = _on_even_nodes(deep, half_length, 1.0, PeriodicTrain())
+    start = deep.with_surface(surface)
     return refiner.converge(start, Formulation(), refiner.nonlinear.method)
 
 
@@ -109,7 +110,7 @@ class TankHump(OneHump):
             twin = DeepHump(None, self.amplitude / length)
         deep = twin.found(search)
         if deep.converged:
-            yield from search.from_start(in_tank(deep.state, self.bond))
+            yield from search.from_start(in_tank(deep.state, self.fluid))
         last = deep if deep.converged else deep.nearest
         if last is not None:  # the bed moves the end of the branch a little
             birth = LEAST_SPEED if vary == "froude" else 0.0
@@ -118,6 +119,6 @@ class TankHump(OneHump):
             before = DeepHump(value, None, self.sign) if birth else DeepHump(None, value)
             if (deep := before.found(search)).converged:
                 helper = WaveSearch(search.refiner.free(), Formulation(), lambda _: None)
-                easy = helper.first(helper.from_start(in_tank(deep.state, self.bond)))
+                easy = helper.first(helper.from_start(in_tank(deep.state, self.fluid)))
                 yield from self._continue_from(easy, vary, search) if easy.converged else ()
         yield from super().in_free_box(search)

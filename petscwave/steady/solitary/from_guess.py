@@ -12,6 +12,7 @@ from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...model.theory import shapes
 from ...numerics import fft
+from ...numerics.peaks import turning_point
 from ...refinement.refine import RefiningSolver
 from ...refinement.regrid import on_uniform_grid
 from ...request.records import Request
@@ -37,10 +38,8 @@ def on_its_crest(state: State, sign: float) -> State:
         return state
     if not (at_one and sign * surface.centre_value > NEAR_CREST * surface.largest_elevation):
         surface = surface.centred_on(surface.highest_point(1 if sign > 0 else -1)[0])
-    for _ in range(3):  # Newton's method on the slope
-        _, slope, _, bend = surface.derivatives[:, surface.points // 2 - 1]
-        surface = surface.centred_on(-slope / bend if bend else 0.0)
-    return state.with_surface(surface)
+    crest = turning_point(surface.spectrum, 0.0) * surface.spacing
+    return state.with_surface(surface.centred_on(crest))
 
 
 def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
@@ -57,9 +56,9 @@ class FromGuess:
             assert profile.state is not None
             self._guess = verify(profile.state, request.tol)
             return
-        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.bond)
-        guess = profile.to_state(froude, request.bond, request.half_length)
-        least = shapes.starting_points(guess.froude, guess.bond, guess.surface.half_length)
+        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.fluid)
+        guess = profile.to_state(froude, request.fluid, request.half_length)
+        least = shapes.starting_points(guess.froude, guess.fluid, guess.surface.half_length)
         if guess.surface.grid.mapped:
             guess = on_uniform_grid(guess, 4 * least)
         points = max(fft.fast_size(2 * guess.surface.bandwidth), least)
@@ -74,15 +73,15 @@ class FromGuess:
 
     def start(self, half_length: float | None = None) -> State:
         guess, request = self._guess, self.request
-        values = {"froude": request.froude or guess.state.froude, "bond": request.bond}
+        froude, fluid = request.froude or guess.state.froude, request.fluid
         if request.domain.deep:
-            return guess.state.with_parameters(**values)
+            return State(guess.state.surface, froude, fluid)
         if half_length is None:
             half_length = guess.state.surface.half_length
-            known = request.domain.linear(**values).decay
+            known = request.domain.linear(froude, fluid).decay
             if known and not guess.tail.measurable and not guess.converged:
-                half_length = max(half_length, shapes.natural_half_length(**values))
-        return in_box(guess, half_length).with_parameters(**values)
+                half_length = max(half_length, shapes.natural_half_length(froude, fluid))
+        return State(in_box(guess, half_length).surface, froude, fluid)
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
         return search.from_start(self.start(half_length), cautious=True)
@@ -111,7 +110,7 @@ class FromGuess:
     def _followed(self, search: WaveSearch) -> CheckedState | None:
         """Along the branch of a stored wave. In deep water Newton's method could change packets."""
         request, state = self.request, self._stored
-        if state is None or state.bond != request.bond or state.linear.kind == "generalised":
+        if state is None or state.fluid != request.fluid or state.linear.kind == "generalised":
             return None
         if not is_even(state) or (state.surface.grid.mapped and not state.domain.deep):
             return None

@@ -41,8 +41,8 @@ class ManyHumps:
         self.one = one
         self.positions, self.scales = np.array(humps).T
         self.even = humps == tuple((-position, scale) for position, scale in reversed(humps))
-        self.froude, self.bond = one.froude, one.bond
-        self.linear = linear_theory(self.froude, self.bond)
+        self.froude, self.fluid = one.froude, one.fluid
+        self.linear = linear_theory(self.froude, self.fluid)
         self._singles: dict[float, CheckedState] = {}
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
@@ -74,7 +74,7 @@ class ManyHumps:
         if not any(np.all(abs(np.diff(places) - gaps) <= self._slack()) for places in matching):
             return f"the humps pull on each other and cannot rest here; they moved to {where}"
         # A positive scale means a crest on a fast wave, and a trough on a slow one.
-        wanted = np.sign(self.scales) * np.sign(self.froude - 1)
+        wanted = np.sign(self.scales) * (1 if self.one.is_fast else -1)
         heights = [surface.sample(places) - wave.tail.level for places in matching]
         if not any(np.array_equal(np.sign(height), wanted) for height in heights):
             return f"the solver ended on a wave whose humps, at {where}, have other signs"
@@ -85,7 +85,7 @@ class ManyHumps:
 
     def _half_length(self) -> float:
         reach = float(np.abs(self.positions).max())
-        return reach + shapes.natural_half_length(self.froude, self.bond)
+        return reach + shapes.natural_half_length(self.froude, self.fluid)
 
     def start(self, half_length: float | None = None) -> State:
         """The weakly nonlinear pulses, scaled as asked."""
@@ -93,10 +93,10 @@ class ManyHumps:
         def shape(alpha: Array) -> Array:
             pairs = zip(self.positions, self.scales, strict=True)
             return np.sum(
-                [s * shapes.pulse(alpha - p, self.froude, self.bond) for p, s in pairs], 0
+                [s * shapes.pulse(alpha - p, self.froude, self.fluid) for p, s in pairs], 0
             )
 
-        return shapes.sampled(shape, self.froude, self.bond, half_length or self._half_length())
+        return shapes.sampled(shape, self.froude, self.fluid, half_length or self._half_length())
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
         if self.linear.kind == "generalised":
@@ -159,7 +159,7 @@ class ManyHumps:
             places -= places[-1] / 2
             surface = wave.state.surface
             length = surface.half_length + places[-1]
-            alpha = nodes(length, shapes.starting_points(self.froude, self.bond, length))
+            alpha = nodes(length, shapes.starting_points(self.froude, self.fluid, length))
             nearest = places[np.searchsorted((places[1:] + places[:-1]) / 2, alpha)]
             glued = Surface.from_nodes(length, surface.sample(alpha - nearest))
             if middle:  # make room, then shift
@@ -181,7 +181,7 @@ class ManyHumps:
         shifts = [-1j * total.k * copy for copy in copies]
         if self.even:  # a pair moves apart as one, and a central hump cannot move
             shifts = shifts[(len(shifts) + 1) // 2 :]
-        return State(total, self.froude, self.bond), tuple(shifts)
+        return State(total, self.froude, self.fluid), tuple(shifts)
 
     def _hold(self, search: WaveSearch, positions: Array) -> tuple[Outcome, Array]:
         """Solve with every hump pinned; also give the force across each gap."""

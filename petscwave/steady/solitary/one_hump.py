@@ -1,12 +1,14 @@
 """One hump from Fr (or the amplitude) and Bo alone."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import hump_positions, pulse_positions
 from ...engine.nonlinear.formulation import Formulation
+from ...model.fluid import PURE_GRAVITY, Fluid
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory, slowest_wave
@@ -29,38 +31,44 @@ class OneHump:
     """`sign` = −1 turns the hump over, which for a damped wave gives a packet of elevation."""
 
     def __init__(
-        self, froude: float | None, amplitude: float | None, bond: float, sign: float = 1.0
+        self, froude: float | None, amplitude: float | None, fluid: Fluid, sign: float = 1.0
     ) -> None:
-        self.amplitude, self.bond, self.sign = amplitude, bond, sign
+        self.amplitude, self.fluid, self.sign = amplitude, fluid, sign
+        self.bond = fluid.tension
         self._ripples_allowed = False
-        self.froude = froude or shapes.froude_for(amplitude or 0.0, bond, sign)
+        self.froude = froude or shapes.froude_for(amplitude or 0.0, fluid, sign)
+        # Faster than long waves a hump is a crest, and slower it is a trough or a packet.
+        self.is_fast = self.froude > fluid.long_wave_speed
 
     def at_its_speed(self, sign: float) -> "OneHump":
-        kind = type(self) if sign == self.sign or self.froude < 1 else OneHump
-        return kind(self.froude, None, self.bond, sign)
+        kind = type(self) if sign == self.sign or not self.is_fast else OneHump
+        return kind(self.froude, None, self.fluid, sign)
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
         return WaveSearch(refiner, Formulation.at_amplitude(self.amplitude), self.objection)
 
     def start(self, half_length: float | None = None) -> State:
-        froude, bond = self.froude, self.bond
+        froude, fluid = self.froude, self.fluid
         scale = self.sign
         if self.amplitude is not None:
-            scale = self.amplitude / shapes.pulse(np.zeros(1), froude, bond)[0]
+            scale = self.amplitude / shapes.pulse(np.zeros(1), froude, fluid)[0]
         return shapes.sampled(
-            lambda alpha: scale * shapes.pulse(alpha, froude, bond),
+            lambda alpha: scale * shapes.pulse(alpha, froude, fluid),
             froude,
-            bond,
-            half_length or shapes.natural_half_length(froude, bond),
+            fluid,
+            half_length or shapes.natural_half_length(froude, fluid),
         )
 
     def objection(self, wave: CheckedState) -> str | None:
         surface, froude = wave.state.surface, wave.state.froude
         centre = surface.centre_value - wave.tail.level
-        is_crest, wanted = (speed > 1 and surface.domain.boxed for speed in (froude, self.froude))
+        is_crest, wanted = (
+            speed > self.fluid.long_wave_speed and surface.domain.boxed
+            for speed in (froude, self.froude)
+        )
         if (centre > 0) != (is_crest == (self.sign > 0)) or is_crest != wanted:
             return "the solver ended on a wave of another sort"
-        if self.bond == 0 and self.amplitude is None and centre > FOLD_AMPLITUDE:
+        if self.fluid == PURE_GRAVITY and self.amplitude is None and centre > FOLD_AMPLITUDE:
             return "the solver ended on the higher of the two waves of this speed"
         count = len(hump_positions(surface, wave.tail.level))
         linear = wave.state.linear
@@ -76,12 +84,12 @@ class OneHump:
         return f"the solver ended on a wave with {count} humps" if count != 1 else None
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        if self.froude > 1 and self.bond and self.amplitude is None:
+        if self.is_fast and self.bond and self.amplitude is None and not self.fluid.shear:
             # Several waves fit a box. The paper's start picks the one that the paper has.
             paper = shapes.sampled(
                 lambda alpha: shapes.paper_pulse(alpha, self.froude),
                 self.froude,
-                self.bond,
+                self.fluid,
                 half_length,
             )
             yield from search.from_start(paper, cautious=True)
@@ -112,19 +120,21 @@ class OneHump:
 
     def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
         """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
-        is_turned_packet = self.sign < 0 and self.froude < 1 and self.bond < 1 / 3
+        is_turned_packet = (
+            self.sign < 0 and not self.is_fast and self.bond < self.fluid.critical_tension
+        )
         if self.amplitude is not None:
             for share in (0.5, 0.1, 0.02)[: 2 + is_turned_packet]:
-                yield "amplitude", OneHump(None, share * self.amplitude, self.bond, self.sign)
+                yield "amplitude", OneHump(None, share * self.amplitude, self.fluid, self.sign)
             return
-        birth = 1.0 if self.froude > 1 else slowest_wave(self.bond)[1]
+        birth = self.fluid.long_wave_speed if self.is_fast else slowest_wave(self.fluid)[1]
         speeds = [birth + share * (self.froude - birth) for share in (0.4, 0.05)]
         if is_turned_packet:
-            speeds += _speeds_of_true_packets(speeds[-1], self.bond)
+            speeds += _speeds_of_true_packets(speeds[-1], self.fluid)
         for froude in speeds:
-            yield "froude", OneHump(froude, None, self.bond, self.sign)
-        if self.froude > 1 and self.bond:
-            yield "bond", OneHump(self.froude, None, self.bond / 4)
+            yield "froude", OneHump(froude, None, self.fluid, self.sign)
+        if self.is_fast and self.bond:
+            yield "bond", OneHump(self.froude, None, replace(self.fluid, tension=self.bond / 4))
 
     def _continue_from(
         self, easy: CheckedState, vary: str, search: WaveSearch
@@ -138,11 +148,11 @@ class OneHump:
             yield wave
 
 
-def _speeds_of_true_packets(slowest: float, bond: float) -> list[float]:
+def _speeds_of_true_packets(slowest: float, fluid: Fluid) -> list[float]:
     """The first speed toward the least phase speed at which a packet has many crests, if any."""
-    birth = slowest_wave(bond)[1]
+    birth = slowest_wave(fluid)[1]
     for froude in birth - (birth - slowest) * 0.5 ** np.arange(1, 30):
-        linear = linear_theory(froude, bond)
-        if linear.decay < TRUE_PACKET * linear.wavenumber and linear.kind == "damped":
+        linear = linear_theory(froude, fluid)
+        if linear.decay < TRUE_PACKET * linear.carrier:
             return [float(froude)] if linear.decay > SLOWEST_DECAY else []
     return []

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ...analysis.checks.verify import DEFAULT_TOL, CheckedState, resolution_limit
 from ...engine.nonlinear.convergence import Precision
 from ...engine.nonlinear.formulation import Formulation
-from ...model.domains.domain import UNIT_DEPTH, Domain
+from ...model.domains import UNIT_DEPTH, Domain
+from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner
@@ -43,7 +44,9 @@ def corner_start(share: float, froude: float, half_length: float, domain: Domain
     """For this share of the limiting height; the fluid at the crest has the head that is left."""
     sharpness = -math.log1p(-share) / 2
     core = CORE * domain.length_scale * math.exp(-3 * sharpness)
-    return State(rounded_corner(crest_grid(core, half_length, domain), sharpness), froude, 0.0)
+    return State(
+        rounded_corner(crest_grid(core, half_length, domain), sharpness), froude, PURE_GRAVITY
+    )
 
 
 def from_corner(
@@ -89,7 +92,7 @@ class SteepHump(OneHump):
     """A solitary gravity wave on the crest grid. `near` is the amplitude of a guess for it."""
 
     def __init__(self, request: Request, near: float | None = None) -> None:
-        super().__init__(request.froude, request.amplitude, 0.0)
+        super().__init__(request.froude, request.amplitude, PURE_GRAVITY)
         self._near = near
 
     def objection(self, wave: CheckedState) -> str | None:
@@ -132,7 +135,10 @@ class SteepHump(OneHump):
             froude = math.sqrt(2 * HIGHEST_SOLITARY + swing)
             head = 1 - 2 * amplitude / froude**2
         if head > ALMOST_HIGHEST:
-            head, froude = 1 - amplitude / HIGHEST_SOLITARY, shapes.froude_for(amplitude, 0.0)
-        length = half_length or shapes.natural_half_length(froude, 0.0)
+            head, froude = (
+                1 - amplitude / HIGHEST_SOLITARY,
+                shapes.froude_for(amplitude, PURE_GRAVITY),
+            )
+        length = half_length or shapes.natural_half_length(froude, PURE_GRAVITY)
         start = corner_start(1 - head, froude, length, UNIT_DEPTH)
         return from_corner(search, start, "amplitude", HIGHEST_SOLITARY, head)

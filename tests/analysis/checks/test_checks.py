@@ -4,6 +4,7 @@ from support import KINDS, solved
 
 from petscwave.analysis.checks.verify import verify
 from petscwave.analysis.shape import crosses_itself
+from petscwave.model.fluid import Fluid
 from petscwave.model.state import State
 from petscwave.model.surfaces.surface import Surface
 from petscwave.numerics.series import nodes
@@ -11,7 +12,7 @@ from petscwave.results.wave import checks_of
 
 
 def check(eta, length, froude, bond=0.0):
-    return verify(State(Surface.from_nodes(length, eta), froude, bond), 1e-12)
+    return verify(State(Surface.from_nodes(length, eta), froude, Fluid(bond)), 1e-12)
 
 
 @pytest.mark.parametrize("level", [0, 2 * (1.1**2 - 1) / 3])

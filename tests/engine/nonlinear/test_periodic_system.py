@@ -3,7 +3,8 @@ import pytest
 
 from petscwave.engine.nonlinear.formulation import Formulation
 from petscwave.engine.nonlinear.system import System
-from petscwave.model.domains.domain import Domain
+from petscwave.model.domains import PeriodicTrain
+from petscwave.model.fluid import Fluid
 from petscwave.model.theory.trains import cnoidal_start
 
 
@@ -11,7 +12,7 @@ from petscwave.model.theory.trains import cnoidal_start
 @pytest.mark.parametrize("kind", ["eulerian", "mass"])
 @pytest.mark.parametrize(("depth", "gravity"), [(0.7, 1.0), (np.inf, 1.0), (1.5, 0.0)])
 def test_the_bordered_jacobian_is_the_derivative_of_the_residual(measure, kind, depth, gravity):
-    start = cnoidal_start(0.3, 7.0, Domain(depth, True, gravity, 0.2, kind), 1.0)
+    start = cnoidal_start(0.3, 7.0, PeriodicTrain(depth, 0.2, kind), Fluid(1.0, gravity))
     formulation = (
         Formulation().holding("height", 0.3, "froude").holding(measure, 7.5, "half_length")
     )

@@ -10,6 +10,7 @@ from petscwave.engine.nonlinear.formulation import Constraint, Formulation
 from petscwave.engine.nonlinear.solver import NonlinearSolver
 from petscwave.engine.nonlinear.system import System
 from petscwave.engine.preconditioners.constant_coefficient import floored_symbol
+from petscwave.model.fluid import Fluid
 from petscwave.model.theory.dispersion import linear_theory
 from petscwave.model.theory.shapes import pulse, sampled
 from petscwave.results.wave import checks_of
@@ -46,7 +47,7 @@ def test_each_choice_solves_every_kind(options):
 
 @pytest.mark.parametrize("even", [True, False])
 def test_the_bordered_jacobian_and_its_transpose(even):
-    start = sampled(lambda alpha: pulse(alpha, 1.1, 0.2), 1.1, 0.2, 10.0)
+    start = sampled(lambda alpha: pulse(alpha, 1.1, Fluid(0.2)), 1.1, Fluid(0.2), 10.0)
     normal = 0.3 * start.surface.spectrum
     constraints = Constraint(0.2, {"amplitude": 1.0}), Constraint(1, {"half_length": 0.1}, normal)
     system = System(start, Formulation(even, ("froude", "half_length", "bond"), constraints))
@@ -65,8 +66,8 @@ def test_the_bordered_jacobian_and_its_transpose(even):
 
 @pytest.mark.parametrize("options", [PLAIN, PLAIN | {"ksp_type": "minres"}, {}], ids=str)
 def test_a_wavenumber_exactly_on_the_resonance(options):
-    length = 32 * np.pi / linear_theory(1.1, 0.25).wavenumber
-    system = System(sampled(np.zeros_like, 1.1, 0.25, length), Formulation())
+    length = 32 * np.pi / linear_theory(1.1, Fluid(0.25)).wavenumber
+    system = System(sampled(np.zeros_like, 1.1, Fluid(0.25), length), Formulation())
     system.residual(system.initial)
     assert np.abs(system.operator.symbol).min() < 1e-13
     assert np.abs(floored_symbol(system)).min() > 0.01

@@ -1,14 +1,13 @@
 """The mapped grids, and the equations on them, against closed forms and finite differences."""
 
-import math
-
 import numpy as np
 import pytest
 from scipy import special
 
 from petscwave.engine.nonlinear.formulation import Formulation
 from petscwave.engine.nonlinear.system import System
-from petscwave.model.domains.domain import UNIT_DEPTH, Domain
+from petscwave.model.domains import UNIT_DEPTH, PeriodicTrain
+from petscwave.model.fluid import Fluid
 from petscwave.model.grids.crest import CrestGrid
 from petscwave.model.grids.grid import TangentGrid
 from petscwave.model.state import State
@@ -29,7 +28,7 @@ def test_in_a_long_box_the_crest_map_is_the_one_of_sines(ratio):
 
 def test_in_deep_water_the_crest_map_is_jacobis():
     """tan(α/2) = ε sc(K′s | 1 − ε²)."""
-    grid = CrestGrid(np.pi, 128, Domain(math.inf, periodic=True), 0.05)
+    grid = CrestGrid(np.pi, 128, PeriodicTrain(), 0.05)
     sn, cn, *_ = special.ellipj(special.ellipk(0.05**2) * grid.s[:-1], 1 - 0.05**2)
     np.testing.assert_allclose(grid.alpha[:-1], 2 * np.arctan2(0.05 * sn, cn), atol=1e-12)
 
@@ -49,18 +48,18 @@ def test_the_tangent_grid_has_the_hilbert_transform_of_the_line():
 def systems():
     train = Formulation().holding("height", 0.3, "froude").holding("period", 7.0, "half_length")
     for domain in (
-        Domain(1.2, True, current=0.1),
-        Domain(math.inf, True),
-        Domain(1.0, True, 1, 0, "mass"),
+        PeriodicTrain(1.2, current=0.1),
+        PeriodicTrain(),
+        PeriodicTrain(1.0, 0, "mass"),
     ):
         corner = rounded_corner(CrestGrid(3.0, 96, domain, 0.05), 0.7)
-        yield System(State(corner, 0.95, 0.0), train)
-        yield System(cnoidal_start(0.3, 6.0, domain, 1.5), train)
+        yield System(State(corner, 0.95, Fluid()), train)
+        yield System(cnoidal_start(0.3, 6.0, domain, Fluid(1.5)), train)
     corner = rounded_corner(CrestGrid(12.0, 256, UNIT_DEPTH, 0.01), 1.5)
-    yield System(State(corner, 1.29, 0.0), Formulation.at_amplitude(0.8))
+    yield System(State(corner, 1.29, Fluid()), Formulation.at_amplitude(0.8))
     grid = TangentGrid(9.0, 128)
     pulse = Surface.from_values(grid, -0.3 * np.cos(grid.alpha) / (1 + grid.alpha**4))
-    yield System(State(pulse, 1.3, 1.0), Formulation.at_amplitude(-0.3))
+    yield System(State(pulse, 1.3, Fluid(1.0)), Formulation.at_amplitude(-0.3))
 
 
 @pytest.mark.parametrize("index", range(8))

@@ -3,7 +3,7 @@ import pytest
 from support import KINDS, solved
 
 from petscwave.linear_stability.search.survey import survey
-from petscwave.model.domains.domain import Domain
+from petscwave.model.domains import PeriodicTrain
 from petscwave.model.grids.crest import CrestGrid
 from petscwave.model.grids.grid import UniformGrid
 from petscwave.model.linearised.background import Background
@@ -29,7 +29,7 @@ def background_of(**keywords):
     ("depth", "floquet"), [(0.7, 0.3), (np.inf, -0.2), (2, 0.5), (1, 0.5 + 1j)]
 )
 def test_level_water_has_the_frequencies_of_linear_theory(depth, floquet):
-    speed, tension, grid = 0.8, 0.3, UniformGrid(5.0, 32, Domain(depth, periodic=True))
+    speed, tension, grid = 0.8, 0.3, UniformGrid(5.0, 32, PeriodicTrain(depth))
     operator = Linearised(Background(grid, np.outer([speed, 1, tension], np.ones(32))), floquet)
     found = survey(operator, 16)
     k = (found.orders + floquet) * np.pi / 5
@@ -55,7 +55,7 @@ def test_a_shift_of_the_wave_neither_grows_nor_moves(kind):
     [(3, np.inf, 0.3), (3, np.inf, 0), (3, 4, -0.1), (3, 0.8, 0.5), (9, 1, 0.5 + 1.5j)],
 )
 def test_on_a_crest_grid_a_sine_still_feels_k_tanh_k(length, depth, floquet):
-    grid = CrestGrid(length, 384, Domain(depth, periodic=True), 1e-3)
+    grid = CrestGrid(length, 384, PeriodicTrain(depth), 1e-3)
     operator = Linearised(Background(grid, np.zeros((3, 384))), floquet)
     k = (1 + floquet) * np.pi / length
     sine = np.exp(1j * k * grid.alpha)

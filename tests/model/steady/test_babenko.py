@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from petscwave.analysis.checks.residuals import residual_spectrum
+from petscwave.model.fluid import Fluid
 from petscwave.model.grids.grid import UniformGrid
 from petscwave.model.state import State
 from petscwave.model.steady.babenko import Babenko, tension_terms
@@ -65,7 +66,7 @@ def test_the_derivatives_by_parameters_match_finite_differences(case):
 
 def test_the_solver_and_the_checks_have_the_same_equation(case):
     operator, parameters, u, *_ = case
-    state = State(Surface(operator.grid, operator.unpack(u)), 1.1, parameters["bond"])
+    state = State(Surface(operator.grid, operator.unpack(u)), 1.1, Fluid(parameters["bond"]))
     expected = operator.basis.pack(residual_spectrum(state)[0])
     np.testing.assert_allclose(operator.residual(u), expected, atol=1e-12)
 

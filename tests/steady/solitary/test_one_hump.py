@@ -6,6 +6,7 @@ import reference
 from support import KINDS, centre, euler_defect, failure, solved
 
 import petscwave
+from petscwave.model.fluid import Fluid
 from petscwave.model.theory.dispersion import slowest_wave
 
 
@@ -75,7 +76,7 @@ def test_random_waves_solve_eulers_equations_and_keep_the_identity():
     uniform = np.random.default_rng(5).uniform
     for _ in range(25):
         bond = uniform(0.1, 0.8)
-        wave = petscwave.solve(froude=uniform(0.7, 0.995) * slowest_wave(bond)[1], bond=bond)
+        wave = petscwave.solve(froude=uniform(0.7, 0.995) * slowest_wave(Fluid(bond))[1], bond=bond)
         values = wave.summary()["integrals"]
         energies = 3 * values["potential_energy"] + values["capillary_energy"]
         assert (wave.froude**2 - 1) * values["mass"] == pytest.approx(energies, rel=1e-9)

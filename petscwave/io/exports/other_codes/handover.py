@@ -97,7 +97,7 @@ def _fitter(wave: Wave, form: Format) -> SeriesFitter:
         f"it rides on a sheared current, and the series has no vorticity. {table}": bool(
             summary.get("shear")
         ),
-        f"it has no gravity, by which the series is scaled. {table}": not state.domain.gravity,
+        f"it has no gravity, by which the series is scaled. {table}": not state.fluid.gravity,
         "it is not symmetric, and the format has only cosines. An SWD file can hold it": not (
             is_even or form.holds_lopsided
         ),

@@ -1,0 +1,74 @@
+"""Maxima and minima of a smooth periodic function, between its nodes."""
+
+import numpy as np
+
+from .fft import Array
+from .series import EPSILON, taylor
+
+MOST_NEWTON_STEPS = 8
+# In spacings. After a Newton step this short, the next would be lost in rounding.
+SETTLED_STEP = 1e-9
+# The series about a node is used up to this many spacings from it.
+REACH = 0.75
+# Between two close peaks the slope vanishes, so a second search starts this many spacings aside.
+ASIDE = 0.3
+
+
+def climb(terms: Array, offset: Array, reach: float = REACH) -> tuple[Array, Array]:
+    """The maximum of each polynomial Σ terms[n]·tⁿ next to t = `offset`: its t and its value.
+
+    Newton's method on the slope, within |t| ≤ `reach`. `terms` has a column for each polynomial.
+    """
+    orders = np.arange(len(terms))[:, None]
+    slope = terms[1:] * orders[1:]
+    bend = slope[1:] * orders[1:-1]
+    for _ in range(MOST_NEWTON_STEPS):
+        powers = offset**orders
+        # Where the polynomial curves upward, this sends the step uphill to the end of the range.
+        curvature = np.minimum((bend * powers[:-2]).sum(axis=0), -1e-150)
+        step = (slope * powers[:-1]).sum(axis=0) / curvature
+        offset = np.clip(offset - step, -reach, reach)
+        if np.abs(step).max() < SETTLED_STEP:
+            break
+    return offset, (terms * offset**orders).sum(axis=0)
+
+
+def turning_point(spectrum: Array, place: float) -> float:
+    """The crest or trough of a Fourier series next to `place`; both in spacings from s = 0."""
+    for _ in range(MOST_NEWTON_STEPS):
+        node = np.array([round(place)])
+        terms = np.array(list(taylor(spectrum, node)))
+        (offset,), _ = climb(terms * -np.sign(terms[2]), place - node)
+        place = float(node[0] + offset)
+        if abs(offset) < REACH:
+            break
+    return place
+
+
+def highest_point(spectrum: Array, values: Array) -> tuple[float, float]:
+    """Where a series with these nodal values is greatest, in spacings from s = 0, and its value."""
+    around = np.concatenate((values[-1:], values, values[:1]))
+    rise, fall = values - around[:-2], values - around[2:]
+    # Between nodes the interpolant gains less than the second difference.
+    contends = (rise >= 0) & (fall >= 0) & (rise + fall >= values.max() - values)
+    index = contends.nonzero()[0] + 1 - len(values) // 2
+    if not index.size:  # NaN
+        return 0.0, float("nan")
+    if _is_plain_axis(spectrum, index, values):
+        return float(index[0]), float(values.max())
+    offset, index = np.repeat([0.0, ASIDE], len(index)), np.tile(index, 2)
+    terms = np.array(list(taylor(spectrum, index)))
+    offset, peaks = climb(terms, offset)
+    offset, peaks = np.where(peaks > terms[0], offset, 0), np.maximum(peaks, terms[0])
+    best = peaks.argmax()
+    return float(index[best] + offset[best]), float(peaks[best])
+
+
+def _is_plain_axis(spectrum: Array, index: Array, values: Array) -> bool:
+    """Whether the only contender lies on an axis of an even series, which curves down there."""
+    if len(index) > 1 or index[0] % (len(spectrum) - 1):
+        return False
+    if np.abs(spectrum.imag).max() > EPSILON * np.abs(values).max():
+        return False
+    bend = spectrum.real * np.arange(len(spectrum)) ** 2
+    return bool(bend[::2].sum() + (-1 if index[0] else 1) * bend[1::2].sum() > 0)
