@@ -14,23 +14,26 @@ REACH = 0.75
 ASIDE = 0.3
 
 
-def climb(terms: Array, offset: Array, reach: float = REACH) -> tuple[Array, Array]:
+def climb(
+    terms: Array, offset: Array, reach: float = REACH, settled: float = SETTLED_STEP
+) -> tuple[Array, Array]:
     """The maximum of each polynomial Σ terms[n]·tⁿ next to t = `offset`: its t and its value.
 
-    Newton's method on the slope, within |t| ≤ `reach`. `terms` has a column for each polynomial.
+    Newton's method on the slope, within |t| ≤ `reach`, until a step is shorter than `settled`.
+    `terms` has a column for each polynomial.
     """
-    orders = np.arange(len(terms))[:, None]
-    slope = terms[1:] * orders[1:]
-    bend = slope[1:] * orders[1:-1]
+    orders = np.arange(len(terms), dtype=float)[:, None]
+    derivatives = np.zeros((2, *terms.shape))
+    derivatives[0, :-1] = terms[1:] * orders[1:]
+    derivatives[1, :-1] = derivatives[0, 1:] * orders[1:]
     for _ in range(MOST_NEWTON_STEPS):
-        powers = offset**orders
+        slope, bend = np.add.reduce(derivatives * offset**orders, axis=1)
         # Where the polynomial curves upward, this sends the step uphill to the end of the range.
-        curvature = np.minimum((bend * powers[:-2]).sum(axis=0), -1e-150)
-        step = (slope * powers[:-1]).sum(axis=0) / curvature
-        offset = np.clip(offset - step, -reach, reach)
-        if np.abs(step).max() < SETTLED_STEP:
+        step = slope / np.minimum(bend, -1e-150)
+        offset = np.minimum(np.maximum(offset - step, -reach), reach)
+        if max(map(abs, step.tolist())) < settled:
             break
-    return offset, (terms * offset**orders).sum(axis=0)
+    return offset, np.add.reduce(terms * offset**orders)
 
 
 def turning_point(spectrum: Array, place: float) -> float:

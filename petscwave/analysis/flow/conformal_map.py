@@ -26,7 +26,7 @@ CELL_REACH = 1.5
 SETTLED_STEP = 1e-8
 
 
-def _horner(series: Array, t: Array, count: int) -> list[Array]:
+def horner(series: Array, t: Array, count: int) -> list[Array]:
     """The polynomials' first `count` Taylor coefficients about t."""
     values = [np.zeros(len(t), complex) for _ in range(count)]
     for coefficient in series[::-1]:
@@ -180,8 +180,8 @@ def _newton(series: Array, real: bool) -> tuple[Array, list[Array]]:
     with np.errstate(all="ignore"):
         t = -ratio(series[0], series[1])
         for _ in range(12):
-            step = ratio(*_horner(series, t, 2))
+            step = ratio(*horner(series, t, 2))
             t = t - step
             if not np.any((abs(step) > SETTLED_STEP) & (abs(t) < CELL_REACH)):
                 break
-        return t, _horner(series, t, 3)
+        return t, horner(series, t, 3)
