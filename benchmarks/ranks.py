@@ -22,10 +22,10 @@ import numpy as np
 from sleeping import durations
 
 import petscwave
-from petscwave.campaign.dispatch import RANKS_FOR_A_MANAGER
 from petscwave.campaign.resume.pieces import write_piece
 from petscwave.campaign.resume.stamp import Stamp
 from petscwave.io.hdf5.store import Contents
+from petscwave.parallel.queue import RANKS_FOR_A_MANAGER
 from petscwave.results.wave import relabelled
 
 HERE = Path(__file__).parent

@@ -16,12 +16,12 @@ from pathlib import Path
 import common  # noqa: F401
 import numpy as np
 
-from petscwave.campaign.dispatch import Dispatcher
-from petscwave.campaign.work import Assignment
+from petscwave.campaign.worker import Report, WholeTask, Worker
 from petscwave.cli.main import main
 from petscwave.engine import runtime
-from petscwave.io.hdf5.store import Contents
+from petscwave.parallel.messages import Link
 from petscwave.parallel.mpi import broadcast, world
+from petscwave.parallel.queue import Dispatcher
 
 ITERATION = 0.02  # seconds between a task's looks at its messages
 
@@ -37,23 +37,23 @@ def sleep_through(folder: Path, mean: float) -> None:
         Dispatcher.run,
     )
 
-    def complete(assignment: Assignment, index: int, heartbeat: Callable[[], None]) -> Contents:
-        left = seconds[index]
+    def complete(task: WholeTask, worker: Worker, link: Link) -> Report:
+        left = seconds[task.index]
         while left > 0:
-            heartbeat()
+            link.heartbeat()
             before = time.perf_counter()
             time.sleep(min(left, ITERATION))
             left -= time.perf_counter() - before
-        piece = assignment.workspace.result(index)
+        piece = worker.workspace.result(task.index)
         os.link(folder / "pieces" / piece.name, piece)
-        return Contents()
+        return Report()
 
     def timed_dispatch(dispatcher: Dispatcher, perform: Callable) -> None:
         marks.append(time.perf_counter())
         dispatch(dispatcher, perform)
         marks.append(time.perf_counter())
 
-    Assignment._complete, Dispatcher.run = complete, timed_dispatch
+    WholeTask.perform, Dispatcher.run = complete, timed_dispatch
     runtime.start(owns_process=True)
     import petscwave.cli.commands.run  # noqa: F401  (start-up is measured on real runs)
 

@@ -30,12 +30,12 @@ while [ $# -gt 0 ]; do
 done
 
 COUNT=${SLURM_ARRAY_TASK_COUNT:?this script must be submitted as a job array}
-FIRST=$SLURM_ARRAY_TASK_MIN STEP=${SLURM_ARRAY_TASK_STEP:-1} STEM=${OUTPUT%.h5}
-if [ $((FIRST + STEP * (COUNT - 1))) = "${SLURM_ARRAY_TASK_MAX:-$((FIRST + STEP * (COUNT - 1)))}" ]; then
-    PART=$(((SLURM_ARRAY_TASK_ID - FIRST) / STEP))
+FIRST=$SLURM_ARRAY_TASK_MIN STEM=${OUTPUT%.h5}
+if [ $((FIRST + COUNT - 1)) = "${SLURM_ARRAY_TASK_MAX:-}" ]; then
+    PART=$((SLURM_ARRAY_TASK_ID - FIRST))
 else
-    # SLURM does not tell a job its place in a list such as 1,4,9, so each takes the first free
-    # part. Making a link is atomic, and a requeued job finds its own again.
+    # SLURM does not tell a job its place in a list with gaps, such as 0-4:2,5,8, so each takes the
+    # first free part. Making a link is atomic, and a requeued job finds its own again.
     for ((PART = 0; PART < COUNT; PART++)); do
         claim=$STEM.part$PART.job${SLURM_ARRAY_JOB_ID:-}
         ln -sn "$SLURM_ARRAY_TASK_ID" "$claim" 2>/dev/null
@@ -48,6 +48,11 @@ for ((index = 0; index < COUNT; index++)); do
     PARTS+=("$STEM.part$index.h5")
 done
 
+# The merge does not know what the campaign reads, so see first that --force replaces none of it.
+if [ ${#FORCE[@]} != 0 ]; then
+    $LAUNCH "$VENV/bin/python" -m petscwave run "$CAMPAIGN" -o "$OUTPUT" "${PLOT[@]}" --dry-run \
+        >/dev/null || exit
+fi
 $LAUNCH "$VENV/bin/python" -m petscwave run "$CAMPAIGN" -o "${PARTS[PART]}" \
     --part "$PART/$COUNT" "${FORCE[@]}" "${FOR_PARTS[@]}"
 status=$?

@@ -1,12 +1,14 @@
 """Merging files into one."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 
 from ..base.errors import InputError
 from ..io.files import PathLike
 from ..io.hdf5 import store
+from ..io.hdf5.edits import refuse_edited
 from ..io.hdf5.index import GROUPS, Summaries, entries_of, read_index
 from ..io.hdf5.joining import Copy, Joiner
 from ..io.hdf5.opening import creating, opening, opening_source
@@ -23,11 +25,12 @@ def common_stamp(paths: Sequence[PathLike]) -> Stamp | None:
     for path in paths:
         with opening(path) as file:
             stamps.append(Stamp.of(file))
-    first = next((stamp for stamp in stamps if stamp and stamp.parts > 1), None)
-    if first is None:
+    parts = [stamp for stamp in stamps if stamp and stamp.parts > 1]
+    if not parts:
         return stamps[0] if len(stamps) == 1 else None
+    first = max(parts, key=lambda stamp: len(stamp.fingerprint))  # one of format 3, if there is
     for path, stamp in zip(paths, stamps, strict=True):
-        if stamp is None or (stamp.fingerprint, stamp.parts) != (first.fingerprint, first.parts):
+        if stamp is None or not replace(first, part=stamp.part).owns(stamp):
             raise Incomplete(
                 f"{path} is not a part of the same campaign as the others: leave it out."
             )
@@ -45,12 +48,16 @@ def common_stamp(paths: Sequence[PathLike]) -> Stamp | None:
 def _copies(
     path: PathLike, joiner: Joiner, heartbeat: Callable[[], None]
 ) -> list[tuple[Any, Copy]]:
-    """Each with its task. A file without a seal is read whole first, lest damage gain one."""
+    """Copy the results of a file, and give each with the index of its task."""
     with opening_source(path) as source:
         file = source.file
         entries = read_index(file.id) if source.untouched else None
         if entries is None:
-            entries = entries_of(store.contents_of(source, path, heartbeat=heartbeat).summary())
+            contents = store.contents_of(source, path, None, not source.untouched, heartbeat)
+            entries = entries_of(contents.summary())
+            for entry in entries:
+                if entry.kind in GROUPS and not source.untouched:
+                    refuse_edited(path, entry.summary)
         keys = {(kind, unquote(key)): key for kind in GROUPS for key in file.get(kind, ())}
         copies = []
         for entry in entries:

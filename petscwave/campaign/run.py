@@ -1,7 +1,6 @@
 """A whole campaign: check, resume, compute, join."""
 
 import sys
-import traceback
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -10,29 +9,32 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..engine import runtime
-from ..io.files import check_output
+from ..io.files import check_output, require_apart
 from ..io.hdf5.index import Summaries
 from ..io.hdf5.opening import creating
 from ..io.journal.workspace import Workspace
 from ..jobs.evolution import rehearse_stepper
 from ..jobs.steady import rehearse
+from ..parallel.assistant import Assistant
 from ..parallel.interrupts import StopFlag, stop_flag, stopping_at_once
-from ..parallel.mpi import broadcast, world
-from .dispatch import Assistant, Dispatcher
+from ..parallel.mailbox import Mailbox
+from ..parallel.mpi import aborting_on_error, broadcast, world
 from .plan.fingerprint import fingerprint
 from .plan.reading import read_plan
-from .plan.tasks import SteadyTask, Task
+from .plan.tasks import SteadyTask, Task, option_files
 from .progress import ProgressLog
 from .resume.earlier_runs import earlier_output, prepare_workspace
-from .resume.pieces import Gatherer, is_provisional
+from .resume.pieces import is_provisional
 from .resume.stamp import Stamp, stamp_of
-from .work import Assignment, Report
+from .schedule import Schedule
+from .worker import Worker
 
 
 @dataclass(frozen=True)
 class Order:
     """Run part `part` of `parts` of a campaign: every `parts`-th task.
 
+    `pictures` are the other files that the command is to write.
     `before_work` may refuse the order, and is not called if the output is finished already.
     """
 
@@ -43,6 +45,7 @@ class Order:
     parts: int = 1
     bar: bool = False
     before_work: Callable[[], None] = lambda: None
+    pictures: tuple[str, ...] = ()
 
     def indices(self, tasks: list[Task]) -> range:
         return range(self.part, len(tasks), self.parts)
@@ -69,6 +72,10 @@ def checked_plan(campaign: Path) -> list[Task]:
     return tasks
 
 
+def files_read(tasks: list[Task]) -> set[str]:
+    return {path for task in tasks for path in (*task.files, *option_files(task))}
+
+
 def _needs_slepc(task: Task) -> bool:
     return bool(task.request.stability if isinstance(task, SteadyTask) else task.request.perturb)
 
@@ -79,39 +86,30 @@ def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
     with stop_flag() as stop:
         if comm.rank == 0:
             return _lead(comm, prepare, stop)
-        if assignment := broadcast(comm):
-            _or_abort(comm, lambda: Assistant(comm, stop).run(assignment.perform))
-            _clear_away(comm, assignment.workspace, broadcast(comm))
+        if worker := broadcast(comm):
+            with aborting_on_error(comm):
+                Assistant(Mailbox(comm), stop).run(worker.perform)
+            _clear_away(comm, worker.workspace, broadcast(comm))
     return None
 
 
-def _or_abort(comm: Any, action: Callable[[], None]) -> None:
-    """An error that the protocol does not carry would leave the other ranks waiting for ever."""
-    try:
-        action()
-    except Exception:
-        if comm.size == 1:
-            raise
-        traceback.print_exc()
-        comm.Abort(1)
-
-
 def _clear_away(comm: Any, workspace: Workspace, indices: range | None) -> None:
-    """Each rank its share: a parallel file system is as slow to remove a file as to write it."""
+    """Every rank removes its share of the pieces, as that is slow on a parallel file system."""
     if indices is not None:
         workspace.remove_results(indices[comm.rank :: comm.size])
         comm.Barrier()
 
 
 def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
-    """The campaign's; in the form of format 1, if the work that is there was begun under that."""
+    """The campaign's stamp. Work that was begun in format 1 keeps that format's fingerprint."""
     stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
     spelled = runtime.given_options(spell=str)
     in_tasks = (task.spelled_options for task in tasks if isinstance(task, SteadyTask))
     if all(name.islower() for name in set(spelled).union(*in_tasks)):
         return stamp
     old = Stamp(fingerprint(tasks, spelled, as_spelled=True), order.part, order.parts)
-    return old if workspace.fingerprint() == str(old) or stamp_of(order.output) == old else stamp
+    found = Stamp.from_text(workspace.fingerprint()), stamp_of(order.output)
+    return old if any(map(old.owns, found)) else stamp
 
 
 def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
@@ -120,6 +118,7 @@ def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
             unless_there_is_work.callback(broadcast, comm, None)
             order = prepare()
             tasks = checked_plan(order.campaign)
+            require_apart([order.output, *order.pictures], files_read(tasks))
             check_output(order.output, force=True)
             workspace = Workspace(order.output)
             workspace.lock()
@@ -127,19 +126,19 @@ def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
             stamp = _stamp(order, tasks, workspace)
             earlier = None if order.force else earlier_output(order.campaign, order.output, stamp)
             if earlier is not None and not is_provisional(earlier["failed"]):
-                if workspace.fingerprint() == str(stamp):
+                if stamp.owns(Stamp.from_text(workspace.fingerprint() or str(stamp))):
                     workspace.remove()
                 print(f"{order.output} already holds this campaign.", file=sys.stderr)
                 return earlier
             order.before_work()
             prepare_workspace(workspace, order.campaign, order.output, stamp, order.force)
-            assignment = Assignment(tasks, workspace, stamp, workspace.saved_results())
+            worker = Worker(tasks, workspace, stamp)
             unless_there_is_work.pop_all()
         spent = None
         try:
             replace = order.force or earlier is not None
             with creating(order.output, replace, scratch=workspace.folder) as target:
-                summaries = _compute(comm, order, assignment, target, stop)
+                summaries = _compute(comm, order, worker, target, stop)
             spent = None if is_provisional(summaries["failed"]) else order.indices(tasks)
         except InputError as error:
             raise InputError(
@@ -152,28 +151,14 @@ def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
         return summaries
 
 
-def _compute(
-    comm: Any, order: Order, assignment: Assignment, target: Any, stop: StopFlag
-) -> Summaries:
-    tasks, indices = assignment.tasks, order.indices(assignment.tasks)
-    saved = assignment.saved.intersection(indices)
-    long = {index for index in indices if tasks[index].is_long and index not in saved}
-    # Saved pieces are joined while the rest is computed, and short tasks fill the gaps at the end.
-    queue = sorted(indices, key=lambda index: (index not in saved, index not in long))
-    gatherer = Gatherer(target, assignment.workspace, indices)
-    log = ProgressLog(tasks, len(indices), saved, comm.size, order.bar)
-
-    def on_report(report: Report) -> None:
-        gatherer.add(report.index)
-        log(report)
-
-    dispatcher = Dispatcher(comm, queue, long, stop, on_report, gatherer.step)
-    broadcast(comm, assignment)
-    _or_abort(comm, lambda: dispatcher.run(assignment.perform))
+def _compute(comm: Any, order: Order, worker: Worker, target: Any, stop: StopFlag) -> Summaries:
+    log = ProgressLog(order.bar)
+    schedule = Schedule(worker, order.indices(worker.tasks), target, Mailbox(comm), stop, log)
+    broadcast(comm, worker)
+    with aborting_on_error(comm):
+        schedule.run()
     log.close()
-    if dispatcher.halt:
-        raise dispatcher.halt
-    assignment.stamp.put_on(target)
-    summaries = gatherer.finish()
+    summaries = schedule.finish()
+    worker.stamp.put_on(target)
     stop.check()
     return summaries

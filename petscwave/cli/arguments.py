@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, NoReturn
 
 from ..base.errors import InputError, suggest
+from ..io.files import path_and_name
 from ..request.keywords import flags_of
 
 _PETSC_WORD = re.compile(r"-[A-Za-z][A-Za-z0-9_][\w:.=-]*")
@@ -55,6 +56,8 @@ class Parser(argparse.ArgumentParser):
                 (ours if word.startswith("-") else files).append(word)
         arguments = self.parse_args(files + ours)  # argparse wants the files side by side
         arguments.petsc = petsc
+        if getattr(arguments, "file", None) and getattr(arguments, "wave", "") is None:
+            arguments.file, arguments.wave = path_and_name(arguments.file)
         return arguments
 
     def _takes_files(self) -> bool:
@@ -65,8 +68,8 @@ def _is_our_file(option: str, word: str) -> bool:
     """In `run -snes_monitor campaign.toml`, the file is ours and not the option's value."""
     if _NAMES_A_FILE.search(option):
         return False
-    path = word.partition("::")[0]
-    if ":" not in path and path.lower().endswith(_OUR_SUFFIXES):
+    path = path_and_name(word)[0]
+    if ":" not in path.replace("::", "") and path.lower().endswith(_OUR_SUFFIXES):
         return True
     return os.path.isfile(path) and not _PLAIN_VALUE.fullmatch(path)
 
@@ -118,5 +121,5 @@ def add_json_flag(parser: Parser) -> None:
 
 
 def add_file_argument(parser: Parser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an HDF5 file of waves")
+    parser.add_argument("file", metavar="FILE", help="an HDF5 file of waves, or FILE::NAME")
     parser.add_argument("--wave", metavar="NAME", help="one wave of the file")

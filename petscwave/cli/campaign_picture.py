@@ -15,7 +15,7 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
     if not arguments.plot:
         return
     if is_provisional(summaries["failed"]):
-        complain(f"{arguments.plot} is not drawn until no task lacks memory.")
+        complain(f"{arguments.plot} is not drawn while tasks remain to be tried again.")
     elif os.path.exists(arguments.plot) and not arguments.force:
         complain(f"{arguments.plot} exists, and is left as it is.")
     else:

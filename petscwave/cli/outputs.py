@@ -1,32 +1,41 @@
 """The files that a command is asked to write."""
 
-import os
 from argparse import Namespace
 from collections.abc import Sequence
+from itertools import pairwise
 
-from ..base.errors import InputError
-from ..io.files import check_output, suffix_of
+from ..io.files import check_output, path_and_name, require_apart, suffix_of
 from ..results.branch import Branch
 from ..results.wave import Wave
 
 
+def further_outputs(arguments: Namespace) -> tuple[str, ...]:
+    """The pictures, movies and pages that are asked for."""
+    paths = (getattr(arguments, flag, None) for flag in ("plot", "movie", "page"))
+    return tuple(path for path in paths if path is not None)
+
+
+def _named_inputs(arguments: Namespace) -> list[str]:
+    """The guess and the files of PETSc's options."""
+    words = getattr(arguments, "petsc", [])
+    paths = [path for word, path in pairwise(words) if word.lower().startswith("-options_file")]
+    guess = getattr(arguments, "guess", None)
+    return [*paths, *([path_and_name(guess)[0]] if guess else [])]
+
+
 def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -> None:
-    """Before any work: each output can be written, and is neither an input nor the other.
+    """Before any work: each output can be written, and is neither an input nor another output.
 
     A `resumable` command decides later whether those that exist may stay.
     """
-    output, plot = arguments.output, getattr(arguments, "plot", None)
-    if plot is not None:
+    if (plot := getattr(arguments, "plot", None)) is not None:
         from ..io.pictures.figures import PICTURE_SUFFIXES
 
         suffix_of(plot, PICTURE_SUFFIXES)
-    taken = [os.path.realpath(path) for path in inputs]
-    for path in (output, plot):
-        if path is not None:
-            if os.path.realpath(path) in taken:
-                raise InputError(f"{path} is named twice and would be lost: choose another name.")
-            taken.append(os.path.realpath(path))
-            check_output(path, arguments.force or resumable)
+    outputs = [path for path in (arguments.output, *further_outputs(arguments)) if path is not None]
+    require_apart(outputs, [*inputs, *_named_inputs(arguments)])
+    for path in outputs:
+        check_output(path, arguments.force or resumable)
 
 
 def check_plot(arguments: Namespace) -> None:

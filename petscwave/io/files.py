@@ -1,44 +1,83 @@
-"""Reading within a size limit, and writing so that a file is whole or absent."""
+"""Reading with patience and within a size limit, and writing so that a file is whole or absent."""
 
 import errno
 import io
 import os
-import uuid
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
 
 from ..base.errors import InputError
+from .temporary import remove_abandoned, temporary_file
 
 PathLike = str | os.PathLike
+Result = TypeVar("Result")
 MEBIBYTE = 2**20
 TABLE_LIMIT = 256 * MEBIBYTE
+# Seconds to wait before each new attempt to read saved work. A shared file system may fail for a
+# moment, or show a file to one node a little after another has written it.
+PAUSES = (0.05, 0.25, 1.0, 2.0)
+
+
+class Unreadable(InputError):
+    """The system would not give us a file. That says nothing about its content."""
+
+
+class Missing(Unreadable):
+    """The system says that there is no such file."""
 
 
 def path_and_name(source: str) -> tuple[str, str | None]:
-    """FILE::NAME picks one result of a file, unless a file has that whole name."""
-    path, marked, name = source.partition("::")
-    return (path, name) if marked and not os.path.exists(source) else (source, None)
+    """Split FILE::NAME, which picks one result of a file.
+
+    Both parts may hold "::" themselves, so the file is the longest beginning that exists.
+    """
+    parts = source.split("::")
+    count = next((n for n in range(len(parts), 1, -1) if os.path.exists("::".join(parts[:n]))), 1)
+    return "::".join(parts[:count]), "::".join(parts[count:]) if parts[count:] else None
 
 
 def read_bytes(path: PathLike, limit: int = TABLE_LIMIT) -> bytes:
     try:
         with open(path, "rb") as file:
-            too_big = os.fstat(file.fileno()).st_size > limit
-            content = b"" if too_big else file.read(limit + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            content = b"" if size > limit else file.read() if size else file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise cannot_read(path, error) from None
-    if too_big or len(content) > limit:
+    if max(size, len(content)) > limit:
         raise InputError(f"{path} is over the size limit of {limit // MEBIBYTE} MiB: thin it out.")
     return content
 
 
-def cannot_read(path: PathLike, error: Exception) -> InputError:
+def patiently(read: Callable[..., Result], *arguments: Any) -> Result:
+    """`read(*arguments)` of something that should be there, tried again while it is Unreadable."""
+    for pause in PAUSES:
+        with suppress(Unreadable):
+            return read(*arguments)
+        time.sleep(pause)
+    return read(*arguments)
+
+
+def names_in(folder: Path) -> list[str]:
+    def listing() -> list[str]:
+        try:
+            return os.listdir(folder)
+        except OSError as error:
+            raise cannot_read(folder, error) from None
+
+    return patiently(listing)
+
+
+def cannot_read(path: PathLike, error: Exception) -> Unreadable:
     cause = getattr(error, "strerror", None) or error
-    return InputError(f"cannot read {path}: {cause}. Check the file's name.")
+    is_failing = getattr(error, "errno", None) in (errno.EIO, errno.ESTALE, errno.ETIMEDOUT)
+    cure = "Try again when its file system answers" if is_failing else "Check the file's name"
+    kind = Missing if isinstance(error, FileNotFoundError) else Unreadable
+    return kind(f"cannot read {path}: {cause}. {cure}.")
 
 
 def cannot_write(path: PathLike, error: OSError) -> InputError:
@@ -53,10 +92,6 @@ def _already_there(path: PathLike) -> InputError:
     )
 
 
-def _temporary_beside(target: Path) -> Path:
-    return target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex[:12]}.tmp")
-
-
 def _target(path: PathLike, force: bool) -> Path:
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
@@ -66,12 +101,29 @@ def _target(path: PathLike, force: bool) -> Path:
     return target
 
 
+def require_apart(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
+    """Refuse an output that would replace an input or another output, even under --force."""
+    taken = [Path(os.path.realpath(path)) for path in inputs]
+    for output in outputs:
+        target = Path(os.path.realpath(output))
+        workspace = target.with_name(f"{target.name}.parts") if target.name else target
+        for path in taken:
+            with suppress(OSError):  # samefile also knows a file system that ignores letter case
+                if path == target or workspace in path.parents or path.samefile(target):
+                    raise InputError(
+                        f"{output} is read or written already, and would be lost: choose another "
+                        "name for the output."
+                    )
+        taken.append(target)
+
+
 def check_output(path: PathLike, force: bool) -> None:
     """Fail now, before any work, if `path` could not be written later."""
     try:
-        probe = _temporary_beside(_target(path, force))
-        probe.touch()
-        probe.unlink()
+        target = _target(path, force)
+        remove_abandoned(target)
+        with temporary_file(target.parent, target.name):
+            pass
     except OSError as error:
         raise cannot_write(path, error) from None
 
@@ -80,30 +132,27 @@ def check_output(path: PathLike, force: bool) -> None:
 def writing(path: PathLike, force: bool, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """A file that takes the name `path` only once it is complete and on the disk.
 
-    Until then it lies beside `path`, or in the folder `scratch` of the same file system.
+    Until then it lies beside `path`, or in `scratch`: a folder on the same file system, whose
+    owner clears away what a kill has left there.
     """
-    temporary = None
     try:
         target = _target(path, force)
-        temporary = _temporary_beside(scratch / target.name if scratch else target)
-        with open(temporary, "x+b") as file:
+        if scratch is None:
+            remove_abandoned(target)
+        with temporary_file(scratch or target.parent, target.name) as (temporary, file):
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if not force:
-            try:  # a link, unlike a rename, fails if another process has taken the name meanwhile
-                os.link(temporary, target)
-                return
-            except OSError:
-                if target.exists():
-                    raise _already_there(path) from None
-        os.replace(temporary, target)
+            if not force:
+                try:  # unlike a rename, a link fails if another process has taken the name
+                    os.link(temporary, target)
+                    return
+                except OSError:
+                    if target.exists():
+                        raise _already_there(path) from None
+            os.replace(temporary, target)
     except OSError as error:
         raise cannot_write(path, error) from None
-    finally:
-        if temporary:
-            with suppress(OSError):
-                temporary.unlink()
 
 
 def write_npz(file: BinaryIO, arrays: Mapping[str, Any]) -> None:

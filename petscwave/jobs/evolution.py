@@ -8,11 +8,11 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..analysis.profile import Profile
 from ..analysis.summary import plain
 from ..base import progress
 from ..base.errors import InputError
@@ -22,16 +22,18 @@ from ..evolution.integrator import Motion
 from ..evolution.march import March
 from ..evolution.starts.sources import Source, set_out, settled
 from ..evolution.summary import summarise
-from ..io.files import PathLike
+from ..io.files import PathLike, path_and_name, patiently, require_apart
 from ..io.hdf5 import store
-from ..io.journal.run import Journal
-from ..io.journal.steps import Steps
-from ..io.journal.workspace import resuming
+from ..io.hdf5.opening import creating
+from ..io.journal.frames import FrameLog
+from ..io.journal.journal import Journal, until_whole
+from ..io.journal.workspace import is_same_work, remove_finished, resuming
 from ..io.tables.run_sources import read_source
 from ..request.evolution import make_evolution_request
 from ..request.values import only_prints
 from ..results.evolution import Evolution, EvolutionRecord, record_of_run
-from ..results.wave import Wave, checks_of, record_of
+from ..results.wave import Wave
+from .fingerprints import digest_of, in_memory, run_details
 from .provenance import provenance_of
 
 REHEARSAL_STEP = 1e-3
@@ -39,15 +41,6 @@ REHEARSAL_STEP = 1e-3
 
 class RunWarning(UserWarning):
     """A run may not be what was meant. Its summary lists these as `warnings`."""
-
-
-def digest_of(source: Source) -> bytes:
-    if isinstance(source, Evolution):
-        return record_of_run(source).fingerprint.encode()
-    if isinstance(source, Profile):
-        return source.against.encode() + source.abscissa.tobytes() + source.eta.tobytes()
-    notes, values = checks_of(source).state.to_plain()
-    return repr((sorted(notes.items()), record_of(source).units)).encode() + values.tobytes()
 
 
 def _label_of(given: Any) -> str:
@@ -65,7 +58,8 @@ class EvolutionJob:
         keys = [s if isinstance(s, str | os.PathLike) else id(s) for s in sources]
         for key, source in zip(keys, sources, strict=True):
             if key not in read:
-                read[key] = read_source(source, request.units)
+                read[key] = in_memory(read_source(source, request.units))
+        self._files = [path_and_name(os.fspath(k))[0] for k in read if not isinstance(k, int)]
         self._sources = [read[key] for key in keys]
         self.request = settled(self._sources, request)
         keywords = {key: plain(given[key]) for key in sorted(request.given - {"petsc_options"})}
@@ -78,18 +72,20 @@ class EvolutionJob:
         digest = hashlib.sha256(repr((self.request, options)).encode())
         for source in self._sources:
             digest.update(digest_of(source))
-        return digest.hexdigest()
+        # The request holds the tolerance that was settled on, whether or not it was given.
+        details = run_details(replace(self.request, given=frozenset()), self._sources)
+        return f"{digest.hexdigest()}:{hashlib.sha256(details).hexdigest()}"
 
     def run(
-        self, steps: Steps | None = None, heartbeat: Callable[[], None] = lambda: None
+        self, journal: Journal | None = None, heartbeat: Callable[[], None] = lambda: None
     ) -> Evolution:
-        """Save into `steps` as it goes, and go on from what is there. The frames stay in them."""
-        request, journal, began = self.request, Journal(steps), time.perf_counter()
+        """Save into `journal` as it goes, and go on from what is there. The frames stay in it."""
+        request, log, began = self.request, FrameLog(journal), time.perf_counter()
         scale = request.units.scale("t") if request.units else 1.0
 
         def on_step(motion: Motion) -> None:
             heartbeat()
-            journal.save_if_due()
+            log.save_if_due()
             progress.report(
                 f"t = {scale * motion.time:.5g} of {scale * request.until:g} "
                 f"({motion.time / request.until:.0%}), {motion.surface.points} points"
@@ -98,14 +94,14 @@ class EvolutionJob:
         with runtime.options_in_force(request.petsc_options), runtime.one_thread():
             start = set_out(self._sources, request, heartbeat)
             with TimeStepper(request.tol, start.is_stiff) as stepper:
-                march = March(start, request, stepper, journal.last_saved(start.surface.water))
+                march = March(start, request, stepper, log.last_saved(start.surface, request.tol))
                 began -= march.tally.seconds
                 try:
                     for frame in march.frames(on_step):
                         march.tally.seconds = time.perf_counter() - began
-                        journal.add(frame, march.surface, march.tally)
+                        log.add(frame, march.surface, march.tally)
                 finally:
-                    journal.save()
+                    log.save()
             runtime.warn_of_unused(stacklevel=3)
         record = EvolutionRecord(
             start.surface.water,
@@ -119,7 +115,7 @@ class EvolutionJob:
         )
         for warning in record.summary["warnings"]:
             warnings.warn(warning, RunWarning, stacklevel=3)
-        return Evolution(record, journal.frames())
+        return Evolution(record, log.frames())
 
     def finished_in(self, output: PathLike) -> Evolution | None:
         """The result, if this very job has already written it there."""
@@ -130,19 +126,30 @@ class EvolutionJob:
         except InputError:
             return None
         run = runs.get(self.request.name)
-        return run if run and record_of_run(run).fingerprint == self.fingerprint() else None
+        if not (run and is_same_work(record_of_run(run).fingerprint, self.fingerprint())):
+            return None
+        remove_finished(output, self.fingerprint())
+        return run
 
     def run_into(
         self, output: PathLike, force: bool, heartbeat: Callable[[], None] = lambda: None
     ) -> Evolution:
         """Write `output`. An unfinished run of the same job goes on, and a finished one is kept."""
+        require_apart([output], self._files)
         if not force and (finished := self.finished_in(output)):
             return finished
-        with resuming(output, self.fingerprint(), force) as steps:
-            run = self.run(steps, heartbeat)
-            progress.report(f"writing {output}")
-            store.write(output, store.Contents(evolutions={run.name: run}), force)
-        return store.read(output).evolutions[run.name]
+        with resuming(output, self.fingerprint(), force) as workspace:
+            journal = Journal(workspace.folder / "step")
+
+            def compute_and_store() -> None:
+                run = self.run(journal, heartbeat)
+                progress.report(f"writing {output}")
+                contents = store.Contents(evolutions={run.name: run})
+                with creating(output, force, scratch=workspace.folder) as file:
+                    store.write_contents(file, contents)
+
+            until_whole(compute_and_store)
+            return patiently(store.read, output).evolutions[self.request.name]
 
 
 def as_sources(waves: Any) -> list[Any]:

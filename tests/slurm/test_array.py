@@ -35,9 +35,11 @@ def write_campaign(froudes):
     return froudes
 
 
-@pytest.mark.parametrize(("indices", "step"), [([2, 1, 3], 1), ([0, 8, 4], 4), ([9, 1, 4], 1)])
+@pytest.mark.parametrize(
+    ("indices", "step"), [([2, 1, 3], 1), ([0, 8, 4], 4), ([9, 1, 4], 1), ([0, 2, 4, 5, 8], 2)]
+)
 def test_any_indices_give_the_whole_campaign_and_again(indices, step):
-    froudes = write_campaign([0.5, 0.6, 0.7, 0.8])
+    froudes = write_campaign([0.5, 0.6, 0.7, 0.75, 0.8])
     assert submit(indices, step=step) == submit(indices, step=step) == froudes
 
 

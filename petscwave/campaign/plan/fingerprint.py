@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from ...engine.runtime.option_sources import FILE_OPTIONS
 from ...io.files import read_bytes
-from ...jobs.evolution import digest_of
+from ...jobs.fingerprints import details_of, digest_of, run_details
 from ...request.records import identifying_fields, identity_of
 from ...request.values import only_prints, spelled_options
-from .tasks import EvolveTask, OwnWave, SteadyTask, Task
+from .tasks import EvolveTask, OwnWave, SteadyTask, Task, option_files
 
 
 def _identity(task: SteadyTask, as_spelled: bool) -> Iterable[bytes]:
@@ -33,27 +32,33 @@ def _identity_of_run(task: EvolveTask) -> Iterable[bytes]:
             yield digest_of(source)
 
 
+def _details(task: Task) -> bytes:
+    if isinstance(task, SteadyTask):
+        return details_of(task.request.guess) if task.request.guess else b""
+    return run_details(task.request, [s for s in task.sources if not isinstance(s, OwnWave)])
+
+
 def _steering(options: Mapping[str, Any]) -> list:
+    """PETSc's options, without those that only print."""
     return sorted(item for item in spelled_options(options).items() if not only_prints(item[0]))
 
 
 def fingerprint(tasks: list[Task], options: Mapping[str, str], as_spelled: bool = False) -> str:
-    """Does not change with comments or layout.
+    """The two digests that `jobs/fingerprints.py` describes. Comments and layout do not count.
 
-    In files of format 1 it took the names of PETSc's options `as_spelled`, capitals and all.
+    Files of format 1 took the names of PETSc's options `as_spelled`, with their capitals.
     """
 
     @cache
     def in_file(path: str) -> bytes:
         return b" ".join(re.sub(rb"#.*", b"", read_bytes(path)).split())
 
-    digest = hashlib.sha256(json.dumps(_steering(options)).encode())
+    digest, details = hashlib.sha256(json.dumps(_steering(options)).encode()), hashlib.sha256()
     for task in tasks:
         if isinstance(task, SteadyTask):
             digest.update(b"".join(_identity(task, as_spelled)))
         else:
             digest.update(b"".join(_identity_of_run(task)))
-        for option in FILE_OPTIONS:
-            if (path := task.request.petsc_options.get(option)) and path != "false":
-                digest.update(in_file(path))
-    return digest.hexdigest()
+        digest.update(b"".join(map(in_file, option_files(task))))
+        details.update(_details(task) + b";")
+    return f"{digest.hexdigest()}:{details.hexdigest()}"

@@ -17,6 +17,7 @@ from ...io.files import PathLike, path_and_name
 from ...io.tables.guesses import read_guess
 from ...io.tables.run_sources import read_source
 from ...jobs.evolution import EvolutionJob
+from ...jobs.fingerprints import in_memory
 from ...jobs.requests import make_branch_request, make_request
 from ...request.evolution import WATER_KEYWORDS, make_evolution_request
 from ...request.naming import dimensionless
@@ -56,7 +57,8 @@ def read_plan(path: PathLike) -> list[Task]:
 class _Planner:
     def __init__(self, path: PathLike) -> None:
         self._path, self._folder = path, Path(path).parent
-        self._read_guess, self._read_source = cache(read_guess), cache(read_source)
+        self._read_guess = cache(read_guess)
+        self._read_source = cache(lambda *source: in_memory(read_source(*source)))
         self.tasks: dict[str, Task] = {}
 
     def add(self, table: Table, make: Callable[[Table, dict[str, Any]], Task]) -> None:
@@ -80,7 +82,8 @@ class _Planner:
         request, route = make_branch_request(given) if is_branch else (make_request(given), None)
         if source is not None:
             request.keywords["guess"] = source
-        return SteadyTask(request, route, spelled_options(given.get("petsc_options")))
+        files = () if source is None else (self._file_of(source),)
+        return SteadyTask(request, route, spelled_options(given.get("petsc_options")), files)
 
     def fanned_over(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
         """With the name of a table among its `waves` replaced by each of that table's tasks."""
@@ -109,7 +112,7 @@ class _Planner:
         return None
 
     def _carries_its_water(self, name: str) -> bool:
-        """Unlike a measured surface."""
+        """Whether this source knows its depth and tension, which a measured surface does not."""
         return bool(self._own_wave(name)) or h5py.is_hdf5(self._file_of(name))
 
     def _file_of(self, name: str) -> str:
@@ -129,4 +132,5 @@ class _Planner:
             EvolutionJob(sources, keywords)  # checks that they fit together
         else:
             request.refuse(WATER_KEYWORDS, "is for a measured surface, as a wave has its own water")
-        return EvolveTask(request, plain(given), tuple(sources))
+        files = tuple(self._file_of(name) for name in given["waves"] if not self._own_wave(name))
+        return EvolveTask(request, plain(given), tuple(sources), files)

@@ -6,6 +6,7 @@ from typing import Any
 from ...analysis.checks.matching import matched
 from ...analysis.checks.verify import CheckedState
 from ...analysis.profile import Profile
+from ...engine.runtime.option_sources import FILE_OPTIONS
 from ...request.evolution import EvolutionRequest
 from ...request.records import Request, Route
 from ...results.evolution import Evolution
@@ -14,9 +15,12 @@ from ...results.wave import Wave
 
 @dataclass(frozen=True)
 class SteadyTask:
+    """A solve or, with a `route`, a branch. `files` are those that were read for it."""
+
     request: Request
     route: Route | None
     spelled_options: dict[str, str | None] = field(default_factory=dict)
+    files: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -27,7 +31,10 @@ class SteadyTask:
         return self.route is not None
 
     def may_begin_with(self, saved: CheckedState) -> bool:
-        """Work of format 1 may hold the amplitude on a flank, and is then another wave."""
+        """Whether a saved wave can be this task's first.
+
+        The release of format 1 sometimes met `amplitude` on the flank of a higher wave.
+        """
         if self.request.amplitude is None:
             return True
         own = {"amplitude": saved.state.parameter("amplitude")}  # a branch may have moved its start
@@ -53,6 +60,7 @@ class EvolveTask:
     request: EvolutionRequest
     keywords: dict[str, Any]
     sources: tuple[OwnWave | Wave | Evolution | Profile, ...]
+    files: tuple[str, ...] = ()
     is_long = True
 
     @property
@@ -64,3 +72,9 @@ class EvolveTask:
 
 
 Task = SteadyTask | EvolveTask
+
+
+def option_files(task: Task) -> list[str]:
+    """The files of PETSc's options that a task names."""
+    paths = map(task.request.petsc_options.get, FILE_OPTIONS)
+    return [path for path in paths if path and path != "false"]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...base.errors import InputError
-from ...io.files import check_output
+from ...io.files import Unreadable, check_output
 from ...io.hdf5 import store
 from ...io.hdf5.index import Summaries
 from ...io.hdf5.opening import opening_source
@@ -11,13 +11,14 @@ from ...io.hdf5.seal import SIGNATURE
 from ...io.journal.workspace import Workspace
 from .stamp import Stamp, stamp_of
 
-PIECES_TO_ASK = 5  # for their campaign; more than one, as some may be damaged too
+# If the folder does not say whose it is, its pieces do. Several are asked, as some may be damaged.
+PIECES_TO_ASK = 5
 
 
 def _changed(campaign: Path, output: Path) -> InputError:
     return InputError(
-        f"{campaign}, a guess, --part or PETSc's options have changed since {output} was begun. "
-        "Undo the change, choose another -o, or start afresh with --force."
+        f"{campaign}, a file that it reads, --part or PETSc's options have changed since "
+        f"{output} was begun. Undo the change, choose another -o, or start afresh with --force."
     )
 
 
@@ -32,14 +33,16 @@ def earlier_output(campaign: Path, output: Path, stamp: Stamp) -> Summaries | No
         with opening_source(output) as source:
             found = Stamp.of(source.file)
             audit = not source.untouched
-            summaries = store.summaries_in(source, output, audit) if found == stamp else {}
+            summaries = store.summaries_in(source, output, audit) if stamp.owns(found) else {}
+    except Unreadable:
+        raise
     except InputError as error:
         if not _is_hdf5(output):
             check_output(output, force=False)
         raise InputError(f"{error} --force overwrites it.") from None
     if found is None:
         check_output(output, force=False)
-    if found != stamp:
+    if not stamp.owns(found):
         raise _changed(campaign, output)
     for wave in summaries["waves"]:
         if wave["status"] != "converged":
@@ -65,16 +68,19 @@ def prepare_workspace(
     workspace: Workspace, campaign: Path, output: Path, stamp: Stamp, force: bool
 ) -> None:
     """Keep the work in it if that is this campaign's, and empty it if allowed."""
-    marked = workspace.fingerprint()
-    if marked not in (None, str(stamp)):
+    text = workspace.fingerprint()
+    owner = Stamp.from_text(text)
+    if not stamp.owns(owner):
         pieces = map(workspace.result, sorted(workspace.saved_results())[:PIECES_TO_ASK])
-        if found := next(filter(None, map(stamp_of, pieces)), None):
-            marked = str(found)
-    if marked == str(stamp):
-        workspace.take_over(marked)
-    elif marked is None or force:
+        found = next(filter(None, map(stamp_of, pieces)), None)
+        # A piece of format 2 cannot overrule the folder, whose stamp says more.
+        if found and not (owner and owner.owns(found)):
+            owner = found
+    if stamp.owns(owner):
+        workspace.take_over(str(stamp))
+    elif text is None or force:
         workspace.start_afresh(str(stamp))
-    elif Stamp.is_one(marked):
+    elif owner:
         raise _changed(campaign, output)
     elif workspace.holds_work():
         raise InputError(

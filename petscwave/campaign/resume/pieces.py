@@ -3,38 +3,48 @@
 import io
 import json
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import h5py
 
 from ...base.errors import InputError
-from ...io.files import MEBIBYTE, cannot_read
+from ...io.files import MEBIBYTE, Unreadable, cannot_read, patiently
 from ...io.hdf5 import store
 from ...io.hdf5.groups import read_json
 from ...io.hdf5.index import GROUPS, Summaries, read_index, summaries_of
 from ...io.hdf5.joining import Copy, Joiner
 from ...io.hdf5.opening import creating, opening_source, reporting_damage
 from ...io.hdf5.seal import inspect
-from ...io.journal.workspace import Workspace
 from ...results.wave import checks_of
 from ..plan.tasks import SteadyTask, Task
 from .stamp import Stamp
 
-# The status of a task that says nothing about its wave, and is tried again by the next run.
-OUT_OF_MEMORY = "out_of_memory"
-SMALL_PIECE = 8 * MEBIBYTE  # is read in one call, which a parallel file system likes best
+# The statuses of a task that say nothing about its wave. The next run tries such a task again.
+OUT_OF_MEMORY, UNREADABLE = "out_of_memory", "unreadable"
+# A piece up to this size is read in one call, which is quickest on a parallel file system.
+SMALL_PIECE = 8 * MEBIBYTE
+
+
+class PieceLost(InputError):
+    """A piece of the task `index` was reported as saved, but is missing or damaged."""
+
+    def __init__(self, index: int, path: Path) -> None:
+        super().__init__(f"{path} keeps vanishing or changing. Check that nothing else uses it.")
+        self.index, self.path = index, path
 
 
 def is_provisional(failed: Iterable[Mapping[str, Any]]) -> bool:
-    return any(failure["status"] == OUT_OF_MEMORY for failure in failed)
+    """Whether one of these failures is to be tried again."""
+    return any(failure["status"] in (OUT_OF_MEMORY, UNREADABLE) for failure in failed)
 
 
 def write_piece(path: Path, index: int, contents: store.Contents, stamp: Stamp) -> None:
     contents.failed = [failure | {"task": index} for failure in contents.failed]
-    with creating(path, force=True) as file:
+    with creating(path, force=True, scratch=path.parent) as file:
         store.write_contents(file, contents)
         for kind in GROUPS:
             for group in file.get(kind, {}).values():
@@ -43,47 +53,59 @@ def write_piece(path: Path, index: int, contents: store.Contents, stamp: Stamp) 
 
 
 def saved_piece(path: Path, index: int, stamp: Stamp, task: Task | None = None) -> Summaries | None:
-    """What an earlier run saved for a task; None if the task must be computed (again)."""
+    """What an earlier run saved for a task; None if it is missing, damaged or to be tried again.
+
+    Raises Unreadable if the file system keeps failing, for the piece may well be sound.
+    """
     try:
-        with opening_source(path) as source:
-            if source.untouched and Stamp.of(source.file) != stamp:
-                return None
-            if source.untouched and (entries := read_index(source.file.id)) is not None:
-                summaries = summaries_of(entries)
-                return None if is_provisional(summaries["failed"]) else summaries
-            if not source.untouched and source.file.attrs["format_version"] != 1:
-                return None
-            contents = store.contents_of(source, path, audit=True)
-            if not _is_sound(contents, read_json(source.file, "summaries", None)):
-                return None
-        first = next(iter(contents.waves.values()), None)
-        if first and isinstance(task, SteadyTask) and not task.may_begin_with(checks_of(first)):
-            return None
-        write_piece(path, index, contents, stamp)
-    except InputError:
+        return patiently(_read_piece, path, index, stamp, task)
+    except InputError as error:
+        if type(error) is Unreadable:
+            raise
         return None
+
+
+def _read_piece(path: Path, index: int, stamp: Stamp, task: Task | None) -> Summaries | None:
+    """A piece of an earlier release is checked, and written again as one of this release."""
+    with opening_source(path) as source:
+        if source.untouched and not stamp.owns(Stamp.of(source.file)):
+            return None
+        if source.untouched and (entries := read_index(source.file.id)) is not None:
+            summaries = summaries_of(entries)
+            return None if is_provisional(summaries["failed"]) else summaries
+        if not source.untouched and source.file.attrs["format_version"] != 1:
+            return None
+        contents = store.contents_of(source, path, audit=True)
+        if not _is_sound(contents, read_json(source.file, "summaries", None)):
+            return None
+    first = next(iter(contents.waves.values()), None)
+    if first and isinstance(task, SteadyTask) and not task.may_begin_with(checks_of(first)):
+        return None
+    write_piece(path, index, contents, stamp)
     return contents.summary()
 
 
 def _is_sound(contents: store.Contents, recorded: Summaries | None) -> bool:
-    """For a piece by another release. Format 1 has no digest, but holds each label twice."""
+    """Format 1 has no seal, but holds each label twice, so that damage shows as a difference."""
 
     def labels(summaries: Summaries) -> list:
         keys = ("name", "status", "branch", "vary", "event", "solver")
         return [[wave[key] for key in keys] for wave in summaries["waves"]] + summaries["failed"]
 
     found = contents.summary()
+    passing = ("MemoryError", "cannot read")  # which earlier releases stored as failures for good
     return (
         (recorded is None or json.dumps(labels(found)) == json.dumps(labels(recorded)))
         and all(wave["status"] == "converged" for wave in found["waves"])
         and not any(run["reason"] for run in found.get("evolutions", ()))
-        and not any(failure["reason"].startswith("MemoryError") for failure in found["failed"])
+        and not any(failure["reason"].startswith(passing) for failure in found["failed"])
         and not is_provisional(found["failed"])
     )
 
 
 @contextmanager
 def _opening_piece(path: Path) -> Iterator[Any]:
+    """HDF5's identifier of the file, or None if the file has lost its seal."""
     try:
         content = path.read_bytes() if path.stat().st_size <= SMALL_PIECE else None
     except OSError as error:
@@ -100,28 +122,47 @@ def _opening_piece(path: Path) -> Iterator[Any]:
 class Gatherer:
     """Joins pieces in whatever order they are finished. The output has the order of `indices`."""
 
-    def __init__(self, target: Any, workspace: Workspace, indices: Iterable[int]) -> None:
-        self._joiner, self._workspace = Joiner(target), workspace
+    def __init__(self, target: Any, indices: Iterable[int]) -> None:
+        self._joiner = Joiner(target)
         self._unplaced = deque(indices)
-        self._finished: deque[int] = deque()
-        self._copied: dict[int, list[Copy]] = {}
+        self._waiting: deque[tuple[int, Path]] = deque()
+        self._pieces: dict[int, Sequence[Path]] = {}  # of each finished task, in their order
+        self._copied: dict[Path, list[Copy]] = {}
 
-    def add(self, index: int) -> None:
-        self._finished.append(index)
+    def add(self, index: int, path: Path) -> None:
+        """A piece of the task `index` is on the disk."""
+        self._waiting.append((index, path))
+
+    def complete(self, index: int, paths: Sequence[Path]) -> None:
+        """These are all the pieces of the task `index`."""
+        self._pieces[index] = paths
+        self._place()
 
     def step(self) -> bool:
-        """Join one piece, if one is waiting."""
-        if not self._finished:
+        """Join one piece, if one is waiting. After PieceLost, write it anew and `add` it again."""
+        if not self._waiting:
             return False
-        path = self._workspace.result(index := self._finished.popleft())
+        index, path = self._waiting.popleft()
+        try:
+            self._copied[path] = patiently(self._copy, path)
+        except InputError as error:
+            raise error if type(error) is Unreadable else PieceLost(index, path) from None
+        self._place()
+        return True
+
+    def _copy(self, path: Path) -> list[Copy]:
         with _opening_piece(path) as source:
             if source is None or (entries := read_index(source)) is None:
                 raise InputError(f"{path} was changed during the run.")
-            self._copied[index] = [self._joiner.copy(source, entry) for entry in entries]
-        while self._unplaced and self._unplaced[0] in self._copied:
-            for copy in self._copied.pop(self._unplaced.popleft()):
+            return [self._joiner.copy(source, entry) for entry in entries]
+
+    def _place(self) -> None:
+        while self._unplaced and (paths := self._pieces.get(self._unplaced[0])) is not None:
+            if not all(path in self._copied for path in paths):
+                return
+            del self._pieces[self._unplaced.popleft()]
+            for copy in chain.from_iterable(map(self._copied.pop, paths)):
                 self._joiner.place(copy)
-        return True
 
     def finish(self) -> Summaries:
         if self._unplaced:

@@ -10,15 +10,15 @@ from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 from typing import Any
 
-from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...io.files import check_output, path_and_name, suffix_of
-from ...io.journal.steps import Steps
+from ...io.journal.journal import Journal
 from ...io.pictures.figures import save_picture
 from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
+from ...io.temporary import temporary_folder
 from ...parallel.interrupts import Interrupted, stop_flag, stopping_at_once
 from ...request.evolution import EvolveKeywords
 from ...results.evolution import Evolution
@@ -82,11 +82,8 @@ def describe_evolution(summary: Mapping[str, Any]) -> str:
 def _check_names(arguments: Namespace) -> None:
     inputs = [path_and_name(source)[0] for source in arguments.files]
     check_outputs(arguments, *inputs, resumable=True)
-    if (movie := arguments.movie) is not None:
-        suffix_of(movie, MOVIE_SUFFIXES)
-        others = [path for path in (*inputs, arguments.output) if path]
-        if os.path.realpath(movie) in map(os.path.realpath, others):
-            raise InputError(f"{movie} is named twice and would be lost: choose another name.")
+    if arguments.movie is not None:
+        suffix_of(arguments.movie, MOVIE_SUFFIXES)
 
 
 def _draw(run: Evolution, plot: str | None, movie: str | None, force: bool) -> None:
@@ -122,8 +119,8 @@ def main(arguments: Namespace, console: Console) -> int:
                     if output:
                         run = job.run_into(output, force, flag.check)
                     else:
-                        folder = Path(stack.enter_context(TemporaryDirectory()))
-                        run = job.run(Steps(folder / "step"), flag.check)
+                        folder = stack.enter_context(temporary_folder(Path(gettempdir())))
+                        run = job.run(Journal(folder / "step"), flag.check)
                 warn_of_unused_options()
             try:
                 with stopping_at_once():

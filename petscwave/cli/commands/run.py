@@ -5,20 +5,22 @@ mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
 
 import os
 import re
-import tempfile
 from argparse import ArgumentTypeError, Namespace
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from tempfile import gettempdir
 
 from ...analysis.distinct import distinct
-from ...campaign.run import Order, checked_plan, run_campaign
+from ...campaign.run import Order, checked_plan, files_read, run_campaign
+from ...io.files import require_apart
 from ...io.hdf5.index import Summaries
+from ...io.temporary import temporary_folder
 from ...parallel.interrupts import Interrupted, stopping_at_once
 from ...parallel.mpi import world
 from ..arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
 from ..campaign_picture import draw_campaign
-from ..outputs import check_outputs, check_plot
+from ..outputs import check_outputs, check_plot, further_outputs
 from ..printing.console import Console, complain
 from ..printing.listing import count_verdicts, describe_runs
 from ..printing.report import NO_WAVE, describe_failures, describe_waves
@@ -51,7 +53,10 @@ def add_arguments(parser: Parser) -> None:
 
 def _list_tasks(arguments: Namespace, console: Console) -> None:
     first, stride = arguments.part
-    tasks = [task.describe() for task in checked_plan(Path(arguments.campaign))[first::stride]]
+    plan = checked_plan(Path(arguments.campaign))
+    outputs = filter(None, (arguments.output, *further_outputs(arguments)))
+    require_apart(outputs, [arguments.campaign, *files_read(plan)])
+    tasks = [task.describe() for task in plan[first::stride]]
     lines = [
         f"{task['name']}: {task['task']} "
         + " ".join(f"{key}={value}" for key, value in task.items() if key not in ("name", "task"))
@@ -72,15 +77,13 @@ def main(arguments: Namespace, console: Console) -> int:
             nonlocal output
             check_outputs(arguments, arguments.campaign, resumable=True)
             if output is None:  # in the working folder if possible, which other nodes can see
-                place = "." if os.access(".", os.W_OK) else None
-                scratch = stack.enter_context(
-                    tempfile.TemporaryDirectory(".tmp", ".petscwave", place)
-                )
-                output = os.path.join(scratch, "campaign.h5")
+                place = Path("." if os.access(".", os.W_OK) else gettempdir())
+                output = stack.enter_context(temporary_folder(place)) / "campaign.h5"
             campaign = Path(arguments.campaign)
             first, stride = arguments.part
             bar, before_work = on_a_terminal(), partial(check_plot, arguments)
-            return Order(campaign, Path(output), arguments.force, first, stride, bar, before_work)
+            force, pictures = arguments.force, further_outputs(arguments)
+            return Order(campaign, Path(output), force, first, stride, bar, before_work, pictures)
 
         try:
             with stopping_at_once():

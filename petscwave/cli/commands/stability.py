@@ -42,7 +42,7 @@ def main(arguments: Namespace, console: Console) -> int:
                 f"from it with --guess {arguments.file}."
             )
     question = question_in(given)
-    path, chosen = _path_and_name(arguments.file, arguments.wave)
+    path, chosen = arguments.file, arguments.wave
     check_outputs(arguments, path)
     contents = store.read(path, chosen)
     waves = contents.some(path)
@@ -65,8 +65,3 @@ def main(arguments: Namespace, console: Console) -> int:
         else:
             console.show(summaries, describe_file(summaries))
     return 0
-
-
-def _path_and_name(word: str, name: str | None) -> tuple[str, str | None]:
-    path, marked, rest = word.partition("::")
-    return (path, rest) if marked and name is None else (word, name)

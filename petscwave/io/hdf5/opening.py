@@ -1,5 +1,6 @@
 """Opening petscwave's HDF5 files, with short messages for what can go wrong."""
 
+import errno
 import io
 import os
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from typing import Any, BinaryIO
 import h5py
 
 from ...base.errors import InputError
-from ..files import PathLike, cannot_read, writing
+from ..files import Missing, PathLike, cannot_read, writing
 from .seal import append_seal, inspect
 
 FORMAT_VERSION = 3
@@ -19,10 +20,13 @@ _SIGNS_OF_DAMAGE = (
     *(OSError, LookupError, ValueError, TypeError),
     *(RuntimeError, AttributeError, OverflowError),
 )
+# HDF5's own errors have no errno, and a damaged address gives a seek that the system refuses.
+# Any other errno is a failure of the file system, not of the file.
+_ERRNOS_OF_DAMAGE = (None, errno.EINVAL, errno.EOVERFLOW)
 
 
-class _PatientFile:
-    """Keeps a failed write from HDF5, which cannot close a file cleanly after one."""
+class _ErrorKeepingFile:
+    """Hides a failed write from HDF5 until the end, as HDF5 cannot close a file after one."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file.raw  # type: ignore[attr-defined]
@@ -53,7 +57,7 @@ class _PatientFile:
 def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterator[Any]:
     """A new file with its version and an empty `waves` group, sealed and written atomically."""
     with writing(path, force, scratch) as raw:
-        sink = _PatientFile(raw)
+        sink = _ErrorKeepingFile(raw)
         try:
             # The 1.8 format puts checksums on the metadata.
             with h5py.File(sink, "w", libver=("v108", "v108")) as file:
@@ -77,11 +81,14 @@ class Source:
 
 @contextmanager
 def reporting_damage(path: PathLike) -> Iterator[None]:
+    """Turn whatever reading a broken file raises into an InputError that names the file."""
     try:
         yield
     except InputError:
         raise
     except _SIGNS_OF_DAMAGE as error:
+        if getattr(error, "errno", None) not in _ERRNOS_OF_DAMAGE:
+            raise cannot_read(path, error) from None
         cause = (str(error).strip("'\"") or type(error).__name__).splitlines()[0][:120]
         raise InputError(
             f"{path} is damaged or is not a petscwave file ({cause}). "
@@ -98,7 +105,7 @@ def _open_for_reading(path: PathLike) -> BinaryIO:
             return io.BytesIO(file.read())
     except (OSError, ValueError) as error:
         if isinstance(error, FileNotFoundError) and os.path.isdir(f"{os.fspath(path)}.parts"):
-            raise InputError(
+            raise Missing(
                 f"{path} is not finished: wait for the command that writes it, or repeat that "
                 "command to resume it."
             ) from None
@@ -107,7 +114,7 @@ def _open_for_reading(path: PathLike) -> BinaryIO:
 
 @contextmanager
 def opening_source(path: PathLike) -> Iterator[Source]:
-    """An existing file of a known version. Any error in reading it is reported as damage."""
+    """An existing file of a known version. Errors in the block count as its damage."""
     # Given a path, HDF5 would refuse a file that this process has open with other settings.
     with _open_for_reading(path) as raw, reporting_damage(path):
         untouched = inspect(raw)

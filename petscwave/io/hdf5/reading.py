@@ -42,7 +42,8 @@ def read_wave(key: str, group: Any, audit: bool, untouched: bool) -> Wave:
     if not untouched:
         _require_forms(key, attrs, _STATUS if CHECKSUMS in attrs else _TEXT_OF_FORMAT_1)
         json.loads(attrs.get("request", "{}"))
-    return from_stored(unquote(key), StoredWave(read_arrays(group, untouched), attrs), audit)
+    stored = StoredWave(read_arrays(group, untouched), attrs)
+    return from_stored(unquote(key), stored, audit, untouched)
 
 
 def read_failures(file: Any) -> list[dict[str, Any]]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, astuple, dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,7 @@ from ...results.evolution import (
     record_of_run,
 )
 from ..files import PathLike
+from .edits import CHANGED, WRONG_FRAMES, Digest
 from .groups import (
     check_chunks,
     group_or_empty,
@@ -43,6 +46,8 @@ NODE_ROWS = ("x", "eta", "u")
 CHUNK = 2**13  # values
 # Stored numbers and fresh ones may differ by the rounding of the nodal values.
 AUDIT_MARGIN = 1e-11
+# The same for a gauge, as a share of the height. Rounding in x adds to it, far from the origin.
+GAUGE_MARGIN = 1e-8
 
 
 def _growing(group: Any, name: str, *columns: int) -> Any:
@@ -63,17 +68,31 @@ def _append(dataset: Any, values: Array) -> None:
         dataset[-len(values) :] = values
 
 
+def _numbers_of(frame: Frame) -> tuple:
+    return frame.time, frame.length, frame.nodes, frame.readings
+
+
+def _completed(digest: Digest, record: EvolutionRecord, attrs: Mapping[str, Any]) -> str:
+    """The digest of the frames, continued over the rest of the run but for its name."""
+    summary = json.dumps({**record.summary, "name": None}).encode()
+    digest.add([record.gauges, list(summary)])
+    return str(digest.add_named(attrs, ("water.", "si.", "frame_speed", "current")))
+
+
 def write_evolution(group: Any, run: Evolution) -> None:
     """One frame at a time, so that a run need never fit into memory."""
     record = record_of_run(run)
     rows = [_growing(group, name) for name in NODE_ROWS]
     readings = _growing(group, "readings", 1 + len(record.gauges))
-    table = []
+    table, digest = [], Digest()
     for frame in frames_of(run):
+        digest.add(_numbers_of(frame))
         for dataset, values in zip(rows, frame.nodes, strict=True):
             _append(dataset, values)
         _append(readings, frame.readings)
         table.append((frame.time, frame.length, frame.nodes.shape[1], len(frame.readings)))
+    if len(table) != record.summary["frames"]:
+        raise InputError(f"frames of {run.name} are missing: compute it again.")
     names = ("time", "length", "node_counts", "reading_counts")
     for name, column in zip(names, zip(*table, strict=True), strict=True):
         write_array(group, name, column)
@@ -87,6 +106,7 @@ def write_evolution(group: Any, run: Evolution) -> None:
     if record.units:
         attrs |= {"si.scales": astuple(record.units), "si.unit_time": record.scale("t")}
         attrs |= {"si.unit_length": record.scale("x")}
+    attrs["digest"] = _completed(digest, record, attrs)
     write_attrs(group, attrs | {"fingerprint": record.fingerprint, **record.provenance})
 
 
@@ -122,11 +142,27 @@ class StoredFrames:
             yield from _frames_in(group)
 
 
+def _gauges_agree(record: EvolutionRecord, frame: Frame, before: float, margin: float) -> bool:
+    """Whether the readings since the time `before` lead up to this frame's surface."""
+    if not record.gauges:
+        return True
+    times, heights = frame.readings[:, 0], frame.readings[:, 1 : 1 + len(record.gauges)]
+    highest, lowest = (record.summary[key] / record.scale("x") for key in ("eta_max", "eta_min"))
+    on_surface = frame.elevation(record.water, np.array(record.gauges))
+    return bool(
+        times[-1:].tolist() == [frame.time]
+        and (np.diff(times, prepend=before) > 0).all()
+        and (abs(heights[-1] - on_surface) <= margin + GAUGE_MARGIN * (highest - lowest)).all()
+        and lowest - margin <= heights.min() <= heights.max() <= highest + margin
+    )
+
+
 def _disagreement(record: EvolutionRecord, frames: Iterator[Frame]) -> str | None:
     """The summary is of every step, so the frames can only contradict it, not reproduce it."""
     summary, drift, time = record.summary, None, 0.0
     highest, lowest = (summary[key] / record.scale("x") for key in ("eta_max", "eta_min"))
     margin = (2 * summary["tol"] + AUDIT_MARGIN) * (highest - lowest)
+    before = -math.inf
     for frame in frames:
         surface, time = frame.surface(record.water), frame.time * record.scale("t")
         drift = drift or Drift(surface)
@@ -135,12 +171,31 @@ def _disagreement(record: EvolutionRecord, frames: Iterator[Frame]) -> str | Non
                 return f"the {name} of the frame at t = {time:g} has drifted by {value:.1e}"
         if not lowest - margin <= surface.eta.min() <= surface.eta.max() <= highest + margin:
             return f"the frame at t = {time:g} passes eta_max or eta_min"
+        if not _gauges_agree(record, frame, before, margin):
+            return f"the gauges' readings up to t = {time:g} are not those of the surface"
+        before = frame.time
     last = summary["until" if summary["status"] == "completed" else "time"]
     return None if np.isclose(time, last, 1e-12, 0) else f"the last frame is at t = {time:g}"
 
 
-def read_evolution(name: str, group: Any, path: PathLike, audit: bool) -> Evolution:
-    """Raises KeyError, TypeError or ValueError for a group that holds no run."""
+def _fault_in(record: EvolutionRecord, group: Any, audit: bool) -> str | None:
+    attrs, is_changed = read_attrs(group), False
+    if "digest" in attrs:
+        digest = Digest().add(chain.from_iterable(map(_numbers_of, _frames_in(group))))
+        is_changed = attrs["digest"] != _completed(digest, record, attrs)
+        if not (audit or is_changed):
+            return None
+    with np.errstate(all="ignore"):
+        return _disagreement(record, _frames_in(group)) or (CHANGED if is_changed else None)
+
+
+def read_evolution(
+    name: str, group: Any, path: PathLike, audit: bool, sealed: bool = False
+) -> Evolution:
+    """The run. Its frames are checked for an `audit`, and unless its file is `sealed`.
+
+    Raises KeyError, TypeError or ValueError for a group that holds no run.
+    """
     attrs, summary = read_attrs(group), read_json(group, "summary", None) | {"name": name}
     if summary["status"] not in STATUSES or summary["frames"] != len(group["time"]):
         raise ValueError(f"the summary of {name} does not fit its frames")
@@ -159,8 +214,7 @@ def read_evolution(name: str, group: Any, path: PathLike, audit: bool) -> Evolut
             if k.endswith("_version") or k in ("petsc_options", "request")
         },
     )
-    with np.errstate(all="ignore"):
-        if audit and (why := _disagreement(record, _frames_in(group))):
-            reason = f"its frames contradict its summary: {why}"
-            record = replace(record, summary=summary | {"status": "unphysical", "reason": reason})
+    if (audit or not sealed) and (why := _fault_in(record, group, audit)):
+        verdict = {"status": "unphysical", "reason": f"{WRONG_FRAMES}: {why}"}
+        record = replace(record, summary=summary | verdict)
     return Evolution(record, StoredFrames(os.path.abspath(path), name, record.fingerprint))

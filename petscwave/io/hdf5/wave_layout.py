@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ...model.units import Units
 from ...numerics.fft import Array
 from ...request.limits import FEWEST_POINTS, MOST_POINTS, RANGES
 from ...results.wave import Record, Wave, checks_of, record_of
+from .edits import CHANGED, WRONG_NUMBER, WRONG_SPECTRUM, Digest
 from .spectrum_layout import arrays_of, findings_from
 
 PROVENANCE = (
@@ -58,7 +59,23 @@ def to_stored(wave: Wave) -> StoredWave:
         for key, value in (*flattened(described), *record.provenance.items())
         if value is not None and not (isinstance(value, list) and len(value) > LONGEST_LIST)
     }
+    if record.stability:
+        attrs["spectrum_digest"] = _spectrum_digest(arrays, attrs)
     return StoredWave(arrays, attrs)
+
+
+def _spectrum_digest(arrays: Mapping[str, Array], attrs: Mapping[str, Any]) -> str:
+    """It covers the surface too, so that the spectrum of another wave does not pass."""
+    digest = Digest().add_named(arrays, "stability_").add([arrays["eta"]])
+    return str(digest.add_named(attrs, "stability."))
+
+
+def _fault_in_spectrum(wave: Wave, stored: StoredWave, audit: bool) -> str | None:
+    written = stored.attrs.get("spectrum_digest")
+    is_changed = written is not None and written != _spectrum_digest(stored.arrays, stored.attrs)
+    if not (audit or is_changed or written is None):
+        return None
+    return fault_in(checks_of(wave), record_of(wave).stability) or (CHANGED if is_changed else None)
 
 
 def _units(attrs: Mapping[str, Any]) -> Units | None:
@@ -70,9 +87,10 @@ def _units(attrs: Mapping[str, Any]) -> Units | None:
     return Units(length, float(attrs["si.gravity"]) or capillary, density)
 
 
-def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
+def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool = True) -> Wave:
     """The wave, checked again; `audit` also compares the stored numbers with fresh ones.
 
+    Its spectrum is checked for an `audit`, and unless its file is `sealed`.
     Raises KeyError, TypeError or ValueError for content that no wave has.
     """
     arrays, attrs = stored.arrays, stored.attrs
@@ -108,8 +126,9 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False) -> Wave:
     for key, values in fresh.items():
         if checked.converged and not np.allclose(written[key], values, 1e-8, 1e-8):
             return Wave(
-                checked.rejected(f"the stored {key} does not belong to the stored eta"), record
+                checked.rejected(f"{WRONG_NUMBER} {key} does not belong to the stored eta"), record
             )
-    if audit and checked.converged and (fault := fault_in(checked, record.stability)):
-        return Wave(checked.rejected(f"its stored spectrum is wrong: {fault}"), record)
+    is_doubted = checked.converged and (audit or not sealed)
+    if is_doubted and (fault := _fault_in_spectrum(wave, stored, audit)):
+        return Wave(checked.rejected(f"{WRONG_SPECTRUM}: {fault}"), replace(record, stability=None))
     return wave

@@ -1,4 +1,7 @@
-"""The folder OUTPUT.parts, in which a run keeps its lock and the work done so far."""
+"""The folder OUTPUT.parts, in which a command keeps its lock and the work done so far.
+
+The file `campaign` in it holds a fingerprint of the input, which says whose work that is.
+"""
 
 import errno
 import fcntl
@@ -11,10 +14,26 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...base.errors import InputError
-from ..files import PathLike, cannot_write, check_output, writing
-from .steps import Steps
+from ..files import (
+    Missing,
+    PathLike,
+    cannot_write,
+    check_output,
+    names_in,
+    patiently,
+    read_bytes,
+    writing,
+)
 
 LOCK_WAIT = 3.0  # seconds; the ranks of a killed run take a moment to go
+
+
+def is_same_work(saved: str | None, fingerprint: str) -> bool:
+    """Whether work that was saved under the fingerprint `saved` belongs to `fingerprint`.
+
+    A fingerprint is two digests joined by a colon. Files of formats 1 and 2 hold only the first.
+    """
+    return saved in (fingerprint, fingerprint.partition(":")[0])
 
 
 class Workspace:
@@ -27,10 +46,11 @@ class Workspace:
         return {"folder": self.folder, "_lock": None}
 
     def result(self, index: int) -> Path:
+        """The piece that holds the result of a campaign's task."""
         return self.folder / f"{index:06d}.h5"
 
     def saved_results(self) -> frozenset[int]:
-        names = (re.fullmatch(r"(\d{6})\.h5", name) for name in os.listdir(self.folder))
+        names = (re.fullmatch(r"(\d{6})\.h5", name) for name in names_in(self.folder))
         return frozenset(int(name[1]) for name in names if name)
 
     def remove_results(self, indices: Iterable[int]) -> None:
@@ -39,7 +59,7 @@ class Workspace:
                 self.result(index).unlink()
 
     def holds_work(self) -> bool:
-        return any(name.endswith((".h5", ".npz")) for name in os.listdir(self.folder))
+        return any(name.endswith((".h5", ".npz")) for name in names_in(self.folder))
 
     def lock(self) -> None:
         """The system drops this lock when its process dies, so it is never stale."""
@@ -69,17 +89,21 @@ class Workspace:
 
     def unlock(self) -> None:
         if self._lock is not None:
-            if self.fingerprint() is None:
-                self.remove()
+            with suppress(InputError):
+                if self.folder.exists() and not self.holds_work() and self.fingerprint() is None:
+                    self.remove()
             os.close(self._lock)
             self._lock = None
 
     def fingerprint(self) -> str | None:
-        """Of the campaign whose work is here, if any."""
+        """Of the work that is here; None if the folder has none, or was being emptied."""
+        path = self.folder / "campaign"
         try:
-            return (self.folder / "campaign").read_text(errors="replace")
-        except OSError:
-            return None
+            if path.exists() or self.holds_work():
+                return patiently(read_bytes, path).decode(errors="replace")
+        except Missing:
+            pass
+        return None
 
     def start_afresh(self, fingerprint: str) -> None:
         self._empty()
@@ -90,11 +114,11 @@ class Workspace:
         for path in self.folder.glob(".*.tmp"):
             with suppress(OSError):
                 path.unlink()
-        with writing(self.folder / "campaign", force=True) as file:
+        with writing(self.folder / "campaign", force=True, scratch=self.folder) as file:
             file.write(fingerprint.encode())
 
     def _empty(self) -> None:
-        (self.folder / "campaign").unlink(missing_ok=True)  # first, so that the rest is void
+        (self.folder / "campaign").unlink(missing_ok=True)  # first, so that a kill voids the rest
         for path in self.folder.iterdir():
             if path.name != "lock":
                 with suppress(OSError):
@@ -106,18 +130,30 @@ class Workspace:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-@contextmanager
-def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Steps]:
-    """The saved steps of one long job, under a lock. Write `output` inside the block.
+def remove_finished(output: PathLike, fingerprint: str) -> None:
+    """Remove the folder that a job has left if it was killed just after it wrote `output`."""
+    if (workspace := Workspace(output)).folder.exists():
+        with suppress(InputError):
+            workspace.lock()
+            try:
+                if is_same_work(workspace.fingerprint() or fingerprint, fingerprint):
+                    workspace.remove()
+            finally:
+                workspace.unlock()
 
-    The steps stay if the block raises, and serve the next job of the same `fingerprint`.
+
+@contextmanager
+def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Workspace]:
+    """The workspace of one long job, under a lock. Write and check `output` inside the block.
+
+    The saved work stays if the block raises, and serves the next job of the same `fingerprint`.
     """
     check_output(output, force)
     workspace = Workspace(output)
     workspace.lock()
     try:
         unfinished = workspace.fingerprint()
-        if unfinished == fingerprint:
+        if is_same_work(unfinished, fingerprint):
             workspace.take_over(fingerprint)
         elif unfinished is not None and workspace.holds_work() and not force:
             raise InputError(
@@ -127,7 +163,7 @@ def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Steps]
             )
         else:
             workspace.start_afresh(fingerprint)
-        yield Steps(workspace.folder / "step")
+        yield workspace
         workspace.remove()
     finally:
         workspace.unlock()

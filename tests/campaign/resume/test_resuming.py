@@ -14,9 +14,9 @@ from support import ROOT, euler_defect, solved
 
 import petscwave
 from petscwave.analysis.checks.verify import verify
-from petscwave.campaign import computing
+from petscwave.campaign import task_results
 from petscwave.campaign.plan.reading import read_plan
-from petscwave.campaign.resume.checkpoints import Checkpoints
+from petscwave.campaign.resume.branch_steps import BranchSteps
 from petscwave.campaign.resume.pieces import Gatherer, saved_piece
 from petscwave.campaign.resume.stamp import Stamp, stamp_of
 from petscwave.campaign.run import Order, run_campaign
@@ -121,7 +121,7 @@ def test_work_of_format_1_with_capitals_in_its_options_is_taken_up():
     stamp = Stamp("57f8d1bf78be4dabc532a3d9ea7691fb7c0fe740433c8e96a36e9f9c52818117")
     (PARTS / "campaign").write_text(str(stamp))
     assert len(run()["waves"]) == 3
-    assert stamp_of("out.h5") == stamp
+    assert stamp_of("out.h5").owns(stamp)
     assert len(run()["waves"]) == 3
 
 
@@ -132,7 +132,7 @@ def test_saved_work_that_holds_the_height_on_a_flank_is_computed_again():
     Path("campaign.toml").write_text(
         f'[[branch]]\namplitude = {amplitude}\nvary = "amplitude"\nto = 0.29'
     )
-    (task,), saved = read_plan("campaign.toml"), Checkpoints(Path("steps"), 1e-12)
+    (task,), saved = read_plan("campaign.toml"), BranchSteps(Path("steps"), 1e-12)
     start, stamp = Wave(off_centre, record_of(solved(amplitude=0.3))), Stamp("0" * 64)
     for piece, is_used in ((start, False), (solved(amplitude=0.3), True)):
         petscwave.save("piece.h5", piece, force=True)
@@ -143,7 +143,7 @@ def test_saved_work_that_holds_the_height_on_a_flank_is_computed_again():
         progress = job.begin(task.route, start)
     progress.points[0] = Point(off_centre, 0.0), {}
     saved.save(progress)
-    first, *_ = computing.solved(task, saved, lambda: None).waves.values()
+    first, *_ = task_results.solved(task, saved, lambda: None).waves.values()
     assert first.summary()["eta_max"] == pytest.approx(amplitude, abs=1e-11)
     assert saved.load().points[0][0].wave.state.froude == first.froude
 
@@ -176,7 +176,7 @@ def test_released_pieces_cannot_say_so_and_are_kept():
 
 
 def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
-    compute = computing._compute
+    compute = task_results._compute
 
     def hungry(job, task, checkpoints):
         if task.name == "w-2":
@@ -184,7 +184,7 @@ def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
         return compute(job, task, checkpoints)
 
     with monkeypatch.context() as patch:
-        patch.setattr(computing, "_compute", hungry)
+        patch.setattr(task_results, "_compute", hungry)
         assert [failure["status"] for failure in run()["failed"]] == ["out_of_memory"]
     assert list(petscwave.load("out.h5")) == ["w-1", "w-3"]
     assert (run()["failed"], solves) == ([], ["w-1", "w-3", "w-2"])
@@ -231,11 +231,11 @@ def test_a_branch_resumes_from_its_last_step_on_the_same_path(keywords):
     request, route = make_branch_request(keywords)
     with running(request) as job:
         whole = job.follow(
-            route, job.begin(route, job.solve()), Checkpoints(Path("b"), request.tol).save
+            route, job.begin(route, job.solve()), BranchSteps(Path("b"), request.tol).save
         )
         saved = sorted(Path().glob("b.*.npz"))
         saved[-2].unlink()
-        steps, progress = [], Checkpoints(Path("b"), request.tol).load()
+        steps, progress = [], BranchSteps(Path("b"), request.tol).load()
         resumed = job.follow(route, progress, steps.append)
     assert len(steps) == 2 and not saved[-1].exists()
     assert all(np.array_equal(a.eta, b.eta) for a, b in zip(whole, resumed, strict=True))
@@ -246,8 +246,8 @@ def test_the_spectra_of_a_branch_are_not_computed_twice():
     request, route = make_branch_request(keywords | {"vary": "kd", "to": 0.91})
     with running(request) as job:
         progress = job.begin(route, job.solve())
-        whole = job.follow(route, progress, Checkpoints(Path("b"), request.tol).save)
-        loaded = Checkpoints(Path("b"), request.tol).load()
+        whole = job.follow(route, progress, BranchSteps(Path("b"), request.tol).save)
+        loaded = BranchSteps(Path("b"), request.tol).load()
         assert loaded.findings.keys() == progress.findings.keys()
         resumed = job.follow(route, loaded)
     assert whole[-1].summary()["stability"]["eigenvalues"]

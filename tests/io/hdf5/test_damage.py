@@ -12,11 +12,11 @@ from support import ROOT, solved
 
 import petscwave
 from petscwave.campaign.merging import merge
-from petscwave.campaign.resume.checkpoints import Checkpoints
+from petscwave.campaign.resume.branch_steps import BranchSteps
 from petscwave.campaign.resume.pieces import saved_piece, write_piece
 from petscwave.campaign.resume.stamp import Stamp
 from petscwave.io.hdf5 import store
-from petscwave.io.journal.steps import Steps
+from petscwave.io.journal.journal import Journal
 from petscwave.results.wave import record_of
 
 RELEASED = ROOT / "tests/data/unfinished_1/out.h5.parts"
@@ -149,7 +149,7 @@ def test_a_released_piece_is_the_same_or_not_used(index):
 
 def test_a_branch_goes_back_to_the_step_before_a_damaged_one():
     def points():
-        progress = Checkpoints(Path("000004.h5"), 1e-6).load()
+        progress = BranchSteps(Path("000004"), 1e-6).load()
         return [(p.wave.state.surface.eta.tolist(), p.position, w) for p, w in progress.points]
 
     saved = {Path(path.name): path.read_bytes() for path in sorted(RELEASED.glob("*.npz"))}
@@ -166,15 +166,15 @@ def test_a_branch_goes_back_to_the_step_before_a_damaged_one():
 
 
 def test_saved_steps_end_before_a_damaged_one_and_go_on_from_there():
-    steps = Steps(Path("run"))
+    steps = Journal(Path("run"))
     for time in range(4):
         steps.append({"eta": np.full(3, time), "none": np.empty(0)}, {"time": time})
     second = Path("run.00001.h5")
     second.write_bytes(next(damages(second.read_bytes(), 1)))
-    resumed = Steps(Path("run"))
-    assert [notes for _, notes in resumed] == [{"time": 0}]
+    resumed = Journal(Path("run"))
+    assert [notes for _, notes in resumed.resume()] == [{"time": 0}]
     resumed.append({"eta": np.full(3, 9)}, None)
-    assert [arrays["eta"][0] for arrays, _ in Steps(Path("run"))] == [0, 9]
+    assert [arrays["eta"][0] for arrays, _ in Journal(Path("run")).resume()] == [0, 9]
 
 
 def test_a_file_that_this_process_holds_open_is_not_damaged(result):

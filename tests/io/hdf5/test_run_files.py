@@ -15,7 +15,7 @@ from support import cli, command, environment, solved, strict_json
 import petscwave
 from petscwave.cli.main import main
 from petscwave.io.hdf5 import store
-from petscwave.io.journal import run as evolution_journal
+from petscwave.io.journal import frames as evolution_journal
 from petscwave.jobs.evolution import EvolutionJob
 
 COLLISION = {"at": [-9, 9], "heading": "right,left", "until": 12, "gauges": [0, -4.5], "tol": 1e-7}
@@ -82,7 +82,7 @@ def test_frames_go_to_the_disk_and_not_into_memory(monkeypatch):
     wave, peaks = pair()[0], []
     for _ in range(2):  # as Python may rebuild a table of its own, of 4 MB, during one
         tracemalloc.start()
-        petscwave.evolve(wave, until=0.1, frames=50, points=2**14, output="run.h5", force=True)
+        petscwave.evolve(wave, until=0.1, frames=80, points=2**14, output="run.h5", force=True)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert min(peaks) < os.path.getsize("run.h5") / 2
@@ -128,7 +128,7 @@ def test_the_command_goes_on_after_a_kill():
     line = "evolve a.h5 a.h5::wave --at -12,12 --heading right,left --until 24 -o run.h5 --json"
     line += " -ts_adapt_dt_max 0.025 --tol 1e-6 --frames 24"
     script = (
-        "import sys; from petscwave.io.journal import run as j; j.SAVE_SECONDS = 0\n"
+        "import sys; from petscwave.io.journal import frames as j; j.SAVE_SECONDS = 0\n"
         "from petscwave.cli.main import main; main(sys.argv[1:])"
     )
     words = [command()[0], "-c", script, *line.split()]
@@ -153,11 +153,16 @@ def test_a_run_that_stops_exits_3_and_is_stored():
     assert petscwave.load("run.h5")["run"].summary() == summary
 
 
-def test_a_disturbed_run_goes_on_with_its_fit():
-    wave, keywords = solved(steepness=0.1, stability=True, floquet=0.5), {"until": 4, "frames": 4}
+def test_a_disturbed_run_goes_on_with_its_fit(monkeypatch):
+    wave, keywords = solved(steepness=0.05, stability=True), {"until": 4, "frames": 4}
     keywords |= {"perturb": 1e-6, "gauges": 1}
-    job, beats = EvolutionJob([wave], keywords), [None] * 12
-    with pytest.raises(IndexError):
-        job.run_into("run.h5", False, beats.pop)
-    assert Path("run.h5.parts/step.00000.h5").exists()
+    monkeypatch.setattr(evolution_journal, "SAVE_SECONDS", -1)
+
+    def interrupt():
+        if Path("run.h5.parts/step.00001.h5").exists():
+            raise KeyboardInterrupt
+
+    job = EvolutionJob([wave], keywords)
+    with pytest.raises(KeyboardInterrupt):
+        job.run_into("run.h5", False, interrupt)
     assert same(job.run_into("run.h5", False), petscwave.evolve(wave, **keywords))

@@ -1,4 +1,4 @@
-"""What each kind of task computes."""
+"""The result of a solve, a branch or a run in time, as the contents of a file."""
 
 import warnings
 from collections.abc import Callable
@@ -6,20 +6,20 @@ from dataclasses import replace
 
 from ..base.errors import InputError
 from ..io.hdf5.store import Contents
-from ..io.journal.steps import Steps
+from ..io.journal.journal import Journal
 from ..jobs.evolution import EvolutionJob
 from ..jobs.steady import SteadyJob, running
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
 from .plan.tasks import EvolveTask, OwnWave, SteadyTask
-from .resume.checkpoints import Checkpoints
+from .resume.branch_steps import BranchSteps
 
 Heartbeat = Callable[[], None]
 
 
-def solved(task: SteadyTask, checkpoints: Checkpoints, heartbeat: Heartbeat) -> Contents:
+def solved(task: SteadyTask, steps: BranchSteps, heartbeat: Heartbeat) -> Contents:
     with running(task.request, heartbeat) as job:
-        result = _compute(job, task, checkpoints)
+        result = _compute(job, task, steps)
     contents = Contents()
     if isinstance(result, Wave) and (failure := failure_of(result)):
         contents.failed.append(failure)
@@ -28,27 +28,27 @@ def solved(task: SteadyTask, checkpoints: Checkpoints, heartbeat: Heartbeat) -> 
     return contents
 
 
-def _compute(job: SteadyJob, task: SteadyTask, checkpoints: Checkpoints | None) -> Wave | Branch:
+def _compute(job: SteadyJob, task: SteadyTask, steps: BranchSteps | None) -> Wave | Branch:
     if task.route is None:
         return job.solve()
-    progress = checkpoints.load() if checkpoints else None
-    if checkpoints and progress and not task.may_begin_with(progress.points[0][0].wave):
-        checkpoints.discard()
+    progress = steps.load() if steps else None
+    if steps and progress and not task.may_begin_with(progress.points[0][0].wave):
+        steps.discard()
         progress = None
     if progress is None:
         start = job.solve()
         if start.status != "converged":
             return start
         progress = job.begin(task.route, start)
-        if checkpoints:
-            checkpoints.save(progress)
-    return job.follow(task.route, progress, checkpoints.save if checkpoints else None)
+        if steps:
+            steps.save(progress)
+    return job.follow(task.route, progress, steps.save if steps else None)
 
 
-def _own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
-    """Computed again, so that the run depends on no other rank. Its task reports any failure."""
+def own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
+    """The wave of another task. It is computed again, so that no task waits for another."""
     task, request = source.task, source.task.request
-    if task.route is None:  # on a branch, a change of stability is a point, and so counts
+    if task.route is None:  # a branch keeps it, as each change of stability adds a point
         request = replace(request, stability=None)
     with running(request, heartbeat) as job:
         result = _compute(job, task, None)
@@ -61,15 +61,15 @@ def _own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
     return result if isinstance(result, Wave) else result[-1]
 
 
-def evolved(task: EvolveTask, steps: Steps, heartbeat: Heartbeat) -> Contents:
+def evolved(task: EvolveTask, journal: Journal, heartbeat: Heartbeat) -> Contents:
     sources = [
-        _own_wave(source, heartbeat) if isinstance(source, OwnWave) else source
+        own_wave(source, heartbeat) if isinstance(source, OwnWave) else source
         for source in task.sources
     ]
     keywords = {key: value for key, value in task.keywords.items() if key != "waves"}
     with warnings.catch_warnings():  # unused options were named once, before the work
         warnings.filterwarnings("ignore", "PETSc (did not use|reads)")
-        run = EvolutionJob(sources, keywords).run(steps, heartbeat)
+        run = EvolutionJob(sources, keywords).run(journal, heartbeat)
     contents = Contents(evolutions={run.name: run})
     if run.status != "completed":
         contents.failed.append({key: run.summary()[key] for key in ("name", "status", "reason")})
