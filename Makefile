@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 RUN := PATH="$(BIN):$$PATH"
 export VENV PETSC PYTHON
 
-.PHONY: install demo test test-slurm bench
+.PHONY: install demo test test-notebook test-page test-slurm bench
 
 install:
 	@bash scripts/install.sh
@@ -20,6 +20,18 @@ test: install
 	$(RUN) ruff format --check --quiet .
 	$(RUN) mypy
 	$(RUN) OPENBLAS_NUM_THREADS=1 python -m pytest -n 2 --dist loadfile
+
+# These two install what they need into the environment. The page needs Chromium and its driver.
+test-notebook: install
+	$(RUN) python -m pip install --quiet -c $(VENV)/constraints.txt --editable '.[test-notebook]'
+	$(RUN) python -m pytest tests/notebook/in_a_kernel.py
+
+test-page: install
+	@command -v chromedriver >/dev/null || \
+		{ echo "Install Chromium first: apt-get install chromium chromium-driver" >&2; exit 1; }
+	$(RUN) python -m pip install --quiet -c $(VENV)/constraints.txt --editable '.[test-page]'
+	$(RUN) python -m pytest tests/io/page/in_a_browser.py
+	@echo "The screenshots are in output/page/."
 
 test-slurm: install
 	$(RUN) bash tests/slurm/run.sh

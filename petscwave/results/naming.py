@@ -49,10 +49,11 @@ def naming_of(summary: Summary, asked: Collection[str], digits: int = 8) -> dict
     values = {**summary, "amplitude": summary["eta_centre"], **(summary["periodic"] or {}), **si}
     naming = {}
     for name in _keywords(summary, list(asked)):
-        if name in values:
-            value = math.inf if values[name] is None else values[name]  # JSON has no infinity
-            if name not in DEFAULTS or not math.isclose(value, DEFAULTS[name]):
-                naming[name] = in_words(value, si.get("units", {}).get(name, ""), digits)
+        value = values.get(name)
+        if value is None and name in ("depth", "kd"):  # JSON has no infinity
+            value = math.inf
+        if value is not None and not math.isclose(value, DEFAULTS.get(name, math.nan)):
+            naming[name] = in_words(value, si.get("units", {}).get(name, ""), digits)
     return naming
 
 

@@ -1,37 +1,49 @@
-"""Draw a file: a wave with its tail and spectrum, a branch as a diagram, a gallery, or a run.
+"""Draw a file: one wave in detail, branches as a diagram, other waves as a gallery, or a run.
 
-petscwave plot wave.h5 -o wave.png
-petscwave plot run.h5 -o run.gif
+  petscwave plot wave.h5 -o wave.png
+  petscwave plot atlas.h5 -o atlas.pdf --y-axis eta_min
+  petscwave plot atlas.h5 -o atlas.html
+  petscwave plot run.h5 -o run.gif
+
+A .html file is a web page that works offline: zoom, choose the axes, and point at any wave.
 """
 
 from argparse import Namespace
 
+from ...base.errors import InputError
 from ...io.files import suffix_of
 from ...io.hdf5 import store
+from ...io.page.write import PAGE_SUFFIXES, write_page
 from ...io.pictures.figures import PICTURE_SUFFIXES, save_picture
 from ...io.pictures.gallery import picture_of
 from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ...io.tables.run_sources import only_run
 from ..arguments import Parser, add_file_argument, add_output_flags
+from ..axis_flags import add_axis_flags
 from ..outputs import check_outputs
 from ..printing.console import Console
 
 
 def add_arguments(parser: Parser) -> None:
     add_file_argument(parser)
-    add_output_flags(parser, "a .png, .pdf or .svg to draw; for a run also a .gif", required=True)
+    meaning = "a .png, .pdf or .svg to draw; for waves also a .html, and for a run a .gif"
+    add_output_flags(parser, meaning, required=True)
+    add_axis_flags(parser)
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    is_movie = suffix_of(arguments.output, PICTURE_SUFFIXES + MOVIE_SUFFIXES) in MOVIE_SUFFIXES
-    check_outputs(arguments, arguments.file)
-    contents = store.read(arguments.file, arguments.wave)
-    if is_movie:
-        save_movie(arguments.output, only_run(contents, arguments.file), arguments.force)
-        return 0
-    if contents.evolutions and not contents.waves:
-        figure = evolution_picture(only_run(contents, arguments.file))
+    file, output, force = arguments.file, arguments.output, arguments.force
+    suffix = suffix_of(output, PICTURE_SUFFIXES + PAGE_SUFFIXES + MOVIE_SUFFIXES)
+    check_outputs(arguments, file)
+    contents, axes = store.read(file, arguments.wave), (arguments.x_axis, arguments.y_axis)
+    if suffix in PAGE_SUFFIXES:
+        write_page(output, contents.some(file), file, force, *axes)
+    elif suffix not in MOVIE_SUFFIXES and (contents.waves or not contents.evolutions):
+        save_picture(output, picture_of(contents.some(file), *axes), force)
+    elif any(axes):
+        raise InputError("a run is drawn over x and t: leave out --x-axis and --y-axis.")
+    elif suffix in MOVIE_SUFFIXES:
+        save_movie(output, only_run(contents, file), force)
     else:
-        figure = picture_of(contents.some(arguments.file))
-    save_picture(arguments.output, figure, arguments.force)
+        save_picture(output, evolution_picture(only_run(contents, file)), force)
     return 0

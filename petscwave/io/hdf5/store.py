@@ -162,18 +162,57 @@ def read(path: PathLike, name: str | None = None, audit: bool = False) -> Conten
 
 
 def load(path: PathLike) -> dict[str, Any]:
-    """The waves of a file by name, in the order stored, and after them its runs in time.
+    """Read the waves and the runs of an HDF5 file. This starts neither PETSc nor MPI.
 
-    Each wave is checked again: as it is read or, in a large file with its seal, as it is used.
+    Each wave is checked again: as it is read or, in a large undamaged file, when it is first used.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that `save` or a command wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    dict
+        From name to `Wave`, in the order stored; and after those, from name to `Evolution`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is damaged.
+
+    Examples
+    --------
+    >>> petscwave.save("stored.h5", petscwave.solve(froude=1.2, name="fast"))
+    >>> petscwave.load("stored.h5")["fast"].froude
+    1.2
     """
     contents = read(path)
     return {**contents.waves, **contents.evolutions}
 
 
 def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
-    """Write waves, branches, spectra, runs, lists of these or mappings from name, atomically.
+    """Write results into one HDF5 file, which appears only once it is complete.
 
-    An existing file is replaced only with `force`. A repeated name gets the suffix -2, -3, ….
+    Parameters
+    ----------
+    path : str or path
+    *waves : Wave, Branch, Spectrum or Evolution
+        Also lists of these, and dictionaries from a new name to one of these. A name that is
+        repeated gets the suffix -2, -3 and so on.
+    force : bool
+        Replace a file that exists.
+
+    Raises
+    ------
+    InputError
+        If the file exists already, or cannot be written.
+
+    Examples
+    --------
+    >>> petscwave.save("two.h5", {f"Fr{f}": petscwave.solve(froude=f) for f in (1.1, 1.2)})
+    >>> list(petscwave.load("two.h5"))
+    ['Fr1.1', 'Fr1.2']
     """
     write(path, gathered(waves, "save takes a path and then"), force)
 

@@ -51,7 +51,7 @@ class Quantities:
             if values.dtype.kind in "fi" and np.isfinite(values).any()
         ]
 
-    def _find(self, name: str) -> str | None:
+    def find(self, name: str) -> str | None:
         """The key that ends in `name`; the one in SI units if every wave has it."""
         in_si = f"si.{name}"
         if in_si in self.numeric and np.isfinite(self.columns[in_si]).all():
@@ -63,7 +63,7 @@ class Quantities:
         """The key that a user means: by itself, by its last part, or by its heading in a table."""
         name = str(name).replace("-", "_")
         headings = {self._heading(key): key for key in self.numeric}
-        if key := headings.get(name) or self._find(name):
+        if key := headings.get(name) or self.find(name):
             return key
         known = dict.fromkeys(key.rpartition(".")[2] for key in self.numeric)
         raise InputError(f"these waves have no number {name!r} for an axis. {suggest(name, known)}")
@@ -103,24 +103,24 @@ class Quantities:
         vary = next(filter(None, self.columns["vary"]), "froude")
         vary = "froude" if vary == "amplitude" else vary
         twins = [f"si.{name}" for name, twin in VARIED_IN_SI.items() if twin == vary]
-        if twins and twins[0] == self._find(twins[0].removeprefix("si.")):
+        if twins and twins[0] == self.find(twins[0].removeprefix("si.")):
             return twins[0]
-        return self._find(vary) or "froude"
+        return self.find(vary) or "froude"
 
     def _size(self, across: str) -> str:
         """What is usually drawn for one branch: its speed, its tail or its height."""
-        if speed := self._find("speed_eulerian"):
+        if speed := self.find("speed_eulerian"):
             return speed
         if across == "half_length" and self.columns["far_field.tail_measurable"].all():
             return self.key("tail_amplitude")
         first = self.summaries[0]
         has_central_hump = abs(first["eta_centre"]) > max(first["eta_max"], -first["eta_min"]) / 2
-        return self._find("eta_centre" if has_central_hump else "energy") or "eta_max"
+        return self.find("eta_centre" if has_central_hump else "energy") or "eta_max"
 
     def _separating(self, across: str) -> str:
         """The energy, unless another quantity sets the branches clearly further apart."""
         best, best_share = "eta_max", -1.0
-        for key in filter(None, map(self._find, SEPARATING)):
+        for key in filter(None, map(self.find, SEPARATING)):
             values = self.columns[key]
             floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
             if key != across and np.isfinite(values).all() and np.ptp(values) > floor:
