@@ -295,6 +295,10 @@ def evolve(
         The water under a measured surface, as for `solve`.
     ends : {"auto", "open", "periodic"}
         Whether still water lies beyond a measured surface, or the surface repeats.
+    smoothing : {"auto", "none"}
+        Remove the noise of a measured surface, or take its rows as exact.
+    moving : bool
+        Start a measured surface with its column `potential` (or `phi`, `phis`), not at rest.
     tol : float
         The error allowed, as a share of the waves' height.
     half_length : float

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..io.pictures.wave import extent
-from ..io.tables.columns import MOST_ROWS, in_depths, read_table
+from ..io.tables.columns import read_table
+from ..io.tables.table import MOST_ROWS, in_depths
 from ..numerics.fft import Array
 from ..results.wave import Wave, checks_of, flow_of, record_of
 from . import arguments as flags
@@ -109,7 +110,7 @@ def places_of(arguments: Namespace, wave: Wave, time: float) -> tuple[Array, Arr
     """In the wave's own unit of length."""
     units, scale = record_of(wave).units, _scale(arguments, wave, "x")
     if arguments.points:
-        columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")})[0]
+        columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")}).columns
         length = units.length if units else None
         x, y = (in_depths(columns[name], length, arguments.si, arguments.points) for name in "xy")
         return x, y

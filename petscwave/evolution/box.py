@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..model.unsteady.surface import MovingSurface
 from ..numerics import fft
 from ..numerics.fft import Array
+from ..numerics.series import fade_in
 
 # At each end this share of the nodes keeps watch.
 GUARD_SHARE = 1 / 16
@@ -18,11 +17,6 @@ ALARM = 100
 GAIN = 0.2
 # What has come as far as these last nodes is faded out, and lost.
 FADE_NODES = 24
-
-
-def fade_in(count: int) -> Array:
-    """From 0 to 1 over `count` nodes, smoothly enough to add nothing to the spectrum's tail."""
-    return np.array([math.erfc(t) / 2 for t in np.linspace(3.5, -3.5, count)])
 
 
 def ends_reached(eta: Array, tol: float) -> tuple[bool, bool]:

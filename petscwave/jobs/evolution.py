@@ -58,7 +58,7 @@ class EvolutionJob:
         keys = [s if isinstance(s, str | os.PathLike) else id(s) for s in sources]
         for key, source in zip(keys, sources, strict=True):
             if key not in read:
-                read[key] = in_memory(read_source(source, request.units))
+                read[key] = in_memory(read_source(source, request.units, request.moving))
         self._files = [path_and_name(os.fspath(k))[0] for k in read if not isinstance(k, int)]
         self._sources = [read[key] for key in keys]
         self.request = settled(self._sources, request)

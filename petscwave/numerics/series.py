@@ -1,5 +1,6 @@
 """Real Fourier series Σ c_m exp(iπms/span) on −span < s ≤ span, held as c_m for m ≥ 0."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -73,3 +74,8 @@ def sample(spectrum: Array, span: float, places: Array) -> Array:
         values += power * coefficient
         power *= offset
     return values
+
+
+def fade_in(count: int) -> Array:
+    """A ramp from 0 to 1 over `count` nodes, so smooth that it adds no short waves to a series."""
+    return np.array([math.erfc(t) / 2 for t in np.linspace(3.5, -3.5, count)])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Annotated, Any, TypedDict
 
 from ..base.errors import InputError
@@ -22,6 +22,8 @@ LONGEST_TIME, FARTHEST_PLACE = 1e6, 1e6
 ANY_SIZE = 1e15
 HEADINGS = {"right": 1, "left": -1}
 ENDS = ("auto", "open", "periodic")
+SMOOTHINGS = ("auto", "none")
+TABLE_KEYWORDS = ("ends", "smoothing", "moving")
 WATER_KEYWORDS = ("bond", "depth", "surface_tension", "density", "gravity")
 
 RUN = "the run; in metres and seconds for waves in SI units"
@@ -50,6 +52,10 @@ class EvolveKeywords(TypedDict, total=False):
     ends: Annotated[
         str, Flag(TABLE, "KIND", "open: still water lies beyond it; periodic; or auto", True)
     ]
+    smoothing: Annotated[
+        str, Flag(TABLE, "HOW", "auto: remove its noise; none: take the table as exact", True)
+    ]
+    moving: Annotated[bool, Flag(TABLE, None, "start with its column potential, not at rest")]
     tol: Annotated[float, Flag(HOW, "T", "the error allowed, as a share of the waves (1e-10)")]
     half_length: Annotated[Number, Flag(HOW, "L", "hold a periodic box of length 2L")]
     points: Annotated[int | None, Flag(HOW, "N", "start on N nodes, and hold their spacing")]
@@ -59,14 +65,17 @@ class EvolveKeywords(TypedDict, total=False):
 EVOLVE_KEYWORDS = tuple(EvolveKeywords.__annotations__)
 # As Python's signature shows them; every other default is None.
 EVOLVE_DEFAULTS = {"frames": DEFAULT_FRAMES, "tol": DEFAULT_TOL, "name": "run", "reverse": False}
+# An unfinished run is known by the `repr` of its request. So a field that older releases lack
+# appears in it only where it differs from its default.
+SHOWN_IF_SET = {"shown": "if set"}
 
 
 @dataclass(frozen=True)
 class EvolutionRequest:
     """Lengths and times are as the user gave them, until `in_units_of` has been applied.
 
-    `bond`, `units` and `ends` describe the water under a measured surface. The `repr` holds all
-    that decides the result, but for PETSc's options.
+    `bond`, `units`, `ends`, `smoothing` and `moving` are for a measured surface. The `repr` holds
+    all that decides the result, but for PETSc's options.
     """
 
     until: float
@@ -86,6 +95,16 @@ class EvolutionRequest:
     name: str = "run"
     petsc_options: Mapping[str, str | None] = field(default_factory=dict, repr=False)
     given: frozenset[str] = field(default=frozenset(), repr=False)
+    smoothing: str = field(default="auto", metadata=SHOWN_IF_SET)
+    moving: bool = field(default=False, metadata=SHOWN_IF_SET)
+
+    def __repr__(self) -> str:
+        shown = [
+            f"{item.name}={getattr(self, item.name)!r}"
+            for item in fields(self)
+            if item.repr and not (item.metadata and getattr(self, item.name) == item.default)
+        ]
+        return f"EvolutionRequest({', '.join(shown)})"
 
     def in_units_of(self, units: Units | None) -> EvolutionRequest:
         length, time = (units.scale("x"), units.scale("t")) if units else (1.0, 1.0)
@@ -175,6 +194,8 @@ def make_evolution_request(given: Mapping[str, Any], count: int) -> EvolutionReq
         "periods": lambda value: rules.whole_number("periods", value, 1, MOST_PERIODS),
         "reverse": lambda value: rules.truth("reverse", value),
         "ends": lambda value: rules.one_of("ends", value, ENDS),
+        "smoothing": lambda value: rules.one_of("smoothing", value, SMOOTHINGS),
+        "moving": lambda value: rules.truth("moving", value),
         "tol": lambda value: rules.number("tol", value, TOLERANCES),
         "half_length": lambda value: rules.number("half_length", value, (1e-9, ANY_SIZE)),
         "points": lambda value: rules.checked_points(

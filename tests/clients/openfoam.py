@@ -54,7 +54,10 @@ def main():
     levels = [TOP * field(t, "alpha.water")[:, GAUGE_COLUMN].mean() for t in TIMES]
     speeds = [field(t, "U")[PROBE_LAYER, GAUGE_COLUMN, 0] for t in TIMES]
     records = {
-        f"elevation at x = {x:g} m": (np.array(levels) - WAVE["depth"], wave.si.elevation(x, TIMES)),
+        f"elevation at x = {x:g} m": (
+            np.array(levels) - WAVE["depth"],
+            wave.si.elevation(x, TIMES),
+        ),
         f"velocity there at y = {y:.2f} m": (np.array(speeds), wave.si.velocity(x, y, TIMES)[0]),
     }
     errors = []

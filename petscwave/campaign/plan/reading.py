@@ -76,8 +76,9 @@ class _Planner:
         if source is not None:
             if not isinstance(source, str):
                 raise InputError(f"guess must be the name of a file, not {source!r}.")
-            units = None if given.keys() & set(TRAIN_KEYWORDS) else dimensionless(given)[1]
-            given["guess"] = self._read_guess(str(self._folder / source), units)
+            is_train = bool(given.keys() & set(TRAIN_KEYWORDS))
+            units = None if is_train else dimensionless(given)[1]
+            given["guess"] = self._read_guess(str(self._folder / source), units, is_train)
         is_branch = table.kind == "branch"
         request, route = make_branch_request(given) if is_branch else (make_request(given), None)
         if source is not None:
@@ -127,7 +128,9 @@ class _Planner:
                 steady = [n for n, task in self.tasks.items() if isinstance(task, SteadyTask)]
                 hint = suggest(name, steady) if steady else "Check its name."
                 raise InputError(f"{name!r} is neither a file nor a wave of this campaign. {hint}")
-            sources.append(own or self._read_source(str(self._folder / name), request.units))
+            sources.append(
+                own or self._read_source(str(self._folder / name), request.units, request.moving)
+            )
         if not any(isinstance(source, OwnWave) for source in sources):
             EvolutionJob(sources, keywords)  # checks that they fit together
         else:

@@ -60,6 +60,8 @@ def describe_evolution(summary: Mapping[str, Any]) -> str:
         )
     if summary["smoothing"] is not None:
         lines["table"] = f"smoothed by up to {summary['smoothing']:.1e}{metres}"
+    if summary.get("note"):
+        lines["start"] = summary["note"]
     periods = f" of {summary['periods']} periods" * ((summary["periods"] or 1) > 1)
     lines["grid"] = (
         f"{summary['ends']} box{periods}   half_length {summary['half_length']:.6g}{metres}   "

@@ -20,7 +20,7 @@ from ...io.files import suffix_of
 from ...io.hdf5 import store
 from ...io.pictures.figures import save_picture
 from ...io.pictures.flow import flow_picture
-from ...io.tables.columns import MOST_ROWS
+from ...io.tables.table import MOST_ROWS
 from ...numerics.fft import Array
 from ...results.wave import Wave, record_of
 from .. import arguments as flags

@@ -14,7 +14,7 @@ from ...linear_stability.disturbance import Disturbance, fastest_disturbance
 from ...model.theory.dispersion import TRAINS
 from ...model.units import Units
 from ...refinement.refine import RefiningSolver
-from ...request.evolution import TOLERANCES, WATER_KEYWORDS, EvolutionRequest
+from ...request.evolution import TABLE_KEYWORDS, TOLERANCES, WATER_KEYWORDS, EvolutionRequest
 from ...results.evolution import Evolution, record_of_run
 from ...results.wave import Wave, checks_of, record_of
 from ...steady.solitary.deep import in_periodic_box
@@ -41,7 +41,9 @@ def units_of(sources: Sequence[Source], request: EvolutionRequest) -> Units | No
         request.refuse(["reverse"], "is for a stored run")
     if isinstance(first, Profile):
         return request.units
-    request.refuse([*WATER_KEYWORDS, "ends"], "is for a measured surface, and a wave has its own")
+    request.refuse(
+        [*WATER_KEYWORDS, *TABLE_KEYWORDS], "is for a measured surface, and a wave has its own"
+    )
     if isinstance(first, Evolution):
         return record_of_run(first).units
     for wave in sources:
@@ -216,7 +218,7 @@ def set_out(
     if isinstance(first, Evolution):
         start = from_stored_run(first, request)
     elif isinstance(first, Profile):
-        start = measured.at_rest(first, request)
+        start = measured.from_table(first, request)
     else:
         start = _from_waves([s for s in sources if isinstance(s, Wave)], request, heartbeat)
     return on_its_grid(start, request)

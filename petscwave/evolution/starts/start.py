@@ -34,6 +34,8 @@ class Start:
     mode: Mode | None = None
     periods: int | None = None
     smoothing: float | None = None
+    note: str | None = None  # how the water under a table was set moving, in words
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_stiff(self) -> bool:

@@ -1,4 +1,6 @@
 """Reading users' surfaces from text tables and from NumPy's and MATLAB's arrays.
 
-Start with `guesses.py`. `columns.py` parses text, and `profiles.py` gives the columns a meaning.
+Start with `guesses.py` or `run_sources.py`. `containers.py` tells a file's format.
+`text.py`, `cells.py` and `columns.py` parse text, and `arrays.py` takes arrays; both give a `Table`
+(`table.py`). `profiles.py` puts its columns in the right units, and `rows.py` refuses stray rows.
 """

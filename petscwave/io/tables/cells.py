@@ -8,9 +8,12 @@ ALIASES = {"η": "eta", "α": "alpha", "elevation": "eta", "z": "y"}
 _LOST_VALUE = r'#(?:N/?[AVD]|[A-Z]+(?:/0)?[!?])"?\s*(?:[,;|]|$|\s[-+.\d])|#{3,}"?[,;\t][-+.\d]'
 LEADING_COMMENT = re.compile(rf'\s*"?(?!{_LOST_VALUE})(?:#|%|!|//)+')
 NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdDqQ][+-]?\d+|[+-]\d{3})?", re.ASCII)
+# A name with its unit, written as x [m], x (m), x/m or x_m.
 _HEADING = re.compile(r"(\w+?)(?:\s*[\[(]\s*(.*?)\s*[\])]|\s*/\s*(\S+)|_([cmuk]?m))?")
-# Meant as a number, if not readable as one. A row of these is refused, never skipped as a title.
+# Cells such as (0.5), <0.1 or 5% were meant as numbers, so a row of them is refused and not
+# skipped as a title.
 _LIKE_A_NUMBER = re.compile(r"[(\[<>~]?[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?[-+)\]%*]?")
+# Accountants write −0.5 as (0.5) or 0.5-.
 _LEDGER_NEGATIVE = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 
 
@@ -73,6 +76,15 @@ def heading_of(cell: str) -> tuple[str, str | None]:
     if not match:
         return cell, None
     return ALIASES.get(match[1], match[1]), match[2] or match[3] or match[4]
+
+
+def value_of(cell: str) -> float:
+    """The value of a cell that matches NUMBER."""
+    try:
+        return float(cell)
+    except ValueError:  # a decimal comma, Fortran's 1.0D-3, or its 1.0-100
+        text = re.sub("[dDqQ]", "e", cell.replace(",", "."))
+        return float(re.sub(r"(?<=[\d.])(?=[+-])", "e", text))
 
 
 def why_not_a_number(cell: str) -> str:

@@ -5,13 +5,11 @@ import math
 import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
 from ...base.errors import InputError
-from ...numerics.fft import Array
 from ..files import TABLE_LIMIT, PathLike
 from .cells import (
     LEADING_COMMENT,
@@ -21,42 +19,35 @@ from .cells import (
     heading_of,
     is_data,
     uncommented,
+    value_of,
     why_not_a_number,
     without_comment,
 )
+from .table import MOST_ROWS, Column, Heading, Table, layout_of, places_of
 from .text import FENCE, PLAIN_SIGNS, read_text
 
-MOST_ROWS = 2**22
-METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3}
-DIMENSIONLESS = ("-", "1", "d")
 # After this many lines, a row of numbers is data whatever follows.
 LONGEST_TITLE = 20
 
 
-@dataclass(frozen=True)
-class Column:
-    """`unit` is None if the table gives none, "" for dimensionless, or a key of METRES."""
-
-    values: Array
-    unit: str | None
-
-
-Line = tuple[int, str]
+Line = tuple[int, str]  # its number and its text
+Places = dict[str, tuple[int, str | None]]  # for each column, its index in a row and its unit
 
 
 class _Reader:
-    def __init__(self, path: PathLike, layouts: Sequence[tuple[str, ...]]) -> None:
-        self._path, self._layouts = path, layouts
+    def __init__(
+        self, path: PathLike, layouts: Sequence[tuple[str, ...]], optional: Sequence[str]
+    ) -> None:
+        self._path, self._layouts, self._optional = path, layouts, optional
         self._known = {name for layout in layouts for name in layout}
         self._marks: dict[str, int] = {}  # the first line with each decimal mark
-        self._maybe_decimal = False
+        self._maybe_decimal = False  # whether "0,25" could be one number as well as two
+        self._names: list[str] = []
 
     def fail(self, number: int, cause: str) -> InputError:
         return InputError(f"{self._path}, line {number}: {cause}.")
 
-    def read(
-        self, text: str, unnamed: Mapping[int, tuple[str, ...]]
-    ) -> tuple[dict[str, Column], Array]:
+    def read(self, text: str, unnamed: Mapping[int, tuple[str, ...]]) -> Table:
         lines = ((n, line.rstrip("\n")) for n, line in enumerate(io.StringIO(text), 1))
         lines = (line for line in lines if line[1].strip(' \t,;|"') and line[1][:3] != FENCE)
         above: list[Line] = []
@@ -88,19 +79,18 @@ class _Reader:
         return InputError(f"{self._path} holds no rows of numbers.")
 
     def _header_follows(self, text: str, number: int, above: list[Line]) -> bool:
-        """A number in a title is no data, if the header is still to come."""
+        """Whether a header comes within a few lines. Then numbers above it belong to a title."""
         if number > LONGEST_TITLE or self._find_header(above):
             return False
         rest = text[:20000].split("\n")[number : number + 6]
         return any(self._layout_of(line) and not LEADING_COMMENT.match(line) for line in rest)
 
-    def _headings(self, text: str) -> list[tuple[str, str | None]]:
+    def _headings(self, text: str) -> list[Heading]:
         text = without_comment(uncommented(text))
         return [heading_of(cell) for cell in cells_of(text, delimiter_of(text, None, True))]
 
     def _layout_of(self, text: str) -> tuple[str, ...] | None:
-        names = {name for name, _ in self._headings(text)}
-        return next((layout for layout in self._layouts if names.issuperset(layout)), None)
+        return layout_of((name for name, _ in self._headings(text)), self._layouts)
 
     def _find_header(self, above: list[Line]) -> Line | None:
         """The last line that names the columns; a comment only if no plain line does."""
@@ -111,7 +101,7 @@ class _Reader:
 
     def _named_places(
         self, header: Line, above: list[Line], first: Line, delimiter: str | None
-    ) -> dict[str, tuple[int, str | None]] | None:
+    ) -> Places | None:
         headings = self._headings(header[1])
         layout = self._layout_of(header[1]) or ()
         count = len(cells_of(without_comment(first[1]), delimiter))
@@ -132,20 +122,11 @@ class _Reader:
                 if len(units) != len(headings) or any(re.search(r"\d", u) for u in units):
                     raise self.fail(number, f"{text.strip()[:40]!r} is not a row of numbers")
                 headings = [(name, unit) for (name, _), unit in zip(headings, units, strict=True)]
-        places = {}
-        for name in layout:
-            found = [(i, unit) for i, (other, unit) in enumerate(headings) if other == name]
-            if len({unit for _, unit in found}) < len(found):
-                raise self.fail(header[0], f"two columns are named {name}; keep one")
-            index, unit = found[0]
-            if len(found) > 1 and not unit:  # beside a column in metres, a bare one is a ratio
-                unit = "-"
-            if unit and unit not in (*METRES, *DIMENSIONLESS):
-                raise self.fail(
-                    header[0], f"the unit {unit!r} of {name} is unknown; use m, cm or mm"
-                )
-            places[name] = (index, "" if unit in DIMENSIONLESS else unit or None)
-        return places
+        self._names = [name for name, _ in headings]
+        try:
+            return places_of(headings, layout, self._optional)
+        except ValueError as error:
+            raise self.fail(header[0], str(error)) from None
 
     def _naming(self) -> str:
         return "name the columns " + " or ".join(",".join(layout) for layout in self._layouts)
@@ -157,7 +138,7 @@ class _Reader:
         cells: list[str],
         delimiter: str | None,
         unnamed: Mapping[int, tuple[str, ...]],
-    ) -> dict[str, tuple[int, str | None]]:
+    ) -> Places:
         plain = [line for line in above if not LEADING_COMMENT.match(line[1])]
         if plain:
             number, text = plain[-1]
@@ -176,22 +157,22 @@ class _Reader:
         return {name: (index, None) for index, name in enumerate(unnamed[len(cells)])}
 
     def _columns(
-        self,
-        lines: Iterator[Line],
-        delimiter: str | None,
-        places: dict[str, tuple[int, str | None]],
-        width: int,
-    ) -> tuple[dict[str, Column], Array]:
+        self, lines: Iterator[Line], delimiter: str | None, places: Places, width: int
+    ) -> Table:
+        needed = layout_of(places, self._layouts) or ()
+        others = [name for name in places if name not in needed]
+        strict, lenient = ([places[name][0] for name in names] for names in (needed, others))
         values, numbers = array("d"), array("l")
         for number, text in lines:
             if not (text := without_comment(text)).strip():
                 continue
             cells = cells_of(text, delimiter)
-            if len(cells) > width or any(index >= len(cells) for index, _ in places.values()):
+            if len(cells) > width or max(strict) >= len(cells):
                 hint = " (with decimal commas, separate by semicolons)" * (delimiter == ",")
                 cause = f"{text.strip()[:40]!r} has {len(cells)} values where {width} are expected"
                 raise self.fail(number, cause + hint * (len(cells) > width))
-            values.extend(self._number(cells[index], number) for index, _ in places.values())
+            values.extend(self._number(cells[index], number) for index in strict)
+            values.extend(_number_or_nan(cells, index) for index in lenient)
             numbers.append(number)
             if len(numbers) > MOST_ROWS:
                 raise self.fail(number, f"the table is over the limit of {MOST_ROWS} rows")
@@ -200,10 +181,10 @@ class _Reader:
             raise self.fail(numbers[0], f"{cause}; {self._naming()}")
         table = np.array(values).reshape(-1, len(places))
         columns = {
-            name: Column(table[:, place].copy(), unit)
-            for place, (name, (_, unit)) in enumerate(places.items())
+            name: Column(table[:, place].copy(), places[name][1])
+            for place, name in enumerate((*needed, *others))
         }
-        return columns, np.array(numbers)
+        return Table(columns, str(self._path), self._names, np.array(numbers))
 
     def _number(self, cell: str, number: int) -> float:
         if not NUMBER.fullmatch(cell):
@@ -215,14 +196,14 @@ class _Reader:
                 raise self.fail(
                     number, f"{cell!r} and line {other} mix decimal points and commas; use one"
                 )
-        try:
-            value = float(cell)
-        except ValueError:  # a decimal comma, Fortran's 1.0D-3, or its 1.0-100
-            text = re.sub("[dDqQ]", "e", cell.replace(",", "."))
-            value = float(re.sub(r"(?<=[\d.])(?=[+-])", "e", text))
-        if not math.isfinite(value):
+        if not math.isfinite(value := value_of(cell)):
             raise self.fail(number, f"{cell!r} is too large")
         return value
+
+
+def _number_or_nan(cells: list[str], index: int) -> float:
+    is_number = index < len(cells) and NUMBER.fullmatch(cells[index])
+    return value_of(cells[index]) if is_number else math.nan
 
 
 def read_table(
@@ -230,24 +211,13 @@ def read_table(
     layouts: Sequence[tuple[str, ...]],
     unnamed: Mapping[int, tuple[str, ...]],
     text: str | None = None,
-) -> tuple[dict[str, Column], Array]:
-    """The columns of the first layout that the header names, and the line of each row.
+    optional: Sequence[str] = (),
+) -> Table:
+    """The columns of the first layout that the header names, and any `optional` ones.
 
     Without a header, `unnamed` gives the names for each number of columns that is allowed.
     Give the file's `text` if it has been read already, as a pipe can be read only once.
+    An unreadable value is refused with its line; in an optional column it becomes NaN.
     """
     text = read_text(path, TABLE_LIMIT) if text is None else text
-    return _Reader(path, layouts).read(text.translate(PLAIN_SIGNS), unnamed)
-
-
-def in_depths(column: Column, depth: float | None, bare_is_si: bool, source: PathLike) -> Array:
-    """A column of lengths over the depth. Without a unit it is in metres if `bare_is_si`."""
-    unit = "m" if column.unit is None and bare_is_si else column.unit
-    if not unit:
-        return column.values
-    if depth is None:
-        raise InputError(
-            f"{source} gives lengths in {unit}, but the wave is dimensionless: name the wave "
-            "by its depth and speed, or divide the columns by the depth and drop the unit."
-        )
-    return column.values * (METRES[unit] / depth)
+    return _Reader(path, layouts, optional).read(text.translate(PLAIN_SIGNS), unnamed)

@@ -1,158 +1,29 @@
-"""Starting shapes from users' files: stored waves, text tables, NumPy and MATLAB arrays."""
+"""What a steady solve can start from: a wave, a table or an array, or a path to one."""
 
-import io
 import os
-import re
-import tempfile
-import zipfile
-from contextlib import suppress
-
-import numpy as np
+from typing import Any
 
 from ...analysis.profile import Profile
-from ...base.errors import InputError
 from ...model.units import Units
-from ...numerics.fft import Array
 from ...results.wave import Wave
-from ..files import TABLE_LIMIT, cannot_read, path_and_name, read_bytes
-from .columns import MOST_ROWS, read_table
-from .profiles import (
-    FEWEST_ROWS,
-    LAYOUTS,
-    profile_from_array,
-    profile_from_columns,
-    profile_from_variables,
-)
-from .text import SAMPLE_BYTES, is_text, text_of
-
-UNNAMED = {1: ("eta",), 2: ("x", "eta")}
-_SIGNATURES = {
-    b"\x89HDF": ".h5",
-    b"\x93NUMPY": ".npy",
-    b"MATLAB 5.0 MAT": ".mat",
-    b"MATLAB 7.3 MAT": ".mat",
-}
-_SUFFIXES = {".h5": ".h5", ".hdf5": ".h5", ".npy": ".npy", ".npz": ".npy", ".mat": ".mat"}
-# A zip file has given the name of its first member by this byte.
-FIRST_NAME_END = 300
+from .arrays import table_from_array
+from .containers import read_file
+from .profiles import pulse_guess, train_guess
 
 
-def read_guess(source: str, units: Units | None) -> Wave | Profile:
-    """`source` is a path, or PATH::NAME for one wave of several in a file."""
-    path, name = path_and_name(source)
-    if os.path.isfile(path) and _format_of(_start_of(path), path) == ".h5":
-        return _stored(path, path, name)
-    content = read_bytes(path)  # once only: it may be a pipe
-    form = _format_of(content[:SAMPLE_BYTES], path)
-    if form == ".h5":
-        with tempfile.NamedTemporaryFile(suffix=".h5") as copy:
-            copy.write(content)
-            copy.flush()
-            return _stored(copy.name, path, name)
-    reader = {".npy": _from_numpy, ".mat": _from_matlab}.get(form, _from_text)
-    return reader(content, path, units)
+def read_guess(source: Any, units: Units | None, periodic: bool = False) -> Wave | Profile:
+    """A path may be PATH::NAME, for one wave of several in a file.
+
+    A table is read as the guess for a `periodic` wave, or else for a solitary one in these `units`.
+    """
+    if isinstance(source, Wave | Profile):
+        return source
+    is_path = isinstance(source, str | os.PathLike)
+    table = read_file(os.fspath(source)) if is_path else table_from_array(source, "guess")
+    if isinstance(table, Wave):
+        return table
+    return train_guess(table) if periodic else pulse_guess(table, units)
 
 
-def _start_of(path: str) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            place, start = file.tell(), file.read(SAMPLE_BYTES)
-            file.seek(place)  # some systems share the place in /dev/stdin between its readers
-            return start
-    except OSError as error:
-        raise cannot_read(path, error) from None
-
-
-def _format_of(start: bytes, path: str) -> str:
-    """The content decides, and the name only where that tells nothing: `save -ascii` is text."""
-    for signature, form in _SIGNATURES.items():
-        if start.startswith(signature):
-            return form
-    if start.startswith(b"PK") and b".npy" in start[:FIRST_NAME_END]:
-        return ".npy"
-    if is_text(start) and re.search(rb"\d", start):
-        return ".txt"
-    return _SUFFIXES.get(os.path.splitext(path)[1].lower(), ".txt")
-
-
-def _stored(path: str, shown: str, name: str | None) -> Wave:
-    from ..hdf5 import store
-
-    try:
-        return store.read(path, name).only(shown, f"{shown}::NAME")
-    except InputError as error:
-        raise InputError(str(error).replace(path, shown)) from None
-
-
-def _from_text(content: bytes, path: str, units: Units | None) -> Profile:
-    text = text_of(content, path)
-    if variables := _octave_variables(text, path):
-        lone = next(iter(variables.values()))
-        if len(variables) == 1 and not {"zs", "eta"} & set(map(str.lower, variables)):
-            return profile_from_array(lone, path, units)
-        return profile_from_variables(variables, path, units)
-    if (rows := _long_rows(text)) is not None:
-        return profile_from_array(rows, path, units)
-    columns, lines = read_table(path, LAYOUTS, UNNAMED, text)
-    return profile_from_columns(columns, path, units, lines)
-
-
-def _long_rows(text: str) -> Array | None:
-    """One or two row vectors, as MATLAB writes them; None for any other table."""
-    rows = text.strip().split("\n", 2)
-    with suppress(ValueError):
-        if len(rows) <= 2 and "." in text:  # without a point, a comma could be a decimal one
-            table = np.array([re.split(r"\s*[,;]\s*|\s+", row.strip()) for row in rows], float)
-            return table if table.shape[1] >= FEWEST_ROWS else None
-    return None
-
-
-def _octave_variables(text: str, path: str) -> dict[str, Array]:
-    """Octave's `save` writes text, which as a table would run its variables together."""
-    variables = {}
-    for block in re.split(r"(?m)^# name: ", text)[1:]:
-        name, *lines = block.split("\n")
-        if lines and re.fullmatch(r"# type: (\w+ )*matrix", lines[0]):
-            rows = [line for line in lines if line.strip() and not line.startswith("#")]
-            try:
-                table = np.array([re.sub("[(,)]", " ", row).split() for row in rows], float)
-            except ValueError:
-                raise InputError(
-                    f"{path}: {name} is not a matrix of numbers. Save it again."
-                ) from None
-            variables[name.strip()] = table.view(complex) if "complex" in lines[0] else table
-        elif lines and lines[0].endswith("range") and name.strip().lower() in ("x", "alpha"):
-            raise InputError(f"{path}: {name} is stored as a range. Save the file with save -v7.")
-    return variables
-
-
-def _from_numpy(content: bytes, path: str, units: Units | None) -> Profile:
-    try:
-        loaded = np.load(io.BytesIO(content), allow_pickle=False)
-        if isinstance(loaded, np.ndarray):
-            return profile_from_array(loaded, path, units)
-        if sum(member.file_size for member in loaded.zip.infolist()) > TABLE_LIMIT:
-            raise ValueError("it unpacks to more than the size limit")
-        return profile_from_variables(dict(loaded), path, units)
-    except InputError:
-        raise
-    except (ValueError, OSError, EOFError, MemoryError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"{path} is not a NumPy file of numbers ({error}). Save it again."
-        ) from None
-
-
-def _from_matlab(content: bytes, path: str, units: Units | None) -> Profile:
-    from scipy.io import loadmat, whosmat
-
-    try:
-        listed = whosmat(io.BytesIO(content))
-        wanted = [(n, shape) for n, shape, _ in listed if n.lower() in ("zs", "eta", "x", "alpha")]
-        if any(np.prod(shape, dtype=float) > MOST_ROWS for _, shape in wanted):
-            raise ValueError(f"an array is over the limit of {MOST_ROWS} values")
-        variables = loadmat(io.BytesIO(content), variable_names=[name for name, _ in wanted])
-    except Exception as error:  # SciPy's reader has no error type of its own for damage
-        raise InputError(
-            f"{path} cannot be read as a MATLAB file ({error}). Save it with save -v7."
-        ) from None
-    return profile_from_variables(variables, path, units)
+def profile_from_array(values: Any, source: str, units: Units | None) -> Profile:
+    return pulse_guess(table_from_array(values, source), units)

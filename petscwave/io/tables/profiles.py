@@ -1,91 +1,183 @@
-"""From columns of numbers, in whatever container, to a profile in depths."""
+"""From a table to a profile: which of its columns to take, and in which units.
 
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any
+Bare lengths are in metres if the water is in SI units, and otherwise in depths. An exported wave
+is the exception: beside `alpha` its bare columns are in the wave's own unit, which may be 1/k.
+"""
+
+import math
+import re
 
 import numpy as np
 
+from ...analysis.measured.conformal import depth_under
 from ...analysis.profile import Profile
 from ...base.errors import InputError
 from ...model.units import Units
 from ...numerics.fft import Array
-from .cells import heading_of
-from .columns import DIMENSIONLESS, METRES, MOST_ROWS, Column, in_depths
+from .rows import in_order, require_no_strays, require_numbers, require_one_instant
+from .table import LAYOUTS, METRES, POTENTIAL_NAMES, Column, Table, in_depths, layout_of
 
-LAYOUTS = (("alpha", "eta"), ("x", "eta"), ("eta",))
-FEWEST_ROWS = 8
 # No solitary wave rises this many depths, so a record that does is measured from the bed.
 ABOVE_ANY_CREST = 0.9
 # A gauge has another datum if its record keeps clear of zero by this share of its own range.
 CLEAR_OF_ZERO = 0.25
-# In depths: the lengths of the shortest and the longest box.
-SHORTEST = 0.2
-LONGEST = 2e6
-# No length comes near this, in depths or in metres.
-ABSURD = 1e9
+# In depths: the lengths of the shortest and the longest box, and the highest elevation.
+SHORTEST, LONGEST, HIGHEST = 0.2, 2e6, 3
+# An export is in the water of the run if the two depths agree to this share.
+SAME_DEPTH = 1e-6
+# The names of columns that tell how the water moves.
+MOTION = re.compile(r"[uvw](_?s)?|[uv]_?[xyz]|[wf]s|(.*_)?(vel|velocity|potential|phis?|φ|ϕ)(_.*)?")
+SQUARE_PER_SECOND = re.compile(r"(\w+?)(?:\^|\*\*)?[2²] ?(?:/ ?s|[*.·]? ?s\^?(?:-1|⁻¹))")
 
 
-def profile_from_variables(variables: Mapping[str, Any], path: str, units: Units | None) -> Profile:
-    found = {name.lower(): value for name, value in variables.items()}
-    marked: dict[str, str | None] = {}
-    for label, value in variables.items():
-        name, unit = heading_of(label)
-        if name not in found and unit in (None, *METRES, *DIMENSIONLESS):
-            found[name], marked[name] = value, "" if unit in DIMENSIONLESS else unit
-    if "zs" in found and not {"alpha", "eta"} <= found.keys():
-        surface = _numbers(found["zs"], path, "zs")
-        if not np.iscomplexobj(surface):
-            raise InputError(f"{path}: zs must be complex, x + i*eta. Name a real profile eta.")
-        columns = {"x": Column(surface.real, ""), "eta": Column(surface.imag, "")}
-        return profile_from_columns(columns, path, units)
-    for layout in LAYOUTS:
-        if found.keys() >= set(layout):
-            columns = {
-                name: Column(_numbers(found[name], path, name), marked.get(name)) for name in layout
-            }
-            return profile_from_columns(columns, path, units)
-    raise InputError(f"{path} holds neither zs nor eta. Save the profile under one of these names.")
+def pulse_guess(table: Table, units: Units | None) -> Profile:
+    """The guess for a solitary wave over a bed. An export keeps its size relative to its depth."""
+    return _in_depths(_over_its_depth(table, _depth_of(table)), units, None)[0]
 
 
-def _numbers(values: Any, source: str, name: str) -> Array:
-    vector = _as_array(values)
-    if vector.ndim != 1 or vector.dtype.kind not in "iufc":
-        raise InputError(f"{source}: {name} must be one row or one column of numbers.")
-    return vector
+def train_guess(table: Table) -> Profile:
+    """The guess for a periodic wave. Only its shape counts, so any unit of length will do."""
+    columns = {name: table.columns[name] for name in _layout(table)}
+    if len({column.unit in METRES for column in columns.values()}) > 1:
+        raise InputError(f"{table.source} gives the unit of only one column: give both, or none.")
+    values = [in_depths(column, 1.0, False, table.source) for column in columns.values()]
+    if len(values) == 1:
+        return Profile("index", np.arange(len(values[0]), dtype=float), values[0])
+    against = "alpha" if "alpha" in columns else "x"
+    abscissa, rows, eta = in_order(table, against, *values)
+    require_no_strays(table, rows, abscissa, eta)
+    return Profile("alpha" if against == "alpha" else "x", abscissa, eta)
 
 
-def _as_array(values: Any) -> Array:
-    if np.ma.is_masked(values):  # what lies under the mask is no reading
-        values = np.ma.filled(values * 1.0, np.nan)
-    try:
-        table = np.squeeze(np.asarray(values))
-    except ValueError:
-        return np.array(None)
-    if table.dtype == object:  # fractions, or the nullable numbers of pandas
-        with suppress(TypeError, ValueError):
-            return table.astype(float)
-    return table
+def start_of_run(table: Table, units: Units | None, moving: bool) -> Profile:
+    """The surface at the start of a run; if `moving`, with the table's potential."""
+    depth = _depth_of(table)
+    if units and {"x_si", "eta_si"} <= table.columns.keys():
+        table = _at_its_true_size(table, depth, units)
+    else:
+        table = _over_its_depth(table, depth)
+    profile, rows = _in_depths(table, units, _potential(table, units) if moving else None)
+    if profile.against != "index":
+        require_no_strays(table, rows, profile.abscissa, profile.eta)
+    return profile
 
 
-def _named_columns(values: Any, source: str) -> dict[str, Any]:
-    """Those of a mapping, a DataFrame or a Series; none if the names tell nothing."""
-    if isinstance(values, Mapping):
-        return {str(label): column for label, column in values.items()}
-    columns = {str(label): values[label] for label in getattr(values, "columns", ())}
-    index = getattr(values, "index", None)
-    if heading_of(str(getattr(index, "name", "")))[0] in ("x", "alpha"):
-        columns = {index.name: index} | (columns or {"eta": values})  # type: ignore[union-attr]
-    names = {label: heading_of(label) for label in columns}
-    known = {label for label, (name, _) in names.items() if name in ("x", "alpha", "eta", "zs")}
-    for label in known:
-        if names[label][1] not in (None, *METRES, *DIMENSIONLESS):
-            raise InputError(f"{source}: the unit of {label!r} is unknown. Use m, cm or mm.")
-    if len(columns) == 2 and len(known) == 1:  # one name settles what the other column is
-        (label,), (other,) = known, columns.keys() - known
-        role, unit = "x" if names[label][0] == "eta" else "eta", names[other][1]
-        return {label: columns[label], f"{role}/{unit}" if unit in METRES else role: columns[other]}
-    return columns if known else {}
+def _layout(table: Table) -> list[str]:
+    """The names of the abscissa, if any, and of η; their rows are checked on the way."""
+    layout = list(layout_of(table.columns, LAYOUTS) or ())
+    require_numbers(table, layout)
+    require_one_instant(table, table.columns[layout[0]].values)
+    return layout
+
+
+def _depth_of(table: Table) -> float | None:
+    """The depth in the unit of the bare columns: 1, unless α, x and η together say otherwise."""
+    if _layout(table)[0] != "alpha" or "x" not in table.columns:
+        return 1.0
+    columns = [table.columns[name] for name in ("alpha", "x", "eta")]
+    alpha, x, eta = (column.values[np.argsort(columns[0].values)] for column in columns)
+    if any(column.unit for column in columns) or not (
+        np.isfinite(x).all() and np.diff(alpha).all()
+    ):
+        return 1.0
+    return depth_under(alpha, x, eta) if np.any(x != alpha) else 1.0
+
+
+def _over_its_depth(table: Table, depth: float | None) -> Table:
+    """The table with the bare columns of an export divided by the depth under it."""
+    if depth is None or depth == math.inf:
+        raise InputError(
+            f"{table.source} is of a wave in deep water, or has too few rows to tell its depth, so "
+            "its lengths cannot be put in depths. Give the wave's HDF5 file, or an export in SI "
+            "units together with a depth."
+        )
+    if depth == 1:
+        return table
+    powers = {"alpha": 1, "eta": 1} | dict.fromkeys(POTENTIAL_NAMES, 1.5)
+    scaled = {
+        name: Column(column.values / depth ** powers[name], "")
+        for name, column in table.columns.items()
+        if name in powers and not column.unit
+    }
+    return table._replace(columns={**table.columns, **scaled})
+
+
+def _at_its_true_size(table: Table, depth: float | None, units: Units) -> Table:
+    """A table with columns in SI units keeps its metres, in whatever depth it is put.
+
+    In its own depth the columns against α are kept, as they are exact even under an overhang.
+    """
+    columns = dict(table.columns)
+    in_si = {name[:-3]: column for name, column in columns.items() if name.endswith("_si")}
+    if "alpha" in columns and depth:
+        bare, depths = columns["x"].values, in_depths(in_si["x"], units.length, True, table.source)
+        depth_of_run = float(np.ptp(bare) / np.ptp(depths))
+        if math.isclose(depth, depth_of_run, rel_tol=SAME_DEPTH):
+            own = _over_its_depth(table, 1.0 if depth == 1 else depth_of_run).columns
+            return table._replace(columns={**own, **in_si, "eta": own["eta"]})
+    columns.pop("alpha", None)
+    return table._replace(columns=columns | in_si)
+
+
+def _potential(table: Table, units: Units | None) -> Array:
+    """In units of depth·√(g·depth)."""
+    name = next((name for name in POTENTIAL_NAMES if name in table.columns), None)
+    if name is None:
+        raise InputError(
+            f"moving needs the velocity potential on the surface, but {table.source} has no "
+            "column named potential, phi or phis. Add one, or leave out moving."
+        )
+    require_numbers(table, ["eta", name])
+    values, unit = table.columns[name]
+    if unit is None:
+        lengths = {table.columns[name].unit for name in _layout(table)}
+        if not lengths <= {None, "", "m"}:
+            raise InputError(f"{table.source}: give the unit of {name} too, as in {name} [m^2/s].")
+        unit = "m^2/s" if units and "" not in lengths and "alpha" not in table.columns else ""
+    if not unit:
+        return values
+    match = SQUARE_PER_SECOND.fullmatch(unit)
+    if not match or match[1] not in METRES:
+        raise InputError(f"{table.source}: the unit {unit!r} of {name} is unknown. Use m^2/s.")
+    if units is None:
+        raise InputError(f"{table.source} gives {name} in {unit}: give the depth in metres too.")
+    return values * (METRES[match[1]] ** 2 / units.scale("potential"))
+
+
+def _in_depths(table: Table, units: Units | None, potential: Array | None) -> tuple[Profile, Array]:
+    """The profile, and for each of its places the row of the table."""
+    layout = _layout(table)
+    bare_is_si = units is not None and "alpha" not in layout
+    depth = units.length if units else None
+    *abscissas, eta = (in_depths(table.columns[n], depth, bare_is_si, table.source) for n in layout)
+    rows, columns = np.arange(len(eta)), [eta] if potential is None else [eta, potential]
+    abscissa = rows.astype(float)
+    if abscissas:
+        abscissa, rows, *columns = in_order(table, layout[0], abscissas[0], *columns)
+        if not SHORTEST <= np.ptp(abscissa) <= LONGEST:
+            raise InputError(
+                f"{table.source}: {layout[0]} spans {np.ptp(abscissa):.3g} depths, which cannot "
+                "hold a wave. Check the column and its unit."
+            )
+    datum = _still_level(columns[0], is_gauge=layout[0] == "x")
+    eta = columns[0] - datum
+    if (bad := np.flatnonzero((eta <= -1) | (eta > HIGHEST))).size:
+        raise table.error_at(
+            rows[bad[0]],
+            f"eta is {eta[bad[0]]:.4g} depths, which no wave reaches. Give the elevation above "
+            f"the still level, in {'metres' if bare_is_si else 'depths'}",
+        )
+    profile = Profile(
+        "alpha" if layout[0] == "alpha" else "x" if abscissas else "index",
+        abscissa,
+        eta,
+        potential=None if potential is None else columns[1],
+        datum=datum,
+        unused=tuple(
+            dict.fromkeys(n for n in table.names if MOTION.fullmatch(n) and n[-3:] != "_si")
+        ),
+    )
+    return profile, rows
 
 
 def _still_level(eta: Array, is_gauge: bool) -> float:
@@ -98,65 +190,3 @@ def _still_level(eta: Array, is_gauge: bool) -> float:
     few = 1 + len(eta) // 10
     ends = np.array([np.median(eta[:few]), np.median(eta[-few:])])
     return float(ends[np.abs(ends - np.median(eta)).argmin()])
-
-
-def profile_from_array(values: Any, source: str, units: Units | None) -> Profile:
-    """One column of η, two of x and η, complex x + iη, or named columns as in a DataFrame."""
-    if named := _named_columns(values, source):
-        return profile_from_variables(named, source, units)
-    table = _as_array(values)
-    if table.dtype.names:
-        return profile_from_variables(
-            {name: table[name] for name in table.dtype.names}, source, units
-        )
-    if table.ndim == 2 and 2 in table.shape:
-        x, eta = table if table.shape[0] == 2 else table.T
-        return profile_from_variables({"x": x, "eta": eta}, source, units)
-    if table.ndim != 1:
-        raise InputError(f"{source} must be a wave, a file, one column of eta or two of x and eta.")
-    return profile_from_variables({"zs" if np.iscomplexobj(table) else "eta": table}, source, units)
-
-
-def profile_from_columns(
-    columns: Mapping[str, Column], source: str, units: Units | None, lines: Array | None = None
-) -> Profile:
-    def place(index: Any) -> str:
-        return f"{source}, " + (f"value {index + 1}" if lines is None else f"line {lines[index]}")
-
-    counts = {len(column.values) for column in columns.values()}
-    if len(counts) > 1 or not FEWEST_ROWS <= min(counts) <= MOST_ROWS:
-        raise InputError(
-            f"{source} holds {' and '.join(map(str, counts))} values: give columns of one length, "
-            f"from {FEWEST_ROWS} up to the limit of {MOST_ROWS}."
-        )
-    depth = units.length if units else None
-    bare_is_si = units is not None and "alpha" not in columns  # α has no meaning in metres
-    values = {
-        name: in_depths(column, depth, bare_is_si, source) for name, column in columns.items()
-    }
-    for name, column in values.items():
-        if np.iscomplexobj(column):
-            raise InputError(
-                f"{source}: {name} is complex. Name x + i*eta zs, or give real numbers."
-            )
-        if (bad := np.flatnonzero(~(abs(column) < ABSURD))).size:
-            raise InputError(f"{place(bad[0])}: {name} is {column[bad[0]]}. Remove that value.")
-    eta = values.pop("eta").astype(float)
-    order = np.argsort(next(iter(values.values()))) if values else slice(None)
-    eta -= _still_level(eta[order], is_gauge="x" in values)
-    if (bad := np.flatnonzero((eta <= -1) | (eta > 3))).size:
-        raise InputError(
-            f"{place(bad[0])}: eta is {eta[bad[0]]:.4g} depths, which no wave reaches. Give the "
-            f"elevation above the still level, in {'metres' if bare_is_si else 'depths'}."
-        )
-    if not values:
-        return Profile("index", np.arange(len(eta), dtype=float), eta)
-    ((against, abscissa),) = values.items()
-    abscissa, inverse, repeats = np.unique(abscissa.astype(float), False, True, True)
-    if len(abscissa) < FEWEST_ROWS or not SHORTEST <= np.ptp(abscissa) <= LONGEST:
-        raise InputError(
-            f"{source}: {against} takes {len(abscissa)} values over {np.ptp(abscissa):.3g} depths, "
-            "which cannot hold a wave. Check the column and its unit."
-        )
-    mean = np.bincount(inverse, eta) / repeats  # readings at one place are averaged
-    return Profile("alpha" if against == "alpha" else "x", abscissa, mean)

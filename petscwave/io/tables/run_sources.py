@@ -14,8 +14,10 @@ from ...results.evolution import Evolution
 from ...results.wave import Wave
 from ..files import path_and_name
 from ..hdf5 import store
-from .guesses import read_guess
-from .profiles import profile_from_array
+from .arrays import table_from_array
+from .containers import read_file
+from .profiles import start_of_run
+from .table import Table
 
 
 def _stored(source: str) -> Wave | Evolution | None:
@@ -29,6 +31,7 @@ def _stored(source: str) -> Wave | Evolution | None:
 
 
 def only_run(contents: store.Contents, path: str, how: str = "--wave NAME") -> Evolution:
+    """The one run of a file. If it has several, the message says `how` to pick one."""
     if not contents.evolutions:
         raise InputError(f"{path} holds no run in time: `petscwave evolve` makes one.")
     first, *others = contents.evolutions
@@ -39,11 +42,12 @@ def only_run(contents: store.Contents, path: str, how: str = "--wave NAME") -> E
     return contents.evolutions[first]
 
 
-def read_source(source: Any, units: Units | None) -> Wave | Evolution | Profile:
+def read_source(
+    source: Any, units: Units | None, moving: bool = False
+) -> Wave | Evolution | Profile:
+    """`units` are those of the water under a table. If `moving`, its potential is read too."""
     if isinstance(source, str | os.PathLike):
-        source = _stored(os.fspath(source)) or read_guess(os.fspath(source), units)
-    if isinstance(source, Wave | Evolution):
-        return source
-    if not isinstance(source, Profile):
-        source = profile_from_array(source, "the surface", units)
-    return source
+        source = _stored(os.fspath(source)) or read_file(os.fspath(source))
+    elif not isinstance(source, Wave | Evolution | Profile):
+        source = table_from_array(source, "the surface")
+    return start_of_run(source, units, moving) if isinstance(source, Table) else source

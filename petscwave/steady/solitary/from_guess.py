@@ -6,6 +6,7 @@ import numpy as np
 
 from ...analysis.checks.matching import flank_error
 from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.measured.guess import pulse_from
 from ...analysis.profile import Profile
 from ...analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from ...engine.nonlinear.formulation import Formulation
@@ -57,7 +58,7 @@ class FromGuess:
             self._guess = verify(profile.state, request.tol)
             return
         froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.fluid)
-        guess = profile.to_state(froude, request.fluid, request.half_length)
+        guess = pulse_from(profile, froude, request.fluid, request.half_length)
         least = shapes.starting_points(guess.froude, guess.fluid, guess.surface.half_length)
         if guess.surface.grid.mapped:
             guess = on_uniform_grid(guess, 4 * least)

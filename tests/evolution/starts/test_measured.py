@@ -98,3 +98,46 @@ def test_a_train_with_flat_troughs_keeps_its_level():
 def test_surfaces_that_cannot_start_a_run(eta, message):
     with pytest.raises(petscwave.InputError, match=message):
         petscwave.evolve([X, eta], until=1)
+
+
+def test_much_smoothing_is_warned_of_with_its_cure():
+    noisy = 0.05 * HUMP + np.random.default_rng(1).normal(0, 2e-3, len(X))
+    with pytest.warns(UserWarning, match="% of its height.*--smoothing none"):
+        petscwave.evolve([X, noisy], until=0.01, frames=1)
+    run = petscwave.evolve([X, noisy], until=0.01, frames=1, smoothing="none", tol=1e-8)
+    assert not run.summary()["warnings"]
+    assert np.abs(run.elevation(X)[0] - noisy).max() < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("header", "scales"),
+    [("x,eta,phis", 1), ("x [m],eta [mm],potential [cm^2/s]", [1, 1e3, 1e4])],
+)
+def test_a_potential_makes_a_small_wave_travel_and_is_otherwise_said_to_be_unused(header, scales):
+    x, k, size = np.arange(32) * (100 / 32), 2 * np.pi / 100, 1e-6
+    omega = np.sqrt(9.80665 * k * np.tanh(30 * k))
+    rows = np.c_[x, size * np.cos(k * x), size * 9.80665 / omega * np.sin(k * x)] * scales
+    np.savetxt("t.csv", rows, delimiter=",", header=header, comments="")
+    moving, resting = (
+        petscwave.evolve("t.csv", depth=30, until=2, frames=1, moving=on) for on in (True, False)
+    )
+    assert moving.elevation(x)[-1] / size == pytest.approx(np.cos(k * x - 2 * omega), abs=1e-6)
+    standing = np.cos(k * x) * np.cos(2 * omega)
+    assert resting.elevation(x)[-1] / size == pytest.approx(standing, abs=1e-6)
+    assert "not used: --moving" in resting.summary()["note"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"u": HUMP}, "no column named potential"),
+        ({"phi": np.where(X == 0, np.nan, HUMP)}, "value 161: phi is nan"),
+        ({"phi [m^2/s]": HUMP}, "depth in metres"),
+        ({"phi [ft]": HUMP}, "unit 'ft'"),
+    ],
+)
+def test_a_potential_that_cannot_be_used_is_refused_only_when_asked_for(columns, message):
+    table = {"x": X, "eta": 0.01 * HUMP, **columns}
+    assert "not used" in petscwave.evolve(table, until=0.01, frames=1).summary()["note"]
+    with pytest.raises(petscwave.InputError, match=message):
+        petscwave.evolve(table, moving=True, until=1)

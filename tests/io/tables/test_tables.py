@@ -7,7 +7,8 @@ import pytest
 from petscwave import InputError
 from petscwave.io.files import TABLE_LIMIT
 from petscwave.io.tables.columns import read_table
-from petscwave.io.tables.guesses import LAYOUTS, UNNAMED
+from petscwave.io.tables.containers import UNNAMED
+from petscwave.io.tables.table import LAYOUTS
 
 CLEAN = "x,eta\n-1.5,0.001\n0,0.25\n2,-0.125\n"
 SAME = {
@@ -79,7 +80,7 @@ REFUSED = {
 
 def read(content):
     Path("t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_table("t.csv", LAYOUTS, UNNAMED)[0]
+    return read_table("t.csv", LAYOUTS, UNNAMED).columns
 
 
 @pytest.mark.parametrize("variant", SAME)

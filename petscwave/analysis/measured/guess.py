@@ -1,0 +1,180 @@
+"""A table as the start of a steady solve: centred, made even if it nearly is, and mapped to α."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import islice
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...model.domains import UNIT_DEPTH, Domain
+from ...model.fluid import Fluid
+from ...model.state import State
+from ...model.surfaces.surface import Surface
+from ...numerics import fft
+from ...numerics.fft import Array
+from ...numerics.series import nodes
+from ..checks.residuals import residual_spectrum
+from ..profile import Profile
+from ..shape import asymmetry_about, symmetry_axis
+from .conformal import theodorsen
+from .ends import ends_join
+from .noise import is_clean, is_evenly_spaced, low_pass, modes_of_signal, noise_level
+from .sampling import OnePeriod, Series, curve_through
+
+# Rows are resampled four times as finely, but a table longer than this is not made longer.
+MOST_SAMPLES = 2**20
+# Tables are often printed to this share, so smaller departures from a pattern mean nothing.
+PRINTED_DIGITS = 1e-6
+# Ends that agree to this share of the height are one point, listed twice.
+SAME_END = 1e-9
+# A start gains nothing from being better than this share of its height.
+START_ACCURACY = 1e-7
+# A profile that is even but for this share of its height, besides its noise, is made even.
+NEARLY_EVEN = 1e-3
+MOST_ROUNDS, FEWEST_MODES = 100, 6
+# A table holds several equal periods if the harmonics in between have less than this share.
+BETWEEN_HARMONICS = 1e-2
+
+
+def pulse_from(profile: Profile, froude: float, fluid: Fluid, box: float | None) -> State:
+    """The start for a solitary wave over a bed.
+
+    A bare column of η lies on the nodes of the half-length `box`, or of the one that suits it.
+    """
+    if profile.state is not None:
+        return profile.state
+    if profile.against == "index":
+        state = State(_pulse(nodes(1.0, len(profile.eta)), profile.eta, False), froude, fluid)
+        return state.with_parameters(half_length=box or _best_half_length(state))
+    return State(_pulse(profile.abscissa, profile.eta, profile.against == "x"), froude, fluid)
+
+
+def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
+    count, step = len(eta), float(np.diff(abscissa).mean())
+    noise, height = noise_level(abscissa, eta), float(np.abs(eta).max())
+    clean = is_clean(noise, eta)
+    if clean and not physical and count % 2 == 0 and is_evenly_spaced(abscissa, PRINTED_DIGITS):
+        length = count * step / 2
+        if abs(abscissa[-1] - length) < PRINTED_DIGITS * length:  # the nodes of a box, as they are
+            exact = Surface.from_nodes(length, eta)
+            if abs(symmetry_axis(exact)) < step / 4 or _is_lopsided(exact, noise):
+                return exact
+
+    peak, outer_steps = int(np.abs(eta).argmax()), np.diff(abscissa)[[0, -1]]
+    is_half = peak in (0, count - 1)  # one half of an even wave
+    if not is_half and abs(eta[0] - eta[-1]) > SAME_END * height:  # close the period
+        abscissa, eta = np.append(abscissa[0] - outer_steps[0], abscissa), np.append(eta[-1], eta)
+    curve, (first, last) = curve_through(abscissa, eta, clean), abscissa[[0, -1]]
+    points = fft.fast_size(max(min(4 * count, MOST_SAMPLES), count))
+
+    def around(centre: float, reach: float, values: Callable[[Array], Array] = curve) -> Surface:
+        sampled = Surface.from_nodes(reach, values(centre + nodes(reach, points)))
+        return _denoised(sampled, noise / count**0.5)
+
+    def folded(offset: Array) -> Array:
+        """The mean of both sides, or the one side that was measured."""
+        sides = centre + np.array([offset, -offset])
+        known = (sides >= first - outer_steps[0]) & (sides <= last + outer_steps[1])
+        return (curve(sides) * known).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+
+    whole = around(middle := (first + last) / 2, (last - first) / 2)
+    centre = abscissa[peak] if is_half else middle + symmetry_axis(whole)
+    both_sides = max(min(centre - first, last - centre), whole.half_length / 8)
+    if not is_half and _is_lopsided(around(centre, both_sides), noise + NEARLY_EVEN * height):
+        surface = whole.centred_on(centre - middle)
+    else:
+        surface = around(0.0, max(centre - first, last - centre), folded)
+    return _conformal(surface, UNIT_DEPTH) if physical else surface
+
+
+def train_from(profile: Profile, domain: Domain, wavelength: float, height: float) -> Surface:
+    """The start for a periodic wave: the table's shape, scaled as a whole to this wavelength.
+
+    The table holds one period, several equal ones, or the half from a crest to a trough. A bare
+    column of η has no scale in x, so it gets this `height`.
+    """
+    abscissa, eta = profile.abscissa, profile.eta
+    noise = noise_level(abscissa, eta)
+    clean = is_clean(noise, eta)
+    if ends_join(abscissa, eta):
+        layout = OnePeriod.closing(abscissa, eta, clean)
+    elif abs(eta[0] - eta[-1]) > (1 - BETWEEN_HARMONICS) * np.ptp(eta) - 6 * noise:
+        layout = OnePeriod(np.append(abscissa, 2 * abscissa[-1] - abscissa[-2::-1]))
+        eta = np.append(eta, eta[-2::-1])
+    else:
+        raise InputError(
+            "the ends of the guess do not join up: give one whole period of the wave, or the half "
+            "from its crest to its trough."
+        )
+    series = layout.series(eta, max(min(4 * layout.steps, MOST_SAMPLES), layout.steps), clean)
+    repeats = _repeats(series.spectrum, noise)
+    shape = Surface.uniform(series.period / repeats / 2, np.append(series.spectrum[::repeats], 0))
+    shape = _denoised(shape, noise / len(eta) ** 0.5)
+    if not _is_lopsided(
+        shape.with_unknowns(_without_mean(shape)), noise + NEARLY_EVEN * np.ptp(eta)
+    ):
+        shape = shape.with_unknowns(shape.centred_on(symmetry_axis(shape)).spectrum.real + 0j)
+    scale = wavelength / (2 * shape.half_length)
+    if profile.against == "x":
+        return _conformal(Surface.uniform(wavelength / 2, scale * _without_mean(shape)), domain)
+    if profile.against == "index":
+        scale = height / np.ptp(shape.eta)
+    else:  # against α, whose period is the wavelength over 1 + ⟨η⟩/depth
+        scale *= 2 / (1 + math.sqrt(max(1 + 4 * scale * shape.mean / domain.depth, 0)))
+    half_length = wavelength / 2 / (1 + scale * shape.mean / domain.depth)
+    return Surface.uniform(half_length, scale * shape.spectrum, domain)
+
+
+def _without_mean(surface: Surface) -> Array:
+    return np.append(0, surface.spectrum[1:])
+
+
+def _repeats(spectrum: Array, noise: float) -> int:
+    """How many equal periods a series holds."""
+    power = np.abs(np.append(0, spectrum[1:])) ** 2
+    strongest = max(int(power.argmax()), 1)
+    allowed = BETWEEN_HARMONICS**2 * power.sum() + noise**2
+    divisors = [count for count in range(strongest, 0, -1) if strongest % count == 0]
+    return next(count for count in divisors if power.sum() - power[::count].sum() <= allowed)
+
+
+def _is_lopsided(surface: Surface, noise: float) -> bool:
+    size = np.sqrt(np.mean(surface.eta**2)) + 1e-300
+    return asymmetry_about(surface, symmetry_axis(surface)) > max(PRINTED_DIGITS, 3 * noise / size)
+
+
+def _denoised(surface: Surface, noise_per_mode: float) -> Surface:
+    least = max(2 * noise_per_mode, START_ACCURACY * np.abs(surface.spectrum).max())
+    modes = max(modes_of_signal(surface.spectrum, least), FEWEST_MODES)
+    return surface.with_unknowns(low_pass(surface.spectrum, modes)).resampled(
+        fft.fast_size(4 * modes)
+    )
+
+
+def _conformal(physical: Surface, domain: Domain) -> Surface:
+    """From η(x) to η(α), in the box that has the same period in x."""
+    eta = Series(0.0, 2 * physical.half_length, physical.spectrum)
+    rounds = theodorsen(eta, domain.depth, eta.on_nodes(2 * physical.points))
+    for y, _, error in islice(rounds, MOST_ROUNDS):  # noqa: B007 (the last y is the result)
+        if error < START_ACCURACY * physical.largest_elevation:
+            break
+    half_length = physical.half_length / (1 + y.mean() / domain.depth)
+    return _denoised(Surface.uniform(half_length, fft.to_spectrum(y), domain), 0.0)
+
+
+def _best_half_length(state: State) -> float:
+    """The box in which these nodal values come nearest to solving the equation."""
+    from scipy.optimize import minimize_scalar
+
+    def misfit(log_length: float) -> float:
+        trial = state.with_parameters(half_length=float(np.exp(log_length)))
+        return float(np.linalg.norm(np.divide(*residual_spectrum(trial)))) ** 2
+
+    scan = np.linspace(np.log(2), np.log(2e4), 150)
+    best = int(np.clip(np.argmin([misfit(value) for value in scan]), 1, len(scan) - 2))
+    bounds = scan[best - 1], scan[best + 1]
+    found = minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": 1e-10})
+    return float(np.exp(found.x))

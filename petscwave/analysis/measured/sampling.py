@@ -1,0 +1,183 @@
+"""From rows at any places to a Fourier series: over one period, or in a box of still water."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...numerics import fft, series
+from ...numerics.fft import Array
+from .ends import END_SHARE, fitted_step, missing_step
+from .noise import is_evenly_spaced
+
+SPLINE_DEGREE = 7
+# Rows this near to an even grid, as a share of a step, are its nodes to rounding.
+ON_THE_NODES = 1e-9
+# A last row that equals the first to this share of the height is taken to repeat it.
+SAME_END = 1e-6
+# In a clean table, another way to close the period must be smoother by this factor to win.
+CLEARLY_SMOOTHER = 0.7
+# A potential rises over a period, as on a current, if that explains all but this share of the
+# power of its shortest waves.
+UNEXPLAINED = 0.1
+# Open water reaches this share of the table's length beyond it, and at least so many depths and
+# nodes, as the conformal map feels a hump from afar.
+MARGIN_SHARE, MARGIN_DEPTHS, MARGIN_NODES = 0.25, 2.0, 32
+# A smooth window needs about this many nodes of its own.
+WINDOW_POINTS = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Σ c_m exp(2πi m (x − left)/period), with c_m for m ≥ 0 in `spectrum`."""
+
+    left: float
+    period: float
+    spectrum: Array
+
+    @staticmethod
+    def through(left: float, period: float, samples: Array) -> Series:
+        """The series through evenly spaced samples, of which the first is at `left`."""
+        spectrum = np.fft.rfft(samples, norm="forward")
+        if len(samples) % 2 == 0:
+            spectrum[-1] /= 2  # the shortest wave is shared between m and −m
+        return Series(left, period, np.append(spectrum, 0))
+
+    @property
+    def k(self) -> Array:
+        return np.arange(len(self.spectrum)) * (2 * np.pi / self.period)
+
+    def at(self, x: Array) -> Array:
+        modes = fft.fast_size(2 * len(self.spectrum))
+        return series.sample(series.resized(self.spectrum, modes), self.period / 2, x - self.left)
+
+    def on_nodes(self, points: int) -> Array:
+        """The values at left + j·period/points."""
+        return fft.to_values(series.resized(self.spectrum, points))
+
+    def with_spectrum(self, spectrum: Array) -> Series:
+        return replace(self, spectrum=spectrum)
+
+
+def curve_through(
+    abscissa: Array, values: Array, clean: bool, periodic: bool = False
+) -> Callable[[Array], Array]:
+    """A spline through clean rows, or straight lines through noisy ones; level beyond the ends."""
+    if not clean:
+        return lambda places: np.interp(places, abscissa, values)
+    from scipy.interpolate import make_interp_spline
+
+    first, last = abscissa[[0, -1]]
+    if periodic:  # a spline forgets its ends within a few dozen rows
+        more = np.arange(-64, len(values) + 64)
+        turns, rows = np.divmod(more, len(values) - 1)
+        abscissa, values = abscissa[rows] + turns * (last - first), values[rows]
+    spline = make_interp_spline(abscissa, values, SPLINE_DEGREE)
+    return lambda places: spline(np.clip(places, first, last))
+
+
+def _even_samples(abscissa: Array, values: Array, steps: int, clean: bool, periodic: bool) -> Array:
+    """The values at the ends of `steps` equal steps across the table."""
+    if steps == len(values) - 1 and is_evenly_spaced(abscissa, ON_THE_NODES):
+        return values
+    places = np.linspace(abscissa[0], abscissa[-1], steps + 1)
+    return curve_through(abscissa, values, clean, periodic)(places)
+
+
+@dataclass(frozen=True, eq=False)
+class OnePeriod:
+    """Rows that repeat. The last of `abscissa` is the first, one period on."""
+
+    abscissa: Array
+
+    @staticmethod
+    def closing(abscissa: Array, eta: Array, clean: bool) -> OnePeriod:
+        """The last row may or may not repeat the first: take the way that is smoothest."""
+        steps = [missing_step(abscissa)]
+        if clean and not is_evenly_spaced(abscissa):
+            steps.append(fitted_step(abscissa, eta))
+        ways = [OnePeriod(np.append(abscissa, abscissa[-1] + step)) for step in steps]
+        repeats = abs(eta[-1] - eta[0]) <= SAME_END * np.ptp(eta)
+        ways.insert(0 if repeats else len(ways), OnePeriod(abscissa))
+        roughness = np.array([way._roughness(eta, clean) for way in ways])
+        roughness[0] *= CLEARLY_SMOOTHER if clean else 1
+        return ways[roughness.argmin()]
+
+    @property
+    def steps(self) -> int:
+        return len(self.abscissa) - 1
+
+    def _roughness(self, eta: Array, clean: bool) -> float:
+        return float(
+            np.linalg.norm(self.series(eta, self.steps, clean).spectrum[self.steps // 4 :])
+        )
+
+    def series(self, values: Array, steps: int, clean: bool) -> Series:
+        """The series of a column, from this many even samples."""
+        closed = np.append(values[: self.steps], values[0])
+        samples = _even_samples(self.abscissa, closed, steps, clean, periodic=True)
+        return Series.through(float(self.abscissa[0]), float(np.ptp(self.abscissa)), samples[:-1])
+
+    def slope(self, values: Array, steps: int, clean: bool) -> Series:
+        """The series of the derivative of a column that may rise from one period to the next."""
+        ramp = self.abscissa[: self.steps] - self.abscissa[0]
+        own, saw = (self.series(v, self.steps, clean).spectrum[:-2] for v in (values, ramp))
+        top, half = slice(-max(len(own) // 10, 3), None), slice(len(own) // 2, None)
+        mean = np.vdot(saw[top], own[top]).real / np.vdot(saw[top], saw[top]).real
+        if np.sum(abs(own - mean * saw)[half] ** 2) > UNEXPLAINED * np.sum(abs(own[half]) ** 2):
+            mean = 0.0
+        periodic = self.series(values[: self.steps] - mean * ramp, steps, clean)
+        return periodic.with_spectrum(np.append(mean, (1j * periodic.k * periodic.spectrum)[1:]))
+
+    def finished(self, filtered: Series) -> Series:
+        return filtered
+
+
+@dataclass(frozen=True, eq=False)
+class OpenWater:
+    """Rows with still water beyond. Their end values fade out over a margin on each side."""
+
+    abscissa: Array
+
+    @property
+    def steps(self) -> int:
+        return len(self.abscissa) - 1
+
+    def _padded(self, samples: Array, steps: int, clean: bool) -> Series:
+        step = float(np.ptp(self.abscissa)) / steps
+        margin = max(int(MARGIN_SHARE * steps), math.ceil(MARGIN_DEPTHS / step), MARGIN_NODES)
+        fade, still = series.fade_in(margin), np.zeros(margin)
+        few = 1 if clean else 1 + int(END_SHARE * steps)
+        left, right = fade * samples[:few].mean(), fade[::-1] * samples[-few:].mean()
+        box = np.concatenate((still, left, samples, right, still))
+        box = np.pad(box, (0, 2 * (steps // 2 + 1 + 2 * margin) - len(box)))
+        return Series.through(float(self.abscissa[0]) - 2 * margin * step, step * len(box), box)
+
+    def series(self, values: Array, steps: int, clean: bool) -> Series:
+        """The series of a column, from even samples this many steps apart."""
+        return self._padded(_even_samples(self.abscissa, values, steps, clean, False), steps, clean)
+
+    def slope(self, values: Array, steps: int, clean: bool) -> Series:
+        """The series of the derivative of a column whose ends may lie at different levels."""
+        step = float(np.ptp(self.abscissa)) / steps
+        samples = _even_samples(self.abscissa, values, steps, clean, False)
+        differences = self._padded(np.diff(samples) / step, steps, clean)
+        # A forward difference is the derivative times exp(ikh/2)·sin(kh/2)/(kh/2).
+        half_turn = differences.k * step / 2
+        factor = np.exp(1j * half_turn) * np.sinc(half_turn / np.pi)
+        return differences.with_spectrum(differences.spectrum / factor)
+
+    def finished(self, filtered: Series) -> Series:
+        """With the outer quarters of the box still again, as the filter spreads noise there."""
+        values = filtered.on_nodes(fft.fast_size(2 * len(filtered.spectrum) + WINDOW_POINTS))
+        quarter = len(values) // 4
+        window = np.append(np.zeros(quarter // 3), series.fade_in(quarter - quarter // 3))
+        values[:quarter] *= window
+        values[-quarter:] *= window[::-1]
+        return filtered.with_spectrum(fft.to_spectrum(values))
+
+
+Layout = OnePeriod | OpenWater
