@@ -25,7 +25,7 @@ Summary = Mapping[str, Any]
 DIGITS = 12
 LEFT_OUT = ("nearest.", "solver.", "si.unit_", "tol")
 PRINCIPAL = (
-    *("froude", "speed", "speed_eulerian", "bond", "steepness", "kd", "shear", "period"),
+    *("speed", "speed_eulerian", "steepness", "kd", "wavelength", "period"),
     *("eta_max", "eta_min", "energy", "humps", "asymmetry", "growth_rate", "residual"),
 )
 LONGEST_FILE_NAME = 80

@@ -4,7 +4,7 @@ const COLOURS = [
   "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd",
   "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf",
 ];
-const DASHES = { stable: [], unstable: [7, 5], undecided: [2, 4] };
+const DASHES = { stable: [], unstable: [7, 5], undecided: [2, 4], "not assessed": [9, 3, 2, 3] };
 const VERDICT_COLOURS = { stable: "#1d7a46", unstable: "#b3261e", undecided: "#7f7f7f" };
 // The corners of each of Matplotlib's markers that an event may have, for a radius of 1.
 const CORNERS = {

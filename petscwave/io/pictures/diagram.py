@@ -11,7 +11,7 @@ from .figures import GREY, length_axis, new_figure
 from .quantities import Quantities
 from .wave import draw_profile, extent
 
-LINE_STYLES = {None: "-", "stable": "-", "unstable": "--", "undecided": ":"}
+LINE_STYLES = {"stable": "-", "unstable": "--", "undecided": ":", "not assessed": "-."}
 EVENT_MARKS = {
     "fold": ("o", "#d1495b"),
     "fork": ("s", "#111111"),
@@ -61,7 +61,7 @@ def _mark_events(axes: Any, quantities: Quantities, keys: tuple[str, str], size:
 
     verdicts = {v for rows in quantities.branches.values() for _, v in quantities.pieces(rows)}
     for verdict, dashes in LINE_STYLES.items():
-        if verdict and verdict in verdicts:
+        if verdict in verdicts:
             axes.plot([], [], dashes, color=GREY, label=label(verdict))
     for event, (marker, colour) in EVENT_MARKS.items():
         if (at := quantities.columns["event"] == event).any():

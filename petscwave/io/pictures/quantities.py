@@ -33,6 +33,8 @@ CLEARLY_BETTER = 0.15
 # Numbers that differ by less than this share differ by rounding alone.
 ROUNDING = 1e-8
 SAMPLES_OF_A_BRANCH = 200
+# A step along a branch gets the worse verdict of its two ends.
+WORST_FIRST = ("unstable", "undecided", "not assessed", "stable")
 
 
 class Quantities:
@@ -51,11 +53,13 @@ class Quantities:
             if values.dtype.kind in "fi" and np.isfinite(values).any()
         ]
 
+    def _all_have(self, key: str) -> bool:
+        return key in self.numeric and bool(np.isfinite(self.columns[key]).all())
+
     def find(self, name: str) -> str | None:
         """The key that ends in `name`; the one in SI units if every wave has it."""
-        in_si = f"si.{name}"
-        if in_si in self.numeric and np.isfinite(self.columns[in_si]).all():
-            return in_si
+        if self._all_have(f"si.{name}"):
+            return f"si.{name}"
         ending = (key for key in self.numeric if key.endswith(f".{name}"))
         return name if name in self.numeric else next(ending, None)
 
@@ -100,11 +104,12 @@ class Quantities:
 
     def _varied(self) -> str:
         """A branch in amplitude is drawn against its speed, as that is where its folds are."""
-        vary = next(filter(None, self.columns["vary"]), "froude")
+        usual = "steepness" if self._all_have("periodic.steepness") else "froude"
+        vary = next(filter(None, self.columns["vary"]), usual)
         vary = "froude" if vary == "amplitude" else vary
-        twins = [f"si.{name}" for name, twin in VARIED_IN_SI.items() if twin == vary]
-        if twins and twins[0] == self.find(twins[0].removeprefix("si.")):
-            return twins[0]
+        for name, twin in VARIED_IN_SI.items():
+            if twin == vary and self._all_have(f"si.{name}"):
+                return f"si.{name}"
         return self.find(vary) or "froude"
 
     def _size(self, across: str) -> str:
@@ -123,7 +128,7 @@ class Quantities:
         for key in filter(None, map(self.find, SEPARATING)):
             values = self.columns[key]
             floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
-            if key != across and np.isfinite(values).all() and np.ptp(values) > floor:
+            if key != across and self._all_have(key) and np.ptp(values) > floor:
                 gaps = self.gaps(across, key)
                 share = np.mean([np.mean(gap > DISCERNIBLE) for gap in gaps]) if gaps else 1
                 if share > best_share + CLEARLY_BETTER:
@@ -153,19 +158,19 @@ class Quantities:
     def pieces(self, rows: Sequence[int]) -> list[tuple[list[int], str | None]]:
         """The unbroken lines of a branch, each with its rows and its verdict on stability.
 
-        No line leads to a wave with the event "jump", which lies on another branch.
+        No line leads to a wave with the event "jump", which lies on another branch. The verdict
+        is None if no wave in the whole diagram has one.
         """
         events = self.columns["event"]
-        has_verdicts = any(map(self.verdict, rows))
         pieces: list[tuple[list[int], str | None]] = []
         for step in pairwise(rows):
             if events[step[1]] == "jump":
                 continue
             # A wave at a change of stability belongs to both sides, so the other end decides.
             ends = [row for row in step if events[row] != "stability_change"] or step
-            verdicts = {self.verdict(row) or "undecided" for row in ends}
-            worst = next(name for name in ("unstable", "undecided", "stable") if name in verdicts)
-            verdict = worst if has_verdicts else None
+            verdicts = {self.verdict(row) or "not assessed" for row in ends}
+            worst = next(name for name in WORST_FIRST if name in verdicts)
+            verdict = worst if "stability.verdict" in self.columns else None
             if pieces and pieces[-1][0][-1] == step[0] and pieces[-1][1] == verdict:
                 pieces[-1][0].append(step[1])
             else:

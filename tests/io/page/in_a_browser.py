@@ -181,7 +181,7 @@ def test_waves_of_every_kind_share_a_page(browser):
 
 
 def test_five_thousand_waves(browser):
-    branch = petscwave.follow(solved(**KINDS["generalised"]), "froude", 1.11, step=2e-4)[:50]
+    branch = petscwave.follow(solved(**KINDS["damped"]), "froude", 0.82, step=2e-4)[:50]
     waves = [
         relabelled(wave, name=f"copy-{copy}.{number:04d}", branch=f"copy-{copy}")
         for copy in range(100)
