@@ -12,7 +12,11 @@ SAME = 1e-7
 def _numbers(summary: Summary) -> list[float]:
     tail = summary["far_field"]["tail_amplitude"]
     train, current = summary.get("periodic") or {}, summary.get("current") or {}
-    setting = [1 / (train.get("kd") or np.inf), current.get("eulerian", 0.0)]
+    setting = [
+        1 / (train.get("kd") or np.inf),
+        current.get("eulerian", 0.0),
+        summary.get("shear", 0.0),
+    ]
     return [*(summary[key] for key in ("eta_max", "eta_min", "froude", "bond")), tail, *setting]
 
 

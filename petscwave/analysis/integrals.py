@@ -53,6 +53,8 @@ def means(state: State, speed: float) -> dict[str, float]:
     surface, depth = state.surface, state.domain.depth
     values = {name: total / surface.length_in_x for name, total in integrals(state, speed).items()}
     del values["mass"], values["circulation"]
+    if state.fluid.shear:  # the formulas below hold only for irrotational flow
+        return values | {"energy_flux": np.nan, "radiation_stress": np.nan}
     kinetic, potential = values["kinetic_energy"], values["potential_energy"]
     eulerian = speed / surface.mean_stretch
     on_bed = _mean_square_on_bed(state, speed)

@@ -186,7 +186,8 @@ def far_field(state: State, tail: Tail, c_squared: float) -> dict[str, float | b
     depth, speed_squared = state.domain.depth + tail.level, 1.0
     if tail.measurable:
         stretch, slope = tail.train.derivatives[:2]
-        speed_squared = tail.mean_over_x(1 / ((1 + stretch) ** 2 + slope**2))  # |w|²/c²
+        flux = 1 + state.with_surface(tail.train).shear_flux / abs(c_squared) ** 0.5
+        speed_squared = tail.mean_over_x(flux**2 / ((1 + stretch) ** 2 + slope**2))  # |w|²/c²
     with np.errstate(all="ignore"):
         return {
             "depth": depth,

@@ -65,21 +65,17 @@ class State:
         column = surface.eta * (1 + surface.derivatives[0])
         return self.fluid.shear * (surface.square_conjugate - column)
 
-    def speed_for(self, weights: Array, mean_square: float) -> float:
-        """The c at which the weighted mean of (c + G)² over the nodes has this value."""
-        if not self.fluid.shear:
-            return float(np.sqrt(mean_square))
-        mean = np.average(self.shear_flux, weights=weights)
-        variance = np.average((self.shear_flux - mean) ** 2, weights=weights)
-        return float(np.sqrt(mean_square - variance) - mean)
-
     @cached_property
     def train_speed(self) -> float:
-        """c of a periodic wave. The means of η and κ over x vanish, so B is the mean of q²."""
+        """c, from the mean of Bernoulli's law over the arc length, in which κ drops out."""
         stretch, slope = self.surface.derivatives[:2]
-        dx = self.surface.grid.weights * (1 + stretch)
-        weights = dx / ((1 + stretch) ** 2 + slope**2)
-        return self.speed_for(weights, self.bernoulli * dx.sum() / weights.sum())
+        arc, weights = np.hypot(1 + stretch, slope), self.surface.grid.weights
+        head = (self.bernoulli - 2 * self.fluid.gravity * self.surface.eta) * arc @ weights
+        weights = weights / arc
+        mean = (weights * self.shear_flux).sum() / weights.sum()
+        return float(
+            np.sqrt((head - (weights * (self.shear_flux - mean) ** 2).sum()) / weights.sum()) - mean
+        )
 
     def speeds(self, speed: float) -> Speeds:
         """The three speeds of the wave, if its equations have c = `speed`."""

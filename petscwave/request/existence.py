@@ -1,82 +1,142 @@
-"""Refusing at once the waves that do not exist, or that no grid would hold."""
+"""Refusing at once the solitary waves that do not exist, or that no grid would hold."""
 
 import math
 
 from ..base.errors import InputError
+from ..model.domains import DEEP_WATER
+from ..model.fluid import PURE_GRAVITY, Fluid
 from ..model.theory import shapes
 from ..model.theory.dispersion import linear_theory, slowest_wave
 from ..model.theory.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
 from .limits import MOST_POINTS
 from .records import Request
 
-# Lower waves drown in rounding. In deep water a packet lower than the second needs too many nodes.
-LEAST_AMPLITUDE, LEAST_DEEP_AMPLITUDE = 1e-7, 2e-3
+# A lower wave cannot be told from rounding.
+LEAST_AMPLITUDE = 1e-7
+# In deep water a lower packet is so long that it needs too many nodes.
+LEAST_DEEP_AMPLITUDE = 2e-3
 # The nodes of a damped wave grow with the depth in capillary lengths, which is Bo^−½.
 LEAST_DAMPED_BOND = 4000.0**-2
-# No tolerance lets even nodes resolve a higher gravity wave: the automatic ones, or the most.
+# The highest gravity wave that even nodes resolve at any tolerance: with the automatic number of
+# nodes, and with the most that `points` allows.
 UNIFORM_LIMIT, HELD_UNIFORM_LIMIT = 0.83, 0.8325
 
 
-def require_known_wave(request: Request) -> None:
-    """Refuse parameters at which no solitary wave is known, and name those at which one is."""
-    froude, amplitude, bond, units = request.froude, request.amplitude, request.bond, request.units
+def require_possible_pulse(request: Request) -> None:
+    """A guess may lead to a wave where none is known, but not past the highest."""
+    if request.domain.deep:
+        _require_deep_wave(request)
+        return
+    is_past_limit = request.fluid == PURE_GRAVITY and (request.amplitude or 0) >= HIGHEST_SOLITARY
+    if request.guess is None or is_past_limit:
+        _require_known_wave(request)
+    _require_room(request)
 
-    def speed(value: float, digits: int = 7) -> str:
-        in_si = f" ({value * units.scale('speed'):.{digits}g} m/s)" if units else ""
-        return f"{value:.{digits}g}{in_si}"
 
-    known = ""
-    if request.central_sign < 0 and (not bond or (amplitude or 0) < 0):
+def _speed(request: Request, value: float, digits: int = 7) -> str:
+    units = request.units
+    in_si = f" ({value * units.scale('speed'):.{digits}g} m/s)" if units else ""
+    return f"{value:.{digits}g}{in_si}"
+
+
+def _require_sign_to_fit(request: Request) -> None:
+    if request.central_sign < 0 and (not request.bond or (request.amplitude or 0) < 0):
         raise InputError(
             "a negative scale in humps asks for a packet of elevation, which needs surface tension "
             "and has a positive height: change those, or leave out humps."
         )
-    if request.domain.deep:
-        # The height of a small packet is about 2.4·√(1 − c²/2).
-        fastest = math.sqrt(2 - 2 * (LEAST_DEEP_AMPLITUDE / 2.4) ** 2)
-        if (froude or 0) > fastest or abs(amplitude or 1) < LEAST_DEEP_AMPLITUDE or amplitude == 0:
+
+
+def _require_deep_wave(request: Request) -> None:
+    settings = {
+        "half_length": request.half_length,
+        "smallest_tail": request.smallest_tail,
+        "grid = 'uniform'": request.grid == "uniform",
+        "a hump off the centre": _has_humps_aside(request),
+        "shear": request.fluid.shear,
+    }
+    for name, is_set in settings.items():
+        if is_set:
             raise InputError(
-                f"deep-water solitary waves are slower than {speed(math.sqrt(2))}, the least phase "
-                f"speed, and fade there: give a speed up to {speed(fastest)}, or a height of "
-                f"{LEAST_DEEP_AMPLITUDE:g} capillary lengths or more."
+                f"a solitary wave in deep water is one packet on a mapped grid over the whole "
+                f"line: leave out {name}, or give a finite depth."
             )
-        return
-    if amplitude is not None:
-        asked = f"amplitude {amplitude:.7g}"
-        word = "height/depth" if units else "amplitude"
-        if abs(amplitude) < LEAST_AMPLITUDE:
-            known = f"a wave needs an {word} of at least 1e-7 in size"
-        elif bond == 0 and not 0 < amplitude < HIGHEST_SOLITARY:
-            known = f"gravity waves have 0 < {word} < {HIGHEST_SOLITARY:.7f}, the limiting wave"
-        elif bond >= 1 / 3 and amplitude > 0:
-            known = f"for Bo >= 1/3 the waves are depressions, with -1 < {word} < 0"
-    elif froude is not None:
-        asked = f"Fr = {speed(froude, 10)}"
-        if bond == 0 and not 1 < froude <= FASTEST_SOLITARY:
-            known = f"gravity waves have {speed(1)} < Fr <= {speed(FASTEST_SOLITARY)}"
-        elif bond >= 1 / 3 and froude >= 1:
-            known = f"for Bo >= 1/3 the waves are depressions, with Fr < {speed(1)}"
-        elif 0 < bond < 1 / 3 and (least := slowest_wave(request.fluid)[1]) <= froude <= 1:
-            known = (
-                f"damped waves have Fr < {speed(least)}, the least phase speed, "
-                f"and generalised waves have Fr > {speed(1)}"
-            )
+    _require_sign_to_fit(request)
+    # The height of a small packet is about 2.4·√(1 − c²/2).
+    fastest = math.sqrt(2 - 2 * (LEAST_DEEP_AMPLITUDE / 2.4) ** 2)
+    is_low = request.amplitude is not None and abs(request.amplitude) < LEAST_DEEP_AMPLITUDE
+    if (request.froude or 0) > fastest or is_low:
+        raise InputError(
+            f"deep-water solitary waves are slower than {_speed(request, math.sqrt(2))}, the least "
+            f"phase speed, and fade there: give a speed up to {_speed(request, fastest)}, or a "
+            f"height of {LEAST_DEEP_AMPLITUDE:g} capillary lengths or more."
+        )
+
+
+def _require_known_wave(request: Request) -> None:
+    """Refuse parameters at which no solitary wave is known, and name those at which one is."""
+    _require_sign_to_fit(request)
+    if request.amplitude is not None:
+        asked = f"amplitude {request.amplitude:.7g}"
+        known = _known_amplitudes(request, request.amplitude)
+    else:
+        asked = f"Fr = {_speed(request, request.froude or 0.0, 10)}"
+        known = _known_speeds(request, request.froude or 0.0)
     if known:
-        raise InputError(f"no solitary wave is known at {asked}, Bo = {bond:.7g}: {known}.")
+        shear = f", shear {request.fluid.shear:.7g}" if request.fluid.shear else ""
+        raise InputError(
+            f"no solitary wave is known at {asked}, Bo = {request.bond:.7g}{shear}: {known}."
+        )
 
 
-def require_room(request: Request) -> None:
+def _depressions(fluid: Fluid) -> str:
+    critical = f"{fluid.critical_tension:.7g}" if fluid.shear else "1/3"
+    return f"for Bo >= {critical} the waves are depressions"
+
+
+def _known_amplitudes(request: Request, amplitude: float) -> str | None:
+    """Those that exist, in words, if this is none of them."""
+    fluid, word = request.fluid, "height/depth" if request.units else "amplitude"
+    if abs(amplitude) < LEAST_AMPLITUDE:
+        return f"a wave needs an {word} of at least 1e-7 in size"
+    if fluid == PURE_GRAVITY and not 0 < amplitude < HIGHEST_SOLITARY:
+        return f"gravity waves have 0 < {word} < {HIGHEST_SOLITARY:.7f}, the limiting wave"
+    if not fluid.tension and amplitude < 0:
+        return f"gravity waves have an {word} above 0"
+    if fluid.tension >= fluid.critical_tension and amplitude > 0:
+        return f"{_depressions(fluid)}, with -1 < {word} < 0"
+    return None
+
+
+def _known_speeds(request: Request, froude: float) -> str | None:
+    """Those that exist, in words, if this is none of them."""
+    fluid, long_wave = request.fluid, request.fluid.long_wave_speed
+    critical = _speed(request, long_wave)
+    if fluid == PURE_GRAVITY and not 1 < froude <= FASTEST_SOLITARY:
+        return f"gravity waves have {critical} < Fr <= {_speed(request, FASTEST_SOLITARY)}"
+    if not fluid.tension:
+        return f"gravity waves have Fr > {critical}" if froude <= long_wave else None
+    if fluid.tension >= fluid.critical_tension:
+        return f"{_depressions(fluid)}, with Fr < {critical}" if froude >= long_wave else None
+    if (least := slowest_wave(fluid)[1]) <= froude <= long_wave:
+        return (
+            f"damped waves have Fr < {_speed(request, least)}, the least phase speed, "
+            f"and generalised waves have Fr > {critical}"
+        )
+    return None
+
+
+def _require_room(request: Request) -> None:
     """The humps must fit the box, and the box the largest grid."""
     positions = [position for position, _ in request.humps]
-    if request.domain.deep:
-        return
     if request.amplitude is not None and positions and 0 not in positions:
         raise InputError("the amplitude is eta at 0, but no hump is there: give the speed instead.")
     reach = max(map(abs, positions), default=0.0)
     froude = request.froude or shapes.froude_for(
         request.amplitude or 0.0, request.fluid, request.central_sign
     )
-    if froude < 1 and 0 < request.bond < LEAST_DAMPED_BOND and not request.points:
+    is_slow = froude < request.fluid.long_wave_speed
+    if is_slow and 0 < request.bond < LEAST_DAMPED_BOND and not request.points:
         raise InputError(
             f"this depth is {request.bond**-0.5:.0f} capillary lengths, above the limit of "
             f"{LEAST_DAMPED_BOND**-0.5:.0f} for such a ripple, which the bed changes only in the "
@@ -98,29 +158,21 @@ def require_room(request: Request) -> None:
         )
 
 
+def _has_humps_aside(request: Request) -> bool:
+    return any(position for position, _ in request.humps)
+
+
 def require_fitting_grid(request: Request) -> None:
     """The mapped grids are made for one even crest of a gravity wave, and for deep water."""
-    several = len(request.humps) > 1 or any(position for position, _ in request.humps)
     reach = HELD_UNIFORM_LIMIT if request.points else UNIFORM_LIMIT
-    if request.domain.deep and not request.train:
-        settings = {
-            "half_length": request.half_length,
-            "smallest_tail": request.smallest_tail,
-            "grid = 'uniform'": request.grid == "uniform",
-            "a hump off the centre": several,
-        }
-        for name, is_set in settings.items():
-            if is_set:
-                raise InputError(
-                    f"a solitary wave in deep water is one packet on a mapped grid over the whole "
-                    f"line: leave out {name}, or give a finite depth."
-                )
-    elif request.grid == "uniform" and not request.bond and (request.amplitude or 0) > reach:
+    has_corner = request.fluid == PURE_GRAVITY and not _has_humps_aside(request)
+    is_too_steep = request.fluid == PURE_GRAVITY and (request.amplitude or 0) > reach
+    if request.grid == "uniform" and is_too_steep:
         raise InputError(
             f"the uniform grid cannot reach an amplitude over {reach}: leave out grid."
         )
-    elif request.grid == "mapped" and (request.bond or several):
+    if request.grid == "mapped" and not has_corner and request.domain != DEEP_WATER:
         raise InputError(
-            "the mapped grid is for one crest of a gravity wave, and for solitary waves in deep "
-            "water: leave out grid."
+            "the mapped grid is for one crest of a gravity wave without shear, and for solitary "
+            "waves in deep water: leave out grid."
         )

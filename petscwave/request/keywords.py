@@ -18,6 +18,7 @@ Number = float | None
 SOLITARY = "a solitary wave, in units of g = d = 1"
 PERIODIC = "a periodic wave, in units of g = k = 1"
 SI = "either, in SI units"
+SHEAR = "either, on a sheared current"
 HOW = "the computation; lengths are in depths"
 ROUTE = "the branch"
 STABILITY = "its stability"
@@ -69,6 +70,9 @@ class WaveKeywords(StabilityKeywords, total=False):
     surface_tension: Annotated[Number, Flag(SI, "N/M", "(0)")]
     density: Annotated[Number, Flag(SI, "KG/M3", "(1000)")]
     gravity: Annotated[Number, Flag(SI, "M/S2", "(9.80665); 0 for a periodic capillary wave")]
+    shear: Annotated[
+        Number, Flag(SHEAR, "S", "the current is U0 + S y, with y upward; in 1/s for SI units (0)")
+    ]
     half_length: Annotated[Number, Flag(HOW, "L", "hold the box at this size")]
     points: Annotated[int | None, Flag(HOW, "N", "hold the grid; even, up to 2^22")]
     grid: Annotated[str, Flag(HOW, "KIND", "uniform, mapped, or auto: mapped where needed", True)]
@@ -96,7 +100,8 @@ class RouteKeywords(TypedDict, total=False):
         Flag(
             ROUTE,
             "NAME",
-            "froude, amplitude, bond or half-length; of a periodic wave steepness, kd or bond; "
+            "froude, amplitude, bond, shear or half-length; of a periodic wave steepness, kd, bond "
+            "or shear; "
             "in SI also speed, height, surface-tension, wavelength, period or depth",
             True,
         ),

@@ -6,6 +6,8 @@ MOST_POINTS = 2**22
 MOST_HUMPS = 100
 # In deep water, in capillary lengths; the trough closes well before.
 DEEP_AMPLITUDES = (-3.0, 3.0)
+# Against a strong shear, waves grow many depths high and fast.
+SHEARED_RANGES = {"froude": (0.001, 1e3), "amplitude": (-0.9999, 100.0), "steepness": (1e-7, 5.0)}
 RANGES = {
     "froude": (0.01, 3.0),
     "amplitude": (-0.9999, 2.0),
@@ -23,8 +25,11 @@ RANGES = {
     "wavelength": (1e-9, 1e9),
     "period": (1e-9, 1e9),
     "current": (-1e4, 1e4),
+    "shear": (-100.0, 100.0),
     "step": (1e-12, 1e6),
 }
+# In 1/s, before the size of the wave is known.
+SI_SHEARS = (-1e9, 1e9)
 FEWEST_POINTS = 8
 LONGEST_NAME = 200
 FARTHEST_HUMP, GREATEST_SCALE = 1e4, 10

@@ -2,16 +2,23 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..base.errors import InputError
 from ..model.domains import DEEP_WATER, UNIT_DEPTH, Domain
+from ..model.fluid import PURE_GRAVITY, Fluid
+from ..model.state import State
 from ..model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
-from .limits import DEEP_AMPLITUDES, RANGES
+from .limits import DEEP_AMPLITUDES, RANGES, SHEARED_RANGES, SI_SHEARS
+from .records import Request
 from .values import number
 
 
-def range_of(name: str, domain: Domain) -> tuple[float, float]:
+def range_of(name: str, domain: Domain, shear: float = 0.0) -> tuple[float, float]:
+    """The values that a dimensionless keyword may take."""
+    if shear:
+        return (RANGES | SHEARED_RANGES)[name]
     return DEEP_AMPLITUDES if name == "amplitude" and domain.deep else RANGES[name]
 
 
@@ -20,6 +27,8 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
     plain: dict[str, Any] = {name: given.get(name) for name in ("froude", "amplitude", "bond")}
     names = ("depth", "gravity", "density", *VARIED_IN_SI)
     physical = {name: number(name, given[name]) for name in names if given.get(name) is not None}
+    if given.get("shear") is not None:
+        number("shear", given["shear"], SI_SHEARS)
     if not physical:
         return plain, None, UNIT_DEPTH
     if mixed := [name for name, value in plain.items() if value is not None]:
@@ -48,7 +57,7 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
     for name, twin in VARIED_IN_SI.items():
         if name in physical:
             plain[twin] = physical[name] / units.scale(name)
-            low, high = range_of(twin, domain)
+            low, high = range_of(twin, domain, given.get("shear") or 0.0)
             if not low <= plain[twin] <= high:
                 scale = units.scale(name)
                 is_ripple = name == "speed" and plain[twin] < low and not domain.deep
@@ -59,3 +68,39 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
                     * is_ripple
                 )
     return plain, units, domain
+
+
+def shear_in(given: Mapping[str, Any], units: Units | None) -> float:
+    """The dimensionless shear. For a wave in SI units it was given in 1/s."""
+    scale, (low, high) = units.scale("shear") if units else 1.0, RANGES["shear"]
+    return number("shear", given.get("shear", 0.0), (low * scale, high * scale)) / scale + 0.0
+
+
+def pulse_request(given: Mapping[str, Any]) -> Request:
+    """A solitary wave, as far as the keywords name it. `given` holds no None."""
+    values, units, domain = dimensionless(given)
+    if values["froude"] is not None and values["amplitude"] is not None:
+        speed, height = ("speed", "height") if units else ("froude", "amplitude")
+        raise InputError(f"{speed} and {height} each fix the wave: give only one of them.")
+    # With no units yet, a stored guess may still bring its own, and the shear is read again.
+    is_named = units or values["froude"] is not None or values["amplitude"] is not None
+    shear = shear_in(given, units) if is_named else 0.0
+    froude, amplitude, bond = (
+        None if value is None else number(name, value, range_of(name, domain, shear))
+        for name, value in values.items()
+    )
+    return Request(froude, amplitude, Fluid(bond or 0.0, shear=shear), units=units, domain=domain)
+
+
+def request_for(
+    state: State, units: Units | None, asked: Request, given: Mapping[str, Any]
+) -> Request:
+    """The request that a stored pulse answers, in the water that the keywords change it to."""
+    units = asked.units or units
+    bond = asked.bond if given.keys() & {"bond", "surface_tension"} else state.bond
+    fluid = Fluid(bond, shear=shear_in(given, units) if "shear" in given else state.fluid.shear)
+    domain = asked.domain if "depth" in given else state.domain
+    named = replace(asked, fluid=fluid, units=units, domain=domain)
+    if state.surface.level_at_edge and fluid == PURE_GRAVITY:  # several steep waves share a speed
+        return replace(named, amplitude=state.surface.centre_value)
+    return replace(named, froude=state.froude)

@@ -26,6 +26,16 @@ class Train:
 
 
 @dataclass(frozen=True)
+class Guess:
+    """A start that the user gave. A stored wave brings its `units`, and a periodic one the measure
+    that it was named by, as `held`."""
+
+    profile: Profile
+    units: Units | None = None
+    held: str | None = None
+
+
+@dataclass(frozen=True)
 class StabilityQuestion:
     """`floquet` is μ, "scan", or None for the wave's own default. `near` replaces the search."""
 
@@ -77,6 +87,11 @@ class Route:
     max_steps: int = DEFAULT_MAX_STEPS
     label: str | None = None
     scale: float = 1.0
+
+    @property
+    def needs_uniform_grid(self) -> bool:
+        """The crest grid has neither tension nor shear, and its map depends on the box."""
+        return self.vary in ("bond", "shear", "half_length")
 
 
 # What tells one job from another. Saved campaigns hold a digest of this text, so the fields of

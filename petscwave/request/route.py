@@ -11,11 +11,11 @@ from .records import DEFAULT_MAX_STEPS, Request, Route
 from .trains import linear_wavelength
 from .values import number, one_of, optional, whole_number
 
-VARIED = ("froude", "bond", "half_length", "amplitude")
+VARIED = ("froude", "bond", "half_length", "amplitude", "shear")
 # What a periodic wave may vary: the measure or parameter that each name stands for.
-VARIED_OF_TRAIN = {"steepness": "height", "kd": "depth", "bond": "bond"}
+VARIED_OF_TRAIN = {"steepness": "height", "kd": "depth", "bond": "bond", "shear": "shear"}
 VARIED_OF_TRAIN_IN_SI = {"surface_tension": "bond"} | {
-    name: name for name in ("height", "wavelength", "period", "depth")
+    name: name for name in ("height", "wavelength", "period", "depth", "shear")
 }
 NAMES = tuple(dict.fromkeys((*VARIED, *VARIED_IN_SI, *VARIED_OF_TRAIN, *VARIED_OF_TRAIN_IN_SI)))
 STEPPINGS = ("auto", "arclength", "natural")
@@ -40,7 +40,7 @@ def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     step = optional("step", how.get("step"))
     most = DEFAULT_MAX_STEPS if how.get("max_steps") is None else how["max_steps"]
     most = whole_number("max_steps", most, 1, 10**5)
-    shown = (label, scale) if request.train else (None, 1.0)
+    shown = (label, scale) if request.train or name == "shear" else (None, 1.0)
     return Route(name, target, stepping, step and step / scale, most, *shown)
 
 
@@ -53,6 +53,12 @@ def _of_pulse(request: Request, name: str) -> tuple[str, float, tuple[float, flo
         )
     if request.domain.deep and name in ("bond", "surface_tension", "half_length"):
         raise InputError(f"in deep water {name} does not change the wave: vary speed or height.")
+    if name == "shear":
+        if request.domain.deep:
+            raise InputError(
+                "a solitary wave on a sheared current needs a bed: give a finite depth."
+            )
+        scale = request.units.scale(name) if request.units else 1.0
     if name in VARIED_IN_SI:
         if request.units is None:
             raise InputError(
@@ -60,7 +66,7 @@ def _of_pulse(request: Request, name: str) -> tuple[str, float, tuple[float, flo
                 f"vary {VARIED_IN_SI[name]}, or name the wave by its depth."
             )
         scale, name = request.units.scale(name), VARIED_IN_SI[name]
-    low, high = range_of(name, request.domain)
+    low, high = range_of(name, request.domain, request.fluid.shear)
     return name, scale, (low * scale, high * scale)
 
 
@@ -88,10 +94,13 @@ def _of_train(request: Request, label: str) -> tuple[str, float, tuple[float, fl
             f"vary {'surface_tension' if name == 'bond' else name}."
         )
     else:
-        scale = {"steepness": 1 / wavelength, "kd": k, "bond": k * k}[label]
-    low, high = RANGES[label]
+        rate = request.fluid.speed_factor(k) / k
+        scale = {"steepness": 1 / wavelength, "kd": k, "bond": k * k, "shear": rate}[label]
+    low, high = range_of(label, domain, request.fluid.shear)
     if name == "depth":
         low, high = RANGES["kd"][0] * scale / k, GREATEST_KD * scale / k
+    elif name == "shear":
+        low, high = (bound * scale * k / request.fluid.speed_factor(k) for bound in (low, high))
     elif label == "height":
         low = RANGES["steepness"][0] * scale * 2 * math.pi
     return name, scale, (low, high)

@@ -9,10 +9,10 @@ from ..base.errors import InputError
 from ..model.domains import CURRENT_KINDS, PeriodicTrain
 from ..model.fluid import Fluid
 from ..model.state import State
-from ..model.theory import trains
-from ..model.theory.limiting import STEEPEST_CRAPPER, Highest, highest_periodic
+from ..model.theory import against_current, trains
+from ..model.theory.limiting import Highest, highest_periodic
 from ..model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
-from .limits import RANGES
+from .limits import RANGES, SHEARED_RANGES, SI_SHEARS
 from .records import Request, Train
 from .values import number, one_of
 
@@ -21,11 +21,8 @@ TRAIN_KEYWORDS = (*NAMES_A_TRAIN, "kd", "current", "current_kind", "wilton")
 SOLITARY_KEYWORDS = ("froude", "amplitude", "speed", "half_length", "humps", "smallest_tail")
 SI_KEYWORDS = ("height", "wavelength", "period", "depth", "surface_tension", "density")
 WILTON_SIDES = ("gravity", "capillary")
-# As σ/ρg over the square of 1/k or of the depth, whichever is less: a slight tension hardly moves
-# the limiting height, and a weak one by far less than the margin.
-SLIGHT_TENSION, WEAK_TENSION, WEAK_TENSION_MARGIN = 1e-4, 1e-2, 1.25
-# A value on the end of its range may leave it by this share on its way through the units.
-UNIT_ROUNDING = 1e-12
+# A guess within this factor of the wavelength is a like wave, and keeps its size in metres.
+LIKE_LENGTH = 2
 
 
 def train_request(given: Mapping[str, Any]) -> Request:
@@ -51,19 +48,19 @@ def train_request(given: Mapping[str, Any]) -> Request:
     # First in a unit of time that makes g or σ/ρ one, then in the unit of length that suits.
     speed = math.sqrt(gravity or bond)
     domain = PeriodicTrain(depth, current / speed, kind)
-    fluid = Fluid(bond / speed**2, float(bool(gravity)))
+    shear = number("shear", given.get("shear", 0.0), SI_SHEARS) / speed + 0.0
+    fluid = Fluid(bond / speed**2, float(bool(gravity)), shear)
     length *= speed if measure == "period" else 1
     request = Request(
         None, None, fluid, domain=domain, train=Train(height, measure, length, wilton)
     )
     if density is not None:
         request = replace(request, units=Units(1.0, gravity or bond, density))
-    _require_progress(request)
     return _rescaled(request, 1 / min(depth, linear_wavelength(request) / (2 * math.pi)))
 
 
 def request_for(state: State, units: Units | None, measure: str | None) -> Request:
-    """That which a stored periodic wave answers."""
+    """The request that a stored periodic wave answers, if it was named by this measure."""
     measure = measure if units and measure else "wavelength"
     train = Train(state.parameter("height"), measure, state.parameter(measure))
     request = Request(None, None, state.fluid, units=units, domain=state.domain, train=train)
@@ -105,7 +102,9 @@ def _dimensionless(given: Mapping[str, Any]) -> Named:
     if not gravity and "bond" in given:
         raise InputError("bond compares tension with gravity, but gravity is 0: leave out bond.")
     bond = number("bond", given.get("bond", 0.0)) if gravity else 1.0
-    height = 2 * math.pi * number("steepness", given["steepness"])
+    shear = number("shear", given.get("shear", 0.0))
+    bounds = (SHEARED_RANGES if shear else RANGES)["steepness"]
+    height = 2 * math.pi * number("steepness", given["steepness"], bounds)
     return (
         number("kd", given.get("kd", math.inf)),
         gravity,
@@ -156,14 +155,17 @@ def _in_si(given: Mapping[str, Any]) -> Named:
 
 
 def linear_wavelength(request: Request) -> float:
-    """That which was given, or that of a small wave of the given period."""
+    """The wavelength that was given, or that of a small wave of the given period.
+
+    Where the current blocks a small wave, it is an estimate for a wave of the given height.
+    """
     train = request.train
     assert train is not None
     if train.measure == "wavelength":
         return train.length
-    return (
-        2 * math.pi / (trains.wavenumber(train.length, request.domain, request.fluid) or math.nan)
-    )
+    water = request.domain, request.fluid
+    k = trains.wavenumber(train.length, *water)
+    return 2 * math.pi / (k or against_current.wavenumber(train.length, train.height, *water))
 
 
 def highest_of(request: Request) -> tuple[float, Highest]:
@@ -175,66 +177,10 @@ def highest_of(request: Request) -> tuple[float, Highest]:
     return trains.highest_of_period(train.length, request.domain, wavelength)
 
 
-def _shown(request: Request, quantity: str, value: float) -> str:
-    if request.units is None:
-        return f"{value:.6g}"
-    unit = {"height": "m", "speed": "m/s"}[quantity]
-    return f"{value * request.units.scale(quantity):.6g} {unit}"
-
-
-def _require_progress(request: Request) -> None:
-    wavelength, domain = linear_wavelength(request), request.domain
-    against = f"a current of {_shown(request, 'speed', domain.current)} blocks this wave"
-    if math.isnan(wavelength):
-        raise InputError(
-            f"{against}: at this period its energy cannot travel against it. "
-            "Give a longer period or a weaker current."
-        )
-    speed = request.fluid.phase_speed(2 * math.pi / wavelength, domain.depth)
-    if speed + domain.current <= 0:
-        raise InputError(
-            f"{against}, which travels at only {_shown(request, 'speed', speed)}. "
-            "Give a longer wave or a weaker current."
-        )
-
-
-def require_possible_train(request: Request) -> None:
-    """Refuse a wave outside the stated ranges, or higher than the highest."""
-    train, domain, wavelength = request.train, request.domain, linear_wavelength(request)
-    assert train is not None
-    k = 2 * math.pi / wavelength
-    numbers = {"kd": k * domain.depth, "bond": request.bond * k * k * request.fluid.gravity}
-    for name, value in numbers.items():
-        low, high = RANGES[name]
-        if not low * (1 - UNIT_ROUNDING) <= value <= high * (1 + UNIT_ROUNDING):
-            cure = (
-                "a shorter wave or more depth" if name == "kd" else "gravity 0 for a capillary wave"
-            )
-            raise InputError(
-                f"this wave has {name} = {value:.4g}, which is out of range: give {cure}."
-            )
-    if train.height < RANGES["steepness"][0] * (1 - UNIT_ROUNDING) * min(wavelength, 2 * math.pi):
-        raise InputError("this wave is too low to tell from rounding: give a greater height.")
-    _require_below_limit(request, wavelength)
-
-
-def _require_below_limit(request: Request, wavelength: float) -> None:
-    train, domain, margin = request.train, request.domain, 1.0
-    assert train is not None
-    if request.fluid.gravity and request.bond < WEAK_TENSION:
-        wavelength, (limit, *_) = highest_of(request)
-        what = f"the highest gravity wave of this depth and {train.measure} has"
-        if request.bond > SLIGHT_TENSION:
-            what, margin = f"so weak a tension adds little, and {what}", WEAK_TENSION_MARGIN
-    elif not request.fluid.gravity and domain.deep:
-        if train.measure == "period":
-            wavelength = trains.crapper_wavelength(train.length, domain, wavelength)
-        limit, what = STEEPEST_CRAPPER * wavelength, "a capillary wave touches itself at"
-    else:
-        limit, what = RANGES["steepness"][1] * wavelength, "no wave reaches"
-    if train.height >= margin * limit:
-        in_si = f"a height of {_shown(request, 'height', limit)}, that is " if request.units else ""
-        raise InputError(
-            f"this wave is too high: {what} {in_si}a steepness of {limit / wavelength:.7g}. "
-            "Give a lower one."
-        )
+def guess_scale(request: Request, units: Units | None) -> float:
+    """The factor from the lengths of a stored guess, which has these units, to the request's."""
+    scale = linear_wavelength(request) / (2 * math.pi)
+    if request.train and request.train.measure == "period" and request.units and units:
+        exact = units.length / request.units.length
+        return exact if 1 / LIKE_LENGTH < exact / scale < LIKE_LENGTH else scale
+    return scale

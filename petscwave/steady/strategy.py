@@ -8,6 +8,7 @@ from itertools import islice
 from ..analysis.checks.matching import Objection, matched
 from ..analysis.checks.verify import CheckedState, verify
 from ..engine.nonlinear.solver import ALLOWANCE, NonlinearSolver
+from ..model.fluid import PURE_GRAVITY
 from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.limits import RANGES
@@ -38,7 +39,7 @@ Plan = OneHump | ManyHumps | FromGuess
 def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     """The wave that was asked for, or the best attempt with the reason why it is not that."""
     wave, objection = _search(request, nonlinear)
-    is_steep = not request.bond and _height_of(request) > STEEP_AMPLITUDE
+    is_steep = request.fluid == PURE_GRAVITY and _height_of(request) > STEEP_AMPLITUDE
     may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
     if is_steep and may_be_mapped and not wave.converged:
         mapped = _search(replace(request, grid="mapped"), nonlinear)
@@ -49,6 +50,7 @@ def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
 def _asked(request: Request) -> dict[str, float]:
     names = ("froude", "amplitude", "bond", "half_length")
     asked = {name: getattr(request, name) for name in names if getattr(request, name) is not None}
+    asked["shear"] = request.fluid.shear
     if request.smallest_tail:  # its box is only the one to come near
         asked.pop("half_length", None)
     if request.train:
@@ -113,7 +115,7 @@ def _height_of(request: Request) -> float:
 
 def _plan(request: Request) -> Plan:
     humps, guess = request.humps, request.guess
-    if not request.bond and request.grid != "uniform":
+    if request.fluid == PURE_GRAVITY and request.grid != "uniform":
         height = _height_of(request)
         was_mapped = guess and guess.state and guess.state.surface.grid.mapped
         if request.grid == "mapped" or was_mapped or outgrows_uniform_grid(request, height):
@@ -129,6 +131,8 @@ def _plan(request: Request) -> Plan:
 def _one_hump(request: Request) -> OneHump:
     names = request.froude, request.amplitude, request.fluid, request.central_sign
     one = OneHump(*names)
+    if request.fluid.shear:  # the two special searches below rest on fits to irrotational waves
+        return one
     if not one.is_fast and one.bond < TANK_BOND:
         return TankHump(*names)
     return RippledHump(*names) if one.is_fast and one.bond and one.sign > 0 else one

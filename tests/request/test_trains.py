@@ -56,3 +56,19 @@ def test_in_shallow_water_a_tension_is_weighed_against_the_depth():
     """σk²/ρg is slight here, but σ/ρgd² is 2, and the wave is higher than any gravity wave."""
     wave = solved(steepness=0.9 * 0.007 / (2 * np.pi), kd=0.007, bond=9.8e-5)
     assert -wave.eta.min() > wave.eta.max()
+
+
+def test_a_high_wave_passes_a_current_that_blocks_small_ones():
+    """Each wave is solved by its length, and then asked for by the period that it has."""
+    for height, depth, current, kind in (
+        (4, "inf", -3.3, "eulerian"),
+        (5, "inf", -4.2, "eulerian"),
+        (3.5, 9, -4.4, "mass"),
+        (2, 3, -4.6, "eulerian"),
+    ):
+        water = {"depth": depth, "current": current, "current_kind": kind}
+        period = petscwave.solve(height=height, wavelength=40, **water).summary()["si"]["period"]
+        wave = petscwave.solve(height=height, period=period, **water)
+        assert wave.summary()["si"]["wavelength"] == pytest.approx(40, rel=1e-9)
+        with pytest.raises(petscwave.InputError, match="blocks this wave"):
+            petscwave.solve(height=height / 50, period=period, **water)

@@ -18,13 +18,18 @@ def residual_spectrum(state: State) -> tuple[Array, Array]:
 
 
 def bernoulli_function(state: State) -> Array:
-    """(B − 2gη + 2τκ)R², which equals c² all along the surface of an exact wave."""
+    """(B − 2gη + 2τκ)R², which equals c² all along the surface of an exact wave.
+
+    With shear it equals (c + G)², so 2cG + G² is taken off.
+    """
     stretch, slope, x_bend, y_bend = state.surface.derivatives
     x_alpha = 1 + stretch
     arc_squared = x_alpha * x_alpha + slope * slope
     values = _head(state.surface, state) * arc_squared
     if state.bond:
         values += 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
+    if state.fluid.shear:
+        values -= state.shear_flux * (2 * state.train_speed + state.shear_flux)
     return values
 
 
@@ -43,9 +48,19 @@ def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
         total[:-1] -= 1j * grid.k[:-1] * terms[2, :-1]
     level = terms[0] - surface.spectrum
     total = grid.over_metric(total) + state.fluid.gravity * level
+    if state.fluid.shear:
+        total += _shear_terms(state)
     weight = 1 + state.bernoulli * grid.dirichlet + state.bond * grid.k**2
     domain.close_mean(total, weight, level[0])
     return total, weight * domain.length_scale
+
+
+def _shear_terms(state: State) -> Array:
+    """The series of Sη(c + G) + S²{η²X/2 − C(η³/6)}."""
+    surface, shear = state.surface, state.fluid.shear
+    eta, x_alpha = surface.eta, 1 + surface.derivatives[0]
+    local = eta * (state.train_speed + state.shear_flux + shear * eta * x_alpha / 2)
+    return shear * (spectrum_of(local) - shear * surface.grid.dirichlet * spectrum_of(eta**3 / 6))
 
 
 @_residual.register

@@ -1,4 +1,4 @@
-"""The flow under a wave. In the wave's own frame the complex potential is f = −cζ."""
+"""The flow under a wave. It is that of its box, repeated or continued by its far field."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -8,17 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError, suggest
-from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
 from ..checks.verify import CheckedState
-from .cauchy_map import CauchyMap
-from .conformal_map import NOT_A_NUMBER, ConformalMap
+from .box import BoxFlow
+from .conformal_map import NOT_A_NUMBER
 
 FRAMES = ("lab", "wave", "tail")
 FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function")
-
-
-Chart = ConformalMap | CauchyMap
 
 
 def as_numbers(*values: Any) -> list[Array]:
@@ -49,117 +45,115 @@ def _points(x: Array, y: Array) -> Array:
     return z
 
 
-def _chart(surface: Surface) -> Chart:
-    return CauchyMap(surface) if surface.grid.mapped else ConformalMap(surface)
-
-
 class Flow:
-    """Inside the box, the wave's own map; beyond it, that of the far field."""
+    """Inside the box, the flow of the wave's own surface; beyond it, that of the far field."""
 
     def __init__(self, wave: CheckedState) -> None:
-        self._wave = wave
+        self._wave, self._shear = wave, wave.state.fluid.shear
         self._c, _, self.speed = wave.speeds
 
     @cached_property
-    def _box(self) -> Chart:
-        return _chart(self._wave.state.surface)
+    def _box(self) -> BoxFlow:
+        return BoxFlow(self._wave.state.surface, self._c, self._shear)
+
+    @cached_property
+    def _far_field(self) -> BoxFlow:
+        """What repeats beyond the box: a period of the tail, level water, or a train's own box."""
+        if self._wave.state.domain.periodic:
+            return self._box
+        return BoxFlow(self._wave.tail.train, self._c, self._shear)
 
     @property
     def overhangs(self) -> bool:
         return bool(self._wave.state.surface.derivatives[0].min() < -1)
-
-    @property
-    def _far_field(self) -> Surface:
-        state = self._wave.state
-        return state.surface if state.domain.periodic else self._wave.tail.train
-
-    @cached_property
-    def _train(self) -> Chart:
-        return _chart(self._far_field)
 
     def frame_speed(self, frame: str) -> float:
         """The speed at which the wave travels in a frame."""
         if frame not in FRAMES:
             raise InputError(f"frame = {frame!r} is unknown. {suggest(str(frame), FRAMES)}")
         if frame == "tail":  # no mean current below the troughs
-            return self._c / self._far_field.mean_stretch
+            return self._far_field.eulerian_speed
         return self.speed if frame == "lab" else 0.0
 
-    def _pieces(self, x: Array) -> Iterator[tuple[Array | slice, Chart, Array, Any]]:
-        """Groups of points: their indices, their map, x within its period, and α at its origin."""
-        right = self._box.right_edge
-        left = right - self._box.period if np.isfinite(right) else -right
-        if self._wave.state.domain.periodic:  # a train repeats the box itself
-            index = slice(None) if np.isfinite(x).all() else np.flatnonzero(np.isfinite(x))
-            periods = np.ceil((x[index] - right) / self._box.period)
-            local = x[index] - periods * self._box.period
-            yield index, self._box, local, periods * 2 * self._far_field.half_length
+    def _pieces(self, x: Array) -> Iterator[tuple[Array | slice, BoxFlow, Array, Any]]:
+        """Groups of points: their indices, their box, x within it, and the potential at its 0."""
+        box, far, is_finite = self._box, self._far_field, np.isfinite(x)
+        right, period = box.chart.right_edge, box.chart.period
+        if far is box:
+            index = slice(None) if is_finite.all() else np.flatnonzero(is_finite)
+            periods = np.ceil((x[index] - right) / period)
+            yield index, box, x[index] - periods * period, periods * box.gain
             return
-        if (inside := np.flatnonzero(np.isfinite(x) & (x >= left) & (x <= right))).size:
-            yield inside, self._box, x[inside], 0.0
-        if (beyond := np.flatnonzero(np.isfinite(x) & ((x < left) | (x > right)))).size:
-            train, side = self._train, np.where(x[beyond] > right, 1, -1)
-            local = x[beyond] - np.where(side > 0, right, left)
-            periods = np.ceil((local - train.right_edge) / train.period)
-            origin = side * self._wave.state.surface.half_length
-            origin += periods * 2 * self._wave.tail.train.half_length
-            yield beyond, train, local - periods * train.period, origin
+        left = right - period if np.isfinite(right) else -right
+        if (inside := np.flatnonzero(is_finite & (x >= left) & (x <= right))).size:
+            yield inside, box, x[inside], 0.0
+        if (beyond := np.flatnonzero(is_finite & ((x < left) | (x > right)))).size:
+            is_right = x[beyond] > right
+            local = x[beyond] - np.where(is_right, right, left)
+            periods = np.ceil((local - far.chart.right_edge) / far.chart.period)
+            at_edge = box.in_strip(np.array([box.surface.half_length + 0j]))[0].real
+            origin = at_edge - ~is_right * box.gain + periods * far.gain
+            yield beyond, far, local - periods * far.chart.period, origin
 
     def surface(self, x: Any, t: Any, frame: str) -> dict[str, Any]:
-        """alpha, eta and slope at x and t."""
+        """eta and slope at x and t."""
         x, t = as_numbers(x, t)
         steady = (x - self.frame_speed(frame) * t).ravel()
-        rows = np.full((3, steady.size), np.nan)
-        for index, chart, local, origin in self._pieces(steady):
-            rows[:, index] = chart.on_surface(local)
-            rows[0, index] += origin
-        names = ("alpha", "eta", "slope")
-        return {name: row.reshape(x.shape)[()] for name, row in zip(names, rows, strict=True)}
+        rows = np.full((2, steady.size), np.nan)
+        for index, box, local, _ in self._pieces(steady):
+            rows[:, index] = box.chart.on_surface(local)[1:]
+        return {"eta": rows[0].reshape(x.shape)[()], "slope": rows[1].reshape(x.shape)[()]}
 
     def velocity(self, x: Any, y: Any, t: Any, frame: str) -> tuple[Any, Any]:
-        """u and v of `fields`, for a third of the work."""
+        """u and v of `fields`, for less work."""
         x, y, t = as_numbers(x, y, t)
         frame_speed = self.frame_speed(frame)
         with np.errstate(all="ignore"):
-            rate, heights = np.full(x.size, NOT_A_NUMBER), y.ravel()
-            for index, chart, local, _ in self._pieces((x - frame_speed * t).ravel()):
-                rate[index] = chart.rate(_points(local, heights[index]))
-        rate = rate.reshape(x.shape)
-        return (frame_speed - self._c * rate.real)[()], (self._c * rate.imag)[()]
+            w, heights = np.full(x.size, NOT_A_NUMBER), y.ravel()
+            for index, box, local, _ in self._pieces((x - frame_speed * t).ravel()):
+                w[index] = box.velocity(_points(local, heights[index]))
+            w = w.reshape(x.shape)
+            current = frame_speed + self._shear * y if self._shear else frame_speed
+        return (current + w.real)[()], (-w.imag)[()]
 
     def fields(self, x: Any, y: Any, t: Any, frame: str) -> dict[str, Any]:
-        """Everything in FIELDS at x, y and t; NaN outside the fluid."""
+        """Everything in FIELDS at x, y and t; NaN outside the fluid.
+
+        With shear, the potential is that of the flow without its part Sy.
+        """
         x, y, t = as_numbers(x, y, t)
-        frame_speed = self.frame_speed(frame)
+        frame_speed, state, shear = self.frame_speed(frame), self._wave.state, self._shear
         with np.errstate(all="ignore"):
             z = (x - frame_speed * t + 1j * y).ravel()
-            rows = np.full((3, z.size), NOT_A_NUMBER)
-            for index, chart, local, origin in self._pieces(z.real):
-                rows[:, index] = chart.invert(_points(local, z.imag[index]))
+            rows, height = np.full((3, z.size), NOT_A_NUMBER), z.imag
+            for index, box, local, origin in self._pieces(z.real):
+                rows[:, index] = box.potential(_points(local, height[index]))
                 rows[0, index] += origin
-            zeta, slope, bend = rows
-            w = -self._c / slope  # u − iv
-            acceleration = -w * bend / slope**2 * w.conj()  # (dw/dz)(u + iv) = ax − i·ay
-            potential = frame_speed * z - self._c * zeta
-            state = self._wave.state
-            pressure = (state.bernoulli - abs(w) ** 2) / 2 - state.fluid.gravity * z.imag
-        values = (
-            *(w.real + frame_speed, -w.imag, pressure),
-            *(acceleration.real, -acceleration.imag, potential.real, potential.imag),
-        )
+            f, w, w_slope = rows
+            velocity = w.conj() + shear * height  # u + iv, in the wave's frame
+            acceleration = w_slope * velocity + shear * velocity.imag  # ax − i·ay
+            stream = f.imag + shear * height * height / 2
+            # Bernoulli's constant changes from one streamline to the next by S·dψ.
+            pressure = (state.bernoulli - abs(velocity) ** 2) / 2 + shear * stream
+            pressure -= state.fluid.gravity * height
+            values = (
+                *(velocity.real + frame_speed, velocity.imag, pressure),
+                *(acceleration.real, -acceleration.imag),
+                *(f.real + frame_speed * z.real, stream + frame_speed * height),
+            )
         return {name: row.reshape(x.shape)[()] for name, row in zip(FIELDS, values, strict=True)}
 
     def on_nodes(self) -> dict[str, Array]:
         """The surface and the flow on it at the nodes, in the lab frame."""
-        surface = self._wave.state.surface
+        state, surface = self._wave.state, self._wave.state.surface
         stretch, slope = map(surface.grid.listed, surface.derivatives[:2])
-        w = self.speed - self._c / (1 + stretch + 1j * slope)
+        w = self.speed - (self._c + state.shear_flux) / (1 + stretch + 1j * slope)
         return {
             "alpha": surface.alpha,
             "x": surface.x,
             "eta": surface.listed_eta,
             "u": w.real,
             "v": -w.imag,
-            "potential": self.speed * surface.x - self._c * surface.alpha,
+            "potential": self.speed * surface.x + self._box.in_strip(surface.alpha + 0j)[0].real,
             "stream_function": self.speed * surface.listed_eta,
         }

@@ -60,7 +60,7 @@ class System:
             return
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
         self._stiffness = max(1.0, (start.froude / FAST_FROUDE) ** 2)
-        units = {"froude": math.sqrt(self._stiffness), "bond": self._stiffness}
+        units = {"froude": math.sqrt(self._stiffness), "bond": self._stiffness, "shear": 1.0}
         self._scales = [
             units.get(name, self._held[name]) / (2 * self.norm) for name in formulation.parameters
         ]
@@ -126,7 +126,8 @@ class System:
     def _parameters(self, z: Array) -> dict[str, float]:
         values = self._held.copy()
         for place, name in enumerate(self.formulation.parameters):
-            values[name] = abs(values[name] + self._scales[place] * float(z[self.count + place]))
+            value = values[name] + self._scales[place] * float(z[self.count + place])
+            values[name] = value if name == "shear" else abs(value)  # only the shear has a sign
         return values
 
     def state(self, z: Array) -> State:

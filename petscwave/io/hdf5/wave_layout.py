@@ -98,7 +98,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
     if len(shape) != 1 or shape[0] % 2 or not FEWEST_POINTS <= shape[0] <= MOST_POINTS:
         raise ValueError(f"eta of {name} has the shape {shape}")
     notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
-    notes |= {key: attrs[key] for key in ("froude", "bond", "half_length") if key in attrs}
+    notes |= {key: attrs[key] for key in ("froude", "bond", "shear", "half_length") if key in attrs}
     values = np.asarray(arrays["angle" if notes.get("map") == "crest" else "eta"], float)
     tol = float(attrs.get("tol", DEFAULT_TOL))
     if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:

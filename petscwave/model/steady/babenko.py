@@ -43,7 +43,7 @@ def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
 class Babenko(Equations):
     """On a uniform grid."""
 
-    differentiable = ("froude", "bond", "half_length")
+    differentiable: tuple[str, ...] = ("froude", "bond", "half_length")
 
     def __init__(self, basis: Basis, grid: Grid, tension: bool, gravity: float = 1.0) -> None:
         self.basis, self._first_grid = basis, grid

@@ -11,6 +11,7 @@ from .dealiased import DealiasedBabenko
 from .equations import Equations
 from .mapped_babenko import MappedBabenko
 from .nekrasov import Nekrasov
+from .sheared import ShearedBabenko
 
 
 def equations_for(
@@ -22,6 +23,8 @@ def equations_for(
         return Nekrasov(CosineBasis(grid.points), grid)
     if isinstance(grid, TangentGrid):
         return MappedBabenko(CosineBasis(grid.points), grid)
+    if fluid.shear or "shear" in varied:
+        return ShearedBabenko(make_basis(grid.points, even), grid, fluid.gravity)
     if modes:
         return DealiasedBabenko(CosineBasis(grid.points), grid, modes)
     tension = fluid.tension != 0 or "bond" in varied

@@ -109,7 +109,13 @@ class Equations(ABC):
         if name == "wavelength":
             return wavelength
         speed = self._measure("speed", gradient)
-        return wavelength / self.grid.domain.travel_speed(speed, speed / stretch)
+        return wavelength / self.grid.domain.travel_speed(
+            speed, self._potential_fall(speed) / stretch
+        )
+
+    def _potential_fall(self, speed: Dual) -> Dual:
+        """The mean of −φ_α along the surface, which without shear is c."""
+        return speed
 
     @abstractmethod
     def _measure(self, name: str, gradient: bool) -> Dual:

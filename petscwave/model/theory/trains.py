@@ -1,7 +1,6 @@
 """Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -40,7 +39,10 @@ def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
     is_capillary = fluid.tension * frequency**4 > 4 * fluid.gravity**3
     while True:
         # Short steps only where the current may halt the energy, which travels at c/2 or more.
-        is_safe = replace(fluid, tension=0.0).phase_speed(k, domain.depth) > -3 * domain.current
+        is_safe = (
+            Fluid(0.0, fluid.gravity, fluid.shear).phase_speed(k, domain.depth)
+            > -3 * domain.current
+        )
         shorter = k * (2.0 if is_safe or domain.current >= 0 else 1.01)
         if excess(shorter) >= 0:
             return root_between(excess, k, shorter)

@@ -14,6 +14,7 @@ from ...request.trains import highest_of, linear_wavelength
 from ..search import WaveSearch
 from ..solitary.steep import CORNER_SHARE, corner_start, from_corner
 from .search import along, on_the_way, search_for, train_of
+from .sheared import ShearedWave
 
 # Beyond this share of the limiting height, or this many nodes, the crest grid is cheaper.
 UNIFORM_SHARE, MOST_UNIFORM_POINTS = 0.96, 4096
@@ -92,3 +93,8 @@ class GravityWave:
             self._uniform_points(start, search.refiner.aim), search.refiner.most_points(start)
         )
         return replace(wave, state=on_uniform_grid(wave.state, points))
+
+
+def without_tension(request: Request) -> "GravityWave | ShearedWave":
+    """The search for a wave without tension. Only with no shear is the highest wave known."""
+    return (ShearedWave if request.fluid.shear else GravityWave)(request)

@@ -21,7 +21,7 @@ from ...numerics import fft
 from ...request.records import Request
 from ...request.trains import WILTON_SIDES, linear_wavelength
 from ..search import WaveSearch
-from .gravity import GravityWave
+from .gravity import without_tension
 from .search import along, on_the_way, search_for, train_of
 
 # Higher harmonics than this resonate so weakly that the gravity wave is the better start.
@@ -178,7 +178,7 @@ class WaveWithTension:
     def _gravity_wave(self, search: WaveSearch) -> CheckedState | None:
         """Of the same height and length, on a uniform grid, if there is one."""
         if not self._gravity_waves:
-            gravity = GravityWave(on_the_way(self._request, bond=0.0))
+            gravity = without_tension(on_the_way(self._request, bond=0.0))
             wave = gravity.solved_on_uniform_grid(search) if gravity.share < 1 else None
             self._gravity_waves.append(wave if wave and wave.converged else None)
         return self._gravity_waves[0]

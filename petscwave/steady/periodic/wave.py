@@ -16,7 +16,7 @@ from ...model.units import SAME_SCALE
 from ...refinement.refine import RefiningSolver
 from ...request.records import Request
 from ..search import WaveSearch
-from .gravity import UNIFORM_SHARE, GravityWave
+from .gravity import UNIFORM_SHARE, without_tension
 from .search import along, on_the_way, search_for, train_of
 from .tension import WaveWithTension
 
@@ -115,15 +115,15 @@ class PeriodicWave:
             if wave.converged:
                 yield wave
             self._allow_work(search.refiner)  # a poor guess must not cost the cold start
-        yield from (WaveWithTension if request.bond else GravityWave)(request).attempts(search)
+        yield from (WaveWithTension if request.bond else without_tension)(request).attempts(search)
 
     def _can_start_from(self, guess: State) -> bool:
         request = self._request
         if request.bond:  # the cold start finds the gravity wave by itself
             return bool(guess.bond) and not train_of(request).wilton
         if guess.surface.grid.mapped:
-            return request.grid != "uniform"
-        is_gentle = request.grid == "auto" and GravityWave(request).share < UNIFORM_SHARE
+            return request.grid != "uniform" and guess.surface.grid.can_hold(request.fluid)
+        is_gentle = request.grid == "auto" and without_tension(request).share < UNIFORM_SHARE
         return is_gentle or request.grid == "uniform"
 
     def _here(self, guess: State) -> State:

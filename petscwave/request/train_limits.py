@@ -1,0 +1,92 @@
+"""Refusing at once the periodic waves that do not exist, or that lie outside the stated ranges."""
+
+import math
+
+from ..base.errors import InputError
+from ..model.theory import against_current, trains
+from ..model.theory.limiting import STEEPEST_CRAPPER
+from .limits import RANGES, SHEARED_RANGES
+from .records import Request, Train
+from .trains import highest_of, linear_wavelength
+
+# These tensions are σ/ρg over the square of 1/k or of the depth, whichever is less. A slight one
+# hardly moves the limiting height. A weak one raises it by far less than the margin.
+SLIGHT_TENSION, WEAK_TENSION, WEAK_TENSION_MARGIN = 1e-4, 1e-2, 1.25
+# A value on the end of its range may leave it by this share on its way through the units.
+UNIT_ROUNDING = 1e-12
+CURES = {
+    "kd": "a shorter wave or more depth",
+    "bond": "gravity 0 for a capillary wave",
+    "shear": "a weaker shear",
+}
+
+
+def _shown(request: Request, quantity: str, value: float) -> str:
+    if request.units is None:
+        return f"{value:.6g}"
+    unit = {"height": "m", "speed": "m/s"}[quantity]
+    return f"{value * request.units.scale(quantity):.6g} {unit}"
+
+
+def _require_progress(request: Request, train: Train) -> None:
+    """A high wave is faster than a small one, so it may pass where that is blocked."""
+    domain, fluid = request.domain, request.fluid
+    against = f"a current of {_shown(request, 'speed', domain.current)} blocks this wave"
+    if train.measure == "period":
+        if against_current.is_blocked(train.length, train.height, domain, fluid):
+            raise InputError(
+                f"{against}: at this period and height its energy cannot travel against it. "
+                "Give a longer period or a weaker current."
+            )
+        return
+    k = 2 * math.pi / train.length
+    if against_current.greatest_speed(k, train.height, domain, fluid) <= 0:
+        speed = fluid.phase_speed(k, domain.depth)
+        raise InputError(
+            f"{against}, which travels at only {_shown(request, 'speed', speed)} and gains "
+            "too little from its height. "
+            "Give a longer wave or a weaker current."
+        )
+
+
+def require_possible_train(request: Request) -> None:
+    """Refuse a wave outside the stated ranges, or higher than the highest."""
+    train, domain, wavelength = request.train, request.domain, linear_wavelength(request)
+    assert train is not None
+    _require_progress(request, train)
+    k, fluid = 2 * math.pi / wavelength, request.fluid
+    numbers = {"kd": k * domain.depth, "bond": fluid.tension * k * k * fluid.gravity}
+    numbers["shear"] = fluid.rescaled(k).shear
+    for name, value in numbers.items():
+        low, high = RANGES[name]
+        if not low - abs(low) * UNIT_ROUNDING <= value <= high * (1 + UNIT_ROUNDING):
+            raise InputError(
+                f"this wave has {name} = {value:.4g}, which is out of range: give {CURES[name]}."
+            )
+    if train.height < RANGES["steepness"][0] * (1 - UNIT_ROUNDING) * min(wavelength, 2 * math.pi):
+        raise InputError("this wave is too low to tell from rounding: give a greater height.")
+    _require_below_limit(request, wavelength)
+
+
+def _require_below_limit(request: Request, wavelength: float) -> None:
+    train, domain, margin = request.train, request.domain, 1.0
+    assert train is not None
+    if request.fluid.shear:  # the limit moves with the shear, and the search finds it
+        limit, what = SHEARED_RANGES["steepness"][1] * wavelength, "no wave reaches"
+    elif request.fluid.gravity and request.bond < WEAK_TENSION:
+        wavelength, (limit, *_) = highest_of(request)
+        what = f"the highest gravity wave of this depth and {train.measure} has"
+        if request.bond > SLIGHT_TENSION:
+            what, margin = f"so weak a tension adds little, and {what}", WEAK_TENSION_MARGIN
+    elif not request.fluid.gravity and domain.deep:
+        if train.measure == "period":
+            wavelength = trains.crapper_wavelength(train.length, domain, wavelength)
+        limit, what = STEEPEST_CRAPPER * wavelength, "a capillary wave touches itself at"
+    else:
+        limit, what = RANGES["steepness"][1] * wavelength, "no wave reaches"
+    if train.height >= margin * limit:
+        in_si = f"a height of {_shown(request, 'height', limit)}, that is " if request.units else ""
+        raise InputError(
+            f"this wave is too high: {what} {in_si}a steepness of {limit / wavelength:.7g}. "
+            "Give a lower one."
+        )
