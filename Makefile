@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 RUN := PATH="$(BIN):$$PATH"
 export VENV PETSC PYTHON
 
-.PHONY: install demo test test-notebook test-page test-slurm bench
+.PHONY: install demo test test-notebook test-page test-slurm test-openfoam test-swd bench
 
 install:
 	@bash scripts/install.sh
@@ -35,6 +35,12 @@ test-page: install
 
 test-slurm: install
 	$(RUN) bash tests/slurm/run.sh
+
+test-openfoam: install
+	$(RUN) bash tests/clients/openfoam.sh
+
+test-swd: install
+	$(RUN) python tests/clients/swd.py
 
 bench: install
 	$(RUN) python benchmarks/speed.py

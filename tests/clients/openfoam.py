@@ -15,7 +15,7 @@ import numpy as np
 import petscwave
 
 CASE = Path(__file__).parents[2] / "output" / "flume"
-# A closed flume carries no mean flux of mass. The second harmonic is a quarter of the first.
+# A closed flume carries no mean flux of mass.
 WAVE = {"height": 0.1, "period": 2.0, "depth": 0.4, "gravity": 9.81, "current_kind": "mass"}
 LENGTH, TOP, COLUMNS, LAYERS = 10.0, 0.55, 200, 44  # as in blockMeshDict
 GAUGE_COLUMN, PROBE_LAYER = 30, 16
