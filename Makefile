@@ -23,7 +23,7 @@ test: install
 
 # These two install what they need into the environment. The page needs Chromium and its driver.
 test-notebook: install
-	$(RUN) python -m pip install --quiet -c $(VENV)/constraints.txt --editable '.[test-notebook]'
+	$(RUN) python -m pip install --quiet -c $(VENV)/constraints.txt --editable '.[notebook]'
 	$(RUN) python -m pytest tests/notebook/in_a_kernel.py
 
 test-page: install

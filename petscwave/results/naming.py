@@ -57,5 +57,13 @@ def naming_of(summary: Summary, asked: Collection[str], digits: int = 8) -> dict
     return naming
 
 
+def event_in_words(summary: Summary) -> str | None:
+    """Such as "fold", or "fork to asymmetric waves"."""
+    if fork := summary.get("fork"):
+        lengths = f" of {fork['multiple']} wavelengths" * (fork["multiple"] > 1)
+        return f"fork to {fork['kind']} waves{lengths}"
+    return summary["event"] and summary["event"].replace("_", " ")
+
+
 def as_keywords(naming: Mapping[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in naming.items())

@@ -12,7 +12,7 @@ SECONDS = 300
 # Each goes on until it is interrupted, and spends its time in another part of PETSc or SLEPc.
 ENDLESS = {
     "solve": "while True: petscwave.solve(froude=1.1, bond=0.25, humps=[-5, 0, 7])",
-    "follow": "petscwave.follow(wave, 'froude', 1.1, step=1e-6, max_steps=10**5)",
+    "follow": "petscwave.follow(wave, 'froude', 1.02, step=1e-5, max_steps=10**5)",
     "stability": "while True: petscwave.stability(petscwave.solve(froude=0.83, bond=0.15))",
     "evolve": "petscwave.evolve(wave, until=1e5)",
 }

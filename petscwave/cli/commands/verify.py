@@ -5,8 +5,9 @@ from argparse import Namespace
 from ...io.hdf5 import store
 from ..arguments import Parser, add_file_argument, add_json_flag
 from ..printing.console import Console
+from ..printing.layout import cell, table
 from ..printing.listing import count_verdicts
-from ..printing.report import NO_WAVE, cell, describe_failures, table
+from ..printing.report import NO_WAVE, describe_failures
 
 CHECKS = ("residual", "bernoulli_error", "spectral_decay")
 

@@ -1,4 +1,4 @@
-"""What the commands print.
+"""What the commands print, always from a result's summary.
 
-Start with `report.py`.
+Start with `report.py`. `console.py` and `status_line.py` look after the terminal itself.
 """

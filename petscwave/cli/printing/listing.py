@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .report import Summary, cell, table
+from .layout import Columns, Summary, cell, table_of
 
 
 def describe_runs(runs: Sequence[Summary]) -> str:
@@ -12,7 +12,7 @@ def describe_runs(runs: Sequence[Summary]) -> str:
         from ..commands.evolve import describe_evolution
 
         return describe_evolution(runs[0])
-    columns = {
+    columns: Columns = {
         "name": lambda s: s["name"],
         "status": lambda s: s["status"],
         "time": lambda s: cell(s["time"], ".8g"),
@@ -23,8 +23,7 @@ def describe_runs(runs: Sequence[Summary]) -> str:
         "growth_rate": lambda s: cell(s["growth_rate"], ".6g"),
         "units": lambda s: "m, s" if s["units"] else "-",
     }
-    cells = [[name, *map(column, runs)] for name, column in columns.items()]
-    return table(list(zip(*(row for row in cells if set(row[1:]) != {"-"}), strict=True)))
+    return table_of(runs, columns)
 
 
 def count_verdicts(waves: Sequence[Summary]) -> list[str]:

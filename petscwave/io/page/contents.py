@@ -16,7 +16,7 @@ import numpy as np
 
 from ...numerics.fft import Array
 from ...results.display import in_words
-from ...results.naming import as_keywords, naming_of
+from ...results.naming import as_keywords, event_in_words, naming_of
 from ..pictures.diagram import EVENT_MARKS
 from ..pictures.figures import PER_LENGTH
 from ..pictures.quantities import Quantities
@@ -55,13 +55,6 @@ def _verdict_in_words(summary: Summary) -> str | None:
     return f"{words} ({found['reason']})" if found["reason"] else words
 
 
-def _event_in_words(summary: Summary) -> str | None:
-    if fork := summary.get("fork"):
-        lengths = f" of {fork['multiple']} wavelengths" * (fork["multiple"] > 1)
-        return f"fork to {fork['kind']} waves{lengths}"
-    return summary["event"] and summary["event"].replace("_", " ")
-
-
 def _wave_entry(summary: Summary, file: str | None) -> dict[str, Any]:
     is_verified = summary["status"] == "converged"
     entry = {
@@ -69,7 +62,7 @@ def _wave_entry(summary: Summary, file: str | None) -> dict[str, Any]:
         "naming": f"{summary['kind']}, {as_keywords(naming_of(summary, [summary['vary']]))}",
         "fault": None if is_verified else f"NOT VERIFIED, {summary['status']}: {summary['reason']}",
         "event": summary["event"],
-        "eventInWords": _event_in_words(summary),
+        "eventInWords": event_in_words(summary),
         "verdict": (summary["stability"] or {}).get("verdict"),
         "verdictInWords": _verdict_in_words(summary),
         "note": summary["note"],

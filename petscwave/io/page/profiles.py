@@ -9,7 +9,7 @@ import numpy as np
 from ...base import progress
 from ...numerics.fft import Array
 from ...results.wave import Wave
-from ..pictures.wave import visible_range
+from ..pictures.framing import visible_range
 
 FEWEST_POINTS, MOST_POINTS = 48, 1500
 # Each point is two integers of 16 bits, which base64 makes a third longer.

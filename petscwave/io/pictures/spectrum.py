@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ...model.theory.dispersion import TRAINS
 from ...results.findings import Findings
-from ...results.wave import Wave, checks_of, record_of
+from ...results.wave import Wave, record_of
 from .figures import BLUE, length_axis, new_figure, title_of
-from .wave import draw_profile, extent
+from .framing import framing_of
+from .wave import draw_profile
 
 RED = "#c8372d"
-# The mode is drawn on the wave at this share of its height.
+# The mode is enlarged to this share of the wave's height.
 SHOWN_SHARE = 0.15
 # The complex plane shows growth down to this share of the fastest.
 VISIBLE_GROWTH = 0.01
@@ -34,15 +34,11 @@ def verdict_of(wave: Wave) -> str:
 
 
 def _draw_mode(on_wave: Any, alone: Any, wave: Wave) -> None:
-    """Over three periods of a periodic wave, as its profile is."""
+    """The fastest mode, added to the wave in the axes `on_wave`, and by itself in `alone`."""
     assert wave.stability
     mode, scale = wave.stability.modes[0], length_axis(wave)[0]
-    x, eta, shift = mode.x, mode.eta, mode.displacement
-    if wave.kind == "periodic":
-        periods = np.arange(-1, 2)
-        x = np.add.outer(checks_of(wave).state.surface.length_in_x * periods, x).ravel()
-        shift = np.outer(np.exp(2j * np.pi * mode.floquet * periods), shift).ravel()
-        eta = np.tile(eta, 3)
+    framing = framing_of(wave)
+    x, eta, shift = framing.mode_curves(mode)
     shift = shift / shift[np.abs(shift).argmax()]
     tangent = np.gradient(x) + 1j * np.gradient(eta)
     moved = x + 1j * eta + 1j * tangent / np.abs(tangent) * shift.real * SHOWN_SHARE * np.ptp(eta)
@@ -52,11 +48,10 @@ def _draw_mode(on_wave: Any, alone: Any, wave: Wave) -> None:
     if np.abs(shift.imag).max() > VISIBLE_GROWTH:
         alone.plot(scale * x, shift.imag, color="0.5", linewidth=1, label="imaginary part")
         alone.legend(fontsize=8)
-    where = f", at μ = {mode.floquet:.4g}" * (wave.kind in TRAINS)
-    limits = (x[0], x[-1]) if wave.kind in TRAINS else extent(wave)
+    limits, title = framing.mode_view(mode)
     for axes in (on_wave, alone):
         axes.set_xlim(scale * np.array(limits))
-    alone.set(title=f"the fastest mode{where}", ylabel="normal displacement")
+    alone.set(title=title, ylabel="normal displacement")
     alone.set_xlabel(on_wave.get_xlabel())
     alone.grid(alpha=0.25)
 
@@ -68,10 +63,10 @@ def draw_eigenvalues(axes: Any, wave: Wave) -> None:
     scale, unit = _rate_axis(wave)
     confirmed = scale * np.array(findings.eigenvalues, complex)
     surveyed = scale * (findings.survey[1] + 1j * findings.survey[2])
-    if findings.floquet is None:  # the scan stands for −μ too
+    if findings.floquet is None:  # a scan covers μ ≥ 0, and −μ has the conjugate eigenvalues
         surveyed = np.append(surveyed, surveyed.conj())
-    free_waves = {} if wave.kind in TRAINS else {"linewidth": 3, "label": "continuous spectrum"}
-    axes.axvline(0, color="0.75", zorder=0, **free_waves)
+    free_waves = framing_of(wave).imaginary_axis
+    axes.axvline(0, color="0.75", zorder=0, linewidth=3 if free_waves else 1.5, label=free_waves)
     if surveyed.size:
         axes.plot(surveyed.real, surveyed.imag, ".", color=BLUE, markersize=4, label="coarse grid")
     if confirmed.size:
@@ -91,7 +86,7 @@ def draw_eigenvalues(axes: Any, wave: Wave) -> None:
 
 
 def _draw_scan(axes: Any, wave: Wave, findings: Findings) -> None:
-    """Dots, and no line: a band between two of them may be too narrow to draw."""
+    """Growth against μ, as dots: a line would suggest growth in the gaps between narrow bands."""
     scale, unit = _rate_axis(wave)
     floquet, growth, _ = findings.survey[:, findings.survey[1] > (findings.resolution or 0)]
     axes.plot(floquet, scale * growth, ".", color="0.65", markersize=4, label="other modes")

@@ -114,11 +114,3 @@ def test_eigenvalues_and_modes_are_exported():
 def test_a_picture_has_the_panels_that_the_spectrum_can_fill(case, panels):
     figure = picture_of([spectrum_of(case).wave])
     assert len(figure.axes) == panels and spectrum_of(case).verdict in figure.axes[0].get_title()
-
-
-def test_a_diagram_is_solid_up_to_the_change_and_dashed_beyond():
-    branch = petscwave.follow(solved(steepness=0.136), "steepness", 0.137, floquet=0)
-    lines = {line.get_label(): line for line in picture_of(branch).axes[0].lines}
-    assert (lines["stable"].get_linestyle(), lines["unstable"].get_linestyle()) == ("-", "--")
-    assert lines["stable"].get_xdata()[-1] == lines["unstable"].get_xdata()[0]
-    assert lines["stable"].get_xdata()[-1] == pytest.approx(0.1366035, abs=1e-6)

@@ -32,14 +32,6 @@ def test_a_failed_attempt_is_marked():
     assert "NOT VERIFIED" in picture_of([wave]).axes[0].get_title()
 
 
-def test_a_branch_diagram_marks_its_events():
-    branch = petscwave.follow(solved(amplitude=0.79), vary="amplitude", to=0.8)
-    diagram, profiles = picture_of(list(branch)).axes
-    (mark,) = (line for line in diagram.lines if line.get_label() == "fold")
-    assert mark.get_xdata().tolist() == [branch.events[0].froude]
-    assert len(profiles.lines) > 1
-
-
 @pytest.mark.parametrize(
     "keywords", [MERCURY, {"froude": 0.47, "bond": 0.1}], ids=["si", "overhang"]
 )

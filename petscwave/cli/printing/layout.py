@@ -1,0 +1,55 @@
+"""Setting numbers out as text: in the lines of a report, and in tables."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+Summary = Mapping[str, Any]
+Columns = Mapping[str, Callable[[Summary], str]]
+# A report fits a terminal of 90 columns.
+LINE_WIDTH = 86
+
+
+def cell(value: Any, style: str = ".10g") -> str:
+    if value is None:
+        return "-"
+    return format(value + 0.0, style) if isinstance(value, float) else str(value)
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """The first column to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in rows
+    )
+
+
+def listing(label: str, values: Summary, style: str = ".10g", units: Summary | None = None) -> str:
+    """A label and then each key with its value, over as many lines as it takes."""
+    lines = [f"  {label:<10}"]
+    for index, (key, value) in enumerate(values.items()):
+        item = f"{key} {cell(value, style)}" + (f" {units[key]}" if units else "")
+        if index and len(lines[-1]) + len(item) > LINE_WIDTH:
+            lines.append(" " * 12)
+        lines[-1] += item + "   "
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def pick(source: Summary, *keys: str) -> dict[str, Any]:
+    return {key: source[key] for key in keys}
+
+
+def shear_lines(summary: Summary) -> list[str]:
+    """One line, if the wave rides on a sheared current."""
+    if not summary.get("shear"):
+        return []
+    value = f"{cell(summary['si']['shear'])} 1/s" if summary["si"] else cell(summary["shear"])
+    return [
+        f"  shear     S = {value}: the current is U0 + S y, and speeds and currents refer to U0"
+    ]
+
+
+def table_of(summaries: Sequence[Summary], columns: Columns) -> str:
+    """A row for each summary. A column that is empty in every row is left out."""
+    cells = [[name, *map(column, summaries)] for name, column in columns.items()]
+    return table(list(zip(*(column for column in cells if set(column[1:]) != {"-"}), strict=True)))
