@@ -50,6 +50,11 @@ def map_over_ranks(
     return results
 
 
+def ranks_at_hand() -> int:
+    """How many items a map would now work on at once."""
+    return _waiting[-1].Get_size() if _waiting else 1
+
+
 def _outcome(function: Callable, task: tuple[int, Any], link: Link) -> tuple[Any, Exception | None]:
     link.heartbeat()
     try:

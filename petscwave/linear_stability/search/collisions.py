@@ -10,15 +10,15 @@ each band of growth near it, however narrow, with its place and its height.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.fft import Array
-from .survey import Survey
+from .survey import Survey, as_columns
 
-# Of a central difference: its error and its rounding are both about 1e-10.
-FLOQUET_STEP = 1e-5
+# The coupling is computed for this many modes at a time, with those near them in frequency.
+CHUNK = 64
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,26 @@ def negative_energy(found: Survey, least: float) -> Array:
     return np.flatnonzero(found.trusted & neutral & (found.actions * found.values.imag < 0))
 
 
-def bands_near(found: Survey, least: float, reach: float) -> Bands:
-    """The bands within `reach` in μ. Real parts up to `least` are taken for rounding."""
+def bands_near(
+    found: Survey, least: float, reach: float, by: str = "floquet", approach: float | None = None
+) -> Bands:
+    """The bands within `reach` in μ, or in ℓ if `by` is "across".
+
+    Real parts up to `least` are taken for rounding. `approach` bounds the rate at which two
+    frequencies close in on each other; the default is for μ.
+    """
     values = found.values
     active = [*negative_energy(found, least), *found.growing(least)]
-    # No two modes approach each other faster than this, by their group velocities in s.
-    approach = (4 * float(found.operator.rows[0].max()) + 2) * np.pi / found.operator.grid.span
+    if approach is None:  # each of two long waves passes at up to 2U + 1, and dk/dμ = π/span
+        approach = (4 * float(found.operator.rows[0].max()) + 2) * np.pi / found.operator.grid.span
     margin = reach * approach
     usable = found.trusted & (np.abs(values.imag) <= np.abs(values[active]).max(initial=0) + margin)
-    values, vectors = values[usable], found.vectors[..., usable]
+    usable = np.flatnonzero(usable)[np.argsort(values.imag[usable], kind="stable")]
+    values = values[usable]
     partner = np.arange(len(values))
     for index in np.flatnonzero(np.abs(values.real) > least):
         partner[index] = np.abs(values + values[index].conjugate()).argmin()
-    coupling = _coupling(found, vectors, partner)
+    coupling = _coupling(found, usable, partner, by, 2 * margin)
 
     actions, neutral = found.actions[usable], np.abs(values.real) <= least
     first, second = np.nonzero(np.outer(neutral & (actions > 0), neutral & (actions < 0)))
@@ -87,14 +94,15 @@ def bands_near(found: Survey, least: float, reach: float) -> Bands:
     return Bands(*bands[:, is_sound & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
-def _coupling(found: Survey, vectors: Array, partner: Array) -> Array:
-    """C; the left eigenvector of λ is (φ, −b) of its partner −λ̄."""
-    operator, orders = found.operator, found.orders
-    above, below = (
-        replace(operator, floquet=operator.floquet + step).matrix(orders)
-        for step in (FLOQUET_STEP, -FLOQUET_STEP)
-    )
-    change = (above - below) / (2 * FLOQUET_STEP)
-    right = vectors.reshape(len(change), -1)
-    left = np.concatenate([vectors[1], -vectors[0]])[:, partner].conj()
-    return left.T @ (change @ right) / np.einsum("mi,mi->i", left, right)[:, None]
+def _coupling(found: Survey, usable: Array, partner: Array, by: str, margin: float) -> Array:
+    """C among the modes `usable`, which rise in frequency. It may be left 0 beyond `margin`."""
+    frequencies, coupling = found.values.imag[usable], np.zeros((len(usable),) * 2, complex)
+    left = as_columns(found.duals[..., usable[partner]]).conj().T
+    change = as_columns(found.change(usable, by))
+    for start in range(0, len(usable), CHUNK):
+        rows = slice(start, start + CHUNK)
+        low, high = np.searchsorted(frequencies, frequencies[rows][[0, -1]] + [-margin, margin])
+        near = slice(max(low - 1, 0), high + 1)
+        coupling[rows, near] = left[rows] @ change[:, near]
+    norms = np.einsum("im,mi->i", left, as_columns(found.vectors[..., usable]))
+    return coupling / norms[:, None]

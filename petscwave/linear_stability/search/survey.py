@@ -1,4 +1,4 @@
-"""All eigenvalues among the longest modes, by LAPACK: the candidates for growth."""
+"""All eigenvalues among the longest Fourier modes, by LAPACK: the candidates for growth."""
 
 from __future__ import annotations
 
@@ -11,16 +11,19 @@ from ...model.linearised.eigenpair import Eigenpair, top_share
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
 
-# An eigenvector with more than this share in its top modes is the grid's, not the wave's. The
-# grid's have a half or more, and a true mode of a steep tail up to some hundredths.
+# An eigenvector whose top modes reach this share of its largest belongs to the grid, not to the
+# wave. Those of the grid reach a half or more, and true modes of a steep tail a few hundredths.
 MOST_TOP_SHARE = 0.25
-# Several humps have a nearly double zero each, which errors split by unequal amounts.
+# Errors split the multiple λ = 0, and eigenvalues within this many times the split are ignored.
+# The margin is for several humps: each has a nearly double zero, split by another amount.
 ZERO_MARGIN = 3
+# The eigenvectors of ±ω merge as ω → 0. Built as if ω were at least this, they span the same plane.
+LEAST_SPANNING_ROOT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`vectors[:, :, j]` holds b and φ of `values[j]`, for the modes in `orders`.
+    """`vectors[:, :, j]` holds b and φ of `values[j]`, for the Fourier modes in `orders`.
 
     Eigenvalues within `zero_radius` of 0 may be what errors have made of a multiple λ = 0.
     """
@@ -33,14 +36,19 @@ class Survey:
 
     @cached_property
     def trusted(self) -> Array:
-        """Neither the grid's top modes nor the split zero."""
+        """Whether each eigenvalue is the wave's: neither one of the grid, nor a split zero."""
         resolved = top_share(self.operator, self.orders, self.vectors) < MOST_TOP_SHARE
         return resolved & (np.abs(self.values) > self.zero_radius)
 
     @cached_property
+    def duals(self) -> Array:
+        """Ω times each eigenvector. That of −λ̄ is the left eigenvector of λ."""
+        return self.operator.symplectic(self.orders, self.vectors)
+
+    @cached_property
     def actions(self) -> Array:
-        """2 Im⟨b, φ⟩. A neutral mode has the energy Im λ times this; its sign is Krein's."""
-        return 2 * np.einsum("mj,mj->j", self.vectors[0].conj(), self.vectors[1]).imag
+        """The wave action of each mode. A neutral mode has the energy Im λ times this."""
+        return -np.einsum("rmj,rmj->j", self.vectors.conj(), self.duals).imag
 
     def growing(self, least: float) -> Array:
         """The indices of the trusted modes that grow faster than `least`, fastest first."""
@@ -49,54 +57,111 @@ class Survey:
 
     @property
     def slowest(self) -> Eigenpair:
+        """The eigenpair nearest 0."""
         return self.pair(int(np.abs(self.values).argmin()))
 
     def pair(self, index: int) -> Eigenpair:
+        """One eigenvalue, with its eigenvector on all modes of the operator's grid."""
         vector = np.zeros((2, self.operator.grid.points), complex)
         vector[:, self.orders] = self.vectors[..., index]
         return Eigenpair(self.operator, complex(self.values[index]), vector)
 
+    def change(self, indices: Array, by: str) -> Array:
+        """dL/dμ or dL/dℓ, for `by` "floquet" or "across", times these eigenvectors."""
+        derivative = self.operator.by_across if by == "across" else self.operator.by_floquet
+        vectors = self.vectors[..., indices]
+        return (derivative(self.orders) @ as_columns(vectors)).reshape(vectors.shape)
+
+
+def as_columns(vectors: Array) -> Array:
+    """From the shape (2, modes, count) to a matrix with a column for each vector."""
+    return vectors.reshape(2 * vectors.shape[1], vectors.shape[2])
+
 
 def survey(operator: Linearised, modes: int, zeros: int = 0, zero_radius: float = 0) -> Survey:
-    """In real arithmetic, and at half the size, where the symmetries allow.
+    """All eigenpairs among about `modes` of the longest Fourier modes.
 
-    `zeros` is the multiplicity of λ = 0, and `zero_radius` the least radius to keep from it.
+    `zeros` is the multiplicity of λ = 0 in the wave's plane, and `zero_radius` the least distance
+    to keep from it.
     """
     orders = operator.longest(modes)
-    matrix, count = operator.matrix(orders), len(orders)
-    floquet = operator.floquet
-    if operator.background.is_even and not floquet.imag:
-        # With λ = iω and φ = iψ, an even wave has a real matrix for ω.
+    values, vectors = eigenpairs(operator, orders)
+    radius = zero_radius if operator.across else split_zero(values, zeros, zero_radius)
+    return Survey(operator, orders, values, vectors, radius)
+
+
+def split_zero(values: Array, zeros: int, least: float) -> float:
+    """The radius around 0 within which `values` may come from a zero of this multiplicity."""
+    return max(least, ZERO_MARGIN * float(np.sort(np.abs(values))[:zeros].max(initial=0)))
+
+
+def is_real_for_frequencies(operator: Linearised) -> bool:
+    """Whether the equations for ω, b and ψ are real, where λ = iω and φ = iψ."""
+    return operator.background.is_even and not operator.floquet.imag
+
+
+def eigenpairs(operator: Linearised, orders: Array, to_span: bool = False) -> tuple[Array, Array]:
+    """Those of Galerkin's matrix: in real arithmetic, and at half the size, where symmetry allows.
+
+    The vectors have the shape (2, modes, count). If they are only `to_span` a space, parity is used
+    at μ = 0 too, although it splits the multiple λ = 0 more widely.
+    """
+    matrix, count, floquet = operator.matrix(orders), len(orders), operator.floquet
+    # Whether the wavenumbers lie symmetrically about 0, as they can at μ = 0 and 1/2.
+    has_mirror = orders[0] + orders[-1] + 2 * floquet.real == 0
+    if is_real_for_frequencies(operator):
         turn = np.repeat([1, 1j], count)
-        real = (matrix * turn / turn[:, None]).imag
-        values, vectors = _by_parity(real) if floquet == 0.5 else np.linalg.eig(real)
+        matrix = (matrix * (turn / turn[:, None])).imag.copy()
+        if has_mirror and (floquet or to_span):
+            values, vectors = _by_parity(matrix, LEAST_SPANNING_ROOT * to_span)
+        else:
+            values, vectors = np.linalg.eig(matrix)
         values, vectors = 1j * values, vectors * turn[:, None]
-    elif floquet.real in (0, 0.5):
-        # Conjugation reverses the modes, so cosine plus sine is a real basis.
+    elif has_mirror:
+        # Conjugation reverses the order of the modes, so cosine plus sine is a real basis.
         mirror = _mirror(count)
         values, vectors = np.linalg.eig(matrix.real - matrix.imag[:, mirror])
         values, vectors = values + 0j, vectors + 1j * vectors[mirror]
     else:
         values, vectors = np.linalg.eig(matrix)
-    split = float(np.sort(np.abs(values))[:zeros].max(initial=0))
-    vectors = vectors.reshape(2, count, -1)
-    return Survey(operator, orders, values, vectors, max(zero_radius, ZERO_MARGIN * split))
+    return values, vectors.reshape(2, count, -1)
 
 
 def _mirror(count: int) -> Array:
+    """The index of the opposite wavenumber, for each entry of (b, φ)."""
     return np.arange(2 * count).reshape(2, count)[:, ::-1].ravel()
 
 
-def _by_parity(matrix: Array) -> tuple[Array, Array]:
-    """The matrix takes an even b with an odd ψ to the reverse, so ω² needs half of it."""
+def _by_parity(matrix: Array, least_root: float) -> tuple[Array, Array]:
+    """The eigenpairs from a problem of half the size, for ω².
+
+    The matrix takes an even b with an odd ψ to an odd b with an even ψ, and back. So its square
+    keeps the first sort, which half of the entries describe.
+    """
     count = len(matrix) // 2
-    right = np.flatnonzero(np.arange(2 * count) % count >= count // 2)
-    left, sign = _mirror(count)[right], np.repeat([1, -1], count // 2)
-    same, mirrored = matrix[np.ix_(right, right)], matrix[np.ix_(right, left)] * sign
-    squares, first = np.linalg.eig((same - mirrored) @ (same + mirrored))
+    entries, mirror, sign = np.arange(2 * count), _mirror(count), np.repeat([1, -1], count)
+    # A mode k = 0 is its own mirror image. It has a b in the first sort and a ψ in the second.
+    sorts = [
+        np.flatnonzero((entries > mirror) | ((entries == mirror) & (sign == parity)))
+        for parity in (1, -1)
+    ]
+    images = [
+        parity * (sign * (entries != mirror))[own]
+        for parity, own in zip((1, -1), sorts, strict=True)
+    ]
+    there, back = (
+        matrix[np.ix_(rows, own)] + matrix[np.ix_(rows, mirror[own])] * image
+        for rows, own, image in zip(sorts[::-1], sorts, images, strict=True)
+    )
+    squares, first = np.linalg.eig(back @ there)
     roots = np.sqrt(squares.astype(complex))
-    first, second = first * roots, (same + mirrored) @ first
-    vectors = np.empty((2 * count, 2 * count), complex)
-    vectors[right] = np.hstack([first + second, first - second])
-    vectors[left] = sign[:, None] * np.hstack([first - second, first + second])
+    vectors = np.zeros((2 * count, 2 * count), complex)
+    second = there @ first
+    parts = (
+        np.tile(first * np.where(abs(roots) < least_root, least_root, roots), 2),
+        np.hstack([second, -second]),
+    )
+    for own, image, part in zip(sorts, images, parts, strict=True):
+        vectors[own] += part
+        vectors[mirror[own]] += image[:, None] * part
     return np.concatenate([roots, -roots]), vectors

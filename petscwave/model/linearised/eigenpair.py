@@ -30,17 +30,10 @@ class Eigenpair:
 
     @cached_property
     def residual(self) -> float:
-        """|Lv − λv|/|v| in the energy norm.
-
-        Each mode of Lv − λv is divided by 1 + |λ| + its own frequency, as L amplifies the
-        rounding of a short mode by that much.
-        """
-        operator = self.operator
-        scales = operator.scales
-        frequency = scales[0] * scales[1] + np.abs(operator.level_water[0] * operator.k)
-        defect = (operator.apply(self.vector) - self.value * self.vector) * scales
-        defect /= 1 + abs(self.value) + frequency
-        return float(np.linalg.norm(defect) / np.linalg.norm(self.vector * scales))
+        """|Lv − λv|/|v|, as `Linearised.residuals` measures it."""
+        operator, values = self.operator, np.array([self.value])
+        vector, rate = self.vector[..., None], operator.apply(self.vector)[..., None]
+        return float(operator.residuals(operator.orders, values, vector, rate)[0])
 
     @cached_property
     def spectral_decay(self) -> float:

@@ -59,6 +59,10 @@ class Kinetic(ABC):
         """`matrix`, or a cheaper one that is good enough for a preconditioner."""
         return self.matrix(orders)
 
+    def solve(self, orders: Array, columns: Array) -> Array:
+        """The inverse of `matrix` times `columns`."""
+        return np.linalg.solve(self.matrix(orders), columns)
+
     def by_floquet(self, orders: Array) -> Array:
         """The derivative of `matrix` by μ."""
         above, below = (
@@ -84,6 +88,9 @@ class Multiplier(Kinetic):
 
     def matrix(self, orders: Array) -> Array:
         return np.diag(self.symbol[orders])
+
+    def solve(self, orders: Array, columns: Array) -> Array:
+        return columns / np.real_if_close(self.symbol[orders, None])
 
 
 class WholeLineMultiplier(Multiplier):

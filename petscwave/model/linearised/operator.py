@@ -19,6 +19,7 @@ import numpy as np
 from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
+from ...numerics.inertia import negative_count
 from ..grids.grid import Grid
 from .across import MODE_DIGITS, AcrossCrest
 from .background import Background
@@ -112,6 +113,35 @@ class Linearised:
         potential = restoring + k[:, None] * stiffness * k
         return np.block([[1j * k[:, None] * stream, kinetic], [-potential, stream * (1j * k)]])
 
+    def symplectic(self, orders: Array, vectors: Array) -> Array:
+        """Ω times `vectors`, of shape (2, modes, count). Twice the energy of v is ⟨v, ΩLv⟩."""
+        return np.array([-vectors[1], vectors[0]])
+
+    def energy_index(self, orders: Array) -> int:
+        """In how many directions among these modes the energy is negative. μ is real, and not 0.
+
+        The kinetic part is positive, so minimising over φ leaves the count unchanged.
+        """
+        stream, restoring, stiffness = _products(self.rows, orders, self.background.is_even)
+        k = self.k[orders].real
+        flux = k[:, None] * stream
+        energy = restoring + k[:, None] * stiffness * k
+        return negative_count(energy - flux.conj().T @ self.kinetic.solve(orders, flux))
+
+    def residuals(self, orders: Array, values: Array, vectors: Array, rates: Array) -> Array:
+        """|Lv − λv|/|v| in energy, for `vectors` v and `rates` Lv of shape (2, modes, count).
+
+        Each mode of Lv − λv is divided by 1 + |λ| + its own frequency, as L amplifies the
+        rounding of a short mode by that much.
+        """
+        scales = self.scales[:, orders, None]
+        frequency = scales[0] * scales[1] + np.abs(self.level_water[0] * self.k[orders, None])
+        defects = np.abs(rates - values * vectors) * scales / (1 + np.abs(values) + frequency)
+        sizes = np.abs(vectors) * scales
+        return np.sqrt(
+            np.einsum("rmj,rmj->j", defects, defects) / np.einsum("rmj,rmj->j", sizes, sizes)
+        )
+
     def by_floquet(self, orders: Array) -> Array:
         """The derivative of `matrix` by μ."""
         stream, stiffness = _products(self.rows[::2], orders) * (np.pi / self.grid.span)
@@ -153,6 +183,7 @@ class Linearised:
         return fft.complex_to_spectrum(from_centre(values / self._floquet_factor))
 
 
-def _products(rows: Array, orders: Array) -> Array:
+def _products(rows: Array, orders: Array, is_even: bool = False) -> Array:
     """For each row of values from s = 0 on, the matrix that multiplies the modes `orders` by it."""
-    return fft.complex_to_spectrum(rows + 0j)[:, orders[:, None] - orders]
+    spectra = fft.complex_to_spectrum(rows + 0j)
+    return (spectra.real if is_even else spectra).take(orders[:, None] - orders, axis=1)
