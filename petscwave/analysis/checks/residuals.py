@@ -20,7 +20,7 @@ def residual_spectrum(state: State) -> tuple[Array, Array]:
 def bernoulli_function(state: State) -> Array:
     """(B − 2gη + 2τκ)R², which equals c² all along the surface of an exact wave.
 
-    With shear it equals (c + G)², so 2cG + G² is taken off.
+    With shear it equals (c + G)², which can be far larger, so it is divided by (1 + G/c)².
     """
     stretch, slope, x_bend, y_bend = state.surface.derivatives
     x_alpha = 1 + stretch
@@ -29,7 +29,7 @@ def bernoulli_function(state: State) -> Array:
     if state.bond:
         values += 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
     if state.fluid.shear:
-        values -= state.shear_flux * (2 * state.train_speed + state.shear_flux)
+        values /= (1 + state.shear_flux / state.train_speed) ** 2
     return values
 
 

@@ -99,7 +99,7 @@ class Domain(ABC):
 
     def bernoulli_scale(self, state: State) -> float:
         """The squared speed against which errors in Bernoulli's constant are measured."""
-        return 1.0
+        return state.bernoulli if state.fluid.shear else 1.0  # shear allows any speed
 
     def close_mean(self, residual: Array, weight: Array, mean_level: complex) -> None:
         """Set, in place, mode 0 of Babenko's equation. For a pulse it is that of F itself."""
