@@ -37,7 +37,8 @@ class Baseline:
 
     def __init__(self, start: MovingSurface, points: int, speed: float) -> None:
         self.k = k = np.arange(points // 2 + 1) * (2 * np.pi / start.length)
-        self.points, self.bond, self.speed, self.slope = points, start.water.tension, speed, 1j * k
+        self.points, self.speed, self.slope = points, speed, 1j * k
+        self.bond = start.water.fluid.tension
         self.start = points * resized(start.spectra, points).ravel()
         self.filter = np.exp(-36 * (k / k[-1]) ** 36)
 

@@ -5,18 +5,14 @@ from argparse import ArgumentTypeError, Namespace
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..io.pictures.wave import extent
 from ..io.tables.columns import read_table
 from ..io.tables.table import MOST_ROWS, in_depths
 from ..numerics.fft import Array
-from ..results.wave import Wave, checks_of, flow_of, record_of
 from . import arguments as flags
+from .flow_subjects import Subject
 
 COLUMNS, ROWS = 401, 61
-PADDLE_LEVELS, PADDLE_INSTANTS = 41, 129
-# Over deep water the defaults go down this share of the width shown: half a wavelength.
-DEEPEST = 1 / 3
+PADDLE_LEVELS = 41
 
 
 def finite(text: str) -> float:
@@ -67,59 +63,43 @@ def instants(text: str) -> Array:
     )
 
 
-def _lowest(wave: Wave) -> float:
-    """The bed, unless the motion has died out far above it."""
-    domain, (left, right) = checks_of(wave).state.domain, extent(wave)
-    return -min(
-        domain.depth, math.inf if domain.boxed else DEEPEST * (right - left) - wave.eta.min()
-    )
-
-
-def fitted_grid(wave: Wave, time: float, frame: str) -> tuple[Array, Array]:
+def fitted_grid(subject: Subject, time: float) -> tuple[Array, Array]:
     """Up to the surface; where that overhangs, to the level of the highest point."""
-    flow, lowest = flow_of(wave), _lowest(wave)
-    x = np.linspace(*extent(wave), COLUMNS) + flow.frame_speed(frame) * time
-    top = (
-        np.full_like(x, wave.eta.max()) if flow.overhangs else wave.elevation(x, time, frame=frame)
-    )
-    y = lowest + np.linspace(0, 1, COLUMNS if flow.overhangs else ROWS)[:, None] * (top - lowest)
+    (left, right), overhangs = subject.extent(time), subject.overhangs(time)
+    x = np.linspace(left, right, COLUMNS)
+    top = np.full_like(x, subject.highest) if overhangs else subject.elevation(x, np.array(time))
+    share = np.linspace(0, 1, COLUMNS if overhangs else ROWS)[:, None]
+    y = subject.lowest + share * (top - subject.lowest)
     return np.broadcast_to(x, y.shape), y
 
 
-def _scale(arguments: Namespace, wave: Wave, quantity: str) -> float:
-    units = record_of(wave).units
-    return units.scale(quantity) if units and arguments.si else 1.0
+def _scale(subject: Subject, quantity: str) -> float:
+    return subject.units.scale(quantity) if subject.units and subject.si else 1.0
 
 
-def times_of(arguments: Namespace, wave: Wave) -> Array:
-    """At a paddle the default is one period, or the time that a pulse takes to pass it."""
+def times_of(arguments: Namespace, subject: Subject) -> Array:
+    """In the wave's own unit of time: one time without an axis, or a series."""
     if arguments.time is not None:
-        return np.asarray(arguments.time / _scale(arguments, wave, "t"))
-    if not arguments.paddle:
-        return np.array(0.0)
-    surface, speed = checks_of(wave).state.surface, flow_of(wave).frame_speed(arguments.frame)
-    if not speed:
-        raise InputError("in the wave's frame nothing passes a paddle: leave out --frame.")
-    if surface.domain.periodic:
-        return np.linspace(0, surface.length_in_x / speed, PADDLE_INSTANTS)
-    x, (left, right) = arguments.paddle[0] / _scale(arguments, wave, "x"), extent(wave)
-    return np.linspace(x - right, x - left, PADDLE_INSTANTS) / speed
+        return np.asarray(arguments.time / _scale(subject, "t"))
+    if arguments.paddle:
+        return subject.paddle_times(arguments.paddle[0] / _scale(subject, "x"))
+    return np.array(subject.default_time)
 
 
-def places_of(arguments: Namespace, wave: Wave, time: float) -> tuple[Array, Array]:
+def places_of(arguments: Namespace, subject: Subject, time: float) -> tuple[Array, Array]:
     """In the wave's own unit of length."""
-    units, scale = record_of(wave).units, _scale(arguments, wave, "x")
+    scale = _scale(subject, "x")
     if arguments.points:
         columns = read_table(arguments.points, [("x", "y")], {2: ("x", "y")}).columns
-        length = units.length if units else None
-        x, y = (in_depths(columns[name], length, arguments.si, arguments.points) for name in "xy")
+        length = subject.units.length if subject.units else None
+        x, y = (in_depths(columns[name], length, subject.si, arguments.points) for name in "xy")
         return x, y
     if arguments.paddle:
         place, levels = arguments.paddle
-        y = np.linspace(_lowest(wave), wave.eta.max(), PADDLE_LEVELS)
+        y = np.linspace(subject.lowest, subject.highest, PADDLE_LEVELS)
         y = y if levels is None else levels / scale
         return np.full_like(y, place / scale), y
     if not (arguments.at or arguments.grid):
-        return fitted_grid(wave, time, arguments.frame)
+        return fitted_grid(subject, time)
     x, y = np.array(arguments.at).T if arguments.at else np.meshgrid(*arguments.grid)
     return x / scale, y / scale

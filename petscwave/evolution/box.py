@@ -9,23 +9,26 @@ from ..numerics import fft
 from ..numerics.fft import Array
 from ..numerics.series import fade_in
 
-# At each end this share of the nodes keeps watch.
+# At each end, this share of the nodes is a guard zone in which the water must stay still.
 GUARD_SHARE = 1 / 16
-# A guard may hold this many times the tolerance, which is clear of the errors of the run.
+# A wave has reached a guard zone if |η| there is this many times the tolerance, as a share of the
+# highest wave. The errors of a run stay below that.
 ALARM = 100
 # Each end that is reached gains at least this share of the box.
 GAIN = 0.2
-# What has come as far as these last nodes is faded out, and lost.
+# Before still water is joined on, the surface is faded to 0 over so many nodes at each end.
 FADE_NODES = 24
 
 
 def ends_reached(eta: Array, tol: float) -> tuple[bool, bool]:
+    """Whether a wave has reached the left guard zone, and the right one."""
     size, guard = np.abs(eta), int(GUARD_SHARE * len(eta))
     limit = min(ALARM * tol, tol**0.5 / 10) * size.max()
     return bool(size[:guard].max() > limit), bool(size[-guard:].max() > limit)
 
 
 def wider_size(points: int, ends: tuple[bool, bool]) -> int:
+    """The number of nodes once these ends have gained still water."""
     return fft.fast_size(points * (1 + GAIN * sum(ends)))
 
 

@@ -3,32 +3,48 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..model.unsteady.surface import MovingSurface
-from ..numerics import fft, series
+from ..numerics import fft, peaks, series
 from ..numerics.fft import Array
 from ..numerics.series import resized
 
+# A start whose elevation is below this share of what its velocities will raise is nearly level.
+# The scales of its drift are then taken from the velocities.
+NEARLY_LEVEL = 0.1
 # Up to this share of the wave's height, a mode's growth is taken to be linear.
 LINEAR_SHARE = 1e-4
 # A mode that does not oscillate is real. An imaginary part below this share is only its error.
 NO_SECOND_PART = 1e-4
-SHIFT_STEPS = 4
+# The correlation of two resolved surfaces is so smooth that these terms give it to rounding.
+SHIFT_TERMS = 12
 
 
 class Drift:
-    """The change of mass, momentum and energy, each over a scale that cannot vanish."""
+    """The change of mass, momentum and energy since `start`, each relative to its own scale.
+
+    The mass and the momentum may be 0, so their scales are ∫|η| dx and the momentum of a travelling
+    wave of the same shape. The scale of the energy leaves out the shear, which can lower it.
+    """
 
     def __init__(self, start: MovingSurface) -> None:
         self._first = start.invariants()
-        y = start.eta - start.level * (start.water.ends == "periodic")
+        ratio = start.water.elevation_per_velocity(start.k)
+        y, stirred = (
+            start.eta - start.water.ends.level(start),
+            fft.to_values(start.spectra[1] * ratio),
+        )
+        if y @ y < NEARLY_LEVEL**2 * (stirred @ stirred):
+            y = stirred
         # The velocities that this shape would have as a small travelling wave.
-        u = fft.to_values(fft.to_spectrum(y) / start.water.elevation_per_velocity(start.k))
+        u = fft.to_values(fft.to_spectrum(y) / ratio)
         mass, momentum = np.abs(y) @ np.abs(start.tangent[0]), math.sqrt((y @ y) * (u @ u))
-        self._scales = np.array([start.spacing * mass, start.spacing * momentum, self._first[2]])
+        water = replace(start.water, fluid=replace(start.water.fluid, shear=0.0))
+        energy = replace(start, water=water).invariants()[2]
+        self._scales = np.array([start.spacing * mass, start.spacing * momentum, energy])
 
     def __call__(self, surface: MovingSurface) -> Array:
         return np.abs((surface.invariants() - self._first) / self._scales)
@@ -46,11 +62,16 @@ def shape_error(start: MovingSurface, surface: MovingSurface) -> float:
         eta[inside] = series.sample(start.spectra[0], span, alpha[inside])
         copy = fft.to_spectrum(eta)
     k, product = surface.k, surface.spectra[0] * copy.conj()
-    shift = float(fft.to_values(product).argmax()) * surface.spacing
-    for _ in range(SHIFT_STEPS):  # Newton's method on the slope of the correlation
-        turned = product * np.exp(1j * k * shift)
-        if (bend := (k * k) @ turned.real) > 0:
-            shift -= float(np.clip(k @ turned.imag / bend, -surface.spacing, surface.spacing))
+    # The best shift is the peak of the correlation, found from its Taylor series at the best node.
+    node = int(fft.to_values(product).argmax())
+    terms = np.ones((SHIFT_TERMS, len(k)), complex)
+    terms[0], terms[1:] = (
+        product * np.exp(1j * k * (node * surface.spacing)),
+        1j * k * surface.spacing,
+    )
+    terms[1:] /= np.arange(1, SHIFT_TERMS)[:, None]
+    (offset,), _ = peaks.climb(terms.cumprod(axis=0).real.sum(axis=1)[:, None], np.zeros(1))
+    shift = (node + offset) * surface.spacing
     return float(np.abs(fft.to_values(surface.spectra[0] - copy * np.exp(-1j * k * shift))).max())
 
 
@@ -98,6 +119,7 @@ class GrowthFit:
 
 
 def fitted_slope(sums: list[float]) -> float | None:
+    """The growth rate, from the sums of a `GrowthFit`; None before there are two times."""
     total, time, square, log, product = sums
     spread = total * square - time * time
     return (total * product - time * log) / spread if spread > 0 else None

@@ -10,7 +10,8 @@ import numpy as np
 from ..model.unsteady.sampling import highest_peak
 from .integrator import Motion
 
-# Each visit to the expected time of a peak gains some four orders, so this is never reached.
+# A peak in time is found by stepping again to where a cubic expects it. Each such visit gains about
+# four digits, so this bound is only a safeguard.
 MOST_VISITS = 5
 # A resolved crest stands above its nodes by less than this share of its height.
 BETWEEN_NODES = 0.1
@@ -38,7 +39,10 @@ def _expected_peak(before: Top, after: Top) -> Top | None:
 
 
 class Extreme:
-    """Follows the greatest sign·η. Only a gain above `margin` moves the record."""
+    """Follows the greatest sign·η. Only a gain above `margin` counts as a new record.
+
+    Without that margin, rounding would pick the time of a steady wave's extreme.
+    """
 
     def __init__(self, sign: int, margin: float, record: list[float]) -> None:
         """`record` holds η and its time, and is kept up to date."""
@@ -58,7 +62,10 @@ class Extreme:
             self._record[:] = self._sign * top.height, top.time
 
     def _comes_near(self, start: Motion, end: Motion) -> bool:
-        """Whether the nodes, carried on at their rates to the middle of the step, near a record."""
+        """A cheap test of whether the step could hold a record.
+
+        Each node is carried to the middle of the step at its own rate, from both ends.
+        """
         half = (end.time - start.time) / 2
         lean = self._sign * np.array([[1, half], [1, -half], [1, 0]])
         height = float(max((lean[0] @ start.elevation).max(), (lean[1:] @ end.elevation).max()))

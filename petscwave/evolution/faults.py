@@ -1,4 +1,4 @@
-"""When a run must stop."""
+"""When a run must stop, and how far its grid may be refined before that."""
 
 from __future__ import annotations
 
@@ -6,36 +6,42 @@ import math
 from typing import NamedTuple
 
 from ..analysis.shape import crosses_itself
-from ..model.domains import PeriodicTrain
-from ..model.surfaces.surface import Surface
 from ..model.unsteady.surface import MovingSurface
 from ..numerics.fft import Array
 from ..request.evolution import MOST_POINTS
 from ..results.evolution import INVARIANTS
 from .integrator import Motion
 
-# A surface that is about to break asks for ever more nodes. It gets them until the effort is this
-# many times that at the start, or a few seconds for a unit of time, whichever is more.
+# A surface that is about to break asks for ever more nodes. It gets them until `Motion.effort` is
+# this many times that at the start, or has this value, whichever is more. The value stands for
+# a few seconds of computing for each unit of time.
 EFFORT_GROWTH, AFFORDABLE_EFFORT = 30, 2e7
-# Beyond that, nodes that crowd in a trough may still raise the effort by this factor.
+# On a fixed grid the nodes still crowd into a sharpening trough, which shortens the steps. The run
+# stops once that has raised the effort to this many times its limit.
 CROWDING_GROWTH = 10
-# Once the grid can be refined no more, the run goes on while the tail stays below this.
-LAST_TAIL = 1e-6
+# Once the grid can be refined no more, the run goes on while its top modes hold less than this.
+LAST_DECAY = 1e-6
+# The largest relative change of the mass, the momentum or the energy.
 MOST_DRIFT = 1e-3
-# The map cannot reach the bed, but its nodes crowd without bound as the water thins.
+# The map cannot reach the bed, but its nodes crowd without bound as the water thins. So a run
+# stops this share of the depth above the bed.
 BED_CLEARANCE = 0.01
 
 
 class Fault(NamedTuple):
+    """Why a run stops: one of the STATUSES of a run, and a sentence for the user."""
+
     status: str
     reason: str
 
 
 class Limits:
+    """The limits of a run that begins with `first`. With `holds_points` it may not be refined."""
+
     def __init__(self, first: Motion, tol: float, holds_points: bool) -> None:
         self._effort_per_length = EFFORT_GROWTH * first.effort() / first.surface.length
         self._holds_points = holds_points
-        self.last_tail = max(LAST_TAIL, 10 * tol)
+        self.last_decay = max(LAST_DECAY, 10 * tol)
         depth = first.surface.water.depth
         self._clearance = min(BED_CLEARANCE, (1 + first.surface.eta.min() / depth) / 2)
         self._lowest = (self._clearance - 1) * depth
@@ -49,16 +55,17 @@ class Limits:
         return affordable and points <= MOST_POINTS and not self._holds_points
 
     def fault(self, motion: Motion, drift: Array) -> Fault | None:
+        """What is wrong with the end of a step, given the drift of its invariants; or None."""
         surface = motion.surface
         if not math.isfinite(drift.sum() + motion.spectral_decay + motion.stiffness.crowding):
             return Fault("under_resolved", "the steps became unstable; take shorter ones")
-        if motion.spectral_decay > self.last_tail:
+        if motion.spectral_decay > self.last_decay:
             return Fault("under_resolved", self._unresolved(surface))
         if motion.elevation[0].min() < self._lowest:
             return Fault(
                 "unphysical", f"the surface reaches the bed, to {self._clearance:.2g} of the depth"
             )
-        if motion.overhangs and crosses_itself(_as_steady(surface)):
+        if motion.overhangs and crosses_itself(surface.as_steady()):
             return Fault("unphysical", "the surface touches itself")
         if drift.max() > MOST_DRIFT:
             return Fault(
@@ -75,8 +82,3 @@ class Limits:
         if self._holds_points:
             return f"{cause}; leave out points to let the grid be refined"
         return f"{cause}, which sharpens as it does before it breaks or throws a jet"
-
-
-def _as_steady(surface: MovingSurface) -> Surface:
-    half_length = surface.in_fixed_strip()[0] * surface.points / 2
-    return Surface.uniform(half_length, surface.spectra[0], PeriodicTrain(surface.water.depth))

@@ -24,7 +24,7 @@ from ..model.unsteady.equations import EulerEquations
 from ..model.unsteady.surface import MovingSurface
 from ..numerics import fft
 from ..numerics.fft import Array
-from .resolution import modes_above, tail_of
+from .resolution import modes_above, top_share
 
 # The modes that hold all but this share of a wave are never slowed, so that a steady wave still
 # meets the full dynamics of its shape.
@@ -53,7 +53,7 @@ class Motion:
         self.stiffness, self.overhangs = equations.stiffness(), equations.overhangs()
         self.power = equations.power(unknowns)
         self.total_power = float(self.power.sum())
-        self.spectral_decay = tail_of(self.power)
+        self.spectral_decay = top_share(self.power)
 
     @cached_property
     def elevation(self) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -27,7 +28,11 @@ DRIFT_EVERY = 8
 
 @dataclass
 class Tally:
-    """All that a run knows besides its surface, as JSON values. With that, it can go on."""
+    """All that a run knows besides its surface, as JSON values, so that it can be resumed.
+
+    Saved runs hold these names. `proposal` is the length of the next step, `tail` the largest share
+    of the top modes so far, and `longest_box` the period at the latest frame.
+    """
 
     time: float = 0.0
     frames: int = 0
@@ -45,11 +50,14 @@ class Tally:
     shape_error: float = 0.0
     growth_sums: list[float] = field(default_factory=lambda: [0.0] * 5)
     growth_is_linear: bool = True
+    greatest_forces: list[list[float]] = field(default_factory=list)  # on each wall, and its time
     status: str | None = None
     reason: str | None = None
 
 
 class Stopped(Exception):
+    """Ends the loop of a run."""
+
     def __init__(self, fault: Fault) -> None:
         self.fault = fault
 
@@ -69,7 +77,7 @@ class March:
         self._motion = first = self._integrator.motion(start.surface, 0.0)
         self._limits = Limits(first, request.tol, request.points is not None)
         self._drift = Drift(start.surface)
-        self._gauges = np.array(request.gauges)
+        self._gauges, self._ends = np.array(request.gauges), start.surface.water.ends
         self._readings: list[Array] = []
         self.surface, self.tally = saved or (start.surface, Tally())
         tally, margin = self.tally, request.tol * float(np.ptp(start.surface.eta))
@@ -78,13 +86,14 @@ class March:
         if not saved:
             tally.highest += self._extremes[0].top(first).height, 0.0
             tally.lowest += -self._extremes[1].top(first).height, 0.0
+            tally.greatest_forces = [[-math.inf, 0.0] for _ in self._ends.walls]
             tally.tail, tally.most_points = first.spectral_decay, first.surface.points
 
     def frames(self, on_step: Callable[[Motion], None]) -> Iterator[Frame]:
         """The frames that are still to come. At each, `surface` and `tally` belong to it."""
         tally, request = self.tally, self._request
         if not tally.frames:
-            self._read_gauges()
+            self._take_readings()
             yield self._frame()
         while tally.status is None:
             end = request.until * (tally.frames / request.frames)
@@ -116,7 +125,7 @@ class March:
         if motion.spectral_decay > tol:
             finer = resolution.finer(surface)
             surface = finer if self._limits.allow(motion, finer.points) else surface
-        # A mode grows at its eigenvalue in the box that it was made for.
+        # While a growth rate is being fitted, the box stays the one that the mode was made for.
         may_widen = self._start.widens and not (self._growth and self.tally.growth_is_linear)
         noise = max(tol, self.tally.tail / 10)
         if may_widen and any(ends := box.ends_reached(motion.elevation[0], noise)):
@@ -162,12 +171,12 @@ class March:
             if not before.time:
                 self._growth.add(before.surface, 0.0, weight)
             tally.growth_is_linear = self._growth.add(after.surface, after.time, weight)
-        self._read_gauges()
+        self._take_readings()
 
     def _may_repeat(self, failed: Motion) -> bool:
-        """Whether the step only outran a grid that may still be refined."""
+        """Whether the step failed only for want of nodes, which the limits still allow."""
         finer = resolution.finer(failed.surface).points
-        return failed.spectral_decay > self._limits.last_tail and self._limits.allow(
+        return failed.spectral_decay > self._limits.last_decay and self._limits.allow(
             self._motion, finer
         )
 
@@ -181,22 +190,30 @@ class March:
     def _travelled(self) -> float:
         return (self._start.frame_speed + self._start.current) * self._motion.time
 
-    def _read_gauges(self) -> None:
+    def _take_readings(self) -> None:
+        """A row of the time, η at each gauge, and the force on each wall."""
+        surface, time = self._motion.surface, self._motion.time
+        values = self._ends.forces(surface)
+        for greatest, force in zip(self.tally.greatest_forces, values.tolist(), strict=True):
+            if force > greatest[0]:
+                greatest[:] = force, time
         if self._gauges.size:
-            surface, places = self._motion.surface, self._gauges - self._travelled()
-            values = elevation(surface.water, surface.length, surface.x, surface.eta, places)
-            self._readings.append(np.append(self._motion.time, values))
+            places = self._gauges - self._travelled()
+            eta = elevation(surface.water, surface.length, surface.x, surface.eta, places)
+            values = np.append(eta, values)
+        if values.size:
+            self._readings.append(np.append(time, values))
 
     def _frame(self) -> Frame:
         tally, self.surface = self.tally, self._motion.surface
         surface = self.surface
         if self._start.is_one_wave and tally.frames:
             tally.shape_error = max(tally.shape_error, shape_error(self._start.surface, surface))
-        if tally.reason:  # the last good step need not have been one of those
+        if tally.reason:  # the drift of the last good step may not have been summed yet
             tally.drift = np.maximum(tally.drift, self._drift(surface)).tolist()
         tally.time, tally.longest_box = self._motion.time, surface.length
         tally.frames += 1
-        readings = np.reshape(self._readings, (-1, 1 + len(self._gauges)))
+        readings = np.reshape(self._readings, (-1, 1 + len(self._gauges) + len(self._ends.walls)))
         self._readings = []
         nodes = np.array([surface.x + self._travelled(), *surface.values])
         return Frame(tally.time, surface.length, nodes, readings)

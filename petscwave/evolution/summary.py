@@ -16,6 +16,8 @@ from .starts.start import Start
 
 # What a trip through the units can do to a value, as a share of it.
 UNIT_ROUNDING = 5e-16
+# The place of a wall is given to so many decimals, which hides the rounding of the table.
+WALL_DIGITS = 11
 
 
 def _fixed_step_warning(asked: float, request: EvolutionRequest) -> str | None:
@@ -41,10 +43,24 @@ def _warnings(request: EvolutionRequest, tally: Tally, stepper: TimeStepper) -> 
     return [warning for warning in found if warning]
 
 
+def _walls(start: Start, request: EvolutionRequest, tally: Tally) -> dict[str, list[float]]:
+    """For each wall: its place, and the greatest force on it with its time."""
+    length, time, force = (
+        request.units.scale(n) if request.units else 1 for n in ("x", "t", "force")
+    )
+    left, period = start.surface.origin, start.surface.length
+    return {
+        "x": [round(x * length, WALL_DIGITS) + 0.0 for x in (left, left + period / 2)],
+        "force_max": [greatest * force for greatest, _ in tally.greatest_forces],
+        "force_max_time": [moment * time for _, moment in tally.greatest_forces],
+    }
+
+
 def summarise(
     start: Start, request: EvolutionRequest, tally: Tally, stepper: TimeStepper
 ) -> dict[str, Any]:
-    units, mode = request.units, start.mode
+    """The summary of a run that has ended. docs/evolution.md explains each key."""
+    units, mode, water = request.units, start.mode, start.surface.water
     length, time = (units.scale("x"), units.scale("t")) if units else (1.0, 1.0)
     growth_rate = fitted_slope(tally.growth_sums) if mode else None
     return plain(
@@ -71,9 +87,11 @@ def summarise(
                 "floquet": mode.floquet,
             },
             "smoothing": start.smoothing and start.smoothing * length,
-            "ends": start.surface.water.ends,
+            "ends": water.ends.name,
+            "walls": _walls(start, request, tally) if water.ends.walls else None,
+            "shear": water.fluid.shear / time,
             "periods": start.periods,
-            "half_length": tally.longest_box / 2 * length,
+            "half_length": water.ends.water_length(tally.longest_box) / 2 * length,
             "points": tally.most_points,
             "spectral_tail": tally.tail,
             "tol": request.tol,

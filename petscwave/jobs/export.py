@@ -182,7 +182,7 @@ def _export_runs(
         write_summaries(output, list(contents.evolutions.values()), force)
         return
     run = only_run(contents, label)
-    if run.gauges.size and not wants_frames:
+    if (run.gauges.size or run.summary().get("walls")) and not wants_frames:
         write_gauges(output, run, force)
     else:
         write_frames(output, run, _count(asked.get("uniform"), run.summary()["points"]), force)

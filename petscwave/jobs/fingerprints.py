@@ -54,7 +54,7 @@ def details_of(source: Source, is_perturbed: bool = False) -> bytes:
         return _bytes_of(record.tol, *spectrum)
     if isinstance(source, Evolution):
         run, frame = record_of_run(source), last_frame(source)
-        water = run.water.depth, run.water.gravity, run.water.tension, run.units
+        water = *run.water.to_plain().values(), run.units
         return _bytes_of(*water, run.frame_speed, run.current, frame.length, frame.nodes)
     return _bytes_of(*vars(source).values())
 

@@ -40,7 +40,7 @@ _QUANTITIES = {
     "speed_squared": "bernoulli",
     "acceleration": "gravity ax ay",
     "potential": "circulation potential stream_function",
-    "pressure": "pressure",
+    "pressure": "pressure dynamic_pressure",
     "tension": "surface_tension radiation_stress force",
     "density": "density",
     "mass": "mass",

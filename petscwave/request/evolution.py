@@ -21,7 +21,7 @@ MOST_POINTS = 2**20
 LONGEST_TIME, FARTHEST_PLACE = 1e6, 1e6
 ANY_SIZE = 1e15
 HEADINGS = {"right": 1, "left": -1}
-ENDS = ("auto", "open", "periodic")
+ENDS = ("auto", "open", "periodic", "walls")
 SMOOTHINGS = ("auto", "none")
 TABLE_KEYWORDS = ("ends", "smoothing", "moving")
 WATER_KEYWORDS = ("bond", "depth", "surface_tension", "density", "gravity")
@@ -43,21 +43,29 @@ class EvolveKeywords(TypedDict, total=False):
     frames: Annotated[int | None, Flag(RUN, "N", "keep the surface at N even steps (200)")]
     periods: Annotated[int | None, Flag(RUN, "N", "N periods of a periodic or generalised wave")]
     reverse: Annotated[bool, Flag(RUN, None, "turn the velocities of a stored run round")]
+    ends: Annotated[
+        str,
+        Flag(
+            RUN,
+            "KIND",
+            "walls: at ±L, or at a table's ends; for a table also open, periodic, auto",
+            True,
+        ),
+    ]
     name: Annotated[str, Flag(RUN, "NAME", "its name in the file", True)]
     bond: Annotated[Number, Flag(TABLE, "B", "the surface tension (0)")]
     depth: Annotated[Number, Flag(TABLE, "M", "the still depth")]
     surface_tension: Annotated[Number, Flag(TABLE, "N/M", "(0)")]
     density: Annotated[Number, Flag(TABLE, "KG/M3", "(1000)")]
     gravity: Annotated[Number, Flag(TABLE, "M/S2", "(9.80665)")]
-    ends: Annotated[
-        str, Flag(TABLE, "KIND", "open: still water lies beyond it; periodic; or auto", True)
-    ]
     smoothing: Annotated[
         str, Flag(TABLE, "HOW", "auto: remove its noise; none: take the table as exact", True)
     ]
     moving: Annotated[bool, Flag(TABLE, None, "start with its column potential, not at rest")]
     tol: Annotated[float, Flag(HOW, "T", "the error allowed, as a share of the waves (1e-10)")]
-    half_length: Annotated[Number, Flag(HOW, "L", "hold a periodic box of length 2L")]
+    half_length: Annotated[
+        Number, Flag(HOW, "L", "hold a periodic box of length 2L, or put walls at ±L")
+    ]
     points: Annotated[int | None, Flag(HOW, "N", "start on N nodes, and hold their spacing")]
     petsc_options: Mapping[str, Any] | None
 

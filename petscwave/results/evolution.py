@@ -16,10 +16,12 @@ from ..analysis.flow.fields import as_numbers
 from ..base.errors import InputError, PetscwaveError
 from ..model.units import Units
 from ..model.unsteady.sampling import elevation
-from ..model.unsteady.surface import MovingSurface, Water
+from ..model.unsteady.surface import MovingSurface
+from ..model.unsteady.water import Water
 from ..numerics.fft import Array
 from ..request.values import whole_number
 from .display import Displayed, in_words, pictures
+from .run_flow import FlowUnderRun
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +35,7 @@ class Frame:
     """The surface at one time, in the waves' own units.
 
     `nodes` has the rows x, η and u = φ_ξ over one period `length`. `readings` has a row for each
-    step since the frame before: its time, and η at each gauge.
+    step since the frame before: its time, η at each gauge, and the force on each wall.
     """
 
     time: float
@@ -44,6 +46,10 @@ class Frame:
     def elevation(self, water: Water, places: Array) -> Array:
         return elevation(water, self.length, self.nodes[0], self.nodes[1], places)
 
+    def outline(self, water: Water) -> Array:
+        """The rows x and η, without the mirror image that lies beyond a wall."""
+        return water.ends.own_nodes(self.nodes[:2])
+
     def surface(self, water: Water) -> MovingSurface:
         x = self.nodes[0]
         origin = float(x.mean()) - self.length * (1 - 1 / len(x)) / 2  # x − ξ has no other mean
@@ -52,7 +58,11 @@ class Frame:
 
 @dataclass(frozen=True)
 class EvolutionRecord:
-    """What a run carries besides its frames. Velocities are those left without the `current`."""
+    """What a run carries besides its frames.
+
+    The velocities of the frames leave out the uniform `current`. Their grid moved at `frame_speed`
+    through that current.
+    """
 
     water: Water
     units: Units | None
@@ -67,7 +77,7 @@ class EvolutionRecord:
         return self.units.scale(quantity) if self.units else 1.0
 
 
-class Evolution(Displayed):
+class Evolution(FlowUnderRun, Displayed):
     """A run in time, as `evolve` and `load` give it.
 
     It is in metres and seconds if its waves were named in SI units, and else in their own units.
@@ -183,7 +193,31 @@ class Evolution(Displayed):
         True
         """
         readings, scale = self._records[1], self._record.scale
-        return readings[:, 0] * scale("t"), readings[:, 1:] * scale("eta")
+        return readings[:, 0] * scale("t"), readings[:, 1 : 1 + self.gauges.size] * scale("eta")
+
+    def wall_forces(self) -> tuple[Array, Array]:
+        """The force of the water on the left and on the right wall, at every step in time.
+
+        It is the integral of the pressure from the bed to the surface, and ρgd²/2 in still water.
+
+        Returns
+        -------
+        times : array of shape (steps + 1,)
+        forces : array of shape (steps + 1, 2)
+            Per unit of width: in N/m for a run in SI units, and else in units of ρgd².
+
+        Examples
+        --------
+        >>> wave = petscwave.solve(amplitude=0.1)
+        >>> run = petscwave.evolve(wave, ends="walls", half_length=15, until=16, frames=8)
+        >>> times, forces = run.wall_forces()
+        >>> print(f"{forces[:, 1].max():.1f}")
+        0.7
+        """
+        if not self._record.water.ends.walls:
+            raise InputError(f"{self.name} has no walls: evolve with ends = walls.")
+        readings, scale = self._records[1], self._record.scale
+        return readings[:, 0] * scale("t"), readings[:, 1 + self.gauges.size :] * scale("force")
 
     def surface(self, frame: int = -1) -> tuple[Array, Array]:
         """The surface of one frame, on its own nodes. It may overhang.
@@ -207,7 +241,8 @@ class Evolution(Displayed):
         """
         count = self._record.summary["frames"]
         index = whole_number("frame", frame, -count, count - 1) % count
-        x, eta = next(islice(self._frames(), index, None)).nodes[:2] * self._record.scale("x")
+        chosen = next(islice(self._frames(), index, None))
+        x, eta = chosen.outline(self._record.water) * self._record.scale("x")
         return x, eta
 
     def elevation(self, x: Any) -> Array:
@@ -221,6 +256,7 @@ class Evolution(Displayed):
         Returns
         -------
         array of shape (frames, *x.shape)
+            Over an overhang, the highest surface; NaN beyond a wall.
 
         Examples
         --------
@@ -275,6 +311,15 @@ def record_of_run(evolution: Evolution) -> EvolutionRecord:
 
 def frames_of(evolution: Evolution) -> Iterator[Frame]:
     return iter(evolution._frames())
+
+
+def frame_numbers(evolution: Evolution, times: Any) -> Array:
+    """Of the frames at these times, in the run's units. Raises InputError if one is missing."""
+    return evolution._frame_numbers(np.asarray(times))
+
+
+def frame_at(evolution: Evolution, time: float) -> Frame:
+    return next(islice(frames_of(evolution), int(frame_numbers(evolution, time)), None))
 
 
 def last_frame(evolution: Evolution) -> Frame:

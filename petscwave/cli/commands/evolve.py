@@ -1,6 +1,7 @@
 """Let waves, or a measured surface, move by the full Euler equations.
 
 petscwave evolve a.h5 a.h5 --at -30,30 --heading right,left --until 60 --plot collision.png
+petscwave evolve a.h5 --ends walls --half-length 30 --until 40 -o wall.h5
 petscwave evolve packet.h5 --perturb 1e-6 --until 200 -o run.h5 --movie run.gif
 """
 
@@ -58,13 +59,24 @@ def describe_evolution(summary: Mapping[str, Any]) -> str:
             f"growth_rate {cell(summary['growth_rate'], '.6g')}{rate} in the run, "
             f"{mode['growth_rate']:.6g}{rate} by the eigenvalue at floquet {mode['floquet']:.4g}"
         )
+    if walls := summary.get("walls"):
+        lines["walls"] = f"\n{'':12}".join(
+            f"at x = {x:.10g}{metres}: force_max {force:.7g}{' N/m' * bool(metres)} "
+            f"at t = {time:.6g}{seconds}"
+            for x, force, time in zip(
+                walls["x"], walls["force_max"], walls["force_max_time"], strict=True
+            )
+        )
+    if summary.get("shear"):
+        lines["current"] = f"shear {summary['shear']:.10g}{rate}"
     if summary["smoothing"] is not None:
         lines["table"] = f"smoothed by up to {summary['smoothing']:.1e}{metres}"
     if summary.get("note"):
         lines["start"] = summary["note"]
+    box = "between walls" if walls else f"{summary['ends']} box"
     periods = f" of {summary['periods']} periods" * ((summary["periods"] or 1) > 1)
     lines["grid"] = (
-        f"{summary['ends']} box{periods}   half_length {summary['half_length']:.6g}{metres}   "
+        f"{box}{periods}   half_length {summary['half_length']:.6g}{metres}   "
         f"points {summary['points']}   spectral_tail {summary['spectral_tail']:.1e}"
     )
     lines["solver"] = (

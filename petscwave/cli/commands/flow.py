@@ -1,8 +1,9 @@
-"""Velocity, pressure, acceleration, potential and stream function under a wave.
+"""Velocity, pressure, acceleration, potential and stream function under a wave or a run.
 
   petscwave flow wave.h5 --at 0,-0.5 --at 1.3,-0.2
   petscwave flow wave.h5 --grid -10:10:201,-1:0.5:31 -o flow.vtk --plot flow.png
   petscwave flow swell.h5 --si --paddle 0 --time 0:16:161 -o paddle.csv
+  petscwave flow run.h5 --time 12 -o flow.vtk --plot flow.png
 
 Without points, the grid fills the fluid under the wave. Above the surface the values are NaN.
 """
@@ -18,13 +19,14 @@ from ...base.errors import InputError
 from ...io.exports.waves import FLOW_SUFFIXES, with_si, write_flow
 from ...io.files import suffix_of
 from ...io.hdf5 import store
+from ...io.hdf5.edits import refuse_edited
 from ...io.pictures.figures import save_picture
-from ...io.pictures.flow import flow_picture
+from ...io.tables.run_sources import only_run
 from ...io.tables.table import MOST_ROWS
 from ...numerics.fft import Array
-from ...results.wave import Wave, record_of
 from .. import arguments as flags
 from ..flow_places import fitted_grid, grid, instants, paddle, places_of, point, times_of
+from ..flow_subjects import Subject, UnderRun, UnderWave
 from ..outputs import check_outputs
 from ..printing.console import Console
 from ..printing.report import cell, refuse_unverified, table
@@ -45,7 +47,10 @@ def add_arguments(parser: flags.Parser) -> None:
         help="the elevation and the profile at X against time; by default while one wave passes",
     )
     parser.add_argument(
-        "--time", type=instants, metavar="T|T0:T1:NT", help="the time (0), or a series of times"
+        "--time",
+        type=instants,
+        metavar="T|T0:T1:NT",
+        help="the time (0), or a series of times; for a run those of its frames (the last)",
     )
     parser.add_argument(
         "--frame",
@@ -54,21 +59,25 @@ def add_arguments(parser: flags.Parser) -> None:
         help="lab: the wave passes to the right (the default); wave: the flow is steady; "
         "tail: no mean current under the tail",
     )
-    parser.add_argument("--si", action="store_true", help="the points and time are in m and s")
+    parser.add_argument(
+        "--si",
+        action="store_true",
+        help="the points and time are in m and s, as they always are for a run in SI units",
+    )
     flags.add_output_flags(parser, "a .csv or .vtk to write")
     flags.add_plot_flag(parser)
     flags.add_json_flag(parser)
 
 
-def _fields(wave: Wave, x: Array, y: Array, times: Array, frame: str) -> dict[str, Any]:
+def _fields(subject: Subject, x: Array, y: Array, times: Array) -> dict[str, Any]:
     """A series has a row for each time and point, which also holds the elevation above it."""
     if not times.ndim:
-        return {"x": x, "y": y, **wave.flow(x, y, times, frame=frame)}
+        return {"x": x, "y": y, **subject.flow(x, y, times)}
     if times.size * x.size > MOST_ROWS:
         raise InputError(f"points times instants is over the limit of {MOST_ROWS}: give fewer.")
+    eta = subject.elevation(x.ravel(), times).ravel()
     t, x, y = (part.ravel() for part in np.broadcast_arrays(times[:, None], x.ravel(), y.ravel()))
-    eta = wave.elevation(x, t, frame=frame)
-    return {"t": t, "x": x, "y": y, "eta": eta, **wave.flow(x, y, t, frame=frame)}
+    return {"t": t, "x": x, "y": y, "eta": eta, **subject.flow(x, y, t)}
 
 
 def main(arguments: Namespace, console: Console) -> int:
@@ -79,27 +88,35 @@ def main(arguments: Namespace, console: Console) -> int:
         )
     suffix = arguments.output is not None and suffix_of(arguments.output, FLOW_SUFFIXES)
     check_outputs(arguments, arguments.file, *filter(None, [arguments.points]))
-    wave = store.read(arguments.file, arguments.wave).only(arguments.file)
-    if status := refuse_unverified(wave):
-        return status
-    units, frame = record_of(wave).units, arguments.frame
+    contents = store.read(arguments.file, arguments.wave)
+    subject: Subject
+    if contents.evolutions and not contents.waves:
+        run = only_run(contents, arguments.file)
+        refuse_edited(arguments.file, run.summary())
+        subject = UnderRun(run, arguments.frame)
+    else:
+        wave = contents.only(arguments.file)
+        if status := refuse_unverified(wave):
+            return status
+        subject = UnderWave(wave, arguments.frame, arguments.si)
+    units = subject.units
     if arguments.si and units is None:
-        raise InputError(f"{wave.name} has no SI units: leave out --si, or solve with --depth.")
-    times = times_of(arguments, wave)
+        raise InputError(f"{subject.name} has no SI units: leave out --si, or solve with --depth.")
+    times = times_of(arguments, subject)
     if times.ndim and suffix == ".vtk":
         raise InputError("a VTK file holds one instant: write a .csv, or give one --time.")
     if times.ndim and not any(where):
         raise InputError("a series of times needs fixed points: give --paddle X, --at or --grid.")
 
     first = float(times.flat[0])
-    fields = _fields(wave, *places_of(arguments, wave, first), times, frame)
+    fields = _fields(subject, *places_of(arguments, subject, first), times)
     if arguments.output:
-        write_flow(arguments.output, fields, units, arguments.si, arguments.force)
+        write_flow(arguments.output, fields, units, subject.si, arguments.force)
     if arguments.plot:
         drawn = fields
         if fields["x"].ndim != 2 or min(fields["x"].shape) == 1:
-            drawn = _fields(wave, *fitted_grid(wave, first, frame), np.array(first), frame)
-        save_picture(arguments.plot, flow_picture(wave, drawn, frame, first), arguments.force)
+            drawn = _fields(subject, *fitted_grid(subject, first), np.array(first))
+        save_picture(arguments.plot, subject.picture(drawn, first), arguments.force)
     if arguments.json or arguments.at or not (arguments.output or arguments.plot):
         columns = {name: plain(values.ravel()) for name, values in with_si(fields, units).items()}
         rows = list(zip(*columns.values(), strict=True))

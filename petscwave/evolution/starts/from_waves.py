@@ -1,4 +1,8 @@
-"""Starts from steady waves. Along one of them φ = c_frame·x − cα, so φ_α follows from η alone."""
+"""Starts from steady waves.
+
+Seen from a steady wave, its surface is a streamline. So for an observer whom it passes at the speed
+c, the stream function of φ is ψ = cη − Sη²/2 there, and φ_α = Cψ follows from η alone.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +14,11 @@ from functools import cached_property
 import numpy as np
 
 from ...base.errors import InputError
+from ...model.domains import PeriodicTrain, Speeds
 from ...model.state import State
-from ...model.unsteady.surface import MovingSurface, Water
+from ...model.unsteady.ends import OPEN, PERIODIC, Ends
+from ...model.unsteady.surface import MovingSurface
+from ...model.unsteady.water import Water
 from ...numerics import fft, series
 from ...numerics.fft import Array
 from ...request.evolution import EvolutionRequest
@@ -20,11 +27,12 @@ from .start import Start, require_room
 
 # A wave is too steep if it needs both more even nodes than this, and more to a unit of length.
 MOST_WAVE_POINTS, MOST_DENSITY = 2**15, 1000
-# Waves are sampled with this much to spare, as the velocity has a longer spectrum than η.
-SPARE = 1e-2
-ROUNDING = 3e-15
+# Waves are sampled to this share of the tolerance, as the velocity has a longer spectrum than η;
+# but not into the rounding of their series.
+SPARE, ROUNDING = 1e-2, 3e-15
 # Two waves overlap if there is a place where both stand above this share of their height.
 OVERLAP_SHARE = 0.01
+# Waves that lie apart hardly feel a move of the others, so a few rounds settle their places.
 PLACING_ROUNDS = 6
 # A node on the edge of the box may lie outside it by this share.
 EDGE_ROUNDING = 1e-12
@@ -32,24 +40,24 @@ EDGE_ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class SteadyWave:
-    """A wave with its c, and the spacing in α of the even nodes that resolve it."""
+    """A wave with its speeds, and the spacing in α of the even nodes that resolve it."""
 
     name: str
     state: State
-    c: float
+    speeds: Speeds
     spacing: float
 
     @staticmethod
-    def of(name: str, state: State, c: float, tol: float) -> SteadyWave:
+    def of(name: str, state: State, speeds: Speeds, tol: float) -> SteadyWave:
+        """Raises InputError if an even grid cannot resolve the wave to `tol`."""
         surface, length = state.surface, 2 * state.surface.half_length
         most = max(MOST_WAVE_POINTS, MOST_DENSITY * length / state.domain.length_scale)
-        points, spectrum = 1024, surface.spectrum
+        points = max(1024, surface.points)
         while True:
-            if surface.grid.mapped:
-                spectrum = fft.to_spectrum(surface.sample(series.nodes(length / 2, points)))
+            spectrum = fft.to_spectrum(surface.sample(series.nodes(length / 2, points)))
             power = resolution.power_of(spectrum[None])
             needed = resolution.points_for(power, tol)
-            if not surface.grid.mapped or needed < points or points > most:
+            if needed < points or points > most:
                 break
             points *= 2
         if needed > most:
@@ -58,7 +66,7 @@ class SteadyWave:
                 f"{most:.0f} points. Take a lower wave, or a larger tol."
             )
         sampled = resolution.points_for(power, max(SPARE * tol, ROUNDING))
-        return SteadyWave(name, state, c, length / sampled)
+        return SteadyWave(name, state, speeds, length / sampled)
 
     @cached_property
     def _profile(self) -> tuple[Array, Array, Array]:
@@ -79,6 +87,11 @@ class SteadyWave:
         """x − α, which is constant far from a decaying wave."""
         return np.interp(alpha, self._profile[0], self._profile[2])
 
+    def reach(self, sign: int) -> Array:
+        """The range of x about its centre that no other wave may overlap, for this heading."""
+        extent = self.extent(OVERLAP_SHARE)
+        return np.sort(sign * (extent + self.lead(extent)))
+
     def eta(self, alpha: Array) -> Array:
         """Of a decaying wave, which is 0 beyond its box."""
         inside = np.abs(alpha) <= self.state.surface.half_length * (1 + EDGE_ROUNDING)
@@ -87,15 +100,18 @@ class SteadyWave:
         return eta
 
 
-def water_of(state: State, ends: str) -> Water:
-    return Water(state.domain.depth, state.fluid.gravity, state.bond, ends)
+def _water(state: State, ends: Ends) -> Water:
+    return Water(PeriodicTrain(state.domain.depth), state.fluid, ends)
 
 
-def _surface(state: State, ends: str, spacing: float, eta: Array, flux: Array) -> MovingSurface:
-    """`flux` is Σ ±c·η, so that φ_α = C flux."""
+def _surface(
+    water: Water, spacing: float, eta: Array, flux: Array, stream: float = 0.0
+) -> MovingSurface:
+    """`flux` is the sum of ±c·η over the waves, and `stream` a constant that is added to φ_α."""
     k = np.arange(len(eta) // 2 + 1) * (2 * np.pi / (spacing * len(eta)))
-    u = fft.to_values(state.domain.dirichlet(k) * fft.to_spectrum(flux))
-    return MovingSurface.from_fixed_strip(water_of(state, ends), spacing, np.array([eta, u]))
+    psi = fft.to_spectrum(flux - water.fluid.shear * eta * eta / 2)
+    u = stream + fft.to_values(water.domain.dirichlet(k) * psi)
+    return MovingSurface.from_fixed_strip(water, spacing, np.array([eta, u]))
 
 
 def _anchored(surface: MovingSurface, node: int, x: float) -> MovingSurface:
@@ -111,15 +127,11 @@ def train(wave: SteadyWave, periods: int) -> tuple[Start, Array]:
     alpha = (np.arange(each * periods) - centre) * wave.spacing
     one = surface.sample(alpha[centre - each // 2 : centre + each // 2])
     eta = np.roll(np.tile(one, periods), centre - each // 2)
-    moving = _anchored(_surface(state, "periodic", wave.spacing, eta, wave.c * eta), centre, 0.0)
-    speed, current = wave.c, 0.0
-    if state.domain.periodic:  # seen from where there is no Eulerian current, so that ⟨u⟩ = 0
-        speed /= surface.mean_stretch
-        current = state.speeds(wave.c).travel - speed
-        spectra = moving.spectra.copy()
-        spectra[1] = speed * spectra[0] * moving.k / moving.tanh
-        moving = moving.with_spectra(spectra)
-    return Start(moving, speed, current, is_one_wave=True, periods=periods), alpha
+    # The run sees the wave from where the water has no mean velocity below the troughs.
+    mass, eulerian, travel = wave.speeds
+    moving = _surface(_water(state, PERIODIC), wave.spacing, eta, eulerian * eta, eulerian - mass)
+    moving = _anchored(moving, centre, 0.0)
+    return Start(moving, eulerian, travel - eulerian, is_one_wave=True, periods=periods), alpha
 
 
 def turned_left(start: Start) -> Start:
@@ -137,7 +149,7 @@ def turned_left(start: Start) -> Start:
 
 
 def _centres(waves: Sequence[SteadyWave], at: Array, signs: Array) -> Array:
-    """The α of each centre: each wave pushes the others' x away from their α."""
+    """The α of each centre. x − α changes across every wave, so each displaces the others."""
     centres = at
     for _ in range(PLACING_ROUNDS):
         leads = [
@@ -150,10 +162,7 @@ def _centres(waves: Sequence[SteadyWave], at: Array, signs: Array) -> Array:
 def _require_apart(
     waves: Sequence[SteadyWave], request: EvolutionRequest, period: float | None
 ) -> None:
-    reaches = []
-    for wave, sign in zip(waves, request.headings, strict=True):
-        extent = wave.extent(OVERLAP_SHARE)
-        reaches.append(np.sort(sign * (extent + wave.lead(extent))))
+    reaches = [wave.reach(sign) for wave, sign in zip(waves, request.headings, strict=True)]
     order = [int(index) for index in np.argsort(request.at)]
     unit = request.units.length if request.units else 1.0
     for left, right in zip(order, order[1:] + order[:1] * bool(period), strict=False):
@@ -191,7 +200,7 @@ def pulses(
         extents = [s * w.extent(request.tol / 10) for w, s in zip(waves, signs, strict=True)]
         edges = np.append(centres[:, None] + extents, [-least_reach, least_reach])
         middle, length = (edges.min() + edges.max()) / 2, np.ptp(edges) / (1 - 2 * box.GUARD_SHARE)
-        if held:  # that is the length in x
+        if held:  # it is a length in x, and each wave makes x longer than α
             length = held - sum(
                 w.state.surface.length_in_x - 2 * w.state.surface.half_length for w in waves
             )
@@ -207,9 +216,10 @@ def pulses(
         images = math.ceil(wave.state.surface.half_length / length - 0.5 - 1e-9) if held else 0
         shape = sum(wave.eta(offset + n * length) for n in range(-images, images + 1))
         eta += shape
-        flux += sign * wave.c * shape
-    surface = _surface(first, "periodic" if held else "open", spacing, eta, flux)
-    speeds = signs * [wave.c for wave in waves]
+        flux += sign * wave.speeds.mass * shape
+    water = _water(first, PERIODIC if held else OPEN)
+    surface = _surface(water if signs[0] > 0 else water.turned(), spacing, eta, flux)
+    speeds = signs * [wave.speeds.mass for wave in waves]
     frame_speed = float(speeds.min() + speeds.max()) / 2
     surface = _anchored(surface, centre, request.at[0])
     return Start(surface, frame_speed, is_one_wave=len(waves) == 1), alpha

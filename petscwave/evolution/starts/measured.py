@@ -10,7 +10,11 @@ from ...analysis.measured.conformal import steepest_slope, theodorsen
 from ...analysis.measured.surface import Reading, read_surface
 from ...analysis.profile import Profile
 from ...base.errors import InputError
-from ...model.unsteady.surface import MovingSurface, Water
+from ...model.domains import PeriodicTrain
+from ...model.fluid import Fluid
+from ...model.unsteady.ends import ENDS
+from ...model.unsteady.surface import MovingSurface
+from ...model.unsteady.water import Water
 from ...numerics import fft
 from ...request.evolution import EvolutionRequest
 from .. import resolution
@@ -41,7 +45,7 @@ def from_table(profile: Profile, request: EvolutionRequest) -> Start:
         raise InputError("a measured surface needs two columns: give x as well as eta.")
     table = read_surface(profile, request.ends, request.smoothing == "auto", request.tol)
     require_room(4 * len(table.eta.spectrum), TOO_LONG)
-    water = Water(1.0, 1.0, request.bond, table.ends)
+    water = Water(PeriodicTrain(1.0), Fluid(request.bond), ENDS[table.ends])
     surface = _mapped(water, table, request.tol) if profile.against == "x" else _as_is(water, table)
     if surface.eta.min() <= -water.depth:
         raise InputError("the surface dips below the bed: check the unit of eta, and the depth.")
@@ -106,7 +110,7 @@ def _mapped(water: Water, table: Reading, tol: float) -> MovingSurface:
             if table.velocity:  # φ_ξ = φ_x·x_ξ
                 values = np.array([y, table.velocity.at(x) * surface.tangent[0]])
                 surface = MovingSurface.from_nodes(water, eta.period, eta.left, values)
-            top = resolution.tail_of(resolution.surface_power(surface))
+            top = resolution.top_share(resolution.surface_power(surface))
             if top > tol / TOP_MARGIN and error <= TOP_TRUST * top * height:
                 break
             if error <= max(tol, MAP_ROUNDING) * height:

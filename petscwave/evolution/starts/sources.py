@@ -13,27 +13,32 @@ from ...engine.nonlinear.solver import NonlinearSolver
 from ...linear_stability.disturbance import Disturbance, fastest_disturbance
 from ...model.theory.dispersion import TRAINS
 from ...model.units import Units
+from ...model.unsteady.ends import WALLS
+from ...numerics.fft import Array
 from ...refinement.refine import RefiningSolver
 from ...request.evolution import TABLE_KEYWORDS, TOLERANCES, WATER_KEYWORDS, EvolutionRequest
 from ...results.evolution import Evolution, record_of_run
 from ...results.wave import Wave, checks_of, record_of
 from ...steady.solitary.deep import in_periodic_box
 from . import disturbing, from_waves, measured
+from .between_walls import between_walls, require_fit_for_walls
 from .from_waves import SteadyWave
+from .same_water import require_same_water
 from .start import Start, from_stored_run, on_its_grid, require_room
 
 Source = Wave | Profile | Evolution
-SAME = 1e-9  # the relative difference up to which two waves are in the same water
 # Around deep-water pulses the box leaves this many capillary lengths, or e-folds of their
 # envelope. Their 1/x² tails then change them by about 1e-4.
 DEEP_MARGIN, DEEP_E_FOLDS = 100.0, 25.0
+# By default the tolerance of a run is at least this many times the error left in its waves.
 ROUGHNESS_MARGIN = 3
-# A mode's height as a share of the wave's, and the share of it that a run may err by.
+# The range of a mode's height, as a share of the wave's; and the share of the mode's height by
+# which a run may err.
 PERTURBATIONS, MODE_TOL = (1e-10, 0.2), 1e-4
 
 
 def units_of(sources: Sequence[Source], request: EvolutionRequest) -> Units | None:
-    """Those of the run. Raises InputError unless the sources can share one."""
+    """The units of the run. Raises InputError unless the sources can share one."""
     first = sources[0]
     if len(sources) > 1 and not all(isinstance(source, Wave) for source in sources):
         raise InputError("a measured surface or a stored run starts alone: give only that.")
@@ -41,50 +46,19 @@ def units_of(sources: Sequence[Source], request: EvolutionRequest) -> Units | No
         request.refuse(["reverse"], "is for a stored run")
     if isinstance(first, Profile):
         return request.units
-    request.refuse(
-        [*WATER_KEYWORDS, *TABLE_KEYWORDS], "is for a measured surface, and a wave has its own"
-    )
+    only_for_tables = [*WATER_KEYWORDS, *TABLE_KEYWORDS]
     if isinstance(first, Evolution):
+        request.refuse(only_for_tables, "is for a measured surface, and a stored run has its own")
         return record_of_run(first).units
-    for wave in sources:
-        assert isinstance(wave, Wave)
-        if wave.status != "converged":
-            reason = wave.summary()["reason"]
-            raise InputError(f"{wave.name} is not a verified wave: {reason}. Solve it again.")
-        if len(sources) > 1 and wave.kind in TRAINS:
-            raise InputError(
-                f"{wave.name} is a {wave.kind} wave, which does not die away, so no other can be "
-                "put beside it: run it alone."
-            )
-        _require_same_water(first, wave)
+    if request.ends == WALLS.name:
+        only_for_tables.remove("ends")
+    request.refuse(only_for_tables, "is for a measured surface, and a wave has its own")
+    require_same_water(_waves_in(sources), request.headings)
     return record_of(first).units
 
 
-def _water_of(wave: Wave) -> dict[str, float]:
-    units, depth = record_of(wave).units, checks_of(wave).state.domain.depth
-    if units is None:
-        return {"depth": depth, "surface tension (bond)": wave.bond}
-    return {
-        "depth": depth * units.length,
-        "gravity": units.acceleration,
-        "density": units.density,
-        "surface tension": wave.bond * units.scale("surface_tension"),
-    }
-
-
-def _require_same_water(first: Wave, other: Wave) -> None:
-    ours, theirs = _water_of(first), _water_of(other)
-    for name, value in ours.items():
-        if ours.keys() != theirs.keys():
-            raise InputError(
-                "one wave is in SI units and another dimensionless, so they need not have the "
-                "same depth: solve them all in one way."
-            )
-        if not math.isclose(value, theirs[name], rel_tol=SAME):
-            raise InputError(
-                f"the waves differ in {name}, {value:.10g} against {theirs[name]:.10g}, so they "
-                "cannot be in the same water: solve them for the same."
-            )
+def _waves_in(sources: Sequence[Source]) -> list[Wave]:
+    return [source for source in sources if isinstance(source, Wave)]
 
 
 def _deep_half_length(waves: Sequence[Wave], request: EvolutionRequest) -> float:
@@ -120,7 +94,7 @@ def _steady_waves(
                     f"{wave.name} is not steady in a periodic box of this length: "
                     f"{checked.reason}. Give a larger half_length."
                 )
-        steady[wave] = SteadyWave.of(wave.name, checked.state, checked.c_squared**0.5, request.tol)
+        steady[wave] = SteadyWave.of(wave.name, checked.state, checked.speeds, request.tol)
     return [steady[wave] for wave in waves]
 
 
@@ -129,48 +103,71 @@ def _mode_of_train(
 ) -> tuple[Disturbance, int]:
     """The fastest mode that repeats after a whole number of periods, and that number."""
     fastest = fastest_disturbance(wave, None, heartbeat)
-    fractions = list(disturbing.fractions_near(fastest.floquet))
-    if periods:
-        turns = round(fastest.floquet * periods)
-        fractions = [(turns, periods), *[(1, periods)] * (turns == 0 and periods > 1)]
-    failure = InputError(
+
+    def growing(turns: int, count: int) -> list[Disturbance]:
+        if turns / count == fastest.floquet:
+            return [fastest]
+        try:
+            return [fastest_disturbance(wave, turns / count, heartbeat)]
+        except InputError:
+            return []
+
+    if periods:  # the exponents that fit are p/periods: try the nearest on each side
+        nearest = {math.floor(fastest.floquet * periods), math.ceil(fastest.floquet * periods)}
+        if modes := [mode for turns in sorted(nearest) for mode in growing(turns, periods)]:
+            return max(modes, key=lambda mode: mode.eigenvalue.real), periods
+        raise InputError(
+            f"{wave.name} has no growing mode that repeats after {periods} periods. Its fastest "
+            f"has floquet = {fastest.floquet:.6g}: give periods that make a multiple of this "
+            "nearly whole."
+        )
+    for turns, count in disturbing.fractions_near(fastest.floquet):
+        for mode in growing(turns, count):
+            return mode, count
+    raise InputError(
         f"the fastest mode of {wave.name} has floquet = {fastest.floquet:.6g}, and repeats only "
         f"after more than {disturbing.MOST_AUTOMATIC_PERIODS} periods: give periods."
     )
-    for turns, count in fractions:
-        if turns / count == fastest.floquet:
-            return fastest, count
-        try:
-            return fastest_disturbance(wave, turns / count, heartbeat), count
-        except InputError as error:
-            if periods:
-                failure = InputError(
-                    f"{error} Its fastest has floquet = {fastest.floquet:.6g}: give periods that "
-                    "make a multiple of this nearly whole."
-                )
-    raise failure
+
+
+def _from_train(
+    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
+) -> tuple[Start, Array, Disturbance | None]:
+    """Heading right from x = 0; α at its nodes; and the mode that is to disturb it."""
+    request.refuse(["half_length"], f"is fixed by a {wave.kind} wave, which takes periods")
+    (steady,), mode, periods = _steady_waves([wave], request, heartbeat), None, request.periods
+    if request.perturb:
+        mode, periods = _mode_of_train(wave, periods, heartbeat)
+    return *from_waves.train(steady, periods or 1), mode
+
+
+def _from_pulse(
+    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
+) -> tuple[Start, Array, Disturbance | None]:
+    """The same for a wave that dies away."""
+    steady = _steady_waves([wave], request, heartbeat)
+    mode = fastest_disturbance(wave, None, heartbeat) if request.perturb else None
+    reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
+    return *from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach), mode
 
 
 def _from_waves(
     waves: Sequence[Wave], request: EvolutionRequest, heartbeat: Callable[[], None]
 ) -> Start:
-    first, mode = waves[0], None
-    if first.kind in TRAINS:
-        request.refuse(["half_length"], f"is fixed by a {first.kind} wave, which takes periods")
-    else:
+    is_train = waves[0].kind in TRAINS
+    if not is_train:
         request.refuse(["periods"], "is for a periodic or generalised wave")
-    steady = _steady_waves(waves, request, heartbeat)
+    if request.ends == WALLS.name:
+        if is_train:
+            raise InputError(
+                f"{waves[0].name} is a {waves[0].kind} wave, which has no end and would pass "
+                "through the walls: give a solitary wave, or a table of the surface in the basin."
+            )
+        require_fit_for_walls(waves, request)
+        return between_walls(_steady_waves(waves, request, heartbeat), request)
     if len(waves) > 1:
-        return from_waves.pulses(steady, request)[0]
-    if first.kind in TRAINS:
-        periods = request.periods
-        if request.perturb:
-            mode, periods = _mode_of_train(first, periods, heartbeat)
-        start, alpha = from_waves.train(steady[0], periods or 1)
-    else:
-        mode = fastest_disturbance(first, None, heartbeat) if request.perturb else None
-        reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
-        start, alpha = from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach)
+        return from_waves.pulses(_steady_waves(waves, request, heartbeat), request)[0]
+    start, alpha, mode = (_from_train if is_train else _from_pulse)(waves[0], request, heartbeat)
     if mode and request.perturb:
         start = disturbing.disturbed(start, alpha, mode, request.perturb)
     if request.headings[0] < 0:
@@ -179,7 +176,7 @@ def _from_waves(
 
 
 def _roughness(wave: Wave) -> float:
-    """What a loose solve has left at the end of the wave's spectrum or of its box."""
+    """The error of a loosely solved wave: what is left in its top modes or at its edge."""
     checked = checks_of(wave)
     surface, is_cut = checked.state.surface, wave.kind not in TRAINS
     return max(
@@ -190,12 +187,13 @@ def _roughness(wave: Wave) -> float:
 def settled(sources: Sequence[Source], request: EvolutionRequest) -> EvolutionRequest:
     """The request in the sources' units, with a tolerance that fits them.
 
-    By default it is no finer than the waves are exact. A faint mode must stand above it.
+    By default the tolerance is no finer than the error in the waves. It is always well below the
+    height of a mode that is added.
     """
     units = units_of(sources, request)
     scaled = request.in_units_of(units)
     if "tol" not in request.given:
-        rough = [ROUGHNESS_MARGIN * _roughness(s) for s in sources if isinstance(s, Wave)]
+        rough = [ROUGHNESS_MARGIN * _roughness(wave) for wave in _waves_in(sources)]
         scaled = replace(scaled, tol=min(max([scaled.tol, *rough]), TOLERANCES[1]))
     if not (scaled.perturb and isinstance(sources[0], Wave)):
         return scaled
@@ -213,12 +211,12 @@ def settled(sources: Sequence[Source], request: EvolutionRequest) -> EvolutionRe
 def set_out(
     sources: Sequence[Source], request: EvolutionRequest, heartbeat: Callable[[], None]
 ) -> Start:
-    """For a `settled` request."""
+    """The start of the run, for a `settled` request."""
     first = sources[0]
     if isinstance(first, Evolution):
         start = from_stored_run(first, request)
     elif isinstance(first, Profile):
         start = measured.from_table(first, request)
     else:
-        start = _from_waves([s for s in sources if isinstance(s, Wave)], request, heartbeat)
+        start = _from_waves(_waves_in(sources), request, heartbeat)
     return on_its_grid(start, request)

@@ -12,18 +12,18 @@ from ...request.evolution import MOST_POINTS, EvolutionRequest
 from ...results.evolution import Evolution, last_frame, record_of_run
 from .. import resolution
 from ..departure import Mode
-from ..faults import LAST_TAIL
+from ..faults import LAST_DECAY
 
 # A start is taken as symmetric if its odd part is below this share of the tolerance.
 ODD_SHARE = 0.1
-# The axis of a symmetric start lies within a node or two of the first, and these steps find it.
-CENTRING_STEPS = 4
 
 
 @dataclass(frozen=True)
 class Start:
-    """The grid moves at `frame_speed` through water that is itself carried by `current`.
+    """A surface, and what the run must know about it.
 
+    The grid moves at `frame_speed` through water that is itself carried by `current`. `mode` is the
+    disturbance that was added, and `periods` the number of a train's periods in the box.
     `smoothing` is the most by which a measured surface was changed to rid it of noise.
     """
 
@@ -39,53 +39,57 @@ class Start:
 
     @property
     def is_stiff(self) -> bool:
-        """Ripples are fast under tension; and one wave hardly changes on a grid that follows it."""
-        return self.is_one_wave or self.surface.water.tension > 0
+        """Whether stability, and not accuracy, is likely to set the step.
+
+        It does under tension, where ripples are fast, and for one wave, which hardly changes.
+        """
+        return self.is_one_wave or self.surface.water.fluid.tension > 0
 
     @property
     def widens(self) -> bool:
-        """A deep-water wave decays too slowly for still water to be joined to it."""
-        water = self.surface.water
-        return water.ends == "open" and not water.deep
+        """Whether the box may gain still water as the waves spread."""
+        return self.surface.water.ends.may_grow(self.surface.water.depth)
 
 
 def require_room(points: float, cure: str) -> None:
+    """Raise InputError, which ends in the `cure`, if a run cannot have so many nodes."""
     if points > MOST_POINTS:
         raise InputError(f"the run would need {points:.3g} points, over the limit of 2^20: {cure}.")
 
 
-def _even_if_symmetric(surface: MovingSurface, tol: float) -> MovingSurface:
-    """Exactly even, which halves the work, if it is so within `tol` about a place near ξ = 0."""
-    weight = np.array(
-        [np.ones_like(surface.k), -1j * surface.water.elevation_per_velocity(surface.k)]
-    )
-    centred = surface
-    for _ in range(CENTRING_STEPS):  # Gauss–Newton, to make the weighted series real
-        series = centred.spectra * weight
-        slope = surface.k * series.real
-        shift = -np.vdot(slope, series.imag) / max(np.vdot(slope, slope), 1e-300)
-        centred = centred.renumbered(float(np.clip(shift, -surface.spacing, surface.spacing)))
-    series = centred.spectra * weight
-    is_symmetric = np.linalg.norm(series.imag) <= ODD_SHARE * tol * np.linalg.norm(series[:, 1:])
-    return centred.even_part() if is_symmetric else surface
+def _with_its_symmetry(start: Start, tol: float) -> MovingSurface:
+    """Exactly even, which halves the work, between walls or if it is nearly so anyway."""
+    surface = start.surface.water.ends.constrained(start.surface)
+    if surface.is_even or start.frame_speed or start.mode or surface.water.fluid.shear:
+        return surface
+    centred, odd_share = surface.centred()
+    return centred.even_part() if odd_share <= ODD_SHARE * tol else surface
+
+
+def _require_gauges_in_water(surface: MovingSurface, request: EvolutionRequest) -> None:
+    ends, unit = surface.water.ends, request.units.length if request.units else 1.0
+    places, left = np.array(request.gauges), surface.x[0]
+    if (dry := places[np.isnan(ends.into_box(places, left, surface.length))]).size:
+        raise InputError(
+            f"the gauge at {unit * dry[0]:g} is beyond the walls: put it between "
+            f"{unit * left:.10g} and {unit * (left + ends.water_length(surface.length)):.10g}."
+        )
 
 
 def on_its_grid(start: Start, request: EvolutionRequest) -> Start:
     """On as many nodes as were asked for, or else as it needs."""
-    if not (start.frame_speed or start.mode or start.surface.water.shear):
-        start = replace(start, surface=_even_if_symmetric(start.surface, request.tol))
+    surface = _with_its_symmetry(start, request.tol)
+    _require_gauges_in_water(surface, request)
     if request.points is None:
-        return replace(start, surface=resolution.fitted(start.surface, request.tol))
-    power = resolution.surface_power(start.surface)
-    limit = max(LAST_TAIL, request.tol)
-    if request.points < 2 * resolution.modes_above(power, limit**2 * power.sum()) / (
-        resolution.TAIL_FROM
-    ):
+        return replace(start, surface=resolution.fitted(surface, request.tol))
+    power = resolution.surface_power(surface)
+    needed = resolution.modes_above(power, max(LAST_DECAY, request.tol) ** 2 * power.sum())
+    if request.points < 2 * needed / resolution.TOP_FROM:
         raise InputError(
             f"points = {request.points} cannot resolve the start: give "
             f"{resolution.points_for(power, request.tol)}, or leave it out."
         )
-    return replace(start, surface=start.surface.resampled(request.points))
+    return replace(start, surface=surface.resampled(request.points))
 
 
 def from_stored_run(run: Evolution, request: EvolutionRequest) -> Start:

@@ -20,14 +20,20 @@ def _labels(run: Evolution) -> tuple[str, str]:
 
 
 def write_gauges(path: PathLike, run: Evolution, force: bool) -> None:
-    """A row for each step. A CSV file has a column for each gauge, and the others a matrix."""
+    """A row for each step, with η at the gauges and the force on the walls, if there are any.
+
+    A CSV file has a column for each gauge, and the other formats a matrix.
+    """
     (times, records), (seconds, metres) = run.gauge_records(), _labels(run)
-    table: dict[str, Any] = {"t": times, "x": run.gauges, "eta": records}
+    names = [f"force_{wall}" for wall in record_of_run(run).water.ends.walls]
+    forces = dict(zip(names, run.wall_forces()[1].T, strict=True)) if names else {}
+    table: dict[str, Any] = {"t": times, "x": run.gauges, "eta": records, **forces}
     if suffix_of(path, TABLE_SUFFIXES) == ".csv":
         names = [f"eta at {place:.15g}{metres}" for place in run.gauges]
         table = {"t" + seconds: times, **dict(zip(names, records.T, strict=True))}
+        table |= {name + " [N/m]" * bool(metres): values for name, values in forces.items()}
     elif metres:
-        table["units"] = "t: s; x: m; eta: m"
+        table["units"] = "; ".join(["t: s; x: m; eta: m", *(f"{name}: N/m" for name in forces)])
     write_columns(path, table, force)
 
 
@@ -38,12 +44,13 @@ def write_frames(path: PathLike, run: Evolution, uniform: int | None, force: boo
         raise InputError(f"the table would have {count} rows: take fewer with --uniform N.")
     if uniform:
         view = View.of(run)
-        travelled = view.speed * run.times[[0, -1]] / record.scale("t")
-        travelled *= record.water.ends == "open"
-        even = np.linspace(view.left + travelled.min(), view.right + travelled.max(), uniform)
+        travelled = view.speed * run.time / record.scale("t")
+        even = np.linspace(*record.water.ends.swept(view.left, view.right, travelled), uniform)
     rows = []
     for frame in frames_of(run):
-        x, eta = (even, frame.elevation(record.water, even)) if uniform else frame.nodes[:2]
+        x, eta = (
+            (even, frame.elevation(record.water, even)) if uniform else frame.outline(record.water)
+        )
         rows.append(np.array([np.full_like(x, frame.time), x, eta]))
     t, x, eta = np.concatenate(rows, axis=1) * [[record.scale(n)] for n in ("t", "x", "eta")]
     table: dict[str, Any] = {"t": t, "x": x, "eta": eta}

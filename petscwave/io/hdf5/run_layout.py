@@ -6,7 +6,7 @@ import json
 import math
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, astuple, dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -16,7 +16,7 @@ from ...analysis.summary import flattened
 from ...base.errors import InputError
 from ...evolution.departure import Drift
 from ...model.units import Units
-from ...model.unsteady.surface import Water
+from ...model.unsteady.water import Water
 from ...numerics.fft import Array
 from ...results.evolution import (
     INVARIANTS,
@@ -83,7 +83,7 @@ def write_evolution(group: Any, run: Evolution) -> None:
     """One frame at a time, so that a run need never fit into memory."""
     record = record_of_run(run)
     rows = [_growing(group, name) for name in NODE_ROWS]
-    readings = _growing(group, "readings", 1 + len(record.gauges))
+    readings = _growing(group, "readings", 1 + len(record.gauges) + len(record.water.ends.walls))
     table, digest = [], Digest()
     for frame in frames_of(run):
         digest.add(_numbers_of(frame))
@@ -101,7 +101,7 @@ def write_evolution(group: Any, run: Evolution) -> None:
     attrs: dict[str, Any] = {
         key: value for key, value in flattened(record.summary) if np.isscalar(value)
     }
-    attrs |= {f"water.{key}": value for key, value in asdict(record.water).items()}
+    attrs |= {f"water.{key}": value for key, value in record.water.to_plain().items()}
     attrs |= {"frame_speed": record.frame_speed, "current": record.current}
     if record.units:
         attrs |= {"si.scales": astuple(record.units), "si.unit_time": record.scale("t")}
@@ -173,6 +173,9 @@ def _disagreement(record: EvolutionRecord, frames: Iterator[Frame]) -> str | Non
             return f"the frame at t = {time:g} passes eta_max or eta_min"
         if not _gauges_agree(record, frame, before, margin):
             return f"the gauges' readings up to t = {time:g} are not those of the surface"
+        forces = frame.readings[-1:, 1 + len(record.gauges) :].ravel()
+        if not np.allclose(forces, record.water.ends.forces(surface), GAUGE_MARGIN, 0):
+            return f"the forces on the walls at t = {time:g} are not those of the surface"
         before = frame.time
     last = summary["until" if summary["status"] == "completed" else "time"]
     return None if np.isclose(time, last, 1e-12, 0) else f"the last frame is at t = {time:g}"
@@ -199,9 +202,9 @@ def read_evolution(
     attrs, summary = read_attrs(group), read_json(group, "summary", None) | {"name": name}
     if summary["status"] not in STATUSES or summary["frames"] != len(group["time"]):
         raise ValueError(f"the summary of {name} does not fit its frames")
-    depth, gravity, tension = (float(attrs[f"water.{k}"]) for k in ("depth", "gravity", "tension"))
+    water = {k.removeprefix("water."): v for k, v in attrs.items() if k.startswith("water.")}
     record = EvolutionRecord(
-        Water(depth, gravity, tension, str(attrs["water.ends"])),
+        Water.from_plain(water),
         Units(*map(float, attrs["si.scales"])) if "si.scales" in attrs else None,
         tuple(map(float, read_array(group["gauges"]))),
         float(attrs["frame_speed"]),

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...base import progress
+from ...model.unsteady.ends import OPEN
 from ...numerics import fft
 from ...numerics.fft import Array
 from ...results.evolution import Evolution, Frame, frames_of, record_of_run
@@ -30,15 +31,9 @@ WORTH_SHOWING = 1.05
 
 
 def _extent(run: Evolution, speed: float, visible: float) -> tuple[float, float]:
-    """Of one period, or of all that is ever `visible` in open water, while moving at `speed`."""
-    left, right = np.inf, -np.inf
-    for frame in frames_of(run):
-        x, eta = frame.nodes[0] - speed * frame.time, frame.nodes[1]
-        if record_of_run(run).water.ends == "periodic":
-            return x[0], x[0] + frame.length
-        if (shown := x[np.abs(eta) > visible]).size:
-            left, right = min(left, shown.min()), max(right, shown.max())
-    return left, right
+    """The range of x that shows all that is ever `visible`, while moving at `speed`."""
+    outlines = ((f.nodes[0] - speed * f.time, f.nodes[1], f.length) for f in frames_of(run))
+    return record_of_run(run).water.ends.extent(outlines, visible)
 
 
 @dataclass(frozen=True)
@@ -57,19 +52,18 @@ class View:
     @staticmethod
     def of(run: Evolution) -> View:
         record, summary = record_of_run(run), run.summary()
-        speed, water = record.frame_speed + record.current, record.water
+        speed = record.frame_speed + record.current
         length, time = record.scale("x"), record.scale("t")
         visible = VISIBLE_SHARE * max(summary["eta_max"], -summary["eta_min"]) / length
         left, right = _extent(run, speed, visible)
-        if speed and water.ends == "open" and summary["shape_error"] is None:
+        if speed and record.water.ends == OPEN and summary["shape_error"] is None:
             at_rest = _extent(run, 0.0, visible)
             if right - left > WORTH_FOLLOWING * np.ptp(at_rest):
                 speed, (left, right) = 0.0, at_rest
-        margin = 0.1 * (right - left) * (water.ends == "open")
         units = ("", "") if record.units is None else (" [m]", " [s]")
         if record.units and length < SMALL_UNIT:
             length, units = 1e3 * length, (" [mm]", " [s]")
-        return View(run, speed, left - margin, right + margin, length, time, *units)
+        return View(run, speed, left, right, length, time, *units)
 
     @property
     def x_label(self) -> str:
@@ -100,11 +94,8 @@ class View:
         surface = frame.surface(water)
         wanted = SMOOTH_POINTS * min(frame.length / (self.right - self.left), 8)
         surface = surface.resampled(max(surface.points, fft.fast_size(wanted)))
-        x, eta = surface.x - self.speed * frame.time, surface.eta
-        if water.ends == "periodic":
-            x, eta = np.concatenate((x - frame.length, x, x + frame.length)), np.tile(eta, 3)
-        else:
-            x, eta = np.r_[min(self.left, x[0]), x, max(self.right, x[-1])], np.r_[0, eta, 0]
+        outline = surface.x - self.speed * frame.time, surface.eta, frame.length
+        x, eta = water.ends.continued(outline, self.left, self.right)
         return self.length * x, self.length * eta
 
 
@@ -152,24 +143,39 @@ def _draw_gauges(axes: Any, view: View) -> None:
     scale = view.length / record_of_run(view.run).scale("x")
     for place, values in zip(view.run.gauges, records.T, strict=True):
         axes.plot(times, scale * values, linewidth=1.1, label=f"x = {scale * place:g}")
-    axes.set(xlabel="t" + view.time_unit, ylabel="η at the gauges" + view.length_unit)
-    if len(view.run.gauges) <= MOST_IN_LEGEND:
+    _label_records(axes, view, "η at the gauges" + view.length_unit)
+
+
+def _draw_forces(axes: Any, view: View) -> None:
+    record, (times, forces) = record_of_run(view.run), view.run.wall_forces()
+    for wall, values in zip(record.water.ends.walls, forces.T, strict=True):
+        axes.plot(times, values, linewidth=1.1, label=f"{wall} wall")
+    axes.ticklabel_format(axis="y", useOffset=False)
+    _label_records(axes, view, "force" + (" [N/m]" if record.units else " / ρgd²"))
+
+
+def _label_records(axes: Any, view: View, quantity: str) -> None:
+    axes.set(xlabel="t" + view.time_unit, ylabel=quantity)
+    if len(axes.lines) <= MOST_IN_LEGEND:
         axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     axes.margins(x=0)
     axes.grid(alpha=0.25)
 
 
 def evolution_picture(run: Evolution) -> Any:
-    view, heights = View.of(run), [1.0, 2.3, *[1.0] * bool(run.gauges.size)]
+    """Some profiles, η over x and t, and below them what the gauges and the walls recorded."""
+    records = [_draw_gauges] * bool(run.gauges.size)
+    records += [_draw_forces] * bool(record_of_run(run).water.ends.walls)
+    view, heights = View.of(run), [1.0, 2.3, *[1.0] * len(records)]
     figure = new_figure(9, 2 * sum(heights))
-    profiles, space_time, *gauges = figure.subplots(len(heights), height_ratios=heights)
+    profiles, space_time, *below = figure.subplots(len(heights), height_ratios=heights)
     _draw_profiles(profiles, view)
     profiles.set_title(_title(run), parse_math=False)
     mesh = draw_space_time(space_time, view)
     bar = space_time.inset_axes((1.02, 0, 0.025, 1))
     figure.colorbar(mesh, cax=bar, label="η" + view.length_unit)
-    for axes in gauges:
-        _draw_gauges(axes, view)
+    for axes, draw in zip(below, records, strict=True):
+        draw(axes, view)
     return figure
 
 

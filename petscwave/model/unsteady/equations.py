@@ -19,7 +19,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.fft import Array
-from .surface import MovingSurface, Water
+from ..fluid import Fluid
+from .surface import MovingSurface
 from .transforms import HalfPeriod, WholePeriod
 
 # Beyond this kD, tanh(kD) is 1 to rounding, even if D shrinks by a fifth.
@@ -36,15 +37,15 @@ class Stiffness:
     greatest 1/|z_ξ|: where the nodes crowd, a ripple is that much shorter than it is in ξ.
     """
 
-    water: Water
+    fluid: Fluid
     drift: float
     crowding: float
 
     def frequency(self, k: Array | float) -> Array:
         """A bound on the frequency, as the grid sees it, of a ripple with wavenumber k in ξ."""
-        local, water = self.crowding * k, self.water
-        restoring = water.gravity + water.tension * local * local
-        return self.drift * k + np.sqrt(restoring * local) + abs(water.shear)
+        local, fluid = self.crowding * k, self.fluid
+        restoring = fluid.gravity + fluid.tension * local * local
+        return self.drift * k + np.sqrt(restoring * local) + abs(fluid.shear)
 
 
 class EulerEquations:
@@ -55,16 +56,16 @@ class EulerEquations:
     """
 
     def __init__(self, surface: MovingSurface, frame_speed: float) -> None:
-        self.water, self.k, self._frame_speed = surface.water, surface.k, frame_speed
-        water, k = self.water, self.k
+        water, fluid, k = surface.water, surface.water.fluid, surface.k
+        self.k, self._fluid, self._depth, self._frame_speed = k, fluid, water.depth, frame_speed
         self.weight = water.elevation_per_velocity(k)
         # The multipliers as they are in deep water; `_set_depth` corrects them for the bed.
         conjugate, slope = -1j * (k > 0), 0.5j * k * self.weight
         slope[-1] = 0
         of_y, of_u = {"X": k, "Y": 1j * k}, {"u": 1 / self.weight, "N": conjugate / self.weight}
-        if water.tension:
+        if fluid.tension:
             of_y |= {"X_ξ": 1j * k * k, "Y_ξ": -k * k}
-        if water.shear:
+        if fluid.shear:
             of_y["y"], of_u["ψ"] = np.ones_like(k), np.append(0, 1 / (k * self.weight)[1:])
         layout = HalfPeriod if surface.is_even and not frame_speed else WholePeriod
         self.layout = layout(of_y, of_u, conjugate, slope)
@@ -98,7 +99,7 @@ class EulerEquations:
         return power
 
     def _set_depth(self, level: float) -> None:
-        tanh = np.multiply(self._shallow_k, self.water.depth + level, self._tanh)
+        tanh = np.multiply(self._shallow_k, self._depth + level, self._tanh)
         np.tanh(tanh, tanh)
         for operation, deep, part in self._by_depth:
             operation(deep, tanh, part)
@@ -108,7 +109,7 @@ class EulerEquations:
 
         Every product is formed in place, as new arrays would cost more than the arithmetic.
         """
-        water, layout, nodes = self.water, self.layout, self.layout.nodes
+        fluid, layout, nodes = self._fluid, self.layout, self.layout.nodes
         rise, head, inverse, outward, past_grid = self._rows
         if self._shallow_k.size:
             self._set_depth(unknowns[0, 0])
@@ -120,11 +121,11 @@ class EulerEquations:
         np.multiply(normal, inverse, outward)
         np.multiply(normal, outward, head)  # `head` gathers twice the bracket of u_t
         np.multiply(u, inverse, past_grid)
-        if water.shear:
-            current = water.shear * nodes["y"] * inverse
+        if fluid.shear:
+            current = fluid.shear * nodes["y"] * inverse
             outward -= current * up
             current *= along
-            head += 2 * water.shear * nodes["ψ"] - current * u
+            head += 2 * fluid.shear * nodes["ψ"] - current * u
             past_grid += current
         sliding = layout.sliding(outward, self._frame_speed)
         np.multiply(up, sliding, rise)
@@ -134,17 +135,17 @@ class EulerEquations:
         sliding -= past_grid
         sliding *= u
         head += sliding
-        if water.tension:
+        if fluid.tension:
             turning = np.multiply(along, nodes["Y_ξ"], sliding)
             turning -= np.multiply(up, nodes["X_ξ"], outward)
             turning *= inverse
             turning *= np.sqrt(inverse, outward)  # κ
-            turning *= 2 * water.tension
+            turning *= 2 * fluid.tension
             head += turning
         layout.from_nodes(self._products, out)
         bracket = out[1]
-        if water.gravity:
-            bracket -= np.multiply(unknowns[0], 2 * water.gravity, self._twice_y)
+        if fluid.gravity:
+            bracket -= np.multiply(unknowns[0], 2 * fluid.gravity, self._twice_y)
         layout.differentiate(bracket)
         return out
 
@@ -155,4 +156,4 @@ class EulerEquations:
     def stiffness(self) -> Stiffness:
         """At the unknowns of the latest `rate`."""
         inverse, _, past_grid = self._rows[2:]
-        return Stiffness(self.water, float(np.abs(past_grid).max()), float(inverse.max()) ** 0.5)
+        return Stiffness(self._fluid, float(np.abs(past_grid).max()), float(inverse.max()) ** 0.5)

@@ -12,16 +12,20 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from ...numerics.fft import Array
-from .surface import Water
+from ...numerics.peaks import climb
+from .water import Water
 
 REACH = 12  # nodes to each side
 _OFFSETS = np.arange(-REACH, REACH + 1)
 _POWERS = np.arange(len(_OFFSETS), dtype=float)
-NEWTON_STEPS = 4
-SETTLED_OFFSET = 1e-5  # spacings; a peak's height then errs by less than the cube
-# Of crests that are level to within the error of a parabola, so many are looked at closely.
+# From a straight line between two nodes, so many Newton steps find the ξ of a given x.
+NEWTON_STEPS = 3
+# In spacings. After a Newton step this short, the height of a peak is exact to rounding.
+SETTLED_OFFSET = 1e-3
+# If several crests are equally high as far as a parabola can tell, so many are looked at closely.
 MOST_CONTENDERS = 3
-# A parabola gives a resolved peak to its second difference over this.
+# The parabola through three nodes misses a resolved peak by less than their second difference
+# divided by this.
 PARABOLA_TRUST = 20
 
 
@@ -32,8 +36,7 @@ def _lagrange(node: int) -> Array:
 
 # From the values at the offsets to the coefficients of the powers, and those of the derivative.
 _TAYLOR = np.array([_lagrange(int(node)) for node in _OFFSETS])
-_DERIVATIVE = np.diag(_POWERS[1:], -1)
-_TWO_DERIVATIVES = np.array([_TAYLOR @ np.linalg.matrix_power(_DERIVATIVE, n) for n in range(3)])
+_WITH_SLOPE = np.array([_TAYLOR, _TAYLOR @ np.diag(_POWERS[1:], -1)])
 
 
 class Peak(NamedTuple):
@@ -54,21 +57,12 @@ def highest_peak(values: Array, rates: Array) -> Peak:
     parabola = values[tops] + bend * offset * offset / 2
     order = (-parabola).argsort()[:MOST_CONTENDERS]
     contenders = order[parabola[order] + bend[order] / PARABOLA_TRUST >= parabola[order[0]]]
-    return max(_peak_near(values, rates, tops[i], float(offset[i])) for i in contenders)
-
-
-def _peak_near(values: Array, rates: Array, node: int, offset: float) -> Peak:
-    window = (node + _OFFSETS) % len(values)
-    series = values[window] @ _TWO_DERIVATIVES
-    for _ in range(NEWTON_STEPS):
-        powers = offset**_POWERS
-        height, slope, bend = (series @ powers).tolist()
-        change = -slope / bend if bend < 0 else 0.0
-        if abs(change) < SETTLED_OFFSET:
-            height += slope * change / 2
-            break
-        offset = min(max(offset + change, -1.0), 1.0)
-    return Peak(height, float(rates[window] @ _TAYLOR @ powers))
+    windows = (tops[contenders, None] + _OFFSETS) % len(values)
+    places, heights = climb((values[windows] @ _TAYLOR).T, offset[contenders], 1.0, SETTLED_OFFSET)
+    best = heights.argmax()
+    return Peak(
+        float(heights[best]), float(rates[windows[best]] @ _TAYLOR @ places[best] ** _POWERS)
+    )
 
 
 def elevation(water: Water, length: float, x: Array, eta: Array, places: Array) -> Array:
@@ -81,15 +75,13 @@ def elevation(water: Water, length: float, x: Array, eta: Array, places: Array) 
     else:
         cell = np.array([_highest_cell(closed, eta, place) for place in within], int)
     turns, window = np.divmod(cell[:, None] + _OFFSETS, count)
-    series = (x[window] + length * turns - within[:, None]) @ _TWO_DERIVATIVES[:2]
+    series = (x[window] + length * turns - within[:, None]) @ _WITH_SLOPE
     offset = (within - closed[cell]) / (closed[cell + 1] - closed[cell])
-    for _ in range(NEWTON_STEPS - 1):
+    for _ in range(NEWTON_STEPS):
         miss, slope = (series * np.vander(offset, len(_POWERS), True)).sum(axis=-1)
         offset = np.clip(offset - miss / np.where(slope, slope, 1), 0, 1)
     values = (eta[window] @ _TAYLOR * np.vander(offset, len(_POWERS), True)).sum(axis=-1)
-    if water.ends == "open":
-        values[(places < x[0]) | (places > x[0] + length)] = 0
-    return values
+    return water.ends.beyond(places, x[0], length, values)
 
 
 def _highest_cell(x: Array, eta: Array, place: float) -> int:

@@ -1,12 +1,12 @@
 """A surface in motion, on one period of a conformal variable ξ.
 
 The fluid is the image of a strip of depth D = depth + ⟨y⟩, which changes in time. The unknowns
-are the elevation y and u = φ_ξ, the slope of the potential along the surface.
+are the elevation y and u = φ_ξ, the slope of the potential along the surface. With shear, the
+velocity is the current Sy plus the gradient of φ.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,38 +16,11 @@ from ...numerics import fft
 from ...numerics.fft import Array
 from ...numerics.series import resized
 from ..steady.babenko import shortfall
+from ..surfaces.surface import Surface
+from .water import Water
 
-
-@dataclass(frozen=True)
-class Water:
-    """The bed is at y = −depth. `ends` is "periodic", or "open": still water beyond the box."""
-
-    depth: float = 1.0
-    gravity: float = 1.0
-    tension: float = 0.0
-    ends: str = "periodic"
-    shear: float = 0.0
-
-    @property
-    def deep(self) -> bool:
-        return math.isinf(self.depth)
-
-    def tanh(self, k: Array, level: float = 0.0) -> Array:
-        """tanh(kD) under a mean `level`; 1 at k = 0, where its users need no value."""
-        values = np.ones_like(k)
-        values[1:] = np.tanh(k[1:] * (self.depth + level))
-        return values
-
-    def frequency(self, k: Array) -> Array:
-        """ω of a small wave on still water."""
-        return np.sqrt((self.gravity + self.tension * k * k) * k * self.tanh(k))
-
-    def elevation_per_velocity(self, k: Array) -> Array:
-        """y/u in a small travelling wave, which makes the two unknowns comparable."""
-        ratio = self.tanh(k)
-        ratio[1:] /= self.frequency(k)[1:]
-        ratio[0] = ratio[1]
-        return ratio
+# The axis of a symmetric surface is found from within a node or two of it in so many steps.
+CENTRING_STEPS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +52,14 @@ class MovingSurface:
         return MovingSurface.from_nodes(water, length, 0.0, values / [[1], [stretch]])
 
     def in_fixed_strip(self) -> tuple[float, Array]:
-        """The inverse of `from_fixed_strip`."""
+        """The inverse of `from_fixed_strip`: the spacing in α, and y and φ_α."""
         stretch = 1 + self.level / self.water.depth
         return self.spacing / stretch, self.values * [[1], [stretch]]
+
+    def as_steady(self) -> Surface:
+        """The same shape as a steady wave would hold it, with x = 0 at the first node."""
+        half_length = self.spacing / (1 + self.level / self.water.depth) * self.points / 2
+        return Surface.uniform(half_length, self.spectra[0], self.water.domain)
 
     @property
     def points(self) -> int:
@@ -135,19 +113,30 @@ class MovingSurface:
         rows[0, 0] = 1
         return fft.to_values(rows)
 
+    @cached_property
+    def stream_spectrum(self) -> Array:
+        """The series of ψ, the stream function of φ, with the mean 0."""
+        return np.append(0, self.spectra[1, 1:] * (self.tanh[1:] / self.k[1:]))
+
     def invariants(self) -> Array:
-        """The mass ∫y dx, the momentum ∫y dφ and the energy, counted from still water."""
-        water, (y, u), (along, up) = self.water, self.values, self.tangent
-        wave = self.spectra[1, 1:]
-        kinetic = np.vdot(wave, wave * (self.tanh[1:] / self.k[1:])).real
-        kinetic += (
-            self.spectra[1, 0].real ** 2 * (self.level + (0 if water.deep else water.depth)) / 2
-        )
+        """The mass ∫y dx, the momentum ∫y dφ and the energy, counted from still water.
+
+        Shear adds S∫y²/2 dx to the momentum, and S∫y²/2 dφ + S²∫y³/6 dx to the energy.
+        """
+        fluid, (y, u), (along, up) = self.water.fluid, self.values, self.tangent
+        # The mean of u is a uniform stream. Its energy in endless depth would be endless, but only
+        # the part above the level y = 0 can change.
+        column_depth = self.level + (0 if self.water.domain.deep else self.water.depth)
+        kinetic = np.vdot(self.spectra[1], self.stream_spectrum).real
+        kinetic += self.spectra[1, 0].real ** 2 * column_depth / 2
         column = y * along
-        stored = water.gravity * (y @ column) / 2
-        if water.tension:
-            stored += water.tension * shortfall(along, up * up, np.hypot(along, up)).sum()
-        return self.spacing * np.array([column.sum(), y @ u, kinetic * self.points + stored])
+        momentum, energy = y @ u, kinetic * self.points + fluid.gravity * (y @ column) / 2
+        if fluid.tension:
+            energy += fluid.tension * shortfall(along, up * up, np.hypot(along, up)).sum()
+        if fluid.shear:
+            momentum += fluid.shear * (y @ column) / 2
+            energy += fluid.shear * (y * y) @ (u / 2 + fluid.shear * column / 6)
+        return self.spacing * np.array([column.sum(), momentum, energy])
 
     def with_spectra(self, spectra: Array) -> MovingSurface:
         return MovingSurface(self.water, self.length, self.origin, spectra)
@@ -162,20 +151,35 @@ class MovingSurface:
     def mirrored(self) -> MovingSurface:
         """The image under x → −x."""
         spectra = self.spectra.conj() * [[1], [-1]]
-        return replace(self, spectra=spectra, origin=-self.origin - self.length)
+        return MovingSurface(self.water.turned(), self.length, -self.origin - self.length, spectra)
 
     @property
     def is_even(self) -> bool:
         """Whether it is exactly its own mirror image about ξ = 0, velocities and all."""
-        return not (self.water.shear or self.spectra[0].imag.any() or self.spectra[1].real.any())
+        return not (
+            self.water.fluid.shear or self.spectra[0].imag.any() or self.spectra[1].real.any()
+        )
 
     def even_part(self) -> MovingSurface:
+        """The mean of the surface and its mirror image about ξ = 0."""
         return self.with_spectra(np.array([self.spectra[0].real, 1j * self.spectra[1].imag]))
 
     def renumbered(self, xi: float) -> MovingSurface:
         """The same surface, with its first node at what is now `xi`."""
         return self.with_spectra(self.spectra * np.exp(1j * self.k * xi)).shifted(xi)
 
+    def centred(self) -> tuple[MovingSurface, float]:
+        """With its first node on the nearest axis of symmetry; and the share that is still odd."""
+        weight = np.array([np.ones_like(self.k), -1j * self.water.elevation_per_velocity(self.k)])
+        surface = self
+        for _ in range(CENTRING_STEPS):  # Gauss–Newton, to make the weighted series real
+            series = surface.spectra * weight
+            slope = self.k * series.real
+            shift = -np.vdot(slope, series.imag) / max(np.vdot(slope, slope), 1e-300)
+            surface = surface.renumbered(min(max(shift, -self.spacing), self.spacing))
+        series = surface.spectra * weight
+        return surface, float(np.linalg.norm(series.imag) / np.linalg.norm(series[:, 1:]))
+
     def reversed(self) -> MovingSurface:
         """The same shape with every velocity turned round, which retraces its past."""
-        return self.with_spectra(self.spectra * [[1], [-1]])
+        return replace(self, water=self.water.turned(), spectra=self.spectra * [[1], [-1]])

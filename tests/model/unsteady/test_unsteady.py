@@ -5,11 +5,18 @@ import pytest
 
 from petscwave.evolution.faults import Limits
 from petscwave.evolution.integrator import Motion
+from petscwave.model.domains import PeriodicTrain
+from petscwave.model.fluid import Fluid
 from petscwave.model.unsteady.equations import EulerEquations
 from petscwave.model.unsteady.sampling import elevation, highest_peak
-from petscwave.model.unsteady.surface import MovingSurface, Water
+from petscwave.model.unsteady.surface import MovingSurface
+from petscwave.model.unsteady.water import Water
 
-WATERS = [Water(1, 1, 0), Water(0.7, 1, 0.3), Water(math.inf, 1, 1), Water(math.inf, 0, 1)]
+WATERS = [
+    Water(PeriodicTrain(depth), Fluid(tension, gravity))
+    for depth, tension, gravity in ((1, 0, 1), (0.7, 0.3, 1), (math.inf, 1, 1), (math.inf, 1, 0))
+]
+SHEARED = [Water(PeriodicTrain(0.7), Fluid(0.3, 1, 0.8)), Water(PeriodicTrain(), Fluid(0, 1, -2))]
 
 
 def random_surface(water, seed, points=256):
@@ -28,7 +35,7 @@ def moved(surface, speed, time):
     )
 
 
-@pytest.mark.parametrize("water", WATERS)
+@pytest.mark.parametrize("water", WATERS + SHEARED)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_rates_change_no_invariant(water, seed):
     surface = random_surface(water, seed)
@@ -36,13 +43,14 @@ def test_the_rates_change_no_invariant(water, seed):
     assert np.abs(after - before).max() / 2e-5 < 1e-9
 
 
-@pytest.mark.parametrize("water", WATERS)
+@pytest.mark.parametrize("water", WATERS + SHEARED)
 def test_the_surface_moves_with_the_fluid(water):
     """η_t = v − u η_x at fixed x, with the velocity from the complex potential f(ζ)."""
     surface = random_surface(water, 7)
     along, up = surface.tangent
     stream = np.fft.irfft(1j * surface.tanh * np.append(0, surface.spectra[1, 1:]), norm="forward")
     velocity = np.conj((surface.values[1] + 1j * stream) / (along + 1j * up))
+    velocity += water.fluid.shear * surface.eta
     before, after = (
         elevation(water, 9.0, each.x, each.eta, surface.x)
         for each in (moved(surface, 0.0, time) for time in (-1e-5, 1e-5))

@@ -1,0 +1,103 @@
+"""What `petscwave flow` looks under: a steady wave, or a run in time.
+
+Both answer the same questions, with lengths and times in the waves' own units.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..io.pictures.flow import flow_picture, run_flow_picture
+from ..io.pictures.run import View
+from ..io.pictures.wave import extent
+from ..numerics.fft import Array
+from ..results.evolution import Evolution, frame_at, frame_numbers, record_of_run
+from ..results.wave import Wave, checks_of, flow_of, record_of
+
+PADDLE_INSTANTS = 129
+# Over deep water the default points go down this share of the width shown: half a wavelength.
+DEEPEST = 1 / 3
+
+
+class UnderWave:
+    """A steady wave, as seen in `frame`. With `si` the user gives metres and seconds."""
+
+    default_time = 0.0
+
+    def __init__(self, wave: Wave, frame: str, si: bool) -> None:
+        self._wave, self._frame, self._speed = wave, frame, flow_of(wave).frame_speed(frame)
+        self.name, self.units, self.si = wave.name, record_of(wave).units, si
+        self.highest = float(wave.eta.max())
+
+    @property
+    def lowest(self) -> float:
+        """The bed, unless the motion has died out far above it."""
+        domain, (left, right) = checks_of(self._wave).state.domain, extent(self._wave)
+        reach = math.inf if domain.boxed else DEEPEST * (right - left) - self._wave.eta.min()
+        return -min(domain.depth, reach)
+
+    def extent(self, time: float) -> Array:
+        """The range of x that shows the waves."""
+        return np.add(extent(self._wave), self._speed * time)
+
+    def overhangs(self, time: float) -> bool:
+        return flow_of(self._wave).overhangs
+
+    def paddle_times(self, x: float) -> Array:
+        """One period, or the time that a pulse takes to pass x."""
+        surface, (left, right) = checks_of(self._wave).state.surface, extent(self._wave)
+        if not self._speed:
+            raise InputError("in the wave's frame nothing passes a paddle: leave out --frame.")
+        if surface.domain.periodic:
+            return np.linspace(0, surface.length_in_x / self._speed, PADDLE_INSTANTS)
+        return np.linspace(x - right, x - left, PADDLE_INSTANTS) / self._speed
+
+    def elevation(self, x: Array, times: Array) -> Array:
+        """η with a row for each of the times, or without rows for a single time."""
+        return self._wave.elevation(x, times[..., None], frame=self._frame)
+
+    def flow(self, x: Array, y: Array, t: Array) -> dict[str, Any]:
+        return self._wave.flow(x, y, t, frame=self._frame)
+
+    def picture(self, fields: dict[str, Any], time: float) -> Any:
+        return flow_picture(self._wave, fields, self._frame, time)
+
+
+class UnderRun:
+    """The frames of a run. If its waves are in SI units, the user gives metres and seconds."""
+
+    def __init__(self, run: Evolution, frame: str) -> None:
+        if frame != "lab":
+            raise InputError("a run has no one speed to travel with: leave out --frame.")
+        self._run, self._view, self._record = run, View.of(run), record_of_run(run)
+        self.name, self.units, self.si = run.name, self._record.units, bool(self._record.units)
+        self._length, self._time = self._record.scale("x"), self._record.scale("t")
+        self.default_time = run.time / self._time
+        self.highest, trough = (run.summary()[key] / self._length for key in ("eta_max", "eta_min"))
+        # The longest wave that the view can hold reaches half its width down.
+        self.lowest = -min(self._record.water.depth, np.ptp(self.extent(0.0)) / 2 - trough)
+
+    def extent(self, time: float) -> Array:
+        return np.add([self._view.left, self._view.right], self._view.speed * time)
+
+    def overhangs(self, time: float) -> bool:
+        return bool(np.diff(frame_at(self._run, time * self._time).nodes[0]).min() < 0)
+
+    def paddle_times(self, x: float) -> Array:
+        return self._run.times / self._time
+
+    def elevation(self, x: Array, times: Array) -> Array:
+        numbers = frame_numbers(self._run, times * self._time)
+        return self._run.elevation(x * self._length)[numbers] / self._length
+
+    def flow(self, x: Array, y: Array, t: Array) -> dict[str, Any]:
+        fields = self._run.flow(x * self._length, y * self._length, t * self._time)
+        return {name: values / self._record.scale(name) for name, values in fields.items()}
+
+    def picture(self, fields: dict[str, Any], time: float) -> Any:
+        return run_flow_picture(self._view, frame_at(self._run, time * self._time), fields)
+
+
+Subject = UnderWave | UnderRun
