@@ -1,6 +1,5 @@
 """Requests whose guess may be a file or a `Wave`, which the room `request/` cannot open."""
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,15 +10,14 @@ from ..request.records import Guess, Request, Route
 from ..results.wave import Wave, checks_of, record_of
 
 
-def _read_guess(guess: Any, units: Units | None) -> Guess:
-    from ..io.tables.guesses import profile_from_array, read_guess  # a plain solve needs no HDF5
+def _read_guess(source: Any, units: Units | None, periodic: bool) -> Guess:
+    from ..io.tables.guesses import read_guess  # a plain solve needs no HDF5
 
-    if isinstance(guess, str | os.PathLike):
-        guess = read_guess(os.fspath(guess), units)
+    guess = read_guess(source, units, periodic)
     if isinstance(guess, Wave):
         record = record_of(guess)
         return Guess(Profile.of(checks_of(guess).state), record.units, record.held)
-    return Guess(guess if isinstance(guess, Profile) else profile_from_array(guess, "guess", units))
+    return Guess(guess)
 
 
 def make_request(given: Mapping[str, Any]) -> Request:

@@ -28,8 +28,9 @@ GRIDS = ("auto", "uniform", "mapped")
 # With none of these, a stored guess names the wave itself.
 NAMING = ("froude", "amplitude", "speed", "height", *trains.NAMES_A_TRAIN)
 
-# Reads a path, a wave or an array; tables in metres need the units of the request.
-GuessReader = Callable[[Any, Units | None], Guess]
+# Reads a path, a wave or an array. For a table it needs the units of the request, and whether that
+# is for a periodic wave.
+GuessReader = Callable[[Any, Units | None, bool], Guess]
 
 
 def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
@@ -37,12 +38,12 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
     given = {key: value for key, value in given.items() if value is not None}
     if "smallest_tail" in given:
         given["smallest_tail"] = rules.truth("smallest_tail", given["smallest_tail"])
-    is_train = given.keys() & set(trains.TRAIN_KEYWORDS)
+    is_train = bool(given.keys() & set(trains.TRAIN_KEYWORDS))
     request = (trains.train_request if is_train else naming.pulse_request)(given)
     settings = _settings(given)
     keywords = {key: _as_recorded(value) for key, value in given.items() if key in SOLVE_KEYWORDS}
     keywords |= {key: plain(settings[key]) for key in ("humps", "petsc_options") if key in given}
-    guess = read_guess(given["guess"], request.units) if "guess" in given else None
+    guess = read_guess(given["guess"], request.units, is_train) if "guess" in given else None
     if not given.keys() & set(NAMING):
         request = _named_by_guess(request, given, guess)
     if guess:
@@ -103,8 +104,12 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], guess: Guess | N
 
 
 def _starting_from(request: Request, guess: Guess) -> Request:
-    """A table can stand for a pulse over a bed; any other wave starts from one of its own sort."""
+    """A table can stand for a train or a pulse over a bed; a stored wave, for its own sort."""
     domain, state = request.domain, guess.profile.state
+    if request.train and not state:
+        if request.train.wilton:
+            raise InputError("a table as the guess and wilton each pick the wave: give only one.")
+        return replace(request, guess=guess.profile)
     sort = (state.domain.sort, state.fluid.gravity) if state else (UNIT_DEPTH.sort, 1)
     if sort != (domain.sort, request.fluid.gravity):
         raise InputError(

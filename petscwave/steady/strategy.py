@@ -13,6 +13,7 @@ from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.limits import RANGES
 from ..request.records import Request
+from .periodic.from_table import PeriodicFromTable, shows_a_train
 from .periodic.wave import PeriodicWave
 from .ripples.hump import RippledHump
 from .search import WaveSearch, badness
@@ -62,7 +63,7 @@ def _search(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState,
     points = max(request.points or 0, 64 * (request.half_length or 0))
     refiner = RefiningSolver(nonlinear, request.points)
     if request.train:
-        train = PeriodicWave(request)
+        train = (PeriodicFromTable if shows_a_train(request) else PeriodicWave)(request)
         search = train.search(refiner)
         return search.first(train.in_free_box(search)), search.objection
     nonlinear.renew(points, _work_for(request))

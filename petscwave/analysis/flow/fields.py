@@ -104,6 +104,15 @@ class Flow:
             rows[:, index] = box.chart.on_surface(local)[1:]
         return {"eta": rows[0].reshape(x.shape)[()], "slope": rows[1].reshape(x.shape)[()]}
 
+    def alpha_at(self, x: Array) -> Array:
+        """α on the surface above these x at t = 0, with the box continued periodically."""
+        chart = self._box.chart
+        if not np.isfinite(chart.right_edge):  # the box is the whole line
+            return chart.on_surface(x)[0]
+        turns = np.ceil((x - chart.right_edge) / chart.period)
+        alpha = chart.on_surface(x - turns * chart.period)[0]
+        return alpha + turns * 2 * self._box.surface.half_length
+
     def velocity(self, x: Any, y: Any, t: Any, frame: str) -> tuple[Any, Any]:
         """u and v of `fields`, for less work."""
         x, y, t = as_numbers(x, y, t)

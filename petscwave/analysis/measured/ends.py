@@ -66,6 +66,24 @@ def ends_join(x: Array, eta: Array) -> bool:
     return bool(abs(eta[0] - eta[-1]) <= allowed)
 
 
+def mirrored(x: Array, *columns: Array) -> list[Array]:
+    """The rows, followed by their mirror image about the last one."""
+    return [np.append(x, 2 * x[-1] - x[-2::-1]), *(np.append(c, c[-2::-1]) for c in columns)]
+
+
+def whole_period(x: Array, eta: Array) -> list[Array]:
+    """The rows of a periodic wave; the half from a crest to a trough is completed."""
+    if np.ptp(eta) and ends_join(x, eta):
+        return [x, eta]
+    scatter = 2 * NOISE_REACH * noise_level(x, eta)
+    if abs(eta[0] - eta[-1]) > (1 - STILL_SHARE) * np.ptp(eta) - scatter:
+        return mirrored(x, eta)
+    raise InputError(
+        "the guess is flat, or its ends do not join up: give one whole period of the wave, or the "
+        "half from its crest to its trough."
+    )
+
+
 def missing_step(abscissa: Array) -> float:
     """The step from the last row of a period to the first row of the next, from the other steps.
 

@@ -8,7 +8,6 @@ from itertools import islice
 
 import numpy as np
 
-from ...base.errors import InputError
 from ...model.domains import UNIT_DEPTH, Domain
 from ...model.fluid import Fluid
 from ...model.state import State
@@ -20,7 +19,6 @@ from ..checks.residuals import residual_spectrum
 from ..profile import Profile
 from ..shape import asymmetry_about, symmetry_axis
 from .conformal import theodorsen
-from .ends import ends_join
 from .noise import is_clean, is_evenly_spaced, low_pass, modes_of_signal, noise_level
 from .sampling import OnePeriod, Series, curve_through
 
@@ -93,22 +91,13 @@ def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
 def train_from(profile: Profile, domain: Domain, wavelength: float, height: float) -> Surface:
     """The start for a periodic wave: the table's shape, scaled as a whole to this wavelength.
 
-    The table holds one period, several equal ones, or the half from a crest to a trough. A bare
-    column of η has no scale in x, so it gets this `height`.
+    The table holds one period or several equal ones. A bare column of η has no scale in x, so it
+    gets this `height`.
     """
     abscissa, eta = profile.abscissa, profile.eta
     noise = noise_level(abscissa, eta)
     clean = is_clean(noise, eta)
-    if ends_join(abscissa, eta):
-        layout = OnePeriod.closing(abscissa, eta, clean)
-    elif abs(eta[0] - eta[-1]) > (1 - BETWEEN_HARMONICS) * np.ptp(eta) - 6 * noise:
-        layout = OnePeriod(np.append(abscissa, 2 * abscissa[-1] - abscissa[-2::-1]))
-        eta = np.append(eta, eta[-2::-1])
-    else:
-        raise InputError(
-            "the ends of the guess do not join up: give one whole period of the wave, or the half "
-            "from its crest to its trough."
-        )
+    layout = OnePeriod.closing(abscissa, eta, clean)
     series = layout.series(eta, max(min(4 * layout.steps, MOST_SAMPLES), layout.steps), clean)
     repeats = _repeats(series.spectrum, noise)
     shape = Surface.uniform(series.period / repeats / 2, np.append(series.spectrum[::repeats], 0))

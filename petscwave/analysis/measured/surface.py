@@ -10,7 +10,7 @@ from ...base.errors import InputError
 from ...numerics.fft import Array
 from ...numerics.series import resized
 from ..profile import Profile
-from .ends import STILL_SHARE, STILL_SHARE_IF_COMPUTED, kind_of_ends, level_of_still_ends
+from .ends import STILL_SHARE, STILL_SHARE_IF_COMPUTED, kind_of_ends, level_of_still_ends, mirrored
 from .noise import (
     has_broad_spectrum,
     is_clean,
@@ -58,8 +58,9 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
     clean = is_clean(noise, eta)
     layout: Layout
     if ends == "walls":
-        x, eta = np.append(x, 2 * x[-1] - x[-2::-1]), _mirrored(eta)
-        layout, potential = OnePeriod(x), None if potential is None else _mirrored(potential)
+        potential = None if potential is None else mirrored(x, potential)[1]
+        x, eta = mirrored(x, eta)
+        layout = OnePeriod(x)
     else:
         layout = OpenWater(x) if ends == "open" else OnePeriod.closing(x, eta, clean)
 
@@ -79,10 +80,6 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
     slope = layout.slope(potential, steps, exact or is_clean(noise_level(x, potential), potential))
     own_spectrum = slope.spectrum / np.maximum(slope.k, slope.k[1])  # where its noise is white
     return replace(reading, velocity=layout.finished(_filtered(slope, own_spectrum, exact, tol)))
-
-
-def _mirrored(values: Array) -> Array:
-    return np.append(values, values[-2::-1])
 
 
 def _steps_needed(layout: Layout, x: Array, eta: Array, noise: float, tol: float) -> int:

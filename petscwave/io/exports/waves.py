@@ -42,7 +42,7 @@ def surface_columns(wave: Wave, uniform: int | None) -> dict[str, Array]:
         period = 2 * np.abs(wave.x[np.abs(wave.eta) > FAINTEST * np.abs(wave.eta).max()]).max()
     x = (np.arange(uniform) - (uniform - 1) // 2) * (period / uniform)
     surface = flow_of(wave).surface(x, 0.0, "lab")
-    values = {"x": x, **surface, **wave.flow(x, surface["eta"])}
+    values = {"alpha": flow_of(wave).alpha_at(x), "x": x, **surface, **wave.flow(x, surface["eta"])}
     return {name: values[name] for name in columns}
 
 

@@ -121,7 +121,10 @@ class _Reader:
                 units = [cell.strip("[]()").lower() for cell in cells_of(text, delimiter)]
                 if len(units) != len(headings) or any(re.search(r"\d", u) for u in units):
                     raise self.fail(number, f"{text.strip()[:40]!r} is not a row of numbers")
-                headings = [(name, unit) for (name, _), unit in zip(headings, units, strict=True)]
+                pairs = list(zip(headings, units, strict=True))
+                if any(old and unit and old != unit for (_, old), unit in pairs):
+                    raise self.fail(number, "these units are not those in the header; keep one set")
+                headings = [(name, unit or old) for (name, old), unit in pairs]
         self._names = [name for name, _ in headings]
         try:
             return places_of(headings, layout, self._optional)

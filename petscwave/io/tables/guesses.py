@@ -23,7 +23,3 @@ def read_guess(source: Any, units: Units | None, periodic: bool = False) -> Wave
     if isinstance(table, Wave):
         return table
     return train_guess(table) if periodic else pulse_guess(table, units)
-
-
-def profile_from_array(values: Any, source: str, units: Units | None) -> Profile:
-    return pulse_guess(table_from_array(values, source), units)

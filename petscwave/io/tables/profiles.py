@@ -6,10 +6,12 @@ is the exception: beside `alpha` its bare columns are in the wave's own unit, wh
 
 import math
 import re
+from typing import Literal
 
 import numpy as np
 
 from ...analysis.measured.conformal import depth_under
+from ...analysis.measured.ends import whole_period
 from ...analysis.profile import Profile
 from ...base.errors import InputError
 from ...model.units import Units
@@ -41,12 +43,13 @@ def train_guess(table: Table) -> Profile:
     if len({column.unit in METRES for column in columns.values()}) > 1:
         raise InputError(f"{table.source} gives the unit of only one column: give both, or none.")
     values = [in_depths(column, 1.0, False, table.source) for column in columns.values()]
-    if len(values) == 1:
-        return Profile("index", np.arange(len(values[0]), dtype=float), values[0])
-    against = "alpha" if "alpha" in columns else "x"
-    abscissa, rows, eta = in_order(table, against, *values)
-    require_no_strays(table, rows, abscissa, eta)
-    return Profile("alpha" if against == "alpha" else "x", abscissa, eta)
+    against = _against(list(columns))
+    abscissa, eta = np.arange(len(values[-1]), dtype=float), values[-1]
+    if against != "index":
+        abscissa, rows, eta = in_order(table, against, *values)
+        require_no_strays(table, rows, abscissa, eta)
+    abscissa, eta = whole_period(abscissa, eta)
+    return Profile(against, abscissa, eta)
 
 
 def start_of_run(table: Table, units: Units | None, moving: bool) -> Profile:
@@ -70,15 +73,18 @@ def _layout(table: Table) -> list[str]:
     return layout
 
 
+def _against(layout: list[str]) -> Literal["alpha", "x", "index"]:
+    return "alpha" if "alpha" in layout else "x" if "x" in layout else "index"
+
+
 def _depth_of(table: Table) -> float | None:
     """The depth in the unit of the bare columns: 1, unless α, x and η together say otherwise."""
     if _layout(table)[0] != "alpha" or "x" not in table.columns:
         return 1.0
-    columns = [table.columns[name] for name in ("alpha", "x", "eta")]
+    require_numbers(table, names := ["alpha", "x", "eta"])
+    columns = [table.columns[name] for name in names]
     alpha, x, eta = (column.values[np.argsort(columns[0].values)] for column in columns)
-    if any(column.unit for column in columns) or not (
-        np.isfinite(x).all() and np.diff(alpha).all()
-    ):
+    if any(column.unit for column in columns) or not np.diff(alpha).all():
         return 1.0
     return depth_under(alpha, x, eta) if np.any(x != alpha) else 1.0
 
@@ -168,7 +174,7 @@ def _in_depths(table: Table, units: Units | None, potential: Array | None) -> tu
             f"the still level, in {'metres' if bare_is_si else 'depths'}",
         )
     profile = Profile(
-        "alpha" if layout[0] == "alpha" else "x" if abscissas else "index",
+        _against(layout),
         abscissa,
         eta,
         potential=None if potential is None else columns[1],

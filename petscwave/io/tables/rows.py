@@ -30,7 +30,10 @@ def require_numbers(table: Table, names: list[str]) -> None:
     for name in names:
         values = table.columns[name].values
         if (bad := np.flatnonzero(~(abs(values) < ABSURD))).size:
-            raise table.error_at(bad[0], f"{name} is {values[bad[0]]}. Correct or remove that row")
+            cause = f"{name} is {values[bad[0]]}" + " (missing or unreadable)" * bool(
+                np.isnan(values[bad[0]])
+            )
+            raise table.error_at(bad[0], f"{cause}. Correct or remove that row")
 
 
 def require_one_instant(table: Table, abscissa: Array) -> None:

@@ -65,6 +65,7 @@ REFUSED = {
     "1,2,3\n": "line 1.*no header",
     "x,eta,eta\n1,2,3\n": "line 1.*two columns",
     "x [ft],eta\n1,2\n": "line 1.*'ft'",
+    "x [m],eta [m]\nm,mm\n1,2\n": "line 2.*units",
     "0.1x,2\n3,4.5\n": "line 1",
     "x,eta\n(1.5),(0.5)\n": r"line 2: '\(1.5\)'.*write -1.5",
     "x,eta\n1.5-,0.5-\n": "line 2: '1.5-'.*write -1.5",

@@ -1,0 +1,84 @@
+"""A table as the guess for a periodic wave leads to the wave that it shows, or says otherwise."""
+
+import numpy as np
+import pytest
+from support import failure, solved
+
+import petscwave
+
+# Two waves of one height and tension, with two crests and with one.
+WILTON = {"steepness": 0.02, "bond": 0.49}
+WAVES = {
+    "stokes": {"steepness": 0.1},
+    "near the highest": {"steepness": 0.139},
+    "cnoidal": {"steepness": 0.005, "kd": 0.15},
+    "capillary": {"steepness": 0.3, "gravity": 0},
+    "by its period": {"height": 4, "period": 8, "depth": 10, "current": 0.5},
+    "sheared": {"steepness": 0.08, "kd": 2, "shear": -0.5},
+    "gravity side": WILTON | {"wilton": "gravity"},
+    "capillary side": WILTON | {"wilton": "capillary"},
+}
+
+
+def table_of(wave, turns=1.0, start=0.0, rows=160, noise=0.0):
+    x = start + np.linspace(0, 2 * np.pi * turns, rows)
+    scatter = np.random.default_rng(0).normal(0, noise * np.ptp(wave.eta), rows)
+    return np.c_[x, wave.elevation(x) + scatter]
+
+
+def assert_leads_back(kind, guess):
+    named = {name: value for name, value in WAVES[kind].items() if name != "wilton"}
+    found, true = petscwave.solve(**named, guess=guess).summary(), solved(**WAVES[kind]).summary()
+    for key in ("crest", "wavelength", "speed_eulerian"):
+        assert found["periodic"][key] == pytest.approx(true["periodic"][key], rel=1e-8)
+    assert found["note"] is None
+
+
+@pytest.mark.parametrize("kind", WAVES)
+def test_a_printed_period_leads_to_its_wave(kind):
+    assert_leads_back(kind, table_of(solved(**WAVES[kind]), start=-np.pi, rows=400).round(5))
+
+
+@pytest.mark.parametrize("kind", ["gravity side", "capillary side"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda wave: table_of(wave, start=1.3, noise=0.003),
+        lambda wave: table_of(wave)[:-1] * 37 + [5, 100],
+        lambda wave: table_of(wave, turns=3),
+        lambda wave: wave.eta,
+    ],
+    ids=["noisy", "other unit and datum", "three periods", "column"],
+)
+def test_the_table_picks_among_waves_of_one_height(kind, form):
+    assert_leads_back(kind, form(solved(**WAVES[kind])))
+
+
+def test_half_a_period_is_mirrored():
+    assert_leads_back("stokes", table_of(solved(**WAVES["stokes"]), turns=0.5))
+
+
+@pytest.mark.parametrize("keywords", [{"steepness": 0.7, "gravity": 0}, WAVES["by its period"]])
+def test_an_export_leads_back_even_if_it_overhangs(keywords):
+    petscwave.export(wave := solved(**keywords), "w.csv")
+    assert petscwave.solve(**keywords, guess="w.csv").speed == pytest.approx(wave.speed, rel=1e-9)
+
+
+def test_the_branch_of_the_table_is_followed_to_another_height():
+    other = solved(**WAVES["capillary side"])
+    found = petscwave.solve(steepness=0.03, bond=0.49, guess=table_of(other))
+    assert found.speed == pytest.approx(petscwave.follow(other, "steepness", 0.03)[-1].speed, 1e-9)
+
+
+def test_a_wave_unlike_its_guess_is_noted_or_refused():
+    x = np.linspace(0, 2 * np.pi, 65)
+    error = failure(steepness=0.05, guess=[x, 0.1 * np.cos(x) + 0.1 * np.cos(5 * x) * 0.57])
+    assert "differs from the guess" in str(error) and error.wave.nearest.status == "converged"
+
+
+@pytest.mark.parametrize(
+    ("turns", "more", "message"), [(0.7, {}, "do not join"), (1, {"wilton": "gravity"}, "only one")]
+)
+def test_guesses_that_cannot_be_used(turns, more, message):
+    with pytest.raises(petscwave.InputError, match=message):
+        petscwave.solve(**WILTON, **more, guess=table_of(solved(steepness=0.1), turns))
