@@ -79,7 +79,7 @@ def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
         The wave's name in files and pictures.
     stability : bool
         Also look for growing modes, and keep the result as `wave.stability`.
-    floquet, near, count
+    floquet, near, count, across, width
         As for `petscwave.stability`.
     petsc_options : dict
         PETSc's options for this call alone, such as {"snes_type": "newtontr"}.
@@ -129,6 +129,8 @@ def follow(
     name: str = "branch",
     stability: bool = False,
     floquet: float | str | None = None,
+    across: float | str | None = None,
+    width: float | None = None,
 ) -> Branch:
     """Follow the branch through a wave, round its folds, until one quantity reaches a value.
 
@@ -157,7 +159,7 @@ def follow(
         The name of the branch. Its waves are called name.0000, name.0001 and so on.
     stability : bool
         Give each wave its spectrum, and locate the changes of stability.
-    floquet : float or "scan", optional
+    floquet, across, width
         As for `petscwave.stability`.
 
     Returns
@@ -186,7 +188,7 @@ def follow(
     request, route = make_branch_request(
         {"guess": wave, "half_length": half_length, "points": points, "name": name, "grid": grid}
         | {"tol": tol or record_of(wave).tol, "petsc_options": petsc_options}
-        | {"stability": stability or None, "floquet": floquet}
+        | {"stability": stability or None, "floquet": floquet, "across": across, "width": width}
         | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
     )
     with shown_in_notebook("follow"), running(request) as run:
@@ -208,6 +210,8 @@ def stability(
     floquet: float | str | None = None,
     near: complex | str | None = None,
     count: int | None = None,
+    across: float | str | None = None,
+    width: float | None = None,
     petsc_options: Mapping[str, Any] | None = None,
 ) -> Spectrum:
     """Say whether a wave can last: find the small disturbances that grow on it, as exp(λt).
@@ -223,6 +227,12 @@ def stability(
         Find only the eigenvalues nearest this point, in place of the search for growth.
     count : int, optional
         How many of those. By default 1.
+    across : float or "scan", optional
+        The disturbance's wavenumber ℓ along the crest, in the wave's dimensionless units. "scan"
+        searches all ℓ, as in open water. By default 0: the stability in the wave's plane.
+    width : float, optional
+        Search the ℓ = nπ/width, n = 0, 1, …, that fit between the walls of a channel. In metres
+        for a wave in SI units, and else in the wave's unit of length.
     petsc_options : dict, optional
         PETSc's and SLEPc's options for this call alone, such as {"eps_monitor": None}.
 
@@ -242,8 +252,16 @@ def stability(
     >>> spectrum = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5)
     >>> print(f"{spectrum.verdict}, with the growth rate {spectrum.growth_rate:.4f}")
     unstable, with the growth rate 0.0233
+
+    This trough is stable in its plane, but not once its crest may bend:
+
+    >>> trough = petscwave.solve(froude=0.75, bond=0.4)
+    >>> print(f"{petscwave.stability(trough, across=0.4).growth_rate:.4f}")
+    0.1002
     """
-    question = question_in({"floquet": floquet, "near": near, "count": count})
+    question = question_in(
+        {"floquet": floquet, "near": near, "count": count, "across": across, "width": width}
+    )
     with shown_in_notebook("stability"), runtime.options_in_force(checked_options(petsc_options)):
         spectrum = assessed(wave, question).stability
         runtime.warn_of_unused()

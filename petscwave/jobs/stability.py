@@ -19,7 +19,7 @@ from ..model.state import State
 from ..request.records import StabilityQuestion
 from ..request.stability import make_question
 from ..results.findings import Findings
-from ..results.wave import Wave, checks_of, relabelled
+from ..results.wave import Wave, checks_of, record_of, relabelled
 
 EVENT = "stability_change"
 SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
@@ -34,7 +34,14 @@ def assessed(wave: Wave, question: StabilityQuestion) -> Wave:
     if not isinstance(wave, Wave) or wave.status != "converged":
         raise InputError("stability needs a converged Wave, as solve or load gives.")
     with runtime.one_thread():
-        return relabelled(wave, stability=StabilitySolver(question).findings(checks_of(wave)))
+        return with_spectrum(wave, StabilitySolver(question))
+
+
+def with_spectrum(wave: Wave, solver: StabilitySolver) -> Wave:
+    """The wave with the answer of this solver."""
+    units = record_of(wave).units
+    solver.unit_length = units.length if units else 1.0
+    return relabelled(wave, stability=solver.findings(checks_of(wave)))
 
 
 def rehearse_eigensolver(start: State) -> None:

@@ -12,11 +12,12 @@ from ..analysis.checks.verify import CheckedState
 from ..engine.nonlinear.solver import NonlinearSolver
 from ..linear_stability.solver import StabilitySolver
 from ..request.records import Request
-from ..results.wave import Record, Wave, checks_of, relabelled
+from ..results.wave import Record, Wave
 from ..steady.periodic.wave import as_shown
 from ..steady.solitary.many_humps import note_on_symmetry
 from ..steady.strategy import find_wave
 from .provenance import provenance_of
+from .stability import with_spectrum
 
 Heartbeat = Callable[[], None] | None
 
@@ -27,6 +28,8 @@ class WaveJob:
     def __init__(self, request: Request, nonlinear: NonlinearSolver, heartbeat: Heartbeat) -> None:
         self._request, self._nonlinear = request, nonlinear
         self._stability = request.stability and StabilitySolver(request.stability, heartbeat)
+        if self._stability and request.units:
+            self._stability.unit_length = request.units.length
         self._since = time.perf_counter()
         self._provenance = provenance_of(request.keywords, nonlinear.options)
 
@@ -67,5 +70,5 @@ class WaveJob:
         """The wave, or the best attempt at it."""
         wave = self._wave(find_wave(self._request, self._nonlinear), self._work(), True)
         if self._stability and wave.status == "converged":
-            wave = relabelled(wave, stability=self._stability.findings(checks_of(wave)))
+            wave = with_spectrum(wave, self._stability)
         return wave

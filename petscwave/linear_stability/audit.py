@@ -1,10 +1,14 @@
 """Checking a stored spectrum against its stored wave, without PETSc."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
 from ..model.linearised.background import Background
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
+from ..request.stability import ACROSS_RANGE
 from ..results.findings import Findings, ModeRecord
 from .discretisation import Discretisation
 from .kinds import discretise
@@ -12,6 +16,8 @@ from .records import with_images
 
 # A stable scan is surveyed again at these μ.
 SPOT_CHECKS = (0.0, 0.25, 0.5)
+# A stable search over ℓ is surveyed again at these shares of its range.
+SPOT_SHARES = (0.0, 0.05, 0.2, 0.6)
 
 
 def fault_in(wave: CheckedState, findings: Findings | None) -> str | None:
@@ -31,8 +37,11 @@ def _fault_in_modes(
         return "eigenvalues without their modes" if findings.eigenvalues else None
     background = Background.of(wave.state, wave.c_squared)
     for mode in findings.modes:
-        if not (discretisation.admits(mode) and _fits(discretisation, background, mode)):
+        own = discretisation.at(mode.across)
+        if not (own.admits(mode) and _fits(own, own.source_for(background), mode)):
             return f"the mode of the eigenvalue {mode.eigenvalue:.6g} is not one of this wave"
+        if not findings.covers(mode.across):
+            return f"a mode has across = {mode.across:.6g}, which was not asked for"
     growth = [mode.eigenvalue.real for mode in findings.modes]
     if (growth[0] > 0) != (findings.verdict == "unstable") or growth[0] < max(growth):
         return f"the verdict {findings.verdict} does not follow from the modes"
@@ -55,9 +64,20 @@ def _fault_in_verdict(discretisation: Discretisation, findings: Findings) -> str
     if findings.verdict != "stable":
         return None
     exponents = SPOT_CHECKS if findings.floquet is None else (findings.floquet,)
-    for floquet in dict.fromkeys(map(discretisation.own_floquet, exponents)):
-        found = discretisation.surveyed(floquet)[1]
+    floquets = dict.fromkeys(map(discretisation.own_floquet, exponents))
+    for across, floquet in product(_spot_wavenumbers(findings), floquets):
+        found = discretisation.at(across).surveyed(floquet)[1]
         for value in found.values[found.growing(2 * (findings.resolution or 0))]:
             if not discretisation.may_come_from_box(value):
                 return f"it is called stable, but a mode grows at {value.real:.3g}"
     return None
+
+
+def _spot_wavenumbers(findings: Findings) -> list[float]:
+    """A few of the ℓ that the verdict speaks for."""
+    low, high = findings.across_range
+    places = [low + share * (high - low) for share in SPOT_SHARES]
+    if findings.width:
+        step = math.pi / findings.width
+        places = [step * math.ceil(place / step) for place in places]
+    return sorted({place for place in places if place <= ACROSS_RANGE[1]})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..base.progress import report
 from ..engine.eigenvalues import EigenSolver
@@ -32,6 +32,8 @@ ROUNDING_DRIFT = 1e-9
 # The error of the box is brought below the first share of the growth rate while boxes have up to
 # so many points, and beyond that below the second.
 BOX_AIMS, CHEAP_BOX_POINTS = (1e-5, 1e-2), 2**13 / 3
+# Across the crest, a mode is solved again with layers that are good for this many more digits.
+DEEPER_DIGITS = 4
 # An eigenvalue can err by this many times its residual.
 AIM_MARGIN = 100
 # A probe has no other check, so its residual must be better than good.
@@ -97,6 +99,8 @@ class ModeConfirmer:
         """A growing mode that stays put on a finer grid and in a longer box, and has a partner."""
         pair, error = self._on_finer_grids(candidate, floquet)
         _require_small(error, pair, "it moves on a finer grid")
+        error += self._change_in_depth(pair)
+        _require_small(error, pair, "it moves on thinner layers")
         mismatch = abs(self.partner(pair).value + pair.value.conjugate())
         _require_small(mismatch, pair, "its Hamiltonian partner misses its place")
         try:
@@ -145,6 +149,15 @@ class ModeConfirmer:
             )
         return pair, change
 
+    def _change_in_depth(self, pair: Eigenpair) -> float:
+        """How far the eigenvalue moves on more layers. K in the wave's plane needs none."""
+        operator = pair.operator
+        if not operator.across:
+            return 0.0
+        report(f"stability: confirming the growth rate {pair.value.real:.4g} on thinner layers")
+        deeper = replace(operator, depth_digits=operator.depth_digits + DEEPER_DIGITS)
+        return abs(self._solve(deeper, pair.value, pair.vector, pair.value.real).value - pair.value)
+
     def _in_longer_boxes(self, pair: Eigenpair) -> tuple[Eigenpair, float]:
         """The mode in the longest box that it needs or can have, and the error that is left."""
         strength = change = error = 0.0
@@ -152,7 +165,7 @@ class ModeConfirmer:
             found = self._growing(pair, longer, None, "in a longer box")
             change, growth = abs(found.value - pair.value), found.value.real
             before, after = (
-                self.discretisation.box_error_share(growth, grid)
+                self.discretisation.box_error_share(found.value, grid)
                 for grid in (pair.operator.grid, longer)
             )
             # Waves shed forward and backward may cancel in one step, so the greatest one counts.

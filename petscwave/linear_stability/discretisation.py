@@ -9,7 +9,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -33,6 +34,8 @@ CHEAP_MODES = 128
 # The most modes of a survey, which then takes about ten seconds. The keys say what its matrix is:
 # halved by parity, real, or complex.
 MOST_MODES = {"parity": 1600, "real": 900, "complex": 600}
+# Across the crest a survey also holds the water below, in 200 MB at this many modes.
+MOST_MODES_ACROSS = 1000
 # Each finer grid has this many times the points of the last.
 GRID_GROWTH = 1.4
 # K is a dense matrix on a crest grid, of 150 MB at the most points. The first limit is for the
@@ -78,7 +81,8 @@ class Discretisation(ABC):
     """How the disturbances of one wave are computed. `kinds.discretise` makes one.
 
     `noise` is how far the wave's own errors may split the multiple eigenvalue λ = 0; slower growth
-    is not looked for. `caveat` qualifies any verdict on the wave.
+    is not looked for. `caveat` qualifies any verdict on the wave. `across` is ℓ, the wavenumber of
+    the disturbances along the crest.
 
     Methods take the Floquet exponent μ as `floquet`. None stands for the endless line of a pulse.
     """
@@ -86,6 +90,10 @@ class Discretisation(ABC):
     background: Background
     noise: float
     caveat: str | None = None
+    across: float = 0.0
+
+    # Whether the fastest growth may lie in a band that is narrower than a step of the search in ℓ.
+    NARROW_BANDS: ClassVar[bool] = False
 
     # What each kind of wave answers for itself. The defaults are those of a wave whose box is
     # exact, so that no eigenvalue can be an effect of the box.
@@ -108,6 +116,18 @@ class Discretisation(ABC):
     ) -> tuple[Array, Array | float, Array | float]:
         """Each α moved into a mode's box, by how many boxes, and the factor that fades it out."""
 
+    @abstractmethod
+    def first_across(self, end: float, floquet_steps: int) -> float:
+        """The least ℓ, and the least step, of a search up to `end` with so many steps in μ."""
+
+    def at(self, across: float) -> Discretisation:
+        """The same wave, for disturbances of this wavenumber along the crest."""
+        return replace(self, across=across)
+
+    def source_for(self, stored: Background) -> Background:
+        """What is interpolated to the grid of a stored mode, given the wave on its own grid."""
+        return stored
+
     def exponent_on(self, grid: Grid, floquet: float | None) -> complex:
         """The exponent with which disturbances repeat in the box of `grid`, from −1/2 to 1/2."""
         return 0.5 - (0.5 - (floquet or 0.0)) % 1
@@ -124,8 +144,8 @@ class Discretisation(ABC):
         """The boxes, each longer than the last, in which a mode must stay the same."""
         return iter(())
 
-    def box_error_share(self, growth: float, grid: Grid) -> float:
-        """The error that the box gives a mode of this growth rate, up to a constant factor."""
+    def box_error_share(self, value: complex, grid: Grid) -> float:
+        """The error that the box gives a mode of this eigenvalue, up to a constant factor."""
         return 0.0
 
     def may_come_from_box(self, value: complex) -> bool:
@@ -162,7 +182,7 @@ class Discretisation(ABC):
 
     def linearised(self, background: Background, exponent: complex) -> Linearised:
         """The linearised equations. Every survey and confirmation gets its operator here."""
-        return Linearised(background, exponent)
+        return Linearised(background, exponent, self.across)
 
     def operator(self, grid: Grid, floquet: float | None) -> Linearised:
         """The linearised equations on `grid`."""
@@ -210,6 +230,7 @@ class Discretisation(ABC):
 
     def _plan(self, grid: Grid, wanted: int, exponent: complex | None) -> SurveyPlan:
         modes = min(wanted, MOST_MODES[self._arithmetic(exponent)])
+        modes = min(modes, MOST_MODES_ACROSS) if self.across else modes
         background = self.background.on(grid.resized(fft.fast_size(2 * modes)))
         return SurveyPlan(background, modes, self.modes_on(grid, ROUGH_DECAY))
 

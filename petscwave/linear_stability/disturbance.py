@@ -76,6 +76,8 @@ def _answers(findings: Findings | None, floquet: float | None, wave: Discretisat
     """
     if findings is None or findings.fastest is None or findings.resolution is None:
         return False
+    if findings.fastest.across:  # a run in time is plane
+        return False
     if floquet is not None:
         return floquet == findings.fastest.floquet
     return findings.floquet is None or wave.own_floquet(findings.floquet) is None

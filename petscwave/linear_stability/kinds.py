@@ -4,22 +4,25 @@
 | --- | --- | --- |
 | `Train` | periodic and generalised | repeat with the box, up to the factor exp(2πiμ) |
 | `WholeLinePulse` | solitary in deep water | live on a grid that covers the whole line |
+| `BoxedDeepPulse` | the same, for disturbances across the crest | live in a box |
 | `BoxedPulse` | solitary with tension, over a bed | live in a box that stands in for the line |
 | `WeightedPulse` | solitary without tension | likewise, and are weighted by an exponential |
 """
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
 from ..model.grids.grid import Grid, TangentGrid, UniformGrid
-from ..model.linearised.background import Background
-from ..model.linearised.eigenpair import taper
+from ..model.linearised.background import Background, taper
+from ..model.linearised.deep_box import BoxedBackground
 from ..model.state import State
 from ..model.theory.dispersion import TRAINS
 from ..numerics import fft
@@ -37,6 +40,11 @@ LEAST_NOISE = 3e-8
 MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
 # A stored exponent and box agree with those of the wave to this.
 STORED_ROUNDING = 1e-9
+# The search over ℓ takes this many even steps to the cutoff of a pulse with tension.
+PULSE_STEPS = 8
+# That of a gravity pulse begins at this ℓ. Its growth goes as ℓ², so below this it is slower than
+# 1e-4 times the coefficient, which is small wherever this ℓ itself does not grow.
+LEAST_GRAVITY_ACROSS = 0.01
 NO_TAIL = (
     "the tail is too small to measure, so this is the verdict on the row of pulses that the box "
     "repeats, and a slow growth may belong to their spacing"
@@ -53,7 +61,7 @@ def discretise(wave: CheckedState) -> Discretisation:
         is_bare = kind == "generalised" and not wave.tail.measurable
         return Train(background, noise, NO_TAIL if is_bare else None)
     if isinstance(background.grid, TangentGrid):
-        return WholeLinePulse(background, noise)
+        return WholeLinePulse(background, noise, wave=wave)
     if state.bond:
         return BoxedPulse(background, noise)
     return WeightedPulse(background, noise, weight=state.linear.decay / 2)
@@ -62,8 +70,20 @@ def discretise(wave: CheckedState) -> Discretisation:
 class Train(Discretisation):
     """A wave that repeats with its box. Its eigenvalues depend on μ."""
 
+    NARROW_BANDS = True
+
     def own_floquet(self, floquet: float) -> float:
         return floquet
+
+    def first_across(self, end: float, floquet_steps: int) -> float:
+        """The step that μ makes in the wavenumber, as long as eight of them fit."""
+        return min(math.pi / self.background.grid.half_length / (2 * floquet_steps), end / 8)
+
+    def modes_on(self, grid: Grid, decay: float) -> int:
+        """With room for the free waves that collide at this ℓ: those with |k|U < √(ℓ tanh ℓd)."""
+        depth, stream = grid.domain.depth, self.background.rows[0].min()
+        frequency = math.sqrt(self.across * math.tanh(self.across * depth)) if self.across else 0
+        return super().modes_on(grid, decay) + 2 * int(frequency / stream * grid.span / math.pi)
 
     def reported_floquet(self, asked: float | None) -> float | None:
         return asked
@@ -89,6 +109,9 @@ class Pulse(Discretisation):
     def own_floquet(self, floquet: float) -> None:
         return None
 
+    def first_across(self, end: float, floquet_steps: int) -> float:
+        return end / PULSE_STEPS
+
     def reported_floquet(self, asked: float | None) -> float:
         return asked or 0.0
 
@@ -105,8 +128,19 @@ class Pulse(Discretisation):
         return np.abs(found.values[inner].imag)
 
 
+@dataclass(frozen=True)
 class WholeLinePulse(Pulse):
     """A pulse in deep water, on the grid that maps the whole line to one period."""
+
+    wave: CheckedState = field(kw_only=True)
+
+    @cached_property
+    def _in_box(self) -> Background:
+        return BoxedBackground.around(self.wave.state, self.wave.c_squared)
+
+    def at(self, across: float) -> Discretisation:
+        """That map is singular below the surface, so for ℓ > 0 the pulse moves to a box."""
+        return BoxedDeepPulse(self._in_box, self.noise, self.caveat, across) if across else self
 
 
 class BoxedPulse(Pulse):
@@ -137,14 +171,17 @@ class BoxedPulse(Pulse):
             if 3 * grid.points > 2**15:
                 return
 
-    def box_error_share(self, growth: float, grid: Grid) -> float:
+    def box_error_share(self, value: complex, grid: Grid) -> float:
         """z/(1 + z), where z is the factor by which the mode decays over the length of the box."""
-        fall = math.exp(-2 * self._decay_rate(growth) * grid.half_length)
+        fall = math.exp(-2 * self._decay_rate(value) * grid.half_length)
         return fall / (1 + fall)
 
-    def _decay_rate(self, growth: float) -> float:
-        """A mode decays most slowly in the long wave that it sheds backward."""
-        return growth / self.backward_speed
+    def _decay_rate(self, value: complex) -> float:
+        """A mode decays most slowly in the long wave that it sheds backward.
+
+        Such a wave runs along the crest too, and there is none with a frequency below ℓ.
+        """
+        return cmath.sqrt(value * value + self.across**2).real / self.backward_speed
 
     def may_come_from_box(self, value: complex) -> bool:
         return abs(value.imag) > value.real
@@ -156,6 +193,16 @@ class BoxedPulse(Pulse):
     def resonant_modes(self, grid: Grid) -> int:
         """None, as most of the box is level water."""
         return 0
+
+
+class BoxedDeepPulse(BoxedPulse):
+    """A pulse in deep water, cut off at the edge of each box. For ℓ > 0 its modes are short."""
+
+    def survey_box(self) -> Grid:
+        return self.background.grid
+
+    def source_for(self, stored: Background) -> Background:
+        return self.background
 
 
 @dataclass(frozen=True)
@@ -180,8 +227,11 @@ class WeightedPulse(BoxedPulse):
         """One box a quarter longer is enough, as weighted modes are short."""
         yield _lengthened(grid, 1.25)
 
-    def _decay_rate(self, growth: float) -> float:
-        return super()._decay_rate(growth) + self.weight
+    def first_across(self, end: float, floquet_steps: int) -> float:
+        return LEAST_GRAVITY_ACROSS
+
+    def _decay_rate(self, value: complex) -> float:
+        return super()._decay_rate(value) + self.weight
 
     def may_come_from_box(self, value: complex) -> bool:
         """Never: under the weight the free waves of the box decay."""

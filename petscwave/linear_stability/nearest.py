@@ -97,6 +97,7 @@ def _on_grid(
     report(f"stability: the eigenvalues near {point:g} on {grid.points} points")
     discretisation = confirmer.discretisation
     zeros = discretisation.zero_multiplicity(discretisation.own_floquet(floquet) or 0.0)
+    zeros = 0 if discretisation.across else zeros
     radius = max(ZERO_RADIUS, discretisation.zero_radius) if zeros else 0
     operator, shift = (
         discretisation.operator(grid, floquet),

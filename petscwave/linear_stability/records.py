@@ -30,7 +30,8 @@ def mode_record(found: Confirmed, floquet: float | None, shown: float) -> ModeRe
     grid, values = pair.operator.grid, pair.operator.on_nodes(pair.vector)
     displacement = values[0] / grid.metric(grid.s)
     values /= displacement[np.abs(displacement).argmax()]
-    return ModeRecord(value, error, shown, grid, complex(pair.operator.floquet), values)
+    exponent = complex(pair.operator.floquet)
+    return ModeRecord(value, error, shown, grid, exponent, values, pair.operator.across)
 
 
 def with_images(modes: Sequence[ModeRecord], floquet: float | None) -> tuple[complex, ...]:

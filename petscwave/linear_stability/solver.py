@@ -1,11 +1,14 @@
 """One question about stability, put to one wave after another."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..analysis.checks.verify import CheckedState
 from ..engine.eigenvalues import EigenSolver
 from ..request.records import StabilityQuestion
+from ..request.stability import refuse_shear_across
 from ..results.findings import Findings
+from .across.verdict import judge_across
 from .confirmation import ModeConfirmer
 from .kinds import discretise
 from .nearest import nearest
@@ -13,12 +16,17 @@ from .verdict import judge
 
 
 class StabilitySolver:
-    """Make it with PETSc's options in force. It starts SLEPc, or says how to get that."""
+    """Make it with PETSc's options in force. It starts SLEPc, or says how to get that.
+
+    For waves in SI units, set `unit_length` to the metres in the next wave's unit of length. The
+    question's width is divided by it.
+    """
 
     def __init__(
         self, question: StabilityQuestion, heartbeat: Callable[[], None] | None = None
     ) -> None:
         self.question, self.eigensolver = question, EigenSolver(heartbeat)
+        self.unit_length = 1.0
         self._last: tuple[CheckedState, Findings] | None = None
 
     @property
@@ -27,13 +35,22 @@ class StabilitySolver:
         return None if isinstance(self.question.floquet, str) else self.question.floquet
 
     def findings(self, wave: CheckedState) -> Findings:
+        """The answer for this wave. The last one is kept, as a branch asks for it twice."""
         if self._last is None or self._last[0] is not wave:
-            confirmer, question = ModeConfirmer(discretise(wave), self.eigensolver), self.question
-            if question.near is None:
-                self._last = wave, judge(confirmer, self.floquet)
-            else:
-                self._last = (
-                    wave,
-                    nearest(confirmer, question.near, question.count, self.floquet or 0.0),
-                )
+            self._last = wave, self._answer(wave)
         return self._last[1]
+
+    def _answer(self, wave: CheckedState) -> Findings:
+        refuse_shear_across(self.question, bool(wave.state.fluid.shear))
+        question, discretisation = self.question, discretise(wave)
+        if isinstance(across := question.across, str):
+            width = question.width and question.width / self.unit_length
+            return judge_across(
+                ModeConfirmer(discretisation, self.eigensolver), self.floquet, width
+            )
+        confirmer = ModeConfirmer(discretisation.at(across), self.eigensolver)
+        if question.near is None:
+            found = judge(confirmer, self.floquet)
+        else:
+            found = nearest(confirmer, question.near, question.count, self.floquet or 0.0)
+        return replace(found, across_range=(across, across))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class _Evidence:
                 f"{plan.modes}{where}; look elsewhere with near, or take a shorter box or wave"
             )
 
-    def findings(self, asked: float | None, floquet: float | None, **pictured: Array) -> Findings:
+    def findings(self, asked: float | None, floquet: float | None, **pictured: Any) -> Findings:
         """`asked` is the μ to report, and `floquet` that at which the modes were computed."""
         verdict = "unstable" if self.confirmed else "undecided" if self.obstacles else "stable"
         if verdict == "stable" and self.resolution > MOST_RESOLUTION:

@@ -45,6 +45,13 @@ class StabilityKeywords(TypedDict, total=False):
         Flag(STABILITY, "Z", "only the eigenvalues nearest Z, such as 0.01+0.2j", True),
     ]
     count: Annotated[int | None, Flag(STABILITY, "N", "how many of those (1)")]
+    across: Annotated[
+        float | str | None,
+        Flag(STABILITY, "L", "the disturbance's wavenumber along the crest, or scan (0)", True),
+    ]
+    width: Annotated[
+        Number, Flag(STABILITY, "W", "or the width of a channel; in metres for a wave in SI units")
+    ]
 
 
 class WaveKeywords(StabilityKeywords, total=False):

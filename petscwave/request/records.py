@@ -37,11 +37,17 @@ class Guess:
 
 @dataclass(frozen=True)
 class StabilityQuestion:
-    """`floquet` is μ, "scan", or None for the wave's own default. `near` replaces the search."""
+    """`floquet` is μ, "scan", or None for the wave's own default. `near` replaces the search.
+
+    `across` is ℓ or "scan". A `width` confines that scan to a channel; it is in metres for a wave
+    in SI units.
+    """
 
     floquet: float | str | None = None
     near: complex | None = None
     count: int = 1
+    across: float | str = 0.0
+    width: float | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +106,7 @@ _FIRST_FIELDS = {
     Request: "froude amplitude bond half_length points humps smallest_tail tol units "
     "petsc_options name",
     Route: "vary to stepping step max_steps",
+    StabilityQuestion: "floquet near count",
 }
 
 

@@ -11,23 +11,65 @@ from .records import StabilityQuestion
 MOST_COUNT = 50
 FARTHEST_NEAR = 1e4
 FLOQUET_RANGE = (-1e3, 1e3)
+# Of ℓ, besides 0. Below it, growth at the rate ℓ is lost in the errors of the wave.
+ACROSS_RANGE = (1e-4, 1e3)
+WIDTH_RANGE = (1e-9, 1e9)
 
 
 def make_question(given: Mapping[str, Any]) -> StabilityQuestion | None:
-    """None if stability is not asked for; `floquet`, `near` and `count` each ask for it."""
-    floquet, near, count = (given.get(name) for name in ("floquet", "near", "count"))
+    """None if stability is not asked for; each of its other keywords asks for it too."""
+    names = ("floquet", "near", "count", "across", "width")
+    floquet, near, count, across, width = values = [given.get(name) for name in names]
     is_asked = given.get("stability") is not None and rules.truth("stability", given["stability"])
-    if not is_asked and floquet is None and near is None and count is None:
+    if not is_asked and all(value is None for value in values):
         return None
     floquet = None if floquet is None else _floquet(floquet)
+    across, width = _across_and_width(across, width)
     if near is None and count is None:
-        return StabilityQuestion(floquet)
+        return StabilityQuestion(floquet, across=across, width=width)
     if near is None:
         raise InputError("count is the number of eigenvalues near a point: give near as well.")
     if floquet == "scan":
         raise InputError("near looks at one Floquet exponent: give floquet as a number, or not.")
+    if across == "scan":
+        raise InputError("near looks at one wavenumber along the crest: give across as a number.")
     count = 1 if count is None else rules.whole_number("count", count, 1, MOST_COUNT)
-    return StabilityQuestion(floquet, _point(near), count)
+    return StabilityQuestion(floquet, _point(near), count, across)
+
+
+def refuse_shear_across(question: StabilityQuestion | None, has_shear: bool) -> None:
+    """On a sheared current only disturbances in the wave's plane stay irrotational."""
+    if has_shear and question and question.across:
+        raise InputError(
+            "across and width need water without shear: on a sheared current a disturbance that "
+            "varies along the crest has vorticity, which these equations do not hold. Leave them "
+            "out for the stability in the wave's plane."
+        )
+
+
+def _across_and_width(across: Any, width: Any) -> tuple[float | str, float | None]:
+    """A width means a scan over the wavenumbers that fit it."""
+    if isinstance(across := rules.native(across), str):
+        text = across.strip().lower().replace("−", "-")
+        try:
+            across = text if text == "scan" else float(text)
+        except ValueError:
+            raise InputError(
+                f"across = {across!r} cannot be used: give a wavenumber such as 0.5, or scan."
+            ) from None
+    if width is not None:
+        if across not in (None, "scan"):
+            raise InputError(
+                "a width sets the wavenumbers along the crest by itself: give across or width."
+            )
+        return "scan", rules.number("width", width, WIDTH_RANGE)
+    if across in (None, "scan"):
+        return across or 0.0, None
+    if 0 < (across := rules.number("across", across, (0, ACROSS_RANGE[1]))) < ACROSS_RANGE[0]:
+        raise InputError(
+            f"across = {across:g} is too small: give 0, or {ACROSS_RANGE[0]:g} or more."
+        )
+    return across + 0.0, None
 
 
 def _floquet(value: Any) -> float | str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,13 +13,17 @@ from ..model.grids.grid import Grid
 from ..numerics.fft import Array
 
 VERDICTS = ("stable", "unstable", "undecided")
+# A stored ℓ agrees with what was asked for to this share.
+STORED_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class ModeRecord:
-    """`values` holds b and φ on the nodes of `grid`, which repeat with the Floquet `exponent`.
+    """A confirmed mode. `values` holds its b and φ as two rows on the nodes of `grid`.
 
-    That is the reported `floquet` for a train, and for a pulse a device of the computation.
+    From one box to the next they are multiplied by exp(2πi·`exponent`). For a train that is the
+    reported `floquet`. For a pulse it is only the boundary condition of the computation. `across`
+    is the mode's wavenumber ℓ along the crest.
     """
 
     eigenvalue: complex
@@ -26,13 +32,19 @@ class ModeRecord:
     grid: Grid
     exponent: complex
     values: Array
+    across: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """`modes` begins with the fastest if the verdict is "unstable". `floquet` is None for a scan.
+    """A verdict with its evidence. If it is "unstable", `modes` begins with the fastest mode.
 
-    The rows of `survey` are μ, Re λ and Im λ from the coarse grid, and `curve` μ and the growth.
+    The verdict holds at the exponent `floquet`, or for None at every one. It holds for the ℓ in
+    `across_range`, and if there is a `width` only for those that fit a channel so wide.
+
+    The last three fields are for pictures, and come from the coarse grid. The rows of `survey` are
+    μ, Re λ and Im λ. Those of `curve` are μ and the fastest growth rate. Those of `growth_map` are
+    μ, ℓ, the growth rate, and 1 where that was measured or 0 where it was only foreseen.
     """
 
     verdict: str
@@ -43,13 +55,24 @@ class Findings:
     modes: tuple[ModeRecord, ...] = ()
     survey: Array = field(default_factory=lambda: np.zeros((3, 0)))
     curve: Array = field(default_factory=lambda: np.zeros((2, 0)))
+    growth_map: Array = field(default_factory=lambda: np.zeros((4, 0)))
+    across_range: tuple[float, float] = (0.0, 0.0)
+    width: float | None = None
+
+    def covers(self, across: float) -> bool:
+        """Whether this ℓ is among those that the verdict speaks for."""
+        low, high = self.across_range
+        half_waves = across * (self.width or 0.0) / math.pi
+        fits = abs(half_waves - round(half_waves)) <= STORED_ROUNDING * max(half_waves, 1)
+        return fits and low * (1 - STORED_ROUNDING) <= across <= high * (1 + STORED_ROUNDING)
 
     @property
     def fastest(self) -> ModeRecord | None:
         return self.modes[0] if self.verdict == "unstable" else None
 
     def summary(self) -> dict[str, Any]:
-        fastest = self.fastest
+        """The key "stability" of a wave's summary. docs/stability.md lists what it holds."""
+        fastest, (low, high) = self.fastest, self.across_range
         nothing = 0.0 if self.verdict == "stable" else None
         errors = [mode.error for mode in ([fastest] if fastest else self.modes)]
         return {
@@ -59,7 +82,21 @@ class Findings:
             "frequency": abs(fastest.eigenvalue.imag) if fastest else nothing,
             "floquet": fastest.floquet if fastest else self.floquet,
             "scanned": self.floquet is None,
+            "across": fastest.across if fastest else low if low == high else None,
+            "across_range": [low, high],
+            "width": self.width,
             "error": max(errors, default=nothing),
             "resolution": self.resolution,
             "eigenvalues": [[value.real, value.imag] for value in self.eigenvalues],
         }
+
+
+def scope_of(found: Mapping[str, Any], si: Mapping[str, Any] | None) -> str:
+    """The words that follow a verdict, from a wave's summary of its stability and of SI units."""
+    (low, high), width = found["across_range"], found["width"]
+    if width:
+        shown = f"{width * si['unit_length']:.6g} m" if si else f"{width:.6g}"
+        return f"in a channel {shown} wide"
+    if low < high:
+        return "in open water"
+    return f"at across = {high:g}" if high else "in its plane"

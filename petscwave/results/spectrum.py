@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 class Mode:
     """One small disturbance of a wave, as `Spectrum.modes` gives it.
 
-    In the wave's frame it goes as exp(eigenvalue·t); take the real part of that product. Its arrays
-    have one value for each of its own nodes. For a solitary wave those reach beyond the wave's box.
-    All is in the wave's dimensionless units.
+    In the wave's frame it goes as exp(eigenvalue·t)·cos(across·z), with z along the crest; take
+    the real part of that product. Its arrays have one value for each of its own nodes. For a
+    solitary wave those reach beyond the wave's box. All is in its dimensionless units.
 
     Examples
     --------
@@ -39,7 +39,8 @@ class Mode:
         self._record, self._surface = record, surface
 
     def __repr__(self) -> str:
-        return f"<Mode: eigenvalue {self.eigenvalue:.8g} at floquet = {self.floquet:.6g}>"
+        across = f", across = {self.across:.6g}" if self.across else ""
+        return f"<Mode: eigenvalue {self.eigenvalue:.8g} at floquet = {self.floquet:.6g}{across}>"
 
     @property
     def eigenvalue(self) -> complex:
@@ -50,6 +51,11 @@ class Mode:
     def floquet(self) -> float:
         """The Floquet exponent μ: one period on, the disturbance is exp(2πiμ) times itself."""
         return self._record.floquet
+
+    @property
+    def across(self) -> float:
+        """The wavenumber ℓ along the crest; 0 for a disturbance in the wave's plane."""
+        return self._record.across
 
     @property
     def error(self) -> float:
@@ -173,6 +179,16 @@ class Spectrum(Displayed):
         return self.summary()["floquet"]
 
     @property
+    def across(self) -> float | None:
+        """The wavenumber ℓ along the crest of the fastest mode, or the one asked for; else None."""
+        return self.summary()["across"]
+
+    @property
+    def across_range(self) -> tuple[float, float]:
+        """The least and the greatest ℓ that were searched; (0, 0) in the wave's plane."""
+        return self._findings.across_range
+
+    @property
     def error(self) -> float | None:
         """An estimate of the error of the fastest eigenvalue."""
         return self.summary()["error"]
@@ -184,7 +200,7 @@ class Spectrum(Displayed):
 
     @property
     def eigenvalues(self) -> Array:
-        """The confirmed eigenvalues at `floquet`, as a complex array of one dimension.
+        """The confirmed eigenvalues at `floquet` and `across`, as a complex array of one dimension.
 
         The growing ones come first, from the fastest down. Their mirror images follow.
         """
@@ -203,6 +219,17 @@ class Spectrum(Displayed):
         """
         floquet, growth = self._findings.curve.copy()
         return floquet, growth
+
+    @property
+    def growth_map(self) -> tuple[Array, Array, Array]:
+        """Three arrays of one length: the μ and ℓ that were visited, and the growth rate there.
+
+        These rates are from the coarse grid. The arrays are empty unless ℓ was searched, by
+        `across="scan"` or `width`.
+        """
+        table = self._findings.growth_map
+        floquet, across, growth = table[:3, table[3] > 0]
+        return floquet, across, growth
 
     def summary(self) -> dict[str, Any]:
         """The verdict and its numbers: the key "stability" of the wave's summary.

@@ -1,10 +1,12 @@
 """What the commands print about stability."""
 
+import math
 from collections.abc import Mapping
 from textwrap import wrap
 from typing import Any
 
 from ...model.theory.dispersion import TRAINS
+from ...results.findings import scope_of
 
 INDENT, WIDTH, VALUES_A_LINE = " " * 12, 88, 3
 
@@ -14,17 +16,17 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
     if not found:
         return []
     repeats = summary["kind"] in TRAINS
+    is_across = any(found["across_range"])
     lines = [f"  stability {found['verdict']}"]
     if found["verdict"] == "stable":
         lines[0] += f": nothing grows faster than {found['resolution']:.1e}"
         if si:
             lines[0] += f" ({found['resolution'] / si['unit_time']:.1e} 1/s)"
-        if repeats:
-            lines[0] += (
-                ", at any floquet" if found["scanned"] else f", at floquet {found['floquet']:g}"
-            )
+    lines[0] += f" {scope_of(found, si)}"
+    if found["verdict"] == "stable" and repeats:
+        lines[0] += ", at any floquet" if found["scanned"] else f", at floquet {found['floquet']:g}"
     elif found["verdict"] == "unstable":
-        keys = ("growth_rate", "frequency", *["floquet"] * repeats)
+        keys = ("growth_rate", "frequency", *["floquet"] * repeats, *["across"] * is_across)
         numbers = "".join(f"{key} {found[key]:.8g}   " for key in keys)
         lines.append(f"{INDENT}{numbers}error {found['error']:.0e}")
         if si:
@@ -32,9 +34,20 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
                 f"{INDENT}growth_rate {si['growth_rate']:.7g} 1/s, "
                 f"so by a factor e in {1 / si['growth_rate']:.4g} s"
             )
-    lines += wrap(found["reason"] or "", WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
+            if found["across"]:
+                period = 2 * math.pi * si["unit_length"] / found["across"]
+                lines.append(f"{INDENT}it repeats every {period:.4g} m along the crest")
+    for remark in (found["reason"], _what_was_searched(found)):
+        lines += wrap(remark or "", WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
     values = [f"{complex(*pair):.8g}" for pair in found["eigenvalues"]]
     for first in range(0, len(values), VALUES_A_LINE):
         label = INDENT if first else "  spectrum  "
         lines.append(label + "   ".join(values[first : first + VALUES_A_LINE]))
     return lines
+
+
+def _what_was_searched(found: Mapping[str, Any]) -> str | None:
+    low, high = found["across_range"]
+    if not high:
+        return "--across scan also tries disturbances that vary along the crest"
+    return f"across was searched from 0 to {high:.4g}" if low < high else None

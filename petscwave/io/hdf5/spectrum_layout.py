@@ -12,6 +12,7 @@ from ...model.grids.grid import Grid, TangentGrid, UniformGrid
 from ...model.state import ABSURD
 from ...numerics.fft import Array
 from ...request.limits import MOST_POINTS
+from ...request.stability import ACROSS_RANGE
 from ...results.findings import VERDICTS, Findings, ModeRecord
 
 
@@ -19,6 +20,7 @@ def arrays_of(findings: Findings) -> dict[str, Array]:
     """With the attributes that `findings.summary()` gives under "stability.", this is all of it."""
     arrays = {"stability_eigenvalues": np.array(findings.eigenvalues, complex)}
     arrays |= {"stability_survey": findings.survey, "stability_scan": findings.curve}
+    arrays["stability_map"] = findings.growth_map
     arrays["stability_modes"] = np.array([_row_of(mode) for mode in findings.modes])
     for index, mode in enumerate(findings.modes):
         arrays[f"stability_mode_{index}"] = mode.values
@@ -38,22 +40,27 @@ def _row_of(mode: ModeRecord) -> list[float]:
         exponent.imag,
         length,
         ratio,
+        mode.across,
     ]
 
 
 def _mode_from(row: Array, values: Array, domain: Domain) -> ModeRecord:
-    growth, frequency, error, floquet, real, weight, length, ratio = map(float, row)
+    growth, frequency, error, floquet, real, weight, length, ratio = map(float, row[:8])
+    across = float(row[8]) if len(row) > 8 else 0.0  # format version 2 has no such column
     points = values.shape[-1]
     is_sound = np.isfinite(row).all() and np.isfinite(values).all() and 0 < length < ABSURD
+    is_sound = is_sound and 0 <= across <= ACROSS_RANGE[1]
     if not (is_sound and values.shape == (2, points) and points % 2 == 0 and points <= MOST_POINTS):
         raise ValueError("a mode holds numbers that none has")
     grid: Grid = UniformGrid(length, points, domain)
-    if domain.deep and not domain.periodic:
+    if domain.deep and not domain.periodic and not across:
         grid = TangentGrid(length, points, domain)
     elif 0 < ratio <= GREATEST_RATIO:
         grid = CrestGrid(length, points, domain, ratio)
     eigenvalue, exponent = complex(growth, frequency), complex(real, weight)
-    return ModeRecord(eigenvalue, error, floquet, grid, exponent, np.asarray(values, complex))
+    return ModeRecord(
+        eigenvalue, error, floquet, grid, exponent, np.asarray(values, complex), across
+    )
 
 
 def findings_from(
@@ -70,12 +77,16 @@ def findings_from(
     survey = np.asarray(arrays.get("stability_survey", ()), float).reshape(3, -1)
     curve = np.asarray(arrays.get("stability_scan", ()), float).reshape(2, -1)
     eigenvalues = tuple(map(complex, arrays.get("stability_eigenvalues", ())))
-    resolution, floquet = (
+    growth_map = np.asarray(arrays.get("stability_map", ()), float).reshape(4, -1)
+    low, high = map(float, attrs.get("stability.across_range", (0, 0)))
+    resolution, floquet, width = (
         None if f"stability.{key}" not in attrs else float(attrs[f"stability.{key}"])
-        for key in ("resolution", "floquet")
+        for key in ("resolution", "floquet", "width")
     )
     numbers = [resolution or 0, floquet or 0, *map(abs, eigenvalues)]
     is_sound = verdict in VERDICTS and all(map(math.isfinite, numbers))
+    is_sound = is_sound and 0 <= low <= high <= ACROSS_RANGE[1]
+    is_sound = is_sound and (width is None or 0 < width < math.inf)
     if (
         not is_sound
         or (verdict == "unstable" and not modes)
@@ -84,4 +95,7 @@ def findings_from(
         raise ValueError("a spectrum holds numbers that none has")
     floquet = None if attrs["stability.scanned"] else floquet
     reason = None if reason is None else str(reason)
-    return Findings(verdict, reason, resolution, floquet, eigenvalues, modes, survey, curve)
+    pictured = survey, curve, growth_map
+    return Findings(
+        verdict, reason, resolution, floquet, eigenvalues, modes, *pictured, (low, high), width
+    )

@@ -38,11 +38,17 @@ def changes_between(
     ):
         return
     counts: list[tuple[GrowthMeter, list[int]]] = []
-    if after.floquet is not None:
-        counts.append((_at(after.floquet), [len(before.modes), len(after.modes)]))
+    across, most_across = after.across_range
+    if across < most_across:  # over all ℓ, only a change of the verdict is an event
+        if before.verdict != after.verdict:
+            meter = _scanned(solver) if after.width else _rooted(_scanned(solver))
+            counts.append((meter, [min(len(one.modes), 1) for one in found]))
+    elif after.floquet is not None:
+        counts.append((_at(after.floquet, across), [len(before.modes), len(after.modes)]))
     else:
-        meters = [_at(0.0, standing=True), _at(0.5, standing=True)]
-        for meter in meters + [_modulational] * (max(map(_slope, waves)) < MOST_MODULATED_SLOPE):
+        meters = [_at(0.0, across, standing=True), _at(0.5, across, standing=True)]
+        is_modulated = not across and max(map(_slope, waves)) < MOST_MODULATED_SLOPE
+        for meter in meters + [_modulational] * is_modulated:
             counts.append((meter, [len(meter(wave)[0]) for wave in waves]))
         if before.verdict != after.verdict and all(first == last for _, (first, last) in counts):
             counts.append((_scanned(solver), [min(len(one.modes), 1) for one in found]))
@@ -51,9 +57,9 @@ def changes_between(
             yield Change(meter, rank, last > first)
 
 
-def _at(floquet: float, standing: bool = False) -> GrowthMeter:
+def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
     def meter(wave: CheckedState) -> tuple[list[float], float]:
-        discretisation = discretise(wave)
+        discretisation = discretise(wave).at(across)
         exponent = discretisation.own_floquet(floquet)
         found = discretisation.surveyed(exponent)[1]
         values = found.values[found.growing(discretisation.noise)]
@@ -83,5 +89,16 @@ def _scanned(solver: StabilitySolver) -> GrowthMeter:
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         found = solver.findings(wave)
         return [mode.eigenvalue.real for mode in found.modes], CLEARANCE * (found.resolution or 0)
+
+    return meter
+
+
+def _rooted(scanned: GrowthMeter) -> GrowthMeter:
+    """Growth across the crest sets in at ℓ = 0, and its peak rises as the square of the distance
+    from the threshold. So its square root is what extrapolates well."""
+
+    def meter(wave: CheckedState) -> tuple[list[float], float]:
+        rates, least = scanned(wave)
+        return [rate**0.5 for rate in rates], least**0.5
 
     return meter

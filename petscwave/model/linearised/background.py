@@ -40,7 +40,7 @@ class Background:
     def of(state: State, c_squared: float) -> Background:
         """On the wave's own grid. c is the speed of the stream in the conformal strip."""
         surface = state.surface
-        return _from_shape(surface.grid, surface.derivatives, state, c_squared)
+        return from_shape(surface.grid, surface.derivatives, state, c_squared)
 
     @cached_property
     def spectra(self) -> Array:
@@ -95,7 +95,7 @@ class Background:
         return Background(grid, rows, values[-1], self.tension)
 
 
-def _from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
+def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
     """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
     bond = state.bond
     stretch, slope, x_bend, y_bend = derivatives

@@ -1,0 +1,175 @@
+"""The verdict in three dimensions: in open water, or in a channel of a given width.
+
+A search over μ and ℓ only chooses points. At each of them `verdict.judge` surveys and confirms as
+it does in the wave's plane, and the findings are then put together.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...request.stability import ACROSS_RANGE
+from ...results.findings import Findings
+from ..confirmation import ModeConfirmer
+from ..discretisation import Discretisation
+from ..verdict import ESTIMATE_MARGIN, MOST_RESOLUTION, judge
+from .extent import cutoff
+from .growth_map import GrowthMap
+from .sampling import ACROSS
+
+# A train's cutoff is the largest at these μ, times this margin for the μ between them.
+CUTOFF_FLOQUETS, CUTOFF_MARGIN = (0.0, 0.25, 0.5), 1.1
+# Without a cutoff the search goes at least this far, over the depth or times 2π over the period.
+# The first covers what a bed adds. The second is past the end of the four-wave resonances of
+# small waves in deep water at ℓ = 0.35, the five-wave ones at 1.68 and the six-wave ones at 3.46.
+LEAST_REACH = (2.0, 5.0)
+# Up to so many peaks are put to the test, until one is confirmed.
+MOST_PEAKS = 4
+# A channel with up to so many wavenumbers in the range is searched at each. A wider one is searched
+# like open water, and then at the wavenumbers on either side of the highest peaks.
+MOST_LINES = 16
+# Growth that may be faster than the confirmed mode by this share is mentioned.
+WORTH_A_NOTE = 0.1
+
+
+def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | None) -> Findings:
+    """At every ℓ, or at the ℓ = nπ/`width` of a channel; at the μ `asked`, or for None at all."""
+    discretisation = confirmer.discretisation.at(1.0)
+    heartbeat = confirmer.eigensolver.heartbeat
+    floquet = discretisation.reported_floquet(asked)
+    limit = _limit(confirmer, floquet)
+    end = min(limit, _least_reach(discretisation, limit))
+    plane = judge(confirmer, asked)
+    if width is not None and end * width / math.pi <= MOST_LINES:
+        maps = [GrowthMap(discretisation, floquet, None, heartbeat)]
+        end = _search_channel(maps[0], width, end, limit)
+    else:
+        maps = [GrowthMap(discretisation, floquet, limit, heartbeat)]
+        end = _search_open_water(maps[0], discretisation, end, limit)
+        if width is not None:
+            maps.append(GrowthMap(discretisation, floquet, None, heartbeat))
+            _search_beside_peaks(maps[1], maps[0], width)
+    found = [plane, *_at_peaks(confirmer, maps[-1], plane)]
+    own = np.array([*plane.curve, 0 * plane.curve[0], 1 + 0 * plane.curve[0]])[[0, 2, 1, 3]]
+    if not own.size:
+        own = np.array([[floquet or 0.0], [0.0], [_growth(plane)], [1.0]])
+    return replace(
+        _together(found, maps),
+        floquet=floquet,
+        across_range=(0.0, end),
+        width=width,
+        growth_map=np.hstack([own, *(search.table() for search in maps)]),
+    )
+
+
+def _limit(confirmer: ModeConfirmer, floquet: float | None) -> float:
+    """The ℓ beyond which nothing can grow, or else the largest that can be computed."""
+    discretisation, heartbeat = confirmer.discretisation, confirmer.eigensolver.heartbeat
+    floquets, margin = (CUTOFF_FLOQUETS, CUTOFF_MARGIN) if floquet is None else ((floquet,), 1.0)
+    cutoffs = (
+        cutoff(discretisation, discretisation.own_floquet(mu), ACROSS_RANGE, heartbeat)
+        for mu in floquets
+    )
+    return min(margin * max(cutoffs), ACROSS_RANGE[1])
+
+
+def _least_reach(discretisation: Discretisation, limit: float) -> float:
+    grid = discretisation.background.grid
+    reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * math.pi / grid.half_length)
+    # A cutoff that is not much farther is worth reaching, as it leaves no doubt.
+    return limit if limit < 4 * max(reach, 1.0) else reach
+
+
+def _search_open_water(
+    search: GrowthMap, discretisation: Discretisation, end: float, limit: float
+) -> float:
+    """Search all ℓ up to `end`, and on while growth has not faded. Give how far that was."""
+    first = discretisation.first_across(end, search.effort.floquet_steps)
+    search.cover_range(0.0, end, first)
+    while end < limit and not search.has_faded(end):
+        search.cover_range(end, end := min(2 * end, limit), first)
+    if len(search.axes) == 2:
+        search.descend(first)
+    search.refine()
+    return end
+
+
+def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -> float:
+    """Likewise at the ℓ that fit between the walls: at the first of them in any case."""
+    step, done = math.pi / width, 0
+    end = min(max(end, step), limit)
+    while True:
+        count = math.floor(end / step * (1 + 1e-12))
+        if count > done:
+            search.cover((n * step, step) for n in range(done + 1, count + 1))
+        if end >= limit or count >= 2 * MOST_LINES or search.has_faded(end):
+            break
+        done, end = count, min(2 * end, limit)
+    if search.samples:
+        search.refine()
+    return end
+
+
+def _search_beside_peaks(search: GrowthMap, open_water: GrowthMap, width: float) -> None:
+    step = math.pi / width
+    places = [peak.site.point[ACROSS] / step for peak in open_water.peaks()[:MOST_PEAKS]]
+    if lines := {max(1, rounded(n)) for n in places for rounded in (math.floor, math.ceil)}:
+        search.cover((n * step, step) for n in sorted(lines))
+        search.refine()
+
+
+def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> list[Findings]:
+    """The verdicts at the highest peaks, for as long as they may beat what is confirmed."""
+    found: list[Findings] = []
+    peaks = search.peaks()[:MOST_PEAKS]
+    if not peaks and plane.verdict == "stable":
+        # The longest disturbance has the slowest modes, which the fine grid is to look at too.
+        peaks = sorted(search.samples, key=lambda sample: sample.site.point[ACROSS])[:1]
+    for peak in peaks:
+        if peak.growth < max(map(_growth, [plane, *found])):
+            break
+        floquet, across = peak.site.point
+        here = judge(
+            replace(confirmer, discretisation=confirmer.discretisation.at(across)), floquet
+        )
+        if here.verdict == "stable":  # the finer survey of `judge` may have missed a narrow band
+            resolution = max(here.resolution or 0.0, ESTIMATE_MARGIN * peak.growth)
+            here = replace(here, resolution=resolution)
+        found.append(here)
+    return found
+
+
+def _growth(findings: Findings) -> float:
+    return findings.fastest.eigenvalue.real if findings.fastest else 0.0
+
+
+def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
+    """The fastest of the findings, with the resolution and the doubts of all."""
+    best = max(found, key=lambda one: (_growth(one), one.verdict == "undecided"))
+    growth, verdict, remarks = _growth(best), best.verdict, [best.reason]
+    # What was seen or foreseen, and neither confirmed nor refuted.
+    unproven = max(search.unfollowed for search in maps)
+    if not growth:
+        unproven = max(unproven, maps[0].fastest * (len(maps) > 1))
+    elif (unproven := max(unproven, maps[-1].fastest)) > (1 + WORTH_A_NOTE) * growth:
+        remarks.append(f"a band that was not confirmed may grow at up to {unproven:.2g}")
+    resolution = max(
+        unproven * (unproven > growth * (1 + WORTH_A_NOTE)),
+        *(one.resolution or 0.0 for one in found),
+    )
+    plan = maps[0].sampler.plan(1.0)
+    if maps[0].samples and plan.modes < plan.needed:
+        remarks.append(
+            f"the wave needs {plan.needed} modes, and the search across the crest covers the "
+            f"longest {plan.modes}"
+        )
+        verdict = verdict if growth else "undecided"
+    if verdict == "stable" and resolution > MOST_RESOLUTION:
+        verdict = "undecided"
+        remarks.append(f"growth slower than {resolution:.1e} cannot be ruled out")
+    reason = "; ".join(filter(None, remarks)) or None
+    return replace(best, verdict=verdict, reason=reason, resolution=resolution)
