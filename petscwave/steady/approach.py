@@ -9,6 +9,7 @@ from ..base.progress import report
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
 from ..continuation.events.limits import KnownEnds, StepLimit
+from ..continuation.events.sharpening import CORNER_IN_SIGHT, SharpeningCrest
 from ..continuation.history import BranchHistory
 from ..continuation.segment import BranchSegment, OffBranch
 from ..continuation.tracer import Tracer
@@ -73,8 +74,9 @@ def approach(
     history = tracer.begin(easy)
     nearest = _Nearest(tracer, easy)
     limit = StepLimit(MOST_STEPS, OUT_OF_WORK, refiner.nonlinear)
+    ends = [limit, KnownEnds(tracer), SharpeningCrest(tracer, CORNER_IN_SIGHT)]
     try:
-        for points in walk(tracer, history, [limit, KnownEnds(tracer)]):
+        for points in walk(tracer, history, ends):
             last = points[-1].wave
             report(f"following the branch from an easier wave: {place_of(last.state, vary)}")
             if nearest.retreat_after(history) > RETREAT:

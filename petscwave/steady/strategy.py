@@ -22,6 +22,7 @@ from .solitary.deep import DeepHump, TankHump
 from .solitary.from_guess import FromGuess, centred_if_symmetric
 from .solitary.many_humps import ManyHumps
 from .solitary.one_hump import OneHump
+from .solitary.sheared import ShearedHump
 from .solitary.steep import SteepHump, outgrows_uniform_grid
 
 # A box longer than this many natural ones is reached by solving a short one first.
@@ -133,7 +134,7 @@ def _one_hump(request: Request) -> OneHump:
     names = request.froude, request.amplitude, request.fluid, request.central_sign
     one = OneHump(*names)
     if request.fluid.shear:  # the two special searches below rest on fits to irrotational waves
-        return one
+        return one if request.bond else ShearedHump(*names)
     if not one.is_fast and one.bond < TANK_BOND:
         return TankHump(*names)
     return RippledHump(*names) if one.is_fast and one.bond and one.sign > 0 else one

@@ -3,19 +3,12 @@
 from collections.abc import Iterator
 
 from ...analysis.checks.verify import CheckedState
-from ...analysis.shape import steepest_angle
 from ...model.theory import trains
 from ...request.records import Request
 from ...request.trains import linear_wavelength
+from ..gentle import SHARES, gentle_wave
 from ..search import WaveSearch
 from .search import along, on_the_way, search_for, train_of
-
-# Up to this angle, in degrees, a height names one wave. Past a vertical wall it may name two.
-SINGLE_VALUED = 60.0
-# The shares of the height at which a cnoidal start is tried, until one converges.
-SHARES = (1.0, 0.5, 0.2, 0.05, 0.01)
-# In products × points. A start that converges needs a fraction of this.
-WORK_ON_A_START = 1e7
 
 
 class ShearedWave:
@@ -30,7 +23,7 @@ class ShearedWave:
         """Newton's method for the highest wave that it reaches, and from there the branch."""
         for share in SHARES:
             easy = self._from_cnoidal_start(search, share * self._height)
-            if easy.converged and steepest_angle(easy.state.surface) < SINGLE_VALUED:
+            if easy.converged:
                 break
         yield from along(search, easy, "height", self._height)
 
@@ -39,8 +32,7 @@ class ShearedWave:
         helper = search_for(request, search.refiner.free())
         wavelength = linear_wavelength(request)
         start = trains.cnoidal_start(height, wavelength, request.domain, request.fluid)
-        with search.nonlinear.stage(WORK_ON_A_START):
-            return helper.first([next(helper.from_start(start))])
+        return gentle_wave(helper, start)
 
     def solved_on_uniform_grid(self, search: WaveSearch) -> CheckedState:
         """As a start for a wave with tension."""

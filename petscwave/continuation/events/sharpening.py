@@ -1,0 +1,44 @@
+"""The highest wave on a sheared current, which even nodes can only come near.
+
+The crest becomes a corner where the fluid there comes to rest, so its squared speed measures what
+is left of the branch.
+"""
+
+import math
+
+from ...model.state import State
+from ..ends import BranchEnd
+from ..history import BranchHistory
+from ..tracer import Tracer
+from ..walk import Event
+
+# Values of `crest_head`. On the branches that were tried, with S from −2 to 0.5, the first lies at
+# about 96% of the greatest height, and the second beyond 98%.
+CORNER_IN_SIGHT, CORNER_AT_HAND = 0.08, 0.03
+# The target is out of reach if it lies this many times farther than the extrapolated corner.
+MARGIN = 2.0
+
+
+def crest_head(state: State) -> float:
+    """q²/B at the crest of a wave without tension: 1 on level water, and 0 at a corner."""
+    return 1 - 2 * state.fluid.gravity * float(state.surface.eta.max()) / state.bernoulli
+
+
+class SharpeningCrest(Event):
+    """Ends a branch whose `crest_head` is below `nearness` and vanishes before the target."""
+
+    def __init__(self, tracer: Tracer, nearness: float) -> None:
+        self._vary, self._target, self._nearness = tracer.corrector.vary, tracer.target, nearness
+
+    def before(self, history: BranchHistory) -> None:
+        states = history.states()[-2:]
+        if len(states) < 2 or states[1].bond or not states[1].fluid.shear:
+            return
+        (before, head), values = map(crest_head, states), [s.parameter(self._vary) for s in states]
+        if not head < min(before, self._nearness) or history.positions[-2] > history.positions[-1]:
+            return
+        # At a fold the slope vanishes, though the quantity still changes in proportion to itself.
+        slope = max(abs(values[1] - values[0]) / (before - head), abs(values[1]) / 2)
+        if MARGIN * slope * head < abs(self._target - values[1]) < math.inf:
+            reason = "a little farther on it reaches the highest wave, whose crest is a corner"
+            raise BranchEnd(reason, proven=True, name="corner")
