@@ -66,14 +66,13 @@ class Quantities:
     def key(self, name: str) -> str:
         """The key that a user means: by itself, by its last part, or by its heading in a table."""
         name = str(name).replace("-", "_")
-        headings = {self._heading(key): key for key in self.numeric}
+        headings = {
+            heading_of(key): key for key in self.numeric if key not in ("energy", "si.energy")
+        }
         if key := headings.get(name) or self.find(name):
             return key
         known = dict.fromkeys(key.rpartition(".")[2] for key in self.numeric)
         raise InputError(f"these waves have no number {name!r} for an axis. {suggest(name, known)}")
-
-    def _heading(self, key: str) -> str:
-        return key if key == "si.energy" else heading_of(key)
 
     def label(self, key: str) -> str:
         """The key in words or as its symbol, with its unit."""
