@@ -4,16 +4,11 @@ import os
 from typing import Any
 
 from ..base.errors import InputError
+from ..io.exports.columns import TABLE_SUFFIXES, with_si, write_columns
 from ..io.exports.other_codes.handover import FORMATS, hand_over
 from ..io.exports.runs import write_frames, write_gauges
 from ..io.exports.spectra import eigenvalue_columns, mode_columns
-from ..io.exports.waves import (
-    TABLE_SUFFIXES,
-    with_si,
-    write_columns,
-    write_summaries,
-    write_surface,
-)
+from ..io.exports.waves import write_summaries, write_surface
 from ..io.files import PathLike, check_output, path_and_name, suffix_of
 from ..io.hdf5 import store
 from ..io.tables.run_sources import only_run

@@ -13,6 +13,7 @@ from ..engine.nonlinear.solver import NonlinearSolver
 from ..linear_stability.solver import StabilitySolver
 from ..request.records import Request
 from ..results.wave import Record, Wave
+from ..steady.periodic.from_table import note_on_table
 from ..steady.periodic.wave import as_shown
 from ..steady.solitary.many_humps import note_on_symmetry
 from ..steady.strategy import find_wave
@@ -53,7 +54,9 @@ class WaveJob:
         if guess is not None and first:
             labels["guess"] = np.array([guess.abscissa, guess.eta])
         if first:
-            labels["note"] = note_on_symmetry(request.humps, checked)
+            labels["note"] = note_on_symmetry(request.humps, checked) or note_on_table(
+                request, checked
+            )
         if checked.nearest is not None:
             labels["nearest"] = self._wave(checked.nearest, work, False, name="nearest")
         units = request.units

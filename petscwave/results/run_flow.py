@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.flow.fields import as_numbers
-from ..analysis.flow.moving import FIELDS, MovingFlow
+from ..analysis.flow.fields import FIELDS, as_numbers
+from ..analysis.flow.moving import MovingFlow
 from ..base.errors import InputError
 from ..numerics.fft import Array
 

@@ -260,6 +260,25 @@ class FieldSampler(Displayed):
         return self.flow(x, y, t, frame=frame)["pressure"]
 
     @_with_parameters
+    def dynamic_pressure(
+        self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab"
+    ) -> Any:
+        """The pressure without its hydrostatic part, p + ρgy, at points in the water.
+
+        Returns
+        -------
+        float or array of the broadcast shape
+            In Pa on `si`. NaN outside the water.
+
+        Examples
+        --------
+        >>> swell = petscwave.solve(height=0.01, wavelength=100, depth=10)
+        >>> print(f"{swell.si.dynamic_pressure(0, -10):.0f} Pa")  # ρg(H/2)/cosh kd, on the bed
+        41 Pa
+        """
+        return self.flow(x, y, t, frame=frame)["dynamic_pressure"]
+
+    @_with_parameters
     def potential(
         self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0, *, frame: str = "lab"
     ) -> Any:

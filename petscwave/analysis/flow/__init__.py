@@ -1,5 +1,8 @@
-"""The velocity and the pressure under a surface, by inverting its conformal map.
+"""The velocity and the pressure under a surface.
 
-Start with `fields.py`. `conformal_map.py` inverts the map on an even grid, and `cauchy_map.py` on a
-mapped one.
+The flow is known as a function of the conformal variable ζ = α + iβ, so the work lies in finding
+the ζ of a given point z = x + iy. Start with `fields.py` for a steady wave, or `moving.py` for a
+frame of a run. `conformal_map.py` inverts the map on an even grid, with the Taylor series of
+`cells.py` and `reverted_cells.py`; `cauchy_map.py` does so on a mapped grid. `fourier_series.py`
+fits the flow with a short series in x, for other codes.
 """

@@ -1,7 +1,9 @@
 """The inverse map ζ(z) under a surface on a mapped grid, by Cauchy's formula.
 
-A variable ω(z) closes the boundary: exp(−ikz) for a box, where the surface's mirror image in the
-bed makes an annulus, and 1/(z − p) for the whole line. In the barycentric form
+Cauchy's formula gives an analytic f inside a closed curve from its values on it. A new variable
+ω(z) closes the surface into such a curve. For a box it is exp(−ikz), and the surface and its mirror
+image in the bed bound an annulus. For the whole line it is 1/(z − p), with p in the air. In the
+barycentric form
 
     f(z) = Σ fⱼ ω′ⱼ/(ωⱼ − ω) / Σ ω′ⱼ/(ωⱼ − ω)
 
@@ -20,30 +22,39 @@ from ...numerics.fft import Array
 from .cells import E_FOLDS
 from .conformal_map import SKIN, single_valued
 
-# The denominator is 1 or more inside, near 0 outside, and above 1/2 on the surface.
+# The denominator is the winding number: 1 or more in the fluid, near 0 outside it, and above 1/2
+# on the surface. So this value tells inside from outside.
 LEAST_WINDING = 0.2
+# Points are handled this many at a time, as each needs a row as long as the grid.
 CHUNK = 64
 MOST_NEWTON_STEPS = 30
-# What the sum of a series leaves of a place, as a share of it.
+# The relative rounding error of x as the sum of a series.
 SERIES_ROUNDING = 16 * series.EPSILON
 
 
 @dataclass(frozen=True)
 class _Contour:
-    """`weighted` has a row a node: ω′ ds/2πi, and that times each function."""
+    """One closed curve: the function ω(z), its values at the nodes, and the quadrature weights.
+
+    `weighted` has a row for each node: the weight ω′ ds/2πi, and that times each function f.
+    """
 
     omega_of: Callable[[Array], Array]
     omega: Array
     weighted: Array
 
     def sums(self, z: Array) -> Array:
+        """A row for each z: the denominator of the formula, and the numerator for each f."""
         gaps = self.omega - self.omega_of(z)[:, None]
-        gaps += 1e-150  # a point may be a node
+        gaps += 1e-150  # no division by zero where a point is a node
         return np.reciprocal(gaps, out=gaps) @ self.weighted
 
 
 class CauchyMap:
-    """For one period of a surface, with x = 0 at α = 0. Positions count from the centre."""
+    """Inverts the map of one period of a surface, with x = 0 at α = 0.
+
+    Within this class z is measured from the surface at α = 0, which keeps a sharp crest accurate.
+    """
 
     def __init__(self, surface: Surface) -> None:
         self._surface, self._alpha = surface, surface.grid.alpha_at(surface.grid.s)
@@ -55,7 +66,8 @@ class CauchyMap:
         surface, grid = self._surface, self._surface.grid
         stretch, slope, x_bend, y_bend = surface.derivatives
         z, z_alpha = surface.curve, 1 + stretch + 1j * slope
-        # ζ − z/⟨X⟩, dζ/dz and d²ζ/dz² have the period, and are real on the bed.
+        # The functions f are ζ − z/⟨X⟩, dζ/dz and d²ζ/dz². They are periodic, and by Schwarz's
+        # reflection in the bed their values on the mirror image follow from those on the surface.
         bounded = self._alpha - (z + 1j * surface.centre_value) / surface.mean_stretch
         bounded = bounded if np.isfinite(self.period) else -surface.displacement
         values = np.array(

@@ -2,8 +2,10 @@
 
     z = ζ + c₀(ζ/d + i) + Σ 2i (c̄ₘ e^{−ikζ} − cₘ e^{−2kd} e^{ikζ}) / (1 − e^{−2kd}) + const
 
-Summing that at every point would cost points × modes. Instead FFTs give its series in layers of
-cells, which shrink toward the surface as the singularities above it come nearer.
+Summing that at every point would cost points × modes. Instead the strip is tiled by square cells,
+and FFTs give the Taylor series of z about the centres of a whole layer of cells at once. A series
+converges only as far as the nearest singularity. Those lie above the surface, so the cells shrink
+toward it.
 """
 
 import math
@@ -16,9 +18,10 @@ from ...numerics import fft
 from ...numerics.fft import Array
 
 TERMS = 18
-# A cell is this share of its distance from the singularities, so the terms fall by 8 or more.
+# The width of a cell over its distance from the singularities. At its corner each term is then
+# at least 8 times smaller than the one before, and the last of TERMS is below rounding.
 CELL = 1 / 6
-# A mode is lost in rounding once it has fallen by this many e-folds.
+# exp(−36) is the rounding error of double precision.
 E_FOLDS = 36
 # Up to this many cells in a layer, a transform of any size is fast.
 FEW_CELLS = 64
@@ -33,7 +36,10 @@ class Layer(NamedTuple):
 
 
 def clearance_of(surface: Surface) -> float:
-    """The spectrum falls as exp(−kδ), by E_FOLDS at its end: the singularities lie δ above."""
+    """The height δ of the singularities above the surface.
+
+    The spectrum falls as exp(−kδ), so kδ = E_FOLDS where it reaches rounding.
+    """
     highest = max(surface.k[surface.bandwidth - 1], 1e-9)
     return min(E_FOLDS / highest, max(surface.half_length, 1.5))
 
@@ -55,11 +61,13 @@ class Layers:
         modes = slice(1, min(surface.bandwidth, surface.points // 2))
         self._k, spectrum = surface.k[modes], surface.spectrum[modes]
         weight = -2j / np.expm1(-2 * self._k * surface.domain.depth)
+        # The coefficients of e^{−ikζ}, which fades downward, and of its mirror image in the bed.
         self._down, self._up = weight * spectrum.conj(), -weight * spectrum
         from_bed = self._up * np.exp(-2 * self._k * surface.domain.depth)
         self._origin = 1j * surface.mean - (self._down + from_bed).sum().real  # x = 0 at α = 0
 
     def at(self, beta: float) -> Layer:
+        """The cells whose centres lie at this β ≤ 0."""
         surface = self._surface
         width = CELL * (self.clearance - beta)
         count = 2 * math.ceil(surface.half_length / width)
@@ -68,7 +76,7 @@ class Layers:
         series = np.zeros((TERMS, len(index)), complex)
         mirrored = 2 * surface.domain.depth + beta
         for modes, below, sign in ((self._down, -beta, 1), (self._up, mirrored, -1)):
-            # Across a cell a mode regains some of what it has lost on its way down.
+            # Skip the modes that are below rounding even one width nearer to the surface.
             k = self._k[self._k * (below - width) < E_FOLDS]
             if k.size:
                 faded = modes[: len(k)] * np.exp(-k * below)
@@ -82,7 +90,10 @@ class Layers:
 
 
 class Mesh:
-    """All layers, from the surface down to the level `floor`, in one row of cells."""
+    """The cells of all layers, from the surface down to β = `floor`, numbered in one sequence.
+
+    The distance of a layer from the singularities grows by a constant factor from one to the next.
+    """
 
     def __init__(self, layers: Layers, top: Layer, floor: float) -> None:
         self._clearance = layers.clearance

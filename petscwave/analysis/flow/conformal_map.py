@@ -1,7 +1,7 @@
 """The inverse map ζ(z) under a surface on a uniform grid, and that surface at any x.
 
-A reverted series gives ζ at once. Where none reaches, as under an overhang, Newton's method
-inverts the series of the nearest cell.
+Most points get ζ directly, from a reverted Taylor series (`reverted_cells.py`). For the others, as
+under an overhang, Newton's method inverts the series of z(ζ) in the nearest cell.
 """
 
 from functools import cached_property
@@ -14,20 +14,22 @@ from ...numerics.fft import Array
 from .cells import E_FOLDS, Layers, Mesh
 from .reverted_cells import RevertedCells
 
+# Points are handled this many at a time, to bound the memory.
 CHUNK = 8192
 # How far outside the fluid a point may lie, by rounding, and still count as on its boundary.
 SKIN = 2e-11
-# Walls steeper than this cosine may face each other, so what is outside one may be in the other.
+# Where the cosine of the slope falls below this, two walls of water may face each other. A point
+# that lies outside one wall may then be inside the other, so Newton's method checks it.
 LEAST_COSINE = 0.1
 NOT_A_NUMBER = complex(np.nan, np.nan)
 # A cell's series holds to this many widths from its centre.
 CELL_REACH = 1.5
-# After a Newton step this short, the next would be lost in rounding.
+# Newton's method squares the error, so after a step this short only rounding is left.
 SETTLED_STEP = 1e-8
 
 
 def horner(series: Array, t: Array, count: int) -> list[Array]:
-    """The polynomials' first `count` Taylor coefficients about t."""
+    """p(t), p′(t), p″(t)/2, … up to `count` terms, for the polynomial in each column."""
     values = [np.zeros(len(t), complex) for _ in range(count)]
     for coefficient in series[::-1]:
         for order in range(count - 1, -1, -1):
@@ -37,19 +39,19 @@ def horner(series: Array, t: Array, count: int) -> list[Array]:
 
 
 def single_valued(nodes: Array, x: Array) -> Array:
-    """Whether a curve with these x at its nodes never comes back to x once it has passed it."""
+    """For each x, whether a curve passes over it only once. `nodes` holds the curve's x."""
     right = np.clip(np.searchsorted(np.maximum.accumulate(nodes), x), 1, len(nodes) - 1)
     return np.minimum.accumulate(nodes[::-1])[::-1][right] >= np.minimum(x, nodes[-1]) - SKIN
 
 
 class ConformalMap:
-    """For one period of a surface on a uniform grid, with x = 0 at α = 0."""
+    """Inverts the map of one period of a surface on a uniform grid, with x = 0 at α = 0."""
 
     def __init__(self, surface: Surface) -> None:
         self._surface = surface
         self.period = surface.length_in_x
         self.right_edge = float(surface.x[-1])
-        # Below this level of deep water the flow is uniform.
+        # The cells go down to the bed, or to where the flow is uniform to rounding.
         self._floor = -min(
             surface.domain.depth, max(E_FOLDS / surface.k[1], 1) + surface.largest_elevation
         )
@@ -68,6 +70,7 @@ class ConformalMap:
 
     @cached_property
     def _tree(self) -> Any:
+        """Finds the cell whose centre is nearest to a point z."""
         from scipy.spatial import cKDTree
 
         places = self._mesh.series[0]
@@ -75,7 +78,10 @@ class ConformalMap:
 
     @cached_property
     def _columns(self) -> tuple[Array, Array, Array]:
-        """For even steps of x: η, α − x/⟨X⟩, and a level that the surface stays under."""
+        """A rough table of the surface at even steps of x: η, α − x/⟨X⟩, and an upper bound on η.
+
+        The first two give a guess of ζ, and the bound rules out most points in the air at once.
+        """
         centres, _, series = self._top
         x, eta = np.maximum.accumulate(series[0].real), series[0].imag
         edges = np.linspace(self.right_edge - self.period, self.right_edge, 2 * len(x) + 1)
@@ -102,6 +108,7 @@ class ConformalMap:
         return self._derivatives(z, (1,))[0]
 
     def _derivatives(self, z: Array, orders: tuple[int, ...]) -> Array:
+        """A row for each of these orders of derivative of ζ by z."""
         eta, shift, ceiling = self._columns
         result = np.full((len(orders), len(z)), NOT_A_NUMBER)
         depth, per_length = self._surface.domain.depth, len(eta) / self.period
@@ -117,12 +124,13 @@ class ConformalMap:
         return result
 
     def _under(self, z: Array, eta: Array, shift: Array, orders: tuple[int, ...]) -> Array:
-        """At points that may be in the fluid, given the surface above them."""
+        """The same for points that may be in the fluid, given the rough table above each."""
         surface, reverted, below = self._surface, self._reverted, 0.0
         if surface.domain.depth > -self._floor and np.any(z.imag < self._floor):
             below = 1j * np.minimum(z.imag - self._floor, 0)
             z = z - below
-        # A guess that is right on the surface and the bed; the shift fades as the longest mode.
+        # Guess β linearly between the surface and the bed. The surface's shift α − x/⟨X⟩ fades
+        # with depth, on the scale of the longest wave.
         beta = (z.imag - eta) / (1 + eta / surface.domain.depth)
         alpha = z.real / surface.mean_stretch + shift / (1 + surface.k[1] * abs(beta))
         cells, tau, missed = reverted.locate(z, alpha, beta)
@@ -139,7 +147,7 @@ class ConformalMap:
         return rows
 
     def _by_newton(self, z: Array) -> Array:
-        """ζ and its two derivatives."""
+        """ζ, dζ/dz and d²ζ/dz², from the series of the nearest cell; NaN outside the fluid."""
         mesh = self._mesh
         cells = self._tree.query(np.column_stack((z.real, z.imag)))[1]
         local, width = mesh.series[:, cells], mesh.widths[cells]
@@ -172,7 +180,7 @@ class ConformalMap:
 
 
 def _newton(series: Array, real: bool) -> tuple[Array, list[Array]]:
-    """The root near t = 0 of each polynomial (or of its real part), and its series there."""
+    """The root t near 0 of each polynomial p (or of Re p, if `real`), and p, p′, p″/2 there."""
 
     def ratio(value: Array, slope: Array) -> Array:
         return value.real / slope.real if real else value / slope

@@ -14,10 +14,11 @@ from .box import BoxFlow
 from .conformal_map import NOT_A_NUMBER
 
 FRAMES = ("lab", "wave", "tail")
-FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function")
+FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function", "dynamic_pressure")
 
 
 def as_numbers(*values: Any) -> list[Array]:
+    """Coordinates as arrays of floats, broadcast to one shape."""
     try:
         return list(np.broadcast_arrays(*map(_as_floats, values)))
     except (TypeError, ValueError) as error:
@@ -25,7 +26,7 @@ def as_numbers(*values: Any) -> list[Array]:
 
 
 def _as_floats(value: Any) -> Array:
-    """NumPy would read a time as its count of ticks, and drop a mask or an imaginary part."""
+    """Refuses dates and complex numbers, which NumPy would convert silently. Masked is NaN."""
     array = np.asarray(value)
     objects = array.ravel().tolist() if array.dtype.kind == "O" else []
     kinds = {array.dtype.kind, *(np.asarray(item).dtype.kind for item in objects)}
@@ -40,6 +41,7 @@ def _as_floats(value: Any) -> Array:
 
 
 def _points(x: Array, y: Array) -> Array:
+    """x + iy, set by parts: multiplying an infinite y by 1j would turn x into NaN."""
     z = np.empty(len(x), complex)
     z.real, z.imag = x, y
     return z
@@ -76,7 +78,11 @@ class Flow:
         return self.speed if frame == "lab" else 0.0
 
     def _pieces(self, x: Array) -> Iterator[tuple[Array | slice, BoxFlow, Array, Any]]:
-        """Groups of points: their indices, their box, x within it, and the potential at its 0."""
+        """Split the points into those in the wave's own box and those in its far field.
+
+        For each group: the indices, the flow that serves it, x relative to the nearest copy of that
+        flow's box, and the potential at the centre of that copy.
+        """
         box, far, is_finite = self._box, self._far_field, np.isfinite(x)
         right, period = box.chart.right_edge, box.chart.period
         if far is box:
@@ -143,12 +149,15 @@ class Flow:
             acceleration = w_slope * velocity + shear * velocity.imag  # ax − i·ay
             stream = f.imag + shear * height * height / 2
             # Bernoulli's constant changes from one streamline to the next by S·dψ.
-            pressure = (state.bernoulli - abs(velocity) ** 2) / 2 + shear * stream
-            pressure -= state.fluid.gravity * height
+            dynamic = (state.bernoulli - abs(velocity) ** 2) / 2 + shear * stream
             values = (
-                *(velocity.real + frame_speed, velocity.imag, pressure),
+                *(
+                    velocity.real + frame_speed,
+                    velocity.imag,
+                    dynamic - state.fluid.gravity * height,
+                ),
                 *(acceleration.real, -acceleration.imag),
-                *(f.real + frame_speed * z.real, stream + frame_speed * height),
+                *(f.real + frame_speed * z.real, stream + frame_speed * height, dynamic),
             )
         return {name: row.reshape(x.shape)[()] for name, row in zip(FIELDS, values, strict=True)}
 

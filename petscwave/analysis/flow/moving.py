@@ -17,7 +17,6 @@ from ...numerics.fft import Array
 from .conformal_map import NOT_A_NUMBER, ConformalMap
 from .strip_function import StripFunction
 
-FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function", "dynamic_pressure")
 # Between its nodes a surface is known only to about its modes above this share of the highest. A
 # point that lies above it by no more, or by this share of its height, counts as on it.
 UNCERTAIN_FROM, LEAST_SKIN = 0.5, 1e-9

@@ -1,22 +1,29 @@
-"""ζ(z) without iteration: each cell's series is reverted, once, when a point first falls in it."""
+"""The inverse map ζ(z) without iteration.
+
+Reverting the Taylor series of z(ζ) in a cell gives that of ζ(z). Each cell's series is reverted
+once, when a point first falls in it.
+"""
 
 import numpy as np
 
 from ...numerics.fft import Array
 from .cells import TERMS, Mesh
 
-# In widths of a cell, whose corners are 0.71 away: how far a reverted series is used at most.
+# A reverted series is used up to this many widths from the centre. The corners are at 0.71.
 REACH = 0.9
-# It is used only as far as its last terms stay below the first of these, and without the terms
-# that stay below the second share of the wave's slope.
-LAST_TERM, NEGLIGIBLE = 5e-14, 5e-14
-# A point moves this often to the cell that its linear term points at.
+# Its reach is less if its last terms would pass this size before that.
+LAST_TERM = 5e-14
+# Terms that stay below this share of the wave's slope are dropped, to save time.
+NEGLIGIBLE = 5e-14
+# A point that is out of a cell's reach moves to the cell that the linear term predicts, at most
+# this many times.
 MOST_MOVES = 5
 CELLS_AT_ONCE = 512
 
 
 def _reverted(series: Array) -> Array:
-    """b with t = Σ bₙτⁿ, if τ = t + Σ aₙtⁿ. powers[n, k] is the term in τⁿ of tᵏ."""
+    """The coefficients bₙ of t = Σ bₙτⁿ, from the aₙ of τ = t + Σ aₙtⁿ; a column for each cell."""
+    # powers[n, k] is the coefficient of τⁿ in tᵏ.
     powers = np.zeros((TERMS, TERMS, series.shape[1]), complex)
     inverse = powers[:, 1]
     inverse[1] = 1
@@ -28,7 +35,10 @@ def _reverted(series: Array) -> Array:
 
 
 class RevertedCells:
-    """A point is known by its cell and τ = (z − z₀)/(width·dz/dζ), both at the cell's centre."""
+    """Gives ζ and its derivatives at points that are located by a cell and an offset τ.
+
+    τ = (z − z₀)/(width·dz/dζ), with z₀ and dz/dζ taken at the centre of the cell.
+    """
 
     def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
@@ -54,7 +64,10 @@ class RevertedCells:
             self._rates[:, part] = rates * matters * (inverse_size * self._mesh.widths[part])
 
     def locate(self, z: Array, alpha: Array, beta: Array) -> tuple[Array, Array, Array]:
-        """From a guess of ζ: the cells, τ, and the indices of the points that none reaches."""
+        """The cell and τ of each z, and the indices of the points that no series reaches.
+
+        `alpha` and `beta` are a first guess of ζ.
+        """
         mesh = self._mesh
         cells = mesh.cells_at(alpha, beta)
         tau = (z - self._places.take(cells)) * self._inverse_sizes.take(cells)
@@ -76,7 +89,7 @@ class RevertedCells:
         return cells, tau, np.flatnonzero(~(size <= reach))
 
     def derivative(self, order: int, cells: Array, tau: Array) -> Array:
-        """ζ, dζ/dz or d²ζ/dz², by Horner's rule."""
+        """ζ, dζ/dz or d²ζ/dz² for `order` 0, 1 or 2, by Horner's rule."""
         total, term = np.zeros_like(tau), np.empty_like(tau)
         for n in range(self._terms.take(cells).max(initial=0) - 1, (order == 2) - 1, -1):
             total *= tau

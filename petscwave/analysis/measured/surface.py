@@ -50,8 +50,12 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
         raise InputError("the surface is flat, so nothing would move: check the column of eta.")
     exact = not smooth or (np.ptp(eta) > FLAT and has_broad_spectrum(x, eta))
     noise = 0.0 if exact else noise_level(x, eta)
-    if profile.against == "alpha":
-        ends = kind_of_ends(x, eta, noise, ends, STILL_SHARE_IF_COMPUTED)
+    # A level surface says nothing about its ends or its period, so there the velocity does.
+    shape = (
+        eta if potential is None or np.ptp(eta) > FLAT else np.gradient(potential, x, edge_order=2)
+    )
+    if profile.against == "alpha" or shape is not eta:
+        ends = kind_of_ends(x, shape, noise, ends, STILL_SHARE_IF_COMPUTED)
     else:
         eta = eta - level_of_still_ends(x, eta, noise, ends)
         ends = kind_of_ends(x, eta, noise, ends, STILL_SHARE)
@@ -62,7 +66,7 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
         x, eta = mirrored(x, eta)
         layout = OnePeriod(x)
     else:
-        layout = OpenWater(x) if ends == "open" else OnePeriod.closing(x, eta, clean)
+        layout = OpenWater(x) if ends == "open" else OnePeriod.closing(x, shape, clean)
 
     steps = _steps_needed(layout, x, eta, noise, tol) if clean else layout.steps
     series = layout.series(eta, steps, clean)

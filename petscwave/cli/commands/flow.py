@@ -16,7 +16,8 @@ import numpy as np
 from ...analysis.flow.fields import FRAMES
 from ...analysis.summary import plain
 from ...base.errors import InputError
-from ...io.exports.waves import FLOW_SUFFIXES, with_si, write_flow
+from ...io.exports.columns import with_si
+from ...io.exports.flows import FLOW_SUFFIXES, write_flow
 from ...io.files import suffix_of
 from ...io.hdf5 import store
 from ...io.hdf5.edits import refuse_edited

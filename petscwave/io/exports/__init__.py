@@ -1,5 +1,6 @@
-"""Writing results for other programs.
+"""Writing results for other programs. `jobs/export.py` chooses among these.
 
-Start with `waves.py`, which writes surfaces, summaries and flows. `runs.py` and `spectra.py` do so
-for runs in time and eigenvalues, and `other_codes/` writes Fourier coefficients.
+Start with `waves.py`, which writes surfaces and summaries through `columns.py`. `runs.py`,
+`spectra.py` and `flows.py` do so for runs, eigenvalues and flow fields. `other_codes/` writes a
+periodic wave as Fourier coefficients.
 """

@@ -10,12 +10,13 @@ from ...base.errors import InputError
 from ...results.evolution import Evolution, frames_of, record_of_run
 from ..files import PathLike, suffix_of
 from ..pictures.run import View
-from .waves import TABLE_SUFFIXES, write_columns
+from .columns import TABLE_SUFFIXES, write_columns
 
 MOST_VALUES = 2**26
 
 
 def _labels(run: Evolution) -> tuple[str, str]:
+    """What follows the name of a time, and of a length, in a header."""
     return (" [s]", " [m]") if record_of_run(run).units else ("", "")
 
 

@@ -64,7 +64,6 @@ def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: floa
     per_unit = PER_PRESSURE[state.domain.length_unit] if state.fluid.gravity else " / σk"
     pressure = (units.scale("pressure"), " [Pa]") if units else (1.0, per_unit)
     x, eta = _outline(wave, fields["x"], frame, time)
-    fields = {**fields, "dynamic_pressure": fields["pressure"] + state.fluid.gravity * fields["y"]}
     title = f"{title_of(wave)}; streamlines in the {frame} frame"
     return _draw(fields, (length[0] * x, length[0] * eta), length, pressure, title)
 

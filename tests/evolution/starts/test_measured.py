@@ -141,3 +141,10 @@ def test_a_potential_that_cannot_be_used_is_refused_only_when_asked_for(columns,
     assert "not used" in petscwave.evolve(table, until=0.01, frames=1).summary()["note"]
     with pytest.raises(petscwave.InputError, match=message):
         petscwave.evolve(table, moving=True, until=1)
+
+
+def test_a_level_surface_may_start_with_an_impulse():
+    x = np.arange(32) * (2 * np.pi / 32)
+    table = {"x": x, "eta": 0 * x, "phi": 1e-7 * np.cos(x)}
+    run, omega = petscwave.evolve(table, moving=True, until=1, frames=1), np.tanh(1) ** 0.5
+    assert run.elevation(x)[-1] / 1e-7 == pytest.approx(omega * np.sin(omega) * np.cos(x), abs=1e-6)

@@ -168,6 +168,7 @@ def test_steep_and_long_waves_get_the_order_that_they_need(keywords):
         ({"steepness": 0.7, "gravity": 0}, {"format": "fenton"}, "overhangs"),
         ({"steepness": 0.05, "gravity": 0}, {"format": "fenton"}, "no gravity"),
         ({"steepness": 0.2, "bond": 1}, {"format": "fenton", "order": 9}, "no order is good"),
+        (SWELL | {"shear": 0.1}, {"format": "openfoam"}, "sheared"),
         (SWELL, {"format": "olaflow", "order": 1}, "order"),
         (SWELL, {"format": "foam"}, "openfoam"),
         (SWELL, {"order": 5}, "give a format"),

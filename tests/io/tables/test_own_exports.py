@@ -105,6 +105,13 @@ def test_with_its_potential_an_exported_wave_travels_on_unchanged(kind, uniform)
     assert np.abs(run.elevation(x)[-1] - true).max() < 1e-8 * np.ptp(true)
 
 
+@pytest.mark.parametrize("keywords", [{"amplitude": 0.2}, {"steepness": 0.03, "kd": 2}])
+def test_the_potential_of_a_sheared_wave_is_refused(keywords):
+    petscwave.export(solved(**keywords, shear=0.1), "w.csv")
+    with pytest.raises(petscwave.InputError, match="sheared current"):
+        petscwave.evolve("w.csv", moving=True, until=1)
+
+
 @pytest.mark.parametrize("suffix", ["csv", "npz", "mat"])
 def test_what_is_not_one_surface_is_refused(suffix):
     wave = solved(**SWELL)

@@ -72,6 +72,8 @@ def test_the_branch_of_the_table_is_followed_to_another_height():
 
 def test_a_wave_unlike_its_guess_is_noted_or_refused():
     x = np.linspace(0, 2 * np.pi, 65)
+    found = petscwave.solve(steepness=0.05, guess=[x, 0.05 * np.pi * np.cos(x)])
+    assert "differs from the guess by 4%" in found.summary()["note"]
     error = failure(steepness=0.05, guess=[x, 0.1 * np.cos(x) + 0.1 * np.cos(5 * x) * 0.57])
     assert "differs from the guess" in str(error) and error.wave.nearest.status == "converged"
 

@@ -160,7 +160,7 @@ def _with_units(
     y = (trough - min(fitter.depth, 1 - trough)) / 2  # any point in the water will do
     flow = wave.flow(0.0, y)
     u, v = flow["u"], flow["v"]
-    offset = flow["pressure"] + y - wave.speed * u + (u * u + v * v) / 2  # as φ_t = −cu
+    offset = flow["dynamic_pressure"] - wave.speed * u + (u * u + v * v) / 2  # as φ_t = −cu
     period = fitter.wavelength / wave.speed * scale("t")
     return SeriesWave(
         series,
