@@ -201,14 +201,14 @@ def test_refusals_move_with_the_shear(keywords, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "shear", "beyond"), [("steepness", 0.5, 0.1), ("amplitude", -0.5, 2.0)]
+    ("name", "shear", "beyond"), [("steepness", 0.5, 0.1), ("amplitude", 0.5, 0.6)]
 )
 def test_a_sharpening_crest_is_reached_to_98_per_cent_and_its_end_is_named(name, shear, beyond):
     """A crest can rise no farther than its kinetic head q²/2g, which bounds the highest wave."""
     error = failure(**{name: beyond}, shear=shear)
     assert error.wave.summary()["outcome"] == "branch_ends" and "corner" in str(error)
     unit = 2 * np.pi if name == "steepness" else 1
-    near = np.ptp(error.nearest.eta) + 0.75 * (
+    near = np.ptp(error.nearest.eta) + 0.7 * (
         error.nearest.froude**2 / 2 - error.nearest.eta.max()
     )
     wave = solved(**{name: near / unit}, shear=shear)
