@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 Summary = Mapping[str, Any]
+# Two waves whose numbers all differ by less are the same.
 SAME = 1e-7
 
 

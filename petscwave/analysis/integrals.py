@@ -5,7 +5,8 @@ import numpy as np
 from ..model.state import State
 from ..model.steady.babenko import tension_terms
 
-# Beyond this kd the motion on the bed is lost in rounding, which the depth would multiply.
+# Beyond this kd the motion on the bed is below rounding. It is taken as 0, or the depth would
+# multiply that rounding.
 OUT_OF_REACH = 18.0
 
 
@@ -46,7 +47,7 @@ def integrals(state: State, speed: float) -> dict[str, float]:
 
 
 def means(state: State, speed: float) -> dict[str, float]:
-    """Of a periodic wave, per unit of surface area, in the frame without Eulerian current.
+    """A periodic wave's means per unit of surface area, seen from the Eulerian current.
 
     The fluxes of energy and momentum follow from the energies and the mean of u² on the bed.
     """
@@ -60,7 +61,7 @@ def means(state: State, speed: float) -> dict[str, float]:
     on_bed = _mean_square_on_bed(state, speed)
     over_depth = on_bed and on_bed * depth
     stretch, slope = surface.derivatives[:2]
-    # The film's pull falls short of τ by τ(1 − cos θ), and its pressure adds −τ sin θ tan θ.
+    # At an angle θ, tension pulls along x with τ cos θ, and its pressure adds −τ sin θ tan θ.
     lost_pull = tension_terms(stretch, slope)[0] * (1 + stretch)
     lost_pull -= slope * slope / np.hypot(1 + stretch, slope)
     film = state.bond * float(surface.grid.weights @ lost_pull) / surface.length_in_x
@@ -72,7 +73,10 @@ def means(state: State, speed: float) -> dict[str, float]:
 
 
 def _mean_square_on_bed(state: State, speed: float) -> float:
-    """B − c_e² = c_e² Re⟨ε²/z_α⟩/⟨X⟩, with ε = z_α − ⟨X⟩, which keeps a low wave's digits."""
+    """The mean of u² on the bed, B − c_e².
+
+    It is computed as c_e² Re⟨ε²/z_α⟩/⟨X⟩ with ε = z_α − ⟨X⟩, which keeps the digits of a low wave.
+    """
     surface = state.surface
     if np.pi * state.domain.depth / surface.half_length > OUT_OF_REACH:
         return 0.0

@@ -16,9 +16,9 @@ FIRST_HARMONICS = 5
 MOST_HARMONICS = 80
 # Below this steepness the linear wavenumber is exact to rounding, and a fitted one is not.
 LINEAR_STEEPNESS = 1e-7
-# Above this one it is too far off to start the fit from.
+# Above this steepness the linear wavenumber is too far off to start the fit from.
 NONLINEAR_STEEPNESS = 0.01
-# The fit has settled once the wavenumber moves less; the next step would be its square.
+# The fit has settled when the wavenumber moves by less, as the next step would be the square of it.
 SETTLED_SHIFT = 1e-8
 # One harmonic has four unknowns, and a fit needs twice as many values to mean anything.
 FEWEST_SAMPLES = 9
@@ -43,7 +43,7 @@ class Tail:
 
     @property
     def amplitude(self) -> float:
-        """Of the first harmonic in α."""
+        """The amplitude of the first harmonic of η(α)."""
         return float(abs(self.harmonics[1])) if self.measurable else 0.0
 
     @cached_property
@@ -69,7 +69,7 @@ class Tail:
 
     @cached_property
     def amplitude_in_x(self) -> float:
-        """Of the first harmonic in x."""
+        """The amplitude of the first harmonic of η(x)."""
         if not self.measurable:
             return 0.0
         first = (self.train.eta - self.level) * np.exp(-1j * self.wavenumber_in_x * self.train.x)
@@ -148,7 +148,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
     edge = float(np.abs(eta).max())
     noise = 8 * EPSILON * surface.largest_elevation
     if not has_tail or len(offset) < FEWEST_SAMPLES:
-        if linear.tail_wavenumber:  # the grid cannot carry the tail; its top modes bound it
+        if linear.tail_wavenumber:  # too short for the grid, so at most its top modes
             noise += surface.points * float(np.abs(surface.spectrum[-8:]).max())
         return Tail(0.0, np.zeros(1), edge, 10 * max(noise, edge))
 
@@ -182,7 +182,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
 
 
 def far_field(state: State, tail: Tail, c_squared: float) -> dict[str, float | bool | None]:
-    """The a posteriori numbers, from means over one period in x."""
+    """The depth, speed and tension that the far field really has, from means over its period."""
     depth, speed_squared = state.domain.depth + tail.level, 1.0
     if tail.measurable:
         stretch, slope = tail.train.derivatives[:2]

@@ -52,7 +52,8 @@ _QUANTITIES = {
     "number": "steepness kd",
 }
 DIMENSION_OF = {name: kind for kind, names in _QUANTITIES.items() for name in names.split()}
-# A factor this close to 1 is 1, so that g and a wavelength stay as they were given.
+# A scale factor this close to 1 is taken as exactly 1, so that rounding does not change the g or
+# the wavelength that the user gave.
 SAME_SCALE = 1e-14
 
 
@@ -62,7 +63,10 @@ def unit_of(quantity: str) -> str:
 
 @dataclass(frozen=True)
 class Units:
-    """`length` is the depth, 1/k or √(σ/ρg). `acceleration` is g or, without gravity, σk²/ρ."""
+    """The SI values of a wave's three units.
+
+    `length` is the depth, 1/k or √(σ/ρg). `acceleration` is g or, without gravity, σk²/ρ.
+    """
 
     length: float
     acceleration: float = STANDARD_GRAVITY

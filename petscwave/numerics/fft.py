@@ -50,7 +50,7 @@ def cosine_in_place(rows: Array, kind: int) -> None:
 
 
 def fast_size(points: float) -> int:
-    """The least of 4, 5, 6 times a power of two that is at least `points`, and at least 64."""
+    """The next size that transforms quickly: 4, 5 or 6 times a power of two, and at least 64."""
     base = 2 ** int(math.log2(max(points, 64)) - 2)
     return next(base * factor for factor in (4, 5, 6, 8) if base * factor >= points)
 
@@ -63,6 +63,7 @@ def complex_to_spectrum(values: Array) -> Array:
 
 
 def complex_to_values(spectrum: Array) -> Array:
+    """The inverse of `complex_to_spectrum`."""
     if ducc is None:
         return _scipy().ifft(spectrum, norm="forward")
     return ducc.c2c(spectrum, axes=(spectrum.ndim - 1,), forward=False)

@@ -10,7 +10,7 @@ from .fft import Array
 
 EPSILON = float(np.finfo(float).eps)
 MOST_TAYLOR_TERMS = 26
-# A mode this many times the rounding is surely the wave's.
+# A coefficient this many times larger than the rounding error is surely not noise.
 CLEAR_OF_NOISE = 16
 
 
@@ -47,12 +47,15 @@ def bandwidth(spectrum: Array, largest_value: float) -> int:
     size = np.abs(spectrum)
     noise = EPSILON * max(largest_value * (2 / (len(size) - 1)) ** 0.5, size.max() / 2)
     clear, faint = (size > CLEAR_OF_NOISE * noise).nonzero()[0], (size > noise).nonzero()[0]
-    # Faint modes count only next to clear ones; farther out they are the transform's errors.
+    # Modes just above the noise count only near the clear ones. Farther out they are rounding.
     return min(int(faint[-1]) + 1, int(1.25 * clear[-1]) + 8) if clear.size else 1
 
 
 def taylor(spectrum: Array, index: Array) -> Iterator[Array]:
-    """The coefficients of the series at (index + t)·spacing in powers of t, for |t| ≤ 1/2."""
+    """The Taylor coefficients in t of the series at s = (index + t)·spacing, for |t| ≤ 1/2.
+
+    Each takes one transform, and they end when the rest would be lost in rounding.
+    """
     points = 2 * (len(spectrum) - 1)
     step = np.arange(len(spectrum)) * (2j * np.pi / points)
     term, index = spectrum, index % points

@@ -82,7 +82,7 @@ def pulse_request(given: Mapping[str, Any]) -> Request:
     if values["froude"] is not None and values["amplitude"] is not None:
         speed, height = ("speed", "height") if units else ("froude", "amplitude")
         raise InputError(f"{speed} and {height} each fix the wave: give only one of them.")
-    # With no units yet, a stored guess may still bring its own, and the shear is read again.
+    # If a stored guess names the wave, `request_for` reads the shear in the units of that.
     is_named = units or values["froude"] is not None or values["amplitude"] is not None
     shear = shear_in(given, units) if is_named else 0.0
     froude, amplitude, bond = (

@@ -30,7 +30,7 @@ _INFINITY = re.compile(r"\s*\+?(inf|infinity|∞)\s*", re.I)
 def native(value: Any) -> Any:
     """A NumPy scalar, 0-d array, Fraction or Decimal as Python's own bool, int, float or str."""
     if isinstance(value, np.ndarray | np.generic):
-        # A time's item is a count of nanoseconds, and a masked value's is whatever lies under it.
+        # Leave these to be refused: `item` would turn a time into nanoseconds, and drop a mask.
         if value.ndim or value.dtype.kind in "mM" or np.ma.is_masked(value):
             return value
         value = float(value.item()) if value.dtype.kind == "f" else value.item()
@@ -55,7 +55,7 @@ def truth(name: str, value: Any) -> bool:
 
 
 def number(name: str, value: Any, bounds: tuple[float, float] | None = None) -> float:
-    """Infinity, also as the text "inf", is a number only where the bounds reach it."""
+    """The value as a float within its bounds. Infinity, or "inf", counts only if they reach it."""
     low, high = bounds or RANGES[name]
     value = native(value)
     if high == math.inf and isinstance(value, str) and _INFINITY.fullmatch(value):
@@ -132,7 +132,7 @@ def spelled_options(options: Any) -> dict[str, str | None]:
 
 
 def only_prints(option: str) -> bool:
-    """Such an option of PETSc's changes no result, and so may differ when work is resumed."""
+    """Whether an option of PETSc's changes no result, and so may differ when work is resumed."""
     return bool(re.search(r"monitor|view|reason|^(info|help|log_|options_)", option))
 
 

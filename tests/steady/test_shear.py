@@ -208,9 +208,7 @@ def test_a_sharpening_crest_is_reached_to_98_per_cent_and_its_end_is_named(name,
     error = failure(**{name: beyond}, shear=shear)
     assert error.wave.summary()["outcome"] == "branch_ends" and "corner" in str(error)
     unit = 2 * np.pi if name == "steepness" else 1
-    near = np.ptp(error.nearest.eta) + 0.7 * (
-        error.nearest.froude**2 / 2 - error.nearest.eta.max()
-    )
+    near = np.ptp(error.nearest.eta) + 0.7 * (error.nearest.froude**2 / 2 - error.nearest.eta.max())
     wave = solved(**{name: near / unit}, shear=shear)
     assert wave.froude**2 / 2 - wave.eta.max() < 0.02 * np.ptp(wave.eta)
     assert wave.summary()["shear"] == pytest.approx(shear)

@@ -1,4 +1,4 @@
-"""Whether a verified wave is the one that was asked for. Every route ends here."""
+"""Whether a verified wave is the one that was asked for. Every search ends with this test."""
 
 from collections.abc import Callable, Mapping
 
@@ -8,7 +8,7 @@ from ...model.state import State
 from ...model.surfaces.surface import Surface
 from .verify import CheckedState
 
-# A held quantity may miss by this many tolerances, and by this share in any case, as rounding.
+# A quantity that was asked for may miss by this many tolerances, or else by this much rounding.
 TOLERANCES, LEAST_SHARE = 10, 1e-13
 # Below this share of the wave, its first harmonic is absent: it has a shorter period.
 LEAST_FUNDAMENTAL = 1e-4

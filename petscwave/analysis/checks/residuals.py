@@ -35,7 +35,7 @@ def bernoulli_function(state: State) -> Array:
 
 @singledispatch
 def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
-    """Babenko's. The mean of a periodic wave's is that of its level."""
+    """Babenko's equation, for a surface that is given by η."""
     grid, domain = surface.grid, surface.domain
     eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
     rows = [-eta * stretch, eta * eta * (-state.fluid.gravity / 2)]
@@ -65,7 +65,7 @@ def _shear_terms(state: State) -> Array:
 
 @_residual.register
 def _(surface: AngleSurface, state: State) -> tuple[Array, Array]:
-    """Nekrasov's."""
+    """Nekrasov's equation, for a surface that is given by its angle."""
     grid, (stretch, slope) = surface.grid, surface.derivatives[:2]
     forcing = grid.weights / grid.spacing * ((1 + stretch) ** 2 + slope**2) * slope
     total = grid.dirichlet * surface.unknowns - spectrum_of(forcing) / _c_squared(surface, state)
@@ -80,10 +80,10 @@ def _head(surface: Surface, state: State) -> Array:
 
 @_head.register
 def _(surface: AngleSurface, state: State) -> Array:
-    """Counted from the crest, where the difference itself would be all rounding."""
+    """From its value c²/R² at the crest, where B − 2η itself would be all rounding."""
     return _c_squared(surface, state) / surface.crest_stretch**2 + 2 * surface.drop
 
 
 def _c_squared(surface: Surface, state: State) -> float:
-    """From Bernoulli's law at the edge."""
+    """c² from Bernoulli's law at the edge of the box."""
     return (state.bernoulli - 2 * surface.eta[-1]) * (1 + surface.derivatives[0, -1]) ** 2

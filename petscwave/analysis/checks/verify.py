@@ -1,4 +1,4 @@
-"""When a wave is a wave. Everything is computed afresh from the values on the nodes."""
+"""Whether a surface is a wave. Everything is computed afresh from the values on the nodes."""
 
 from dataclasses import dataclass, replace
 
@@ -15,14 +15,18 @@ from ..tail import Tail, fit_tail
 from .residuals import bernoulli_function, residual_spectrum
 
 DEFAULT_TOL = 1e-12
+# A surface whose range is below this is flat.
 FLAT_HEIGHT = 1e-8
-# The share of the pulse that may be left at the edge, if the profile errs by its square.
+# This share of a pulse may be left at the edge of its box. The profile then errs by its square.
 EDGE_LIMIT = 1e-6
-# The residual of a small wave is held to this multiple of tol·height², and to this share at most.
+# The residual of a small wave must stay below SMALL_WAVE_FACTOR·tol·height², and at any tolerance
+# below SMALL_WAVE_SHARE·height².
 SMALL_WAVE_FACTOR, SMALL_WAVE_SHARE = 1e4, 1e-4
-# Second derivatives lose this factor on the residual; no tolerance excuses more than the bound.
+# Checks that take second derivatives are allowed this many times the tolerance, but never more
+# than COARSEST_RESOLUTION.
 RESOLUTION_FACTOR, COARSEST_RESOLUTION = 1e3, 1e-3
-# A surface is a bare train if its tail is this share of it, and a period's shift changes it less.
+# A surface is a bare train, with no pulse, if its tail is over TRAIN_SHARE of its height and a
+# shift by one wavelength of the tail changes it by less than TRAIN_CHANGE.
 TRAIN_SHARE, TRAIN_CHANGE = 0.01, 1e-3
 Fault = tuple[str, str] | None
 
@@ -30,6 +34,8 @@ Fault = tuple[str, str] | None
 @dataclass(frozen=True)
 class CheckedState:
     """A state with the results of its checks. `reason` says why it is not converged.
+
+    `stalled` tells that the solver stopped short, so that the state is no solution at all.
 
     A search that failed leaves the `nearest` verified wave that it reached, and its `outcome`:
     "branch_ends" if the branch was shown to end short of the wave, else "not_found".
@@ -71,7 +77,7 @@ def resolution_limit(tol: float) -> float:
 
 def edge_limit(surface: Surface, tol: float) -> float:
     """The share of the pulse that may be left at the edge."""
-    if surface.level_at_edge:  # the error is then of first order
+    if surface.level_at_edge:  # η = 0 is imposed there, so the profile errs by all that is left
         return resolution_limit(tol) / 100
     return max(EDGE_LIMIT, resolution_limit(tol))
 
@@ -92,6 +98,7 @@ def is_bare_train(surface: Surface, tail: Tail) -> bool:
 
 
 def verify(state: State, tol: float) -> CheckedState:
+    """Run every check. docs/method.md lists them, with their limits."""
     with np.errstate(all="ignore"):
         surface = state.surface.from_values(state.surface.grid, state.surface.values)
         state = state.with_surface(surface)

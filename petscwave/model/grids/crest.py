@@ -23,22 +23,25 @@ from .grid import Grid
 # Gauss's rule on one cell, as shares of its width. Five points reach rounding on these grids.
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 GAUSS_SHARES, GAUSS_WEIGHTS = (1 + _ROOTS) / 2, _WEIGHTS / 2
-# At ε = 1 the rectangle in s would have no length left in deep water.
+# ε must stay well below 1, where in deep water the rectangle in s would shrink to no length.
 GREATEST_RATIO = 0.5
-E_FOLDS_TO_ROUNDING = 38
-# The two means meet no closer than this share.
+E_FOLDS_TO_ROUNDING = 38  # exp(−38) is below the rounding of a double
+# The arithmetic and the geometric mean have met when they differ by less than this share.
 MEAN_ROUNDING = 1e-15
 
 
 def _mean(first: float, second: float) -> float:
-    """The arithmetic-geometric mean; K = π/2 over that of 1 and √(1 − m)."""
+    """The arithmetic-geometric mean M, which gives the elliptic integral K = π/2M(1, √(1 − m))."""
     while abs(first - second) > MEAN_ROUNDING * first:
         first, second = (first + second) / 2, math.sqrt(first * second)
     return first
 
 
 def _rectangle(half_length: float, depth: float) -> tuple[float, float]:
-    """ln √(1 − m) and Λ/K for K/K′ = Λ/depth, by theta series in the smaller nome."""
+    """ln √(1 − m) and Λ/K of the elliptic functions whose periods have K/K′ = Λ/depth.
+
+    They come from theta series in the smaller of the two nomes, which converge in a few terms.
+    """
     aspect = half_length / depth
     nome = math.exp(-math.pi * max(aspect, depth / half_length))
     theta_3 = 1 + 2 * (nome + nome**4 + nome**9)
@@ -50,7 +53,7 @@ def _rectangle(half_length: float, depth: float) -> tuple[float, float]:
 
 
 def ratio_for(core: float, half_length: float, depth: float) -> float:
-    """The ε that puts a singularity at the height `core` above the crest at a distance 1 in s."""
+    """The ε that moves a singularity, which lies `core` above the crest in α, to 1 in s."""
     return min(core / _rectangle(half_length, depth)[1], GREATEST_RATIO)
 
 
@@ -100,14 +103,14 @@ class CrestGrid(Grid):
 
     @cached_property
     def gauss_weights(self) -> Array:
-        """For ∫ dα over each cell to the right of the crest; a row for each of GAUSS_SHARES."""
+        """The weights of Gauss's rule for ∫ dα, with a column for each cell right of the crest."""
         places = (np.arange(self.points // 2) + GAUSS_SHARES[:, None]) * self.spacing
         return self.metric(places) * (self.spacing * GAUSS_WEIGHTS[:, None])
 
     def integral_from_crest(self, values: Array | float) -> Array:
         """∫ values dα at the nodes s ≥ 0, from values at the Gauss points.
 
-        Unlike an FFT's, its errors stay small in proportion however close to the crest.
+        Its relative error stays small however close to the crest, unlike that of an FFT.
         """
         return np.append(0, np.cumsum((self.gauss_weights * values).sum(axis=0)))
 

@@ -20,9 +20,10 @@ from ..fluid import Fluid
 
 
 class Grid(ABC):
-    """`span` is half the period in s, and `half_length` half the box in α.
+    """`points` nodes on one box. `span` is half the period in s, and `half_length` that in α.
 
-    A `mapped` grid is made for waves that are even about α = 0.
+    A `mapped` grid crowds its nodes where the wave needs them, and holds only waves that are even
+    about α = 0. `name` stands for the map in files.
     """
 
     name: ClassVar[str]
@@ -34,7 +35,7 @@ class Grid(ABC):
 
     @property
     def spacing(self) -> float:
-        """Of the nodes in s."""
+        """The distance in s from one node to the next."""
         return 2 * self.span / self.points
 
     @cached_property
@@ -48,7 +49,7 @@ class Grid(ABC):
 
     @cached_property
     def dirichlet(self) -> Array:
-        """The symbol in s of α_s·C."""
+        """The Fourier multiplier, in s, of the operator α_s·C."""
         return self.domain.dirichlet(self.k)
 
     @cached_property
@@ -62,13 +63,15 @@ class Grid(ABC):
 
     @abstractmethod
     def metric(self, s: Array) -> Array:
-        """α_s."""
+        """α_s, the stretching of the map, at these s."""
 
     @abstractmethod
-    def alpha_at(self, s: Array) -> Array: ...
+    def alpha_at(self, s: Array) -> Array:
+        """The map α(s)."""
 
     @abstractmethod
-    def s_at(self, alpha: Array) -> Array: ...
+    def s_at(self, alpha: Array) -> Array:
+        """The inverse map."""
 
     @abstractmethod
     def can_hold(self, fluid: Fluid) -> bool:
@@ -79,7 +82,10 @@ class Grid(ABC):
         raise NotImplementedError(f"a {self.name} grid holds no series of η")
 
     def listed(self, values: Array) -> Array:
-        """Nodal values as they are shown and stored: at `alpha`."""
+        """Nodal values as users and files get them, at the places `alpha`.
+
+        They differ from the nodal values themselves only where a node lies at infinity.
+        """
         return values
 
     def unlisted(self, eta: Array) -> Array:
@@ -163,13 +169,13 @@ class TangentGrid(Grid):
 
     @cached_property
     def weights(self) -> Array:
-        """The midpoint rule, on every other node, as α_s·f has only a limit at the last."""
+        """The midpoint rule on every other node, which avoids the node at infinity."""
         weights = np.zeros(self.points)
         weights[::2] = 2 * self.spacing * self.metric(self.s[::2])
         return weights
 
     def metric(self, s: Array) -> Array:
-        """From α itself, so that α_s/α² keeps its limit at the last node."""
+        """α_s = 1 + (α/L)². In this form α_s/α² has its true limit at the node at infinity."""
         return 1 + (self.alpha_at(s) * (np.pi / 2 / self.span)) ** 2
 
     def alpha_at(self, s: Array) -> Array:

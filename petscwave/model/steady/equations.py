@@ -43,10 +43,11 @@ class Dual:
 
 
 class Equations(ABC):
-    """F(u) = 0 for the coefficients u. `residual` sets the point at which the rest is taken.
+    """F(u) = 0 for the coefficients u. All other methods work at the u of the last `residual`.
 
-    `symbol` approximates the Jacobian by a diagonal, and `inverse_weight` turns a mode of F
-    into an error of the unknown. By a parameter that is not `differentiable`, a solver differences.
+    `symbol` approximates the Jacobian by a diagonal, and `inverse_weight` turns a mode of F into an
+    error of the unknown. `differentiable` lists the parameters that `derivative` knows. For any
+    other the solver takes a finite difference.
     """
 
     basis: Basis
@@ -69,7 +70,8 @@ class Equations(ABC):
         """Take a state's `parameters`."""
 
     @abstractmethod
-    def residual(self, u: Array) -> Array: ...
+    def residual(self, u: Array) -> Array:
+        """F(u)."""
 
     @abstractmethod
     def freeze(self) -> None:
@@ -89,11 +91,11 @@ class Equations(ABC):
         raise NotImplementedError
 
     def measure_rate(self, name: str, parameter: str) -> float:
-        """The same for a measure."""
+        """The derivative of a measure by a parameter, at fixed coefficients."""
         raise NotImplementedError
 
     def rest_bands(self) -> Array | None:
-        """The Jacobian about rest, if it is not `symbol`: row i holds the diagonal 2 − i."""
+        """The five diagonals of the Jacobian about η = 0, uppermost first; None if it has one."""
         return None
 
     def metric_squared(self) -> Array | None:
@@ -101,7 +103,7 @@ class Equations(ABC):
         return None
 
     def measure(self, name: str, gradient: bool = False) -> Dual:
-        """One of a state's MEASURES."""
+        """One of a state's MEASURES, such as the height, with its gradient by u if wanted."""
         if name not in ("wavelength", "period"):
             return self._measure(name, gradient)
         stretch = self._measure("mean_stretch", gradient)
@@ -119,4 +121,4 @@ class Equations(ABC):
 
     @abstractmethod
     def _measure(self, name: str, gradient: bool) -> Dual:
-        """amplitude, height, mean_stretch or speed."""
+        """The amplitude, height, mean_stretch or speed, from which the other measures follow."""

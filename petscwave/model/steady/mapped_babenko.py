@@ -11,7 +11,7 @@ from .babenko import Babenko
 class MappedBabenko(Babenko):
     """On the tangent grid, for even waves: C and ∂α are those in s, times W = 1/α_s.
 
-    W is a factor on the grid going in, and three diagonals on the cosines coming out.
+    On the grid W is a plain factor. On the cosines it mixes each with its two neighbours.
     """
 
     def __init__(self, basis: CosineBasis, grid: Grid) -> None:
@@ -28,7 +28,10 @@ class MappedBabenko(Babenko):
         return mixed
 
     def rest_bands(self) -> Array:
-        """Wk(B − τWk) − 1, from its products with five combs."""
+        """The Jacobian about rest, Wk(B − τWk) − 1.
+
+        Its five diagonals come from five products, each with 1 in every fifth place.
+        """
         size = self.basis.size
         bands, columns = np.zeros((5, size)), np.arange(size)
         for first in range(5):
@@ -61,5 +64,5 @@ class MappedBabenko(Babenko):
         out[:] = (self._inner * self._out).sum(axis=0) if transpose else self._gathered(self._out)
 
     def derivative(self, parameter: str) -> Array:
-        """Only the speed is free: the tension sets the unit of length."""
+        """The derivative by Fr. No other parameter is free, as τ sets the unit of length."""
         return 2 * self.froude * self._over_metric(self.k * self._u)

@@ -15,12 +15,16 @@ from ..grids.grid import Grid
 from ..theory.dispersion import k_coth
 from .equations import Dual, Equations
 
-# The preconditioner takes this for ν α_s R³/R(0)³, which falls to 1/Fr² away from the crest.
+# The preconditioner replaces ν α_s exp(3r) by this constant. Away from the crest that factor falls
+# to 1/Fr², which is 0.6 for the highest solitary wave.
 MEAN_FORCING = 0.6
 
 
 class Nekrasov(Equations):
-    """u holds the sines; u[0] is idle. On the grid θ carries the basis's sign (−1)^j."""
+    """u holds the coefficients of the sines of θ, so u[0] is unused.
+
+    On the grid θ carries the sign (−1)^j that `CosineBasis` leaves on an odd function.
+    """
 
     basis: CosineBasis
 
@@ -55,7 +59,7 @@ class Nekrasov(Equations):
         self._to_edge[1::2] = 2 * ROOT_TWO * self._coth[1::2]
 
     def _spread(self, u: Array, coth: Array) -> Array:
-        """r and θ on the grid, over √size."""
+        """The rows r and θ on the grid, divided by √size as the transform is orthonormal."""
         rows = self._rows
         np.multiply(coth, u, out=rows[0])
         rows[0, 0] = -ROOT_TWO * rows[0].sum()
@@ -95,7 +99,7 @@ class Nekrasov(Equations):
         return Dual(values.sum(), self._scale * self._gather(rows, self._coth))
 
     def _scalars(self, gradient: bool) -> dict[str, Dual]:
-        """All that follows from R(0) and c, by η = (B − c²/R²)/2."""
+        """ν and the measures. They follow from R(0) and c, as Bernoulli gives η = (B − c²/R²)/2."""
         bernoulli = self.froude**2
         sharpness = Dual(-self._to_edge @ self._u, -self._to_edge if gradient else 0.0)
         growth = np.exp(sharpness.value)
@@ -143,13 +147,13 @@ class Nekrasov(Equations):
         out -= local
 
     def derivative(self, parameter: str) -> Array:
-        """Of a pulse by its speed: ν goes as 1/Fr²."""
+        """The derivative of F by the speed of a pulse, from ν ∝ 1/Fr²."""
         return 2 * self._numbers["nu"].value / self.froude * self._forcing
 
     def measure_rate(self, name: str, parameter: str) -> float:
-        """Its heights go as Fr²."""
+        """The derivative of the measure by Fr, from height ∝ Fr²."""
         return 0.0 if name == "sharpness" else 2 * self._numbers[name].value / self.froude
 
     def _measure(self, name: str, gradient: bool) -> Dual:
-        """With `gradient`, only after `freeze`."""
+        """The gradient is known only after `freeze`."""
         return (self._gradients if gradient else self._numbers)[name]

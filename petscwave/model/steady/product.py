@@ -1,7 +1,7 @@
 """The Jacobian's product Σ lastᵢ·Qᵀ Dᵢⱼ Q firstⱼ·v, where Q takes a basis's modes to its grid.
 
-On a small grid a NumPy call costs more than its arithmetic, and thrice that on a strided view.
-The cosine basis would reverse row 2 on its way in and out; here its symbol is reversed instead.
+This is the innermost loop of every solve. On a small grid a NumPy call costs more than its
+arithmetic, so the classes here reuse their arrays and make as few calls as they can.
 """
 
 import numpy as np
@@ -27,6 +27,9 @@ class Product:
 
 
 class CosineProduct(Product):
+    """The same for even waves. `CosineBasis` reverses the odd row twice a product; here its
+    symbol is reversed once and for all."""
+
     def __init__(self, basis: Basis, first: Array, frozen: Array, last: Array) -> None:
         super().__init__(basis, first, frozen, last.copy())
         self._even = first[0], self._in[0], first[1], self._in[1], self._out[0], self._out[1]
@@ -54,7 +57,10 @@ class CosineProduct(Product):
 
 
 class CrossedProducts:
-    """(J v[1], J v[0]) on the cosines, in one batch, for first = last = `symbols`."""
+    """The two products of a Levenberg–Marquardt iteration, J v[1] and J v[0], in one batch.
+
+    For even waves and a symmetric J, which has first = last = `symbols`.
+    """
 
     def __init__(self, symbols: Array) -> None:
         count, size = symbols.shape

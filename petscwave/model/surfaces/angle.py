@@ -1,7 +1,7 @@
 """An even surface given by its angle θ, where z_α = R exp(iθ).
 
 Near a sharp crest η hardly changes from node to node, so its rounding would swamp the slope. The
-angle loses nothing: ln R is its conjugate, and x and η are integrals from the crest.
+angle has no such fault: ln R is its conjugate, and x and η are integrals from the crest.
 """
 
 from __future__ import annotations
@@ -50,7 +50,7 @@ class AngleSurface(Surface):
 
     @cached_property
     def _unit_shape(self) -> tuple[Array, Array]:
-        """For R(0) = 1: z_α on the nodes, and z − z(0) at those with s ≥ 0."""
+        """The shape scaled to R(0) = 1: z_α on the nodes, and z − z(0) at those with s ≥ 0."""
         shifts = np.exp(1j * self.spacing * np.outer(GAUSS_SHARES, self.k))
         between = fft.to_values(self._logarithm[:, None] * shifts)[..., : self.points // 2]
         log_size, angle = on_nodes(self._logarithm)
@@ -72,14 +72,14 @@ class AngleSurface(Surface):
 
     @property
     def crest_stretch(self) -> float:
-        """R(0), by which the fluid at the crest is slower than the wave."""
+        """R(0). In the frame of the wave, the fluid at the crest moves at c/R(0)."""
         if self.domain.periodic:
             return float(self._crest[0])
         return float(np.exp(4 * self._logarithm[0, 1::2].real.sum()))  # R = 1 at the edge
 
     @cached_property
     def drop(self) -> Array:
-        """η(0) − η, to rounding in proportion."""
+        """η(0) − η, with a small relative error even next to the crest."""
         return -self.crest_stretch * mirrored(self._unit_shape[1].imag, 1)
 
     @cached_property
@@ -112,7 +112,7 @@ class AngleSurface(Surface):
 
     @cached_property
     def crest_and_trough(self) -> tuple[float, float]:
-        """A gravity wave falls all the way from its crest."""
+        """Both lie on nodes, as a gravity wave falls all the way from its crest to the edge."""
         return float(self.eta.max()), float(self.eta.min())
 
     @cached_property

@@ -24,33 +24,35 @@ class Surface:
 
     grid: Grid
     unknowns: Array
-    # Whether a pulse is at y = 0 on the edge by definition, and not by having decayed.
+    # True if a pulse is defined to have η = 0 at the edge of its box. Otherwise it must decay to 0.
     level_at_edge: ClassVar[bool] = False
 
     @staticmethod
     def uniform(half_length: float, spectrum: Array, domain: Domain = UNIT_DEPTH) -> Surface:
+        """From the series of η, on a uniform grid."""
         return Surface(UniformGrid(half_length, 2 * (len(spectrum) - 1), domain), spectrum)
 
     @staticmethod
     def from_nodes(half_length: float, eta: Array, domain: Domain = UNIT_DEPTH) -> Surface:
-        """On a uniform grid."""
+        """From the values of η on the nodes of a uniform grid."""
         return Surface.from_values(UniformGrid(float(half_length), len(eta), domain), eta)
 
     @classmethod
     def from_values(cls, grid: Grid, values: Array) -> Surface:
-        """The inverse of `values`."""
+        """From the array that `values` gives."""
         eta = grid.unlisted(values)
         surface = cls(grid, spectrum_of(eta))
-        surface.__dict__["eta"] = eta  # these very values, not their round trip
+        surface.__dict__["eta"] = eta  # kept exactly, as two transforms would add rounding
         return surface
 
     @cached_property
     def values(self) -> Array:
-        """What defines the surface in a file: here η at `alpha`."""
+        """The array that defines the surface in a file. Here it is η at `alpha`."""
         return self.listed_eta
 
     @cached_property
     def listed_eta(self) -> Array:
+        """η at `alpha`, as users get it."""
         return self.grid.listed(self.eta)
 
     @property
@@ -84,12 +86,12 @@ class Surface:
 
     @property
     def mean(self) -> float:
-        """Of η over α."""
+        """⟨η⟩, the mean of η over α."""
         return float(self.spectrum[0].real)
 
     @property
     def mean_stretch(self) -> float:
-        """Of X = x_α over α."""
+        """⟨X⟩, the mean of x_α over α."""
         return 1 + self.mean / self.domain.depth
 
     @property
@@ -114,7 +116,7 @@ class Surface:
 
     @cached_property
     def bandwidth(self) -> int:
-        """The number of leading unknowns that stand above the rounding of the nodal values."""
+        """The number of modes that the surface really has; higher ones hold only rounding."""
         return series.bandwidth(self.unknowns, self.largest_elevation)
 
     @cached_property
@@ -158,7 +160,7 @@ class Surface:
 
     @cached_property
     def x(self) -> Array:
-        """At `alpha`."""
+        """The horizontal position of the surface at `alpha`."""
         return self.mean_stretch * self.alpha + self.grid.listed(self.displacement.real)
 
     def highest_point(self, sign: int = 1) -> tuple[float, float]:
@@ -179,7 +181,7 @@ class Surface:
         return series.sample(self.spectrum, self.grid.span, self.grid.s_at(alpha))
 
     def with_unknowns(self, unknowns: Array) -> Surface:
-        """Another series, of any length, under the same map."""
+        """The surface of another series, of any length, on a grid with the same map."""
         return type(self)(self.grid.resized(2 * (len(unknowns) - 1)), unknowns)
 
     def resampled(self, points: int) -> Surface:
@@ -197,7 +199,7 @@ class Surface:
         return self.with_parameters(half_length=half_length)
 
     def rescaled(self, lengths: float, domain: Domain) -> Surface:
-        """The same shape with every length multiplied, in the domain that has been so too."""
+        """The same shape with every length multiplied. `domain` must be rescaled already."""
         return type(self)(self._rescaled_grid(lengths, domain), lengths * self.unknowns)
 
     def _rescaled_grid(self, lengths: float, domain: Domain) -> Any:

@@ -17,11 +17,12 @@ from ..surfaces.angle import AngleSurface
 
 # Half the rate at which the highest solitary wave decays, in inverse depths.
 HALF_DECAY = 0.53
-# Beyond this kd the bed is too far to matter to a start.
+# Beyond this kd the bed hardly changes the shape, and the start ignores it.
 DEEP_ENOUGH = 2.0
 
 
 def _bump(alpha: Array, half_length: float, depth: float) -> Array:
+    """P on the surface: the first harmonic in deep water, and else a periodic row of sech²."""
     if math.pi * depth / half_length > DEEP_ENOUGH:
         return np.exp(-1j * math.pi / half_length * alpha)
     rate = HALF_DECAY / depth

@@ -32,7 +32,7 @@ _SERIES, _ORDERS = np.array([_HEIGHT, _SPEED_SQUARED, _SINKING]), np.arange(len(
 
 
 class Highest(NamedTuple):
-    """In units of g = 1. `mean` is that of η over α."""
+    """The highest periodic gravity wave, in units of g = 1. `mean` is that of η over α."""
 
     height: float
     speed_eulerian: float

@@ -13,10 +13,11 @@ from ..state import State
 from ..surfaces.surface import Surface
 from .limiting import STEEPEST_CRAPPER, Highest, highest_periodic
 
-# A start has at least this many harmonics, and as many as take it down to FAINTEST.
+# A start has at least this many harmonics, and more until their size has fallen to FAINTEST.
 FEWEST_HARMONICS, FAINTEST = 24, 1e-13
 MOST_RESONANCES = 10**4
-# On its own side of this, either series for the nome gains a factor of six a step.
+# Below this sum the nome comes from its own series, and above from Jacobi's transformation of that.
+# Either iteration then cuts the error sixfold a step.
 SMALL_NOME, NOME_STEPS = 0.15, 6
 
 
@@ -24,8 +25,9 @@ SMALL_NOME, NOME_STEPS = 0.15, 6
 def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
     """The least k with k(c + current) = 2π/period; None if the current blocks the wave.
 
-    A gravity wave is blocked at the first maximum of that frequency, though far shorter
-    capillary waves reach any.
+    Against a current that frequency has a first maximum in k, above which gravity waves are
+    blocked. Far shorter capillary waves reach any frequency, but count only where the period is
+    already that of a capillary wave on still water.
     """
     frequency = 2 * math.pi / period
 
@@ -35,10 +37,10 @@ def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
     k = frequency / (1 + abs(domain.current)) * 1e-3
     while excess(k) >= 0:
         k /= 8
-    # The frequency of the slowest wave in deep water.
+    # Capillary waves have ω⁴ > 4g³/τ, the frequency of the slowest wave in deep water.
     is_capillary = fluid.tension * frequency**4 > 4 * fluid.gravity**3
     while True:
-        # Short steps only where the current may halt the energy, which travels at c/2 or more.
+        # Energy travels at c/2 or more. Where the current might halt it, take short steps.
         is_safe = (
             Fluid(0.0, fluid.gravity, fluid.shear).phase_speed(k, domain.depth)
             > -3 * domain.current
@@ -53,7 +55,7 @@ def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
 
 @lru_cache(maxsize=8)
 def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple[float, Highest]:
-    """The length and the highest gravity wave of this period; `wavelength` is the linear one."""
+    """The highest gravity wave of this period, after its length. A lower one has `wavelength`."""
 
     def excess(length: float) -> float:
         limit = highest_periodic(length, domain.depth)
@@ -137,7 +139,7 @@ def cnoidal_start(height: float, wavelength: float, domain: Domain, fluid: Fluid
 
 
 def crapper_wavelength(period: float, domain: Domain, wavelength: float) -> float:
-    """Of the highest capillary wave of this period, which is slower than the linear one."""
+    """The length of the highest capillary wave of this period, which is slower than a small one."""
     slowing = (1 + (math.pi * STEEPEST_CRAPPER / 2) ** 2) ** -0.5
     return (
         2
