@@ -1,0 +1,223 @@
+"""Watching the index along a branch: jumps to another branch, and forks.
+
+An index costs more than a step. So it is computed again only when an eigenvalue could have
+reached zero, to judge by its last rate of change, and after a few steps in any case.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from ...analysis.checks.verify import CheckedState
+from ...model.theory.dispersion import TRAINS
+from ...numerics.fft import Array
+from ..index.crossing import Crossing
+from ..index.determinant import keeps_orientation
+from ..index.hessian import FINE_ERROR, MOST_MODES, ROUGH_ERROR, Hessian, Truncation
+from ..index.sectors import Sector, sectors_up_to
+from ..segment import OffBranch, Step
+from ..walk import Event, Point, StepRefused
+
+# The index is due again after this share of the length in which an eigenvalue would reach 0.
+CAUTION = 0.5
+# And after this many steps, while the wave of the last check is still in the history.
+LONGEST_STRIDE = 7
+# A matrix is made anew for a wave that needs more modes than it has, or less than this share.
+OVERSIZED = 0.6
+# At a located fork the eigenvalue is at most this large.
+AT_FORK = 1e-8
+JUMPS = "the branch turns too sharply to follow without a jump to another"
+
+
+class Crossings(Event):
+    """Finds the forks of up to `forks` wavelengths, and the steps that have left the branch.
+
+    Such a step is marked with the event `jump`, or refused if the branch must be `kept`.
+    """
+
+    def __init__(self, forks: int, even: bool, kept: bool) -> None:
+        self._forks, self._even, self._kept = forks, even, kept
+        self._sectors = sectors_up_to(forks, even)
+        self._hessians: dict[tuple[int, bool], tuple[CheckedState, Hessian]] = {}
+
+    def _hessian(self, wave: CheckedState, on_crest: bool = False) -> Hessian:
+        key = id(wave), on_crest
+        if key not in self._hessians:  # the wave is kept too, so that its id stays its own
+            self._hessians[key] = wave, Hessian(wave, on_crest)
+        return self._hessians[key][1]
+
+    def _eigenvalues(self, sector: Sector, size: Truncation, wave: CheckedState) -> Array:
+        hessian = self._hessian(wave, size.on_crest)
+        return hessian.eigenvalues(sector, size.modes, precise=bool(self._forks))
+
+    def _eigenvalue(self, sector: Sector, size: Truncation, rank: int, wave: CheckedState) -> float:
+        return float(self._eigenvalues(sector, size, wave)[rank])
+
+    def within(self, step: Step) -> list[Point]:
+        wave, memory = step.waves[-1], step.notes.get("index", {"at": 0.0, "due": 0.0})
+        waves = dict(zip(step.positions, step.waves, strict=True))
+        since = [place for place in step.positions if place >= memory["at"]]
+        is_due = step.landing or step.span[1] >= memory["due"] or len(since) > LONGEST_STRIDE
+        if not (self._is_watched(step) and (is_due or since[0] == step.positions[0])):
+            return []
+        alive = {id(wave) for wave in step.waves}
+        self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
+        size = self._truncation(wave, memory)
+        step.notes["index"] = {"at": step.span[1], "due": math.inf, "size": [*vars(size).values()]}
+        if size.modes > MOST_MODES:
+            step.notes["unchecked"] = True
+            return []
+        found, clear = [], 1.0
+        for sector in self._sectors:
+            if len(since) > 1:
+                found += self._in_sector(step, sector, size, waves, since)
+            ends = [self._eigenvalues(sector, size, waves[at]) for at in (since[0], since[-1])]
+            clear = min(clear, self._reach_of_zero(*ends) * (since[-1] - since[0]))
+        step.notes["index"]["due"] = step.span[1] + CAUTION * clear
+        return found
+
+    def _is_watched(self, step: Step) -> bool:
+        """Without tension no branch runs close beside another, so only forks are looked for.
+
+        In a free box the tail meets resonances of the box by design, until the box is carried.
+        """
+        state = step.waves[-1].state
+        if step.free_box and state.linear.tail_wavenumber:
+            return bool(self._forks) and step.carrying
+        return bool(self._forks or state.bond)
+
+    def _truncation(self, wave: CheckedState, memory: dict) -> Truncation:
+        """That of the last check if it still suits, as its eigenvalues are then known."""
+        if "size" in memory:
+            last = Truncation(*memory["size"])
+            hessian = self._hessian(wave, last.on_crest)
+            if OVERSIZED * last.modes < hessian.modes_needed() <= last.modes:
+                return last if last.on_crest == hessian.truncation().on_crest else hessian.truncation()
+        return self._hessian(wave).truncation()
+
+    def _noise(self) -> float:
+        """An eigenvalue that stays this close to 0 tells nothing: that of humps far apart does."""
+        return FINE_ERROR if self._forks else ROUGH_ERROR / 10
+
+    def _reach_of_zero(self, before: Array, after: Array) -> float:
+        """After how many more such strides the first eigenvalue would reach 0."""
+        change = after - before
+        nearing = (change * after < 0) & (np.abs(change) > self._noise())
+        return float((-after[nearing] / change[nearing]).min(initial=LONGEST_STRIDE))
+
+    def _ranks(self, sector: Sector, size: Truncation, *ends: CheckedState) -> list[int]:
+        """The places in the spectrum of the eigenvalues that differ in sign at two waves."""
+        before, after = (self._eigenvalues(sector, size, wave) for wave in ends)
+        is_clear = np.minimum(np.abs(before), np.abs(after)) > FINE_ERROR / 100
+        is_clear &= np.abs(after - before) > self._noise()
+        return np.flatnonzero((before * after < 0) & is_clear).tolist()
+
+    def _in_sector(
+        self,
+        step: Step,
+        sector: Sector,
+        size: Truncation,
+        waves: dict[float, CheckedState],
+        since: list[float],
+    ) -> list[Point]:
+        if not self._ranks(sector, size, waves[since[0]], waves[since[-1]]):
+            hidden = self._between_two_changes(step, sector, size) if len(since) == 2 else {}
+            if not hidden:
+                return []
+            waves, since = waves | hidden, sorted([*since, *hidden])
+        found = []
+        for bracket in pairwise(since):
+            ranks = self._ranks(sector, size, *(waves[place] for place in bracket))
+            if ranks and sector.holds_branch:
+                found += self._on_own_sector(step, sector, size, waves, bracket, ranks)
+            elif ranks:
+                found += self._forks_in(step, sector, size, waves, bracket, ranks)
+        return found
+
+    def _between_two_changes(
+        self, step: Step, sector: Sector, size: Truncation
+    ) -> dict[float, CheckedState]:
+        """A wave of another index inside the step, if two changes have cancelled there.
+
+        The eigenvalue was then heading for 0, so the wave is sought just past where it got there.
+        """
+        if not self._forks or len(step.positions) < 3 or step.positions[-2] != step.start:
+            return {}
+        earlier, before = (self._eigenvalues(sector, size, wave) for wave in step.waves[-3:-1])
+        first, start, end = step.positions[-3:]
+        zero = start + self._reach_of_zero(earlier, before) * (start - first)
+        if zero < end:
+            with suppress(OffBranch):
+                for place in (zero + share * (end - zero) for share in (0.5, 0.15)):
+                    wave = step.segment.wave_at(place)
+                    if self._ranks(sector, size, step.ends[0], wave):
+                        return {place: wave}
+        return {}
+
+    def _on_own_sector(
+        self,
+        step: Step,
+        sector: Sector,
+        size: Truncation,
+        waves: dict[float, CheckedState],
+        bracket: tuple[float, float],
+        ranks: list[int],
+    ) -> list[Point]:
+        """The index has changed. That is a fold, a fork or a jump, or else means nothing."""
+        before, after = (waves[place] for place in bracket)
+        if step.carrying:
+            return []
+        is_bordered = before.state.linear.kind in TRAINS
+        hessian = self._hessian(after)
+        if len(ranks) == 1 and not is_bordered and step.has_fold_in(*bracket):
+            return []
+        if len(ranks) == 1 and is_bordered:
+            modes = min(hessian.fine_modes, after.state.surface.points // 2)
+            modes = max(modes, size.modes) if hessian.feels_ripples else modes
+            if keeps_orientation(step.corrector, before.state, after.state, modes):
+                return []
+        # Over a resonance there is always a gap. It is measured only if it is to be followed.
+        is_resonance = is_bordered and hessian.feels_ripples and (step.straight or len(ranks) > 1)
+        if self._kept or not is_resonance:
+            with suppress(OffBranch):
+                level = partial(self._eigenvalue, sector, size)
+                crossings = [
+                    Crossing(step.corrector, waves, bracket, partial(level, rank)) for rank in ranks
+                ]
+                for crossing in crossings:
+                    crossing.close_in()
+                if not self._forks or step.has_fold_in(*bracket):
+                    return []
+                return self._as_forks(sector, crossings)
+        if self._kept and bracket[1] > step.start:
+            raise StepRefused(JUMPS)
+        return [Point(after, bracket[1], "jump")]
+
+    def _forks_in(
+        self,
+        step: Step,
+        sector: Sector,
+        size: Truncation,
+        waves: dict[float, CheckedState],
+        bracket: tuple[float, float],
+        ranks: list[int],
+    ) -> list[Point]:
+        """A change of sign with no zero lies across a jump, which the branch's own sector shows."""
+        level = partial(self._eigenvalue, sector, size)
+        crossings = [Crossing(step.corrector, waves, bracket, partial(level, r)) for r in ranks]
+        return self._as_forks(sector, crossings)
+
+    def _as_forks(self, sector: Sector, crossings: list[Crossing]) -> list[Point]:
+        forks = []
+        for crossing in crossings:
+            with suppress(OffBranch):
+                wave, place = crossing.zero()
+                if crossing.residual < AT_FORK:
+                    fork = sector.fork(self._even, wave.state.domain.multiple)
+                    forks.append(Point(wave, place, "fork", fork))
+        return forks

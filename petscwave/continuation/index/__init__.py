@@ -1,0 +1,8 @@
+"""The check of a branch, apart from its stepper: the index of the steady equations.
+
+Linearised about a wave, those equations are symmetric, and their number of negative eigenvalues
+is the index. Along a true branch it changes only where an eigenvalue passes through zero, at a
+fold or a fork. So a fold without a change is false, and a change without a zero is a jump.
+
+Start with `hessian.py`, the operator. `crossing.py` looks for the zero between two waves.
+"""

@@ -1,0 +1,69 @@
+"""The EPS wiring for a dense symmetric or Hermitian matrix: its eigenvalues nearest zero."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..numerics.fft import Array
+from . import runtime
+
+# Relative to each eigenvalue's distance from the target.
+TOLERANCE = 1e-10
+# At a fork the matrix is singular, so shift-and-invert aims just beside 0.
+TARGET = 1e-11
+
+
+def nearest_zero(matrix: Array, count: int) -> tuple[Array, Array]:
+    """That many eigenvalues, nearest first, and a row with the unit eigenvector of each.
+
+    PETSc is real, so a complex matrix acts on real and imaginary parts. That doubles each
+    eigenvalue, with the eigenvectors v and iv, of which Rayleigh–Ritz then keeps one.
+    """
+    if not np.iscomplexobj(matrix):
+        basis = _invariant_subspace(matrix, count)
+    else:
+        real = np.block([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
+        parts = _invariant_subspace(real, 2 * count)
+        left, sizes, _ = np.linalg.svd(parts[: len(matrix)] + 1j * parts[len(matrix) :], False)
+        basis = left[:, sizes > sizes[0] / 2]
+    values, mixtures = np.linalg.eigh(basis.conj().T @ matrix @ basis)
+    nearest = np.argsort(np.abs(values))[:count]
+    return values[nearest], (basis @ mixtures[:, nearest]).T
+
+
+def _invariant_subspace(matrix: Array, count: int) -> Array:
+    """Orthonormal columns that span the eigenvectors of at least `count` eigenvalues nearest 0."""
+    slepc, petsc = runtime.start_slepc(), runtime.start()
+    size, comm = len(matrix), petsc.COMM_SELF
+    with ExitStack() as cleanup, runtime.blaming_options(cleanup.pop_all):
+        operator = petsc.Mat().createDense(size, array=np.asfortranarray(matrix), comm=comm)
+        cleanup.callback(operator.destroy)
+        operator.assemble()
+        eps = slepc.EPS().create(comm)
+        cleanup.callback(eps.destroy)
+        eps.setOperators(operator)
+        eps.setProblemType(slepc.EPS.ProblemType.HEP)
+        eps.setTarget(TARGET)
+        eps.setWhichEigenpairs(slepc.EPS.Which.TARGET_MAGNITUDE)
+        eps.setTolerances(TOLERANCE)
+        eps.setDimensions(count)
+        eps.getST().setType("sinvert")
+        eps.setFromOptions()
+        vector = operator.createVecRight()
+        cleanup.callback(vector.destroy)
+        vector.array_w[:] = np.random.default_rng(0).standard_normal(size)  # the same every time
+        eps.setInitialSpace(vector)
+        eps.solve()
+        vectors = []
+        for index in range(eps.getConverged()):
+            eps.getEigenvector(index, vector)
+            vectors.append(vector.array_r.copy())
+    if len(vectors) < count:
+        raise InputError(
+            f"SLEPc found {len(vectors)} of the {count} eigenvalues that a fork needs: "
+            "loosen or leave out the -eps and -st options."
+        )
+    return np.linalg.qr(np.array(vectors).T)[0]
