@@ -19,7 +19,8 @@ def _difference(first: State, second: State) -> Array:
     return resized(second.surface.unknowns, points) - resized(first.surface.unknowns, points)
 
 
-def _mean_product(first: Array, second: Array) -> float:
+def mean_product(first: Array, second: Array) -> float:
+    """The mean over the nodes of the product of two real functions, from their series."""
     return float(2 * np.vdot(first, second).real - (first[0] * second[0]).real)
 
 
@@ -28,13 +29,15 @@ def natural_scale(state: State, parameter: str) -> float:
     value = state.parameter(parameter)
     if parameter == "froude":
         return 0.5 * (value if state.domain.periodic else 1)
+    if parameter == "shear":
+        return 1 + abs(value)
     return 0.3 + value if parameter == "bond" else value / 3
 
 
 def _weights(state: State, parameter: str) -> tuple[float, float, float]:
     """Of the mean square of η, of η(0)² and of the parameter's square: all relative measures."""
     surface = state.surface
-    size = _mean_product(surface.unknowns, surface.unknowns)
+    size = mean_product(surface.unknowns, surface.unknowns)
     return 1 / size, 1 / surface.largest_elevation**2, natural_scale(state, parameter) ** -2
 
 
@@ -43,7 +46,7 @@ def distance(first: State, second: State, parameter: str) -> float:
     change = _difference(first, second)
     shape, centre, along = _weights(first, parameter)
     rise, moved = (second.parameter(n) - first.parameter(n) for n in ("amplitude", parameter))
-    return (shape * _mean_product(change, change) + centre * rise**2 + along * moved**2) ** 0.5
+    return (shape * mean_product(change, change) + centre * rise**2 + along * moved**2) ** 0.5
 
 
 def lagrange_weights(positions: Sequence[float], position: float) -> Array:
@@ -67,6 +70,19 @@ def interpolate(states: Sequence[State], positions: Sequence[float], position: f
     return state.with_parameters(**dict(zip(last.parameters, between, strict=True)))
 
 
+def without_slide(predicted: State, last: State) -> State:
+    """The prediction, less its part along the sideways shift of the last wave.
+
+    An asymmetric wave may sit anywhere in its box. Extrapolation would amplify any drift, until
+    sliding counted for more of a step than the change of the wave.
+    """
+    surface = predicted.surface
+    shift = resized(1j * last.surface.k * last.surface.unknowns, surface.points)
+    slide = mean_product(shift, resized(_difference(last, predicted), surface.points))
+    slide /= mean_product(shift, shift)
+    return predicted.with_surface(surface.with_unknowns(surface.unknowns - slide * shift))
+
+
 def plane_through(predicted: State, previous: State, parameter: str) -> Constraint:
     """⟨t, z − predicted⟩ = 0, where t = predicted − previous, in the metric of `distance`."""
     shape, centre, along = _weights(previous, parameter)
@@ -75,6 +91,6 @@ def plane_through(predicted: State, previous: State, parameter: str) -> Constrai
         name: weight * (predicted.parameter(name) - previous.parameter(name))
         for name, weight in (("amplitude", centre), (parameter, along))
     }
-    value = _mean_product(normal, resized(predicted.surface.unknowns, 2 * len(normal) - 2))
+    value = mean_product(normal, resized(predicted.surface.unknowns, 2 * len(normal) - 2))
     value += sum(slope * predicted.parameter(name) for name, slope in slopes.items())
     return Constraint(value, slopes, normal)

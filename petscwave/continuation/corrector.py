@@ -38,7 +38,8 @@ class Corrector:
             return "half_length"
         return "froude" if self.vary in MEASURES else self.vary
 
-    def _solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
+    def solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
+        """The wave near `predicted` that meets the constraint; without one, at its parameters."""
         formulation = self.base.constrained(constraint, self.unknown) if constraint else self.base
         # From a good prediction, a method that cannot converge is no reason to try another.
         return self.refiner.converge(
@@ -47,18 +48,18 @@ class Corrector:
 
     def across(self, predicted: State, previous: State) -> CheckedState:
         """Pseudo-arclength: move in the plane normal to the step."""
-        return self._solve(predicted, plane_through(predicted, previous, self.unknown))
+        return self.solve(predicted, plane_through(predicted, previous, self.unknown))
 
     def at(self, predicted: State, value: float) -> CheckedState:
         """Natural stepping: hold the varied quantity at exactly `value`."""
         if self.vary in MEASURES:
-            return self._solve(predicted, Constraint(value, {self.vary: 1.0}))
-        return self._solve(predicted.with_parameters(**{self.vary: value}), None)
+            return self.solve(predicted, Constraint(value, {self.vary: 1.0}))
+        return self.solve(predicted.with_parameters(**{self.vary: value}), None)
 
     def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
         """A wave very close to `start`, whose chord stands in for the tangent."""
         surface = start.surface
-        size = 1.0 if self.vary == "half_length" else surface.largest_elevation
+        size = 1.0 if self.vary in ("half_length", "shear") else surface.largest_elevation
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
         share = PROBE
@@ -76,7 +77,7 @@ class Corrector:
     def _probe_by_sharpness(self, start: State, heading: float) -> CheckedState:
         """Toward the limiting wave the height and the speed stand still, and the crest does not."""
         for factor in (1 + PROBE, 1 - PROBE):
-            wave = self._solve(
+            wave = self.solve(
                 start, Constraint(factor * start.parameter("sharpness"), {"sharpness": 1.0})
             )
             if heading * (wave.state.parameter(self.vary) - start.parameter(self.vary)) > 0:

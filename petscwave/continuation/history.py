@@ -57,8 +57,8 @@ class BranchHistory:
         return [wave.state for wave in self.waves]
 
     def in_order(self) -> tuple[list[CheckedState], list[float]]:
-        """The last four waves with their positions. A probe, kept before its wave, lies after."""
-        order = sorted(range(len(self.waves)), key=self.positions.__getitem__)[-4:]
+        """The waves and their positions, rising. A probe is kept before its wave but lies after."""
+        order = sorted(range(len(self.waves)), key=self.positions.__getitem__)
         return [self.waves[i] for i in order], [self.positions[i] for i in order]
 
     def ahead(self, step: float) -> State:

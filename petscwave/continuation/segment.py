@@ -12,6 +12,8 @@ from .arclength import interpolate
 from .corrector import Corrector
 
 Measure = Callable[[CheckedState], float]
+# A segment is a cubic through the last four waves.
+NODES = 4
 
 
 class OffBranch(Exception):
@@ -24,8 +26,8 @@ class BranchSegment:
     def __init__(
         self, corrector: Corrector, waves: Sequence[CheckedState], positions: Sequence[float]
     ) -> None:
-        self.corrector, self.waves, self.positions = corrector, list(waves), list(positions)
-        self._states = [wave.state for wave in waves]
+        self.corrector, self.positions = corrector, list(positions[-NODES:])
+        self._states = [wave.state for wave in waves[-NODES:]]
         self._known = dict(zip(positions, waves, strict=True))
 
     def wave_at(self, position: float) -> CheckedState:
@@ -73,7 +75,7 @@ class Step:
 
     `waves` are the last few of the branch, at rising `positions`, and end with the new one. The
     step began at the position `start`. It is `straight` if the varied quantity changed at a steady
-    rate, `landing` if it reached the target, and `carrying` if the box moved along with a tail.
+    rate, `landing` if it reached the target, and `carrying` if a `free_box` moved with a tail.
     `miss` is how far the corrector moved, as a share of the step, and `settled` tells whether a
     carried box reached the smallest tail. Events may write into `notes`, which replace those of the
     history if the step is accepted.
@@ -85,6 +87,7 @@ class Step:
     start: float
     straight: bool
     landing: bool
+    free_box: bool
     carrying: bool
     miss: float
     settled: bool
@@ -99,6 +102,10 @@ class Step:
     def span(self) -> tuple[float, float]:
         """Their positions."""
         return self.start, self.positions[-1]
+
+    def has_fold_in(self, start: float, end: float) -> bool:
+        """Whether the last fold of either sense, as `Folds` notes them, is between these."""
+        return any(start <= at <= end for name, at in self.notes.items() if name.startswith("fold"))
 
     @cached_property
     def segment(self) -> BranchSegment:

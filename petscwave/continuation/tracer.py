@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from ..analysis.checks.verify import CheckedState
 from ..model.state import State
 from ..refinement.regrid import on_crest_grid
-from .arclength import distance, interpolate
-from .corrector import Corrector
+from .arclength import distance, interpolate, without_slide
+from .corrector import PROBE, Corrector
 from .ends import BranchEnd, unphysical_end
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 from .segment import Step
@@ -58,6 +58,8 @@ class Tracer:
     With `free_box`, Λ follows the pulse's width. A generalised wave then has a parameter to
     spare, and the branch keeps to the waves of smallest tail, by natural steps.
 
+    With `bounds` it lands on either of them, and `target` is the one that it heads for first.
+
     A gravity wave moves to the crest grid once it has more than `most_uniform` nodes, or has
     outgrown the uniform grid; never if that is None.
     """
@@ -69,14 +71,20 @@ class Tracer:
     greatest_change: float = math.inf
     longest_step: float = LONGEST_STEP
     most_uniform: int | None = None
+    bounds: tuple[float, float] | None = None
 
     def begin(self, start: CheckedState) -> BranchHistory:
-        ahead = self.target - self._value(start.state)
+        ahead = self.target - self.value(start.state)
         return BranchHistory(
             [start], [0.0], math.copysign(1, ahead), FIRST_STEP, landed=abs(ahead) < AT_TARGET
         )
 
-    def _value(self, state: State) -> float:
+    def target_toward(self, change: float) -> float:
+        """The value to land on, while the varied quantity changes with this sign."""
+        return self.bounds[change > 0] if self.bounds else self.target
+
+    def value(self, state: State) -> float:
+        """Of the varied quantity."""
         return state.parameter(self.corrector.vary)
 
     def _distance(self, first: State, second: State) -> float:
@@ -98,7 +106,7 @@ class Tracer:
 
     def _move_to_crest_grid(self, history: BranchHistory) -> None:
         state = history.waves[-1].state
-        mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self._value(state))
+        mapped = self.corrector.at(on_crest_grid(state, CREST_MARGIN), self.value(state))
         if not mapped.converged:
             raise BranchEnd(mapped.reason)
         history.keep(1)
@@ -113,15 +121,32 @@ class Tracer:
         is_short = history.step < (LAST_STEP if refusal.proven else SHORTEST_STEP)
         if is_short or isinstance(refusal, _GridFull) or self.corrector.refiner.nonlinear.exhausted:
             raise BranchEnd(refusal, refusal.proven, refusal.name) from None
-        misleads = refusals % 4 == 3 and not refusal.proven  # the history may be the cause
-        return history.keep(1 if misleads else 4)
+        history.keep(4)
+        if refusals % 4 == 3 and not refusal.proven:  # the history may be the cause
+            self._renew_tangent(history)
+        return None
+
+    def _renew_tangent(self, history: BranchHistory) -> None:
+        """Replace the past by one wave just behind the last, which keeps the direction."""
+        if history.carrying:
+            return history.keep(1)
+        history.keep(2)
+        (before, last), back = history.waves, history.positions[1] - history.positions[0]
+        if back > 2 * PROBE:
+            predicted = interpolate(history.states(), [0.0, back], back - PROBE)
+            behind = self.corrector.across(predicted, last.state)
+            back = self._distance(last.state, behind.state)
+            if behind.converged and back < self._distance(last.state, before.state):
+                history.waves[0], history.positions[0] = behind, history.positions[1] - back
+        return None
 
     def _stepper(self, history: BranchHistory) -> Corrector:
         """At a held amplitude the phase of a tail is touchy, so a carried one steps in Fr."""
         corrector = self.corrector
         return replace(corrector, vary=corrector.unknown) if history.carrying else corrector
 
-    def _find_tangent(self, history: BranchHistory) -> None:
+    def find_tangent(self, history: BranchHistory) -> None:
+        """Give a history of one wave a second one, just ahead, whose chord is the tangent."""
         state = history.waves[-1].state
         probe = self._stepper(history).probe(state, history.heading, history.carrying)
         if end := unphysical_end(probe):
@@ -136,23 +161,23 @@ class Tracer:
 
         Shortens `history.step` to meet the target or the limit on the change of the parameter.
         """
-        values = [self._value(state) for state in history.states()]
+        values = [self.value(state) for state in history.states()]
         limit, tail = self.greatest_change, history.waves[-1].tail
         if self.corrector.vary == "half_length" and tail.measurable:
             limit = min(limit, 0.3 / tail.wavenumber)
         slope = self._steady_slope(history, values)
         if slope:
             change = math.copysign(min(abs(slope) * history.step, limit), slope)
-            landing = 0 < (self.target - values[-1]) / change <= 1 + STEP_ROUNDING
-            value = self.target if landing else values[-1] + change
+            landing = 0 < (self.target_toward(change) - values[-1]) / change <= 1 + STEP_ROUNDING
+            value = self.target_toward(change) if landing else values[-1] + change
             history.step = (value - values[-1]) / slope
             return interpolate(history.states(), values, value), landing, True
 
         landing = False
         for _ in range(5):
             predicted = history.ahead(history.step)
-            change = self._value(predicted) - values[-1] or 1e-300
-            share = (self.target - values[-1]) / change
+            change = self.value(predicted) - values[-1] or 1e-300
+            share = (self.target_toward(change) - values[-1]) / change
             landing = (
                 0 < share < (REACH_WHEN_AIMING if landing else REACH)
                 and abs(share * change) <= limit
@@ -177,7 +202,7 @@ class Tracer:
     def attempt(self, history: BranchHistory) -> Step:
         """Predict the next wave, correct it, and check that it is a wave of this branch."""
         if len(history.waves) == 1:
-            self._find_tangent(history)
+            self.find_tangent(history)
         last = history.waves[-1]
         predicted, landing, straight = self._predict(history)
         if min(predicted.froude, predicted.surface.half_length, predicted.domain.depth) <= 0 or (
@@ -185,8 +210,10 @@ class Tracer:
         ):
             raise StepRefused("the parameter would leave its range")
         stepper = self.corrector if landing else self._stepper(history)
-        value = self.target if landing else predicted.parameter(stepper.vary)
-        change = self._value(predicted) - self._value(last.state)
+        if not (stepper.base.even or stepper.base.centred):
+            predicted = without_slide(predicted, last.state)
+        change = self.value(predicted) - self.value(last.state)
+        value = self.target_toward(change) if landing else predicted.parameter(stepper.vary)
         if self.stepping == "natural" and change * history.heading <= 0:
             raise StepRefused("the branch turns back, which natural steps cannot follow")
         if landing or straight or history.carrying or self.stepping == "natural":
@@ -199,33 +226,40 @@ class Tracer:
         if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
         start = history.positions[-1]
+        end = start + self._distance(last.state, wave.state)
         waves, positions = history.in_order()
+        behind = sum(position < end for position in positions)  # a probe may lie farther on
         return Step(
             self.corrector,
-            [*waves[-3:], wave],
-            [*positions[-3:], start + self._distance(last.state, wave.state)],
-            *(start, straight, landing, history.carrying, miss, settled, dict(history.notes)),
+            [*waves[:behind], wave],
+            [*positions[:behind], end],
+            *(start, straight, landing, self.free_box, history.carrying, miss, settled),
+            dict(history.notes),
         )
 
     def accept(self, history: BranchHistory, step: Step, found: list[Point]) -> list[Point]:
         """Take the step unless it has passed over the target, and choose the next one's length."""
         (last, wave), position = step.ends, step.positions[-1]
-        passed = [point.wave for point in found] + ([] if step.landing else [wave])
-        if any(self._passes_target(last, other) for other in passed):
+        points = [*found, Point(wave, position)]
+        if ends := [point for point in found if point.end]:
+            end = min(ends, key=lambda point: point.position)
+            points = [point for point in points if point.position < end.position] + [end]
+        passed = [point.wave for point in points if not (step.landing and point.wave is wave)]
+        if any(self.passes_target(last.state, other.state) for other in passed):
             raise StepRefused("the target could not be met exactly")
 
         history.waves, history.positions = [*history.waves, wave], [*history.positions, position]
-        history.landed, history.notes = step.landing, step.notes
+        history.landed, history.notes = step.landing or bool(ends), step.notes
         history.steps_taken += 1
         if not history.carrying:
-            history.heading = math.copysign(1, self._value(wave.state) - self._value(last.state))
+            history.heading = math.copysign(1, self.value(wave.state) - self.value(last.state))
         # A polynomial of high degree predicts well only where the branch is very smooth.
         smooth = HISTORY if step.miss < SMOOTH_MISS else 4
         history.keep(1 if not step.settled else 3 if history.carrying else smooth)
         ease, longest = (0.1, 2) if history.carrying else (0.03, 1)
         growth = min(max((ease / (step.miss + 1e-9)) ** 0.5, 0.6), 1.6)
         history.step = min(history.step * growth, longest * self.longest_step)
-        return [*found, Point(wave, position)]
+        return points
 
     def _guard(self, history: BranchHistory, predicted: State, wave: CheckedState) -> float:
         """Refuse a wave that is not verified or not on this branch; give the predictor's miss."""
@@ -248,15 +282,17 @@ class Tracer:
     def _retraces(self, history: BranchHistory, wave: CheckedState) -> bool:
         """Round a fold the varied quantity goes back, but the wave goes on."""
         before, last = history.states()[-2:]
-        change = self._value(wave.state) - self._value(last)
+        change = self.value(wave.state) - self.value(last)
         if change * history.heading >= 0 or history.positions[-2] > history.positions[-1]:
             return False
         sides = self._distance(before, last), self._distance(last, wave.state)
         return self._distance(before, wave.state) < max(sides) - min(sides) / 2
 
-    def _passes_target(self, before: CheckedState, after: CheckedState) -> bool:
-        gaps = [self.target - self._value(wave.state) for wave in (before, after)]
-        return gaps[0] * gaps[1] <= 0
+    def passes_target(self, before: State, after: State) -> bool:
+        """Whether the target lies between these two, or the second is out of bounds."""
+        if self.bounds:
+            return not self.bounds[0] < self.value(after) < self.bounds[1]
+        return (self.target - self.value(before)) * (self.target - self.value(after)) <= 0
 
     def _crossed_resonance(self, before: CheckedState, after: CheckedState) -> bool:
         """In a held box the tail changes sign only through infinity, that is, by a jump."""

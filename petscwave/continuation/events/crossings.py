@@ -6,7 +6,6 @@ reached zero, to judge by its last rate of change, and after a few steps in any 
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -68,7 +67,7 @@ class Crossings(Event):
         alive = {id(wave) for wave in step.waves}
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
         size = self._truncation(wave, memory)
-        step.notes["index"] = {"at": step.span[1], "due": math.inf, "size": [*vars(size).values()]}
+        step.notes["index"] = {"at": step.span[1], "due": step.span[1], "size": [*vars(size).values()]}
         if size.modes > MOST_MODES:
             step.notes["unchecked"] = True
             return []
@@ -218,6 +217,7 @@ class Crossings(Event):
             with suppress(OffBranch):
                 wave, place = crossing.zero()
                 if crossing.residual < AT_FORK:
-                    fork = sector.fork(self._even, wave.state.domain.multiple)
+                    kind, multiple = sector.other_branch(self._even, wave.state.domain.multiple)
+                    fork = {"kind": kind, "multiple": multiple, "sides": sector.sides}
                     forks.append(Point(wave, place, "fork", fork))
         return forks

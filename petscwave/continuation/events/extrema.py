@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ..arclength import lagrange_weights
-from ..segment import Measure, OffBranch, Step
+from ..segment import NODES, Measure, OffBranch, Step
 from ..walk import Event, Point
 
 # A quantity that turns by less than this may do so by the errors of the solves alone.
@@ -46,10 +46,10 @@ def _turns_up_soon(step: Step, measure: Measure) -> bool:
     """Whether the polynomial through the last waves rises just beyond the step."""
     end, length = step.positions[-1], step.positions[-1] - step.positions[-2]
     near, far = (
-        lagrange_weights(step.positions, end + share * length)
+        lagrange_weights(step.positions[-NODES:], end + share * length)
         for share in (LOOK_AHEAD, LOOK_AHEAD + END_SHARE)
     )
-    values = np.array([measure(wave) for wave in step.waves])
+    values = np.array([measure(wave) for wave in step.waves[-NODES:]])
     return bool((far - near) @ (values - values[-1]) > 0)
 
 
@@ -78,7 +78,7 @@ class TailMinima(Event):
     """Where the tail of a generalised wave is smallest, along a branch in the box."""
 
     def within(self, step: Step) -> list[Point]:
-        if not all(wave.tail.measurable for wave in step.waves):
+        if not all(wave.tail.measurable for wave in step.waves[-NODES:]):
             return []
         noise = step.waves[-1].tail.noise / 10
         at = least_within(step, "tail minimum", lambda wave: wave.tail.amplitude_in_x, noise)

@@ -29,12 +29,13 @@ class KnownEnds(Event):
     """The flat surface and the highest wave, which steps would approach but never reach."""
 
     def __init__(self, tracer: Tracer) -> None:
-        self._vary, self._target = tracer.corrector.vary, tracer.target
+        self._vary, self._tracer = tracer.corrector.vary, tracer
 
     def before(self, history: BranchHistory) -> None:
-        if _fades_before(history, self._vary, self._target):
+        target = self._tracer.target_toward(history.heading)
+        if _fades_before(history, self._vary, target):
             raise BranchEnd.named("flat")
-        if _reaches_corner_before(history, self._vary, self._target):
+        if _reaches_corner_before(history, self._vary, target):
             raise BranchEnd.named("corner")
 
 
@@ -63,5 +64,6 @@ def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
     if vary == "amplitude":
         return target * state.surface.centre_value <= 0
     there = state.with_parameters(**{vary: target})
-    same_side = state.domain.deep or (there.froude > 1) == (state.froude > 1)
+    sides = {wave.froude > wave.fluid.long_wave_speed for wave in (state, there)}
+    same_side = state.domain.deep or len(sides) == 1
     return not (same_side and there.linear.decay)

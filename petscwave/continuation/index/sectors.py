@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+
+from ...analysis.symmetry import whole_if_possible
 
 EVEN, ODD, MIXED = 1, -1, 0
 
@@ -34,18 +35,18 @@ class Sector:
         """Whether a sideways shift of the wave, which always has the eigenvalue 0, lies here."""
         return self.multiple == 1 and self.parity != EVEN
 
-    def fork(self, even: bool, own_multiple: float) -> dict[str, Any]:
-        """What a summary says of the waves that branch off in this sector.
+    def other_branch(self, even: bool, own_multiple: float) -> tuple[str, float]:
+        """The kind and the multiple of the waves that branch off in this sector.
 
         An odd disturbance of two wavelengths is even about the trough, so it keeps a symmetry.
         """
         kind = "symmetric" if even and not self.holds_shift else "asymmetric"
-        return {"kind": kind, "multiple": whole_if_possible(own_multiple * self.multiple)}
+        return kind, whole_if_possible(own_multiple * self.multiple)
 
-
-def whole_if_possible(multiple: float) -> float:
-    """A number of wavelengths, as an int if it is whole."""
-    return round(multiple) if math.isclose(multiple, round(multiple)) else multiple
+    @property
+    def sides(self) -> int:
+        """How many different ways lead off a fork: 1 if they are mirrored or shifted copies."""
+        return 1 if self.multiple == 2 or self.parity == ODD else 2
 
 
 def sectors_up_to(most: int, even: bool) -> list[Sector]:

@@ -1,0 +1,188 @@
+"""Ends that keep a branch from retracing itself: a closed loop, and a more symmetric wave."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.shape import symmetry_axis
+from ...analysis.symmetry import repeated, shortened
+from ...engine.nonlinear.formulation import Constraint
+from ...model.state import State
+from ...numerics.fft import Array
+from ...numerics.series import resized
+from ..arclength import distance, interpolate, mean_product
+from ..segment import OffBranch, Step
+from ..tracer import Tracer
+from ..walk import Event, Point
+
+# Two waves are the same if their marks agree to this share. Solves agree to 1e-10 or so.
+SAME_MARKS = 1e-7
+# The start is looked for in a step whose chord passes it within this share of its length.
+NEAR_CHORD = 0.2
+# A symmetry is in sight if less than this share of the wave breaks it, and if that share would
+# vanish within so many steps.
+SMALL_DEFECT, STEPS_AHEAD = 0.1, 1.5
+# The defect is halved until it is this small, and the last few waves are extrapolated to none.
+LEAST_DEFECT, EXTRAPOLATED = 1.5e-3, 5
+# If the extrapolated wave keeps a defect above this, the branch only passes near the other.
+MET = 1e-6
+
+
+def _marks(wave: CheckedState, vary: str) -> Array:
+    """Numbers that tell waves apart, but not a wave from its mirror image or a shifted copy."""
+    state = wave.state
+    return np.array([state.parameter(vary), state.froude, *state.surface.crest_and_trough])
+
+
+class ClosedLoop(Event):
+    """Ends a branch that has come back to its `start`."""
+
+    def __init__(self, start: CheckedState, vary: str) -> None:
+        self._start, self._vary = start, vary
+
+    def within(self, step: Step) -> list[Point]:
+        before, after = (wave.state.parameter(self._vary) for wave in step.ends)
+        value = self._start.state.parameter(self._vary)
+        is_past = (before - value) * (after - value) <= 0 or step.has_fold_in(*step.span)
+        if step.carrying or not (is_past and step.start > 0 and step.has_fold_in(0, math.inf)):
+            return []
+        own = _marks(self._start, self._vary)
+        sizes = np.abs(own) + np.ptp(own[2:])
+
+        def gap(wave: CheckedState) -> Array:
+            return (_marks(wave, self._vary) - own) / sizes
+
+        first, last = map(gap, step.ends)
+        chord = last - first
+        share = -(first @ chord) / (chord @ chord + 1e-300)
+        passes_by = np.linalg.norm(first + share * chord)
+        if not (0 < share <= 1 and passes_by < NEAR_CHORD * np.linalg.norm(chord)):
+            return []
+        with suppress(OffBranch, ValueError):
+            place = step.segment.root(lambda wave: float(gap(wave) @ chord), step.span)
+            if np.abs(gap(step.segment.wave_at(place))).max() < SAME_MARKS:
+                return [Point(step.segment.wave_at(place), place, end="closed")]
+        return []
+
+
+class _Symmetry:
+    """A mirror axis, or for `times` above 1 a period of that fraction of the box."""
+
+    def __init__(self, times: int, axis: float = 0.0) -> None:
+        self.times, self._axis = times, axis
+
+    def aligned(self, state: State) -> State:
+        return state.with_surface(state.surface.centred_on(self._axis)) if self._axis else state
+
+    def defect(self, state: State) -> Array:
+        """The part of an aligned wave's series that breaks the symmetry."""
+        spectrum = state.surface.spectrum
+        if self.times == 1:
+            return 1j * spectrum.imag
+        return np.where(np.arange(len(spectrum)) % self.times, spectrum, 0)
+
+    def share(self, state: State) -> float:
+        waving = state.surface.spectrum[1:]
+        return float(np.linalg.norm(self.defect(state)) / np.linalg.norm(waving))
+
+    def scaled(self, state: State, factor: float) -> State:
+        """The same wave with its defect multiplied."""
+        spectrum = state.surface.spectrum + (factor - 1) * self.defect(state)
+        return state.with_surface(state.surface.with_unknowns(spectrum))
+
+
+class MoreSymmetric(Event):
+    """Ends a branch at a symmetric wave if its own are not, or at one of a shorter period.
+
+    That is a fork, seen from the other branch. Beyond it the same waves would come again,
+    mirrored or shifted.
+    """
+
+    def __init__(self, tracer: Tracer) -> None:
+        self._tracer, self._corrector = tracer, tracer.corrector
+
+    def _candidates(self, state: State) -> list[_Symmetry]:
+        """A shorter period must divide that of the largest harmonic."""
+        found = []
+        if state.domain.periodic and not state.surface.grid.mapped:
+            largest = 1 + int(np.abs(state.surface.spectrum[1:]).argmax())
+            found += [_Symmetry(times) for times in range(largest, 1, -1) if largest % times == 0]
+        if not self._corrector.base.even:
+            found.append(_Symmetry(1, symmetry_axis(state.surface)))
+        return found
+
+    def within(self, step: Step) -> list[Point]:
+        before, after = (wave.state for wave in step.ends)
+        for symmetry in [] if step.carrying else self._candidates(after):
+            if symmetry.share(symmetry.aligned(after)) > SMALL_DEFECT:
+                continue
+            earlier = symmetry if symmetry.times > 1 else _Symmetry(1, symmetry_axis(before.surface))
+            ends = earlier.aligned(before), symmetry.aligned(after)
+            points = max(state.surface.points for state in ends)
+            first, last = (resized(symmetry.defect(state), points) for state in ends)
+            if symmetry.share(ends[0]) < MET:  # the branch has just left this symmetry
+                continue
+            left = mean_product(first, last) / mean_product(first, first)
+            if left > STEPS_AHEAD / (1 + STEPS_AHEAD):
+                continue
+            near, place = (ends[1], step.span[1]) if left > 0 else (ends[0], step.start)
+            tried = step.notes.get("symmetry tried", [-1.0, math.inf])
+            if place - tried[0] < SMALL_DEFECT and symmetry.share(near) > tried[1] / 3:
+                continue
+            step.notes["symmetry tried"] = [place, symmetry.share(near)]
+            with suppress(OffBranch):
+                if point := self._meeting(symmetry, near, place):
+                    return [point]
+        return []
+
+    def _meeting(self, symmetry: _Symmetry, near: State, place: float) -> Point | None:
+        """The wave at which the defect of `near` has fallen to nothing, if the branch has one.
+
+        The equations are singular there, and the height has a kink, so it is extrapolated.
+        """
+        corrector = replace(self._corrector, base=replace(self._corrector.base, centred=False))
+        defect = symmetry.defect(near)
+        states, factors = [near], [1.0]
+        least = LEAST_DEFECT / symmetry.share(near)
+        wanted = [0.5**n for n in range(1, 12) if 0.5**n > least / 2]
+        wanted += [min([1.0, *wanted]) * more for more in (1.5, 3.0, 2.5, 3.5)]
+        for factor in wanted[: max(len(wanted) - 4, EXTRAPOLATED - 1)]:
+            guess = symmetry.scaled(near, factor)
+            if len(states) > 1:
+                guess = interpolate(states[-3:], factors[-3:], factor)
+            wave = corrector.solve(guess, Constraint(factor * mean_product(defect, defect), {}, defect))
+            if not wave.converged:
+                raise OffBranch(wave.reason)
+            states, factors = [*states, wave.state], [*factors, factor]
+        limit = interpolate(states[-EXTRAPOLATED:], factors[-EXTRAPOLATED:], 0.0)
+        if symmetry.share(limit) > MET or self._tracer.passes_target(near, limit):
+            return None
+        limit = symmetry.scaled(limit, 0.0)
+        met = self._polished(limit)
+        if distance(limit, met.state, corrector.unknown) > LEAST_DEFECT:
+            return None
+        even = corrector.base.even or symmetry.times == 1
+        fork = {"kind": "symmetric" if even else "asymmetric", "sides": 2}
+        fork["multiple"] = shortened(met.state).domain.multiple
+        return Point(met, place + distance(near, limit, corrector.unknown), "fork", fork, "fork")
+
+    def _polished(self, limit: State) -> CheckedState:
+        """Solved among the waves of that symmetry, where the equations are regular."""
+        corrector, short = self._corrector, shortened(limit)
+        times = round(limit.domain.multiple / short.domain.multiple)
+        base = replace(corrector.base, even=corrector.base.even or times == 1, centred=False)
+        lengths = {"wavelength": 1 / times, "period": 1 / times}
+        constraints = [
+            replace(item, value=item.value * lengths.get(next(iter(item.slopes)), 1))
+            for item in base.constraints
+        ]
+        corrector = replace(corrector, base=replace(base, constraints=tuple(constraints)))
+        wave = corrector.at(short, short.parameter(corrector.vary))
+        if not wave.converged:
+            raise OffBranch(wave.reason)
+        return verify(repeated(wave.state, times), corrector.refiner.nonlinear.tol)
