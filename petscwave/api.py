@@ -131,6 +131,8 @@ def follow(
     floquet: float | str | None = None,
     across: float | str | None = None,
     width: float | None = None,
+    forks: int | None = None,
+    switch: bool = False,
 ) -> Branch:
     """Follow the branch through a wave, round its folds, until one quantity reaches a value.
 
@@ -161,6 +163,11 @@ def follow(
         Give each wave its spectrum, and locate the changes of stability.
     floquet, across, width
         As for `petscwave.stability`.
+    forks : int, optional
+        Also locate the points where another branch crosses, of up to this many wavelengths. For a
+        solitary wave, 1 finds them all.
+    switch : bool
+        `wave` is such a fork: leave it along the other branch.
 
     Returns
     -------
@@ -190,6 +197,7 @@ def follow(
         | {"tol": tol or record_of(wave).tol, "petsc_options": petsc_options}
         | {"stability": stability or None, "floquet": floquet, "across": across, "width": width}
         | {"vary": vary, "to": to, "stepping": stepping, "step": step, "max_steps": max_steps}
+        | {"forks": forks, "switch": switch or None}
     )
     with shown_in_notebook("follow"), running(request) as run:
         as_it_is = half_length in (None, wave.half_length) and points in (None, wave.points)

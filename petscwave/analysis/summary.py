@@ -73,12 +73,14 @@ def _describe_train(state: State, speeds: Speeds) -> dict[str, float]:
     """The two speeds are relative to the two mean currents; the period is at a fixed point."""
     surface, wavelength = state.surface, state.surface.length_in_x
     crest, trough = surface.crest_and_trough
+    parent = wavelength / state.domain.multiple
     return {
         "wavelength": wavelength,
         "period": np.divide(wavelength, speeds.travel),
         "height": crest - trough,
-        "steepness": (crest - trough) / wavelength,
-        "kd": 2 * np.pi * state.domain.depth / wavelength,
+        "steepness": (crest - trough) / parent,
+        "kd": 2 * np.pi * state.domain.depth / parent,
+        "multiple": state.domain.multiple,
         "speed_eulerian": speeds.eulerian,
         "speed_mass": speeds.mass,
         "crest": crest,

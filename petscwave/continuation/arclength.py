@@ -28,7 +28,7 @@ def natural_scale(state: State, parameter: str) -> float:
     """The change of a parameter that alters a wave by about its own size."""
     value = state.parameter(parameter)
     if parameter == "froude":
-        return 0.5 * (value if state.domain.periodic else 1)
+        return 0.5 * (value if state.domain.periodic else max(1, value / 2))
     if parameter == "shear":
         return 1 + abs(value)
     return 0.3 + value if parameter == "bond" else value / 3

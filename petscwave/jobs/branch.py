@@ -8,24 +8,25 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..analysis.checks.verify import CheckedState, verify
+from ..analysis.symmetry import shortened
 from ..base.errors import InputError
 from ..base.progress import report
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
+from ..continuation.events.crossings import Crossings
 from ..continuation.events.extrema import Folds, TailMinima
 from ..continuation.events.limits import KnownEnds, StepLimit
-from ..continuation.events.crossings import Crossings
 from ..continuation.events.returns import ClosedLoop, MoreSymmetric
-from ..continuation.starts import Fork, best_way, toward_target
-from ..analysis.symmetry import shortened
-from ..model.fluid import PURE_GRAVITY
-from ..model.state import State
+from ..continuation.events.sharpening import CORNER_AT_HAND, SharpeningCrest
 from ..continuation.history import BranchHistory
 from ..continuation.segment import Step
+from ..continuation.starts import Fork, best_way, toward_target
 from ..continuation.tracer import Tracer
 from ..continuation.walk import Event, Point, walk
 from ..engine.nonlinear.formulation import Formulation
 from ..engine.nonlinear.solver import NonlinearSolver
+from ..model.fluid import PURE_GRAVITY
+from ..model.state import State
 from ..refinement.refine import RefiningSolver
 from ..request.limits import MOST_POINTS
 from ..request.records import Route
@@ -40,7 +41,6 @@ from ..steady.solitary.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
 from .stability import StabilityChanges
 from .wave import WaveJob
-
 
 Work = dict[str, Any]
 LENGTHS = ("wavelength", "period")
@@ -76,7 +76,14 @@ class SteadyJob(WaveJob):
     """Finds the wave of a request with `solve`, and its branch with `begin` and `follow`."""
 
     def _shown(self, point: CheckedState) -> CheckedState:
-        return as_shown(point, self._request.tol)[0] if self._request.train else point
+        """The wave in the units that the user gets, in which its stability is found."""
+        request = self._request
+        if not request.train:
+            return point
+        shown, lengths = as_shown(point, request.tol)
+        if request.units and self._stability:  # a channel's width is in metres
+            self._stability.unit_length = request.units.length / lengths
+        return shown
 
     def _base(self, route: Route, start: State, even: bool) -> Formulation:
         """What a branch holds, and what it leaves free, besides the varied quantity."""
@@ -194,6 +201,7 @@ class SteadyJob(WaveJob):
         return [
             StepLimit(route.max_steps, limit),
             KnownEnds(tracer),
+            SharpeningCrest(tracer, CORNER_AT_HAND),
             MoreSymmetric(tracer),
             Folds(*turning),
             *[TailMinima()] * (route.vary == "half_length"),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..analysis.profile import Profile
+from ..analysis.symmetry import shortened
 from ..model.units import Units
 from ..request.parsing import parse_branch, parse_wave
 from ..request.records import Guess, Request, Route
@@ -16,7 +17,8 @@ def _read_guess(source: Any, units: Units | None, periodic: bool) -> Guess:
     guess = read_guess(source, units, periodic)
     if isinstance(guess, Wave):
         record = record_of(guess)
-        return Guess(Profile.of(checks_of(guess).state), record.units, record.held)
+        state = shortened(checks_of(guess).state)
+        return Guess(Profile.of(state), record.units, record.held, record.fork)
     return Guess(guess)
 
 

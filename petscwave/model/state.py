@@ -168,8 +168,9 @@ def _domain_from(notes: Mapping[str, Any], fluid: Fluid) -> Domain:
             and fluid.gravity in (0, 1)
             and abs(current) < ABSURD
             and kind in CURRENT_KINDS
+            and 1 / ABSURD < (multiple := float(notes.get("multiple", 1))) < ABSURD
         ):
-            return PeriodicTrain(depth, current, kind)
+            return PeriodicTrain(depth, current, kind, multiple if multiple % 1 else int(multiple))
     elif depth in (1, np.inf) and (fluid.gravity, current, kind) == (1, 0, "eulerian"):
         return UNIT_DEPTH if depth == 1 else DEEP_WATER
     raise ValueError("numbers that no wave has")

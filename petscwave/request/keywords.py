@@ -119,6 +119,10 @@ class RouteKeywords(TypedDict, total=False):
     ]
     step: Annotated[Number, Flag(ROUTE, "S", "the most that it may change in one step")]
     max_steps: Annotated[int | None, Flag(ROUTE, "N", "give up after N steps (1000)")]
+    forks: Annotated[
+        int | None, Flag(ROUTE, "N", "locate where branches of up to N wavelengths cross")
+    ]
+    switch: Annotated[bool, Flag(ROUTE, None, "the start is a fork: leave along the other branch")]
 
 
 STABILITY_KEYWORDS = tuple(StabilityKeywords.__annotations__)

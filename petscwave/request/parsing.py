@@ -50,6 +50,10 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
         is_path = isinstance(given["guess"], str | os.PathLike)
         label = f"eta against {guess.profile.against}"
         keywords["guess"] = os.fspath(given["guess"]) if is_path else label
+        if request.train and (state := guess.profile.state) and state.domain.periodic:
+            request = trains.like_guess(
+                request, state, bool(given.keys() & {"wavelength", "period"})
+            )
         request = _starting_from(request, guess)
     request = replace(request, keywords=keywords, **settings)
     require_fitting_grid(request)
@@ -65,6 +69,8 @@ def parse_branch(given: Mapping[str, Any], read_guess: GuessReader) -> tuple[Req
         raise InputError("a branch needs vary, the parameter to vary, and to, its last value.")
     how = {key: given.get(key) for key in ROUTE_KEYWORDS}
     route = make_route(request, **how)
+    if route.switch and "guess" in named:
+        route = replace(route, fork=read_guess(named["guess"], request.units, False).fork)
     if route.needs_uniform_grid and request.grid == "mapped":
         raise InputError(
             f"a branch in {varied_name(how['vary'])} needs the uniform grid: leave out grid."

@@ -16,13 +16,17 @@ Hump = tuple[float, float]
 
 @dataclass(frozen=True)
 class Train:
-    """A periodic wave: its height, and the `length` of its `measure`, wavelength or period."""
+    """A periodic wave: its height, and the `length` of its `measure`, wavelength or period.
+
+    For a wave of several wavelengths, the length is that of one.
+    """
 
     height: float
     measure: str
     length: float
     wilton: str | None = None
     guess_scale: float = 1.0  # from the lengths of a stored guess to these
+    even: bool = field(default=True, repr=False)  # only a guess, which digests cover, is not
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Guess:
     profile: Profile
     units: Units | None = None
     held: str | None = None
+    fork: dict[str, Any] | None = None  # as the summary of a stored fork has it
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,10 @@ class Route:
     max_steps: int = DEFAULT_MAX_STEPS
     label: str | None = None
     scale: float = 1.0
+    forks: int = 0  # those of up to this many wavelengths are located
+    switch: bool = False  # the start is a fork, to be left along the other branch
+    fork: dict[str, Any] | None = None  # what the start says of that branch
+    bounds: tuple[float, float] | None = None  # it stops at either, and heads for `to` first
 
     @property
     def needs_uniform_grid(self) -> bool:
@@ -140,6 +149,7 @@ def _domain_identity(domain: Domain, fluid: Fluid) -> _Text:
     return _Text(
         f"Domain(depth={domain.depth!r}, periodic={domain.periodic}, gravity={fluid.gravity!r}, "
         f"current={domain.current!r}, current_kind={domain.current_kind!r})"
+        + (f" * {domain.multiple}" if domain.multiple != 1 else "")
     )
 
 

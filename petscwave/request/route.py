@@ -9,7 +9,7 @@ from .limits import RANGES
 from .naming import range_of
 from .records import DEFAULT_MAX_STEPS, Request, Route
 from .trains import linear_wavelength
-from .values import number, one_of, optional, whole_number
+from .values import number, one_of, optional, truth, whole_number
 
 VARIED = ("froude", "bond", "half_length", "amplitude", "shear")
 # What a periodic wave may vary: the measure or parameter that each name stands for.
@@ -21,6 +21,8 @@ NAMES = tuple(dict.fromkeys((*VARIED, *VARIED_IN_SI, *VARIED_OF_TRAIN, *VARIED_O
 STEPPINGS = ("auto", "arclength", "natural")
 # A branch in depth cannot reach infinity, and beyond this kd nothing changes.
 GREATEST_KD = 100.0
+# The work on forks grows as the square of their number of wavelengths.
+MOST_FORKS = 16
 
 
 def varied_name(vary: Any) -> str:
@@ -41,7 +43,10 @@ def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     most = DEFAULT_MAX_STEPS if how.get("max_steps") is None else how["max_steps"]
     most = whole_number("max_steps", most, 1, 10**5)
     shown = (label, scale) if request.train or name == "shear" else (None, 1.0)
-    return Route(name, target, stepping, step and step / scale, most, *shown)
+    forks = whole_number("forks", 0 if how.get("forks") is None else how["forks"], 0, MOST_FORKS)
+    forks = forks if request.train else min(forks, 1)  # a pulse has no multiples
+    switch = how.get("switch") is not None and truth("switch", how["switch"])
+    return Route(name, target, stepping, step and step / scale, most, *shown, forks, switch)
 
 
 def _of_pulse(request: Request, name: str) -> tuple[str, float, tuple[float, float]]:

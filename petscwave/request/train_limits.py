@@ -65,7 +65,8 @@ def require_possible_train(request: Request) -> None:
             )
     if train.height < RANGES["steepness"][0] * (1 - UNIT_ROUNDING) * min(wavelength, 2 * math.pi):
         raise InputError("this wave is too low to tell from rounding: give a greater height.")
-    _require_below_limit(request, wavelength)
+    if domain.multiple == 1:  # the highest waves of several crests are not known beforehand
+        _require_below_limit(request, wavelength)
 
 
 def _require_below_limit(request: Request, wavelength: float) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..analysis.symmetry import is_symmetric
 from ..base.errors import InputError
 from ..model.domains import CURRENT_KINDS, PeriodicTrain
 from ..model.fluid import Fluid
@@ -62,7 +63,8 @@ def train_request(given: Mapping[str, Any]) -> Request:
 def request_for(state: State, units: Units | None, measure: str | None) -> Request:
     """The request that a stored periodic wave answers, if it was named by this measure."""
     measure = measure if units and measure else "wavelength"
-    train = Train(state.parameter("height"), measure, state.parameter(measure))
+    multiple = state.domain.multiple
+    train = Train(state.parameter("height"), measure, state.parameter(measure) / multiple)
     request = Request(None, None, state.fluid, units=units, domain=state.domain, train=train)
     return _rescaled(request, 1 / state.domain.length_scale)
 
@@ -175,6 +177,21 @@ def highest_of(request: Request) -> tuple[float, Highest]:
     if train.measure == "wavelength":
         return wavelength, highest_periodic(wavelength, request.domain.depth)
     return trains.highest_of_period(train.length, request.domain, wavelength)
+
+
+def like_guess(request: Request, guess: State, is_named_in_si: bool) -> Request:
+    """The request for a wave with the multiple and the symmetry of this stored one.
+
+    A wavelength or a period that the user gives is that of the whole wave, as in its summary.
+    """
+    train, multiple = request.train, guess.domain.multiple
+    assert train is not None
+    length = train.length / multiple if is_named_in_si else train.length
+    return replace(
+        request,
+        domain=replace(request.domain, multiple=multiple),  # type: ignore[type-var]
+        train=replace(train, length=length, even=is_symmetric(guess.surface)),
+    )
 
 
 def guess_scale(request: Request, units: Units | None) -> float:

@@ -39,6 +39,7 @@ class Record:
     note: str | None = None  # what a user might not expect of this wave, in words
     held: str | None = None  # what named a periodic wave: "wavelength" or "period"
     stability: Findings | None = None
+    fork: dict[str, Any] | None = None  # at a fork: the kind and the multiple of the other branch
 
 
 class _NoUnits(InputError, AttributeError):
@@ -212,6 +213,7 @@ class Wave(FieldSampler):
         record, state = self._record, self._checked.state
         summary = {"name": record.name, **deepcopy(self._description), "tol": record.tol}
         summary |= {"solver": dict(record.solver), "event": record.event}
+        summary["fork"] = record.fork and dict(record.fork)
         summary |= {"branch": record.branch, "vary": record.vary, "note": record.note}
         summary["stability"] = record.stability and record.stability.summary()
         summary["si"] = in_si(summary, record.units, state) if record.units else None

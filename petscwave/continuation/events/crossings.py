@@ -66,8 +66,8 @@ class Crossings(Event):
             return []
         alive = {id(wave) for wave in step.waves}
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
-        size = self._truncation(wave, memory)
-        step.notes["index"] = {"at": step.span[1], "due": step.span[1], "size": [*vars(size).values()]}
+        size, end = self._truncation(wave, memory), step.span[1]
+        step.notes["index"] = {"at": end, "due": end, "size": [size.modes, size.on_crest]}
         if size.modes > MOST_MODES:
             step.notes["unchecked"] = True
             return []
@@ -94,9 +94,10 @@ class Crossings(Event):
         """That of the last check if it still suits, as its eigenvalues are then known."""
         if "size" in memory:
             last = Truncation(*memory["size"])
-            hessian = self._hessian(wave, last.on_crest)
-            if OVERSIZED * last.modes < hessian.modes_needed() <= last.modes:
-                return last if last.on_crest == hessian.truncation().on_crest else hessian.truncation()
+            needed = self._hessian(wave, last.on_crest).modes_needed()
+            is_mapped = wave.state.surface.level_at_edge
+            if OVERSIZED * last.modes < needed <= last.modes and is_mapped <= last.on_crest:
+                return last
         return self._hessian(wave).truncation()
 
     def _noise(self) -> float:

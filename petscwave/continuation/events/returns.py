@@ -73,11 +73,14 @@ class ClosedLoop(Event):
 class _Symmetry:
     """A mirror axis, or for `times` above 1 a period of that fraction of the box."""
 
-    def __init__(self, times: int, axis: float = 0.0) -> None:
-        self.times, self._axis = times, axis
+    def __init__(self, times: int) -> None:
+        self.times = times
 
     def aligned(self, state: State) -> State:
-        return state.with_surface(state.surface.centred_on(self._axis)) if self._axis else state
+        """For a mirror, shifted so that the best axis is at α = 0."""
+        if self.times > 1:
+            return state
+        return state.with_surface(state.surface.centred_on(symmetry_axis(state.surface)))
 
     def defect(self, state: State) -> Array:
         """The part of an aligned wave's series that breaks the symmetry."""
@@ -113,7 +116,7 @@ class MoreSymmetric(Event):
             largest = 1 + int(np.abs(state.surface.spectrum[1:]).argmax())
             found += [_Symmetry(times) for times in range(largest, 1, -1) if largest % times == 0]
         if not self._corrector.base.even:
-            found.append(_Symmetry(1, symmetry_axis(state.surface)))
+            found.append(_Symmetry(1))
         return found
 
     def within(self, step: Step) -> list[Point]:
@@ -121,8 +124,7 @@ class MoreSymmetric(Event):
         for symmetry in [] if step.carrying else self._candidates(after):
             if symmetry.share(symmetry.aligned(after)) > SMALL_DEFECT:
                 continue
-            earlier = symmetry if symmetry.times > 1 else _Symmetry(1, symmetry_axis(before.surface))
-            ends = earlier.aligned(before), symmetry.aligned(after)
+            ends = symmetry.aligned(before), symmetry.aligned(after)
             points = max(state.surface.points for state in ends)
             first, last = (resized(symmetry.defect(state), points) for state in ends)
             if symmetry.share(ends[0]) < MET:  # the branch has just left this symmetry
@@ -155,7 +157,9 @@ class MoreSymmetric(Event):
             guess = symmetry.scaled(near, factor)
             if len(states) > 1:
                 guess = interpolate(states[-3:], factors[-3:], factor)
-            wave = corrector.solve(guess, Constraint(factor * mean_product(defect, defect), {}, defect))
+            wave = corrector.solve(
+                guess, Constraint(factor * mean_product(defect, defect), {}, defect)
+            )
             if not wave.converged:
                 raise OffBranch(wave.reason)
             states, factors = [*states, wave.state], [*factors, factor]

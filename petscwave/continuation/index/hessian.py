@@ -28,7 +28,7 @@ from ...numerics.fft import Array
 from ...refinement.regrid import on_crest_grid
 from .sectors import EVEN, ODD, Sector
 
-# A matrix holds the modes in which U or P has more than this share of its largest harmonic. On
+# A matrix holds the modes in which U or p has more than this share of its largest harmonic. On
 # Stokes waves and packets, the eigenvalues near 0 then erred by up to twice the square of that.
 # Rough eigenvalues are only counted, and fine ones locate forks.
 ROUGH_DECAY, FINE_DECAY = 1e-2, 3e-6
@@ -116,7 +116,9 @@ class Hessian:
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""
-        spectra = series.spectrum_of(self._background[:2])
+        is_boxless = math.isinf(self.grid.half_length)  # p is unbounded there, so P stands in
+        restoring = self._background[1] if is_boxless else self._coefficients[0]
+        spectra = series.spectrum_of(np.array([self._background[0], restoring]))
         modes = max(LEAST_MODES, *(_modes_above(spectrum, decay) for spectrum in spectra))
         if self.feels_ripples:
             return math.ceil(max(modes, BEYOND_RIPPLES * self._ripple_modes[1] + LEAST_MODES / 2))
@@ -143,15 +145,15 @@ class Hessian:
             return np.arange(-modes, modes)
         return np.arange(modes)
 
-    def _block(self, rows: Array, columns: Array, floquet: float, conjugation: Array) -> Array:
-        """M between the modes of these orders, given its part C."""
+    def _block(self, rows: Array, columns: Array, floquet: float) -> Array:
+        """M between the modes of these orders."""
         points = max(self.grid.points, 4 * int(np.abs(rows).max()))
         half = series.resized(self._coefficient_spectra, points)
         spectra = np.hstack([half, half[:, -2:0:-1].conj()])
         if self._is_even:
             spectra = spectra.real.copy()
         apart = rows[:, None] - columns
-        block = conjugation - spectra[0].take(apart)
+        block = self._conjugation(rows, columns, floquet) - spectra[0].take(apart)
         if self.state.bond:
             first = self.grid.k[1]
             bending = spectra[1].take(apart)
@@ -193,10 +195,10 @@ class Hessian:
         restoring, stiffness = self._typical
         strip = self.grid.dirichlet[0] if self.grid.mapped else self.grid.domain.dirichlet(k)
         scale = (np.maximum(k, strip) + restoring + stiffness * k * k) ** -0.5
-        matrix = self._block(orders, orders, floquet, self._conjugation(orders, orders, floquet))
+        matrix = self._block(orders, orders, floquet)
         if sector.multiple <= 2:  # pair each mode with its mirror image into a cosine and a sine
             mirror = -orders - sector.turns
-            crossed = self._block(orders, mirror, floquet, self._conjugation(orders, mirror, floquet))
+            crossed = self._block(orders, mirror, floquet)
             first = 1 - sector.turns  # there is no sine of wavenumber 0
             matrix = _cosines_and_sines(sector, matrix, crossed, first)
             cosines = scale.copy()

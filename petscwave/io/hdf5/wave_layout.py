@@ -87,6 +87,12 @@ def _units(attrs: Mapping[str, Any]) -> Units | None:
     return Units(length, float(attrs["si.gravity"]) or capillary, density)
 
 
+def _fork(attrs: Mapping[str, Any]) -> dict[str, Any] | None:
+    if "fork.kind" not in attrs:
+        return None
+    return {"kind": str(attrs["fork.kind"]), "multiple": plain(attrs["fork.multiple"])}
+
+
 def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool = True) -> Wave:
     """The wave, checked again; `audit` also compares the stored numbers with fresh ones.
 
@@ -115,6 +121,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
         provenance={key: attrs[key] for key in PROVENANCE if key in attrs},
         guess=arrays.get("guess"),
         held=attrs.get("named_by"),
+        fork=_fork(attrs),
         stability=findings_from(arrays, attrs, checked.state.domain),
     )
     wave = Wave(checked, record)

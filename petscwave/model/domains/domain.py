@@ -46,6 +46,7 @@ class Domain(ABC):
     depth: float
     current: float = 0.0
     current_kind: str = "eulerian"
+    multiple: float = 1
 
     @property
     def deep(self) -> bool:

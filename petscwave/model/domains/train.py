@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class PeriodicTrain(Domain):
 
     The train may ride on a `current`: the mean velocity below the troughs ("eulerian"), or the mean
     flux over the depth ("mass"). With shear, it is U₀ of the profile U₀ + Sy that has that mean.
+
+    A wave that has branched off another repeats after `multiple` wavelengths of that parent, and
+    keeps the units, the steepness and the kd of the parent.
     """
 
     sort = "periodic"
@@ -38,6 +41,7 @@ class PeriodicTrain(Domain):
     depth: float = math.inf
     current: float = 0.0
     current_kind: str = "eulerian"
+    multiple: float = 1
 
     def linear(self, froude: float, fluid: Fluid) -> Linear:
         return Linear("periodic", 0.0)
@@ -45,6 +49,10 @@ class PeriodicTrain(Domain):
     @property
     def parameters(self) -> dict[str, float]:
         return {"depth": self.depth}
+
+    def to_plain(self) -> dict[str, Any]:
+        """Saved runs are known by a digest of these notes, so the usual multiple is left out."""
+        return super().to_plain() | ({"multiple": self.multiple} if self.multiple != 1 else {})
 
     def with_depth(self, depth: float) -> Domain:
         return replace(self, depth=depth)

@@ -200,24 +200,28 @@ class Babenko(Equations):
 
     def _height_row(self) -> Array:
         """η at the crest less η at the trough. Their motion is of second order."""
-        if self._count == 2:  # without tension they lie on the axes
-            return self._on_axes[0][0] - self._on_axes[1][0]
-        eta, last = self._fields[0], self.basis.size - 1
-        rows = []
-        for sign, at in ((1, eta.argmax()), (-1, eta.argmin())):
-            row, bend = self._on_axes[int(at == last)]
-            if 0 < at < last or sign * (bend @ self._u) < 0:
-                spectrum = sign * self.basis.unpack(self._u)
-                share = peaks.highest_point(spectrum, series.on_nodes(spectrum))[0] / (last + 1)
-                row = self.basis.at_centre * np.cos(np.pi * share * self.basis.modes)
-            rows.append(row)
-        return rows[0] - rows[1]
+        if isinstance(self.basis, CosineBasis):
+            is_plain = self._count == 2 and self.grid.domain.multiple == 1
+            eta = self._fields[0]
+            if is_plain or self._falls_from_centre(eta):
+                return self._centre_less_edge
+        spectrum = self.basis.unpack(self._u)
+        eta, turn = series.on_nodes(spectrum), np.arange(len(spectrum)) * (-2j * np.pi)
+        crest, trough = (
+            np.exp(turn * (peaks.highest_point(sign * spectrum, sign * eta)[0] / len(eta)))
+            for sign in (1, -1)
+        )
+        return self.basis.pack(crest - trough)
+
+    def _falls_from_centre(self, eta: Array) -> bool:
+        """Whether η falls from node to node, and has neither a dimple at 0 nor a bump at Λ."""
+        bend = self.basis.at_centre * self.basis.modes**2 * self._u  # the terms of −η″(0)
+        even, odd = bend[::2].sum(), bend[1::2].sum()
+        return bool(odd > abs(even) and (eta[1:] < eta[:-1]).all())
 
     @cached_property
-    def _on_axes(self) -> list[tuple[Array, Array]]:
-        """The rows that give η and a multiple of −η″, at the centre and at the edge."""
-        modes, centre = self.basis.modes, self.basis.at_centre
-        return [(row, row * modes**2) for row in (centre, centre * (1 - 2 * (modes % 2)))]
+    def _centre_less_edge(self) -> Array:
+        return 2 * self.basis.at_centre * (self.basis.modes % 2)
 
     def _to_bed(self) -> Array:
         """k/sinh kd, the symbol that gives X − 1 on the bed."""

@@ -13,9 +13,10 @@ from ..approach import approach
 from ..search import WaveSearch
 
 
-def holding(train: Train) -> Formulation:
-    formulation = Formulation().holding("height", train.height, "froude")
-    return formulation.holding(train.measure, train.length, "half_length")
+def holding(train: Train, multiple: float) -> Formulation:
+    """The height and the length are held, and the speed and the conformal period are unknown."""
+    formulation = Formulation(train.even).holding("height", train.height, "froude")
+    return formulation.holding(train.measure, multiple * train.length, "half_length")
 
 
 def train_of(request: Request) -> Train:
@@ -24,12 +25,13 @@ def train_of(request: Request) -> Train:
 
 
 def search_for(request: Request, refiner: RefiningSolver) -> WaveSearch:
-    return WaveSearch(refiner, holding(train_of(request)), _objection)
+    return WaveSearch(refiner, holding(train_of(request), request.domain.multiple), _objection)
 
 
 def _objection(wave: CheckedState) -> str | None:
     state = wave.state
-    if not state.bond and (crests := len(crest_positions(state.surface))) != 1:
+    is_plain = not state.bond and state.domain.multiple == 1
+    if is_plain and (crests := len(crest_positions(state.surface))) != 1:
         return f"the solver ended on a wave with {crests} crests a wavelength"
     if state.domain.current < 0 and not state.parameter("period") > 0:
         return "at this height the wave is slower than the current, which sweeps it back"

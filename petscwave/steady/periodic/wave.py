@@ -41,7 +41,7 @@ def _left_crest(surface: Surface) -> float:
 def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     """With k = 1 and the highest crest at x = 0; also the factor by which its lengths grew."""
     state, surface = wave.state, wave.state.surface
-    lengths = 2 * math.pi / surface.length_in_x
+    lengths = 2 * math.pi * state.domain.multiple / surface.length_in_x
     lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > SAME_SCALE else 1.0
     # On the level between long depressions, rounding alone would choose a crest.
     is_aside = (
@@ -83,7 +83,7 @@ class PeriodicWave:
         for attempt in self._attempts(search):
             if attempt.nearest is not None:
                 stopped.append(attempt)
-            elif attempt.converged or not search.nonlinear.exhausted:
+            elif attempt.converged or not search.nonlinear.exhausted or self._has_branched_off:
                 yield attempt
             elif not stopped:
                 stopped.append(self._with_lower_wave(search, attempt))
@@ -107,6 +107,10 @@ class PeriodicWave:
 
     def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         request = self._request
+        if request.guess and request.guess.state and self._has_branched_off:
+            guess = as_worked(request.guess.state, train_of(request).guess_scale)
+            yield from self._from_guess(search, guess)
+            return
         if request.guess and request.guess.state and self._can_start_from(request.guess.state):
             guess = as_worked(request.guess.state, train_of(request).guess_scale)
             points = request.points or guess.surface.points
@@ -116,6 +120,11 @@ class PeriodicWave:
                 yield wave
             self._allow_work(search.refiner)  # a poor guess must not cost the cold start
         yield from (WaveWithTension if request.bond else without_tension)(request).attempts(search)
+
+    @property
+    def _has_branched_off(self) -> bool:
+        """No cold start leads to a wave of several wavelengths, or to an asymmetric one."""
+        return self._request.domain.multiple != 1 or not train_of(self._request).even
 
     def _can_start_from(self, guess: State) -> bool:
         request = self._request
@@ -136,7 +145,7 @@ class PeriodicWave:
         """With tension it may be one of several of its height, so its own branch is followed."""
         start, height = self._here(guess), train_of(self._request).height
         own_height = guess.parameter("height")
-        if start.bond and abs(own_height / height - 1) > NEIGHBOURING:
+        if (start.bond or self._has_branched_off) and abs(own_height / height - 1) > NEIGHBOURING:
             own = search_for(on_the_way(self._request, height=own_height), search.refiner.free())
             yield from along(search, own.first(own.from_start(start)), "height", height)
         yield next(search.from_start(start))
