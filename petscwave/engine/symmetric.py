@@ -38,11 +38,18 @@ def _invariant_subspace(matrix: Array, count: int) -> Array:
     """Orthonormal columns that span the eigenvectors of at least `count` eigenvalues nearest 0."""
     slepc, petsc = runtime.start_slepc(), runtime.start()
     size, comm = len(matrix), petsc.COMM_SELF
-    with ExitStack() as cleanup, runtime.blaming_options(cleanup.pop_all):
+    cleanup = ExitStack()
+
+    def abandon() -> None:
+        """An EPS that an error stopped midway refuses to be destroyed, so it is left be."""
+        cleanup.pop_all()
+        eps.incRef()
+
+    eps = slepc.EPS().create(comm)
+    with cleanup, runtime.blaming_options(abandon):
         operator = petsc.Mat().createDense(size, array=np.asfortranarray(matrix), comm=comm)
         cleanup.callback(operator.destroy)
         operator.assemble()
-        eps = slepc.EPS().create(comm)
         cleanup.callback(eps.destroy)
         eps.setOperators(operator)
         eps.setProblemType(slepc.EPS.ProblemType.HEP)

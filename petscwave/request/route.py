@@ -42,11 +42,11 @@ def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     step = optional("step", how.get("step"))
     most = DEFAULT_MAX_STEPS if how.get("max_steps") is None else how["max_steps"]
     most = whole_number("max_steps", most, 1, 10**5)
-    shown = (label, scale) if request.train or name == "shear" else (None, 1.0)
+    shown, unit = (label, scale) if request.train or name == "shear" else (None, 1.0)
     forks = whole_number("forks", 0 if how.get("forks") is None else how["forks"], 0, MOST_FORKS)
     forks = forks if request.train else min(forks, 1)  # a pulse has no multiples
     switch = how.get("switch") is not None and truth("switch", how["switch"])
-    return Route(name, target, stepping, step and step / scale, most, *shown, forks, switch)
+    return Route(name, target, stepping, step and step / scale, most, shown, unit, forks, switch)
 
 
 def _of_pulse(request: Request, name: str) -> tuple[str, float, tuple[float, float]]:

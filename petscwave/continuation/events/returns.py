@@ -171,8 +171,8 @@ class MoreSymmetric(Event):
         if distance(limit, met.state, corrector.unknown) > LEAST_DEFECT:
             return None
         even = corrector.base.even or symmetry.times == 1
-        fork = {"kind": "symmetric" if even else "asymmetric", "sides": 2}
-        fork["multiple"] = shortened(met.state).domain.multiple
+        kind, multiple = "symmetric" if even else "asymmetric", shortened(met.state).domain.multiple
+        fork = {"kind": kind, "multiple": multiple, "sides": 2}
         return Point(met, place + distance(near, limit, corrector.unknown), "fork", fork, "fork")
 
     def _polished(self, limit: State) -> CheckedState:
