@@ -15,6 +15,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..base.progress import report
+from ..model.fluid import Fluid
 from ..model.grids.crest import CrestGrid
 from ..model.grids.grid import Grid, UniformGrid
 from ..model.linearised.background import Background
@@ -34,6 +35,9 @@ CHEAP_MODES = 128
 # The most modes of a survey, which then takes about ten seconds. The keys say what its matrix is:
 # halved by parity, real, or complex.
 MOST_MODES = {"parity": 1600, "real": 900, "complex": 600}
+# The most modes of a whole scan of an even wave in its plane, with tension and without. It
+# works by projection, whose set-up then takes about 20 seconds.
+MOST_PROJECTED_MODES = {"parity": 2000, "real": 1400}
 # Across the crest a survey also holds the water below, in 200 MB at this many modes.
 MOST_MODES_ACROSS = 1000
 # Each finer grid has this many times the points of the last.
@@ -177,8 +181,9 @@ class Discretisation(ABC):
 
     @property
     def backward_speed(self) -> float:
-        """c + 1, the speed at which the longest free wave falls behind a pulse over a bed."""
-        return float(self.background.rows[0, -1]) + 1
+        """The speed at which the longest free wave that runs backward leaves a pulse over a bed."""
+        against = Fluid(shear=-self.background.shear).long_wave_speed
+        return float(self.background.rows[0, -1]) + against
 
     def linearised(self, background: Background, exponent: complex) -> Linearised:
         """The linearised equations. Every survey and confirmation gets its operator here."""
@@ -214,23 +219,32 @@ class Discretisation(ABC):
             plan = self._plan(grid, self.modes_on(grid, decay), exponent)
             report(f"stability: all eigenvalues of the longest {plan.modes} modes")
             operator = self.linearised(plan.background, exponent)
-            found = survey(operator, plan.modes, self.zero_multiplicity(floquet), self.zero_radius)
+            found = self._survey(operator, plan, self.zero_multiplicity(floquet))
             may_hide = found.zero_radius > max(WIDE_SPLIT, self.zero_radius)
             if not may_hide or found.growing(self.noise).size or plan.modes < plan.needed:
                 break
         return plan, found
 
+    def _survey(self, operator: Linearised, plan: SurveyPlan, zeros: int) -> Survey:
+        return survey(operator, plan.modes, zeros, self.zero_radius)
+
     def scan_plan(self) -> SurveyPlan:
         """The size of the surveys of a scan over μ."""
         grid = self.survey_box()
         rough = self.modes_on(grid, ROUGH_DECAY)
-        return self._plan(
-            grid, min(self.modes_on(grid, SURVEY_DECAY), max(rough, CHEAP_MODES)), None
-        )
+        wanted = min(self.modes_on(grid, SURVEY_DECAY), max(rough, CHEAP_MODES))
+        most = MOST_MODES["real"]
+        if self.background.is_even:
+            most = MOST_PROJECTED_MODES["parity" if self.background.tension else "real"]
+        if wanted <= most and not self.across:
+            return self._sized(grid, wanted)
+        return self._plan(grid, wanted, None)
 
     def _plan(self, grid: Grid, wanted: int, exponent: complex | None) -> SurveyPlan:
         modes = min(wanted, MOST_MODES[self._arithmetic(exponent)])
-        modes = min(modes, MOST_MODES_ACROSS) if self.across else modes
+        return self._sized(grid, min(modes, MOST_MODES_ACROSS) if self.across else modes)
+
+    def _sized(self, grid: Grid, modes: int) -> SurveyPlan:
         background = self.background.on(grid.resized(fft.fast_size(2 * modes)))
         return SurveyPlan(background, modes, self.modes_on(grid, ROUGH_DECAY))
 

@@ -15,7 +15,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,14 +23,16 @@ from ..analysis.checks.verify import CheckedState
 from ..model.grids.grid import Grid, TangentGrid, UniformGrid
 from ..model.linearised.background import Background, taper
 from ..model.linearised.deep_box import BoxedBackground
+from ..model.linearised.operator import Linearised
 from ..model.state import State
 from ..model.theory.dispersion import TRAINS
 from ..numerics import fft
 from ..numerics.fft import Array
 from ..refinement.regrid import core_of, crest_grid
 from ..results.findings import ModeRecord
-from .discretisation import PULSE_ZEROS, SURVEY_DECAY, Discretisation, SurveyPlan
+from .discretisation import CHEAP_MODES, PULSE_ZEROS, SURVEY_DECAY, Discretisation, SurveyPlan
 from .search.collisions import negative_energy
+from .search.near_axis import survey_near_axis
 from .search.survey import Survey
 
 # Rounding alone splits a double eigenvalue by about this.
@@ -38,6 +40,9 @@ LEAST_NOISE = 3e-8
 # A gravity wave that needs more modes than the first figure moves to a crest grid, provided that
 # it needs less than the second, as a share of them, there.
 MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
+# Under the weight a, the longest free waves decay most slowly: by long-wave theory at ¾·a·(c − c₀),
+# where c₀ is their own speed. The search keeps this share of a·(c − c₀) left of the axis.
+MARGIN_SHARE = 1 / 3
 # A stored exponent and box agree with those of the wave to this.
 STORED_ROUNDING = 1e-9
 # The search over ℓ takes this many even steps to the cutoff of a pulse with tension.
@@ -51,6 +56,7 @@ NO_TAIL = (
 )
 
 
+@lru_cache(maxsize=3)  # a branch asks for both ends of each step again
 def discretise(wave: CheckedState) -> Discretisation:
     """The discretisation that suits this wave."""
     state = wave.state
@@ -64,7 +70,8 @@ def discretise(wave: CheckedState) -> Discretisation:
         return WholeLinePulse(background, noise, wave=wave)
     if state.bond:
         return BoxedPulse(background, noise)
-    return WeightedPulse(background, noise, weight=state.linear.decay / 2)
+    weight, lead = state.linear.decay / 2, background.rows[0, -1] - state.fluid.long_wave_speed
+    return WeightedPulse(background, noise, weight=weight, margin=MARGIN_SHARE * weight * lead)
 
 
 class Train(Discretisation):
@@ -211,9 +218,11 @@ class WeightedPulse(BoxedPulse):
 
     Its disturbances are multiplied by exp(`weight`·α). Free waves then decay as they fall behind,
     and even a slowly growing mode is short. The weight is the imaginary part of the exponent.
+    No free wave has an eigenvalue within `margin` of the imaginary axis.
     """
 
     weight: float = 0.0
+    margin: float = 0.0
 
     # The weight magnifies the error of a cut, so the cut lies farther out.
     CUT_OFF = 1e-10
@@ -229,6 +238,12 @@ class WeightedPulse(BoxedPulse):
 
     def first_across(self, end: float, floquet_steps: int) -> float:
         return LEAST_GRAVITY_ACROSS
+
+    def _survey(self, operator: Linearised, plan: SurveyPlan, zeros: int) -> Survey:
+        if self.across or plan.modes <= max(plan.needed, CHEAP_MODES):
+            return super()._survey(operator, plan, zeros)
+        modes = plan.needed, plan.modes
+        return survey_near_axis(operator, modes, self.margin, zeros, self.zero_radius)
 
     def _decay_rate(self, value: complex) -> float:
         return super()._decay_rate(value) + self.weight

@@ -63,6 +63,13 @@ class _Evidence:
         self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
 
     def require_whole(self, plan: SurveyPlan, where: str = "") -> None:
+        """Note what a survey of this size cannot rule out."""
+        background = plan.background
+        if background.repels(np.pi * plan.modes / (2 * background.grid.span)):
+            self.obstacles.append(
+                "the pressure falls into the water along part of the surface, where short waves "
+                "grow the faster the shorter they are, so no mode that is found need be the fastest"
+            )
         if plan.modes < plan.needed:
             self.obstacles.append(
                 f"the wave needs {plan.needed} modes, and the search for growth covers the longest "

@@ -7,8 +7,9 @@ import petscwave
 from petscwave.engine import runtime
 from petscwave.engine.eigenvalues import EigenSolver
 from petscwave.linear_stability.confirmation import ModeConfirmer, Unconfirmed
-from petscwave.linear_stability.discretisation import MOST_MODES, finer_grids
+from petscwave.linear_stability.discretisation import MOST_MODES, MOST_PROJECTED_MODES, finer_grids
 from petscwave.linear_stability.kinds import discretise
+from petscwave.model.linearised.eigenpair import Eigenpair
 from petscwave.results.wave import checks_of, record_of
 
 DEEP = {"depth": np.inf, "gravity": 1, "density": 1, "surface_tension": 1}
@@ -23,15 +24,15 @@ def test_known_growth_rates(wave, floquet, growth, frequency):
     assert spectrum.error < 1e-4 * growth
     assert spectrum.eigenvalues[0].real == spectrum.growth_rate
 
-    # The listed partner −λ̄ is an eigenvalue too, by a solve that starts from noise.
+    # The listed partner −λ̄ is an eigenvalue too, by a solve of its own.
     mode, listed = record_of(spectrum.wave).stability.fastest, spectrum.eigenvalues
     discretisation, partner = discretise(checks_of(spectrum.wave)), listed[len(listed) // 2]
-    background = discretisation.background.on(mode.grid)
-    operator = discretisation.linearised(background, mode.exponent.conjugate())
-    exact = discretisation.exact_modes(mode.grid)
+    operator = discretisation.linearised(discretisation.background.on(mode.grid), mode.exponent)
+    pair = Eigenpair(operator, mode.eigenvalue, operator.from_nodes(mode.values))
     with runtime.options_in_force({}):
-        found = EigenSolver().nearest(operator, partner - growth / 100, 1e-8, 1, None, exact)
-    assert partner.real < 0 and abs(found[0].value - partner) < 1e-4 * growth
+        found = ModeConfirmer(discretisation, EigenSolver()).partner(pair)
+    assert found.value.real < 0 and found.residual < 1e-7
+    assert abs(found.value - partner) < 1e-4 * growth
 
 
 @pytest.mark.parametrize(
@@ -106,6 +107,7 @@ def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
 
 def test_a_scan_that_is_cut_short_says_where_it_looked(monkeypatch):
     monkeypatch.setitem(MOST_MODES, "real", 20)
+    monkeypatch.setitem(MOST_PROJECTED_MODES, "real", 20)
     assert "at floquet 0.25 and 0.5 alone" in petscwave.stability(solved(steepness=0.1)).reason
 
 

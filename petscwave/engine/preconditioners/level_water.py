@@ -7,6 +7,7 @@ import numpy as np
 from ...model.linearised.operator import Linearised
 from ...numerics import fft
 from ...numerics.fft import Array
+from .long_modes import long_modes_inverse
 
 # Below this spread of the leading coefficient, scaling by it costs more than it saves.
 LEAST_SPREAD_TO_SCALE = 2.0
@@ -30,11 +31,12 @@ class LevelWaterInverse:
         self._scales = operator.scales
         stream, potential = operator.level_water
         kinetic, drift = operator.kinetic.symbol, 1j * stream * operator.k - shift
-        determinant = drift * drift + kinetic * potential
+        turning = drift + operator.shear_factor * kinetic
+        determinant = drift * turning + kinetic * potential
         # A mode of level water that resonates with the shift is no mode of the wave.
         floor = 1e-12 * (1 + np.abs(drift) ** 2)
         determinant = np.where(np.abs(determinant) < floor, floor, determinant)
-        self._diagonal = drift / determinant
+        self._diagonal = np.array([turning, drift]) / determinant
         self._across = np.array([-kinetic, potential]) / determinant
 
         leading = np.sqrt(operator.rows[2]) if operator.has_tension else operator.rows[0]
@@ -46,11 +48,7 @@ class LevelWaterInverse:
         if exact_modes >= operator.grid.points:
             self._exact, self._thinning = operator.orders, None
         if self._exact is not None:
-            from scipy.linalg import lu_factor
-
-            block = operator.matrix(self._exact, rough=True)
-            block[np.diag_indices_from(block)] -= shift
-            self._factors = lu_factor(block, overwrite_a=True, check_finite=False)
+            self._long_modes = long_modes_inverse(operator, self._exact, shift)
 
     def _thinned(self, row: Array) -> Array:
         return fft.complex_to_spectrum(fft.complex_to_values(row) * self._thinning)
@@ -58,7 +56,7 @@ class LevelWaterInverse:
     def apply(self, pc: Any, x: Any, y: Any) -> None:
         given = as_disturbance(x.array_r) / self._scales
         if self._exact is not None:
-            long_part = given[:, self._exact].ravel()
+            long_part = given[:, self._exact]
             given[:, self._exact] = 0
         if self._thinning is not None:
             given[1] = self._thinned(given[1])
@@ -66,8 +64,5 @@ class LevelWaterInverse:
         if self._thinning is not None:
             result[0] = self._thinned(result[0])
         if self._exact is not None:
-            from scipy.linalg import lu_solve
-
-            solved = lu_solve(self._factors, long_part, check_finite=False)
-            result[:, self._exact] = solved.reshape(2, -1)
+            result[:, self._exact] = self._long_modes(long_part)
         np.multiply(result, self._scales, out=as_disturbance(y.array_w))

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
 from .survey import Survey, as_columns
 
@@ -44,6 +45,16 @@ class Bands:
         return places[best], np.sqrt(np.maximum(squares[best], 0))
 
 
+def spacing(operator: Linearised) -> float:
+    """About the most that the frequency of a slow mode moves while μ changes by 1/2.
+
+    That adds π/(2·span) to the wavenumber, and a long wave passes at up to 2U + |S|·depth.
+    """
+    grid = operator.grid
+    sheared = abs(operator.background.shear) * min(grid.domain.depth, grid.span / np.pi) / 2
+    return (float(operator.rows[0].max()) + sheared) * np.pi / grid.span
+
+
 def negative_energy(found: Survey, least: float) -> Array:
     """The indices of the trusted neutral modes of negative energy."""
     neutral = np.abs(found.values.real) <= least
@@ -60,8 +71,8 @@ def bands_near(
     """
     values = found.values
     active = [*negative_energy(found, least), *found.growing(least)]
-    if approach is None:  # each of two long waves passes at up to 2U + 1, and dk/dμ = π/span
-        approach = (4 * float(found.operator.rows[0].max()) + 2) * np.pi / found.operator.grid.span
+    if approach is None:  # each of two waves passes at up to 2U + 1
+        approach = 4 * spacing(found.operator) + 2 * np.pi / found.operator.grid.span
     margin = reach * approach
     usable = found.trusted & (np.abs(values.imag) <= np.abs(values[active]).max(initial=0) + margin)
     usable = np.flatnonzero(usable)[np.argsort(values.imag[usable], kind="stable")]

@@ -12,7 +12,6 @@ is made in full.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,9 +23,10 @@ from ...model.linearised.operator import Linearised
 from ...model.linearised.strip_modes import times
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
+from .collisions import spacing
 from .survey import Survey, as_columns, eigenpairs, is_real_for_frequencies, split_zero, survey
 
-# Frequencies here are in units of the `_spacing`, the most that one moves while μ changes by 1/2.
+# Frequencies here are in units of the `spacing`, the most that one moves while μ changes by 1/2.
 # The window reaches this far beyond the modes of negative energy, to hold the modes that they are
 # about to meet; and a slice takes its basis from this far beyond its edges.
 WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.25
@@ -88,9 +88,9 @@ class Projection:
         # The modes at −μ are the conjugates of those at μ.
         frequencies = np.concatenate([at_middle, at_edge, -at_edge])
         vectors = np.concatenate([here, ahead, ahead[:, ::-1].conj()], axis=-1)
-        spacing = _spacing(operator)
-        edges = _slice_edges(at_middle, max(top, other_top) + WINDOW_MARGIN * spacing, spacing)
-        margin, bounds = BASIS_MARGIN * spacing, list(pairwise(edges))
+        unit = spacing(operator)
+        edges = _slice_edges(at_middle, max(top, other_top) + WINDOW_MARGIN * unit, unit)
+        margin, bounds = BASIS_MARGIN * unit, list(pairwise(edges))
         parts = (
             vectors[..., (low - margin < frequencies) & (frequencies < high + margin)]
             for low, high in bounds
@@ -133,11 +133,6 @@ class Projection:
         return values[kept], vectors[..., kept], rates[..., kept], residuals[kept]
 
 
-def _spacing(operator: Linearised) -> float:
-    """Slow waves pass the wave at up to twice the stream U, and μ + 1/2 adds π/2 span to k."""
-    return float(operator.rows[0].max()) * math.pi / operator.grid.span
-
-
 def _top_has_negative_energy(operator: Linearised, orders: Array) -> bool:
     """Whether the stream anywhere outruns the shortest modes: U²k² > K (P + Qk²)."""
     stream, restoring, stiffness = operator.rows
@@ -154,15 +149,15 @@ def _anchor(count: int, task: tuple[Linearised, Array]) -> tuple[Array, Array, f
     found = Survey(operator, orders, values, vectors, 0.0)
     frequencies = np.abs(values.imag)
     top = float(frequencies[_is_counted(found)].max(initial=0))
-    kept = frequencies < top + 2 * (WINDOW_MARGIN + BASIS_MARGIN) * _spacing(operator)
+    kept = frequencies < top + 2 * (WINDOW_MARGIN + BASIS_MARGIN) * spacing(operator)
     padded = np.pad(vectors[..., kept], ((0, 0), (0, count - len(orders)), (0, 0)))
     return values.imag[kept], padded, top
 
 
-def _slice_edges(frequencies: Array, top: float, spacing: float) -> Array:
+def _slice_edges(frequencies: Array, top: float, unit: float) -> Array:
     """Slices from −`top` to `top` with equally many modes; an odd number, so 0 is inside one."""
     inside = np.sort(frequencies[np.abs(frequencies) < top])
-    count = int(min(len(inside) / SLICE_MODES, 2 * top / (SLICE_WIDTH * spacing))) | 1
+    count = int(min(len(inside) / SLICE_MODES, 2 * top / (SLICE_WIDTH * unit))) | 1
     after = np.linspace(0, len(inside), count + 1)[1:-1].astype(int)
     return np.array([-top, *(inside[after - 1] + inside[after]) / 2, top])
 

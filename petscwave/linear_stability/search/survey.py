@@ -9,6 +9,7 @@ import numpy as np
 
 from ...model.linearised.eigenpair import Eigenpair, top_share
 from ...model.linearised.operator import Linearised
+from ...numerics import fft
 from ...numerics.fft import Array
 
 # An eigenvector whose top modes reach this share of its largest belongs to the grid, not to the
@@ -43,7 +44,14 @@ class Survey:
     @cached_property
     def duals(self) -> Array:
         """Ω times each eigenvector. That of −λ̄ is the left eigenvector of λ."""
-        return self.operator.symplectic(self.orders, self.vectors)
+        operator = self.operator
+        duals = operator.symplectic(self.orders, self.vectors)
+        if operator.background.shear and not operator.floquet:
+            # Ω holds iS·b/k, which is 0/0 at k = 0. The equation for b gives its limit.
+            stream = fft.complex_to_spectrum(operator.rows[0] + 0j)[-self.orders]
+            flux = -operator.background.shear * (stream @ self.vectors[0])
+            duals[0, self.orders == 0] += flux / np.where(self.values == 0, np.inf, self.values)
+        return duals
 
     @cached_property
     def actions(self) -> Array:
@@ -118,13 +126,21 @@ def eigenpairs(operator: Linearised, orders: Array, to_span: bool = False) -> tu
             values, vectors = np.linalg.eig(matrix)
         values, vectors = 1j * values, vectors * turn[:, None]
     elif has_mirror:
-        # Conjugation reverses the order of the modes, so cosine plus sine is a real basis.
-        mirror = _mirror(count)
-        values, vectors = np.linalg.eig(matrix.real - matrix.imag[:, mirror])
-        values, vectors = values + 0j, vectors + 1j * vectors[mirror]
+        values, vectors = np.linalg.eig(in_real_basis(matrix))
+        values, vectors = values + 0j, from_real_basis(vectors)
     else:
         values, vectors = np.linalg.eig(matrix)
     return values, vectors.reshape(2, count, -1)
+
+
+def in_real_basis(matrix: Array) -> Array:
+    """Among wavenumbers that lie symmetrically about 0, in the basis of cosine plus sine."""
+    return matrix.real - matrix.imag[:, _mirror(len(matrix) // 2)]
+
+
+def from_real_basis(columns: Array) -> Array:
+    """The Fourier coefficients of vectors that are given in that basis."""
+    return columns + 1j * columns[_mirror(len(columns) // 2)]
 
 
 def _mirror(count: int) -> Array:

@@ -16,25 +16,29 @@ from ..state import State
 # A wave counts as even if the odd part of U is below this share of U's largest harmonic. Leaving
 # that part out moves the eigenvalues by only its square.
 EVEN_WITHIN = 1e-9
+# A restoring force below this share of its greatest value may have the wrong sign by errors alone.
+FORCE_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Background:
     """`rows` holds U, P and Q on the nodes. With w = 1/(R α_s), the inverse arc length per s,
 
-        U = c/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κc²/R² + gX/R − τκ²) w b² + τ w (w b)_s² ds.
+        U = F/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κF²/R² + gX/R − τκ²) w b² + τ w (w b)_s² ds.
 
     U is the speed at which the stream along the surface moves backward through s. The integral is
-    twice the potential energy of a normal displacement w·b, and κ is the curvature.
+    twice the potential energy of a normal displacement w·b, and κ is the curvature. F/R is the
+    speed of the stream; F is the constant c, unless the current has a `shear` S.
 
-    Only disturbances across the crest need the rest: `log_arc`, which is ln R on the nodes, and
-    the `tension` τ.
+    Only disturbances across the crest need `log_arc`, which is ln R on the nodes, and the
+    `tension` τ.
     """
 
     grid: Grid
     rows: Array
     log_arc: Array = field(default_factory=lambda: np.zeros(0))
     tension: float = 0.0
+    shear: float = 0.0
 
     @staticmethod
     def of(state: State, c_squared: float) -> Background:
@@ -64,6 +68,14 @@ class Background:
         """τw on the nodes. Bending the crest stretches the surface, which adds ℓ²τw to P."""
         return self.tension * np.exp(-self.log_arc) / self.grid.metric(self.grid.s)
 
+    def repels(self, wavenumber: float) -> bool:
+        """Whether the force P + Qk² anywhere drives a disturbance of this k in s outward.
+
+        That is Rayleigh and Taylor's instability, which a strong shear can bring about.
+        """
+        force = self.rows[1] + self.rows[2] * wavenumber**2
+        return bool(force.min() < -FORCE_ROUNDING * np.abs(force).max())
+
     def wavenumber_for(self, decay: float) -> float:
         """The wavenumber in s beyond which U's harmonics stay below `decay` times the largest."""
         size = np.abs(self.spectra[0])
@@ -92,7 +104,7 @@ class Background:
         rows = values[:-1]
         if changes_map:  # U and P go as 1/α_s; Q is 0, as only waves without tension change map
             rows = rows / grid.metric(grid.s)
-        return Background(grid, rows, values[-1], self.tension)
+        return Background(grid, rows, values[-1], self.tension, self.shear)
 
 
 def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
@@ -103,13 +115,14 @@ def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -
     arc = np.hypot(x_alpha, slope)
     curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
     w = 1 / (arc * grid.metric(grid.s))
-    restoring = curvature * (c_squared / arc**2 - bond * curvature)
+    flux = c_squared**0.5 + state.shear_flux
+    restoring = curvature * ((flux / arc) ** 2 - bond * curvature)
     restoring = w * (restoring + state.fluid.gravity * x_alpha / arc)
     if bond:
         w_s = _slope(grid, w)
         restoring += bond * (w * w_s**2 - _slope(grid, w * w * w_s))
-    rows = np.array([c_squared**0.5 * w / arc, restoring, bond * w**3])
-    return Background(grid, rows, np.log(arc), bond)
+    rows = np.array([flux * w / arc, restoring, bond * w**3])
+    return Background(grid, rows, np.log(arc), bond, state.fluid.shear)
 
 
 def _slope(grid: Grid, values: Array) -> Array:

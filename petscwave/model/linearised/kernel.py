@@ -16,24 +16,34 @@ from ..grids.grid import Grid
 # The quadrature resolves wavenumbers this far beyond the highest mode. The map is analytic for
 # |Im s| < 1, so the error is then exp(−28).
 SPARE_WAVENUMBER = 28
-# T is set to 0 once it has decayed by this many e-folds. That is twice what rounding asks for,
-# because the exponential weight on a gravity pulse undoes up to half of the decay.
-KERNEL_E_FOLDS = 2 * E_FOLDS_TO_ROUNDING
+# The quadrature takes this many nodes at a time, so that its work stays in the processor's cache.
+CHUNK = 32
 
 
 def kinetic_matrix(grid: Grid, orders: Array, floquet: complex) -> Array:
     """α_s·K between the modes exp(iπ(m + μ)s/span), for the m in `orders`."""
     spare = SPARE_WAVENUMBER * grid.span / math.pi
-    grid = grid.resized(fft.fast_size(2 * (np.abs(orders).max() + spare)))
+    half = CHUNK * math.ceil((np.abs(orders).max() + spare) / CHUNK)
+    grid, folded = grid.resized(2 * half), orders % half
     alpha, twist = grid.alpha, np.exp(1j * np.pi * floquet / grid.span * grid.s)
-    kernel = np.zeros((grid.points, grid.points), complex)
-    for first in (0, 1):
-        apart = alpha[first::2, None] - alpha[1 - first :: 2]
-        kernel[first::2, 1 - first :: 2] = _over_all_periods(apart, grid, floquet)
-    kernel *= (2 * grid.weights / twist)[:, None] * twist
-    kernel = np.roll(kernel, 1 - grid.points // 2, (0, 1))
-    kernel = fft.complex_to_spectrum(fft.complex_to_values(kernel)[:, orders].T.copy())
-    return kernel[:, orders].T * (1j * np.pi / grid.span * (orders + floquet))
+    weights, k = grid.weights / twist, np.pi / grid.span * orders
+    total, sums = (np.zeros((rows, len(orders)), complex) for rows in (len(orders), half))
+    # The even nodes take the sum over the odd ones, and the reverse. Each half has its own FFT,
+    # and a phase for the place of its first node.
+    for here, there in ((0, 1), (1, 0)):
+        slope = 1j * (k + np.pi / grid.span * floquet) * np.exp(1j * k * grid.s[there])
+        for first in range(0, half, CHUNK):
+            nodes = slice(2 * first + here, 2 * (first + CHUNK), 2)
+            kernel = _over_all_periods(alpha[nodes, None] - alpha[there::2], grid, floquet)
+            summed = fft.complex_to_values(kernel * twist[there::2])
+            sums[first : first + CHUNK] = summed.take(folded, 1) * weights[nodes, None]
+        phase = np.exp(-1j * k * grid.s[here])[:, None]
+        for first in range(0, len(orders), CHUNK):
+            modes = slice(first, first + CHUNK)
+            total[:, modes] += (
+                fft.complex_to_spectrum(sums[:, modes].T).T[folded] * phase * slope[modes]
+            )
+    return total
 
 
 def _over_all_periods(apart: Array, grid: Grid, floquet: complex) -> Array:
@@ -41,11 +51,14 @@ def _over_all_periods(apart: Array, grid: Grid, floquet: complex) -> Array:
     length, depth = grid.half_length, grid.domain.depth
     if depth < length:
         images = 1 + int(E_FOLDS_TO_ROUNDING * depth / (math.pi * length))
-        total = np.zeros(apart.shape, complex)
-        for n in range(-images, images + 1):
-            angle = (apart - 2 * length * n) * (math.pi / 2 / depth)
-            near = np.abs(angle) < KERNEL_E_FOLDS
-            total[near] += np.exp(2j * np.pi * floquet * n) / (2 * depth) / np.sinh(angle[near])
+        shifts = np.arange(-images, images + 1)
+        factors = np.real_if_close(np.exp(2j * np.pi * floquet.real * shifts))
+        factors *= np.exp(-2 * np.pi * floquet.imag * shifts) / (2 * depth)
+        angle, period = apart * (math.pi / 2 / depth), math.pi * length / depth
+        total = np.zeros(apart.shape, factors.dtype)
+        with np.errstate(over="ignore"):  # a far image adds 1/∞
+            for n, factor in zip(shifts, factors, strict=True):
+                total += factor / np.sinh(angle - n * period)
         return total
     angle, share = apart * (math.pi / length), floquet.real % 1
     total = np.exp(1j * (share - 0.5) * angle) / np.sin(angle / 2)

@@ -1,10 +1,11 @@
 """Euler's equations linearised about a steady wave, in its frame:
 
-    b_t = ∂s(U b) + α_s K φ,        φ_t = U φ_s − P b + ∂s(Q b_s).
+    b_t = ∂s(U b) + α_s K φ,        φ_t = U φ_s − P b + ∂s(Q b_s) − S ∂s⁻¹ α_s K φ.
 
 φ disturbs the potential at the surface, and b = α_s·R·(normal displacement). `background.py`
 defines U, P and Q, and `kinetic.py` K. A disturbance that goes as exp(iℓz) along the crest has
-another K, that of `across.py`, and tension adds ℓ²τw to P.
+another K, that of `across.py`, and tension adds ℓ²τw to P. The last term is the shear S times the
+disturbance of the stream function; on a uniform grid it is S·i tanh(k·depth) φ.
 
 A disturbance is two rows of coefficients of exp(iπ(m + μ)s/span), with m in the order of an FFT.
 An imaginary part of the Floquet exponent μ multiplies these modes by a falling exponential.
@@ -75,6 +76,11 @@ class Linearised:
         return 1j * self.k
 
     @cached_property
+    def shear_factor(self) -> Array:
+        """The symbol of −S ∂s⁻¹. It is set to 0 at k = 0, as a constant in φ moves nothing."""
+        return np.divide(1j * self.background.shear, self.k, out=0 * self.k, where=self.k != 0)
+
+    @cached_property
     def has_tension(self) -> bool:
         return bool(self.rows[2].any())
 
@@ -91,7 +97,9 @@ class Linearised:
         work[2:] *= stiffness
         work = fft.complex_to_spectrum(work)
         work[0] *= slope
-        work[0] += self.kinetic.apply(phi)
+        work[0] += (rise := self.kinetic.apply(phi))
+        if self.background.shear:
+            work[1] += self.shear_factor * rise
         if self.has_tension:
             work[1] += slope * work[2]
         return work[:2]
@@ -107,25 +115,27 @@ class Linearised:
 
         A `rough` one is for a preconditioner, and may hold K to only a few digits.
         """
-        stream, restoring, stiffness = _products(self.rows, orders)
+        stream, restoring, stiffness = products(self.rows, orders)
         k = self.k[orders]
         kinetic = self.kinetic.rough_matrix(orders) if rough else self.kinetic.matrix(orders)
         potential = restoring + k[:, None] * stiffness * k
-        return np.block([[1j * k[:, None] * stream, kinetic], [-potential, stream * (1j * k)]])
+        turning = stream * (1j * k) + self.shear_factor[orders, None] * kinetic
+        return np.block([[1j * k[:, None] * stream, kinetic], [-potential, turning]])
 
     def symplectic(self, orders: Array, vectors: Array) -> Array:
         """Ω times `vectors`, of shape (2, modes, count). Twice the energy of v is ⟨v, ΩLv⟩."""
-        return np.array([-vectors[1], vectors[0]])
+        b, phi = vectors
+        return np.array([self.shear_factor[orders, None] * b - phi, b])
 
     def energy_index(self, orders: Array) -> int:
         """In how many directions among these modes the energy is negative. μ is real, and not 0.
 
         The kinetic part is positive, so minimising over φ leaves the count unchanged.
         """
-        stream, restoring, stiffness = _products(self.rows, orders, self.background.is_even)
+        stream, restoring, stiffness = products(self.rows, orders, self.background.is_even)
         k = self.k[orders].real
         flux = k[:, None] * stream
-        energy = restoring + k[:, None] * stiffness * k
+        energy = restoring + k[:, None] * stiffness * k - self.background.shear * stream
         return negative_count(energy - flux.conj().T @ self.kinetic.solve(orders, flux))
 
     def residuals(self, orders: Array, values: Array, vectors: Array, rates: Array) -> Array:
@@ -144,13 +154,18 @@ class Linearised:
 
     def by_floquet(self, orders: Array) -> Array:
         """The derivative of `matrix` by μ."""
-        stream, stiffness = _products(self.rows[::2], orders) * (np.pi / self.grid.span)
+        stream, stiffness = products(self.rows[::2], orders) * (np.pi / self.grid.span)
         potential = np.add.outer(self.k[orders], self.k[orders]) * stiffness
-        return np.block([[1j * stream, self.kinetic.by_floquet(orders)], [-potential, 1j * stream]])
+        kinetic, turning = self.kinetic.by_floquet(orders), 1j * stream
+        if shear := self.background.shear:  # the derivative of iS K/k
+            factor = self.shear_factor[orders, None]
+            by_k = 1j * factor / shear * (np.pi / self.grid.span) * self.kinetic.matrix(orders)
+            turning = turning + factor * (kinetic + by_k)
+        return np.block([[1j * stream, kinetic], [-potential, turning]])
 
     def by_across(self, orders: Array) -> Array:
         """The derivative of `matrix` by ℓ, for ℓ > 0."""
-        potential = _products(from_centre(self.background.crest_stiffness)[None], orders)[0]
+        potential = products(from_centre(self.background.crest_stiffness)[None], orders)[0]
         kinetic, zero = self.kinetic.by_across_squared(orders), np.zeros_like(potential)
         return 2 * self.across * np.block([[zero, kinetic], [-potential, zero]])
 
@@ -163,11 +178,15 @@ class Linearised:
         return stream, restoring + stiffness * self.k**2
 
     @cached_property
+    def least_kinetic(self) -> float:
+        """What stands in for K at the longest modes, where it may vanish."""
+        return float(np.partition(np.abs(self.kinetic.symbol), 2)[2] / 4)
+
+    @cached_property
     def scales(self) -> Array:
         """Weights on b and φ that make the norm of a disturbance about its energy."""
-        kinetic = np.abs(self.kinetic.symbol)
-        least = np.partition(kinetic, 2)[2] / 4  # so that a constant φ has a weight too
-        return np.sqrt([np.abs(self.level_water[1]), np.maximum(kinetic, least)])
+        kinetic = np.maximum(np.abs(self.kinetic.symbol), self.least_kinetic)
+        return np.sqrt([np.abs(self.level_water[1]), kinetic])
 
     @cached_property
     def _floquet_factor(self) -> Array:
@@ -183,7 +202,7 @@ class Linearised:
         return fft.complex_to_spectrum(from_centre(values / self._floquet_factor))
 
 
-def _products(rows: Array, orders: Array, is_even: bool = False) -> Array:
+def products(rows: Array, orders: Array, is_even: bool = False) -> Array:
     """For each row of values from s = 0 on, the matrix that multiplies the modes `orders` by it."""
     spectra = fft.complex_to_spectrum(rows + 0j)
     return (spectra.real if is_even else spectra).take(orders[:, None] - orders, axis=1)
