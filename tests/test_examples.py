@@ -14,6 +14,7 @@ WRITES = {
     "inlet.py": ["inlet.npz"],
     "measured_profile.py": ["gauge.csv"],
     "mercury.py": ["mercury.png"],
+    "sheared_design_wave.py": ["sheared_design_wave.png"],
     "paper.py": [f"output/paper_{number}.png" for number in range(1, 8)],
 }
 TAKE_A_FILE = {"stability_map.py"}
