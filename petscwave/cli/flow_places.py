@@ -28,7 +28,7 @@ def point(text: str) -> list[float]:
 
 
 def _steps(text: str, whole: str, form: str) -> Array:
-    """FIRST:LAST:COUNT, as a part of the `whole` value."""
+    """Even steps from FIRST:LAST:COUNT. A message quotes the `whole` value, and its `form`."""
     numbers = [finite(part) for part in text.split(":")]
     if len(numbers) != 3 or numbers[2] < 1 or numbers[2] % 1:
         raise ArgumentTypeError(f"{whole!r} is not {form}")
@@ -55,7 +55,7 @@ def paddle(text: str) -> tuple[float, Array | None]:
 
 
 def instants(text: str) -> Array:
-    """One time has no axis, and a series has one."""
+    """One time, as an array of no dimensions; or a series of times, as an array of one."""
     return (
         _steps(text, text, "T or T0:T1:NT such as 0:8:81")
         if ":" in text
@@ -64,7 +64,7 @@ def instants(text: str) -> Array:
 
 
 def fitted_grid(subject: Subject, time: float) -> tuple[Array, Array]:
-    """Up to the surface; where that overhangs, to the level of the highest point."""
+    """x and y of a grid that fills the water up to the surface, or a rectangle if it overhangs."""
     (left, right), overhangs = subject.extent(time), subject.overhangs(time)
     x = np.linspace(left, right, COLUMNS)
     top = np.full_like(x, subject.highest) if overhangs else subject.elevation(x, np.array(time))

@@ -16,8 +16,8 @@ from ..base.errors import InputError
 from ..model.units import Units, unit_of
 from ..numerics.fft import Array
 from .display import in_words
-from .findings import Findings
-from .naming import as_keywords, naming_of
+from .findings import Findings, scope_of
+from .naming import as_keywords, event_in_words, naming_of
 from .sampler import FieldSampler
 from .spectrum import Spectrum
 
@@ -96,7 +96,9 @@ class Wave(FieldSampler):
         for name in ("height", "crest", "trough", "wavelength", "period", "speed"):
             if (value := getattr(self.si if units else self, name)) is not None:
                 rows.setdefault(name, in_words(value, unit_of(name) if units else ""))
-        rows |= {"event": self.event, "stability": self.stability and self.stability.verdict}
+        rows["event"] = event_in_words(summary)
+        if found := summary["stability"]:
+            rows["stability"] = f"{found['verdict']} {scope_of(found, summary['si'])}"
         rows |= {"points": self.points, "residual": in_words(summary["residual"], digits=2)}
         hint = "; these values in SI units are under .si" if units else ""
         return f"Wave {self.name!r}: {self.kind}{hint}", rows | {"note": summary["note"]}

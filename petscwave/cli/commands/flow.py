@@ -30,7 +30,8 @@ from ..flow_places import fitted_grid, grid, instants, paddle, places_of, point,
 from ..flow_subjects import Subject, UnderRun, UnderWave
 from ..outputs import check_outputs
 from ..printing.console import Console
-from ..printing.report import cell, refuse_unverified, table
+from ..printing.layout import cell, table
+from ..printing.report import refuse_unverified
 
 
 def add_arguments(parser: flags.Parser) -> None:

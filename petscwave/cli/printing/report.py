@@ -9,7 +9,6 @@ from ...results.naming import event_in_words
 from . import pulse, train
 from .console import complain
 from .layout import Columns, Summary, cell, listing, pick, table_of
-from .layout import table as table
 from .stability import describe_stability
 
 NO_WAVE = 3  # the exit status

@@ -4,6 +4,7 @@
 - `axes`: the two keys that are shown at first, and `principal` those listed for a chosen wave.
 - `waves`: for each its name, its words, its verdict and the command that exports it.
 - `branches`: for each its `name`, its `rows` among the waves, and the `pieces` of its line.
+- `marks` and `legend`: the marker and colour of each event, and the words for each verdict.
 """
 
 import os
@@ -16,8 +17,9 @@ import numpy as np
 
 from ...numerics.fft import Array
 from ...results.display import in_words
+from ...results.findings import scope_of
 from ...results.naming import as_keywords, event_in_words, naming_of
-from ..pictures.diagram import EVENT_MARKS
+from ..pictures.diagram import EVENT_MARKS, LINE_STYLES
 from ..pictures.figures import PER_LENGTH
 from ..pictures.quantities import Quantities
 
@@ -47,10 +49,10 @@ def _verdict_in_words(summary: Summary) -> str | None:
         return None
     si = summary["si"] or {}
     per_time, unit = 1 / si.get("unit_time", 1), "1/s" if si else ""
-    words = found["verdict"]
+    words = f"{found['verdict']} {scope_of(found, si)}"
     if found["growth_rate"]:
         words += f", with the growth rate {in_words(per_time * found['growth_rate'], unit, 6)}"
-    elif words == "stable":
+    elif found["verdict"] == "stable":
         words += f": nothing grows faster than {in_words(per_time * found['resolution'], unit, 2)}"
     return f"{words} ({found['reason']})" if found["reason"] else words
 
@@ -91,4 +93,5 @@ def contents_of(
             for name, rows in quantities.branches.items()
         ],
         "marks": EVENT_MARKS,
+        "legend": {verdict: quantities.in_legend(verdict) for verdict in LINE_STYLES},
     }

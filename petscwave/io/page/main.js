@@ -81,14 +81,14 @@ function buildLegend() {
   const alone = new Set(data.waves.map((wave, row) => !diagram.branchOf[row] && wave.verdict));
   for (const [verdict, dashes] of Object.entries(DASHES)) {
     if (onLines.has(verdict)) {
-      addToLegend(verdict, (context) => {
+      addToLegend(data.legend[verdict], (context) => {
         context.setLineDash(dashes);
         context.lineWidth = 1.7;
         context.stroke(new Path2D("M0 8 H28"));
       });
     }
     if (alone.has(verdict)) {
-      addToLegend(verdict, (context) => {
+      addToLegend(data.legend[verdict], (context) => {
         context.fillStyle = VERDICT_COLOURS[verdict];
         context.arc(14, 8, 3.5, 0, 2 * Math.PI);
         context.fill();

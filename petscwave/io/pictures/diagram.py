@@ -62,7 +62,7 @@ def _mark_events(axes: Any, quantities: Quantities, keys: tuple[str, str], size:
     verdicts = {v for rows in quantities.branches.values() for _, v in quantities.pieces(rows)}
     for verdict, dashes in LINE_STYLES.items():
         if verdict in verdicts:
-            axes.plot([], [], dashes, color=GREY, label=label(verdict))
+            axes.plot([], [], dashes, color=GREY, label=label(quantities.in_legend(verdict)))
     for event, (marker, colour) in EVENT_MARKS.items():
         if (at := quantities.columns["event"] == event).any():
             style = {"markersize": size, "fillstyle": "none", "markeredgewidth": size / 5}

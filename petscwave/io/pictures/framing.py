@@ -22,6 +22,9 @@ PERIODS_SHOWN = 0.75
 THREE_PERIODS = range(-1, 2)
 # In deep water the flow is shown down to this share of the width shown: half a wavelength.
 DEEPEST = 1 / 3
+# A critical layer is shown if it lies within this many times that depth further down. Beyond,
+# its eddies, which shrink as exp(ky/2), are too thin to see.
+CRITICAL_REACH = 2
 # Above this angle, in degrees, a periodic wave is drawn to scale, so that its shape can be judged.
 TRUE_SCALE_ANGLE = 45
 # So many half periods of a tail are enough to show its shape.
@@ -118,9 +121,15 @@ class _InDeepWater(Framing):
 
     @property
     def lowest(self) -> float:
-        """The bed, unless the motion has died out far above it."""
-        left, right = self.extent
-        return max(-self.surface.domain.depth, self.wave.eta.min() - DEEPEST * (right - left))
+        """The bed, unless the motion has died out far above it; but below any critical layer."""
+        (left, right), checked = self.extent, checks_of(self.wave)
+        reach = DEEPEST * (right - left)
+        lowest = self.wave.eta.min() - reach
+        if (shear := checked.state.fluid.shear) < 0:
+            critical = checked.speeds.eulerian / shear  # where the current is as fast as the wave
+            if critical > lowest - CRITICAL_REACH * reach:
+                lowest = min(lowest, critical - reach / 2)
+        return max(-self.surface.domain.depth, lowest)
 
     def draw_detail(self, axes: Any) -> None:
         self._draw_decay(axes, "decay of the tail", FIRST_ON_LOG_AXIS)

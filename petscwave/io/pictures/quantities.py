@@ -12,6 +12,7 @@ import numpy as np
 from ...base.errors import InputError, suggest
 from ...model.units import DIMENSION_OF, VARIED_IN_SI
 from ...numerics.fft import Array
+from ...results.findings import scope_of
 from ...results.table import columns_of, heading_of
 from .figures import PER_LENGTH, SYMBOLS
 
@@ -153,6 +154,11 @@ class Quantities:
 
     def verdict(self, row: int) -> str | None:
         return (self.summaries[row]["stability"] or {}).get("verdict")
+
+    def in_legend(self, verdict: str) -> str:
+        """The words for a verdict. They say what was searched, as "stable in its plane" does."""
+        scopes = {scope_of(s["stability"], s["si"]) for s in self.summaries if s["stability"]}
+        return f"stable {scopes.pop()}" if verdict == "stable" and len(scopes) == 1 else verdict
 
     def pieces(self, rows: Sequence[int]) -> list[tuple[list[int], str | None]]:
         """The unbroken lines of a branch, each with its rows and its verdict on stability.
