@@ -49,7 +49,7 @@ _QUANTITIES = {
     "mean_impulse": "mean_impulse",
     "mean_energy": "mean_kinetic_energy mean_potential_energy mean_capillary_energy",
     "flux": "energy_flux",
-    "number": "steepness kd",
+    "number": "steepness kd multiple",
 }
 DIMENSION_OF = {name: kind for kind, names in _QUANTITIES.items() for name in names.split()}
 # A scale factor this close to 1 is taken as exactly 1, so that rounding does not change the g or
