@@ -42,6 +42,7 @@ REACH = 1.02
 UNDER_LIMIT = 0.97
 # The same on the finest grid, where each try is dear.
 HOPELESS_ON_FINEST = 1.5 * FIRST_STEP
+TURNS_BACK = "the branch turns back, which natural steps cannot follow"
 
 
 class _GridFull(StepRefused):
@@ -215,7 +216,7 @@ class Tracer:
         change = self.value(predicted) - self.value(last.state)
         value = self.target_toward(change) if landing else predicted.parameter(stepper.vary)
         if self.stepping == "natural" and change * history.heading <= 0:
-            raise StepRefused("the branch turns back, which natural steps cannot follow")
+            raise StepRefused(TURNS_BACK)
         if landing or straight or history.carrying or self.stepping == "natural":
             wave = stepper.at(predicted, value)
         else:
@@ -244,6 +245,11 @@ class Tracer:
         if ends := [point for point in found if point.end]:
             end = min(ends, key=lambda point: point.position)
             points = [point for point in points if point.position < end.position] + [end]
+        farthest = max(history.heading * self.value(point.wave.state) for point in points)
+        if self.stepping == "natural" and farthest > history.heading * self.value(
+            points[-1].wave.state
+        ):
+            raise StepRefused(TURNS_BACK)
         passed = [point.wave for point in points if not (step.landing and point.wave is wave)]
         if any(self.passes_target(last.state, other.state) for other in passed):
             raise StepRefused("the target could not be met exactly")

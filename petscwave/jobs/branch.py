@@ -203,7 +203,7 @@ class SteadyJob(WaveJob):
             KnownEnds(tracer),
             SharpeningCrest(tracer, CORNER_AT_HAND),
             MoreSymmetric(tracer),
-            Folds(*turning),
+            Folds(*turning, checked=True),
             *[TailMinima()] * (route.vary == "half_length"),
             Crossings(route.forks, tracer.corrector.base.even, route.stepping == "arclength"),
             ClosedLoop(start, route.vary),

@@ -177,8 +177,7 @@ class Crossings(Event):
         if len(ranks) == 1 and not is_bordered and step.has_fold_in(*bracket):
             return []
         if len(ranks) == 1 and is_bordered:
-            modes = min(hessian.fine_modes, after.state.surface.points // 2)
-            modes = max(modes, size.modes) if hessian.feels_ripples else modes
+            modes = min(hessian.solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
         # Over a resonance there is always a gap. It is measured only if it is to be followed.

@@ -2,13 +2,15 @@
 
 from contextlib import suppress
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ..arclength import lagrange_weights
+from ..index.folds import changes_at_fold
 from ..segment import NODES, Measure, OffBranch, Step
-from ..walk import Event, Point
+from ..walk import Event, Point, StepRefused
 
 # A quantity that turns by less than this may do so by the errors of the solves alone.
 FOLD_NOISE = 1e-13
@@ -16,6 +18,8 @@ FOLD_NOISE = 1e-13
 END_SHARE = 1e-3
 # That takes a solve, so it is done only if extrapolation shows a turn within this share of a step.
 LOOK_AHEAD = 0.3
+# A fold is checked by waves at least this share of two steps away from it.
+CLEAR_OF_FOLD = 0.1
 
 
 def least_within(step: Step, name: str, measure: Measure, noise: float) -> float | None:
@@ -37,7 +41,7 @@ def least_within(step: Step, name: str, measure: Measure, noise: float) -> float
         return None
     try:
         step.notes[name] = step.segment.minimum(measure, places)
-    except OffBranch:
+    except OffBranch:  # as at a kink, where the middle wave is the best that there is
         step.notes[name] = places[1]
     return step.notes[name]
 
@@ -58,20 +62,38 @@ def _signed(name: str, sign: int, wave: CheckedState) -> float:
 
 
 class Folds(Event):
-    """Where one of the `quantities` turns back; by default, the parameter that the steps move."""
+    """Where one of the `quantities` turns back; by default, the parameter that the steps move.
 
-    def __init__(self, *quantities: str) -> None:
-        self._quantities = quantities
+    If they are `checked`, the steady equations must be singular at a turn of that parameter or of
+    the varied quantity. Otherwise the steps have turned round, and the last one is refused.
+    """
+
+    def __init__(self, *quantities: str, checked: bool = False) -> None:
+        self._quantities, self._checked = quantities, checked
 
     def within(self, step: Step) -> list[Point]:
         if step.carrying:  # the box jumps from step to step, so no smooth curve joins them
             return []
-        places = [
-            least_within(step, f"fold {sign:+d} {name}", partial(_signed, name, sign), FOLD_NOISE)
-            for name in self._quantities or [step.corrector.unknown]
-            for sign in (1, -1)
-        ]
-        return [Point(step.segment.wave_at(at), at, "fold") for at in places if at is not None]
+        corrector, folds = step.corrector, []
+        for name, sign in product(self._quantities or [corrector.unknown], (1, -1)):
+            measure = partial(_signed, name, sign)
+            place = least_within(step, f"fold {sign:+d} {name}", measure, FOLD_NOISE)
+            if place is not None:
+                if self._checked and name != "speed_eulerian" and not _is_singular(step, place):
+                    raise StepRefused("the steps lost their direction")
+                folds.append(Point(step.segment.wave_at(place), place, "fold"))
+        return folds
+
+
+def _is_singular(step: Step, place: float) -> bool:
+    """The index must differ on the two sides, at waves that are clear of the fold."""
+    reach = CLEAR_OF_FOLD * (step.positions[-1] - step.positions[-3])
+    earlier = [at for at in step.positions if at < place - reach] or step.positions[:1]
+    sides = [step.segment.wave_at(earlier[-1]), step.waves[-1]]
+    with suppress(OffBranch):
+        if step.positions[-1] < place + reach:
+            sides[1] = step.segment.wave_at(place + reach)
+    return changes_at_fold(step.corrector, sides[0], step.segment.wave_at(place), sides[1])
 
 
 class TailMinima(Event):

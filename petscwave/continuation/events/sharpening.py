@@ -28,7 +28,7 @@ class SharpeningCrest(Event):
     """Ends a branch whose `crest_head` is below `nearness` and vanishes before the target."""
 
     def __init__(self, tracer: Tracer, nearness: float) -> None:
-        self._vary, self._target, self._nearness = tracer.corrector.vary, tracer.target, nearness
+        self._vary, self._tracer, self._nearness = tracer.corrector.vary, tracer, nearness
 
     def before(self, history: BranchHistory) -> None:
         states = history.states()[-2:]
@@ -39,6 +39,7 @@ class SharpeningCrest(Event):
             return
         # At a fold the slope vanishes, though the quantity still changes in proportion to itself.
         slope = max(abs(values[1] - values[0]) / (before - head), abs(values[1]) / 2)
-        if MARGIN * slope * head < abs(self._target - values[1]) < math.inf:
+        target = self._tracer.target_toward(history.heading)
+        if MARGIN * slope * head < abs(target - values[1]) < math.inf:
             reason = "a little farther on it reaches the highest wave, whose crest is a corner"
             raise BranchEnd(reason, proven=True, name="corner")

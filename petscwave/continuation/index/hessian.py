@@ -247,6 +247,12 @@ class Hessian:
     def fine_modes(self) -> int:
         return min(self.modes_needed(FINE_DECAY), MOST_MODES)
 
+    @property
+    def solver_modes(self) -> int:
+        """As many as the solver's Jacobian needs for the sign of its determinant."""
+        modes = self.modes_needed(FINE_DECAY)
+        return modes if self.feels_ripples else min(modes, self.grid.points // 2)
+
     def displacement(self, sector: Sector, coefficients: Array, alpha: Array) -> Array:
         """At these α, the normal displacement over R for ψ with these fine coefficients.
 
