@@ -10,11 +10,12 @@ from .base.errors import InputError, PetscwaveError
 from .base.version import VERSION
 
 if TYPE_CHECKING:
-    from .api import evolve, follow, solve, stability
+    from .api import evolve, explore, follow, solve, stability
     from .engine.nonlinear.levenberg_marquardt import LevenbergMarquardt
     from .engine.preconditioners.constant_coefficient import ConstantCoefficient
     from .io.hdf5.store import load, save
     from .jobs.export import export
+    from .results.atlas import Atlas
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
     from .results.evolution import Evolution, EvolutionError
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Atlas",
     "Branch",
     "BranchError",
     "ConstantCoefficient",
@@ -35,6 +37,7 @@ __all__ = [
     "Spectrum",
     "Wave",
     "evolve",
+    "explore",
     "export",
     "follow",
     "load",
@@ -45,6 +48,7 @@ __all__ = [
 
 # Imported on first use, so that reading a file starts neither PETSc nor MPI.
 _HOMES = {
+    "Atlas": ".results.atlas",
     "Branch": ".results.branch",
     "BranchError": ".results.errors",
     "Evolution": ".results.evolution",
@@ -55,6 +59,7 @@ _HOMES = {
     "Spectrum": ".results.spectrum",
     "Wave": ".results.wave",
     "evolve": ".api",
+    "explore": ".api",
     "export": ".jobs.export",
     "follow": ".api",
     "load": ".io.hdf5.store",

@@ -14,8 +14,10 @@ from .jobs.requests import make_branch_request, make_request
 from .jobs.stability import assessed, question_in
 from .jobs.steady import running
 from .request.evolution import EVOLVE_DEFAULTS, EvolveKeywords
-from .request.keywords import SolveKeywords, require_declared, spelled_out
+from .request.exploration import EXPLORE_DEFAULTS, ExploreKeywords
+from .request.keywords import DEFAULTS, SolveKeywords, require_declared, spelled_out
 from .request.values import checked_options
+from .results.atlas import Atlas
 from .results.branch import Branch
 from .results.errors import BranchError, SolveError
 from .results.evolution import Evolution, EvolutionError
@@ -210,6 +212,81 @@ def follow(
     if branch.reason:
         raise BranchError(f"{branch.reason}.", branch)
     return branch
+
+
+@spelled_out(ExploreKeywords, DEFAULTS | EXPLORE_DEFAULTS)
+def explore(
+    starts: Any = None,
+    *,
+    output: PathLike | None = None,
+    force: bool = False,
+    **keywords: Unpack[ExploreKeywords],
+) -> Atlas:
+    """Find every branch that can be reached from some waves, through folds and forks.
+
+    This works on one core. For many, use the command `petscwave explore` under mpiexec.
+
+    Parameters
+    ----------
+    starts : Wave, Branch, list of these, or path, optional
+        The waves to start from. Without them, name one wave by the keywords of `solve`.
+    vary : str
+        The quantity that changes along the branches, as for `follow`.
+    between : pair of float
+        The range of that quantity in which branches are followed, in the units of `solve`.
+    forks : int
+        Look for branches of periodic waves of up to this many wavelengths. By default 1.
+    generations : int
+        How many forks may lie between a start and a branch.
+    max_branches : int
+        Stop at this many branches.
+    step, max_steps
+        As for `follow`, on each side of each branch.
+    output : path, optional
+        Keep the result in this HDF5 file. After an interruption the same call then resumes.
+    force : bool
+        Overwrite `output`.
+    name : str
+        The branches are called name.1, name.2 and so on, and their waves name.1.0000 and so on.
+    stability, floquet, near, count, across, width
+        As for `solve`: give each wave its spectrum, and locate the changes of stability.
+    half_length, points, grid, tol, petsc_options
+        As for `solve`. The box of a generalised start is always held.
+    froude, amplitude, bond, shear, humps, guess, steepness, kd, wilton
+        As for `solve`: the start, if there are no `starts`.
+    depth, speed, height, wavelength, period, current, current_kind
+        The same in SI units.
+    surface_tension, density, gravity
+        Its water, in SI units.
+
+    Returns
+    -------
+    Atlas
+        A sequence of `Branch`. One that was lost is kept as far as it got, with a warning.
+
+    Raises
+    ------
+    InputError
+        For bad input.
+    PetscwaveError
+        If not even one start is found.
+
+    Examples
+    --------
+    Waves with two unequal crests fork off the Stokes waves:
+
+    >>> atlas = petscwave.explore(steepness=0.128, vary="steepness", between=(0.128, 0.13), forks=2)
+    >>> for branch in atlas:
+    ...     first = branch[0].summary()["periodic"]
+    ...     print(f"{first['multiple']} wavelengths from steepness {first['steepness']:.4f}")
+    1 wavelengths from steepness 0.1280
+    2 wavelengths from steepness 0.1289
+    """
+    from .campaign.explore.in_python import explored  # solve needs no HDF5
+
+    require_declared(keywords, ExploreKeywords, "explore")
+    with shown_in_notebook("explore"):
+        return explored(starts, keywords, output, force)
 
 
 def stability(

@@ -23,8 +23,8 @@ LAYERS = [
     "evolution",
     "io",
     "jobs",
-    "api",
     "campaign",
+    "api",
     "cli",
     "__main__",
 ]

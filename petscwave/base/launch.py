@@ -2,7 +2,8 @@
 
 import os
 
-# In order of trust: inside a SLURM job, mpiexec starts its own helpers by srun.
+# The variables that hold a rank and the number of ranks. SLURM's come last, because inside a job
+# mpiexec starts its own helpers by srun, and the ranks inherit those helpers' values.
 _RANK_AND_SIZE = (
     ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
     ("PMI_RANK", "PMI_SIZE"),
@@ -16,6 +17,7 @@ _WIRING = ("PMI_", "PMIX_RANK", "PMIX_NAMESPACE", "OMPI_COMM_", "PALS_", "I_MPI_
 
 
 def rank_and_size() -> tuple[int, int]:
+    """This process's rank, and how many the launcher started; (0, 1) if there is no launcher."""
     if is_typed_in_a_step():
         return 0, 1
     for rank_name, size_name in _RANK_AND_SIZE:
@@ -33,21 +35,24 @@ def is_wired() -> bool:
 
 
 def is_typed_in_a_step() -> bool:
-    """In `srun -n 4 --pty bash` a command is alone, though it inherits the step's four tasks."""
+    """Whether this command was typed into a shell such as `srun -n 4 --pty bash`.
+
+    It is then a single process, although it inherits variables that speak of four tasks.
+    """
     environment = os.environ
     if "SLURM_PTY_PORT" not in environment or environment.get("SLURM_PROCID", "0") != "0":
         return False
     task = environment.get("SLURM_TASK_PID", "")
     if task == str(os.getpid()) or any(name in environment for name in _FROM_MPIEXEC):
         return False
-    try:  # an srun typed into that shell hands the variable on, but gives its tasks no terminal
+    try:  # A second srun in that shell passes SLURM_PTY_PORT on too, but its tasks read a pipe.
         return not os.readlink(f"/proc/{task}/fd/0").startswith(("pipe:", "socket:"))
     except OSError:
         return True
 
 
 def misleading_variables() -> list[str]:
-    """Those that would make the MPI of a lone process wait for others, or abort for lack of PMI."""
+    """The variables that would make MPI in a lone process wait for others, or abort."""
     is_lone_task = "SLURM_STEP_ID" in os.environ and rank_and_size()[1] == 1 and not is_wired()
     if not (is_lone_task or is_typed_in_a_step()):
         return []

@@ -1,4 +1,4 @@
-"""`cached_property` without the lock that it takes before Python 3.12, at every first use."""
+"""A faster `cached_property`: before Python 3.12 the standard one takes a lock at first use."""
 
 import functools
 import sys

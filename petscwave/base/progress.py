@@ -14,8 +14,12 @@ _listeners: list[Listener] = []
 
 def report(text: str) -> None:
     """One short line on what is being done now; it replaces the last."""
-    if _listeners:
-        _listeners[-1](text)
+    listener()(text)
+
+
+def listener() -> Listener:
+    """Whoever gets the reports now, even after an inner part of the work has been silenced."""
+    return _listeners[-1] if _listeners else lambda text: None
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, nullcontext
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +18,10 @@ from ..jobs.steady import rehearse
 from ..parallel.assistant import Assistant
 from ..parallel.interrupts import StopFlag, stop_flag, stopping_at_once
 from ..parallel.mailbox import Mailbox
-from ..parallel.mpi import aborting_on_error, broadcast, world
+from ..parallel.mpi import Alone, aborting_on_error, broadcast, world
 from .plan.fingerprint import fingerprint
 from .plan.reading import read_plan
-from .plan.tasks import SteadyTask, Task, option_files
+from .plan.tasks import EvolveTask, SteadyTask, Task, option_files
 from .progress import ProgressLog
 from .resume.earlier_runs import earlier_output, prepare_workspace
 from .resume.pieces import is_provisional
@@ -32,10 +32,11 @@ from .worker import Worker
 
 @dataclass(frozen=True)
 class Order:
-    """Run part `part` of `parts` of a campaign: every `parts`-th task.
+    """Run the `tasks` into `output`; or only part `part` of `parts`, which is every `parts`-th.
 
-    `pictures` are the other files that the command is to write.
-    `before_work` may refuse the order, and is not called if the output is finished already.
+    Without `tasks` they are read from the file `campaign`, which is else just their name in
+    messages. `pictures` are the other files that the command is to write. `before_work` may refuse
+    the order, and is not called if the output is finished already.
     """
 
     campaign: Path
@@ -43,17 +44,18 @@ class Order:
     force: bool = False
     part: int = 0
     parts: int = 1
-    bar: bool = False
+    log: ProgressLog = field(default_factory=ProgressLog)
     before_work: Callable[[], None] = lambda: None
     pictures: tuple[str, ...] = ()
+    tasks: list[Task] | None = None
 
     def indices(self, tasks: list[Task]) -> range:
         return range(self.part, len(tasks), self.parts)
 
 
-def checked_plan(campaign: Path) -> list[Task]:
+def checked_plan(campaign: Path, tasks: list[Task] | None = None) -> list[Task]:
     """The tasks, once PETSc too has accepted the options of each."""
-    tasks = read_plan(campaign)
+    tasks = tasks or read_plan(campaign)
     if any(map(_needs_slepc, tasks)):
         runtime.start_slepc()
     trials = {(type(t), *t.request.petsc_options.items()): t for t in reversed(tasks)}
@@ -62,7 +64,7 @@ def checked_plan(campaign: Path) -> list[Task]:
     for task in trials.values():
         if (options := dict(task.request.petsc_options)) or given:
             try:
-                left = (rehearse if isinstance(task, SteadyTask) else rehearse_stepper)(options)
+                left = (rehearse_stepper if isinstance(task, EvolveTask) else rehearse)(options)
             except InputError as error:
                 raise InputError(f"{campaign}, task {task.name!r}: {error}") from None
             unused.update(left)
@@ -77,7 +79,7 @@ def files_read(tasks: list[Task]) -> set[str]:
 
 
 def _needs_slepc(task: Task) -> bool:
-    return bool(task.request.stability if isinstance(task, SteadyTask) else task.request.perturb)
+    return bool(task.request.perturb if isinstance(task, EvolveTask) else task.request.stability)
 
 
 def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
@@ -85,12 +87,17 @@ def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
     comm = world()
     with stop_flag() as stop:
         if comm.rank == 0:
-            return _lead(comm, prepare, stop)
+            return _lead(comm, prepare, stop, stopping_at_once)
         if worker := broadcast(comm):
             with aborting_on_error(comm):
                 Assistant(Mailbox(comm), stop).run(worker.perform)
             _clear_away(comm, worker.workspace, broadcast(comm))
     return None
+
+
+def run_alone(order: Order) -> Summaries:
+    """In this process, for someone's program: it leaves MPI and the handlers of signals alone."""
+    return _lead(Alone(), lambda: order, StopFlag(), nullcontext)
 
 
 def _clear_away(comm: Any, workspace: Workspace, indices: range | None) -> None:
@@ -112,12 +119,15 @@ def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
     return old if any(map(old.owns, found)) else stamp
 
 
-def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
+def _lead(
+    comm: Any, prepare: Callable[[], Order], stop: StopFlag, interruptible: Callable[[], Any]
+) -> Summaries:
+    """Rank 0. Whatever happens, the other ranks get each broadcast that they wait for."""
     with ExitStack() as held:
-        with ExitStack() as unless_there_is_work, stopping_at_once():
+        with ExitStack() as unless_there_is_work, interruptible():
             unless_there_is_work.callback(broadcast, comm, None)
             order = prepare()
-            tasks = checked_plan(order.campaign)
+            tasks = checked_plan(order.campaign, order.tasks)
             require_apart([order.output, *order.pictures], files_read(tasks))
             check_output(order.output, force=True)
             workspace = Workspace(order.output)
@@ -128,13 +138,13 @@ def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
             if earlier is not None and not is_provisional(earlier["failed"]):
                 if stamp.owns(Stamp.from_text(workspace.fingerprint() or str(stamp))):
                     workspace.remove()
-                print(f"{order.output} already holds this campaign.", file=sys.stderr)
+                order.log.line(f"{order.output} already holds this work.")
                 return earlier
             order.before_work()
             prepare_workspace(workspace, order.campaign, order.output, stamp, order.force)
             worker = Worker(tasks, workspace, stamp)
             unless_there_is_work.pop_all()
-        spent = None
+        spent = None  # the tasks whose pieces are no longer needed
         try:
             replace = order.force or earlier is not None
             with creating(order.output, replace, scratch=workspace.folder) as target:
@@ -152,7 +162,7 @@ def _lead(comm: Any, prepare: Callable[[], Order], stop: StopFlag) -> Summaries:
 
 
 def _compute(comm: Any, order: Order, worker: Worker, target: Any, stop: StopFlag) -> Summaries:
-    log = ProgressLog(order.bar)
+    log = order.log
     schedule = Schedule(worker, order.indices(worker.tasks), target, Mailbox(comm), stop, log)
     broadcast(comm, worker)
     with aborting_on_error(comm):

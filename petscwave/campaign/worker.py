@@ -12,7 +12,7 @@ from ..io.hdf5.store import Contents
 from ..io.journal.journal import Journal, StorageFault, until_whole
 from ..io.journal.workspace import Workspace
 from ..parallel.messages import Link
-from .plan.tasks import SteadyTask, Task, option_files
+from .plan.tasks import EvolveTask, SteadyTask, Task, option_files
 from .resume.branch_steps import BranchSteps
 from .resume.pieces import OUT_OF_MEMORY, UNREADABLE, saved_piece, write_piece
 from .resume.stamp import Stamp
@@ -35,12 +35,16 @@ class Report:
 class Assignment(Protocol):
     """What a ticket of the queue asks a rank to do."""
 
+    @property
+    def has_piece(self) -> bool:
+        """Whether an earlier run has left its result, so that it is probably quick."""
+
     def perform(self, worker: "Worker", link: Link) -> Any: ...
 
 
 @dataclass(frozen=True)
 class WholeTask:
-    """A task that one rank does alone. It `has_piece` if an earlier run has left one."""
+    """A task that one rank does alone."""
 
     index: int
     has_piece: bool = False
@@ -53,6 +57,7 @@ class WholeTask:
         if isinstance(task, SteadyTask):
             steps = BranchSteps(stem, task.request.tol)
             return worker.store(self.index, path, lambda: solved(task, steps, beat), steps.journal)
+        assert isinstance(task, EvolveTask)
         journal = Journal(stem)
         return worker.store(self.index, path, lambda: evolved(task, journal, beat), journal)
 

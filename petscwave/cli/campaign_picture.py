@@ -1,4 +1,4 @@
-"""The picture that `run` and `merge` draw of the file that they have written."""
+"""The picture and the web page that `run`, `explore` and `merge` make of their file."""
 
 import os
 from argparse import Namespace
@@ -6,25 +6,44 @@ from argparse import Namespace
 from ..campaign.resume.pieces import is_provisional
 from ..io.hdf5 import store
 from ..io.hdf5.index import Summaries
+from .arguments import Parser
 from .outputs import draw
 from .printing.console import complain
 
 
-def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None:
-    """Not while tasks remain to be tried again, for the picture would be in that run's way."""
-    if not arguments.plot:
-        return
-    if is_provisional(summaries["failed"]):
-        complain(f"{arguments.plot} is not drawn while tasks remain to be tried again.")
-    elif os.path.exists(arguments.plot) and not arguments.force:
-        complain(f"{arguments.plot} exists, and is left as it is.")
-    else:
-        contents = store.read(path)
-        if waves := [wave for wave in contents.waves.values() if wave.status == "converged"]:
-            draw(arguments, waves)
-        elif contents.evolutions:
-            from ..io.pictures.figures import save_picture
-            from ..io.pictures.run import evolution_picture
+def add_page_flag(parser: Parser) -> None:
+    parser.add_argument("--page", metavar="HTML", help="a web page of the waves, to use offline")
 
-            first = next(iter(contents.evolutions.values()))
-            save_picture(arguments.plot, evolution_picture(first), arguments.force)
+
+def _is_due(path: str | None, arguments: Namespace, summaries: Summaries) -> bool:
+    """Not while tasks remain to be tried again, for the picture would be in that run's way."""
+    if path and is_provisional(summaries["failed"]):
+        complain(f"{path} is not drawn while tasks remain to be tried again.")
+    elif path and os.path.exists(path) and not arguments.force:
+        complain(f"{path} exists, and is left as it is.")
+    else:
+        return bool(path)
+    return False
+
+
+def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None:
+    plot, page = (_is_due(name, arguments, summaries) for name in (arguments.plot, arguments.page))
+    if not (plot or page):
+        return
+    contents = store.read(path)
+    waves = [wave for wave in contents.waves.values() if wave.status == "converged"]
+    if plot and waves:
+        draw(arguments, waves)
+    elif plot and contents.evolutions:
+        from ..io.pictures.figures import save_picture
+        from ..io.pictures.run import evolution_picture
+
+        first = next(iter(contents.evolutions.values()))
+        save_picture(arguments.plot, evolution_picture(first), arguments.force)
+    if page and waves:
+        from ..io.page.write import write_page
+
+        axes = arguments.x_axis, arguments.y_axis
+        write_page(arguments.page, waves, arguments.output, arguments.force, *axes)
+    elif page:
+        complain(f"{arguments.page} is not written, as there is no wave to show.")

@@ -23,6 +23,7 @@ from .printing.console import (
 COMMANDS = {
     "solve": "compute one wave",
     "branch": "follow a wave as a parameter changes",
+    "explore": "find every branch that is connected to a wave, over MPI ranks",
     "stability": "say whether a wave can last: its spectrum and its fastest growing mode",
     "evolve": "let waves, or a measured surface, move and collide in time",
     "run": "run a campaign of solves and branches over MPI ranks",
@@ -33,9 +34,9 @@ COMMANDS = {
     "export": "write a surface or a table, or Fourier coefficients for another code",
     "flow": "velocity and pressure under a wave",
 }
-SOLVING = ("solve", "branch", "stability", "evolve", "run")
+SOLVING = ("solve", "branch", "explore", "stability", "evolve", "run")
 # The other commands run on rank 0, and the other ranks only help with its scans.
-ON_EVERY_RANK = ("run",)
+ON_EVERY_RANK = ("run", "explore")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
 BAD_INPUT = 2
 # With these PETSc prints as it works, which is progress enough and would tear a status line.
@@ -78,7 +79,7 @@ def _exit_status(words: list[str], speaks: bool) -> int:
         complain("interrupted.")
         return 130
     except Interrupted as interruption:
-        complain(f"stopped by {interruption.name}.")
+        complain(f"stopped by {interruption.name}.{interruption.advice}")
         return interruption.status
     except BrokenPipeError:  # as in `petscwave show FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

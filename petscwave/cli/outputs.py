@@ -32,6 +32,10 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
         from ..io.pictures.figures import PICTURE_SUFFIXES
 
         suffix_of(plot, PICTURE_SUFFIXES)
+    if (page := getattr(arguments, "page", None)) is not None:
+        from ..io.page.write import PAGE_SUFFIXES
+
+        suffix_of(page, PAGE_SUFFIXES)
     outputs = [path for path in (arguments.output, *further_outputs(arguments)) if path is not None]
     require_apart(outputs, [*inputs, *_named_inputs(arguments)])
     for path in outputs:
@@ -39,8 +43,8 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
 
 
 def check_plot(arguments: Namespace) -> None:
-    if arguments.plot is not None:
-        check_output(arguments.plot, arguments.force)
+    for path in further_outputs(arguments):
+        check_output(path, arguments.force)
 
 
 def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
@@ -56,4 +60,5 @@ def draw(arguments: Namespace, waves: Sequence[Wave]) -> None:
         from ..io.pictures.figures import save_picture
         from ..io.pictures.gallery import picture_of
 
-        save_picture(arguments.plot, picture_of(waves), arguments.force)
+        axes = (getattr(arguments, flag, None) for flag in ("x_axis", "y_axis"))
+        save_picture(arguments.plot, picture_of(waves, *axes), arguments.force)

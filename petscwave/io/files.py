@@ -111,8 +111,8 @@ def require_apart(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> No
             with suppress(OSError):  # samefile also knows a file system that ignores letter case
                 if path == target or workspace in path.parents or path.samefile(target):
                     raise InputError(
-                        f"{output} is read or written already, and would be lost: choose another "
-                        "name for the output."
+                        f"{output} is named twice, as an input or an output, and would be lost: "
+                        "choose another name."
                     )
         taken.append(target)
 

@@ -10,6 +10,8 @@ SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP)
 class Interrupted(BaseException):
     """Work was stopped from outside. `status` is the shell's convention, 128 + the signal."""
 
+    advice = ""  # for the user, from a command that has saved its work
+
     def __init__(self, number: int = signal.SIGTERM) -> None:
         super().__init__(number)
         self.status = 128 + number
@@ -17,6 +19,8 @@ class Interrupted(BaseException):
 
 
 class StopFlag:
+    """Holds the signal that has arrived, if any, until the work can safely `check` for it."""
+
     def __init__(self) -> None:
         self.signal: int | None = None
 

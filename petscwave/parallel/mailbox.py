@@ -15,7 +15,7 @@ class Mailbox:
 
     def __init__(self, comm: Any) -> None:
         self.rank, self.size = comm.rank, comm.size
-        self._comm, self._status = comm, new_status()
+        self._comm, self._status = comm, new_status() if comm.size > 1 else None
         self._outgoing: list[Any] = []
         self._incoming: dict[int, deque[Any]] = defaultdict(deque)
 
@@ -25,7 +25,7 @@ class Mailbox:
 
     def receive(self) -> tuple[int, Any] | None:
         """The sender and the content of a message that has arrived whole, if there is one."""
-        if self.size == 1:
+        if self._status is None:
             return None
         self._all_sent()
         probe = self._comm.improbe

@@ -13,6 +13,15 @@ NAP = 2e-4  # seconds; MPI's own waiting would spin, and take a core from a rank
 LONGEST_NAP = 0.01
 
 
+class Alone:
+    """Stands in for the communicator of one rank, without MPI."""
+
+    rank, size = 0, 1
+
+    def Barrier(self) -> None:
+        pass
+
+
 def _mpi() -> Any:
     runtime.start()
     try:
@@ -60,6 +69,8 @@ def sleep_until(condition: Callable[[], object]) -> None:
 
 def broadcast(comm: Any, value: Any = None) -> Any:
     """Rank 0's value. The others sleep until it has one."""
+    if comm.size == 1:
+        return value
     arrival = comm.Ibarrier()
     sleep_until(arrival.Test)
     return comm.bcast(value)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Annotated, Any, TypedDict
@@ -137,25 +136,8 @@ class EvolutionRequest:
                 raise InputError(f"{name} {why}: leave it out.")
 
 
-def _items(value: Any) -> list[Any]:
-    value = rules.native(value)
-    if isinstance(value, str):
-        return re.split(r"\s*,\s*|\s+", value.strip())
-    is_list = isinstance(value, Iterable) and not isinstance(value, Mapping | bytes)
-    return list(value) if is_list else [value]
-
-
 def _places(name: str, value: Any) -> tuple[float, ...]:
-    places = []
-    for item in _items(value):
-        try:
-            item = float(item.replace("−", "-")) if isinstance(item, str) else item
-        except ValueError:
-            raise InputError(
-                f"{name}: {item!r} is not a position. Write numbers, as in -30,30."
-            ) from None
-        places.append(rules.number(name, item, (-ANY_SIZE, ANY_SIZE)))
-    return tuple(places)
+    return rules.listed_numbers(name, value, (-ANY_SIZE, ANY_SIZE), "a position", "-30,30")
 
 
 def _one_each(name: str, values: tuple, count: int, example: str) -> tuple:
@@ -168,7 +150,7 @@ def _one_each(name: str, values: tuple, count: int, example: str) -> tuple:
 
 
 def _headings(value: Any, count: int) -> tuple[int, ...]:
-    words = [word.lower() if isinstance(word, str) else word for word in _items(value)]
+    words = [word.lower() if isinstance(word, str) else word for word in rules.items_of(value)]
     signs = tuple(HEADINGS[rules.one_of("heading", word, tuple(HEADINGS))] for word in words)
     return _one_each("heading", signs * (count if len(signs) == 1 else 1), count, "right,left")
 

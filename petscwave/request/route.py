@@ -32,6 +32,11 @@ def varied_name(vary: Any) -> str:
     return name
 
 
+def target_range(request: Request, label: str) -> tuple[float, float]:
+    """The values that a branch from this wave may head for, in the user's units."""
+    return (_of_train if request.train else _of_pulse)(request, label)[2]
+
+
 def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     label = varied_name(vary)
     name, scale, bounds = (_of_train if request.train else _of_pulse)(request, label)

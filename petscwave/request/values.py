@@ -71,6 +71,31 @@ def number(name: str, value: Any, bounds: tuple[float, float] | None = None) -> 
     return float(value)
 
 
+def items_of(value: Any) -> list[Any]:
+    """Of a list, or of a text with commas or spaces; any other value is one item."""
+    value = native(value)
+    if isinstance(value, str):
+        return re.split(r"\s*,\s*|\s+", value.strip())
+    is_list = isinstance(value, Iterable) and not isinstance(value, Mapping | bytes)
+    return list(value) if is_list else [value]
+
+
+def listed_numbers(
+    name: str, value: Any, bounds: tuple[float, float], what: str, example: str
+) -> tuple[float, ...]:
+    """`what` says what each number is, and with the `example` goes into the message of a fault."""
+    numbers = []
+    for item in items_of(value):
+        try:
+            item = float(item.replace("−", "-")) if isinstance(item, str) else item
+        except ValueError:
+            raise InputError(
+                f"{name}: {item!r} is not {what}. Write numbers, as in {example}."
+            ) from None
+        numbers.append(number(name, item, bounds))
+    return tuple(numbers)
+
+
 def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
     word = value.lower() if isinstance(value := native(value), str) else value
     if not isinstance(word, str) or word not in choices:

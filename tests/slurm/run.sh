@@ -93,6 +93,13 @@ succeeds || fail "job.sbatch failed"
 grep -q "on 2 ranks" job-*.out || fail "job.sbatch did not use two ranks"
 check direct.h5 job.h5
 
+echo "==> job.sbatch, with an exploration"
+ATLAS=$PROJECT/examples/explore.toml
+"$VENV/bin/python" -m petscwave run "$ATLAS" -o atlas1.h5 >atlas.log 2>&1 || fail "the exploration failed"
+submit -J atlas --ntasks=2 "$PROJECT/slurm/job.sbatch" "$ATLAS" atlas2.h5 --page atlas.html
+succeeds && [ -s atlas.html ] || fail "job.sbatch failed to explore"
+check atlas1.h5 atlas2.h5
+
 echo "==> plain srun is refused"
 LAUNCH=srun submit -J srun --ntasks=2 "$PROJECT/slurm/job.sbatch" "$DEMO" srun.h5
 ! succeeds || fail "plain srun was accepted"
@@ -115,4 +122,4 @@ grep -q Requeueing requeue-*.out && grep -q resuming requeue-*.out || fail "the 
     fail "the requeued job lost waves"
 "$VENV/bin/python" -m petscwave verify long.h5 >/dev/null || fail "the requeued job's waves do not verify"
 
-echo "4 passed, 0 failed"
+echo "5 passed, 0 failed"

@@ -11,7 +11,7 @@ from ...io.files import read_bytes
 from ...jobs.fingerprints import details_of, digest_of, run_details
 from ...request.records import identifying_fields, identity_of
 from ...request.values import only_prints, spelled_options
-from .tasks import EvolveTask, OwnWave, SteadyTask, Task, option_files
+from .tasks import EvolveTask, ExploreTask, OwnWave, SteadyTask, Task, option_files
 
 
 def _identity(task: SteadyTask, as_spelled: bool) -> Iterable[bytes]:
@@ -32,12 +32,6 @@ def _identity_of_run(task: EvolveTask) -> Iterable[bytes]:
             yield digest_of(source)
 
 
-def _details(task: Task) -> bytes:
-    if isinstance(task, SteadyTask):
-        return details_of(task.request.guess) if task.request.guess else b""
-    return run_details(task.request, [s for s in task.sources if not isinstance(s, OwnWave)])
-
-
 def _steering(options: Mapping[str, Any]) -> list:
     """PETSc's options, without those that only print."""
     return sorted(item for item in spelled_options(options).items() if not only_prints(item[0]))
@@ -54,11 +48,21 @@ def fingerprint(tasks: list[Task], options: Mapping[str, str], as_spelled: bool 
         return b" ".join(re.sub(rb"#.*", b"", read_bytes(path)).split())
 
     digest, details = hashlib.sha256(json.dumps(_steering(options)).encode()), hashlib.sha256()
+
+    def add(task: SteadyTask) -> None:
+        digest.update(b"".join(_identity(task, as_spelled)))
+        details.update((details_of(task.request.guess) if task.request.guess else b"") + b";")
+
     for task in tasks:
-        if isinstance(task, SteadyTask):
-            digest.update(b"".join(_identity(task, as_spelled)))
-        else:
+        if isinstance(task, EvolveTask):
             digest.update(b"".join(_identity_of_run(task)))
+            sources = [source for source in task.sources if not isinstance(source, OwnWave)]
+            details.update(run_details(task.request, sources) + b";")
+        elif isinstance(task, ExploreTask):
+            digest.update(repr(task.reach).encode())
+            for start in task.starts:
+                add(SteadyTask(*start, dict(task.request.petsc_options)))
+        else:
+            add(task)
         digest.update(b"".join(map(in_file, option_files(task))))
-        details.update(_details(task) + b";")
     return f"{digest.hexdigest()}:{details.hexdigest()}"

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -23,8 +23,9 @@ from ...request.evolution import WATER_KEYWORDS, make_evolution_request
 from ...request.naming import dimensionless
 from ...request.trains import TRAIN_KEYWORDS
 from ...request.values import spelled_options
+from .explorations import explore_task, stored_starts
 from .tables import Table, read_tables
-from .tasks import EvolveTask, OwnWave, SteadyTask, Task
+from .tasks import EvolveTask, ExploreTask, OwnWave, SteadyTask, Task
 
 MOST_TASKS = 100_000
 
@@ -38,16 +39,19 @@ def _require_few(path: PathLike, count: int) -> None:
 
 
 def read_plan(path: PathLike) -> list[Task]:
-    """Check the whole file, and give its tasks in order, with the runs in time last."""
+    """Check the whole file, and give its tasks in order, explorations and runs in time last."""
     tables = list(read_tables(path))
     if not tables:
-        raise InputError(f"{path} holds no task. Add a [[solve]], [[branch]] or [[evolve]] table.")
+        raise InputError(f"{path} holds no task. Add a table such as [[solve]].")
     _require_few(path, sum(table.count for table in tables))
     planner = _Planner(path)
-    steady = [table for table in tables if table.kind != "evolve"]
+    steady = [table for table in tables if table.kind in ("solve", "branch")]
     for table in steady:
         planner.add(table, planner.steady_task)
     sweeps = {table.name: table.names() for table in steady}
+    for table in tables:
+        if table.kind == "explore":
+            planner.add(table, partial(planner.explore_task, sweeps))
     for table in tables:
         if table.kind == "evolve":
             planner.add(planner.fanned_over(sweeps, table), planner.evolve_task)
@@ -59,6 +63,7 @@ class _Planner:
         self._path, self._folder = path, Path(path).parent
         self._read_guess = cache(read_guess)
         self._read_source = cache(lambda *source: in_memory(read_source(*source)))
+        self._solves: dict[str, dict[str, Any]] = {}  # the keywords of each, by its name
         self.tasks: dict[str, Task] = {}
 
     def add(self, table: Table, make: Callable[[Table, dict[str, Any]], Task]) -> None:
@@ -71,7 +76,8 @@ class _Planner:
             except InputError as error:
                 raise table.blamed_for(error) from None
 
-    def steady_task(self, table: Table, given: dict[str, Any]) -> SteadyTask:
+    def _read_its_guess(self, given: dict[str, Any]) -> str | None:
+        """Put the content of the guess's file in place of its name, and give that name."""
         source = given.get("guess")
         if source is not None:
             if not isinstance(source, str):
@@ -79,12 +85,40 @@ class _Planner:
             is_train = bool(given.keys() & set(TRAIN_KEYWORDS))
             units = None if is_train else dimensionless(given)[1]
             given["guess"] = self._read_guess(str(self._folder / source), units, is_train)
-        is_branch = table.kind == "branch"
+        return source
+
+    def steady_task(self, table: Table, given: dict[str, Any]) -> SteadyTask:
+        source, is_branch = self._read_its_guess(given), table.kind == "branch"
+        if not is_branch:
+            self._solves[given["name"]] = given
         request, route = make_branch_request(given) if is_branch else (make_request(given), None)
         if source is not None:
             request.keywords["guess"] = source
         files = () if source is None else (self._file_of(source),)
         return SteadyTask(request, route, spelled_options(given.get("petsc_options")), files)
+
+    def explore_task(
+        self, sweeps: Mapping[str, list[str]], table: Table, given: dict[str, Any]
+    ) -> ExploreTask:
+        """Its `waves` name files and [[solve]] tables or tasks, all of whose waves are starts."""
+        if "waves" not in given:
+            source = self._read_its_guess(given)
+            return explore_task(given, files=[self._file_of(source)] if source else [])
+        names = given.pop("waves")
+        starts, files = [], []
+        for name in names if isinstance(names, list) else [names]:
+            if not isinstance(name, str):
+                raise InputError("give waves, a list of names of [[solve]] tables or of files.")
+            own = [name] if name in self._solves else sweeps.get(name, [])
+            if own and all(task in self._solves for task in own):
+                starts += [self._solves[task] for task in own]
+            elif os.path.exists(self._file_of(name)):
+                starts += stored_starts(self._folder / name)
+                files.append(self._file_of(name))
+            else:
+                hint = suggest(name, self._solves) if self._solves else "Check its name."
+                raise InputError(f"{name!r} is neither a file nor a [[solve]] here. {hint}")
+        return explore_task(given, starts, files)
 
     def fanned_over(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
         """With the name of a table among its `waves` replaced by each of that table's tasks."""

@@ -10,6 +10,7 @@ from typing import Any
 from ...base.errors import InputError, suggest
 from ...io.files import PathLike
 from ...request.evolution import EVOLVE_KEYWORDS, WATER_KEYWORDS
+from ...request.exploration import EXPLORE_KEYWORDS, FOR_ANY_START
 from ...request.keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS, STABILITY_KEYWORDS, WAVE_KEYWORDS
 from ...request.trains import SOLITARY_KEYWORDS, TRAIN_KEYWORDS
 from ...request.values import checked_name
@@ -18,26 +19,32 @@ from .toml_file import read_toml
 KEYS = {
     "solve": SOLVE_KEYWORDS,
     "branch": (*WAVE_KEYWORDS, *ROUTE_KEYWORDS),
+    "explore": ("waves", *EXPLORE_KEYWORDS),
     "evolve": ("waves", *EVOLVE_KEYWORDS),
 }
 DEFAULT_KEYS = tuple({key: None for keys in KEYS.values() for key in keys if key != "name"})
-# A table that gives one of a set of rivals sets aside the defaults for the others.
+# Keys that exclude each other. A table that gives one does not inherit the others from [defaults].
 RIVALS = (
     ("froude", "amplitude", "speed", "height", "steepness"),
     ("wavelength", "period", "steepness"),
     ("humps", "guess"),
 )
-# Nor does a wave inherit what only the other sort can have. Depth, tension and current are never
-# set aside: without them it would be another wave, so a conflict is refused.
+# A solitary wave does not inherit the keys of periodic waves, nor the reverse. But depth, tension
+# and current are never set aside: without them it would be another wave. A conflict is refused.
 _PERIODIC_ONLY = tuple(key for key in TRAIN_KEYWORDS if key != "current")
-# These mean something else to a run in time than to a steady wave.
+# These keys mean something else to a run in time than to a steady wave.
 _STEADY_MEANING = set(SOLVE_KEYWORDS) - {"petsc_options", *WATER_KEYWORDS}
-# For these one list is one value. Several are lists, or words with commas, in a list.
-_LISTS = ("humps", "at", "heading", "gauges")
+# The value of these keys is itself a list. Only a list of lists, or of texts with commas, fans out.
+_LISTS = ("humps", "at", "heading", "gauges", "between")
 
 
 @dataclass(frozen=True)
 class Table:
+    """One [[solve]] or the like. It gives a task for each combination of its `choices`.
+
+    `label` points to it in messages, and `inherited` lists the keys that [defaults] gave it.
+    """
+
     kind: str
     label: str
     name: str
@@ -58,6 +65,7 @@ class Table:
             yield dict(zip(self.choices, values, strict=True)) | {"name": name}
 
     def blamed_for(self, error: InputError) -> InputError:
+        """The error with this table's label, and with the defaults that may have caused it."""
         cause = str(error).partition(":")[0]
         suspects = {*re.findall(r"\w+", cause), *(TRAIN_KEYWORDS if "periodic" in cause else ())}
         keys = [key for key in self.inherited if key in suspects]
@@ -96,9 +104,12 @@ def _fan_out(key: str, value: Any, label: str) -> list[Any]:
 
 
 def _set_aside(kind: str, own: Mapping[str, Any]) -> set[str]:
+    """The keys of [defaults] that a table with its `own` keys does not inherit."""
     if kind == "evolve":
         return _STEADY_MEANING
     aside = {key for rivals in RIVALS if own.keys() & set(rivals) for key in rivals}
+    if kind == "explore":  # its starts are given by `waves` or by the keys of a wave, never both
+        aside |= set(WAVE_KEYWORDS) - set(FOR_ANY_START) if "waves" in own else {"waves"}
     if own.get("stability") is False:
         aside |= set(STABILITY_KEYWORDS)
     if own.keys() & set(TRAIN_KEYWORDS):

@@ -8,6 +8,7 @@ from ...analysis.checks.verify import CheckedState
 from ...analysis.profile import Profile
 from ...engine.runtime.option_sources import FILE_OPTIONS
 from ...request.evolution import EvolutionRequest
+from ...request.exploration import Reach
 from ...request.records import Request, Route
 from ...results.evolution import Evolution
 from ...results.wave import Wave
@@ -71,7 +72,29 @@ class EvolveTask:
         return {"name": self.name, "task": "evolve"} | self.keywords
 
 
-Task = SteadyTask | EvolveTask
+@dataclass(frozen=True)
+class ExploreTask:
+    """All the branches that can be reached from `starts`. It spawns a task for each as it runs."""
+
+    starts: tuple[tuple[Request, Route], ...]
+    reach: Reach
+    files: tuple[str, ...] = ()
+
+    @property
+    def request(self) -> Request:
+        """That of the first start, which shares its name and its options with the others."""
+        return self.starts[0][0]
+
+    @property
+    def name(self) -> str:
+        return self.request.name
+
+    def describe(self) -> dict[str, Any]:
+        starts = {"starts": len(self.starts)} | vars(self.reach)
+        return {"name": self.name, "task": "explore"} | self.request.keywords | starts
+
+
+Task = SteadyTask | EvolveTask | ExploreTask
 
 
 def option_files(task: Task) -> list[str]:

@@ -13,7 +13,8 @@ from ...campaign.resume.stamp import Stamp, stamp_of
 from ...io.hdf5 import store
 from ...parallel.interrupts import Interrupted, StopFlag, stop_flag
 from ..arguments import Parser, add_output_flags, add_plot_flag
-from ..campaign_picture import draw_campaign
+from ..axis_flags import add_axis_flags
+from ..campaign_picture import add_page_flag, draw_campaign
 from ..outputs import check_outputs, check_plot
 from ..printing.console import Console, complain
 
@@ -22,6 +23,8 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
     add_output_flags(parser, "the HDF5 file to write", required=True)
     add_plot_flag(parser)
+    add_page_flag(parser)
+    add_axis_flags(parser)
     parser.add_argument(
         "--if-ready",
         action="store_true",

@@ -1,17 +1,22 @@
-"""Run a campaign of solves, branches and runs in time. If it is stopped, the same command resumes.
+"""Run a campaign of solves, branches, explorations and runs in time.
 
 mpiexec -n 4 python -m petscwave run campaign.toml -o campaign.h5
+
+If it is stopped, the same command resumes.
 """
 
 import os
 import re
 from argparse import ArgumentTypeError, Namespace
+from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import gettempdir
 
 from ...analysis.distinct import distinct
+from ...campaign.progress import ProgressBar, ProgressLog
 from ...campaign.run import Order, checked_plan, files_read, run_campaign
 from ...io.files import require_apart
 from ...io.hdf5.index import Summaries
@@ -19,10 +24,11 @@ from ...io.temporary import temporary_folder
 from ...parallel.interrupts import Interrupted, stopping_at_once
 from ...parallel.mpi import world
 from ..arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
-from ..campaign_picture import draw_campaign
+from ..axis_flags import add_axis_flags
+from ..campaign_picture import add_page_flag, draw_campaign
 from ..outputs import check_outputs, check_plot, further_outputs
-from ..printing.console import Console, complain
-from ..printing.listing import count_verdicts, describe_runs
+from ..printing.console import Console
+from ..printing.listing import count_verdicts, describe_branches, describe_runs
 from ..printing.report import NO_WAVE, describe_failures, describe_waves
 from ..printing.status_line import on_a_terminal
 
@@ -40,6 +46,8 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("campaign", metavar="CAMPAIGN", help="a TOML file")
     add_output_flags(parser, "the HDF5 file to write; without it nothing is kept")
     add_plot_flag(parser)
+    add_page_flag(parser)
+    add_axis_flags(parser)
     add_json_flag(parser)
     parser.add_argument("--dry-run", action="store_true", help="check the file and list its tasks")
     parser.add_argument(
@@ -70,38 +78,49 @@ def main(arguments: Namespace, console: Console) -> int:
         if world().rank == 0:
             _list_tasks(arguments, console)
         return 0
-    with ExitStack() as stack:
+
+    def order_for(output: Path) -> Order:
+        check_outputs(arguments, arguments.campaign, resumable=True)
+        first, stride = arguments.part
+        log = ProgressBar() if on_a_terminal() else ProgressLog()
+        return Order(Path(arguments.campaign), output, part=first, parts=stride, log=log)
+
+    summaries = run_and_draw(arguments, order_for)
+    return 0 if summaries is None else _report(summaries, arguments.output, console)
+
+
+def run_and_draw(arguments: Namespace, order_for: Callable[[Path], Order]) -> Summaries | None:
+    """Call this on every rank. Rank 0 alone gives the order for an output, and gets the result."""
+    with ExitStack() as stack, stopping_at_once():
         output = arguments.output
 
         def prepare() -> Order:
             nonlocal output
-            check_outputs(arguments, arguments.campaign, resumable=True)
             if output is None:  # in the working folder if possible, which other nodes can see
                 place = Path("." if os.access(".", os.W_OK) else gettempdir())
                 output = stack.enter_context(temporary_folder(place)) / "campaign.h5"
-            campaign = Path(arguments.campaign)
-            first, stride = arguments.part
-            bar, before_work = on_a_terminal(), partial(check_plot, arguments)
-            force, pictures = arguments.force, further_outputs(arguments)
-            return Order(campaign, Path(output), force, first, stride, bar, before_work, pictures)
+            return replace(
+                order_for(Path(output)),
+                force=arguments.force,
+                before_work=partial(check_plot, arguments),
+                pictures=further_outputs(arguments),
+            )
 
         try:
-            with stopping_at_once():
-                if (summaries := run_campaign(prepare)) is None:
-                    return 0
+            if (summaries := run_campaign(prepare)) is not None:
                 draw_campaign(arguments, output, summaries)
         except Interrupted as interruption:
-            resume = " The work so far is saved: the same command resumes." * bool(arguments.output)
-            complain(f"stopped by {interruption.name}.{resume}")
-            return interruption.status
-
-    return _report(summaries, arguments.output, console)
+            if arguments.output:
+                interruption.advice = " The work so far is saved: the same command resumes."
+            raise
+    return summaries
 
 
 def _report(summaries: Summaries, output: str | None, console: Console) -> int:
     waves, failed, runs = summaries["waves"], summaries["failed"], summaries.get("evolutions", [])
     different = len(distinct(waves))
     lines = [describe_waves(waves)] if 0 < len(waves) <= MOST_ROWS else []
+    lines += describe_branches(summaries.get("branches", []), waves)
     lines += [describe_runs(runs)] if 0 < len(runs) <= MOST_ROWS else []
     lines += [*describe_failures(failed, MOST_ROWS), *count_verdicts(waves)]
     counts = [f"{len(waves)} verified waves", f"{different} distinct"]

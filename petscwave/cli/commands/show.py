@@ -6,7 +6,7 @@ from ...analysis.distinct import distinct
 from ...io.hdf5 import store
 from ..arguments import Parser, add_file_argument, add_json_flag
 from ..printing.console import Console
-from ..printing.listing import count_verdicts, describe_runs
+from ..printing.listing import count_verdicts, describe_branches, describe_runs
 from ..printing.report import describe_file
 
 
@@ -20,6 +20,7 @@ def main(arguments: Namespace, console: Console) -> int:
     waves, runs = summaries["waves"], summaries.get("evolutions")
     lines = [describe_runs(runs)] if runs else []
     lines.append(describe_file(summaries))
+    lines += describe_branches(summaries.get("branches", []), waves)
     if len(waves) > 1:
         lines += [*count_verdicts(waves), f"{len(waves)} waves, {len(distinct(waves))} distinct"]
     console.show(summaries, "\n".join(filter(None, lines)))

@@ -1,4 +1,4 @@
-"""What `show`, `verify` and `run` print of spectra and of runs in time."""
+"""What `show`, `verify` and `run` print of spectra, of explorations and of runs in time."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,6 +24,25 @@ def describe_runs(runs: Sequence[Summary]) -> str:
         "units": lambda s: "m, s" if s["units"] else "-",
     }
     return table_of(runs, columns)
+
+
+def describe_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> list[str]:
+    """A table of the branches of an exploration, if there is one."""
+    events = Counter((wave["branch"], wave["event"]) for wave in waves)
+    stable = Counter(
+        wave["branch"] for wave in waves if (wave["stability"] or {}).get("verdict") == "stable"
+    )
+    has_verdicts = any(wave["stability"] for wave in waves)
+    columns: Columns = {
+        "branch": lambda s: s["name"],
+        "from": lambda s: s["parent"] or "a start",
+        "waves": lambda s: cell(s["waves"]),
+        "stable": lambda s: cell(stable[s["name"]] if has_verdicts else None),
+        "folds": lambda s: cell(events[s["name"], "fold"]),
+        "forks": lambda s: cell(events[s["name"], "fork"]),
+        "ends": lambda s: ", ".join(s["end_names"]),
+    }
+    return [table_of(branches, columns)] if branches else []
 
 
 def count_verdicts(waves: Sequence[Summary]) -> list[str]:

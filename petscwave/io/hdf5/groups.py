@@ -15,7 +15,7 @@ import h5py
 import numpy as np
 
 CHECKSUMS = "text_checksums"
-# A merge may change the first. The second is one of a few words, and is tested on reading.
+# A merge may change the name. The status must be one of a few words, which is tested on reading.
 _WITHOUT_CHECKSUM = ("name", "status")
 FLETCHER_SIZE = 4  # bytes after each chunk
 _ONE_VALUE = h5py.h5s.create(h5py.h5s.SCALAR)
@@ -30,7 +30,7 @@ _SCALARS = {
 
 
 def link_name(name: str) -> str:
-    """A name as one link of an HDF5 path, which "/" would split and "." would not leave."""
+    """A name, escaped for HDF5, in whose paths "/" parts groups and "." is the current group."""
     return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
 
 
@@ -61,7 +61,7 @@ def _write_attr(owner: Any, key: str, value: Any) -> None:
 
 
 def write_attrs(owner: Any, attrs: Mapping[str, Any]) -> None:
-    """All the text attributes of a group must come in one call."""
+    """Give all the text attributes of a group in one call, as their checksums form one table."""
     for key, value in attrs.items():
         _write_attr(owner, key, value)
     texts = {k: v for k, v in attrs.items() if isinstance(v, str) and k not in _WITHOUT_CHECKSUM}
@@ -81,7 +81,7 @@ class OnDemand(Mapping[str, Any]):
             raise KeyError(name)
         try:
             return self._read(name)
-        except KeyError as error:  # which `get` would take for absence
+        except KeyError as error:  # as a KeyError, `get` would take damage for absence
             raise ValueError(f"{name}: {error}") from None
 
     def __contains__(self, name: object) -> bool:
@@ -95,7 +95,7 @@ class OnDemand(Mapping[str, Any]):
 
 
 def read_attrs(owner: Any, untouched: bool = False) -> Mapping[str, Any]:
-    """Our text is checked at once, unless the file's seal vouches for it."""
+    """The attributes of a group. Unless the file is sealed, their checksums are tested at once."""
     stored = owner.attrs
     attrs = OnDemand(stored, stored.__getitem__)
     if not untouched and CHECKSUMS in attrs:
@@ -108,7 +108,7 @@ def read_attrs(owner: Any, untouched: bool = False) -> Mapping[str, Any]:
 
 
 def write_array(group: Any, name: str, values: Any) -> Any:
-    """A name that ends in "_si" is in metres."""
+    """A dataset with a checksum. One whose name ends in "_si" is marked as being in metres."""
     values = np.asarray(values)
     layout = {"chunks": values.shape, "fletcher32": True} if values.size and values.ndim else {}
     dataset = group.create_dataset(name, data=values, **layout)
@@ -118,7 +118,10 @@ def write_array(group: Any, name: str, values: Any) -> Any:
 
 
 def check_chunks(dataset: Any) -> None:
-    """HDF5 reads a chunk that its index has lost as zeros, and believes a chunk's stated size."""
+    """Raise ValueError if the index of a dataset's chunks is damaged.
+
+    HDF5 itself would not notice: it reads a lost chunk as zeros, and trusts a chunk's stated size.
+    """
     if dataset.size and not dataset.id.get_storage_size():
         raise ValueError(f"{dataset.name} was never written")
     if not dataset.chunks or not dataset.size:
@@ -133,7 +136,7 @@ def check_chunks(dataset: Any) -> None:
             chunk = dataset.id.get_chunk_info_by_coord(corner)
             if (chunk.size, chunk.filter_mask) != (size, 0):
                 raise ValueError(f"the index of {dataset.name} is broken")
-            dataset.id.read_direct_chunk(corner)  # searches as a read does, but fails if in vain
+            dataset.id.read_direct_chunk(corner)  # unlike a plain read, this fails for a lost chunk
 
 
 def read_array(dataset: Any) -> Any:
@@ -158,7 +161,7 @@ def write_group(parent: Any, name: str, arrays: Mapping[str, Any], attrs: Mappin
 
 
 def read_arrays(group: Any, untouched: bool = False) -> Mapping[str, Any]:
-    """Those with a checksum are read at once, unless the file's seal vouches for them."""
+    """The datasets of a group. Unless the file is sealed, their checksums are tested at once."""
     if untouched:
         return OnDemand(group, partial(read_whole, group.id))
     members = {name: group[name] for name in group}
@@ -170,7 +173,7 @@ def read_arrays(group: Any, untouched: bool = False) -> Mapping[str, Any]:
 
 
 def group_or_empty(parent: Any, name: str) -> Any:
-    """h5py's `get` would take a group that is damaged for one that is absent."""
+    """The subgroup, or {} if it is absent. h5py's `get` would hide a damaged one as absent too."""
     return parent[name] if name in list(parent) else {}
 
 

@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 
 from ...base.version import VERSION
-from .groups import read_whole
+from .groups import read_whole, write_json
 
 Summaries = dict[str, list[dict[str, Any]]]
 GROUPS = ("waves", "evolutions")
-# Another release may check more strictly, or say more.
+# An index by another release is not used, as that may have checked less or listed fewer keys.
 _HEADING = json.dumps(["petscwave", VERSION]).encode()
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A summary and the list that it belongs to: one of GROUPS, or "failed"."""
+    """A summary and the list that it belongs to: one of GROUPS, "failed" or "branches"."""
 
     kind: str
     summary: dict[str, Any]
@@ -43,13 +43,19 @@ def summaries_of(entries: Iterable[Entry]) -> Summaries:
     return summaries
 
 
-def write_index(file: Any, entries: Iterable[Entry]) -> None:
+def write_lists(file: Any, entries: Sequence[Entry]) -> Summaries:
+    """Write the index, and the lists that have no groups: the failures and explored branches."""
+    summaries = summaries_of(entries)
+    write_json(file, "failed", summaries["failed"])
+    if "branches" in summaries:
+        write_json(file, "branches", summaries["branches"])
     text = b"\n".join([_HEADING, *(entry.line for entry in entries)])
     file["index"] = np.frombuffer(text, np.uint8)
+    return summaries
 
 
 def read_index(file_id: Any) -> list[Entry] | None:
-    """Of an untouched file; None if it has none by this release."""
+    """The index of a sealed file; None unless this release wrote it."""
     try:
         heading, *lines = read_whole(file_id, "index").tobytes().split(b"\n")
     except KeyError:

@@ -1,5 +1,6 @@
-"""Copying results from many files into one: as they come, and yet in a given order.
+"""Copying results from many files into one.
 
+Each is copied into a waiting group as soon as it comes, and later moved to its place in the order.
 A campaign's rank 0 does this alone for every task, so it uses h5py's low-level calls.
 """
 
@@ -9,8 +10,8 @@ from typing import Any
 
 import h5py
 
-from .groups import link_name, write_json
-from .index import GROUPS, Entry, Summaries, summaries_of, write_index
+from .groups import link_name
+from .index import GROUPS, Entry, Summaries, write_lists
 from .store import unused_name
 
 
@@ -60,7 +61,4 @@ class Joiner:
 
     def finish(self) -> Summaries:
         del self._target["waiting"]
-        summaries = summaries_of(self._entries)
-        write_json(self._target, "failed", summaries["failed"])
-        write_index(self._target, self._entries)
-        return summaries
+        return write_lists(self._target, self._entries)

@@ -192,9 +192,7 @@ def _fault_in(record: EvolutionRecord, group: Any, audit: bool) -> str | None:
         return _disagreement(record, _frames_in(group)) or (CHANGED if is_changed else None)
 
 
-def read_evolution(
-    name: str, group: Any, path: PathLike, audit: bool, sealed: bool = False
-) -> Evolution:
+def read_evolution(name: str, group: Any, path: PathLike, audit: bool, sealed: bool) -> Evolution:
     """The run. Its frames are checked for an `audit`, and unless its file is `sealed`.
 
     Raises KeyError, TypeError or ValueError for a group that holds no run.

@@ -1,4 +1,4 @@
-"""What is looked at before HDF5 reads a file: the digest that ends it, or else its heaps of text.
+"""The seal, a digest at the end of each file, which is tested before HDF5 reads any of it.
 
 HDF5's superblock says where its file ends. The seal follows that end, so HDF5 ignores it when it
 reads and cuts it off when it writes. Hence a seal that matches means "as petscwave wrote it", one
@@ -54,6 +54,7 @@ def inspect(file: BinaryIO) -> bool:
             if seal != _seal_of(file, end):
                 raise ValueError("its content does not match its digest")
             return True
+    # There is no seal, so look at least for the damage that would make HDF5 hang.
     for start, block in _blocks(file, size, len(HEAP_SIGNATURE) - 1):
         place = -1
         while (place := block.find(HEAP_SIGNATURE, place + 1)) >= 0:
@@ -62,7 +63,10 @@ def inspect(file: BinaryIO) -> bool:
 
 
 def _check_heap(file: BinaryIO, start: int, file_size: int) -> None:
-    """HDF5 walks a global heap by its objects' sizes, unchecked: a size of 0 holds it for ever."""
+    """Raise ValueError if a global heap, in which HDF5 keeps text, is damaged.
+
+    HDF5 steps from one object to the next by their stated sizes, and loops for ever on a size of 0.
+    """
     file.seek(start + 8)
     size = int.from_bytes(file.read(8), "little")
     if not SMALLEST_HEAP <= size <= file_size - start:

@@ -9,13 +9,14 @@ from urllib.parse import unquote
 from ...base import progress
 from ...base.errors import InputError, suggest
 from ...request.values import checked_name
+from ...results.atlas import Atlas, lists_of
 from ...results.branch import Branch, failure_of
 from ...results.evolution import Evolution
 from ...results.spectrum import Spectrum
 from ...results.wave import Wave, record_of, relabelled
 from ..files import PathLike
-from .groups import create_group, group_or_empty, link_name, write_group, write_json
-from .index import Summaries, entries_of, read_index, summaries_of, write_index
+from .groups import create_group, group_or_empty, link_name, read_json, write_group
+from .index import Summaries, entries_of, read_index, summaries_of, write_lists
 from .opening import Source, creating, opening_source
 from .reading import deferred_waves, read_failures, read_wave
 from .run_layout import read_evolution, write_evolution
@@ -27,9 +28,12 @@ Savable = Wave | Spectrum | Evolution | Iterable[Any] | Mapping[str, Any]
 
 @dataclass
 class Contents:
+    """All that a file holds. `branches` says how those of an exploration are connected."""
+
     waves: dict[str, Wave] = field(default_factory=dict)
     failed: list[dict[str, Any]] = field(default_factory=list)
     evolutions: dict[str, Evolution] = field(default_factory=dict)
+    branches: list[dict[str, Any]] = field(default_factory=list)
 
     def add_one(self, result: Wave | Evolution, name: str) -> None:
         name = unused_name(name, ChainMap[str, Any](self.waves, self.evolutions))
@@ -57,7 +61,7 @@ class Contents:
             summaries["evolutions"] = [
                 e.summary() | {"name": n} for n, e in self.evolutions.items()
             ]
-        return summaries
+        return summaries | ({"branches": self.branches} if self.branches else {})
 
     def some(self, path: PathLike) -> list[Wave]:
         if self.evolutions and not self.waves:
@@ -94,8 +98,7 @@ def write_contents(file: Any, contents: Contents) -> None:
         parent = file.create_group("evolutions", track_order=True)
         for name, evolution in contents.evolutions.items():
             write_evolution(create_group(parent, name), evolution)
-    write_json(file, "failed", contents.failed)
-    write_index(file, entries_of(contents.summary()))
+    write_lists(file, entries_of(contents.summary()))
 
 
 def write(path: PathLike, contents: Contents, force: bool) -> None:
@@ -112,7 +115,9 @@ def contents_of(
 ) -> Contents:
     """Everything, or the one named. Each is checked again; `audit` also compares its numbers."""
     file = source.file
-    contents = Contents(failed=read_failures(file) if name is None else [])
+    contents = Contents()
+    if name is None:
+        contents.failed, contents.branches = read_failures(file), read_json(file, "branches", [])
     waves, evolutions = file["waves"], group_or_empty(file, "evolutions")
     keys = [*waves, *evolutions]
     if name is not None:
@@ -127,7 +132,7 @@ def contents_of(
             contents.waves[unquote(key)] = read_wave(key, waves[key], audit, source.untouched)
         else:
             contents.evolutions[unquote(key)] = read_evolution(
-                unquote(key), evolutions[key], path, audit
+                unquote(key), evolutions[key], path, audit, source.untouched
             )
     return contents
 
@@ -152,12 +157,13 @@ def read_summaries(path: PathLike, name: str | None = None) -> Summaries:
 
 
 def read(path: PathLike, name: str | None = None, audit: bool = False) -> Contents:
-    """As `contents_of`; but the many waves of an untouched file are checked as they are used."""
+    """Like `contents_of`, but the waves of a large sealed file are checked only when used."""
     with opening_source(path) as source:
         # The frames of an evolution may not fit into memory.
         may_defer = name is None and not audit and "evolutions" not in source.file
         if may_defer and (summaries := _recorded(source)):
-            return Contents(deferred_waves(source, summaries["waves"]), summaries["failed"])
+            waves = deferred_waves(source, summaries["waves"])
+            return Contents(waves, summaries["failed"], branches=summaries.get("branches", []))
         return contents_of(source, path, name, audit)
 
 
@@ -227,6 +233,10 @@ def gathered(results: Any, usage: str) -> Contents:
             contents.add_one(item, item.name if name is None else checked_name(name))
         elif isinstance(item, Branch):
             contents.add(item)
+        elif isinstance(item, Atlas):
+            add([wave for branch in item for wave in branch])
+            contents.failed += lists_of(item)["failed"]
+            contents.branches += lists_of(item)["branches"]
         elif isinstance(item, Mapping):
             for key, part in item.items():
                 add(part, key)

@@ -1,0 +1,37 @@
+"""An exploration for someone's Python program: a campaign of one task, on this process alone."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import gettempdir
+from typing import Any
+
+from ...base.errors import PetscwaveError
+from ...io.files import PathLike, path_and_name
+from ...io.hdf5 import store
+from ...io.temporary import temporary_folder
+from ...results.atlas import Atlas
+from ..plan.explorations import explore_task, stored_starts
+from ..progress import QuietLog
+from ..run import Order, run_alone
+
+
+def explored(
+    starts: Any, keywords: Mapping[str, Any], output: PathLike | None, force: bool
+) -> Atlas:
+    sources = [*(starts if isinstance(starts, list | tuple) else [starts]), keywords.get("guess")]
+    files = [path_and_name(os.fspath(s))[0] for s in sources if isinstance(s, str | os.PathLike)]
+    task = explore_task(keywords, None if starts is None else stored_starts(starts), files)
+    with ExitStack() as stack:
+        if output is None:
+            output = stack.enter_context(temporary_folder(Path(gettempdir()))) / "atlas.h5"
+        run_alone(Order(Path("the call"), Path(output), force, log=QuietLog(), tasks=[task]))
+        contents = store.read(output)
+    for failure in contents.failed:
+        message = f"{failure['name']}: {failure['reason']}"
+        if not contents.waves:
+            raise PetscwaveError(message)
+        warnings.warn(message, stacklevel=3)
+    return Atlas(contents.waves.values(), contents.branches, contents.failed)

@@ -1,0 +1,83 @@
+"""The task that turns the legs of an accepted branch into a piece of the output."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...continuation.ends import ENDS
+from ...io.hdf5.store import Contents
+from ...jobs.branch import BranchProgress
+from ...jobs.steady import running
+from ...parallel.messages import Link
+from ..resume.pieces import saved_piece
+from ..worker import Report, Worker
+from .candidates import End
+from .legs import FollowLeg, LegRun
+
+# The first end of a branch that has one leg, as its other side is the image of this one.
+AT_PARENT = End("fork", 0)
+
+
+def in_words(end: End) -> str:
+    if end is AT_PARENT:
+        return "it begins at a fork of its parent"
+    return f"{ENDS['lost']}: {end.reason}" if end.name == "lost" else ENDS[end.name]
+
+
+@dataclass(frozen=True)
+class StoreBranch:
+    """Write the branch `name` of the exploration `index` to the piece `path`.
+
+    `legs` are in the order of the branch, each with its end. `parent` names the fork that it left.
+    """
+
+    index: int
+    path: Path
+    name: str
+    parent: str | None
+    generation: int
+    legs: tuple[tuple[FollowLeg, End], ...]
+    has_piece: bool = False
+
+    def perform(self, worker: Worker, link: Link) -> Report:
+        if self.has_piece and (saved := saved_piece(self.path, self.index, worker.stamp)):
+            failure = saved["failed"][0]["reason"] if saved["failed"] else None
+            return Report(waves=len(saved["waves"]), failure=failure, resumed=True)
+        silent = link._replace(tell=lambda news: None)
+        return worker.store(self.index, self.path, lambda: self._contents(worker, silent))
+
+    def _contents(self, worker: Worker, link: Link) -> Contents:
+        contents, whole = Contents(), None
+        for leg, end in self.legs:
+            if not end.count:
+                continue
+            run = LegRun(leg, worker, link)
+            progress = run.follow(wanted=end.count)  # from its journal, unless steps were lost
+            whole = whole or BranchProgress(progress.history)
+            for point, work in progress.points[: end.count]:
+                if point.position <= end.position:
+                    place = leg.way * point.position
+                    whole.points.append((replace(point, position=place), work))
+                    if findings := progress.findings.get(point.position):
+                        whole.findings[place] = findings
+        ends = [AT_PARENT, *(end for _, end in self.legs)][-2:]
+        if whole:
+            with running(replace(run.request, name=self.name)) as job:
+                contents.add(job.branch_so_far(run.route, whole, None))
+            contents.branches.append(self._record(ends, len(contents.waves)))
+        reasons = [end.reason or ENDS["lost"] for _, end in self.legs if end.name == "lost"]
+        if reasons:
+            reason = "; and on its other side, ".join(dict.fromkeys(reasons))
+            contents.failed.append({"name": self.name, "status": "not_converged", "reason": reason})
+        return contents
+
+    def _record(self, ends: list[End], waves: int) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "parent": self.parent,
+            "generation": self.generation,
+            "waves": waves,
+            "ends": [in_words(end) for end in ends],
+            "end_names": [end.name for end in ends],
+            "task": self.index,
+        }

@@ -1,0 +1,68 @@
+"""Find every branch that can be reached from a wave, through folds and forks, within a range.
+
+petscwave explore --steepness 0.12 --vary steepness --between 0.12,0.135 --forks 3 --plot stokes.png
+mpiexec -n 4 petscwave explore waves.h5 --vary froude --between 0.8,0.87 -o all.h5 --page all.html
+
+Name the start as for solve, or give a file: each of its waves is then a start. With -o the work is
+saved as it goes, and the same command resumes it.
+"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ...base.errors import InputError
+from ...campaign.plan.explorations import explore_task, stored_starts
+from ...campaign.progress import ProgressLog, QuietLog
+from ...campaign.run import Order
+from ...io.hdf5 import store
+from ...request.exploration import RangeKeywords
+from ...request.keywords import WaveKeywords
+from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
+from ..axis_flags import add_axis_flags
+from ..campaign_picture import add_page_flag
+from ..outputs import check_outputs
+from ..printing.console import Console, complain
+from ..printing.listing import count_verdicts, describe_branches
+from ..printing.report import NO_WAVE, describe_failures
+from ..printing.status_line import on_a_terminal
+from .run import MOST_ROWS, run_and_draw
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="waves to start from, or FILE::NAME; else name one"
+    )
+    parser.add_argument("--wave", metavar="NAME", help="one wave of the file")
+    add_keyword_flags(parser, RangeKeywords, required=("vary", "between"))
+    add_keyword_flags(parser, WaveKeywords)
+    add_result_flags(parser)
+    add_page_flag(parser)
+    add_axis_flags(parser)
+
+
+def main(arguments: Namespace, console: Console) -> int:
+    limits = []
+
+    def order_for(output: Path) -> Order:
+        file = arguments.file
+        if file is None and arguments.wave is not None:
+            raise InputError("--wave picks a wave of a file: give the FILE too.")
+        check_outputs(arguments, *filter(None, [file]), resumable=True)
+        starts = file and stored_starts(store.read(file, arguments.wave).some(file))
+        flags = keywords_in(arguments, RangeKeywords, WaveKeywords)
+        task = explore_task({k: value for k, value in flags.items() if value is not False}, starts)
+        limits.append(task.reach.max_branches)
+        log = QuietLog() if on_a_terminal() else ProgressLog()
+        return Order(Path("the command"), output, log=log, tasks=[task])
+
+    if (summaries := run_and_draw(arguments, order_for)) is None:
+        return 0
+    waves, failed = summaries["waves"], summaries["failed"]
+    branches = summaries.setdefault("branches", [])
+    lines = [*describe_branches(branches, waves), *describe_failures(failed, MOST_ROWS)]
+    where = f", in {arguments.output}" if arguments.output else ""
+    count = f"{len(branches)} branch{'es' * (len(branches) != 1)}, {len(waves)} verified waves"
+    console.show(summaries, "\n".join([*lines, *count_verdicts(waves), count + where]))
+    if len(branches) == limits[0]:
+        complain(f"stopped at --max-branches {len(branches)}: there may be more.")
+    return NO_WAVE if failed else 0

@@ -1,0 +1,142 @@
+"""Whole explorations, of waves whose forks are known exactly or from the literature."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import cli, command, environment, solved, strict_json
+
+import petscwave
+from petscwave.analysis.checks.verify import verify
+from petscwave.analysis.symmetry import repeated
+from petscwave.campaign.explore.landmarks import Signature
+from petscwave.cli.main import main
+from petscwave.results.wave import checks_of
+
+STOKES = "explore --steepness 0.1285 --vary steepness --between 0.128,0.1295 --forks 3 --tol 1e-10"
+STOKES += " --generations 1"
+RANGE = {"vary": "froude", "between": (0.7, 0.8)}
+
+
+@pytest.fixture(scope="module")
+def stokes(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stokes")
+    result = cli(f"{STOKES} -o s.h5 --json --plot s.png --page s.html", cwd=folder)
+    return folder, strict_json(result), result.stderr
+
+
+def test_stokes_waves_fork_to_two_and_three_crests(stokes):
+    folder, found, log = stokes
+    waves = {wave["name"]: wave for wave in found["waves"]}
+    start, *children = found["branches"]
+    assert (start["parent"], start["ends"]) == (None, ["it leaves the range"] * 2)
+    forks = [waves[child["parent"]] for child in children]
+    assert [fork["fork"]["multiple"] for fork in forks] == [3, 2]
+    # Chen and Saffman found these at 0.1288 and 0.1289.
+    assert [f["periodic"]["steepness"] for f in forks] == pytest.approx([0.1288, 0.1289], abs=5e-5)
+    assert [child["end_names"] for child in children] == [["range", "range"], ["fork", "range"]]
+    assert "branches: 3 found, 0 running, 3 done" in log
+    assert sorted(os.listdir(folder)) == ["s.h5", "s.html", "s.png"]
+    assert main(["verify", str(folder / "s.h5")]) == 0
+
+
+def test_two_ranks_and_a_kill_give_the_same_file(stokes):
+    words = command(*STOKES.split(), "-o", "s.h5")
+    with subprocess.Popen(words, env=environment(), stderr=subprocess.DEVNULL) as process:
+        while len([*Path().glob("*.parts/*.npz")]) < 7 and process.poll() is None:
+            time.sleep(0.005)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    found = strict_json(cli(f"{STOKES} -o s.h5 --json", ranks=2))
+    assert found["branches"] == stokes[1]["branches"] and os.listdir() == ["s.h5"]
+    ours, expected = petscwave.load("s.h5"), petscwave.load(stokes[0] / "s.h5")
+    assert list(ours) == list(expected)
+    assert all(np.allclose(ours[name].eta, expected[name].eta, 0, 1e-9) for name in ours)
+
+
+def test_a_signature_ignores_shift_mirror_grid_box_and_repetition_but_not_a_gap():
+    def of(state):
+        return Signature.of(verify(state, 1e-12), 1e-12)
+
+    pair = checks_of(solved(froude=0.83, bond=0.15, humps="-4,4")).state
+    surface = pair.surface
+    mirrored = surface.from_values(surface.grid, np.roll(surface.values[::-1], -1))
+    for image in (surface.centred_on(1.234), mirrored, surface.resampled(2 * surface.points)):
+        assert of(pair).matches(of(pair.with_surface(image)))
+    far, farther = (solved(froude=0.83, bond=0.15, humps=f"-{x},{x}") for x in (20, 22))
+    assert not of(checks_of(far).state).matches(of(checks_of(farther).state))
+    boxes = (solved(froude=0.75, bond=0.4, half_length=length) for length in (30, 45))
+    assert Signature.matches(*(of(checks_of(wave).state) for wave in boxes))
+    train = checks_of(solved(steepness=0.1)).state
+    assert of(train).matches(of(repeated(train, 3)))
+
+
+def test_starts_on_one_branch_give_it_once_and_those_outside_the_range_are_left():
+    froudes = (0.75, 0.7, 0.5, 0.78, 0.75)
+    starts = [solved(froude=f, bond=0.4, points=512 + 256 * i) for i, f in enumerate(froudes)]
+    atlas = petscwave.explore([*starts, solved(froude=0.75, bond=0.5)], **RANGE)
+    assert [branch[0].bond for branch in atlas] == [0.4, 0.5]
+    for branch in atlas:
+        speeds = branch.table()["froude"]
+        assert (np.diff(speeds) > 0).all() and speeds[[0, -1]] == pytest.approx([0.7, 0.8])
+    petscwave.save("a.h5", atlas)
+    assert strict_json(cli("show a.h5 --json"))["branches"] == atlas.summary()["branches"]
+
+
+def test_a_campaign_explores_from_its_own_solves_in_si_units_and_survives_a_merge(capfd):
+    Path("c.toml").write_text("""
+[[solve]]
+name = "w"
+depth = 2
+height = [0.3, 0.4]
+[[explore]]
+name = "atlas"
+waves = "w"
+vary = "height"
+between = [0.25, 0.45]
+""")
+    for part in range(2):
+        assert main(f"run c.toml -o p{part}.h5 --part {part}/2".split()) == 0
+    assert main(["merge", "p0.h5", "p1.h5", "-o", "out.h5"]) == 0
+    heights = {name: wave.si.height for name, wave in petscwave.load("out.h5").items()}
+    assert list(heights)[:3] == ["w-1", "w-2", "atlas.1.0000"] and "atlas.2.0000" not in heights
+    assert [heights["atlas.1.0000"], max(heights.values())] == pytest.approx([0.25, 0.45])
+    capfd.readouterr()
+    assert main(["show", "out.h5"]) == 0 and "range, range" in capfd.readouterr().out
+
+
+def test_ends_are_named_and_only_a_lost_one_fails():
+    (record,) = petscwave.explore(froude=1.02, vary="froude", between=(0.9, 1.03)).summary()[
+        "branches"
+    ]
+    assert record["end_names"] == ["flat", "range"]
+    line = "explore --froude 0.75 --bond 0.4 --vary froude --between 0.3,0.9 --max-steps 2"
+    assert main(line.split()) == 3
+    with pytest.warns(UserWarning, match="max_steps"):
+        (branch,) = petscwave.explore(froude=0.75, bond=0.4, max_steps=1, **RANGE)
+    assert len(branch) == 3 and "max_steps" in branch.reason
+    with pytest.raises(petscwave.PetscwaveError, match="no start lies inside"):
+        petscwave.explore(solved(froude=0.5, bond=0.4), **RANGE)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--froude 1.1 --between 1.15,1.2", "let between include that"),
+        ("--froude 1.1 --between 1.1", "two different values"),
+        ("--froude 1.1 --between 1,x", "not a number"),
+        ("--froude 1.1 --between -3,1.2", "out of range"),
+        ("--froude 1.1 --between 1,1.2 --generations -1", "generations"),
+        ("--froude 1.1 --between 1,1.2 --page a.txt", ".html"),
+        ("w.h5 --froude 1.1 --between 1,1.2", "leave out froude"),
+        ("w.h5 --between 1,1.2 -o w.h5 --force", "would be lost"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(flags, message, capfd):
+    petscwave.save("w.h5", solved(froude=1.2))
+    assert main(["explore", "--vary", "froude", *flags.split()]) == 2
+    assert message in capfd.readouterr().err and os.listdir() == ["w.h5"]
