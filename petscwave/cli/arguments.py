@@ -1,4 +1,7 @@
-"""Parsing: two dashes are ours, and a word with one dash and several letters is PETSc's."""
+"""Parsing a command's words, and the flags that several commands share.
+
+Flags with two dashes are petscwave's. A word with one dash and several letters goes to PETSc.
+"""
 
 import argparse
 import os
@@ -13,7 +16,8 @@ from ..request.keywords import flags_of
 
 _PETSC_WORD = re.compile(r"-[A-Za-z][A-Za-z0-9_][\w:.=-]*")
 _ANY_OPTION = re.compile(r"--?[A-Za-z].*")
-# PETSc's other options name a file only after a colon, as in -log_view :log.txt.
+# PETSc's options whose value is a plain file name. Its others put a colon before a file's name, as
+# in -log_view :log.txt.
 _NAMES_A_FILE = re.compile(r"file|dirname|python|^-(info|history|log_trace|citations)$", re.I)
 _PLAIN_VALUE = re.compile(r"\w+|[-+.\deE]+")
 _OUR_SUFFIXES = (".h5", ".hdf5", ".toml")
@@ -32,7 +36,7 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
     def parse(self, words: Sequence[str]) -> argparse.Namespace:
-        """The arguments, with PETSc's words, untouched, under `petsc`."""
+        """The parsed arguments. PETSc's words are left as they are, in the list `petsc`."""
         flags = {name: a.nargs != 0 for a in self._actions for name in a.option_strings}
         ours: list[str] = []
         petsc: list[str] = []
@@ -75,6 +79,7 @@ def _is_our_file(option: str, word: str) -> bool:
 
 
 def number(text: str) -> float:
+    """A float; also as Fortran writes it (1d-3), or with the minus sign of a typeset text."""
     try:
         return float(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", text.replace("−", "-")))
     except ValueError:
@@ -82,7 +87,7 @@ def number(text: str) -> float:
 
 
 def add_keyword_flags(parser: Parser, keywords: type, required: Sequence[str] = ()) -> None:
-    """A flag for each keyword that is declared with one."""
+    """Add a flag for each keyword of this TypedDict that is annotated with a `Flag`."""
     groups = cache(parser.add_argument_group)
     for name, flag in flags_of(keywords).items():
         how: dict[str, Any] = {"action": "store_true"}
@@ -98,7 +103,7 @@ def keywords_in(arguments: argparse.Namespace, *keywords: type) -> dict[str, Any
 
 
 def add_result_flags(parser: Parser) -> None:
-    """What every command that computes takes."""
+    """Add -o, --force, --plot and --json, which every command that computes takes."""
     add_output_flags(parser, "an HDF5 file to write")
     add_plot_flag(parser)
     add_json_flag(parser)

@@ -1,4 +1,4 @@
-"""Starting PETSc on all the processes that a launcher has started, if they can find each other."""
+"""Starting PETSc under mpiexec or srun, and refusing a launcher that belongs to another MPI."""
 
 import os
 from collections.abc import Sequence
@@ -9,6 +9,8 @@ from ..base.launch import is_wired, rank_and_size
 
 
 class Unconnected(InputError):
+    """The launcher started several processes, but MPI did not connect them."""
+
     def __init__(self, size: int) -> None:
         super().__init__(
             f"{size} processes were started, but each believes that it is rank 0 of 1, so all "
@@ -18,9 +20,10 @@ class Unconnected(InputError):
 
 
 def _would_abort() -> bool:
-    """Open MPI does under plain srun, and MPICH under Open MPI's mpiexec.
+    """Whether starting MPI would abort the process, without a message that helps.
 
-    Any other pair is left to try: some MPIs ask SLURM directly, and need no variable for it.
+    Open MPI does so under plain srun, and MPICH under Open MPI's mpiexec. Any other pair may try:
+    some MPIs ask SLURM directly, so the lack of a launcher's variables proves nothing.
     """
     from ..parallel.mpi import is_open_mpi
 

@@ -49,9 +49,8 @@ def _freer_settings(request: Request, wave: Wave) -> list[str]:
 
 def _other_waves(request: Request, wave: Wave) -> list[str]:
     """Tips to ask for a wave that is easier to find."""
-    state = checks_of(wave).state
     is_pulse = not (request.train or request.guess) and len(request.humps) < 2
-    has_tail = is_pulse and state.linear.kind == "generalised"
+    has_tail = is_pulse and checks_of(wave).state.linear.tail_wavenumber
     tips = {
         "ask for a wave short of that one": wave.nearest,
         "ask for a smaller wave, and follow its branch toward this one": not wave.nearest,

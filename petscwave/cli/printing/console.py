@@ -1,4 +1,8 @@
-"""Standard output and standard error, whether they are full, closed or short of letters."""
+"""Standard output and standard error, made safe to write to.
+
+A full disk or a closed pipe does not stop a command before it has written its files, and a terminal
+without Greek letters gets them spelled out.
+"""
 
 import codecs
 import io
@@ -36,12 +40,16 @@ codecs.register_error("petscwave.spell", _spell)
 
 
 class _Outlet(io.FileIO):
-    """Clears the status line before it writes, and does not raise."""
+    """A stream that erases the status line before it writes, and never raises an OSError.
+
+    If it `holds_result`, its first failure is kept, to be reported when the command ends.
+    """
 
     holds_result = False
 
     def write(self, data: Any, /) -> int:
-        # A progress bar keeps its line open, and a result may be on its way to a pager.
+        # The status line must not come back over a progress bar, whose line is unfinished, nor
+        # over a pager that is showing the result.
         ends_line = bytes(data[-1:]) == b"\n"
         _status_line.make_way(may_return=ends_line and not self.holds_result)
         try:
@@ -62,7 +70,10 @@ def _stream(descriptor: int, like: TextIO | None, holds_result: bool) -> TextIO:
 
 
 def _fill_closed_descriptors() -> None:
-    """Else the next file to be opened would take the number, and PETSc would print into it."""
+    """Point any closed standard stream at /dev/null.
+
+    Otherwise the next file to be opened would get its number, and PETSc would print into that file.
+    """
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(descriptor, True)
     os.close(descriptor)
@@ -70,7 +81,7 @@ def _fill_closed_descriptors() -> None:
 
 @contextmanager
 def sturdy_streams() -> Iterator[None]:
-    """For a whole command. Streams that a calling program has put in place are left alone."""
+    """Use the safe streams for a whole command, unless a calling program has set its own."""
     _fill_closed_descriptors()
     _failures.clear()
     before = sys.stdout, sys.stderr, warnings.formatwarning
@@ -99,6 +110,7 @@ def _flush(stream: TextIO | None) -> None:
 
 
 def require_output_written() -> None:
+    """Raise the error, if any, that kept the result from standard output."""
     _flush(sys.stdout)
     if _failures and isinstance(_failures[0], BrokenPipeError):
         raise _failures[0]
@@ -110,7 +122,7 @@ def require_output_written() -> None:
 
 
 def showing_progress(label: str) -> AbstractContextManager:
-    """What is given to `base.progress.report` meanwhile appears on a terminal, and only there."""
+    """Show the reports of `base.progress` in a status line, if there is a terminal."""
     return _status_line.shown(label, sys.stderr.encoding) if on_a_terminal() else nullcontext()
 
 
@@ -123,9 +135,10 @@ class Console:
         if as_json:
             sys.stdout.flush()
             self._stream = _stream(os.dup(1), sys.stdout, holds_result=True)
-            os.dup2(2, 1)  # for good: PETSc prints -log_view as the process ends
+            os.dup2(2, 1)  # never undone, as PETSc prints -log_view as the process ends
 
     def show(self, value: Any, text: str) -> None:
+        """Print the result: `value` with --json, and else `text`."""
         print(json.dumps(value, allow_nan=False) if self.as_json else text, file=self._stream)
         self._stream.flush()
 

@@ -20,7 +20,10 @@ def size_and_speed(summary: Summary) -> dict[str, Any]:
 
 
 def describe(summary: Summary) -> list[str]:
-    """In SI units if it has them. Each speed is said in words, as they are easily confused."""
+    """The report's lines, in SI units if the wave has them.
+
+    Each speed is said in words, as they are easily confused.
+    """
     crests, train, current, si = (summary[key] for key in ("humps", "periodic", "current", "si"))
     source, units = (si, si["units"]) if si else (train, None)
     scale = si["unit_length"] / si["unit_time"] if si else 1.0
@@ -29,8 +32,8 @@ def describe(summary: Summary) -> list[str]:
         return f"{cell(value and value * scale)}{' m/s' if si else ''}"
 
     numbers = pick(train, "steepness") | {"kd": train["kd"] or "inf"}
-    multiple = train.get("multiple", 1)
-    repeat = f"in {multiple} wavelengths" if multiple > 1 else "a wavelength"
+    multiple = train["multiple"]
+    repeat = f"in {multiple:g} wavelengths of its parent" if multiple != 1 else "a wavelength"
     lines = [
         "{name}: {status}, periodic, ".format(**summary)
         + f"{crests} crest{'s' * (crests != 1)} {repeat}",

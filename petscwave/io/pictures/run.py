@@ -19,9 +19,10 @@ from .figures import BLUE, SMALL_UNIT, new_figure
 MOVIE_SUFFIXES = (".gif",)
 MOST_ROWS, MOST_MOVIE_FRAMES, COLUMNS = 600, 400, 1200
 MOVIE_SECONDS, SHORTEST_FRAME_MS = 10, 20  # viewers slow down any shorter frame
-# Open water is shown as far as it ever rises to this share of the run's extremes.
+# In open water, show every x at which |η| ever reaches this share of its greatest value.
 VISIBLE_SHARE = 0.01
-# Several waves are seen from the shore, unless following them narrows the view to this share.
+# Several waves are shown to a fixed observer, unless moving with them narrows the range of x to
+# this share or less.
 WORTH_FOLLOWING = 0.6
 SMOOTH_POINTS = 2048
 MOST_IN_LEGEND = 8
@@ -38,7 +39,10 @@ def _extent(run: Evolution, speed: float, visible: float) -> tuple[float, float]
 
 @dataclass(frozen=True)
 class View:
-    """What is shown: x from `left` to `right`, seen while moving at `speed`, in which units."""
+    """The window on a run: x − speed·t from `left` to `right`, in the waves' own units.
+
+    `length` and `time` turn those into the units of the picture, which the last two fields name.
+    """
 
     run: Evolution
     speed: float
@@ -82,7 +86,7 @@ class View:
         }
 
     def frames(self, most: int) -> Iterator[Frame]:
-        """Evenly thinned out, but with the last."""
+        """About `most` frames at even steps, and the last one."""
         count = self.run.summary()["frames"]
         stride = -(-count // most)
         kept = {*range(0, count, stride), count - 1}
@@ -113,13 +117,14 @@ def draw_space_time(axes: Any, view: View) -> Any:
     times, eta = view.time * np.array(list(rows)), view.length * np.array(list(rows.values()))
     edges = np.r_[times[0], (times[1:] + times[:-1]) / 2, max(times[-1], 1e-9)]
     cells = np.linspace(view.left, view.right, COLUMNS + 1) * view.length
-    most, colours = np.abs(eta).max(), colormaps["RdBu_r"].resampled(255)  # odd: 0 has one shade
+    # With an odd number of shades, η = 0 lies in the middle of one and not between two.
+    most, colours = np.abs(eta).max(), colormaps["RdBu_r"].resampled(255)
     axes.set(xlabel=view.x_label, ylabel="t" + view.time_unit)
     return axes.pcolormesh(cells, edges, eta, cmap=colours, vmin=-most, vmax=most, rasterized=True)
 
 
 def _draw_profiles(axes: Any, view: View) -> None:
-    """The first frame, the last, and the one that reaches furthest if that is notably more."""
+    """The first frame and the last; and that of the greatest |η|, if it clearly exceeds both."""
     first = last = furthest = None
     for last in frames_of(view.run):
         first = first or last
@@ -180,7 +185,7 @@ def evolution_picture(run: Evolution) -> Any:
 
 
 def save_movie(path: PathLike, run: Evolution, force: bool) -> None:
-    """The axes are drawn once, and only the surface anew for each frame."""
+    """Write a GIF. For speed the axes are drawn once, and only the surface for each frame."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image  # comes with Matplotlib
 
