@@ -28,7 +28,9 @@ def listing(label: str, values: Summary, style: str = ".10g", units: Summary | N
     """A label and then each key with its value, over as many lines as it takes."""
     lines = [f"  {label:<10}"]
     for index, (key, value) in enumerate(values.items()):
-        item = f"{key} {cell(value, style)}" + (f" {units[key]}" if units else "")
+        item = f"{key} {cell(value, style)}" + (
+            f" {units[key]}" if units and value is not None else ""
+        )
         if index and len(lines[-1]) + len(item) > LINE_WIDTH:
             lines.append(" " * 12)
         lines[-1] += item + "   "
