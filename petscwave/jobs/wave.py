@@ -28,7 +28,8 @@ class WaveJob:
 
     def __init__(self, request: Request, nonlinear: NonlinearSolver, heartbeat: Heartbeat) -> None:
         self._request, self._nonlinear = request, nonlinear
-        self._stability = request.stability and StabilitySolver(request.stability, heartbeat)
+        question = request.stability
+        self._stability = StabilitySolver(question, heartbeat) if question else None
         if self._stability and request.units:
             self._stability.unit_length = request.units.length
         self._since = time.perf_counter()
