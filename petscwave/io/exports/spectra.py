@@ -17,7 +17,10 @@ def _spectrum_of(wave: Wave) -> Spectrum:
 
 
 def eigenvalue_columns(waves: Sequence[Wave]) -> dict[str, Array]:
-    """A row for each confirmed eigenvalue; in 1/s too if every wave has SI units."""
+    """A row for each confirmed eigenvalue.
+
+    There are columns in 1/s if every wave has SI units, and one for ℓ if any spectrum has ℓ > 0.
+    """
     rows = [(wave, value) for wave in waves for value in _spectrum_of(wave).eigenvalues]
     values = np.array([value for _, value in rows], complex)
     columns = {
@@ -26,6 +29,8 @@ def eigenvalue_columns(waves: Sequence[Wave]) -> dict[str, Array]:
         "real": values.real,
         "imaginary": values.imag,
     }
+    if any(any(_spectrum_of(wave).across_range) for wave in waves):
+        columns["across"] = np.array([_spectrum_of(wave).across for wave, _ in rows], float)
     if all(record_of(wave).units for wave in waves):
         scales = np.array([1 / wave.summary()["si"]["unit_time"] for wave, _ in rows])
         columns |= {"real [1/s]": values.real * scales, "imaginary [1/s]": values.imag * scales}
@@ -58,7 +63,11 @@ def spectrum_variables(wave: Wave) -> dict[str, object]:
     }
     if spectrum.scan[0].size:
         variables |= {"scan_floquet": spectrum.scan[0], "scan_growth_rate": spectrum.scan[1]}
+    if spectrum.growth_map[0].size:
+        names = ("map_floquet", "map_across", "map_growth_rate")
+        variables |= dict(zip(names, spectrum.growth_map, strict=True))
     for mode in spectrum.modes[:1]:
+        variables["mode_across"] = mode.across
         variables |= {"mode_x": mode.x, "mode_floquet": mode.floquet}
         variables |= {"mode_displacement": mode.displacement, "mode_potential": mode.potential}
     return variables

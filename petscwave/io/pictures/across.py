@@ -10,7 +10,13 @@ from ...results.findings import Findings
 from ...results.wave import Wave, record_of
 from .figures import BLUE, length_axis
 
-RING = {"color": "#c8372d", "fillstyle": "none", "markersize": 11, "markeredgewidth": 1.5}
+# The mark of a confirmed mode.
+RING: dict[str, Any] = {
+    "color": "#c8372d",
+    "fillstyle": "none",
+    "markersize": 9,
+    "markeredgewidth": 1.5,
+}
 # The colours of the map span this factor in growth rate.
 COLOUR_RANGE = 1e3
 # The view from above shows the mode at this share of the wave's height, on so many points in x

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -23,6 +23,30 @@ from ..discretisation import Discretisation
 FIRST_GUESS, FACTOR = 1.0, 2.0
 # The share of its size to which the cutoff is found.
 CUTOFF_AIM = 1e-4
+# Over all μ it is found to this share. The least energy is sought from these μ on, to this step.
+FLOQUET_MARGIN, FIRST_FLOQUETS, FLOQUET_AIM = 1.03, (0.0, 0.125, 0.25, 0.375, 0.5), 0.01
+
+
+def cutoff_at_any_floquet(
+    discretisation: Discretisation, bounds: tuple[float, float], heartbeat: Callable[[], None]
+) -> float:
+    """The largest `cutoff` of a train. Only a narrow range of μ may have negative energy."""
+    from scipy.optimize import minimize_scalar
+
+    floquet, across = 0.0, 0.0
+    while True:
+        across = FLOQUET_MARGIN * max(across, cutoff(discretisation, floquet, bounds, heartbeat))
+        if across > bounds[1]:
+            return math.inf
+        energy = partial(least_energy, discretisation.at(across), heartbeat=heartbeat)
+        least, floquet = min((energy(mu), mu) for mu in FIRST_FLOQUETS)
+        if least > 0:
+            around = max(floquet - FIRST_FLOQUETS[1], 0), min(floquet + FIRST_FLOQUETS[1], 0.5)
+            options = {"xatol": FLOQUET_AIM}
+            lowest = minimize_scalar(energy, bounds=around, method="bounded", options=options)
+            if lowest.fun > 0:
+                return across
+            floquet = lowest.x
 
 
 def cutoff(
@@ -39,9 +63,7 @@ def cutoff(
 
     @cache
     def energy(across: float) -> float:
-        heartbeat()
-        report(f"stability: the least energy at across = {across:.4g}")
-        return least_energy(discretisation.at(across), floquet)
+        return least_energy(discretisation.at(across), floquet, heartbeat)
 
     near = FIRST_GUESS
     is_beyond = energy(near) > 0
@@ -52,14 +74,18 @@ def cutoff(
     return near if is_beyond else math.inf
 
 
-def least_energy(discretisation: Discretisation, floquet: float | None) -> float:
+def least_energy(
+    discretisation: Discretisation, floquet: float | None, heartbeat: Callable[[], None]
+) -> float:
     """The least eigenvalue of M, among the modes of a scan's survey."""
     from scipy.linalg import eigvalsh
 
+    heartbeat()
+    report(f"stability: the least energy at across = {discretisation.across:.4g}")
     plan = discretisation.scan_plan()
     exponent = discretisation.exponent_on(plan.background.grid, floquet)
     operator = discretisation.linearised(plan.background, exponent)
-    orders = operator.longest(plan.modes)
+    orders = operator.longest(min(plan.modes, plan.needed))
     (transport, kinetic), (force, _) = (
         np.hsplit(half, 2) for half in np.vsplit(operator.matrix(orders), 2)
     )

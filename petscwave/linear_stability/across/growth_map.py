@@ -58,11 +58,15 @@ FADED = 0.5
 
 @dataclass(frozen=True)
 class Lead:
-    """A band that is foreseen to reach `height` at `site`, from a survey beside it on `axis`."""
+    """A band that is foreseen to reach `height` at `site`, from a survey beside it on `axis`.
+
+    Unless it `is_crest`, the band goes on rising beyond the reach of that survey.
+    """
 
     height: float
     site: Site
     axis: int
+    is_crest: bool
 
     def repeats(self, other: Lead) -> bool:
         apart = np.abs(np.subtract(self.site.point, other.site.point)) / self.site.cell
@@ -128,7 +132,8 @@ class GrowthMap:
                 steps, heights = bands.peaks(min(reach, place - low), min(reach, high - place))
                 for step, height in zip(steps, heights, strict=True):
                     if height > self._discretisation.noise:
-                        self.leads.append(Lead(height, site.moved(axis, place + step), axis))
+                        there = site.moved(axis, place + step)
+                        self.leads.append(Lead(height, there, axis, abs(step) < reach))
 
     def cover(self, rows: Iterable[tuple[float, float]]) -> None:
         """Survey the lines of these ℓ, each given with its distance from the next."""
@@ -212,7 +217,7 @@ class GrowthMap:
     def table(self) -> Array:
         """Rows of μ, ℓ, the growth rate, and 1 where that was measured or 0 where foreseen."""
         rows = [(*sample.site.point, sample.growth, 1) for sample in self.samples]
-        rows += [(*lead.site.point, lead.height, 0) for lead in self.leads]
+        rows += [(*lead.site.point, lead.height, 0) for lead in self.leads if lead.is_crest]
         return np.array(rows, float).reshape(-1, 4).T
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..discretisation import Discretisation, SurveyPlan
@@ -61,10 +61,14 @@ class Sampler:
         return Sampler, (self.discretisation, self.band_axes, _no_heartbeat)
 
     def plan(self, across: float) -> SurveyPlan:
-        """A larger ℓ needs more modes. All ℓ between two powers of 4 share one plan."""
+        """The fewest modes that serve, as the peak is surveyed again when it is confirmed.
+
+        A larger ℓ needs more. All ℓ between two powers of 4 share one plan.
+        """
         ceiling = 4.0 ** max(0, math.ceil(math.log(across, 4)))
         if ceiling not in self._plans:
-            self._plans[ceiling] = self.discretisation.at(ceiling).scan_plan()
+            plan = self.discretisation.at(ceiling).scan_plan()
+            self._plans[ceiling] = replace(plan, modes=min(plan.modes, plan.needed))
         return self._plans[ceiling]
 
     def __call__(self, site: Site) -> Sample:

@@ -17,12 +17,10 @@ from ...results.findings import Findings
 from ..confirmation import ModeConfirmer
 from ..discretisation import Discretisation
 from ..verdict import ESTIMATE_MARGIN, MOST_RESOLUTION, judge
-from .extent import cutoff
+from .extent import cutoff, cutoff_at_any_floquet
 from .growth_map import GrowthMap
 from .sampling import ACROSS
 
-# A train's cutoff is the largest at these μ, times this margin for the μ between them.
-CUTOFF_FLOQUETS, CUTOFF_MARGIN = (0.0, 0.25, 0.5), 1.1
 # Without a cutoff the search goes at least this far, over the depth or times 2π over the period.
 # The first covers what a bed adds. The second is past the end of the four-wave resonances of
 # small waves in deep water at ℓ = 0.35, the five-wave ones at 1.68 and the six-wave ones at 3.46.
@@ -69,12 +67,11 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
 def _limit(confirmer: ModeConfirmer, floquet: float | None) -> float:
     """The ℓ beyond which nothing can grow, or else the largest that can be computed."""
     discretisation, heartbeat = confirmer.discretisation, confirmer.eigensolver.heartbeat
-    floquets, margin = (CUTOFF_FLOQUETS, CUTOFF_MARGIN) if floquet is None else ((floquet,), 1.0)
-    cutoffs = (
-        cutoff(discretisation, discretisation.own_floquet(mu), ACROSS_RANGE, heartbeat)
-        for mu in floquets
-    )
-    return min(margin * max(cutoffs), ACROSS_RANGE[1])
+    if floquet is None:
+        found = cutoff_at_any_floquet(discretisation, ACROSS_RANGE, heartbeat)
+    else:
+        found = cutoff(discretisation, discretisation.own_floquet(floquet), ACROSS_RANGE, heartbeat)
+    return min(found, ACROSS_RANGE[1])
 
 
 def _least_reach(discretisation: Discretisation, limit: float) -> float:
