@@ -1,7 +1,9 @@
 """Stability as a whole job: of a wave that is there already, and along a branch."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from importlib.util import find_spec
+from itertools import pairwise
 from typing import Any
 
 from ..analysis.checks.verify import CheckedState
@@ -11,7 +13,8 @@ from ..continuation.walk import Event, Point
 from ..engine import runtime
 from ..engine.eigenvalues import EigenSolver
 from ..linear_stability.along_branch.changes import changes_between
-from ..linear_stability.along_branch.threshold import locate
+from ..linear_stability.along_branch.narrow_bands import Band, NarrowBands
+from ..linear_stability.along_branch.threshold import Change, locate
 from ..linear_stability.solver import StabilitySolver
 from ..model.linearised.background import Background
 from ..model.linearised.operator import Linearised
@@ -22,6 +25,7 @@ from ..results.findings import Findings
 from ..results.wave import Wave, checks_of, record_of, relabelled
 
 EVENT = "stability_change"
+WaveAt = Callable[[float], CheckedState]
 SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
 
 
@@ -69,6 +73,7 @@ class StabilityChanges(Event):
         findings: dict[float, Findings],
     ) -> None:
         self._solver, self._shown, self._findings = solver, shown, findings
+        self._bands = NarrowBands()
 
     def assess(self, points: list[Point]) -> None:
         """Add the findings of those points that have none yet."""
@@ -78,24 +83,50 @@ class StabilityChanges(Event):
 
     def after(self, step: Step, points: list[Point]) -> list[Point]:
         self.assess(points)
-        if points[-1].position != step.span[1]:  # the branch has ended within the step
+        end = step.span[1]
+        if end not in self._findings:  # the branch has ended within the step
             return []
-        ends = self._shown(step.ends[0]), self._shown(step.ends[1])
-        found = self._findings[step.span[0]], self._findings[step.span[1]]
-        unlocated = Point(step.ends[1], step.span[1], EVENT)
+        if step.carrying or any(p.event == "jump" and p.position == end for p in points):
+            return self._unlocated(step)  # no branch joins the two waves
 
         def wave_at(position: float) -> CheckedState:
             return self._shown(step.segment.wave_at(position))
 
-        events = []
-        for change in changes_between(self._solver, ends, found):
-            if step.carrying:  # the box has jumped, so no branch joins the two waves
-                return [unlocated]
-            try:
-                position = locate(change, wave_at, *step.span)
-                if position is not None:
-                    events.append(Point(step.segment.wave_at(position), position, EVENT))
-            except OffBranch:
-                events.append(unlocated)
+        events = self._changes(step, wave_at, step.span)
+        with suppress(OffBranch):
+            for band in self._bands.within(wave_at, step.span, self._findings[end]):
+                events += self._edges(step, wave_at, band)
         self.assess(events)
         return events
+
+    def _between(self, step: Step, span: tuple[float, float]) -> Iterator[Change]:
+        waves = [self._shown(step.segment.wave_at(position)) for position in span]
+        found = self._findings[span[0]], self._findings[span[1]]
+        return changes_between(self._solver, (waves[0], waves[1]), found)
+
+    def _unlocated(self, step: Step) -> list[Point]:
+        has_changed = step.carrying and next(self._between(step, step.span), None)
+        return [Point(step.ends[1], step.span[1], EVENT)] if has_changed else []
+
+    def _changes(self, step: Step, wave_at: WaveAt, span: tuple[float, float]) -> list[Point]:
+        """The thresholds between two positions that have been assessed."""
+        events = []
+        for change in self._between(step, span):
+            try:
+                position = locate(change, wave_at, *span)
+            except OffBranch:
+                position = span[1]
+            if position is not None:
+                events.append(Point(step.segment.wave_at(position), position, EVENT))
+        return events
+
+    def _edges(self, step: Step, wave_at: WaveAt, band: Band) -> list[Point]:
+        """A wave inside a narrow band and its two thresholds, if the growth there is confirmed."""
+        places = band.before, band.inside, band.after
+        beside = [Point(step.segment.wave_at(position), position) for position in places]
+        self.assess(beside)
+        edges = [p for span in pairwise(places) for p in self._changes(step, wave_at, span)]
+        kept = {*step.span, *([band.inside] if edges else [])}
+        for position in set(places) - kept:  # findings are saved only with their points
+            del self._findings[position]
+        return [*edges, beside[1]] if edges else []
