@@ -1,6 +1,6 @@
 """The geometry of a surface: extrema, humps, symmetry and crossings."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from ..model.surfaces.surface import Surface
 from ..numerics import peaks, series
 from ..numerics.fft import Array
 
-MOST_OVERHANGS = 200
+# A curve that has more layers than this above one point is taken to cross itself.
+MOST_LAYERS = 200
 EVEN_TO_ROUNDING = 1e-14
 # A change from node to node below this share of the wave may be an error of the solve.
 LEVEL_SHARE = 1e-9
@@ -102,18 +103,21 @@ def crosses_itself(surface: Surface) -> bool:
     x, eta = surface.domain.unrolled(surface, range(2))  # a train's walls may meet across the edge
     rising = np.diff(x) > 0
     cuts = [0, *(np.flatnonzero(rising[1:] != rising[:-1]) + 1), len(x) - 1]
-    if len(cuts) > 2 * MOST_OVERHANGS:
-        return True
     pieces = []
     for first, last in pairwise(cuts):
         order = slice(None, None, 1 if rising[first] else -1)
         pieces.append((x[first : last + 1][order], eta[first : last + 1][order]))
-    for (x_a, eta_a), (x_b, eta_b) in combinations(pieces, 2):
-        low, high = max(x_a[0], x_b[0]), min(x_a[-1], x_b[-1])
-        if low < high:
+    layers: list[tuple[Array, Array]] = []
+    for x_a, eta_a in sorted(pieces, key=lambda piece: piece[0][0]):
+        layers = [piece for piece in layers if piece[0][-1] > x_a[0]]
+        if len(layers) > MOST_LAYERS:
+            return True
+        for x_b, eta_b in layers:
+            low, high = x_a[0], min(x_a[-1], x_b[-1])
             shared = np.concatenate((x_a, x_b))
             shared = shared[(shared >= low) & (shared <= high)]
             gap = np.interp(shared, x_a, eta_a) - np.interp(shared, x_b, eta_b)
             if gap.min() < 0 < gap.max():
                 return True
+        layers.append((x_a, eta_a))
     return False

@@ -3,13 +3,12 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..analysis.checks.verify import CheckedState
 from ..engine.nonlinear.formulation import Constraint, Formulation
 from ..model.state import MEASURES, State
 from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
+from .least_tail import toward_least_tail
 
 # In radians of the tail's phase: the spacing of the trial boxes, and the largest move of the box.
 TRIAL_PHASE = 0.1
@@ -19,8 +18,6 @@ NEIGHBOURHOOD = 0.4
 # A probe changes the wave by this share. Near the limiting wave that is too far: what is left of
 # the height falls as exp(−2·sharpness), and a probe takes the second share of that.
 PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
-# At its minimum the tail is level, so a trial may exceed it by this factor and still count.
-NO_WORSE = 1.001
 
 
 @dataclass(frozen=True)
@@ -85,34 +82,22 @@ class Corrector:
         return wave
 
     def toward_smallest_tail(self, wave: CheckedState, value: float) -> tuple[CheckedState, bool]:
-        """One Newton step in Λ on log(tail amplitude); also whether it reached the minimum."""
-        length, k = wave.state.surface.half_length, wave.tail.wavenumber
-        spacing = TRIAL_PHASE / k
-        longer = self.at(wave.state.with_parameters(half_length=length + spacing), value)
-        if not self._is_neighbour(wave, longer):
-            spacing = -spacing
-            longer = self.at(wave.state.with_parameters(half_length=length + spacing), value)
-            if not self._is_neighbour(wave, longer):
-                return wave, False
-        trials, offsets = [wave, longer], [0.0, spacing]
-        for attempt in range(2):
-            sizes = np.log([trial.tail.amplitude for trial in trials])
-            if attempt == 0:
-                offset = 2 * spacing if sizes[1] < sizes[0] else -spacing
+        """One Newton step in Λ toward the least tail; also whether it reached that minimum."""
+        length, probe = wave.state.surface.half_length, TRIAL_PHASE / wave.tail.wavenumber
+
+        def solve(
+            waves: list[CheckedState], offsets: list[float], at: float
+        ) -> CheckedState | None:
+            if len(waves) == 1:
+                guess = wave.state.with_parameters(half_length=length + at * probe)
             else:
-                curvature, slope, _ = np.polyfit(offsets, sizes, 2)
-                offset = -slope / (2 * max(curvature, 1e-12))
-                reached = abs(offset) < GREATEST_PHASE / k
-                offset = float(np.clip(offset, -GREATEST_PHASE / k, GREATEST_PHASE / k))
-            guess = interpolate([trial.state for trial in trials], offsets, offset)
+                guess = interpolate([known.state for known in waves], offsets, at)
             trial = self.at(guess, value)
-            if not self._is_neighbour(wave, trial):
-                break
-            if attempt and trial.tail.amplitude < NO_WORSE * wave.tail.amplitude:
-                return trial, reached
-            trials.append(trial)
-            offsets.append(offset)
-        return min(trials, key=lambda trial: trial.tail.amplitude), False
+            return trial if self._is_neighbour(wave, trial) else None
+
+        longest = GREATEST_PHASE / TRIAL_PHASE
+        descent = toward_least_tail(wave, solve, lambda trial: trial.tail.amplitude, longest)
+        return descent.wave, descent.settled
 
     def _is_neighbour(self, wave: CheckedState, other: CheckedState) -> bool:
         return (

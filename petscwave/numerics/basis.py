@@ -82,14 +82,14 @@ class FourierBasis:
         spectrum[..., 0], spectrum[..., -1] = u[..., 0], u[..., 1]
         return spectrum
 
-    def to_grid(self, rows: Array) -> None:
+    def to_grid(self, rows: Array, odd_row: int = 2) -> None:
         spectrum = self.unpack(rows)
-        spectrum[2:] *= 1j
+        spectrum[odd_row:] *= 1j
         np.multiply(fft.to_values(spectrum), self.size**-0.5, out=rows)
 
-    def from_grid(self, rows: Array) -> None:
+    def from_grid(self, rows: Array, odd_row: int = 2) -> None:
         spectrum = fft.to_spectrum(rows)
-        spectrum[2:] *= -1j
+        spectrum[odd_row:] *= -1j
         np.multiply(self.pack(spectrum), self.size**0.5, out=rows)
 
     def weigh_on_grid(self, u: Array, factor: Array) -> None:

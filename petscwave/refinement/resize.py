@@ -10,15 +10,9 @@ from ..model.surfaces.surface import Surface
 from ..numerics import fft
 from ..numerics.series import nodes
 from .regrid import moved
+from .short_ripples import RIPPLED_GROWTH, growth_among_ripples
 
 BLEND_WIDTH = 2.0
-# Ripples raise a hump in a periodic wave's spectrum, across which it cannot be extrapolated.
-RIPPLED_GROWTH = 3
-# Above this wavenumber, ripples are short beside the crest that sheds them.
-SHORT_RIPPLES = 150.0
-# A grid's top wavenumber over a resonant one; `fast_size` may add a third.
-BELOW_RESONANCE, PAST_RESONANCE = 0.7, 1.2
-LONGEST_LEAP = 2**18  # in nodes
 
 
 def points_needed(state: State, decay: float) -> int:
@@ -38,32 +32,7 @@ def points_needed(state: State, decay: float) -> int:
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
     most = RIPPLED_GROWTH if state.domain.periodic and state.bond else 64
     growth = min(max(1.1 * growth, 1.1), most)
-    if linear.kind == "generalised" and linear.wavenumber > SHORT_RIPPLES:
-        growth = _growth_among_ripples(state, growth)
-    return fft.fast_size(surface.points * growth)
-
-
-def crest_resonance(state: State) -> float:
-    """The wavenumber of the ripples under the crest, where it is least."""
-    surface = state.surface
-    arc = np.hypot(1 + surface.derivatives[0], surface.derivatives[1])
-    return float(
-        state.linear.wavenumber * np.abs(arc * (1 - 2 * surface.eta / state.bernoulli)).min()
-    )
-
-
-def _growth_among_ripples(state: State, growth: float) -> float:
-    """A grid that ends between the two resonances traps false ripples, so it is leapt over.
-
-    The spectrum is level there, so that it cannot be extrapolated either.
-    """
-    surface = state.surface
-    near, far = (k / surface.k[-1] for k in (crest_resonance(state), state.linear.wavenumber))
-    if growth < PAST_RESONANCE * near or far * surface.points > LONGEST_LEAP:
-        return growth
-    if BELOW_RESONANCE * near > PAST_RESONANCE:
-        return BELOW_RESONANCE * near
-    return max(PAST_RESONANCE * far, min(growth, RIPPLED_GROWTH))
+    return fft.fast_size(surface.points * growth_among_ripples(state, growth))
 
 
 def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None = None) -> Surface:

@@ -4,7 +4,7 @@ from support import KINDS, solved
 
 from petscwave.analysis.checks.verify import verify
 from petscwave.analysis.distinct import distinct
-from petscwave.analysis.shape import asymmetry_about, hump_positions, symmetry_axis
+from petscwave.analysis.shape import asymmetry_about, crosses_itself, hump_positions, symmetry_axis
 from petscwave.analysis.summary import describe
 from petscwave.model.fluid import Fluid
 from petscwave.model.state import State
@@ -72,3 +72,12 @@ def test_the_same_humps_at_other_gaps_are_another_wave():
         solved(**KINDS["depression"], humps=humps) for humps in ("-10,10", "-11,11", "0,20", None)
     ]
     assert len(distinct(wave.summary() for wave in pairs)) == 3
+
+
+@pytest.mark.parametrize(("size", "crosses"), [(0.45, False), (0.46, True)])
+def test_many_overhanging_ripples_cross_only_where_crappers_wave_does(size, crosses):
+    """Crapper (1957): the surface overhangs from A = 0.414, and touches itself at A = 0.4547."""
+    k = 500 * np.pi / 10
+    turn = size * np.exp(-1j * k * nodes(10.0, 64000))
+    eta = (4j / k / (1 + turn)).imag
+    assert crosses_itself(Surface.from_nodes(10.0, eta - eta.mean())) == crosses

@@ -35,6 +35,7 @@ class Formulation:
     pins: tuple[Array, ...] = ()
     centred: bool = False
     modes: int | None = None
+    sliding: bool = False
 
     @classmethod
     def at_amplitude(cls, amplitude: float | None, even: bool = True) -> Formulation:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
@@ -19,7 +18,7 @@ LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
 KRYLOV_BYTES = 2**30
-EASY_RESTART, MOST_RESTART, LONGEST_RESTART = 64, 250, 500
+EASY_RESTART, MOST_RESTART = 64, 250
 # Building costs as much as ten small products, which matters only up to about this size.
 LARGEST_KEPT = 2**13
 MOST_KEPT = 12
@@ -42,8 +41,6 @@ class SnesLayout(NamedTuple):
             or system.border > 1
         )
         restart = MOST_RESTART if is_hard else EASY_RESTART
-        if system.formulation.modes:  # among steep ripples a restart would lose all that was gained
-            restart = LONGEST_RESTART
         restart = min(restart, KRYLOV_BYTES // (16 * system.size))
         return cls(method, system.size, max(10, restart))
 
@@ -75,13 +72,11 @@ class Snes:
         snes.setMaxKSPFailures(3)
         ksp.setType("gmres")
         ksp.setGMRESRestart(restart)
-        ksp.setTolerances(max_it=2 * MOST_RESTART)
+        ksp.setTolerances(max_it=System.most_krylov_steps)
         pc.setType("python")
         if "pc_python_type" not in options:
             pc.setPythonContext(Adaptive())
-        is_long = restart > MOST_RESTART  # petsc4py has no call for the next
-        with runtime.options_in_force(_reorthogonalising(self._petsc, options) if is_long else {}):
-            snes.setFromOptions()
+        snes.setFromOptions()
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()
@@ -109,12 +104,12 @@ class Snes:
 
     def _function(self, snes: Any, x: Any, f: Any) -> None:
         self._residual_event.begin()
-        f.array_w[:] = self._system.residual(x.array_r)
+        f.array_w[:] = self._system.residual(self._system.unknowns(x.array_r))
         self._residual_event.end()
 
     def _jacobian(self, snes: Any, x: Any, operator: Any, exact: Any) -> None:
         self._jacobian_event.begin()
-        self._system.linearise(x.array_r)
+        self._system.start_step(x.array_r)
         exact.stateIncrease()  # so that the preconditioner is set up again
         if operator != exact:  # -snes_mf_operator
             operator.assemble()
@@ -133,14 +128,6 @@ class Snes:
         for part in (self._pc, self.ksp, self.snes, self._matrix, self.f, self.x):
             part.destroy()
         self._petsc.garbage_cleanup(self._petsc.COMM_SELF)
-
-
-def _reorthogonalising(petsc: Any, given: Mapping[str, str]) -> dict[str, str | None]:
-    """A long basis loses its orthogonality in one pass of Gram–Schmidt."""
-    if any(re.match("ksp_.*(gramschmidt|cgs_|orthogonalization)", name) for name in given):
-        return {}
-    part = "orthogonalization" if petsc.Sys.getVersion() >= (3, 26) else "gmres"
-    return {f"ksp_{part}_cgs_refinement_type": "refine_ifneeded"}
 
 
 @cache

@@ -15,10 +15,10 @@ from ...numerics.fft import Array
 from .. import runtime
 from .convergence import ConvergenceTest, Precision
 from .formulation import Formulation
+from .sliding import SlidingSystem
 from .snes import (
     LEAST_SQUARES,
     LINE_SEARCH,
-    MOST_RESTART,
     SYMMETRIC_KRYLOV,
     Snes,
     SnesLayout,
@@ -129,7 +129,9 @@ class NonlinearSolver:
         self.method = method
         if method != LEAST_SQUARES and self._lacks_symmetry(formulation):
             return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
-        self._system = system = System(start, formulation)
+        self._system = system = (SlidingSystem if formulation.sliding else System)(
+            start, formulation
+        )
         layout = SnesLayout.of(method, system)
         with runtime.blaming_options(self._discard), np.errstate(all="ignore"):
             if self._objects is None or self._objects.layout != layout:
@@ -141,10 +143,10 @@ class NonlinearSolver:
             forcing = test.krylov_tolerance if self._own_forcing else None
             if "ksp_max_it" not in self.options:  # on a large grid one solve could outlast it all
                 affordable = self._allowance / (2 * system.count + 2000)
-                steps = min(max(affordable, LEAST_KRYLOV_STEPS), 2 * MOST_RESTART)
+                steps = min(max(affordable, LEAST_KRYLOV_STEPS), system.most_krylov_steps)
                 objects.ksp.setTolerances(max_it=int(steps))
             objects.solve(system, self._converged, forcing)
-            code, z = snes.getConvergedReason(), objects.x.array_r.copy()
+            code, z = snes.getConvergedReason(), system.unknowns(objects.x.array_r).copy()
             converged = code > 0
             if not converged or test.error == np.inf:
                 test.measure(z, residual := system.residual(z))
@@ -176,7 +178,7 @@ class NonlinearSolver:
                 return snes.ConvergedReason.DIVERGED_INNER
         assert self._objects
         residual = self._objects.f.array_r
-        height = self._test.measure(self._objects.x.array_r, residual)
+        height = self._test.measure(self._system.unknowns(self._objects.x.array_r), residual)
         if self._work() > NOTICEABLE_WORK or self._system.count > NOTICEABLE_MODES:
             points = self._system.start.surface.points
             report(f"step {iteration} on {points} points, residual {self._test.error:.0e}")

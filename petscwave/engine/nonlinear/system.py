@@ -34,6 +34,10 @@ FAST_FROUDE = 2.0
 class System:
     """Also the context of the matrix-free Jacobian: PETSc calls `mult` and `multTranspose`."""
 
+    most_krylov_steps = 500
+    # The length of each row of the border.
+    border_weight = 1.0
+
     def __init__(self, start: State, formulation: Formulation) -> None:
         surface = start.surface
         self.start, self.formulation = start, formulation
@@ -55,6 +59,7 @@ class System:
         self._held = start.parameters
         self._evaluated, self._fresh = np.zeros(0), False
         self._event = log_event("BabenkoProduct")
+        self.rows, self.columns = np.zeros((2, 0, count))
         if not self.border:
             self.operator.set_parameters(**self._held)
             return
@@ -64,16 +69,16 @@ class System:
         self._scales = [
             units.get(name, self._held[name]) / (2 * self.norm) for name in formulation.parameters
         ]
-        self._columns = np.zeros((self.border, count))
+        self.columns = np.zeros((self.border, count))
         self._linear_rows = np.zeros((self.border, self.size))
         self._values = np.zeros(self.border)
         self._measures: list[tuple[int, str, float]] = []
         for index, constraint in enumerate(formulation.constraints):
             self._add_constraint(index, constraint)
         for index, pin in enumerate(pins, free):
-            self._columns[index] = pin / (np.linalg.norm(pin) + 1e-300)
-            self._linear_rows[index, :count] = self._columns[index]
-            self._values[index] = self._columns[index] @ u
+            self.columns[index] = pin / (np.linalg.norm(pin) + 1e-300)
+            self._linear_rows[index, :count] = self.columns[index]
+            self._values[index] = self.columns[index] @ u
         self._holds_slope = formulation.centred and not formulation.even and not formulation.pins
         if self._holds_slope:  # the slope at 0 vanishes
             self._linear_rows[free, :count], self._values[free] = self._pack(1j * surface.k), 0
@@ -98,24 +103,24 @@ class System:
 
     def _normalise_rows(self) -> None:
         """Each row gets unit length at the start, but a measure is still met to the tolerance."""
-        self._row_scales, self._rows = np.ones(self.border), self._linear_rows
+        self._row_scales, self.rows = np.ones(self.border), self._linear_rows
         if self._measures:
             with np.errstate(all="ignore"):
                 self.linearise(self.initial)
-        lengths = np.linalg.norm(self._rows, axis=1)
+        lengths = np.linalg.norm(self.rows, axis=1)
         for index, name, _ in self._measures:
             # Near the limiting wave the speed would swamp the shape in the row of the height.
             if (
                 name in ("amplitude", "height")
                 and self.formulation.constraints[index].shape is None
             ):
-                lengths[index] = np.linalg.norm(self._rows[index, : self.count])
+                lengths[index] = np.linalg.norm(self.rows[index, : self.count])
         if self._holds_slope:  # its length lies in the top modes, and its effect in a shift
-            lengths[-1] = abs(self._rows[-1, : self.count] @ self._columns[-1])
+            lengths[-1] = abs(self.rows[-1, : self.count] @ self.columns[-1])
         lengths[~(lengths > 0)] = 1
-        lengths /= self._stiffness
+        lengths /= self._stiffness * self.border_weight
         self._row_scales, self._row_weights = 1 / lengths, np.ones(self.border)
-        self._rows = self._rows / lengths[:, None]
+        self.rows = self.rows / lengths[:, None]
         self._fresh = bool(self._measures)
         if self._holds_slope:
             self._row_weights[-1] = SHIFT_WEIGHT
@@ -138,12 +143,13 @@ class System:
     def residual(self, z: Array) -> Array:
         self._evaluated = z = z.copy()
         if not self.border:
-            return self.operator.residual(z)
+            self._residual = self.operator.residual(z)
+            return self._residual
         self.operator.set_parameters(**self._parameters(z))
         values = self.operator.residual(z[: self.count])
         free = len(self._scales)
         if self.border > free:
-            values += z[self.count + free :] @ self._columns[free:]
+            values += z[self.count + free :] @ self.columns[free:]
         misses = self._linear_rows @ z - self._values
         for index, name, slope in self._measures:
             misses[index] += slope * self.operator.measure(name).value
@@ -167,6 +173,14 @@ class System:
             peak += np.abs(residual[self.count :]) @ self._row_weights
         return float(peak)
 
+    def unknowns(self, x: Array) -> Array:
+        """The unknowns z at this vector of SNES. Here they are the same."""
+        return x
+
+    def start_step(self, x: Array) -> None:
+        """Form the Jacobian for a step from this vector of SNES."""
+        self.linearise(x)
+
     def linearise(self, z: Array) -> None:
         fresh, self._fresh = self._fresh, False
         if fresh and np.array_equal(z, self.initial):  # done already, to scale the rows
@@ -186,17 +200,17 @@ class System:
                 differenced.append(place)
                 continue
             scale = self._scales[place]
-            self._columns[place] = scale * self.operator.derivative(parameter)
+            self.columns[place] = scale * self.operator.derivative(parameter)
             for index, name, slope in self._measures:
                 rate = self.operator.measure_rate(name, parameter)
                 rows[index, self.count + place] += scale * slope * rate
-        self._rows, here = rows * self._row_scales[:, None], self._residual
+        self.rows, here = rows * self._row_scales[:, None], self._residual
         for place in differenced:
             step, moved = DIFFERENCE_STEP * 2 * self.norm, z.copy()
             moved[self.count + place] += step
             column = (self.residual(moved) - here) / step
-            self._columns[place] = column[: self.count]
-            self._rows[:, self.count + place] = column[self.count :]
+            self.columns[place] = column[: self.count]
+            self.rows[:, self.count + place] = column[self.count :]
 
     def multiply(self, v: Array, out: Array, transpose: bool = False) -> None:
         self._event.begin()
@@ -206,12 +220,12 @@ class System:
             self.operator.product(v, out, transpose)
         elif transpose:
             self.operator.product(v[:count], out[:count], True)
-            out[count:] = self._columns @ v[:count]
-            out += v[count:] @ self._rows
+            out[count:] = self.columns @ v[:count]
+            out += v[count:] @ self.rows
         else:
             self.operator.product(v[:count], out[:count])
-            out[:count] += v[count:] @ self._columns
-            out[count:] = self._rows @ v
+            out[:count] += v[count:] @ self.columns
+            out[count:] = self.rows @ v
         self._event.end()
 
     def multiply_crossed(self, v: Array, out: Array) -> None:
@@ -223,9 +237,9 @@ class System:
             self.operator.crossed_products(v, out)
         else:
             self.operator.crossed_products(v[:, :count], out[:, :count])
-            out[0, :count] += v[1, count:] @ self._columns
-            out[0, count:], out[1, count:] = self._rows @ v[1], self._columns @ v[0, :count]
-            out[1] += v[0, count:] @ self._rows
+            out[0, :count] += v[1, count:] @ self.columns
+            out[0, count:], out[1, count:] = self.rows @ v[1], self.columns @ v[0, :count]
+            out[1] += v[0, count:] @ self.rows
         self._event.end()
 
     def mult(self, mat: Any, x: Any, y: Any) -> None:

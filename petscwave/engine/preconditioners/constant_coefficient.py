@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.fft import Array
+from ...numerics.stencils import BandedFactors
 from ..nonlinear.levenberg_marquardt import DampedSystem
 from ..nonlinear.system import System
 
@@ -38,20 +39,6 @@ def system_of(pc: Any) -> tuple[System, float | None]:
     return context, None
 
 
-class BandedInverse:
-    """On a mapped grid the Jacobian about rest has five diagonals, which LAPACK factorises."""
-
-    def __init__(self, bands: Array) -> None:
-        from scipy.linalg import lapack
-
-        self._solve, self._size = lapack.dgbtrs, bands.shape[1]
-        self._factors, self._pivots, _ = lapack.dgbtrf(np.pad(bands, ((2, 0), (0, 0))), 2, 2)
-
-    def apply(self, v: Array, out: Array, transpose: bool) -> None:
-        size = self._size
-        out[:size] = self._solve(self._factors, 2, 2, v[:size], self._pivots, trans=transpose)[0]
-
-
 class ConstantCoefficient:
     """1/σ for Newton's systems, 1/|σ| if `definite`, and the 2×2 analogue for damped ones."""
 
@@ -60,7 +47,7 @@ class ConstantCoefficient:
         self._cross: Array | None = None
         self._symbol: Array | None = None
         self._shift: float | None = None
-        self._banded: BandedInverse | None = None
+        self._banded: BandedFactors | None = None
 
     def view(self, pc: Any, viewer: Any) -> None:
         size = "|sigma|" if self.definite else "sigma"
@@ -77,7 +64,7 @@ class ConstantCoefficient:
             self._shift = shift
             self._invert(self._floored, shift)
             bands = system.operator.rest_bands() if shift is None and not self.definite else None
-            self._banded = None if bands is None else BandedInverse(bands)
+            self._banded = None if bands is None else BandedFactors(bands.T)
 
     def _invert(self, symbol: Array, shift: float | None) -> None:
         self._cross = None
@@ -102,7 +89,8 @@ class ConstantCoefficient:
             top += crossed[half:]
             bottom += crossed[:half]
         elif self._banded:
-            self._banded.apply(v, out, transpose)
+            size = self._banded.size
+            out[:size] = self._banded.solve(v[:size], transpose)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
         self._scale(x.array_r, y.array_w)

@@ -15,24 +15,29 @@ from ...numerics import fft, series
 from ...numerics.fft import Array
 from ...numerics.peaks import turning_point
 
-# Cubic splines through this many times the nodes err by less than a prediction does.
+# The cubic splines use this many times the nodes, so that they err less than the predictor.
 SPLINE_OVERSAMPLING = 2
 
 
 def tail_steepness(state: State) -> float:
-    """θ_α/k at the edge: ka for a gentle tail, and negative if a crest of it lies there."""
+    """θ_α/k at the edge of the box, which is ka for a gentle tail; negative at a crest of it."""
     stretch, _, _, bend = state.surface.derivatives[:, -1]
-    return float(bend / (1 + stretch) / state.linear.wavenumber)
+    return float(bend / (1 + stretch) / state.linear.tail_wavenumber)
+
+
+def steepness_of(state: State) -> float:
+    """The steepness of the tail, whether the box ends at a crest or at a trough."""
+    return abs(tail_steepness(state))
 
 
 def _right_half(spectrum: Array) -> Array:
-    """From α = 0 to the edge, on the finer nodes."""
+    """The values of a series from α = 0 to the edge, on the nodes of the splines."""
     points = SPLINE_OVERSAMPLING * 2 * (len(spectrum) - 1)
     return fft.to_values(series.resized(spectrum, points))[: points // 2 + 1]
 
 
 def _phase(state: State) -> Array:
-    """From 0 at the crest to 1 at the edge.
+    """The phase of the ripples on those nodes, scaled to run from 0 at the crest to 1 at the edge.
 
     With q² = B − 2η, the local wavenumber is q(c + qR)/2τ, which is exact for Crapper's waves.
     """
@@ -45,7 +50,7 @@ def _phase(state: State) -> Array:
 
 
 def in_phase(states: Sequence[State], positions: Sequence[float], position: float) -> State:
-    """The polynomial through the states, with α/Λ and η as functions of the ripples' phase."""
+    """As `interpolate`, but with α/Λ and η taken as functions of the phase of the ripples."""
     from scipy.interpolate import CubicSpline
 
     plain = interpolate(states, positions, position)
@@ -64,14 +69,14 @@ def in_phase(states: Sequence[State], positions: Sequence[float], position: floa
 
 
 def _half_period(surface: Surface) -> float:
-    """From the edge to the next crest or trough."""
+    """The distance in α from the edge to the next crest or trough."""
     slope = surface.derivatives[1, -2::-1]
     turn = int(np.argmax(slope * slope[0] < 0))
     edge = surface.points // 2
     return (edge - turning_point(surface.spectrum, edge - turn - 0.5)) * surface.spacing
 
 
-def lengthened(state: State, extra: float) -> State:
+def with_longer_tail(state: State, extra: float) -> State:
     """With the last period of the tail repeated until the box has grown by about `extra`."""
     surface = state.surface
     old, period = surface.half_length, 2 * _half_period(surface)

@@ -1,216 +1,173 @@
-"""The generalised waves of smallest tail, followed where that tail is steep.
+"""Rough solves on and near the valley of least tails.
 
-The waves of one Bo form a surface, over which the tail's steepness has a valley. Two of Fr, the
-amplitude and the box serve as coordinates, and the third is unknown. Among short ripples the box
-is a poor one, as their wavelength depends on their height; among long ones the amplitude is, as
-it hardly changes across the valley. The walk is made cheaply, in a short box and on a coarse grid.
+The generalised waves of one fluid form a two-parameter family, over which the steepness of the tail
+has a valley. A solve holds one coordinate along the valley and one across it.
+
+Among long ripples these are Fr and the box. Short ripples change their wavelength with their
+height, so the box is a poor coordinate, and in Fr the valley is very narrow. There they are the
+amplitude and the height of the ripple at the crest, and both Fr and the box are solved for.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ...analysis.shape import crosses_itself
-from ...continuation.arclength import lagrange_weights
-from ...continuation.ends import TOUCHES, BranchEnd
-from ...engine.nonlinear.formulation import Formulation
+from ...base.progress import report
+from ...continuation.least_tail import Descent, toward_least_tail
+from ...engine.nonlinear.formulation import Constraint, Formulation
 from ...engine.nonlinear.solver import NonlinearSolver, Outcome
 from ...model.state import State
+from ...model.theory.ripples import local_wavenumber
 from ...numerics import fft
+from ...numerics.fft import Array
 from ...refinement.resize import points_needed
-from .phase import in_phase, lengthened, tail_steepness
+from .phase import in_phase, steepness_of, tail_steepness, with_longer_tail
 
-LONG_RIPPLES = 12.0  # the wavenumber below which the box is a coordinate
-# The resonance amplifies the residual about k times, and that must stay this far below the tail.
-SKETCH_ERROR = 0.02
+# Below this wavenumber the ripples count as long.
+LONG_RIPPLES = 12.0
+# The resonance amplifies a residual about k times, and the tail's amplitude is its steepness over
+# k. A rough solve errs by this share of it, with the steepness counted up to the second value.
+SKETCH_ERROR, STEEPEST_COUNTED = 0.02, 0.2
+# A rough wave's spectrum falls to this share of its peak, on a grid that grows by this factor
+# a step at most.
 SKETCH_DECAY, SKETCH_GROWTH = 2e-6, 1.2
-# In harmonics of the tail: the least grid, what a steepness of 1 adds, and the padding.
-LEAST_HARMONICS, STEEP_HARMONICS, PADDING = 2.3, 4.0, 1.3
-# How these change along the valley, roughly. The two steps are in amplitude.
-SLOPES = {"amplitude": 1.0, "froude": 0.4}
-LONGEST_STEP, CONTACT_STEP = 0.06, 4e-3
-FIRST_SPEED_STEP = 3e-3
-# A probe across the valley shifts the tail by about this many radians. A steeper tail than the
-# second number shifts of itself, by its change of wavelength, so its probes are no longer.
-PROBE_PHASE, STEEPEST_PROBED = 0.2, 0.2
-FIRST_STEP_PROBES, MOST_DESCENTS = 4.0, 4
-LONGEST_MOVES = {"froude": 5.0, "half_length": 1.5}  # in probes
-# A solve that changes the predicted steepness by more than this factor has left the branch.
+# A rough grid carries this many harmonics of a gentle tail, and the second number more for each
+# unit of steepness.
+LEAST_HARMONICS, STEEP_HARMONICS = 2.3, 4.0
+# Against aliasing, a solve adds this many harmonics and holds them at zero.
+PADDING = 1.3
+# A probe across the valley shifts the tail by about this many radians.
+PROBE_PHASE = 0.2
+# The width of the filter that picks out the ripple at the crest, as a share of its wavenumber.
+BAND_WIDTH = 0.3
+# The longest move across the valley, in probes, for each coordinate that may run across it.
+LONGEST_MOVES = {"crest_ripple": 5.0, "half_length": 1.5}
+MOST_DESCENTS = 4
+# A solve that changes the predicted steepness by more than this factor has left the valley.
 GREATEST_SURPRISE = 2.5
-# By how much a step grows after one that took 0, 1, 2, … of Newton's steps.
-GROWTH = (6.0, 6.0, 5.0, 2.5, 1.6, 1.2, 1.0, 0.8)
-MOST_EFFORT = 12  # more of them show that the step has left the valley
-HISTORY = 3
-TOO_STEEP = "the ripples of its tail grow too steep and too many to be followed farther"
-# A step may grow by this factor to land, which spares a sliver of a last one.
-LANDING_REACH = 1.1
-# A walk that must shorten its first step by more than this has lost the valley.
-MOST_SHORTENING = 10
+# In depths: the first stage by which a box is lengthened, and the shortest one that is tried.
+FIRST_EXTENSION, LEAST_EXTENSION = 1.0, 0.1
 
 
 def sketch_length(state: State, left: float | None = None) -> float:
-    """Where this share of the pulse is left; by default, too little to shift the ripples much."""
+    """The half-length of the box at whose edge the share `left` of the pulse remains.
+
+    By default that is so little that it shifts the ripples of a longer box by under a radian.
+    """
     linear, surface = state.linear, state.surface
-    left = left or 1 / (4 * linear.wavenumber + 200)
-    half_height = surface.alpha[surface.eta > (surface.eta.max() + surface.eta[-1]) / 2].max()
-    return float(half_height - math.log(left) / linear.decay)
+    left = left or 1 / (4 * linear.tail_wavenumber + 200)
+    half_width = surface.alpha[surface.eta > (surface.eta.max() + surface.eta[-1]) / 2].max()
+    return float(half_width - math.log(left) / linear.decay)
 
 
-def _with_harmonics(state: State, points: float) -> State:
+def with_harmonics(state: State, points: float) -> State:
     """On at least these points, and on enough for the harmonics of its tail."""
-    steepness = min(abs(tail_steepness(state)), 1.0)
-    top = (LEAST_HARMONICS + STEEP_HARMONICS * steepness) * state.linear.wavenumber
+    top = (LEAST_HARMONICS + STEEP_HARMONICS * steepness_of(state)) * state.linear.tail_wavenumber
     points = fft.fast_size(max(points, 2 * top / state.surface.k[1]))
     return state.with_surface(state.surface.resampled(points))
 
 
 def on_sketch_grid(state: State) -> State:
+    """On the coarse grid that the next rough solve from it needs."""
     most = SKETCH_GROWTH * state.surface.points
-    return _with_harmonics(state, min(points_needed(state, SKETCH_DECAY), most))
+    return with_harmonics(state, min(points_needed(state, SKETCH_DECAY), most))
+
+
+def _crest_band(state: State) -> Array:
+    """A Gaussian filter around the wavenumber that the ripples have at the crest."""
+    centre = local_wavenumber(state)[state.surface.points // 2 - 1]
+    return np.exp(-(((state.surface.k / centre - 1) / BAND_WIDTH) ** 2))
+
+
+def coordinate(state: State, name: str) -> float:
+    """A parameter of the state, or its "crest_ripple": η(0) after the filter `_crest_band`."""
+    if name == "crest_ripple":
+        return 2 * float(_crest_band(state) @ state.surface.spectrum.real)
+    return state.parameter(name)
 
 
 class TailValley:
-    """For waves like `start`, on the way to a given "amplitude" or "froude"."""
+    """For waves like `start`, on the way to a given value of `vary`: "amplitude" or "froude"."""
 
     def __init__(self, nonlinear: NonlinearSolver, start: State, vary: str) -> None:
-        self._nonlinear, self._vary = nonlinear, vary
-        is_long = start.linear.wavenumber < LONG_RIPPLES
-        self._along, self._across = ("froude", "half_length") if is_long else tuple(SLOPES)
-        self._probe_share, self._longest_move = 1.0, LONGEST_MOVES[self._across]
+        self.nonlinear, self.vary = nonlinear, vary
+        self.is_long = start.linear.tail_wavenumber < LONG_RIPPLES
+        self.along, self.across = (
+            ("froude", "half_length") if self.is_long else ("amplitude", "crest_ripple")
+        )
+        self.longest_move = LONGEST_MOVES[self.across]
+        self._probe_share = 1.0
 
-    def held_at_target(self, state: State) -> dict[str, float]:
-        """The two coordinates that hold the varied quantity."""
-        names = (self._vary, "half_length") if self._along == "froude" else SLOPES
-        return {name: state.parameter(name) for name in names}
+    def holding(self, state: State, name: str, value: float) -> dict[str, float]:
+        """The coordinates of the wave that has this value and lies as far across as `state`."""
+        return {name: value, self.across: coordinate(state, self.across)}
 
     def solved(self, start: State, held: Mapping[str, float]) -> Outcome:
-        """On the start's grid, free of aliasing, at the values of two coordinates."""
-        start = start.with_parameters(**{n: v for n, v in held.items() if n != "amplitude"})
+        """A solve on the grid of `start`, free of aliasing, with two coordinates `held`."""
+        start = start.with_parameters(**{n: v for n, v in held.items() if n in start.parameters})
         surface, formulation = start.surface, Formulation(modes=start.surface.points // 2)
         if "amplitude" in held:
-            unknown = "half_length" if "froude" in held else "froude"
-            formulation = formulation.holding("amplitude", held["amplitude"], unknown)
-        padding = 2 * PADDING * start.linear.wavenumber / surface.k[1]
+            formulation = formulation.holding("amplitude", held["amplitude"], "froude")
+        if "crest_ripple" in held:
+            constraint = Constraint(held["crest_ripple"], {}, _crest_band(start))
+            formulation = replace(formulation.constrained(constraint, "half_length"), sliding=True)
+        padding = 2 * PADDING * start.linear.tail_wavenumber / surface.k[1]
         padded = start.with_surface(surface.resampled(fft.fast_size(surface.points + padding)))
-        outcome = self._nonlinear.run(
-            padded, formulation, self._nonlinear.local_method(formulation)
-        )
+        outcome = self.nonlinear.run(padded, formulation, self.nonlinear.local_method(formulation))
         cut = outcome.state.surface.resampled(surface.points)
         return replace(outcome, state=outcome.state.with_surface(cut))
 
-    def _roughly(self, guess: State, held: Mapping[str, float] | None = None) -> State | None:
-        steepness, k = abs(tail_steepness(guess)), max(guess.linear.wavenumber, 2 * LONG_RIPPLES)
-        with self._nonlinear.stage(tol=SKETCH_ERROR * min(steepness, STEEPEST_PROBED) / k**2):
-            outcome = self.solved(guess, held or self._coordinates(guess))
+    def roughly(self, guess: State, held: Mapping[str, float]) -> State | None:
+        """The rough wave next to the guess with these coordinates. None if it fails."""
+        k = max(guess.linear.tail_wavenumber, 2 * LONG_RIPPLES)
+        tol = SKETCH_ERROR * min(steepness_of(guess), STEEPEST_COUNTED) / k**2
+        with self.nonlinear.stage(tol=tol):
+            outcome = self.solved(guess, held)
         if not outcome.converged:
             return None
         change = tail_steepness(outcome.state) / tail_steepness(guess)
         return outcome.state if 1 / GREATEST_SURPRISE < change < GREATEST_SURPRISE else None
 
-    def _coordinates(self, state: State) -> dict[str, float]:
-        return {name: state.parameter(name) for name in (self._along, self._across)}
+    def lengthened(self, state: State, length: float) -> State | None:
+        """The same rough wave in a box of about this half-length. None if it fails.
 
-    def in_longer_box(self, state: State, extra: float) -> State | None:
-        longer = lengthened(state, extra)
-        held = self.held_at_target(longer) | {self._vary: state.parameter(self._vary)}
-        return self._roughly(longer, held)
+        The box grows in stages, as what is left of the pulse shifts the ripples that are added.
+        """
+        extra = FIRST_EXTENSION
+        while (missing := length - state.surface.half_length) > 2 * LEAST_EXTENSION:
+            report(f"lengthening the box: {state.surface.half_length:.3g} of {length:.3g}")
+            guess = with_longer_tail(state, min(extra, missing))
+            longer = self.roughly(guess, self.holding(guess, self.vary, state.parameter(self.vary)))
+            state, extra = longer or state, extra * 2 if longer else extra / 3
+            if extra < LEAST_EXTENSION:
+                return None
+        return state
 
-    def _probe(self, state: State, name: str) -> float:
-        shift = PROBE_PHASE / state.linear.wavenumber
-        if name == "half_length":
-            return shift
-        return shift * min(abs(tail_steepness(state)), STEEPEST_PROBED) * SLOPES[name]
+    def _probe(self, state: State) -> float:
+        """The move across the valley that shifts the tail by about PROBE_PHASE."""
+        shift = self._probe_share * PROBE_PHASE / state.linear.tail_wavenumber
+        # Such a shift changes the ripple at the crest by that share of the tail's amplitude.
+        return shift if self.is_long else shift * steepness_of(state)
 
-    def _toward_floor(self, state: State) -> tuple[State, float]:
-        """One Newton step on the square of the steepness, and its length in probes."""
-        held, probe = self._coordinates(state), self._probe_share * self._probe(state, self._across)
-        first = self._roughly(state, held | {self._across: held[self._across] + probe})
-        second = first and self._roughly(in_phase([state, first], [0, 1], -1))
-        if first is None or second is None:
-            self._probe_share /= 2
-            return state, 0.0
-        trials, places = [second, state, first], [-1, 0, 1]
-        curvature, slope, _ = np.polyfit(places, [tail_steepness(s) ** 2 for s in trials], 2)
-        most = self._longest_move
-        move = float(np.clip(-slope / max(2 * curvature, 1e-300), -most, most))
-        moved = self._roughly(in_phase(trials, places, move))
-        return (moved, abs(move)) if moved else (state, 0.0)
+    def _neighbour(
+        self, name: str, probe: float, states: list[State], offsets: list[float], offset: float
+    ) -> State | None:
+        held = self.holding(states[0], name, states[0].parameter(name))
+        held[self.across] += offset * probe
+        return self.roughly(in_phase(states, offsets, offset) if states[1:] else states[0], held)
 
-    def on_floor(self, state: State) -> tuple[State, float]:
-        """The wave of least tail nearby, and how many probes away it was."""
+    def descend(self, state: State, name: str) -> Descent[State]:
+        """Move across the valley to its floor with `name` held."""
         moved = 0.0
         for _ in range(MOST_DESCENTS):
-            state, move = self._toward_floor(state)
+            solve = partial(self._neighbour, name, self._probe(state))
+            state, move, settled = toward_least_tail(state, solve, steepness_of, self.longest_move)
             moved += move
-            if move < self._longest_move:
+            if not (move or settled):  # no neighbour was found
+                self._probe_share /= 2
+            if move < self.longest_move:
                 break
-        return state, moved
-
-    def walk(self, start: State, target: float) -> Iterator[State]:
-        """Ever larger waves, the last at the target. Raises BranchEnd if it cannot get there."""
-        history, slope = [start], SLOPES[self._along]
-        step = FIRST_STEP_PROBES * self._probe(start, self._along)
-        step = first_step = FIRST_SPEED_STEP if self._along == "froude" else step
-        while not self._nonlinear.exhausted:
-            step, landing = self._fitted_step(history, step, target)
-            guess = self._ahead(history, step)
-            held = self._coordinates(guess) | {self._along: self._place(history[-1]) + step}
-            before = self._nonlinear.iterations
-            state = self._roughly(
-                guess, self.held_at_target(guess) | {self._vary: target} if landing else held
-            )
-            effort = self._nonlinear.iterations - before
-            state = None if effort > MOST_EFFORT and not landing else state
-            if state is None or crosses_itself(state.surface):
-                if state is not None and abs(step) < CONTACT_STEP * slope:
-                    raise BranchEnd(f"in its tail {TOUCHES}", proven=True)
-                if abs(step) < first_step / MOST_SHORTENING:
-                    raise BranchEnd("no wave of least tail was found next to this one")
-                step /= 2
-                continue
-            if landing:
-                yield state
-                return
-            descend = self.on_floor if self._across == "half_length" else self._toward_floor
-            floor, move = descend(state)
-            floor = state if crosses_itself(floor.surface) else floor
-            history = [*history[1 - HISTORY :], on_sketch_grid(floor)]
-            yield history[-1]
-            growth = min(
-                GROWTH[min(effort, len(GROWTH) - 1)],
-                math.sqrt(self._longest_move / (2 * move + 1e-9)),
-            )
-            step = min(step * growth, LONGEST_STEP * slope)
-        raise BranchEnd(TOO_STEEP)
-
-    def _place(self, state: State) -> float:
-        return state.parameter(self._along)
-
-    def _ahead(self, history: list[State], step: float) -> State:
-        last = history[-1]
-        if len(history) > 1:
-            ahead = in_phase(history, [*map(self._place, history)], self._place(last) + step)
-            return _with_harmonics(ahead, ahead.surface.points)
-        faster = last.with_parameters(
-            froude=last.froude + step * SLOPES["froude"] / SLOPES[self._along]
-        )
-        shrinking = last.linear.wavenumber / faster.linear.wavenumber
-        return faster.with_parameters(half_length=shrinking * last.surface.half_length)
-
-    def _fitted_step(self, history: list[State], step: float, target: float) -> tuple[float, bool]:
-        """The step, changed to meet the target if that is within its reach; and whether it is."""
-        places = [*map(self._place, history)]
-        values = [state.parameter(self._vary) for state in history]
-
-        def rise(step: float) -> float:
-            if len(history) == 1:
-                return step * SLOPES[self._vary] / SLOPES[self._along]
-            return float(lagrange_weights(places, places[-1] + step) @ values) - values[-1]
-
-        if max(rise(LANDING_REACH * step), 0) < target - values[-1]:
-            return step, False
-        for _ in range(3):  # secants
-            step *= (target - values[-1]) / (rise(step) or 1e-300)
-        return step, True
+        return Descent(state, moved, settled)

@@ -40,6 +40,11 @@ class OneHump:
         # Faster than long waves a hump is a crest, and slower it is a trough or a packet.
         self.is_fast = self.froude > fluid.long_wave_speed
 
+    @property
+    def named(self) -> tuple[str, float]:
+        """The quantity that names the wave, "froude" or "amplitude", and its value."""
+        return ("froude", self.froude) if self.amplitude is None else ("amplitude", self.amplitude)
+
     def at_its_speed(self, sign: float) -> "OneHump":
         kind = type(self) if sign == self.sign or not self.is_fast else OneHump
         return kind(self.froude, None, self.fluid, sign)

@@ -6,7 +6,12 @@ from support import ROOT, centre, cli, euler_defect, failure, solved, strict_jso
 
 import petscwave
 from petscwave.base.progress import reporting_to
+from petscwave.engine import runtime
+from petscwave.engine.nonlinear.solver import NonlinearSolver
+from petscwave.model.fluid import Fluid
 from petscwave.results.wave import checks_of
+from petscwave.steady.ripples.phase import steepness_of
+from petscwave.steady.ripples.valley import TailValley, coordinate, on_sketch_grid
 from petscwave.steady.solitary.many_humps import ManyHumps
 from petscwave.steady.solitary.one_hump import OneHump
 
@@ -30,6 +35,22 @@ def test_tank_waves(depth, share):
     assert centre(wave) == pytest.approx(share, abs=1e-12)
     assert wave.summary()["humps"] == 1
     assert euler_defect(wave) < 1e-7
+
+
+def test_steep_ripples_take_few_products_and_end_on_the_least_tail():
+    wave = solved(**in_water(0.02, 0.7))
+    assert centre(wave) == pytest.approx(0.7, abs=1e-12)
+    assert euler_defect(wave) < 1e-7
+    assert wave.summary()["solver"]["jacobian_products"] < 2000
+    state = checks_of(wave).state
+    with runtime.options_in_force({}), NonlinearSolver(1e-12) as solver:
+        valley = TailValley(solver, state, "amplitude")
+        rough = on_sketch_grid(state.with_surface(state.surface.resampled(8192)))
+        tails = []
+        for change in (-3e-3, 0, 3e-3):  # a shift of the tail by 0.3 radians
+            held = {"amplitude": 0.7, "crest_ripple": coordinate(rough, "crest_ripple") + change}
+            tails.append(steepness_of(valley.roughly(rough, held)))
+    assert tails[0] > tails[1] < tails[2]
 
 
 def test_height_and_speed_name_waves_of_one_valley():
@@ -116,7 +137,7 @@ def test_a_lopsided_guess_has_its_height_held_at_the_crest(named):
 
 def test_humps_of_other_signs_are_objected_to():
     troughs = checks_of(solved(froude=0.83, bond=0.15, humps="-9,9"))
-    one = OneHump(0.83, None, 0.15)
+    one = OneHump(0.83, None, Fluid(0.15))
     assert ManyHumps(one, ((-9, 1), (9, 1))).objection(troughs) is None
     assert "other signs" in ManyHumps(one, ((-9, -1), (9, 1))).objection(troughs)
 
