@@ -21,7 +21,7 @@ from .existence import require_fitting_grid, require_possible_pulse
 from .keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS
 from .records import Guess, Request, Route
 from .route import make_route, varied_name
-from .stability import make_question
+from .stability import make_question, refuse_shear_across
 from .train_limits import require_possible_train
 
 GRIDS = ("auto", "uniform", "mapped")
@@ -56,6 +56,7 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
             )
         request = _starting_from(request, guess)
     request = replace(request, keywords=keywords, **settings)
+    refuse_shear_across(request.stability, bool(request.fluid.shear))
     require_fitting_grid(request)
     (require_possible_train if request.train else require_possible_pulse)(request)
     return request

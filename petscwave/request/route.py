@@ -8,6 +8,7 @@ from ..model.units import VARIED_IN_SI
 from .limits import RANGES
 from .naming import range_of
 from .records import DEFAULT_MAX_STEPS, Request, Route
+from .stability import refuse_shear_across
 from .trains import linear_wavelength
 from .values import number, one_of, optional, truth, whole_number
 
@@ -40,6 +41,7 @@ def target_range(request: Request, label: str) -> tuple[float, float]:
 def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     label = varied_name(vary)
     name, scale, bounds = (_of_train if request.train else _of_pulse)(request, label)
+    refuse_shear_across(request.stability, name == "shear")
     target = number("to", to, bounds) / scale
     stepping = one_of(
         "stepping", "auto" if how.get("stepping") is None else how["stepping"], STEPPINGS
