@@ -1,4 +1,10 @@
-"""An approximate inverse of L − σ, for the Krylov solves of shift-and-invert."""
+"""An approximate inverse of L − σ, for the Krylov solves of shift-and-invert.
+
+On level water each Fourier mode stands alone, and L − σ is the 2×2 matrix
+
+    [ iUk − σ          K              ]
+    [ −(P + Qk²)       iUk − σ + iSK/k ].
+"""
 
 from typing import Any
 
@@ -9,60 +15,63 @@ from ...numerics import fft
 from ...numerics.fft import Array
 from .long_modes import long_modes_inverse
 
-# Below this spread of the leading coefficient, scaling by it costs more than it saves.
+# b is rescaled only if the leading coefficient, √Q with tension and U without, varies by more than
+# this factor. Below it the four extra FFTs cost more than the iterations that they save.
 LEAST_SPREAD_TO_SCALE = 2.0
-# The scale is kept this far from zero, which it reaches at infinity on a tangent grid.
+# That coefficient is kept above this share of its median: on a tangent grid it is 0 at infinity.
 LEAST_SCALE = 1e-2
 
 
 def as_disturbance(real: Array) -> Array:
-    """PETSc's real vector holds real and imaginary parts side by side."""
+    """View PETSc's real vector as the two complex rows b and φ, without a copy."""
     return real.view(complex).reshape(2, -1)
 
 
 class LevelWaterInverse:
-    """The exact inverse on level water: a 2×2 matrix for each mode.
+    """PETSc's Python preconditioner: the inverse of L − `shift` on the most alike level water.
 
-    Where the coefficients vary much, b is scaled so that the leading one is constant. The
-    `exact_modes` longest modes, among which a train has its resonances, are solved together by LU.
+    If the wave's coefficients vary much, b is rescaled node by node to make the leading one
+    constant. The `exact_modes` longest modes are solved together by LU instead, as level water
+    misses the resonances that a train has among them.
     """
 
     def __init__(self, operator: Linearised, shift: complex, exact_modes: int) -> None:
         self._scales = operator.scales
         stream, potential = operator.level_water
-        kinetic, drift = operator.kinetic.symbol, 1j * stream * operator.k - shift
-        turning = drift + operator.shear_factor * kinetic
-        determinant = drift * turning + kinetic * potential
-        # A mode of level water that resonates with the shift is no mode of the wave.
-        floor = 1e-12 * (1 + np.abs(drift) ** 2)
+        kinetic, first = operator.kinetic.symbol, 1j * stream * operator.k - shift
+        second = first + operator.shear_factor * kinetic
+        determinant = first * second + kinetic * potential
+        # The shift may hit an eigenvalue of level water, which the wave does not have: stay finite.
+        floor = 1e-12 * (1 + np.abs(first) ** 2)
         determinant = np.where(np.abs(determinant) < floor, floor, determinant)
-        self._diagonal = np.array([turning, drift]) / determinant
-        self._across = np.array([-kinetic, potential]) / determinant
+        self._diagonal = np.array([second, first]) / determinant
+        self._off_diagonal = np.array([-kinetic, potential]) / determinant
 
         leading = np.sqrt(operator.rows[2]) if operator.has_tension else operator.rows[0]
-        self._thinning = None
+        self._rescaling = None
         if leading.max() > LEAST_SPREAD_TO_SCALE * leading.min():
-            self._thinning = 1 / np.maximum(leading / np.median(leading), LEAST_SCALE)
+            self._rescaling = 1 / np.maximum(leading / np.median(leading), LEAST_SCALE)
 
         self._exact = operator.longest(exact_modes) if exact_modes else None
         if exact_modes >= operator.grid.points:
-            self._exact, self._thinning = operator.orders, None
+            self._exact, self._rescaling = operator.orders, None
         if self._exact is not None:
             self._long_modes = long_modes_inverse(operator, self._exact, shift)
 
-    def _thinned(self, row: Array) -> Array:
-        return fft.complex_to_spectrum(fft.complex_to_values(row) * self._thinning)
+    def _rescaled(self, row: Array) -> Array:
+        return fft.complex_to_spectrum(fft.complex_to_values(row) * self._rescaling)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
+        """y ≈ (L − σ)⁻¹x, on vectors that are scaled to the energy norm."""
         given = as_disturbance(x.array_r) / self._scales
         if self._exact is not None:
             long_part = given[:, self._exact]
             given[:, self._exact] = 0
-        if self._thinning is not None:
-            given[1] = self._thinned(given[1])
-        result = self._diagonal * given + self._across * given[::-1]
-        if self._thinning is not None:
-            result[0] = self._thinned(result[0])
+        if self._rescaling is not None:
+            given[1] = self._rescaled(given[1])
+        result = self._diagonal * given + self._off_diagonal * given[::-1]
+        if self._rescaling is not None:
+            result[0] = self._rescaled(result[0])
         if self._exact is not None:
             result[:, self._exact] = self._long_modes(long_part)
         np.multiply(result, self._scales, out=as_disturbance(y.array_w))

@@ -18,7 +18,6 @@ K tends to that of the plane as ℓ → 0. This needs no PETSc, as `verify` runs
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +35,7 @@ MODE_DIGITS, SURVEY_DIGITS, ROUGH_DIGITS = 11.0, 6.0, 2.5
 # The residual at which conjugate gradients stop for a mode. SLEPc needs K linear to rounding.
 MODE_RESIDUAL = 1e-13
 # They take about 15·√(max J/min J) steps at the very worst, and as a rule 5 to 15.
-MOST_STEPS = 400
+MOST_STEPS = 2000
 # A dense matrix is solved for so many columns at a time, which bounds the memory.
 COLUMNS_AT_A_TIME = 64
 
@@ -120,7 +119,7 @@ class _Strip:
         """What ℓ adds to α_s·Kφ."""
         amplitudes = self.modes.amplitudes(potential)
         source = self._source(self.profiles * amplitudes[:, None])
-        source += self._source(self.correction(source, self._source, MODE_RESIDUAL))
+        source += self._source(self.correction(source, MODE_RESIDUAL)[0])
         flow = self.level_part * amplitudes + (self.profiles * source).sum(axis=0)[:, 0]
         return self.modes.loads(flow)
 
@@ -139,17 +138,18 @@ class _Strip:
         """Under a weight the equations are complex symmetric, and otherwise Hermitian."""
         return field if self.is_weighted or np.isrealobj(field) else field.conj()
 
-    def correction(self, source: Array, source_of: Callable[[Array], Array], tol: float) -> Array:
-        """Ψ for the given ℓ²EΦ₀φ, by conjugate gradients on all columns together."""
+    def correction(self, source: Array, tol: float) -> tuple[Array, Array]:
+        """Ψ and its residual for the given ℓ²EΦ₀φ, by conjugate gradients on all columns."""
         residual = -source
         direction = self._level_solve(residual)
         level_product = residual.copy()  # (−∂β² + γ²) times the direction, kept by recurrence
         size = self.dual(residual).ravel() @ direction.ravel()
-        solution, enough = np.zeros_like(direction), tol**2 * abs(size)
+        solution, enough = np.zeros_like(direction), tol**2 * abs(np.vdot(residual, direction))
+        smoothed = direction
         for _ in range(MOST_STEPS):
-            if not abs(size) > enough:
-                break
-            product = level_product + source_of(direction)
+            if not abs(np.vdot(residual, smoothed) if self.is_weighted else size) > enough:
+                return solution, residual
+            product = level_product + self._source(direction)
             step = size / (self.dual(direction).ravel() @ product.ravel())
             solution += step * direction
             residual -= step * product
@@ -157,8 +157,7 @@ class _Strip:
             before, size = size, self.dual(residual).ravel() @ smoothed.ravel()
             direction = smoothed + size / before * direction
             level_product = residual + size / before * level_product
-        self.residual = residual
-        return solution
+        raise ArithmeticError("the potential below the surface did not converge")
 
 
 class _DenseStrip(_Strip):
@@ -177,9 +176,9 @@ class _DenseStrip(_Strip):
             part = slice(first, first + COLUMNS_AT_A_TIME)
             weights = self.across_squared * profiles[:, None, part, 0]
             source = self._products[..., part] * weights
-            self._fields[..., part] = self.correction(source, self._source, 10 ** (-digits / 2))
+            self._fields[..., part], residual = self.correction(source, 10 ** (-digits / 2))
             added[:, part] = (profiles * source).sum(axis=0)
-            defects[..., part] = source - self.residual
+            defects[..., part] = source - residual
         # This is the energy of Φ₀ + Ψ. It is stationary, so it errs by the square of Ψ's error.
         added += self._integral(defects) + np.diag(self.level_part)
         self.added = self._in_fourier_modes((added + self.dual(added).T) / 2)
