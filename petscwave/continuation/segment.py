@@ -74,24 +74,25 @@ class Step:
     """One step of a `Tracer`, as its events see it.
 
     `waves` are the last few of the branch, at rising `positions`, and end with the new one. The
-    step began at the position `start`. It is `straight` if the varied quantity changed at a steady
-    rate, `landing` if it reached the target, and `carrying` if a `free_box` moved with a tail.
-    `miss` is how far the corrector moved, as a share of the step, and `settled` tells whether a
-    carried box reached the smallest tail. Events may write into `notes`, which replace those of the
-    history if the step is accepted.
+    step began at the position `start`. Events may write into `notes`, which replace those of the
+    history if the step is accepted. `miss` is how far the corrector moved, as a share of the step.
+
+    The step is `carrying` if a `free_box` moved along with a tail, `straight` if the varied
+    quantity changed at a steady rate, and `landing` if it reached the target. Unless it is `smooth`,
+    the branch beyond it cannot be predicted from the waves before.
     """
 
     corrector: Corrector
     waves: list[CheckedState]
     positions: list[float]
     start: float
-    straight: bool
-    landing: bool
+    notes: dict[str, Any]
+    miss: float
     free_box: bool
     carrying: bool
-    miss: float
-    settled: bool
-    notes: dict[str, Any]
+    straight: bool = False
+    landing: bool = False
+    smooth: bool = True
 
     @property
     def ends(self) -> tuple[CheckedState, CheckedState]:

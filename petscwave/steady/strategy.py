@@ -56,7 +56,8 @@ def _asked(request: Request) -> dict[str, float]:
     if request.smallest_tail:  # its box is only the one to come near
         asked.pop("half_length", None)
     if request.train:
-        asked |= {"height": request.train.height, request.train.measure: request.train.length}
+        length = request.train.length * request.domain.multiple
+        asked |= {"height": request.train.height, request.train.measure: length}
     return asked
 
 

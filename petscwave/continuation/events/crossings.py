@@ -15,6 +15,7 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...model.theory.dispersion import TRAINS
 from ...numerics.fft import Array
+from ..guard import TOO_SHARP
 from ..index.crossing import Crossing
 from ..index.determinant import keeps_orientation
 from ..index.hessian import FINE_ERROR, MOST_MODES, ROUGH_ERROR, Hessian, Truncation
@@ -30,7 +31,6 @@ LONGEST_STRIDE = 7
 OVERSIZED = 0.6
 # At a located fork the eigenvalue is at most this large.
 AT_FORK = 1e-8
-JUMPS = "the branch turns too sharply to follow without a jump to another"
 
 
 class Crossings(Event):
@@ -62,7 +62,8 @@ class Crossings(Event):
         waves = dict(zip(step.positions, step.waves, strict=True))
         since = [place for place in step.positions if place >= memory["at"]]
         is_due = step.landing or step.span[1] >= memory["due"] or len(since) > LONGEST_STRIDE
-        if not (self._is_watched(step) and (is_due or since[0] == step.positions[0])):
+        is_due |= not step.smooth or len(since) == len(step.positions)  # the history will lose it
+        if not (since and is_due and self._is_watched(step)):
             return []
         alive = {id(wave) for wave in step.waves}
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
@@ -194,7 +195,7 @@ class Crossings(Event):
                     return []
                 return self._as_forks(sector, crossings)
         if self._kept and bracket[1] > step.start:
-            raise StepRefused(JUMPS)
+            raise StepRefused(TOO_SHARP)
         return [Point(after, bracket[1], "jump")]
 
     def _forks_in(

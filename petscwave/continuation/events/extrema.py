@@ -8,7 +8,9 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ..arclength import lagrange_weights
+from ..guard import LOST_DIRECTION
 from ..index.folds import changes_at_fold
+from ..kinks import Rivals
 from ..segment import NODES, Measure, OffBranch, Step
 from ..walk import Event, Point, StepRefused
 
@@ -74,15 +76,28 @@ class Folds(Event):
     def within(self, step: Step) -> list[Point]:
         if step.carrying:  # the box jumps from step to step, so no smooth curve joins them
             return []
-        corrector, folds = step.corrector, []
+        corrector, folds, kink = step.corrector, [], step.notes.get("kink", {})
+        if kink.get("turns") and kink["at"] == step.start:
+            step.notes["fold at a kink"] = step.start
+            folds.append(Point(step.ends[0], step.start, "fold"))
         for name, sign in product(self._quantities or [corrector.unknown], (1, -1)):
             measure = partial(_signed, name, sign)
             place = least_within(step, f"fold {sign:+d} {name}", measure, FOLD_NOISE)
             if place is not None:
                 if self._checked and name != "speed_eulerian" and not _is_singular(step, place):
-                    raise StepRefused("the steps lost their direction")
-                folds.append(Point(step.segment.wave_at(place), place, "fold"))
+                    raise StepRefused(LOST_DIRECTION)
+                folds.append(Point(_sharpened(step, place, measure), place, "fold"))
         return folds
+
+
+def _sharpened(step: Step, place: float, measure: Measure) -> CheckedState:
+    """Brent's method only comes near a minimum at a kink, so the kink itself is solved for."""
+    wave = step.segment.wave_at(place)
+    if rivals := Rivals.between(step.waves[-3].state, step.waves[-1].state):
+        kink = rivals.with_lead(step.corrector, wave.state, 0.0)
+        if kink.converged and measure(kink) < measure(wave):
+            return kink
+    return wave
 
 
 def _is_singular(step: Step, place: float) -> bool:

@@ -1,0 +1,69 @@
+"""Kinks in a branch of periodic waves, where another crest becomes the highest.
+
+The height is measured from the lowest trough to the highest crest. Where two crests, or two
+troughs, change places, it has a kink, and so has a branch that holds or varies it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.checks.verify import CheckedState
+from ..engine.nonlinear.formulation import Constraint
+from ..model.state import State
+from ..numerics import peaks
+from ..numerics.fft import Array
+from .arclength import mean_product
+from .corrector import Corrector
+
+# Two crests that differ by less than this share of the wave are one, or mirror images.
+SAME_LEVEL = 1e-11
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """Two crests (`sign` 1) or troughs (−1), at these shares of the box. `new` overtakes `old`."""
+
+    sign: int
+    old: float
+    new: float
+
+    @staticmethod
+    def between(before: State, after: State) -> Rivals | None:
+        """The two that change places between these waves, if any do."""
+        if not before.domain.periodic or before.surface.grid.mapped:
+            return None
+        for sign in (1, -1):
+            surfaces = before.surface, after.surface
+            old, new = (s.highest_point(sign)[0] / (2 * s.half_length) for s in surfaces)
+            rivals, least = Rivals(sign, old, new), SAME_LEVEL * before.surface.largest_elevation
+            if rivals.lead(before) < -least and rivals.lead(after) > least:
+                return rivals
+        return None
+
+    def _shape(self, state: State) -> Array:
+        """The series whose mean product with η is the lead of the new crest over the old."""
+        spectrum, points = state.surface.spectrum, state.surface.points
+        old, new = (
+            np.exp(-2j * np.pi / points * peaks.turning_point(spectrum, share * points))
+            ** np.arange(len(spectrum))
+            for share in (self.old, self.new)
+        )
+        return self.sign * (new - old)
+
+    def lead(self, state: State) -> float:
+        """By how much the new crest is the higher, or the new trough the lower."""
+        return mean_product(self._shape(state), state.surface.spectrum)
+
+    def with_lead(self, corrector: Corrector, near: State, lead: float) -> CheckedState:
+        """The wave of the branch that has this lead. At 0 it is the kink itself."""
+        for _ in range(
+            2
+        ):  # the crests move as the wave is corrected, which matters to second order
+            wave = corrector.solve(near, Constraint(lead, {}, self._shape(near)))
+            if not wave.converged:
+                break
+            near = wave.state
+        return wave
