@@ -123,13 +123,19 @@ def followed(wave: Any, vary: str, to: float, **how: Any) -> Any:
         return error.branch
 
 
+def turns_at(waves: Any, index: int, vary: str) -> bool:
+    """Whether the varied quantity turns back at this wave. At other folds the speed does."""
+    values = [value_of(wave, vary) for wave in waves[max(index - 1, 0) : index + 2]]
+    return len(values) == 3 and (values[0] - values[1]) * (values[2] - values[1]) > 0
+
+
 def events_of(waves: Any, vary: str) -> list[tuple[str, float]]:
     """The place of a flat minimum, or of an extreme speed, is known less well than its value."""
     found = []
-    for wave in waves:
+    for index, wave in enumerate(waves):
         if wave.event == "tail_minimum":
             found.append((wave.event, wave.summary()["far_field"]["tail_amplitude"]))
-        elif wave.event == "fold" and vary in ("amplitude", "steepness") and not wave.bond:
+        elif wave.event == "fold" and not turns_at(waves, index, vary):
             found.append((wave.event, wave.speed))
         elif wave.event:
             found.append((wave.event, value_of(wave, vary)))
@@ -158,7 +164,7 @@ def has_false_fold(branch: Any, vary: str) -> bool:
         near, far = sorted(
             branch[index - 1 : index + 2 : 2], key=lambda w: abs(value_of(w, vary) - at)
         )
-        if (value_of(near, vary) - at) * (value_of(far, vary) - at) < 0:  # the speed has turned
+        if not turns_at(branch, index, vary):
             if (near.speed - wave.speed) * (far.speed - wave.speed) < 0:
                 return True
             continue

@@ -78,8 +78,8 @@ class Step:
     history if the step is accepted. `miss` is how far the corrector moved, as a share of the step.
 
     The step is `carrying` if a `free_box` moved along with a tail, `straight` if the varied
-    quantity changed at a steady rate, and `landing` if it reached the target. Unless it is `smooth`,
-    the branch beyond it cannot be predicted from the waves before.
+    quantity changed at a steady rate, and `landing` if it reached the target. Unless it is
+    `smooth`, the branch beyond it cannot be predicted from the waves before.
     """
 
     corrector: Corrector

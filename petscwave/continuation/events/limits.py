@@ -10,6 +10,8 @@ from ..walk import Event
 
 # A wave this low that is still shrinking is on its way to the flat surface.
 FADING_HEIGHT, FADING_DEEP_HEIGHT = 1e-3, 0.03
+# A periodic wave is linear below this height, if its harmonics are below the second share of it.
+LINEAR_HEIGHT, NEGLIGIBLE = 0.02, 0.02
 # At this sharpness a wave is within 1e-7 of the highest, and a target within the margin times that.
 CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
 
@@ -33,10 +35,21 @@ class KnownEnds(Event):
 
     def before(self, history: BranchHistory) -> None:
         target = self._tracer.target_toward(history.heading)
-        if _fades_before(history, self._vary, target):
+        is_linear = self._tracer.bounds and _is_linear_above(history, self._vary, target)
+        if is_linear or _fades_before(history, self._vary, target):
             raise BranchEnd.named("flat")
         if _reaches_corner_before(history, self._vary, target):
             raise BranchEnd.named("corner")
+
+
+def _is_linear_above(history: BranchHistory, vary: str, target: float) -> bool:
+    """Whether a periodic wave has shrunk to a low cosine, and the target is far lower still."""
+    state = history.waves[-1].state
+    if vary != "height" or history.heading > 0:
+        return False
+    height, harmonics = state.parameter("height"), abs(state.surface.spectrum[1:])
+    is_low = target / NEGLIGIBLE < height < LINEAR_HEIGHT * state.domain.length_scale
+    return bool(is_low and harmonics[1:].max() < NEGLIGIBLE * harmonics[0])
 
 
 def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> bool:
