@@ -121,6 +121,21 @@ def add_plot_flag(parser: Parser) -> None:
     parser.add_argument("--plot", metavar="PICTURE", help="a .png, .pdf or .svg to draw")
 
 
+def add_page_flag(parser: Parser) -> None:
+    parser.add_argument("--page", metavar="HTML", help="a web page of the waves, to use offline")
+
+
+def add_axis_flags(parser: Parser) -> None:
+    parser.add_argument(
+        "--x-axis", metavar="KEY", help="a number of the summary to draw across (the varied one)"
+    )
+    parser.add_argument(
+        "--y-axis",
+        metavar="KEY",
+        help="and upward, such as energy, eta_min or integrals.mass (one that separates branches)",
+    )
+
+
 def add_json_flag(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON value and nothing else")
 

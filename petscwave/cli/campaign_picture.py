@@ -6,17 +6,15 @@ from argparse import Namespace
 from ..campaign.resume.pieces import is_provisional
 from ..io.hdf5 import store
 from ..io.hdf5.index import Summaries
-from .arguments import Parser
 from .outputs import draw
 from .printing.console import complain
 
 
-def add_page_flag(parser: Parser) -> None:
-    parser.add_argument("--page", metavar="HTML", help="a web page of the waves, to use offline")
-
-
 def _is_due(path: str | None, arguments: Namespace, summaries: Summaries) -> bool:
-    """Not while tasks remain to be tried again, for the picture would be in that run's way."""
+    """Whether to draw this picture now.
+
+    Not while tasks remain to be tried again: the next run would find it there, and not replace it.
+    """
     if path and is_provisional(summaries["failed"]):
         complain(f"{path} is not drawn while tasks remain to be tried again.")
     elif path and os.path.exists(path) and not arguments.force:

@@ -29,7 +29,7 @@ COMMANDS = {
     "run": "run a campaign of solves and branches over MPI ranks",
     "merge": "join files, such as the parts of a job array",
     "show": "print the waves of a file",
-    "plot": "draw them",
+    "plot": "draw them, or write a web page of them",
     "verify": "check them again, from the file alone",
     "export": "write a surface or a table, or Fourier coefficients for another code",
     "flow": "velocity and pressure under a wave",
@@ -39,13 +39,14 @@ SOLVING = ("solve", "branch", "explore", "stability", "evolve", "run")
 ON_EVERY_RANK = ("run", "explore")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
 BAD_INPUT = 2
-# With these PETSc prints as it works, which is progress enough and would tear a status line.
+# With these options PETSc prints as it works, which would garble a status line, so none is shown.
 _PETSC_PRINTS = re.compile(r"(^|\s)-\w*(monitor|view|reason|info|help)", re.I)
 
 
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
-    # Before NumPy loads. Threads only slow these short vectors, and ranks would fight over cores.
+    # Use one thread, which must be set before NumPy loads. More would only slow the short vectors
+    # of a solve, and MPI ranks would compete for the cores.
     for library in THREAD_VARIABLES:
         os.environ[library + ("_THREADS" if library.startswith("VECLIB") else "_NUM_THREADS")] = "1"
     with sturdy_streams():
@@ -53,6 +54,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _exit_status(words: list[str], speaks: bool) -> int:
+    """Run the command, and turn its errors into messages. Under mpiexec only rank 0 `speaks`."""
     is_noisy = _PETSC_PRINTS.search(" ".join([*words, os.environ.get("PETSC_OPTIONS", "")]))
     label = next((word for word in words if word in COMMANDS), "petscwave")
     try:
@@ -67,7 +69,7 @@ def _exit_status(words: list[str], speaks: bool) -> int:
         return status
     except InputError as error:
         if not speaks and not isinstance(error, Unconnected):
-            return 0  # mpiexec would end rank 0 before it had spoken
+            return 0  # on any other status mpiexec would kill rank 0 before its message is out
         complain(error)
     except ImportError as error:
         complain(
@@ -130,6 +132,7 @@ def _dispatch(words: list[str], speaks: bool) -> int:
 
 
 def _greet(petsc_help: bool, command: str = "solve") -> int:
+    """Print the versions and the commands; for -help, PETSc's options for `command` first."""
     from ..engine import runtime
     from ..parallel.mpi import mpi_version, world
 

@@ -8,11 +8,9 @@ petscwave evolve packet.h5 --perturb 1e-6 --until 200 -o run.h5 --movie run.gif
 import os
 import warnings
 from argparse import Namespace
-from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import gettempdir
-from typing import Any
 
 from ...base.progress import reporting_to
 from ...io.files import check_output, path_and_name, suffix_of
@@ -27,7 +25,8 @@ from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs
 from ..printing.console import Console, complain
-from ..printing.report import NO_WAVE, cell
+from ..printing.evolution import describe_evolution
+from ..printing.report import NO_WAVE
 from ..printing.status_line import LogLines, on_a_terminal
 
 
@@ -42,55 +41,6 @@ def add_arguments(parser: Parser) -> None:
     add_result_flags(parser)
     parser.add_argument("--movie", metavar="GIF", help="a .gif to draw")
     parser.epilog = "PETSc's options (-ts_rk_type 8vr, -ts_monitor, -help) follow as they are."
-
-
-def describe_evolution(summary: Mapping[str, Any]) -> str:
-    metres, seconds, rate = (" m", " s", " 1/s") if summary["units"] else ("", "", "")
-    drift, solver, mode = summary["drift"], summary["solver"], summary["mode"]
-    lines = {
-        name: f"{key} {cell(summary[key])}{metres} at t = {summary[key + '_time']:.6g}{seconds}"
-        for name, key in (("highest", "eta_max"), ("lowest", "eta_min"))
-    }
-    lines["drift"] = "   ".join(f"{name} {value:.1e}" for name, value in drift.items())
-    if summary["shape_error"] is not None:
-        lines["shape"] = f"shape_error {summary['shape_error']:.1e}{metres}"
-    if mode:
-        lines["growth"] = (
-            f"growth_rate {cell(summary['growth_rate'], '.6g')}{rate} in the run, "
-            f"{mode['growth_rate']:.6g}{rate} by the eigenvalue at floquet {mode['floquet']:.4g}"
-        )
-    if walls := summary.get("walls"):
-        lines["walls"] = f"\n{'':12}".join(
-            f"at x = {x:.10g}{metres}: force_max {force:.7g}{' N/m' * bool(metres)} "
-            f"at t = {time:.6g}{seconds}"
-            for x, force, time in zip(
-                walls["x"], walls["force_max"], walls["force_max_time"], strict=True
-            )
-        )
-    if summary.get("shear"):
-        lines["current"] = f"shear {summary['shear']:.10g}{rate}"
-    if summary["smoothing"] is not None:
-        lines["table"] = f"smoothed by up to {summary['smoothing']:.1e}{metres}"
-    if summary.get("note"):
-        lines["start"] = summary["note"]
-    box = "between walls" if walls else f"{summary['ends']} box"
-    periods = f" of {summary['periods']} periods" * ((summary["periods"] or 1) > 1)
-    lines["grid"] = (
-        f"{box}{periods}   half_length {summary['half_length']:.6g}{metres}   "
-        f"points {summary['points']}   spectral_tail {summary['spectral_tail']:.1e}"
-    )
-    lines["solver"] = (
-        f"{solver['ts_type']}: {summary['steps']} steps, {solver['evaluations']} evaluations, "
-        f"{solver['seconds']:.3g} s"
-    )
-    if at_rest := solver.get("steps_at_rest"):
-        lines["solver"] += f"; {at_rest} of the steps by rk 4, as the wave was at rest on the grid"
-    if summary.get("warnings"):
-        lines["warning"] = f"\n{'':12}".join(summary["warnings"])
-    if summary["reason"]:
-        lines["reason"] = summary["reason"]
-    heading = f"{summary['name']}: {summary['status']}, to t = {summary['time']:.8g}{seconds}"
-    return "\n".join([heading, *(f"  {label:<10}{text}" for label, text in lines.items())])
 
 
 def _check_names(arguments: Namespace) -> None:
@@ -108,7 +58,7 @@ def _draw(run: Evolution, plot: str | None, movie: str | None, force: bool) -> N
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    # Not at the top: `show` takes its text from this module, and starts no PETSc.
+    # Imported here, so that --help is quick.
     from ...jobs.evolution import EvolutionJob, RunWarning, explain_stop
     from .solve import warn_of_unused_options
 

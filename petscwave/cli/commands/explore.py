@@ -17,9 +17,14 @@ from ...campaign.run import Order
 from ...io.hdf5 import store
 from ...request.exploration import RangeKeywords
 from ...request.keywords import WaveKeywords
-from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
-from ..axis_flags import add_axis_flags
-from ..campaign_picture import add_page_flag
+from ..arguments import (
+    Parser,
+    add_axis_flags,
+    add_keyword_flags,
+    add_page_flag,
+    add_result_flags,
+    keywords_in,
+)
 from ..outputs import check_outputs
 from ..printing.console import Console, complain
 from ..printing.listing import count_verdicts, describe_branches

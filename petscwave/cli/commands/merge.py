@@ -12,9 +12,8 @@ from ...campaign.resume.pieces import is_provisional
 from ...campaign.resume.stamp import Stamp, stamp_of
 from ...io.hdf5 import store
 from ...parallel.interrupts import Interrupted, StopFlag, stop_flag
-from ..arguments import Parser, add_output_flags, add_plot_flag
-from ..axis_flags import add_axis_flags
-from ..campaign_picture import add_page_flag, draw_campaign
+from ..arguments import Parser, add_axis_flags, add_output_flags, add_page_flag, add_plot_flag
+from ..campaign_picture import draw_campaign
 from ..outputs import check_outputs, check_plot
 from ..printing.console import Console, complain
 

@@ -18,8 +18,7 @@ from ...io.pictures.figures import PICTURE_SUFFIXES, save_picture
 from ...io.pictures.gallery import picture_of
 from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ...io.tables.run_sources import only_run
-from ..arguments import Parser, add_file_argument, add_output_flags
-from ..axis_flags import add_axis_flags
+from ..arguments import Parser, add_axis_flags, add_file_argument, add_output_flags
 from ..outputs import check_outputs
 from ..printing.console import Console
 

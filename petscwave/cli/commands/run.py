@@ -23,12 +23,19 @@ from ...io.hdf5.index import Summaries
 from ...io.temporary import temporary_folder
 from ...parallel.interrupts import Interrupted, stopping_at_once
 from ...parallel.mpi import world
-from ..arguments import Parser, add_json_flag, add_output_flags, add_plot_flag
-from ..axis_flags import add_axis_flags
-from ..campaign_picture import add_page_flag, draw_campaign
+from ..arguments import (
+    Parser,
+    add_axis_flags,
+    add_json_flag,
+    add_output_flags,
+    add_page_flag,
+    add_plot_flag,
+)
+from ..campaign_picture import draw_campaign
 from ..outputs import check_outputs, check_plot, further_outputs
 from ..printing.console import Console
-from ..printing.listing import count_verdicts, describe_branches, describe_runs
+from ..printing.evolution import describe_runs
+from ..printing.listing import count_verdicts, describe_branches
 from ..printing.report import NO_WAVE, describe_failures, describe_waves
 from ..printing.status_line import on_a_terminal
 

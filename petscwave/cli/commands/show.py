@@ -6,7 +6,8 @@ from ...analysis.distinct import distinct
 from ...io.hdf5 import store
 from ..arguments import Parser, add_file_argument, add_json_flag
 from ..printing.console import Console
-from ..printing.listing import count_verdicts, describe_branches, describe_runs
+from ..printing.evolution import describe_runs
+from ..printing.listing import count_verdicts, describe_branches
 from ..printing.report import describe_file
 
 
