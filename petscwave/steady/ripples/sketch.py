@@ -15,10 +15,9 @@ from ...model.fluid import Fluid
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
-from ...refinement.refine import MOST_AUTOMATIC_POINTS
 from ...refinement.short_ripples import SHORT_RIPPLES, below_resonance
 from ..approach import place_of
-from .estimates import finished_points, onset_amplitude, past_onset, steepness_at
+from .estimates import onset_amplitude, past_onset, steepness_at
 from .phase import steepness_of
 from .stepper import TOO_STEEP, ValleyHistory, ValleyStepper
 from .valley import LONG_RIPPLES, TailValley, on_sketch_grid, sketch_length
@@ -37,8 +36,8 @@ COLD_REACH = 0.15
 SHORTEST_RIPPLES = 4000.0
 # A sketch locates the contact of the ripples to this share of Fr or of the amplitude.
 CONTACT_MARGIN = 0.01
-# In products × points.
-SKETCH_WORK = 1.2e8
+# In products × points. In water 2.5 to 6 cm deep, it takes a walk to about this curvature ak².
+SKETCH_WORK, GREATEST_CURVATURE = 1.2e8, 650.0
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,8 @@ class Sketch:
 
 
 @dataclass(frozen=True)
-class _TooManyNodes(Event):
-    """Ends a walk as soon as it is clear that no automatic grid could resolve its target."""
+class _OutOfReach(Event):
+    """Ends a walk as soon as it is clear that the work allowed will not take it to its target."""
 
     vary: str
     target: float
@@ -66,7 +65,7 @@ class _TooManyNodes(Event):
     def before(self, history: ValleyHistory) -> None:
         if history.steps_taken > 1:
             steepness = steepness_at(history.states, self.vary, self.target)
-            if finished_points(history.states[-1], steepness) > MOST_AUTOMATIC_POINTS:
+            if steepness * history.states[-1].linear.tail_wavenumber > GREATEST_CURVATURE:
                 raise BranchEnd(TOO_STEEP)
 
 
@@ -134,7 +133,7 @@ def _walked(valley: TailValley, start: State, target: float) -> Sketch:
     stepper, vary = ValleyStepper(valley, start, target), valley.vary
     states = stepper.history.states
     try:
-        for (state,) in walk(stepper, stepper.history, [_TooManyNodes(vary, target)]):
+        for (state,) in walk(stepper, stepper.history, [_OutOfReach(vary, target)]):
             report(f"following the waves of least tail: {place_of(state, vary)}")
     except BranchEnd as end:
         is_clear = states[-1].parameter(vary) < (1 - CONTACT_MARGIN) * target

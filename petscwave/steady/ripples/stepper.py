@@ -12,8 +12,8 @@ from ...continuation.walk import Point, StepRefused
 from ...model.state import State
 from ...model.theory.limiting import HIGHEST_SOLITARY
 from ...numerics.roots import secants
-from .phase import in_phase
-from .valley import TailValley, on_sketch_grid, with_harmonics
+from .phase import in_phase, steepness_of
+from .valley import TailValley, coordinate, on_sketch_grid, with_harmonics
 
 # The rough rates at which these change along the valley, per unit of amplitude.
 SLOPES = {"amplitude": 1.0, "froude": 0.4}
@@ -32,21 +32,21 @@ HISTORY = 3
 LANDING_REACH = 1.1
 # The valley is lost if a step must be this many times shorter than the first.
 MOST_SHORTENING = 10
-# After a step that missed the floor by fewer probes than this, the next does not look for it,
-# unless it is longer by more than the second factor.
-ON_FLOOR, STEADY_GROWTH = 0.5, 1.6
+# Above this steepness, the floor keeps the ripple at the crest nearly in proportion to the tail.
+# The walk holds that proportion, and seeks the floor once the tail has grown by the second factor.
+STEEP_TAIL, REGROWTH = 0.5, 1.4
 TOO_STEEP = "the ripples of its tail grow too steep and too many to be followed farther"
 
 
 @dataclass
 class ValleyHistory:
-    """The rough waves so far, the length of the next step, and whether that may skip the floor."""
+    """The rough waves so far, the next step, and the steepness where the floor was last sought."""
 
     states: list[State]
     step: float
     landed: bool = False
     steps_taken: int = 0
-    trusted: bool = False
+    descended_at: float = 0.0
 
 
 class ValleyStep(NamedTuple):
@@ -77,9 +77,13 @@ class ValleyStepper:
         landing_step = self._step_to_target(recent, places, history.step)
         history.step = step = landing_step or history.step
         guess = self._ahead(recent, places, step)
-        held = (valley.vary, self._target) if landing_step else (valley.along, places[-1] + step)
+        aim = (valley.vary, self._target) if landing_step else (valley.along, places[-1] + step)
+        held, last = valley.holding(guess, *aim), recent[-1]
+        if self._is_steep(last):
+            growth = steepness_of(guess) / steepness_of(last)
+            held[valley.across] = growth * coordinate(last, valley.across)
         before = valley.nonlinear.iterations
-        state = valley.roughly(guess, valley.holding(guess, *held))
+        state = valley.roughly(guess, held)
         iterations = valley.nonlinear.iterations - before
         if state is None or (iterations > MOST_ITERATIONS and not landing_step):
             raise StepRefused("no wave of least tail was found next to this one")
@@ -98,18 +102,18 @@ class ValleyStepper:
         growth = GROWTH[min(step.iterations, len(GROWTH) - 1)]
         if step.landing:
             state = state if valley.is_long else self._on_floor(state, valley.vary).wave
-        elif history.trusted:
-            history.trusted, growth = False, min(growth, STEADY_GROWTH)
-        else:
-            state, move, settled = self._on_floor(state, valley.along)
+        elif not self._is_steep(state) or steepness_of(state) > REGROWTH * history.descended_at:
+            state, move, _ = self._on_floor(state, valley.along)
+            history.descended_at = steepness_of(state)
             # The miss grows as the square of the step, and should be half the longest move.
             growth = min(growth, math.sqrt(valley.longest_move / (2 * move + 1e-9)))
-            is_steady = move < ON_FLOOR and growth <= STEADY_GROWTH
-            history.trusted = settled and is_steady and not valley.is_long
         history.states.append(state)
         history.step = min(history.step * growth, LONGEST_STEP * self._slope)
         history.landed, history.steps_taken = step.landing, history.steps_taken + 1
         return [state]
+
+    def _is_steep(self, state: State) -> bool:
+        return not self._valley.is_long and steepness_of(state) > STEEP_TAIL
 
     def _on_floor(self, state: State, held: str) -> Descent[State]:
         descent = self._valley.descend(state, held)

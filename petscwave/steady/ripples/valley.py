@@ -36,11 +36,13 @@ SKETCH_ERROR, STEEPEST_COUNTED = 0.02, 0.2
 SKETCH_DECAY, SKETCH_GROWTH = 2e-6, 1.2
 # A rough grid carries this many harmonics of a gentle tail, and the second number more for each
 # unit of steepness.
-LEAST_HARMONICS, STEEP_HARMONICS = 2.3, 4.0
+LEAST_HARMONICS, STEEP_HARMONICS = 2.3, 7.0
 # Against aliasing, a solve adds this many harmonics and holds them at zero.
 PADDING = 1.3
 # A probe across the valley shifts the tail by about this many radians.
 PROBE_PHASE = 0.2
+# A steeper tail changes its wavelength across the valley, so its probes are no longer.
+STEEPEST_PROBED = 0.5
 # The width of the filter that picks out the ripple at the crest, as a share of its wavenumber.
 BAND_WIDTH = 0.3
 # The longest move across the valley, in probes, for each coordinate that may run across it.
@@ -150,7 +152,7 @@ class TailValley:
         """The move across the valley that shifts the tail by about PROBE_PHASE."""
         shift = self._probe_share * PROBE_PHASE / state.linear.tail_wavenumber
         # Such a shift changes the ripple at the crest by that share of the tail's amplitude.
-        return shift if self.is_long else shift * steepness_of(state)
+        return shift if self.is_long else shift * min(steepness_of(state), STEEPEST_PROBED)
 
     def _neighbour(
         self, name: str, probe: float, states: list[State], offsets: list[float], offset: float
