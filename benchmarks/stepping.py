@@ -1,15 +1,22 @@
-"""Time stepping against the same equations in NumPy under SciPy's DOP853. About a minute.
+"""Time stepping against the same equations in NumPy under SciPy's DOP853. Two minutes.
 
-python benchmarks/stepping.py
+python benchmarks/stepping.py [--release FOLDER]
 
 Each side gets the cheapest of its own settings that reaches the stated accuracy. Our time holds
-the start, every check and the search for extremes; the baseline is handed its start.
+the start, every check and the search for extremes; the baseline is handed its start. A second table
+times two long runs at the default settings, beside another checkout if one is given.
 """
 
+import argparse
+import json
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from common import best_times, machine, print_table
@@ -30,6 +37,22 @@ Contestant = tuple[Callable[[], float], str]
 RUN_UP_ERROR, SHAPE_ERROR = 1e-6, 1e-8
 COMPARED_POINTS = 1000
 SHORTEST_BOX = 45  # the half-length, for both sides, that leaves the run-up as in open water
+# For each long run: its waves, the keywords of `evolve`, and the number that shows its accuracy.
+HEAD_ON = {"at": [-30, 30], "heading": ["right", "left"], "until": 30}
+LONG_RUNS = {
+    "Stokes wave of H/λ = 0.13, to t = 100": ([{"steepness": 0.13}], {"until": 100}, "shape_error"),
+    "head-on collision of amplitude 0.5": ([{"amplitude": 0.5}] * 2, HEAD_ON, "eta_max"),
+}
+# It uses only the public names, so that any release can run it.
+TIMED_RUN = """
+import json, sys, time, petscwave
+waves, keywords = json.loads(sys.argv[1])
+waves = [petscwave.solve(**wave) for wave in waves]
+petscwave.evolve(waves, **keywords | {"until": 1e-3, "frames": 1})
+began = time.process_time()
+summary = petscwave.evolve(waves, **keywords).summary()
+print(json.dumps([time.process_time() - began, summary]))
+"""
 
 
 class Baseline:
@@ -167,6 +190,33 @@ def rows() -> Iterable[list[str]]:
     yield capillary("two capillary troughs meet, on any grid", troughs, (256, 320, 384), **meeting)
 
 
+def long_run(checkout: Path, waves: list, keywords: dict) -> tuple[float, dict]:
+    """The processor time and the summary of a run by the package in this folder."""
+    command = [sys.executable, "-c", TIMED_RUN, json.dumps([waves, keywords])]
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    seconds, summary = json.loads(subprocess.check_output(command, cwd=checkout, env=environment))
+    return seconds, summary
+
+
+def long_rows(release: Path | None) -> Iterable[list[str]]:
+    """The better of two times. The checkouts take turns, so that a slow spell hits both."""
+    checkouts = [Path(petscwave.__file__).parents[1], *filter(None, [release])]
+    for name, (waves, keywords, key) in LONG_RUNS.items():
+        rounds = [[long_run(each, waves, keywords) for each in checkouts] for _ in range(2)]
+        best = [min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True)]
+        cells = [
+            f"{seconds:.2f} s, {summary['solver']['evaluations']} evaluations on up to "
+            f"{summary['points']} points, {key} {summary[key]:.10g}"
+            for seconds, summary in best
+        ]
+        yield [name, *cells, *(f"{seconds / best[0][0]:.1f}" for seconds, _ in best[1:])]
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", type=Path, help="a checkout to compare the long runs with")
+    release = parser.parse_args().release
     print(machine(), end="\n\n")
     print_table(["run", "petscwave", "NumPy and DOP853", "ratio"], rows())
+    header = ["run", "petscwave", *["the other checkout", "ratio"] * bool(release)]
+    print_table(header, long_rows(release and release.resolve()))

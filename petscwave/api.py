@@ -396,8 +396,9 @@ def evolve(
         The run's name in files and pictures.
     bond, depth, surface_tension, density, gravity : float
         The water under a measured surface, as for `solve`.
-    ends : {"auto", "open", "periodic"}
-        Whether still water lies beyond a measured surface, or the surface repeats.
+    ends : {"auto", "open", "periodic", "walls"}
+        Whether still water lies beyond a measured surface, or the surface repeats. "walls" stand
+        at the ends of its table or, for solitary waves, at ±`half_length`.
     smoothing : {"auto", "none"}
         Remove the noise of a measured surface, or take its rows as exact.
     moving : bool
@@ -405,7 +406,7 @@ def evolve(
     tol : float
         The error allowed, as a share of the waves' height.
     half_length : float
-        Hold a periodic box of twice this length.
+        Hold a periodic box of twice this length, or put the walls so far from x = 0.
     points : int
         Start on this many nodes, and hold their spacing.
     petsc_options : dict

@@ -76,8 +76,10 @@ class UnderRun:
         self._length, self._time = self._record.scale("x"), self._record.scale("t")
         self.default_time = run.time / self._time
         self.highest, trough = (run.summary()[key] / self._length for key in ("eta_max", "eta_min"))
-        # The longest wave that the view can hold reaches half its width down.
-        self.lowest = -min(self._record.water.depth, np.ptp(self.extent(0.0)) / 2 - trough)
+        # The motion reaches down half the longest wavelength. Walls hold half of such a wave.
+        water = self._record.water
+        longest = np.ptp(self.extent(0.0)) / water.ends.water_length(1.0)
+        self.lowest = -min(water.depth, longest / 2 - trough)
 
     def extent(self, time: float) -> Array:
         return np.add([self._view.left, self._view.right], self._view.speed * time)

@@ -21,8 +21,8 @@ from .faults import Fault, Limits
 from .integrator import Integrator, Motion
 from .starts.start import Start
 
-# Under error control the invariants change slowly, and are summed only at each frame and at every
-# so many steps.
+# Under error control the invariants change slowly, so they are checked only at each frame and once
+# in this many steps.
 DRIFT_EVERY = 8
 
 
@@ -63,7 +63,7 @@ class Stopped(Exception):
 
 
 class March:
-    """A run from `start`, or from a `surface` and the `tally` that belongs to it."""
+    """A run from `start`; or, to resume it, from a `saved` surface and the tally of that moment."""
 
     def __init__(
         self,
@@ -109,6 +109,7 @@ class March:
                 yield self._frame()
 
     def _advance(self, end: float, on_step: Callable[[Motion], None]) -> None:
+        """To the next frame. It sets out from `surface` alone, just as a resumed run would."""
         tally, surface = self.tally, self.surface
         if self._request.points is None:
             power = resolution.surface_power(surface)
@@ -120,6 +121,7 @@ class March:
             on_step(self._motion)
 
     def _fit_grid(self) -> None:
+        """Add nodes if the top modes hold too much, and still water if a wave nears an end."""
         motion, tol = self._motion, self._request.tol
         surface = motion.surface
         if motion.spectral_decay > tol:
@@ -137,6 +139,7 @@ class March:
             self._motion = self._integrator.motion(surface, motion.time)
 
     def _step(self, end: float) -> None:
+        """Take and check one step. If it fails for want of nodes, go back and refine instead."""
         tally, before = self.tally, self._motion
         if tally.steps >= self._stepper.most_steps:
             reason = f"it has taken -ts_max_steps = {tally.steps} steps; raise that"
@@ -188,6 +191,7 @@ class March:
         )
 
     def _travelled(self) -> float:
+        """How far the grid has moved past a fixed observer."""
         return (self._start.frame_speed + self._start.current) * self._motion.time
 
     def _take_readings(self) -> None:
@@ -205,6 +209,7 @@ class March:
             self._readings.append(np.append(time, values))
 
     def _frame(self) -> Frame:
+        """Of the latest step, to which it also brings `surface` and `tally`."""
         tally, self.surface = self.tally, self._motion.surface
         surface = self.surface
         if self._start.is_one_wave and tally.frames:

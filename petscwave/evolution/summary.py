@@ -14,7 +14,7 @@ from .integrator import even_share
 from .march import Tally
 from .starts.start import Start
 
-# What a trip through the units can do to a value, as a share of it.
+# The relative rounding of a value that is scaled to the waves' units and back.
 UNIT_ROUNDING = 5e-16
 # The place of a wall is given to so many decimals, which hides the rounding of the table.
 WALL_DIGITS = 11
@@ -109,6 +109,6 @@ def summarise(
 
 
 def _tidy(value: float) -> float:
-    """What the user gave, without the rounding of its trip through the waves' units."""
+    """The number that the user gave, without the rounding of scaling it there and back."""
     rounded = float(f"{value:.13g}")
     return rounded if abs(rounded - value) < UNIT_ROUNDING * abs(value) else value

@@ -36,6 +36,7 @@ from ..results.wave import Wave
 from .fingerprints import digest_of, in_memory, run_details
 from .provenance import provenance_of
 
+# The length and the tolerance of the one step with which options are tried out.
 REHEARSAL_STEP = 1e-3
 
 
@@ -66,7 +67,7 @@ class EvolutionJob:
         self._keywords = {"waves": [_label_of(source) for source in sources], **keywords}
 
     def fingerprint(self) -> str:
-        """Of all that decides the result."""
+        """A digest of all that decides the result, by which saved work is recognised."""
         with runtime.options_in_force(self.request.petsc_options):
             options = sorted(o for o in runtime.given_options().items() if not only_prints(o[0]))
         digest = hashlib.sha256(repr((self.request, options)).encode())
@@ -153,7 +154,7 @@ class EvolutionJob:
 
 
 def as_sources(waves: Any) -> list[Any]:
-    """One source, or a sequence of them. Columns of numbers are one."""
+    """The list of sources in what the user passed. A table of numbers counts as one source."""
     if isinstance(waves, Mapping) and all(isinstance(w, Wave | Evolution) for w in waves.values()):
         return list(waves.values())
     if isinstance(waves, str | Mapping | np.ndarray) or not isinstance(waves, Iterable):
@@ -181,6 +182,7 @@ def rehearse_stepper(options: dict[str, str | None], quiet: bool = True) -> list
 
 
 def explain_stop(run: Evolution) -> str:
+    """The message for a run that did not reach its last time."""
     summary = run.summary()
     unit = " s" if summary["units"] else ""
     return (

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..analysis.flow.fields import FIELDS, as_numbers
 from ..analysis.flow.moving import MovingFlow
+from ..base import progress
 from ..base.errors import InputError
 from ..numerics.fft import Array
 
@@ -52,6 +53,7 @@ class FlowUnderRun:
             return
         for number, frame in zip(range(max(numbers, default=-1) + 1), self._frames(), strict=False):
             if number in numbers:
+                progress.report(f"the flow under frame {number} of {len(self.times) - 1}")
                 flow = MovingFlow(frame.surface(self._record.water), self._record.current)
                 self._latest_flow = number, flow
                 yield number, flow

@@ -30,6 +30,18 @@ def test_a_sheared_wave_travels_20_periods_or_100_depths_unchanged(name):
         assert np.abs(found[field] - expected[field]).max() < 1e-8
 
 
+@pytest.mark.parametrize(
+    ("wave", "keywords"),
+    [
+        (WAVES["deep"], {"until": 20, "periods": 5}),
+        (WAVES["shallow"], {"until": 10, "heading": "left"}),
+    ],
+)
+def test_a_disturbance_grows_at_its_eigenvalue(wave, keywords):
+    summary = petscwave.evolve(solved(**wave), perturb=1e-6, frames=1, **keywords).summary()
+    assert summary["growth_rate"] == pytest.approx(summary["mode"]["growth_rate"], rel=1e-5)
+
+
 @pytest.mark.parametrize(("heading", "sign"), [("right", 1), ("left", -1)])
 def test_a_stored_run_in_si_units_keeps_its_shear(tmp_path, heading, sign):
     wave = solved(height=1, period=5, depth=8, shear=0.2, current=0.5, current_kind="mass")

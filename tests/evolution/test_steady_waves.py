@@ -99,6 +99,25 @@ def test_a_stored_mode_of_one_exponent_does_not_stand_in_for_the_fastest():
     assert mode["growth_rate"] == pytest.approx(scanned.stability.growth_rate, rel=0.01)
 
 
+def test_a_wave_of_several_crests_travels_whole():
+    branch = petscwave.follow(solved(steepness=0.03, bond=0.75), "steepness", 0.033, forks=2)
+    (fork,) = (wave for wave in branch if wave.summary()["fork"])
+    wave = petscwave.follow(fork, "steepness", 0.035, switch=True)[-1]
+    run = petscwave.evolve(wave, until=5 * wave.period, frames=1, heading="left")
+    x = np.linspace(-10, 10, 41)
+    assert run.summary()["half_length"] == pytest.approx(2 * np.pi)
+    assert np.abs(wave.elevation(x) - wave.elevation(x + 2 * np.pi)).max() > 1e-3
+    assert np.abs(run.elevation(x)[-1] - wave.elevation(-x)).max() < 1e-9
+
+
+def test_an_asymmetric_wave_that_heads_left_is_its_mirror_image():
+    wave = solved(**KINDS["generalised"], humps="-5,0,7")
+    run = petscwave.evolve(wave, until=1, frames=1, heading="left")
+    x = np.linspace(-10, 10, 41)
+    assert np.abs(run.elevation(x)[-1] - wave.elevation(-x, 1)).max() < 1e-8
+    assert np.abs(run.pressure(x, -0.5) - wave.pressure(-x, -0.5, 1)).max() < 1e-8
+
+
 def test_a_stable_wave_has_nothing_to_be_disturbed_with():
     with pytest.raises(petscwave.InputError, match=r"no growing mode.*stable"):
         petscwave.evolve(solved(**KINDS["depression"]), perturb=1e-6, until=1)

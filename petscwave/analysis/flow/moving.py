@@ -17,8 +17,9 @@ from ...numerics.fft import Array
 from .conformal_map import NOT_A_NUMBER, ConformalMap
 from .strip_function import StripFunction
 
-# Between its nodes a surface is known only to about its modes above this share of the highest. A
-# point that lies above it by no more, or by this share of its height, counts as on it.
+# An elevation that was read between the nodes errs by up to the sum of the modes above this share
+# of the highest wavenumber, and one from a file by LEAST_SKIN of the height. A point that lies above
+# the surface by no more than that counts as on it.
 UNCERTAIN_FROM, LEAST_SKIN = 0.5, 1e-9
 
 

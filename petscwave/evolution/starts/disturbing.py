@@ -14,13 +14,15 @@ from ...numerics.fft import Array
 from ..departure import Mode
 from .start import Start
 
-# A Floquet exponent is moved to a fraction within this share of itself. The growth rate is at a
-# maximum there, so it falls only by about the square.
+# A mode fits the box only if its Floquet exponent is a fraction, so the exponent is moved by up to
+# this share of itself. The fastest mode is at a maximum of the growth rate, which falls only by
+# about the square of that.
 FLOQUET_SHARE = 0.15
 MOST_AUTOMATIC_PERIODS = 64
-# On a wall the elevation is no measure; there the slope is taken as at most about this.
+# A displacement δn along the normal raises the surface by δn/cos θ, which has no bound where the
+# surface is vertical. So in scaling the mode, 1/cos θ counts for no more than this.
 STEEPEST = 10
-# The box of a pulse holds its mode down to this share.
+# The box of a pulse is long enough for its mode to fall to this share of its peak.
 MODE_EDGE = 1e-7
 
 
@@ -45,7 +47,8 @@ def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: floa
     """The start of one wave that heads right, plus the mode with this greatest elevation.
 
     The map changes by δz = z_ξ(δU + iδW), where δW is the normal displacement over |z_ξ| and δU
-    its conjugate. That moves each node along the surface too, which the potential must follow.
+    its conjugate. The potential at a node changes by the mode's own δφ, and by the gradient of the
+    steady potential times δz.
     """
     steady = start.surface
     (along, up), u = steady.tangent, steady.values[1]
@@ -57,10 +60,14 @@ def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: floa
     factor = phase * height / highest_peak(elevation.real, elevation.real).height
     slope = factor * disturbance.slope_at(alpha) / stretch
 
+    # ∂φ/∂n·|z_ξ| of the steady wave, whose surface is a streamline of the whole flow.
+    normal_flux = (steady.water.fluid.shear * steady.eta - start.frame_speed) * up
+
     def conformal(outward: Array, potential_slope: Array) -> Array:
+        """The change of the series of y and u, from δW and the mode's own δφ_ξ."""
         sliding = fft.to_values(steady.conjugate(fft.to_spectrum(outward)))
         sliding -= np.mean(along * sliding - up * outward)  # as in a run, the grid stays in place
-        carried = sliding * u - start.frame_speed * up * outward
+        carried = sliding * u + outward * normal_flux
         y, moved, own = fft.to_spectrum(
             np.array([up * sliding + along * outward, carried, potential_slope])
         )

@@ -25,7 +25,8 @@ from ...request.evolution import EvolutionRequest
 from .. import box, resolution
 from .start import Start, require_room
 
-# A wave is too steep if it needs both more even nodes than this, and more to a unit of length.
+# A wave is too steep for a run if it needs more evenly spaced nodes than the first of these, and
+# more for each depth (or unit of length) than the second.
 MOST_WAVE_POINTS, MOST_DENSITY = 2**15, 1000
 # Waves are sampled to this share of the tolerance, as the velocity has a longer spectrum than η;
 # but not into the rounding of their series.
@@ -115,6 +116,7 @@ def _surface(
 
 
 def _anchored(surface: MovingSurface, node: int, x: float) -> MovingSurface:
+    """Shifted so that this node lies at x."""
     return surface.shifted(x - surface.x[node])
 
 
@@ -162,6 +164,7 @@ def _centres(waves: Sequence[SteadyWave], at: Array, signs: Array) -> Array:
 def _require_apart(
     waves: Sequence[SteadyWave], request: EvolutionRequest, period: float | None
 ) -> None:
+    """Raise InputError if two waves overlap, also across the ends of a box with this `period`."""
     reaches = [wave.reach(sign) for wave, sign in zip(waves, request.headings, strict=True)]
     order = [int(index) for index in np.argsort(request.at)]
     unit = request.units.length if request.units else 1.0
@@ -186,8 +189,8 @@ def pulses(
 ) -> tuple[Start, Array]:
     """Decaying waves, added as functions of α; and α at the nodes, from the first wave's centre.
 
-    Deep-water waves come solved in the box of the run. Others get one that just holds them, and
-    `least_reach` to each side.
+    Deep-water waves have been solved in the box of the run already. Others get a box that just
+    holds them and reaches at least `least_reach` to each side, unless the request fixes its length.
     """
     first, signs = waves[0].state, np.array(request.headings)
     held = request.half_length and 2 * request.half_length
