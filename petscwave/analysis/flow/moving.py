@@ -18,8 +18,8 @@ from .conformal_map import NOT_A_NUMBER, ConformalMap
 from .strip_function import StripFunction
 
 # An elevation that was read between the nodes errs by up to the sum of the modes above this share
-# of the highest wavenumber, and one from a file by LEAST_SKIN of the height. A point that lies above
-# the surface by no more than that counts as on it.
+# of the highest wavenumber, and one from a file by LEAST_SKIN of the height. A point that lies
+# above the surface by no more than that counts as on it.
 UNCERTAIN_FROM, LEAST_SKIN = 0.5, 1e-9
 
 
