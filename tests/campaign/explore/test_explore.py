@@ -36,7 +36,6 @@ def test_stokes_waves_fork_to_two_and_three_crests(stokes):
     assert (start["parent"], start["ends"]) == (None, ["it leaves the range"] * 2)
     forks = [waves[child["parent"]] for child in children]
     assert [fork["fork"]["multiple"] for fork in forks] == [3, 2]
-    # Chen and Saffman found these at 0.1288 and 0.1289.
     assert [f["periodic"]["steepness"] for f in forks] == pytest.approx([0.1288, 0.1289], abs=5e-5)
     assert [child["end_names"] for child in children] == [["range", "range"], ["fork", "range"]]
     assert "branches: 3 found, 0 running, 3 done" in log

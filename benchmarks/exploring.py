@@ -1,0 +1,40 @@
+"""One exploration on one rank and on two (4 minutes). Both must give the same waves.
+
+PATH=.venv/bin:$PATH python benchmarks/exploring.py
+"""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from common import machine, print_table, timed
+
+# isort: split
+import numpy as np
+from ranks import launch
+
+import petscwave
+
+CAMPAIGN = Path(__file__).parents[1] / "examples" / "explore_packets.toml"
+
+
+def main(folder: Path) -> None:
+    seconds, results = [], []
+    for ranks in (1, 2):
+        output = folder / f"{ranks}.h5"
+        seconds.append(
+            timed(partial(launch, ranks, "-m", "petscwave", "run", CAMPAIGN, "-o", output))
+        )
+        results.append(petscwave.load(output))
+    one, two = results
+    assert list(one) == list(two)
+    assert all(np.allclose(one[name].eta, two[name].eta, 0, 1e-10) for name in one)
+    branches = len({wave.summary()["branch"] for wave in one.values()} - {None})
+    row = branches, len(one), *(f"{s:.1f} s" for s in seconds), f"{seconds[0] / seconds[1]:.2f}"
+    print(machine(), end="\n\n")
+    print_table(("branches", "waves", "one rank", "two ranks", "gain"), [row])
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
