@@ -55,12 +55,20 @@ class Signature:
     error: float
 
     @staticmethod
-    def of(wave: CheckedState, tol: float, is_located: bool = False) -> Signature:
+    def of(
+        wave: CheckedState, tol: float, is_located: bool = False, metres: float = 1.0
+    ) -> Signature:
+        """`metres` is the wave's unit of length, if it has one."""
         state, surface = wave.state, wave.state.surface
         crest, trough = surface.crest_and_trough
         height = crest - trough
         numbers = [math.log(height), crest / height, state.froude, state.bond]
-        numbers += [state.fluid.shear, 1 / state.domain.depth]
+        numbers += [
+            state.fluid.shear,
+            1 / state.domain.depth,
+            state.domain.current,
+            math.log(metres),
+        ]
         error = max(SAME_SOLVE, SAME_IN_TOLERANCES * tol / height) * (LOCATED if is_located else 1)
         if state.domain.periodic:  # its crests are close, and their number must not count
             return Signature(numbers, [], error)

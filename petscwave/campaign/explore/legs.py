@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from ...analysis.checks.verify import verify
+from ...analysis.checks.verify import CheckedState, verify
 from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...continuation.ends import BranchEnd
@@ -19,6 +19,7 @@ from ...model.state import State
 from ...parallel.messages import Link
 from ...request.records import Request
 from ...results.wave import Wave, checks_of
+from ...steady.periodic.wave import as_shown
 from ..plan.tasks import ExploreTask
 from ..resume.branch_steps import BranchSteps
 from ..worker import Worker, reason_of
@@ -161,11 +162,19 @@ class LegRun:
             if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
                 at_fork = kind == ORIGIN and isinstance(self._leg.entry, ForkEntry)
                 is_located = at_fork or kind in (FOLD, FORK, TIP)
-                signature = Signature.of(point.wave, self.request.tol, is_located)
+                signature = self._signature(point.wave, is_located)
                 landmark = Landmark(kind, point.position, len(progress.points), signature, sides)
                 landmarks.append(asdict(landmark))
         progress.history.notes["landmarks"] = landmarks
         self._steps.save(progress)
+
+    def _signature(self, wave: CheckedState, is_located: bool) -> Signature:
+        """In the units that the user gets, for those of the work depend on the start."""
+        request, lengths = self.request, 1.0
+        if request.train:
+            wave, lengths = as_shown(wave, request.tol)
+        metres = request.units.length / lengths if request.units else 1.0
+        return Signature.of(wave, request.tol, is_located, metres)
 
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:
         points, notes = [point for point, _ in progress.points], progress.history.notes

@@ -86,6 +86,13 @@ def test_starts_on_one_branch_give_it_once_and_those_outside_the_range_are_left(
     assert strict_json(cli("show a.h5 --json"))["branches"] == atlas.summary()["branches"]
 
 
+def test_trains_are_recognised_in_any_depth_and_like_waves_of_another_size_are_not():
+    starts = [solved(steepness=0.03, kd=kd, tol=1e-10) for kd in (0.98, 1.02)]
+    assert len(petscwave.explore(starts, vary="kd", between=(0.97, 1.03))) == 1
+    starts = [solved(depth=depth, height=0.2 * depth) for depth in (1, 1.02)]
+    assert len(petscwave.explore(starts, vary="height", between=(0.195, 0.21))) == 2
+
+
 def test_a_campaign_explores_from_its_own_solves_in_si_units_and_survives_a_merge(capfd):
     Path("c.toml").write_text("""
 [[solve]]
