@@ -68,7 +68,7 @@ class Tracer:
 
     def target_toward(self, change: float) -> float:
         """The value to land on, while the varied quantity changes with this sign."""
-        return self.bounds[change > 0] if self.bounds else self.target
+        return self.bounds[int(change > 0)] if self.bounds else self.target
 
     def value(self, state: State) -> float:
         """Of the varied quantity."""
