@@ -20,7 +20,7 @@ from ...base.progress import report
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from ..discretisation import Discretisation
-from .climbing import ROUGH_AIM, Climber
+from .climbing import MOST_CROSSING_STEPS, ROUGH_AIM, Climber, fastest_of
 from .sampling import ACROSS, FLOQUET, Sample, Sampler, Site
 
 
@@ -96,7 +96,8 @@ class GrowthMap:
         self._steps = self.effort.floquet_steps * (1 if ACROSS in self.axes else 2)
         self.samples: list[Sample] = []
         self.leads: list[Lead] = []
-        self.unfollowed = 0.0  # the highest lead that was left
+        self.unfollowed = 0.0  # the highest lead that was neither reached nor refuted
+        self._refined = 0, 0  # how many leads and samples `refine` has dealt with
 
     @property
     def fastest(self) -> float:
@@ -173,30 +174,37 @@ class GrowthMap:
         self._survey(sites)
 
     def refine(self) -> None:
-        """Follow the highest leads, and climb from the fastest samples to their peaks."""
-        waiting = sorted(self.leads, key=lambda lead: -lead.height)
-        followed: list[Lead] = []
-        while len(followed) < self.effort.leads:
-            batch: list[Lead] = []
-            while (
-                waiting
-                and len(batch) < BATCH
-                and waiting[0].height > WORTH_FOLLOWING * self.fastest
-            ):
-                if not any(map((lead := waiting.pop(0)).repeats, followed + batch)):
-                    batch.append(lead)
-            if not batch:
-                break
-            followed += batch
-            for found in self._shared(partial(_follow, self._climber()), batch, "band"):
-                self.samples += found
-        left = (lead.height for lead in waiting if not any(map(lead.repeats, followed)))
-        self.unfollowed = next(left, 0.0)
-        starts = [s for s in self.peaks() if s.growth > WORTH_FOLLOWING * self.fastest]
+        """Follow the new leads, and climb from the fastest new samples to their peaks."""
+        leads, samples = self._refined
+        self._follow_leads(self.leads[leads:])
+        known = {sample.site for sample in self.samples[:samples]}
+        starts = [
+            peak
+            for peak in self.peaks()
+            if peak.growth > WORTH_FOLLOWING * self.fastest and peak.site not in known
+        ]
         if self.axes:
             climb = partial(self._climber().to_peak, axes=self.axes)
             for found in self._shared(climb, starts[: self.effort.peaks], "peak"):
                 self.samples += found
+        self._refined = len(self.leads), len(self.samples)
+
+    def _follow_leads(self, leads: list[Lead]) -> None:
+        """Highest first, onto their ridges. What is not settled goes into `unfollowed`."""
+        distinct: list[Lead] = []
+        for lead in sorted(leads, key=lambda lead: -lead.height):
+            if len(distinct) <= self.effort.leads and not any(map(lead.repeats, distinct)):
+                distinct.append(lead)
+        unsettled = distinct[self.effort.leads :]
+        for first in range(0, self.effort.leads, BATCH):
+            least = WORTH_FOLLOWING * self.fastest
+            batch = [lead for lead in distinct[first : first + BATCH] if lead.height > least]
+            followed = self._shared(partial(_follow, self._climber()), batch, "band")
+            for lead, found in zip(batch, followed, strict=True):
+                self.samples += found
+                if len(found) == MOST_CROSSING_STEPS and not fastest_of(found).growth:
+                    unsettled.append(lead)
+        self.unfollowed = max([self.unfollowed, *(lead.height for lead in unsettled)])
 
     def peaks(self) -> list[Sample]:
         """The growing samples that have no faster one next to them, fastest first."""

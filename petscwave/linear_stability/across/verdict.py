@@ -28,10 +28,15 @@ LEAST_REACH = (2.0, 5.0)
 # Up to so many peaks are put to the test, until one is confirmed.
 MOST_PEAKS = 4
 # A channel with up to so many wavenumbers in the range is searched at each. A wider one is searched
-# like open water, and then at the wavenumbers on either side of the highest peaks.
+# like open water, and then at the wavenumbers beside the fastest growth.
 MOST_LINES = 16
+# Two growth rates within this share are the same to a survey. The first, or plane, one is kept.
+SAME_GROWTH = 1e-5
 # Growth that may be faster than the confirmed mode by this share is mentioned.
 WORTH_A_NOTE = 0.1
+# A pulse that seems stable in open water is surveyed once more, at this share of the least ℓ. Its
+# slowest mode seems to grow if Re λ·|λ| is above this many times the noise of λ².
+LONG_BEND, BEND_MARGIN = 0.5, 10
 
 
 def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | None) -> Findings:
@@ -50,17 +55,18 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
         end = _search_open_water(maps[0], discretisation, end, limit)
         if width is not None:
             maps.append(GrowthMap(discretisation, floquet, None, heartbeat))
-            _search_beside_peaks(maps[1], maps[0], width)
+            _search_wide_channel(maps[1], maps[0], width)
     found = [plane, *_at_peaks(confirmer, maps[-1], plane)]
-    own = np.array([*plane.curve, 0 * plane.curve[0], 1 + 0 * plane.curve[0]])[[0, 2, 1, 3]]
-    if not own.size:
-        own = np.array([[floquet or 0.0], [0.0], [_growth(plane)], [1.0]])
+    if width is None and all(one.verdict == "stable" for one in found):
+        found += _doubts_on_long_bends(discretisation, maps[0], plane)
+    curve = plane.curve.T if plane.curve.size else [(floquet, _growth(plane))]
+    in_plane = np.array([(mu, 0, growth, 1) for mu, growth in curve]).T
     return replace(
         _together(found, maps),
         floquet=floquet,
         across_range=(0.0, end),
         width=width,
-        growth_map=np.hstack([own, *(search.table() for search in maps)]),
+        growth_map=np.hstack([in_plane, *(search.table() for search in maps)]),
     )
 
 
@@ -111,10 +117,20 @@ def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -
     return end
 
 
-def _search_beside_peaks(search: GrowthMap, open_water: GrowthMap, width: float) -> None:
-    step = math.pi / width
-    places = [peak.site.point[ACROSS] / step for peak in open_water.peaks()[:MOST_PEAKS]]
-    if lines := {max(1, rounded(n)) for n in places for rounded in (math.floor, math.ceil)}:
+def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float) -> None:
+    """Search the channel's ℓ on either side of the fastest growth in open water, then beside the
+    next fastest, and so on for as long as that could beat what the channel has shown."""
+    step, done = math.pi / width, set[int]()
+    _, places, heights, _ = open_water.table()
+    for height, place in sorted(zip(heights, places / step, strict=True), reverse=True):
+        if not (lines := {max(1, math.floor(place)), math.ceil(place)} - done):
+            continue
+        if height <= search.fastest:
+            break
+        if len(done) >= MOST_LINES:
+            search.unfollowed = max(search.unfollowed, height)
+            break
+        done |= lines
         search.cover((n * step, step) for n in sorted(lines))
         search.refine()
 
@@ -127,7 +143,7 @@ def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> l
         # The longest disturbance has the slowest modes, which the fine grid is to look at too.
         peaks = sorted(search.samples, key=lambda sample: sample.site.point[ACROSS])[:1]
     for peak in peaks:
-        if peak.growth < max(map(_growth, [plane, *found])):
+        if peak.growth < (1 + SAME_GROWTH) * max(map(_growth, [plane, *found])):
             break
         floquet, across = peak.site.point
         here = judge(
@@ -140,6 +156,26 @@ def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> l
     return found
 
 
+def _doubts_on_long_bends(
+    discretisation: Discretisation, search: GrowthMap, plane: Findings
+) -> list[Findings]:
+    """Just past its threshold a gravity pulse grows too slowly for a mode to be confirmed.
+
+    The sign of that growth is still plain in a survey, and such a wave is not called stable.
+    """
+    if discretisation.own_floquet(0.0) is not None:
+        return []
+    across = LONG_BEND * min(sample.site.point[ACROSS] for sample in search.samples)
+    value = discretisation.at(across).surveyed(None)[1].slowest.value
+    if value.real * abs(value) <= BEND_MARGIN * discretisation.noise**2:
+        return []
+    reason = (
+        f"a bend of the crest with across = {across:.2g} seems to grow at {value.real:.0e}, "
+        "too slowly to be confirmed"
+    )
+    return [replace(plane, verdict="undecided", reason=reason)]
+
+
 def _growth(findings: Findings) -> float:
     return findings.fastest.eigenvalue.real if findings.fastest else 0.0
 
@@ -148,16 +184,12 @@ def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
     """The fastest of the findings, with the resolution and the doubts of all."""
     best = max(found, key=lambda one: (_growth(one), one.verdict == "undecided"))
     growth, verdict, remarks = _growth(best), best.verdict, [best.reason]
-    # What was seen or foreseen, and neither confirmed nor refuted.
-    unproven = max(search.unfollowed for search in maps)
-    if not growth:
-        unproven = max(unproven, maps[0].fastest * (len(maps) > 1))
-    elif (unproven := max(unproven, maps[-1].fastest)) > (1 + WORTH_A_NOTE) * growth:
+    # The fastest growth that was foreseen or surveyed, and is not the confirmed one.
+    unproven = max(maps[-1].fastest, *(search.unfollowed for search in maps))
+    unproven *= unproven > (1 + WORTH_A_NOTE) * growth
+    if growth and unproven:
         remarks.append(f"a band that was not confirmed may grow at up to {unproven:.2g}")
-    resolution = max(
-        unproven * (unproven > growth * (1 + WORTH_A_NOTE)),
-        *(one.resolution or 0.0 for one in found),
-    )
+    resolution = max(unproven, *(one.resolution or 0.0 for one in found))
     plan = maps[0].sampler.plan(1.0)
     if maps[0].samples and plan.modes < plan.needed:
         remarks.append(

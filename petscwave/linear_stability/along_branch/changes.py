@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
+from ...numerics.fft import Array
 from ...results.findings import Findings
 from ..kinds import discretise
 from ..records import STANDING, one_of_each_pair
@@ -66,9 +67,19 @@ def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
         values = values[one_of_each_pair(values, exponent)]
         if standing:
             values = values[values.imag < STANDING * values.real]
-        return list(values.real), CLEARANCE * found.zero_radius
+        return list(values.real), _least_accurate(found.zero_radius, values, across)
 
     return meter
+
+
+def _least_accurate(radius: float, values: Array, across: float) -> float:
+    """The least accurate growth rate of these eigenvalues, if errors split λ = 0 by `radius`.
+
+    The errors are in λ². A bend that runs along the crest has a frequency far above its growth
+    rate, so they move it much less.
+    """
+    least = CLEARANCE * radius
+    return least * min(1.0, least / np.abs(values).min()) if across and values.size else least
 
 
 def _slope(wave: CheckedState) -> float:
@@ -88,7 +99,9 @@ def _modulational(wave: CheckedState) -> tuple[list[float], float]:
 def _scanned(solver: StabilitySolver) -> GrowthMeter:
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         found = solver.findings(wave)
-        return [mode.eigenvalue.real for mode in found.modes], CLEARANCE * (found.resolution or 0)
+        values = np.array([mode.eigenvalue for mode in found.modes], complex)
+        across = found.across_range[1]
+        return list(values.real), _least_accurate(found.resolution or 0, values, across)
 
     return meter
 
