@@ -1,222 +1,94 @@
-"""From whatever the user gave to the start of a run."""
+"""From whatever the user gave to the start of a run: steady waves, a table or a stored run."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ...analysis.profile import Profile
-from ...base import progress
 from ...base.errors import InputError
-from ...engine.nonlinear.solver import NonlinearSolver
-from ...linear_stability.disturbance import Disturbance, fastest_disturbance
-from ...model.theory.dispersion import TRAINS
-from ...model.units import Units
 from ...model.unsteady.ends import WALLS
-from ...numerics.fft import Array
-from ...refinement.refine import RefiningSolver
-from ...request.evolution import TABLE_KEYWORDS, TOLERANCES, WATER_KEYWORDS, EvolutionRequest
-from ...results.evolution import Evolution, record_of_run
-from ...results.wave import Wave, checks_of, record_of
-from ...steady.solitary.deep import in_periodic_box
-from . import disturbing, from_waves, measured
-from .between_walls import between_walls, require_fit_for_walls
-from .from_waves import SteadyWave
+from ...request.evolution import TABLE_KEYWORDS, WATER_KEYWORDS, EvolutionRequest
+from ...results.evolution import Evolution, last_frame, record_of_run
+from ...results.wave import Wave, record_of
+from . import arrangement, measured
 from .same_water import require_same_water
-from .start import Start, from_stored_run, on_its_grid, require_room
+from .start import Start, on_its_grid
 
 Source = Wave | Profile | Evolution
-# Around deep-water pulses the box leaves this many capillary lengths, or e-folds of their
-# envelope. Their 1/x² tails then change them by about 1e-4.
-DEEP_MARGIN, DEEP_E_FOLDS = 100.0, 25.0
-# By default the tolerance of a run is at least this many times the error left in its waves.
-ROUGHNESS_MARGIN = 3
-# The range of a mode's height, as a share of the wave's; and the share of the mode's height by
-# which a run may err.
-PERTURBATIONS, MODE_TOL = (1e-10, 0.2), 1e-4
+Heartbeat = Callable[[], None]
 
 
-def units_of(sources: Sequence[Source], request: EvolutionRequest) -> Units | None:
-    """The units of the run. Raises InputError unless the sources can share one."""
-    first = sources[0]
-    if len(sources) > 1 and not all(isinstance(source, Wave) for source in sources):
-        raise InputError("a measured surface or a stored run starts alone: give only that.")
-    if not isinstance(first, Evolution):
+@dataclass(frozen=True)
+class _Waves:
+    waves: Sequence[Wave]
+
+    def settled(self, request: EvolutionRequest) -> EvolutionRequest:
         request.refuse(["reverse"], "is for a stored run")
-    if isinstance(first, Profile):
-        return request.units
-    only_for_tables = [*WATER_KEYWORDS, *TABLE_KEYWORDS]
-    if isinstance(first, Evolution):
-        request.refuse(only_for_tables, "is for a measured surface, and a stored run has its own")
-        return record_of_run(first).units
-    if request.ends == WALLS.name:
-        only_for_tables.remove("ends")
-    request.refuse(only_for_tables, "is for a measured surface, and a wave has its own")
-    require_same_water(_waves_in(sources), request.headings)
-    return record_of(first).units
+        only_for_tables = [*WATER_KEYWORDS, *TABLE_KEYWORDS]
+        if request.ends == WALLS.name:
+            only_for_tables.remove("ends")
+        request.refuse(only_for_tables, "is for a measured surface, and a wave has its own")
+        require_same_water(self.waves, request.headings)
+        scaled = request.in_units_of(record_of(self.waves[0]).units)
+        return replace(scaled, tol=arrangement.tolerance_for(self.waves, scaled))
+
+    def start(self, request: EvolutionRequest, heartbeat: Heartbeat) -> Start:
+        return arrangement.start_of(self.waves, request, heartbeat)
 
 
-def _waves_in(sources: Sequence[Source]) -> list[Wave]:
-    return [source for source in sources if isinstance(source, Wave)]
+@dataclass(frozen=True)
+class _Table:
+    profile: Profile
+
+    def settled(self, request: EvolutionRequest) -> EvolutionRequest:
+        request.refuse(["reverse"], "is for a stored run")
+        return request.in_units_of(request.units)
+
+    def start(self, request: EvolutionRequest, heartbeat: Heartbeat) -> Start:
+        return measured.from_table(self.profile, request)
 
 
-def _deep_half_length(waves: Sequence[Wave], request: EvolutionRequest) -> float:
-    """A box that holds the pulses throughout the run, as the moving grid sees them."""
-    speeds = [sign * wave.froude for wave, sign in zip(waves, request.headings, strict=True)]
-    frame = (min(speeds) + max(speeds)) / 2
-    ends = [x + (c - frame) * request.until for x, c in zip(request.at, speeds, strict=True)]
-    middle = (min(request.at) + max(request.at)) / 2
-    decay = min(checks_of(wave).state.linear.decay for wave in waves)
-    body = max(abs(place) for wave in waves for place in [0, *wave.summary()["hump_x"]])
-    margin = body + max(DEEP_MARGIN, DEEP_E_FOLDS / decay)
-    return max(abs(place - middle) for place in (*request.at, *ends)) + margin
+@dataclass(frozen=True)
+class _StoredRun:
+    run: Evolution
+
+    def settled(self, request: EvolutionRequest) -> EvolutionRequest:
+        why = "is for a measured surface, and a stored run has its own"
+        request.refuse([*WATER_KEYWORDS, *TABLE_KEYWORDS], why)
+        placing = ("at", "heading", "perturb", "periods", "half_length")
+        request.refuse(placing, "cannot change a stored run")
+        return request.in_units_of(record_of_run(self.run).units)
+
+    def start(self, request: EvolutionRequest, heartbeat: Heartbeat) -> Start:
+        """Its last frame, to go on from or, reversed, to go back from."""
+        record = record_of_run(self.run)
+        surface = last_frame(self.run).surface(record.water)
+        if request.reverse:
+            return Start(surface.reversed(), -record.frame_speed, -record.current)
+        return Start(surface, record.frame_speed, record.current)
 
 
-def _steady_waves(
-    waves: Sequence[Wave], request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> list[SteadyWave]:
-    """A deep-water pulse is solved again in the box, so that it is steady there."""
-    steady: dict[Wave, SteadyWave] = {}
-    for wave in dict.fromkeys(waves):
-        checked = checks_of(wave)
-        if math.isinf(wave.half_length):
-            half_length = request.half_length or _deep_half_length(waves, request)
-            surface = checked.state.surface
-            needed = 2 * half_length * surface.k[surface.bandwidth - 1] / math.pi
-            require_room(needed, "hold a shorter box with half_length")
-            progress.report(f"fitting {wave.name} into the box")
-            with NonlinearSolver(record_of(wave).tol, heartbeat) as nonlinear:
-                refiner = RefiningSolver(nonlinear, hold_box=True)
-                checked = in_periodic_box(refiner, checked.state, half_length)
-            if not checked.converged:
-                raise InputError(
-                    f"{wave.name} is not steady in a periodic box of this length: "
-                    f"{checked.reason}. Give a larger half_length."
-                )
-        steady[wave] = SteadyWave.of(wave.name, checked.state, checked.speeds, request.tol)
-    return [steady[wave] for wave in waves]
-
-
-def _mode_of_train(
-    wave: Wave, periods: int | None, heartbeat: Callable[[], None]
-) -> tuple[Disturbance, int]:
-    """The fastest mode that repeats after a whole number of periods, and that number."""
-    fastest = fastest_disturbance(wave, None, heartbeat)
-
-    def growing(turns: int, count: int) -> list[Disturbance]:
-        if turns / count == fastest.floquet:
-            return [fastest]
-        try:
-            return [fastest_disturbance(wave, turns / count, heartbeat)]
-        except InputError:
-            return []
-
-    if periods:  # the exponents that fit are p/periods: try the nearest on each side
-        nearest = {math.floor(fastest.floquet * periods), math.ceil(fastest.floquet * periods)}
-        if modes := [mode for turns in sorted(nearest) for mode in growing(turns, periods)]:
-            return max(modes, key=lambda mode: mode.eigenvalue.real), periods
-        raise InputError(
-            f"{wave.name} has no growing mode that repeats after {periods} periods. Its fastest "
-            f"has floquet = {fastest.floquet:.6g}: give periods that make a multiple of this "
-            "nearly whole."
-        )
-    for turns, count in disturbing.fractions_near(fastest.floquet):
-        for mode in growing(turns, count):
-            return mode, count
-    raise InputError(
-        f"the fastest mode of {wave.name} has floquet = {fastest.floquet:.6g}, and repeats only "
-        f"after more than {disturbing.MOST_AUTOMATIC_PERIODS} periods: give periods."
-    )
-
-
-def _from_train(
-    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> tuple[Start, Array, Disturbance | None]:
-    """Heading right from x = 0; α at its nodes; and the mode that is to disturb it."""
-    request.refuse(["half_length"], f"is fixed by a {wave.kind} wave, which takes periods")
-    (steady,), mode, periods = _steady_waves([wave], request, heartbeat), None, request.periods
-    if request.perturb:
-        mode, periods = _mode_of_train(wave, periods, heartbeat)
-    return *from_waves.train(steady, periods or 1), mode
-
-
-def _from_pulse(
-    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> tuple[Start, Array, Disturbance | None]:
-    """The same for a wave that dies away."""
-    steady = _steady_waves([wave], request, heartbeat)
-    mode = fastest_disturbance(wave, None, heartbeat) if request.perturb else None
-    reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
-    return *from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach), mode
-
-
-def _from_waves(
-    waves: Sequence[Wave], request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> Start:
-    is_train = waves[0].kind in TRAINS
-    if not is_train:
-        request.refuse(["periods"], "is for a periodic or generalised wave")
-    if request.ends == WALLS.name:
-        if is_train:
-            raise InputError(
-                f"{waves[0].name} is a {waves[0].kind} wave, which has no end and would pass "
-                "through the walls: give a solitary wave, or a table of the surface in the basin."
-            )
-        require_fit_for_walls(waves, request)
-        return between_walls(_steady_waves(waves, request, heartbeat), request)
-    if len(waves) > 1:
-        return from_waves.pulses(_steady_waves(waves, request, heartbeat), request)[0]
-    start, alpha, mode = (_from_train if is_train else _from_pulse)(waves[0], request, heartbeat)
-    if mode and request.perturb:
-        start = disturbing.disturbed(start, alpha, mode, request.perturb)
-    if request.headings[0] < 0:
-        start = from_waves.turned_left(start)
-    return replace(start, surface=start.surface.shifted(request.at[0]))
-
-
-def _roughness(wave: Wave) -> float:
-    """The error of a loosely solved wave: what is left in its top modes or at its edge."""
-    checked = checks_of(wave)
-    surface, is_cut = checked.state.surface, wave.kind not in TRAINS
-    return max(
-        checked.spectral_decay, is_cut * abs(float(surface.eta[-1])) / surface.largest_elevation
-    )
+def _kind_of(sources: Sequence[Source]) -> _Waves | _Table | _StoredRun:
+    match sources:
+        case [Evolution() as run]:
+            return _StoredRun(run)
+        case [Profile() as profile]:
+            return _Table(profile)
+    waves = [source for source in sources if isinstance(source, Wave)]
+    if len(waves) < len(sources):
+        raise InputError("a measured surface or a stored run starts alone: give only that.")
+    return _Waves(waves)
 
 
 def settled(sources: Sequence[Source], request: EvolutionRequest) -> EvolutionRequest:
     """The request in the sources' units, with a tolerance that fits them.
 
-    By default the tolerance is no finer than the error in the waves. It is always well below the
-    height of a mode that is added.
+    Raises InputError if the sources do not fit each other, or a keyword does not apply to them.
     """
-    units = units_of(sources, request)
-    scaled = request.in_units_of(units)
-    if "tol" not in request.given:
-        rough = [ROUGHNESS_MARGIN * _roughness(wave) for wave in _waves_in(sources)]
-        scaled = replace(scaled, tol=min(max([scaled.tol, *rough]), TOLERANCES[1]))
-    if not (scaled.perturb and isinstance(sources[0], Wave)):
-        return scaled
-    height = checks_of(sources[0]).state.surface.largest_elevation
-    share, (least, most) = abs(scaled.perturb) / height, PERTURBATIONS
-    if not least <= share <= most:
-        unit = height * (units.length if units else 1)
-        raise InputError(
-            f"perturb = {request.perturb:g} is out of range for this wave: give a height from "
-            f"{least * unit:.2g} to {most * unit:.2g}, of either sign."
-        )
-    return replace(scaled, tol=max(min(scaled.tol, MODE_TOL * share), TOLERANCES[0]))
+    return _kind_of(sources).settled(request)
 
 
-def set_out(
-    sources: Sequence[Source], request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> Start:
+def set_out(sources: Sequence[Source], request: EvolutionRequest, heartbeat: Heartbeat) -> Start:
     """The start of the run, for a `settled` request."""
-    first = sources[0]
-    if isinstance(first, Evolution):
-        start = from_stored_run(first, request)
-    elif isinstance(first, Profile):
-        start = measured.from_table(first, request)
-    else:
-        start = _from_waves(_waves_in(sources), request, heartbeat)
-    return on_its_grid(start, request)
+    return on_its_grid(_kind_of(sources).start(request, heartbeat), request)

@@ -9,7 +9,6 @@ import numpy as np
 from ...base.errors import InputError
 from ...model.unsteady.surface import MovingSurface
 from ...request.evolution import MOST_POINTS, EvolutionRequest
-from ...results.evolution import Evolution, last_frame, record_of_run
 from .. import resolution
 from ..departure import Mode
 from ..faults import LAST_DECAY
@@ -90,15 +89,3 @@ def on_its_grid(start: Start, request: EvolutionRequest) -> Start:
             f"{resolution.points_for(power, request.tol)}, or leave it out."
         )
     return replace(start, surface=surface.resampled(request.points))
-
-
-def from_stored_run(run: Evolution, request: EvolutionRequest) -> Start:
-    """Its last frame, to go on from or, reversed, to go back from."""
-    request.refuse(
-        ("at", "heading", "perturb", "periods", "half_length"), "cannot change a stored run"
-    )
-    record = record_of_run(run)
-    surface = last_frame(run).surface(record.water)
-    if request.reverse:
-        return Start(surface.reversed(), -record.frame_speed, -record.current)
-    return Start(surface, record.frame_speed, record.current)
