@@ -61,6 +61,9 @@ def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
     current_kind : {"eulerian", "mass"}
         Whether that is the mean velocity at a fixed point (the default), or the mean flux over
         the depth, as in a closed flume.
+    shear : float
+        The current is U₀ + shear·y, with y upward and U₀ = `current`; in 1/s for a wave in SI
+        units. By default 0.
     surface_tension, density, gravity : float
         In N/m, kg/m³ and m/s². By default 0, 1000 and 9.80665.
     humps : str or sequence
@@ -144,7 +147,7 @@ def follow(
         The verified wave to start from.
     vary : str
         For a solitary wave "froude", "amplitude", "bond" or "half_length". For a periodic wave
-        "steepness", "kd" or "bond". For a wave in SI units also a keyword such as "height".
+        "steepness", "kd" or "bond". For both "shear", and in SI units a keyword such as "height".
     to : float
         The last value of that quantity, in the units that `solve` takes it in.
     half_length, points, grid

@@ -3,22 +3,19 @@
 Both answer the same questions, with lengths and times in the waves' own units.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import InputError
 from ..io.pictures.flow import flow_picture, run_flow_picture
+from ..io.pictures.framing import framing_of
 from ..io.pictures.run import View
-from ..io.pictures.wave import extent
 from ..numerics.fft import Array
 from ..results.evolution import Evolution, frame_at, frame_numbers, record_of_run
-from ..results.wave import Wave, checks_of, flow_of, record_of
+from ..results.wave import Wave, flow_of, record_of
 
 PADDLE_INSTANTS = 129
-# Over deep water the default points go down this share of the width shown: half a wavelength.
-DEEPEST = 1 / 3
 
 
 class UnderWave:
@@ -29,30 +26,21 @@ class UnderWave:
     def __init__(self, wave: Wave, frame: str, si: bool) -> None:
         self._wave, self._frame, self._speed = wave, frame, flow_of(wave).frame_speed(frame)
         self.name, self.units, self.si = wave.name, record_of(wave).units, si
-        self.highest = float(wave.eta.max())
-
-    @property
-    def lowest(self) -> float:
-        """The bed, unless the motion has died out far above it."""
-        domain, (left, right) = checks_of(self._wave).state.domain, extent(self._wave)
-        reach = math.inf if domain.boxed else DEEPEST * (right - left) - self._wave.eta.min()
-        return -min(domain.depth, reach)
+        self._framing = framing_of(wave)
+        self.lowest, self.highest = self._framing.lowest, float(wave.eta.max())
 
     def extent(self, time: float) -> Array:
         """The range of x that shows the waves."""
-        return np.add(extent(self._wave), self._speed * time)
+        return np.add(self._framing.extent, self._speed * time)
 
     def overhangs(self, time: float) -> bool:
         return flow_of(self._wave).overhangs
 
     def paddle_times(self, x: float) -> Array:
         """One period, or the time that a pulse takes to pass x."""
-        surface, (left, right) = checks_of(self._wave).state.surface, extent(self._wave)
         if not self._speed:
             raise InputError("in the wave's frame nothing passes a paddle: leave out --frame.")
-        if surface.domain.periodic:
-            return np.linspace(0, surface.length_in_x / self._speed, PADDLE_INSTANTS)
-        return np.linspace(x - right, x - left, PADDLE_INSTANTS) / self._speed
+        return np.linspace(*self._framing.passage(x), PADDLE_INSTANTS) / self._speed
 
     def elevation(self, x: Array, times: Array) -> Array:
         """η with a row for each of the times, or without rows for a single time."""

@@ -95,7 +95,8 @@ class Evolution(FlowUnderRun, Displayed):
         self._record, self._frames = record, frames
 
     def __repr__(self) -> str:
-        return f"<Evolution {self.name!r}: {self.status}, to t = {self.time:.8g}>"
+        time = in_words(self.time, "s" if self._record.units else "")
+        return f"<Evolution {self.name!r}: {self.status}, to t = {time}>"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
         summary = self.summary()

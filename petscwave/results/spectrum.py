@@ -12,7 +12,7 @@ from ..model.surfaces.surface import Surface
 from ..numerics import series
 from ..numerics.fft import Array
 from .display import Displayed, in_words, pictures
-from .findings import Findings, ModeRecord
+from .findings import Findings, ModeRecord, scope_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -116,11 +116,20 @@ class Spectrum(Displayed):
         self._wave, self._findings, self._surface = wave, findings, surface
 
     def __repr__(self) -> str:
-        rate = f", growth rate {self.growth_rate:.8g}" if self.growth_rate else ""
-        return f"<Spectrum of {self._wave.name!r}: {self.verdict}{rate}>"
+        si, rate = self._wave.summary()["si"], ""
+        if self.growth_rate:
+            rate = f", growth rate {in_words(self.growth_rate)}"
+            rate += f" ({in_words(si['growth_rate'], '1/s')})" if si else ""
+        return f"<Spectrum of {self._wave.name!r}: {self._verdict_in_words()}{rate}>"
+
+    def _verdict_in_words(self) -> str:
+        return f"{self.verdict} {scope_of(self.summary(), self._wave.summary()['si'])}"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
-        rows = {key: value for key, value in self.summary().items() if not isinstance(value, list)}
+        summary = self.summary()
+        keys = ("reason", "growth_rate", "frequency", "floquet", "error", "resolution")
+        rows = {"verdict": self._verdict_in_words(), **{key: summary[key] for key in keys}}
+        rows["across"] = summary["across"] or None
         if si := self._wave.summary()["si"]:
             for name in ("growth_rate", "frequency"):
                 if rows[name]:

@@ -82,9 +82,10 @@ class Wave(FieldSampler):
 
     def __repr__(self) -> str:
         hint = "; metres and seconds are under .si" if self._record.units else ""
+        humps = f"{count} humps, " if (count := self.summary()["humps"]) > 1 else ""
         return (
             f"<Wave {self.name!r}: {self.status}, {self.kind}, "
-            f"{as_keywords(naming(self))}, {self.points} points{hint}>"
+            f"{as_keywords(naming(self))}, {humps}{self.points} points{hint}>"
         )
 
     def _whole_wave(self) -> Wave:

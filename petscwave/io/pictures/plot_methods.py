@@ -62,4 +62,5 @@ def plot_evolution(run: Evolution, axes: Any) -> Any:
     if units := record_of_run(run).units:
         view = replace(view, length=units.length, length_unit=" [m]")
     axes.figure.colorbar(draw_space_time(axes, view), ax=axes, label="η" + view.length_unit)
+    axes.locator_params(axis="x", nbins=5)  # lengths in metres may have many digits
     return axes
