@@ -16,6 +16,7 @@ ENDS = {
     "touches": TOUCHES,
     "bed": "the trough reaches the bed",
     "swallowed": "the tail swallows the pulse",
+    "apart": "its humps are too far apart to feel each other, so that nothing fixes their gap",
     "lost": "it was lost",
 }
 

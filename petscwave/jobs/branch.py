@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,39 +10,26 @@ from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.symmetry import shortened
 from ..base.errors import InputError
 from ..base.progress import report
-from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
-from ..continuation.events.crossings import Crossings
-from ..continuation.events.extrema import Folds, TailMinima
-from ..continuation.events.limits import KnownEnds, StepLimit
-from ..continuation.events.returns import ClosedLoop, MoreSymmetric
-from ..continuation.events.sharpening import CORNER_AT_HAND, SharpeningCrest
 from ..continuation.history import BranchHistory
+from ..continuation.index.diagnosis import with_cause
 from ..continuation.segment import Step
-from ..continuation.starts import Fork, best_way, toward_target
-from ..continuation.tracer import Tracer
+from ..continuation.starts import toward_target
+from ..continuation.switching import fork_at
 from ..continuation.walk import Event, Point, walk
-from ..engine.nonlinear.formulation import Formulation
 from ..engine.nonlinear.solver import NonlinearSolver
-from ..model.fluid import PURE_GRAVITY
-from ..model.state import State
-from ..refinement.refine import RefiningSolver
-from ..request.limits import MOST_POINTS
 from ..request.records import Route
 from ..results.branch import Branch
 from ..results.findings import Findings
-from ..results.wave import Wave, checks_of, record_of
-from ..steady.periodic.gravity import MOST_UNIFORM_POINTS
-from ..steady.periodic.search import holding
-from ..steady.periodic.wave import as_shown, as_worked
-from ..steady.solitary.from_guess import is_even, on_its_crest
-from ..steady.solitary.steep import outgrows_uniform_grid
-from ..steady.strategy import find_wave
+from ..results.wave import Wave, record_of
+from ..steady.periodic.wave import as_shown
+from ..steady.solitary.from_guess import is_even
+from .branch_setup import BranchSetup
 from .stability import StabilityChanges
 from .wave import WaveJob
 
 Work = dict[str, Any]
-LENGTHS = ("wavelength", "period")
+UNCHECKED = "forks were not looked for at this wave, as it has too many Fourier modes"
 
 
 @dataclass
@@ -85,41 +71,10 @@ class SteadyJob(WaveJob):
             self._stability.unit_length = request.units.length / lengths
         return shown
 
-    def _base(self, route: Route, start: State, even: bool) -> Formulation:
-        """What a branch holds, and what it leaves free, besides the varied quantity."""
-        train = self._request.train
-        if train is None:
-            return Formulation(even, centred=route.vary == "amplitude")
-        held = holding(replace(train, even=even), start.domain.multiple)
-        return held.releasing(train.measure if route.vary in LENGTHS else route.vary)
-
-    def _most_uniform(self, route: Route, start: State, even: bool) -> int | None:
-        """The size at which a branch leaves the uniform grid; None if it cannot."""
-        request = self._request
-        if request.fluid != PURE_GRAVITY or request.grid == "uniform" or route.needs_uniform_grid:
-            return None
-        if request.train:
-            return MOST_UNIFORM_POINTS if even and start.domain.multiple == 1 else None
-        is_steep = route.vary == "amplitude" and outgrows_uniform_grid(request, route.to)
-        return 0 if is_steep else MOST_POINTS
-
-    def _tracer(self, route: Route, start: State, even: bool) -> Tracer:
-        request = self._request
-        refiner = RefiningSolver(self._nonlinear, request.points, hold_box=True)
-        is_held = request.half_length or route.vary == "half_length"
-        return Tracer(
-            Corrector(refiner, route.vary, self._base(route, start, even)),
-            route.to,
-            free_box=request.domain.boxed and not is_held,
-            stepping=route.stepping,
-            greatest_change=route.step or math.inf,
-            most_uniform=self._most_uniform(route, start, even),
-            bounds=route.bounds,
-        )
-
     def begin(self, route: Route, start: Wave) -> BranchProgress:
         """A branch of one point, ready for `follow`. With `route.switch` it is the other branch."""
-        first, work = self._first_point(route, start), dict(record_of(start).solver)
+        first = BranchSetup.of(self._request, route, self._nonlinear).first_point(start)
+        work = dict(record_of(start).solver)
         if not route.switch:
             return self._begin_along(route, first, work)
         try:
@@ -136,7 +91,8 @@ class SteadyJob(WaveJob):
 
     def _begin_along(self, route: Route, first: CheckedState, work: Work) -> BranchProgress:
         even = is_even(first.state)
-        history = toward_target(self._tracer(route, first.state, even), first)
+        tracer = BranchSetup.of(self._request, route, self._nonlinear).tracer(first.state, even)
+        history = toward_target(tracer, first)
         history.notes["even"] = even
         return BranchProgress(history, [(Point(first, 0.0), work)])
 
@@ -144,70 +100,14 @@ class SteadyJob(WaveJob):
         self, route: Route, point: Point, sides: Sequence[int], work: Work
     ) -> BranchProgress:
         """Of several `sides`, that which leads to the target."""
-        tol = self._request.tol
-        wave = verify(shortened(point.wave.state), tol)
-        fork = Fork(wave, is_even(wave.state), point.fork)
-        if fork.sector is None:
+        wave = verify(shortened(point.wave.state), self._request.tol)
+        fork = fork_at(wave, is_even(wave.state), point.fork)
+        if fork is None:  # the other branch is the more symmetric one, of which this is a wave
             bound = route.bounds[sides[0] > 0] if route.bounds else route.to
             return self._begin_along(replace(route, to=bound), wave, work)
-        ways, failure = [], BranchEnd("the wave is too steep for the uniform grid")
-        for side in sides[: fork.sector.sides]:
-            self._nonlinear.renew(fork.sector.multiple * wave.state.surface.points)
-            start = fork.start(side, tol)
-            tracer = self._tracer(route, start.state, fork.even)
-            try:
-                if start.converged:
-                    ways.append(fork.leave(tracer, start, side))
-            except BranchEnd as end:
-                failure = end
-        if not ways:
-            raise failure
-        heading = math.copysign(1, route.to - tracer.value(start.state))
-        onward = [way for way in ways if way.heading == heading]
-        history = best_way(tracer, onward if len(onward) == 1 else ways)
+        history = fork.leave(BranchSetup.of(self._request, route, self._nonlinear).tracer, sides)
         history.notes["even"] = fork.even
-        history.landed = tracer.begin(history.waves[-1]).landed and not route.bounds
         return BranchProgress(history, [(Point(history.waves[-1], 0.0), work)])
-
-    def _first_point(self, route: Route, start: Wave) -> CheckedState:
-        """The start, in the units, on the grid and at the place that the branch needs."""
-        request, wave, units = self._request, checks_of(start), record_of(start).units
-        if wave.state.surface.grid.mapped and route.needs_uniform_grid:
-            wave = find_wave(replace(request, grid="uniform"), self._nonlinear)
-            if not wave.converged:
-                raise InputError(
-                    f"a branch in {route.vary} needs the uniform grid, for which this wave is too "
-                    "steep: start from a lower one."
-                )
-        elif request.train:
-            lengths = request.train.length / (2 * math.pi)
-            if units and request.units:
-                lengths = units.length / request.units.length
-            wave = verify(as_worked(shortened(wave.state), lengths), request.tol)
-        elif route.vary == "amplitude" and not is_even(wave.state):
-            is_slow = wave.state.froude < wave.state.fluid.long_wave_speed
-            state = on_its_crest(wave.state, -1 if is_slow else 1)
-            corrector = self._tracer(route, state, even=False).corrector
-            centred = corrector.refiner.converge(state, corrector.base, self._nonlinear.method)
-            wave = centred if centred.converged else wave
-        return wave
-
-    def _events(self, route: Route, tracer: Tracer, start: CheckedState) -> list[Event]:
-        """What watches every branch that a user asks for. The order counts: folds come first."""
-        limit = f"it has taken max_steps = {route.max_steps} steps; raise that"
-        turning = [tracer.corrector.unknown]
-        if self._request.train:  # its speed is not √B, and its height can turn too
-            turning = [route.vary, *["speed_eulerian"] * (route.vary == "height")]
-        return [
-            StepLimit(route.max_steps, limit),
-            KnownEnds(tracer),
-            SharpeningCrest(tracer, CORNER_AT_HAND),
-            MoreSymmetric(tracer),
-            Folds(*turning, checked=True),
-            *[TailMinima()] * (route.vary == "half_length"),
-            Crossings(route.forks, tracer.corrector.base.even, route.stepping == "arclength"),
-            ClosedLoop(start, route.vary),
-        ]
 
     def follow(
         self,
@@ -221,14 +121,15 @@ class SteadyJob(WaveJob):
         `events` watch the branch beside the usual ones.
         """
         history, start, reason = progress.history, progress.points[0][0].wave, None
-        tracer = self._tracer(route, start.state, history.notes.get("even", is_even(start.state)))
+        setup = BranchSetup.of(self._request, route, self._nonlinear)
+        tracer = setup.tracer(start.state, history.notes.get("even", is_even(start.state)))
         label = route.label or route.vary
 
         def reached() -> str:
             return f"{label} = {tracer.value(progress.points[-1][0].wave.state) * route.scale:.9g}"
 
         ledger = _WorkLedger(self._nonlinear, self._work)
-        watching = [*self._events(route, tracer, start), *events, ledger]
+        watching = [*setup.events(tracer, start), *events, ledger]
         try:
             if self._stability:
                 stability = StabilityChanges(self._stability, self._shown, progress.findings)
@@ -243,11 +144,11 @@ class SteadyJob(WaveJob):
             if last := progress.points[-1][0].end:
                 raise BranchEnd.named(last)
             progress.end = "range" if route.bounds else "target"
-        except BranchEnd as end:
+        except BranchEnd as stop:
+            end = with_cause(stop, history.waves[-1], tracer.corrector.base.even)
             short = "" if route.bounds else f", short of {route.to * route.scale:g}"
             progress.end, reason = end.name, f"the branch ended at {reached()}{short}: {end}"
-            is_held = self._request.half_length is not None and route.vary != "half_length"
-            if is_held and end.name in ("lost", "swallowed"):
+            if setup.holds_box and end.name in ("lost", "swallowed"):
                 reason += ". Leave out half_length to let the box move"
         return self.branch_so_far(route, progress, reason)
 
@@ -258,6 +159,7 @@ class SteadyJob(WaveJob):
             if point.event:
                 by_position[point.position] = point, by_position[point.position][1]
         name = self._request.name
+        unchecked = progress.history.notes.get("unchecked", []) if route.forks else []
         waves = [
             self._wave(
                 point.wave,
@@ -267,6 +169,7 @@ class SteadyJob(WaveJob):
                 branch=name,
                 vary=route.label or route.vary,
                 event=point.event,
+                note=UNCHECKED if point.position in unchecked else None,
                 fork=point.fork and {key: point.fork[key] for key in ("kind", "multiple")},
                 stability=progress.findings.get(point.position),
             )

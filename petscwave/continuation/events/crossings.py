@@ -70,7 +70,7 @@ class Crossings(Event):
         size, end = self._truncation(wave, memory), step.span[1]
         step.notes["index"] = {"at": end, "due": end, "size": [size.modes, size.on_crest]}
         if size.modes > MOST_MODES:
-            step.notes["unchecked"] = True
+            step.notes["unchecked"] = [*step.notes.get("unchecked", []), end]
             return []
         found, clear = [], 1.0
         for sector in self._sectors:

@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ..arclength import lagrange_weights
 from ..guard import LOST_DIRECTION
-from ..index.folds import changes_at_fold
+from ..index.diagnosis import changes_at_fold
 from ..kinks import Rivals
 from ..segment import NODES, Measure, OffBranch, Step
 from ..walk import Event, Point, StepRefused

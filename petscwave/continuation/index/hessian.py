@@ -38,8 +38,9 @@ ROUGH_ERROR = 1e-3
 FINE_ERROR = 1e-10
 # At most this many rough eigenvalues are recomputed. A low packet has dozens of small ones.
 MOST_RECOMPUTED = 4
-# A ripple that keeps pace with the wave resonates only if the wave has this share in its mode.
-FELT_SHARE = 1e-13
+# A ripple that keeps pace with the wave counts if the wave has this share in its mode, which is
+# the error of a solve, or if it is one of so many longest modes. The shorter ones are left out.
+FELT_SHARE, ALWAYS_FELT = 1e-12, 12
 # Then a matrix reaches this far beyond the shortest such ripple; else it stops this far short.
 BEYOND_RIPPLES, SHORT_OF_RIPPLES = 1.3, 0.7
 # The bounds on the modes of one parity. The time goes as their cube: about 0.5 s at the most.
@@ -112,7 +113,7 @@ class Hessian:
     def feels_ripples(self) -> bool:
         """Whether a free ripple keeps pace with the wave, and is long enough to be excited."""
         felt = _modes_above(self.state.surface.unknowns, FELT_SHARE)
-        return SHORT_OF_RIPPLES * self._ripple_modes[0] < felt
+        return self._ripple_modes[0] < max(felt, ALWAYS_FELT * self.state.domain.multiple)
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""

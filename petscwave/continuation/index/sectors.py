@@ -49,6 +49,11 @@ class Sector:
         return 1 if self.multiple == 2 or self.parity == ODD else 2
 
 
+def own_sector(even: bool) -> Sector:
+    """That in which a branch of `even` waves, or of others, moves."""
+    return Sector(EVEN if even else MIXED)
+
+
 def sectors_up_to(most: int, even: bool) -> list[Sector]:
     """Those of at most this many boxes, for a wave that is `even` or not. The branch's is first."""
     parities = (EVEN, ODD) if even else (MIXED,)

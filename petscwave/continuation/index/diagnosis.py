@@ -1,0 +1,52 @@
+"""What the index says of a suspected fold, and of a branch that has been lost."""
+
+import numpy as np
+
+from ...analysis.checks.verify import CheckedState
+from ...analysis.shape import pulse_positions
+from ...model.theory.dispersion import TRAINS
+from ..corrector import Corrector
+from ..ends import BranchEnd
+from .determinant import is_singular_between
+from .hessian import MOST_MODES, ROUGH_ERROR, Hessian
+from .sectors import own_sector
+
+# An eigenvalue below this lets an error of 1e-12 in the equations move the wave by 1e-4.
+UNDETERMINED = 1e-8
+
+
+def changes_at_fold(
+    corrector: Corrector, before: CheckedState, fold: CheckedState, after: CheckedState
+) -> bool:
+    """Whether an eigenvalue changes sign between the waves on the two sides of a fold.
+
+    A wave that is too large for a matrix gets the benefit of the doubt.
+    """
+    if fold.state.linear.kind in TRAINS:
+        modes = Hessian(fold).solver_modes
+        return modes > MOST_MODES or is_singular_between(
+            corrector, before.state, after.state, modes
+        )
+    size, sector = Hessian(fold).truncation(), own_sector(corrector.base.even)
+    sides = [Hessian(wave, size.on_crest) for wave in (before, after)]
+    for modes, error in ((size.modes, ROUGH_ERROR), (sides[1].fine_modes, UNDETERMINED)):
+        if size.modes > MOST_MODES:
+            return True
+        first, last = (side.eigenvalues(sector, modes) for side in sides)
+        if ((first * last < 0) & (np.abs(last - first) > error)).any():
+            return True
+    return False
+
+
+def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
+    """The same end, unless the branch was lost because its humps no longer interact."""
+    if end.name != "lost" or not last.state.bond or "max_steps" in str(end):
+        return end
+    hessian = Hessian(last)
+    if hessian.modes_needed() > MOST_MODES:
+        return end
+    least = np.abs(hessian.eigenvalues(own_sector(even), hessian.fine_modes)).min()
+    humps = pulse_positions(last.state.surface, last.tail.level, packets=False)
+    if least < UNDETERMINED and len(humps) > 1:
+        return BranchEnd.named("apart", "solve for the wave that you want directly, with humps")
+    return end
