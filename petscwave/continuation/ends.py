@@ -37,6 +37,10 @@ class BranchEnd(Exception):
         return cls(f"{ENDS[name]}: {detail}" if detail else ENDS[name], True, name)
 
 
+class OutOfWork(BranchEnd):
+    """The branch may well go on, but the steps or the work allowed for it are used up."""
+
+
 def unphysical_end(beyond: CheckedState) -> BranchEnd | None:
     """What a branch has run into, if its next point solves the equations and yet is no wave."""
     if beyond.status != "unphysical" or beyond.stalled:

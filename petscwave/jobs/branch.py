@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -29,7 +30,7 @@ from .stability import StabilityChanges
 from .wave import WaveJob
 
 Work = dict[str, Any]
-UNCHECKED = "forks were not looked for at this wave, as it has too many Fourier modes"
+UNCHECKED = "there were too many Fourier modes to look for forks"
 
 
 @dataclass
@@ -150,6 +151,10 @@ class SteadyJob(WaveJob):
             progress.end, reason = end.name, f"the branch ended at {reached()}{short}: {end}"
             if setup.holds_box and end.name in ("lost", "swallowed"):
                 reason += ". Leave out half_length to let the box move"
+        if route.forks and (unchecked := history.notes.get("unchecked")):
+            warnings.warn(
+                f"{UNCHECKED}, at {len(unchecked)} of the waves: see their note", stacklevel=2
+            )
         return self.branch_so_far(route, progress, reason)
 
     def branch_so_far(self, route: Route, progress: BranchProgress, reason: str | None) -> Branch:

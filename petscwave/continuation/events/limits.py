@@ -3,7 +3,7 @@
 import math
 
 from ...engine.nonlinear.solver import NonlinearSolver
-from ..ends import BranchEnd
+from ..ends import BranchEnd, OutOfWork
 from ..history import BranchHistory
 from ..tracer import Tracer
 from ..walk import Event
@@ -24,7 +24,7 @@ class StepLimit(Event):
 
     def before(self, history: BranchHistory) -> None:
         if history.steps_taken >= self._most or (self._nonlinear and self._nonlinear.exhausted):
-            raise BranchEnd(self._reason)
+            raise OutOfWork(self._reason)
 
 
 class KnownEnds(Event):

@@ -6,7 +6,7 @@ from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import pulse_positions
 from ...model.theory.dispersion import TRAINS
 from ..corrector import Corrector
-from ..ends import BranchEnd
+from ..ends import BranchEnd, OutOfWork
 from .determinant import is_singular_between
 from .hessian import MOST_MODES, ROUGH_ERROR, Hessian
 from .sectors import own_sector
@@ -40,7 +40,7 @@ def changes_at_fold(
 
 def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
     """The same end, unless the branch was lost because its humps no longer interact."""
-    if end.name != "lost" or not last.state.bond or "max_steps" in str(end):
+    if end.name != "lost" or not last.state.bond or isinstance(end, OutOfWork):
         return end
     hessian = Hessian(last)
     if hessian.modes_needed() > MOST_MODES:

@@ -15,7 +15,7 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...base.progress import report
 from ...continuation.arclength import lagrange_weights
-from ...continuation.events import OffBranch
+from ...continuation.segment import OffBranch
 from ...numerics.fft import Array
 
 # The growth rates of a wave, fastest first, and the least rate that is accurate.

@@ -21,7 +21,7 @@ from petscwave.campaign.resume.pieces import Gatherer, saved_piece
 from petscwave.campaign.resume.stamp import Stamp, stamp_of
 from petscwave.campaign.run import Order, run_campaign
 from petscwave.cli.main import main
-from petscwave.continuation.events import Point
+from petscwave.continuation.walk import Point
 from petscwave.io.hdf5.joining import Joiner
 from petscwave.jobs.requests import make_branch_request
 from petscwave.jobs.steady import SteadyJob, running
