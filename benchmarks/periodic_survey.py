@@ -82,7 +82,7 @@ def sample(seed: int, each: int) -> Iterator[tuple[str, Keywords]]:
             yield "beyond: long with ripples", long | {"bond": spread(0.01, 1) * kd**2}
 
 
-def _derivative(values: np.ndarray) -> np.ndarray:
+def derivative(values: np.ndarray) -> np.ndarray:
     """By the parameter of the nodes, in which the period is 2π."""
     spectrum = np.fft.rfft(values)
     spectrum[-1] = 0
@@ -90,7 +90,7 @@ def _derivative(values: np.ndarray) -> np.ndarray:
     return np.fft.irfft(1j * np.arange(len(spectrum)) * spectrum)
 
 
-def _greatest(eta: np.ndarray) -> float:
+def greatest(eta: np.ndarray) -> float:
     """On the Fourier interpolant, by Newton's method from the highest peaks on the nodes."""
     spectrum = np.fft.rfft(eta)[:-1] / len(eta)
     spectrum[1:] *= 2
@@ -119,14 +119,14 @@ def defects(wave: petscwave.Wave, keywords: Keywords) -> dict[str, float]:
     tension = tension if gravity else 1.0
 
     x, eta, count = wave.x, wave.eta, wave.points
-    x_t, y_t = 1 + _derivative(x - 2 * math.pi * np.arange(count) / count), _derivative(eta)
+    x_t, y_t = 1 + derivative(x - 2 * math.pi * np.arange(count) / count), derivative(eta)
     arc = np.hypot(x_t, y_t)
     head = wave.froude**2 - 2 * gravity * eta
     if tension:
-        head += 2 * tension * (x_t * _derivative(y_t) - y_t * _derivative(x_t - 1)) / arc**3
+        head += 2 * tension * (x_t * derivative(y_t) - y_t * derivative(x_t - 1)) / arc**3
     q_ds = np.sqrt(np.maximum(head, 0)) * arc / count
 
-    crest, trough = _greatest(eta), -_greatest(-eta)
+    crest, trough = greatest(eta), -greatest(-eta)
     orders = np.arange(1, 2 + min(count // 16, 4 / height, 200))[:, None]
     kernel = np.exp(orders * (eta - crest)) * -np.expm1(-2 * orders * (eta + depth))
     moments = abs((kernel * np.exp(1j * orders * x)) @ q_ds) / (kernel @ q_ds)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from baselines import Equation
 from numpy.fft import irfft, rfft
+from periodic_survey import derivative
 
 import petscwave
 
@@ -76,14 +77,6 @@ def asked(keywords: Keywords) -> dict[str, float]:
     return values | {"amplitude": keywords["height"] / length}
 
 
-def _derivative(values: Array) -> Array:
-    """By the parameter of the nodes, in which the period is 2π."""
-    spectrum = rfft(values)
-    spectrum[-1] = 0
-    spectrum[abs(spectrum) < 1e-16 * abs(spectrum).max()] = 0
-    return irfft(1j * np.arange(len(spectrum)) * spectrum)
-
-
 def _deep_defect(wave: petscwave.Wave) -> float:
     """Bernoulli's law, with x_α from the Hilbert transform on the circle α = L tan(t/2)."""
     t = 2 * np.pi * (np.arange(wave.points) + 1) / wave.points - np.pi
@@ -92,9 +85,9 @@ def _deep_defect(wave: petscwave.Wave) -> float:
         return math.inf
     eta, rate = np.append(wave.eta[:-1], 0), 2 * np.cos(t / 2) ** 2 / length
     x_a = 1 + rate * irfft(np.arange(wave.points // 2 + 1) * rfft(eta))
-    y_a = rate * _derivative(eta)
+    y_a = rate * derivative(eta)
     arc = np.hypot(x_a, y_a)
-    curvature = rate * (x_a * _derivative(y_a) - y_a * _derivative(x_a - 1)) / arc**3
+    curvature = rate * (x_a * derivative(y_a) - y_a * derivative(x_a - 1)) / arc**3
     return float(np.abs((wave.froude**2 - 2 * eta + 2 * curvature) * arc**2 - wave.froude**2).max())
 
 
@@ -102,8 +95,8 @@ def _steep_defect(wave: petscwave.Wave) -> float:
     """With q from Bernoulli's law, Cauchy's theorem gives ∫ q cos kx sinh k(1 + η) ds = 0."""
     x, eta, count = wave.x, wave.eta, wave.points
     mean_rate = x[-1] / np.pi
-    x_t = mean_rate + _derivative(x - mean_rate * 2 * np.pi * np.arange(count) / count)
-    q_ds = np.sqrt(np.maximum(wave.froude**2 - 2 * eta, 0)) * np.hypot(x_t, _derivative(eta))
+    x_t = mean_rate + derivative(x - mean_rate * 2 * np.pi * np.arange(count) / count)
+    q_ds = np.sqrt(np.maximum(wave.froude**2 - 2 * eta, 0)) * np.hypot(x_t, derivative(eta))
     k = np.arange(1, 40)[:, None] / mean_rate
     kernel = np.sinh(k * (1 + eta))
     return float(np.abs((kernel * np.cos(k * x)) @ q_ds / (kernel @ q_ds)).max())
@@ -119,9 +112,10 @@ def solves_euler(wave: petscwave.Wave) -> bool:
     return equation.error(wave.eta) <= 1.2e-12 and equation.bernoulli_spread(wave.eta) < bound
 
 
-def _is_one_pulse(wave: petscwave.Wave, is_elevation_packet: bool) -> bool:
+def is_one_pulse(wave: petscwave.Wave, is_fast: bool, is_elevation_packet: bool = False) -> bool:
+    """A pulse that `is_fast` outruns long waves, and so is a crest."""
     eta = wave.eta[wave.points // 2 - 1 : -1]
-    if wave.froude > 1 and wave.half_length < math.inf:
+    if is_fast:
         # Beyond the hump, no crest stands much above those of the tail.
         tail, hump = eta[-len(eta) // 4 :].max(), eta.max()
         beyond = eta[np.argmax(eta < (tail + hump) / 2) :]
@@ -142,7 +136,7 @@ def is_genuine(wave: petscwave.Wave, keywords: Keywords, ignoring: tuple[str, ..
     return (
         all(abs(found[name] - wanted[name]) < 1e-10 for name in wanted.keys() - set(ignoring))
         and solves_euler(wave)
-        and _is_one_pulse(wave, is_elevation)
+        and is_one_pulse(wave, wave.froude > 1 and wave.half_length < math.inf, is_elevation)
     )
 
 

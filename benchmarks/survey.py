@@ -1,11 +1,13 @@
 """How often does a cold start end in a verified wave, or in a demonstrated end of its branch?
 
-    .venv/bin/python benchmarks/survey.py [STARTS [SEED]]
+    .venv/bin/python benchmarks/survey.py [STARTS [SEED ...]] [--only WORD]
 
-The 1000 starts take about five minutes. Every wave and every end is judged again, by code that
-shares nothing with petscwave.
+Each seed gives 1000 starts without shear and 120 with it, which take about six minutes. `--only`
+keeps the samples whose names contain the word. Every wave and every end is judged again, by code
+that shares nothing with petscwave.
 """
 
+import argparse
 import sys
 import time
 from typing import Any, NamedTuple
@@ -15,6 +17,7 @@ from common import OUTPUT, machine, print_table
 # isort: split
 import numpy as np
 import periodic_survey
+import shear_survey
 import solitary_survey
 from matplotlib.figure import Figure
 
@@ -22,6 +25,8 @@ import petscwave
 
 # The requests in a round of each sample, and the share of the periodic one.
 SOLITARY_ROUND, PERIODIC_ROUND, PERIODIC_SHARE = 12, 7, 0.15
+# There is a round of sheared waves for this many other starts.
+STARTS_TO_A_SHEARED_ROUND = 100
 LEAST_SHARE = 0.995
 STYLES = {
     "verified": {"marker": ".", "color": "#1f5fa8"},
@@ -38,11 +43,14 @@ class Start(NamedTuple):
     seconds: float
 
 
-def requests(count: int, seed: int) -> list[tuple[str, dict[str, Any]]]:
+def requests(count: int, seed: int, only: str) -> list[tuple[str, dict[str, Any]]]:
     periodic = periodic_survey.sample(seed, max(1, round(PERIODIC_SHARE * count / PERIODIC_ROUND)))
     trains = [request for request in periodic if not request[0].startswith("beyond")]
     pulses = list(solitary_survey.sample(seed, count // SOLITARY_ROUND + 1))
-    return pulses[: max(count - len(trains), 0)] + trains
+    found = pulses[: max(count - len(trains), 0)] + trains
+    if only in "sheared pulse, sheared train":  # just to draw this sample takes time
+        found += shear_survey.sample(seed, count // STARTS_TO_A_SHEARED_ROUND)
+    return [request for request in found if only in request[0]]
 
 
 def attempt(group: str, keywords: dict[str, Any]) -> Start:
@@ -51,12 +59,13 @@ def attempt(group: str, keywords: dict[str, Any]) -> Start:
         wave = petscwave.solve(**keywords)
     except petscwave.SolveError as error:
         failure = error
-    seconds, is_periodic = time.process_time() - started, group.startswith("periodic")
+    seconds = time.process_time() - started
+    judges = {"periodic": periodic_survey, "sheared": shear_survey}
+    judge = judges.get(group.replace(":", "").split()[0], solitary_survey)
     if failure is None:
-        judge = periodic_survey if is_periodic else solitary_survey
         outcome = "verified" if judge.is_genuine(wave, keywords) else "false"
-    elif is_periodic or failure.wave.summary()["outcome"] != "branch_ends":
-        outcome = "not found"  # every periodic request lies where a wave exists
+    elif judge is not solitary_survey or failure.wave.summary()["outcome"] != "branch_ends":
+        outcome = "not found"  # every periodic or sheared request lies where a wave exists
     else:
         has_ended = solitary_survey.has_ended(failure.nearest, str(failure), keywords)
         outcome = "branch ends" if has_ended else "false"
@@ -68,7 +77,7 @@ def attempt(group: str, keywords: dict[str, Any]) -> Start:
 def draw(starts: list[Start]) -> None:
     """The solitary waves over a bed, by what named them."""
     figure = Figure(figsize=(10, 4.2), layout="constrained")
-    boxed = [s for s in starts if not s.group.startswith(("periodic", "deep"))]
+    boxed = [s for s in starts if not s.group.startswith(("periodic", "deep", "sheared"))]
     for axes, name in zip(figure.subplots(1, 2), ("froude", "amplitude"), strict=True):
         for outcome, style in STYLES.items():
             named = [solitary_survey.asked(s.keywords) for s in boxed if s.outcome == outcome]
@@ -94,9 +103,17 @@ def row(label: str, starts: list[Start]) -> list[object]:
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description="A survey of cold starts.")
+    parser.add_argument("starts", type=int, nargs="?", default=1000)
+    parser.add_argument("seeds", type=int, nargs="*", default=[2015])
+    parser.add_argument("--only", default="", metavar="WORD")
+    given = parser.parse_args()
     print(machine(), end="\n\n")
-    count, seed = (*map(int, sys.argv[1:3]), *(1000, 2015)[len(sys.argv[1:3]) :])
-    starts = [attempt(*request) for request in requests(count, seed)]
+    starts = [
+        attempt(*request)
+        for seed in given.seeds
+        for request in requests(given.starts, seed, given.only)
+    ]
     groups = dict.fromkeys(start.group.split(":")[0] for start in starts)
     rows = [row(g, [s for s in starts if s.group.split(":")[0] == g]) for g in groups]
     print_table(("sample", "tried", *STYLES, "median", "slowest"), [*rows, row("all", starts)])
