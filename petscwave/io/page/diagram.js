@@ -16,6 +16,7 @@ const CORNERS = {
 // In pixels: how near the pointer must come to a wave, and how much an event is preferred.
 const REACH = 40;
 const PULL_OF_EVENTS = 4;
+const DOT_SPACING = 14;
 
 function drawMark(context, x, y, [marker, colour]) {
   context.beginPath();
@@ -120,12 +121,21 @@ class Diagram {
       if (!this.hidden.has(branch)) this.drawLine(context, branch);
     }
     const rows = this.rows;
-    for (const row of rows) this.drawDot(context, row);
+    for (const row of rows) {
+      if (!this.isCrowded(row)) this.drawDot(context, row);
+    }
     for (const row of rows) {
       const wave = this.data.waves[row];
       const mark = wave.fault ? ["x", VERDICT_COLOURS.unstable] : this.data.marks[wave.event];
       if (mark) drawMark(context, ...this.pixelOf(row), mark);
     }
+  }
+
+  /** Whether a wave's dot is too near the last on its branch. Such dots would fill a line's dashes. */
+  isCrowded(row) {
+    if (!this.branchOf[row] || this.branchOf[row - 1] !== this.branchOf[row]) return false;
+    const [[x, y], [lastX, lastY]] = [this.pixelOf(row), this.pixelOf(row - 1)];
+    return Math.hypot(x - lastX, y - lastY) < DOT_SPACING;
   }
 
   drawLine(context, branch) {
@@ -151,7 +161,7 @@ class Diagram {
     const [branch, [x, y]] = [this.branchOf[row], this.pixelOf(row)];
     context.fillStyle = branch?.colour ?? VERDICT_COLOURS[this.data.waves[row].verdict] ?? COLOURS[0];
     context.beginPath();
-    context.arc(x, y, branch ? 1.6 : 3.5, 0, 2 * Math.PI);
+    context.arc(x, y, branch ? 2 : 3.5, 0, 2 * Math.PI);
     context.fill();
   }
 }

@@ -21,7 +21,9 @@ EVENT_MARKS = {
 }
 # Tails that differ by more than this factor go on a logarithmic axis.
 LOG_RANGE = 5
-PROFILES_OF_ONE_BRANCH, MOST_PROFILES = 4, 8
+FEWEST_PROFILES, MOST_PROFILES = 4, 8
+# More dots than this on a branch would fill the gaps of a dashed line, so they are left out.
+MOST_DOTS = 30
 ONE_BRANCH_INCHES, MANY_BRANCHES_INCHES = 3.6, 6.0
 LONGEST_TITLE = 40
 
@@ -34,12 +36,12 @@ def draw_diagram(
     is_alone = len(quantities.branches) == 1
     colours: list[Any] = []
     for rows in quantities.branches.values():
-        dots = {"linestyle": "none", "marker": ".", "markersize": 4 if is_alone else 2}
         own = style if not colours else {k: v for k, v in style.items() if k != "label"}
         (line,) = axes.plot([], [], **own)  # takes the next colour, and stands in a user's legend
         colours.append(line.get_color())
-        (points,) = axes.plot(across[rows], upward[rows], color=colours[-1], **dots)
-        points.set_alpha(line.get_alpha())
+        if len(rows) <= MOST_DOTS:
+            dots = {"color": colours[-1], "alpha": line.get_alpha(), "markersize": 4}
+            axes.plot(across[rows], upward[rows], ".", **dots)
         for piece, verdict in quantities.pieces(rows):
             (part,) = axes.plot(across[piece], upward[piece], color=colours[-1])
             part.update_from(line)
@@ -82,7 +84,7 @@ def _draw_one_branch(
     draw_diagram(diagram, quantities, keys, color=GREY, linewidth=1.1)
     diagram.set_title(next(iter(quantities.branches)), parse_math=False)
     across, upward = (quantities.columns[key] for key in keys)
-    shown = np.unique(np.linspace(0, len(waves) - 1, PROFILES_OF_ONE_BRANCH).round().astype(int))
+    shown = np.unique(np.linspace(0, len(waves) - 1, FEWEST_PROFILES).round().astype(int))
     enough = (n for n in range(5, 12) if len({f"{v:.{n}g}" for v in across[shown]}) == len(shown))
     digits = next(enough, 5)
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(shown)))
@@ -107,21 +109,18 @@ def _draw_one_branch(
 def _draw_many_branches(
     figure: Any, waves: Sequence[Wave], quantities: Quantities, keys: tuple[str, str]
 ) -> None:
-    """One profile for each of a few branches, taken where it is furthest from the others."""
-    count = min(len(quantities.branches), MOST_PROFILES)
+    """The diagram, and beside it a few profiles, which letters tie to their places in it."""
+    wanted = int(np.clip(len(quantities.branches), FEWEST_PROFILES, MOST_PROFILES))
+    examples, names = quantities.examples(*keys, wanted), list(quantities.branches)
+    count = len(examples)
     columns = 1 if count <= MOST_PROFILES // 2 else 2
     left, right = figure.subfigures(1, 2, width_ratios=[3 - columns / 2, columns])
     diagram, cells = left.subplots(), right.subplots(-(-count // columns), columns, squeeze=False)
     colours = draw_diagram(diagram, quantities, keys, linewidth=1.4)
     diagram.set_title(f"{len(quantities.branches)} branches, {len(waves)} waves")
     diagram.grid(alpha=0.25)
-    gaps, branches = quantities.gaps(*keys), list(quantities.branches.items())
-    shown = np.linspace(0, len(branches) - 1, count).round().astype(int)
-    for number, cell, letter in zip(shown, cells.flat, ascii_uppercase, strict=False):
-        name, rows = branches[number]
-        # The weights keep the letter off the ends, where branches meet or leave the picture.
-        weights = np.sin(np.linspace(0, np.pi, len(rows) + 2)[1:-1])
-        row = rows[np.argmax(weights * (gaps[number] + 1e-3))]
+    for (number, row), cell, letter in zip(examples, cells.flat, ascii_uppercase, strict=False):
+        name = names[number]
         place = [quantities.columns[key][row] for key in keys]
         ring = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": colours[number]}
         diagram.annotate(letter, place, ha="center", va="center", fontsize="small", bbox=ring)

@@ -29,6 +29,8 @@ WORDS = {
 SEPARATING = ("energy", "speed_eulerian", "eta_max", "eta_min", "tail_amplitude", "asymmetry")
 # Two lines are told apart by eye if they differ by this share of the axes.
 DISCERNIBLE = 0.015
+# A letter on one line is clear of another that is this far away.
+CLEAR = 0.05
 # A quantity displaces a preferred one if it sets this much more of the branches apart.
 CLEARLY_BETTER = 0.15
 # Numbers that differ by less than this share differ by rounding alone.
@@ -135,6 +137,29 @@ class Quantities:
                     best, best_share = key, float(share)
         return best
 
+    def _points(self, across: str, upward: str) -> Array:
+        """Where each wave is drawn, in shares of the axes: an array of shape (waves, 2)."""
+        points = np.nan_to_num(np.column_stack([self.columns[key] for key in (across, upward)]))
+        return points / np.maximum(np.ptp(points, axis=0), 1e-300)
+
+    def examples(self, across: str, upward: str, count: int) -> list[tuple[int, int]]:
+        """About `count` waves to show, as pairs of a branch's number and a row.
+
+        They are spread over the branches and along each, and lie clear of the other branches.
+        """
+        points, gaps = self._points(across, upward), self.gaps(across, upward)
+        branches, each = list(self.branches.values()), max(count // len(self.branches), 1)
+        chosen = []
+        for number in np.linspace(0, len(branches) - 1, min(count, len(branches))).round():
+            rows, gap = branches[int(number)], gaps[int(number)]
+            arc = _arc_length(points[rows])
+            share = each * arc / (arc[-1] or 1)
+            for part in range(each):
+                nearness_to_middle = np.exp(-((4 * (share - part - 0.5)) ** 2))
+                best = np.argmax(nearness_to_middle * (np.minimum(gap, CLEAR) + DISCERNIBLE / 10))
+                chosen.append((int(number), rows[best]))
+        return list(dict.fromkeys(chosen))
+
     def gaps(self, across: str, upward: str) -> list[Array]:
         """For each branch, the distance from each of its waves to the nearest other branch.
 
@@ -142,8 +167,7 @@ class Quantities:
         """
         from scipy.spatial import KDTree
 
-        points = np.nan_to_num(np.column_stack([self.columns[key] for key in (across, upward)]))
-        points = points / np.maximum(np.ptp(points, axis=0), 1e-300)
+        points = self._points(across, upward)
         lines = [_evenly_along(points[rows]) for rows in self.branches.values()]
         gaps = []
         for number, rows in enumerate(self.branches.values()):
@@ -199,8 +223,12 @@ def _with_energy(summary: Mapping[str, Any]) -> dict[str, Any]:
     return whole
 
 
+def _arc_length(points: Array) -> Array:
+    return np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+
+
 def _evenly_along(points: Array) -> Array:
     """Points at even steps along the polygon through `points`, which has the shape (n, 2)."""
-    arc = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    arc = _arc_length(points)
     even = np.linspace(0, arc[-1], SAMPLES_OF_A_BRANCH)
     return np.column_stack([np.interp(even, arc, values) for values in points.T])
