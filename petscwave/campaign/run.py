@@ -13,15 +13,13 @@ from ..io.files import check_output, require_apart
 from ..io.hdf5.index import Summaries
 from ..io.hdf5.opening import creating
 from ..io.journal.workspace import Workspace
-from ..jobs.evolution import rehearse_stepper
-from ..jobs.steady import rehearse
 from ..parallel.assistant import Assistant
 from ..parallel.interrupts import StopFlag, stop_flag, stopping_at_once
 from ..parallel.mailbox import Mailbox
 from ..parallel.mpi import Alone, aborting_on_error, broadcast, world
 from .plan.fingerprint import fingerprint
 from .plan.reading import read_plan
-from .plan.tasks import EvolveTask, SteadyTask, Task, option_files
+from .plan.tasks import Task
 from .progress import ProgressLog
 from .resume.earlier_runs import earlier_output, prepare_workspace
 from .resume.pieces import is_provisional
@@ -56,15 +54,16 @@ class Order:
 def checked_plan(campaign: Path, tasks: list[Task] | None = None) -> list[Task]:
     """The tasks, once PETSc too has accepted the options of each."""
     tasks = tasks or read_plan(campaign)
-    if any(map(_needs_slepc, tasks)):
+    if any(task.needs_slepc for task in tasks):
         runtime.start_slepc()
+    # One trial for each kind of task and each set of options; a fault is blamed on its first task.
     trials = {(type(t), *t.request.petsc_options.items()): t for t in reversed(tasks)}
     given, used = runtime.given_options(), set()
     unused: set[str] = set()
     for task in trials.values():
         if (options := dict(task.request.petsc_options)) or given:
             try:
-                left = (rehearse_stepper if isinstance(task, EvolveTask) else rehearse)(options)
+                left = task.rehearse(options)
             except InputError as error:
                 raise InputError(f"{campaign}, task {task.name!r}: {error}") from None
             unused.update(left)
@@ -75,11 +74,7 @@ def checked_plan(campaign: Path, tasks: list[Task] | None = None) -> list[Task]:
 
 
 def files_read(tasks: list[Task]) -> set[str]:
-    return {path for task in tasks for path in (*task.files, *option_files(task))}
-
-
-def _needs_slepc(task: Task) -> bool:
-    return bool(task.request.perturb if isinstance(task, EvolveTask) else task.request.stability)
+    return {path for task in tasks for path in (*task.files, *task.option_files)}
 
 
 def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
@@ -111,10 +106,10 @@ def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
     """The campaign's stamp. Work that was begun in format 1 keeps that format's fingerprint."""
     stamp = Stamp(fingerprint(tasks, runtime.given_options()), order.part, order.parts)
     spelled = runtime.given_options(spell=str)
-    in_tasks = (task.spelled_options for task in tasks if isinstance(task, SteadyTask))
+    in_tasks = (task.options_as_typed for task in tasks)
     if all(name.islower() for name in set(spelled).union(*in_tasks)):
         return stamp
-    old = Stamp(fingerprint(tasks, spelled, as_spelled=True), order.part, order.parts)
+    old = Stamp(fingerprint(tasks, spelled, as_typed=True), order.part, order.parts)
     found = Stamp.from_text(workspace.fingerprint()), stamp_of(order.output)
     return old if any(map(old.owns, found)) else stamp
 

@@ -52,13 +52,14 @@ def own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
         request = replace(request, stability=None)
     with running(request, heartbeat) as job:
         result = _compute(job, task, None)
-    if isinstance(result, Branch) and 0 <= source.point < len(result):
-        return result[source.point]
+    waves = result if isinstance(result, Branch) else [result]
+    if 0 <= source.point < len(waves) and waves[source.point].status == "converged":
+        return waves[source.point]
     if failure := failure_of(result):
         raise InputError(f"it starts from {task.name}, which failed: {failure['reason']}")
-    if isinstance(result, Branch) and source.point >= len(result):
-        raise InputError(f"the branch {task.name} ends at {result[-1].name}: name an earlier point")
-    return result if isinstance(result, Wave) else result[-1]
+    if source.point >= len(waves):
+        raise InputError(f"the branch {task.name} ends at {waves[-1].name}: name an earlier point")
+    return waves[-1]
 
 
 def evolved(task: EvolveTask, journal: Journal, heartbeat: Heartbeat) -> Contents:

@@ -12,7 +12,7 @@ from ..io.hdf5.store import Contents
 from ..io.journal.journal import Journal, StorageFault, until_whole
 from ..io.journal.workspace import Workspace
 from ..parallel.messages import Link
-from .plan.tasks import EvolveTask, SteadyTask, Task, option_files
+from .plan.tasks import EvolveTask, SteadyTask, Task
 from .resume.branch_steps import BranchSteps
 from .resume.pieces import OUT_OF_MEMORY, UNREADABLE, saved_piece, write_piece
 from .resume.stamp import Stamp
@@ -85,7 +85,7 @@ class Worker:
 
         contents = None
         try:
-            for file in option_files(task):
+            for file in task.option_files:
                 patiently(read_bytes, file)
             contents = until_whole(lambda: write(_outcome(task.name, compute)))
             for journal in journals:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
 
-from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.checks.verify import CheckedState
 from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...continuation.ends import BranchEnd
@@ -17,24 +16,16 @@ from ...jobs.branch import BranchProgress, SteadyJob
 from ...jobs.steady import running
 from ...model.state import State
 from ...parallel.messages import Link
-from ...request.records import Request
-from ...results.wave import Wave, checks_of
 from ...steady.periodic.wave import as_shown
 from ..plan.tasks import ExploreTask
 from ..resume.branch_steps import BranchSteps
 from ..worker import Worker, reason_of
 from .candidates import End, News
+from .entries import Entry, ForkEntry, StartEntry
 from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, Signature, Stations
 
 # A start may lie outside the range by this share of it, as rounding does.
 RANGE_ROUNDING = 1e-9
-
-
-class ForkEntry(NamedTuple):
-    """A fork, in a small form that a message can carry: `State.to_plain` and `Point.fork`."""
-
-    state: tuple[dict[str, Any], Any]
-    fork: dict[str, Any]
 
 
 class _FarEnough(Exception):
@@ -56,7 +47,7 @@ class FollowLeg:
     index: int
     path: tuple[int, ...]
     way: int
-    entry: Wave | ForkEntry | None
+    entry: Entry | None
     has_piece = False
 
     def perform(self, worker: Worker, link: Link) -> None:
@@ -90,49 +81,42 @@ class LegRun:
 
     def follow(self, wanted: float = math.inf) -> BranchProgress:
         """Go on from the journal to the end of the leg, or until it has `wanted` points."""
-        with reporting_to(lambda text: None):  # rank 0 reports on the whole exploration
-            saved = self._steps.load()
-            entry = saved.points[0][0] if saved else self._entry()
-            state = checks_of(entry).state if isinstance(entry, Wave) else entry.wave.state
-            with running(self._holding_box(state), self._link.heartbeat) as job:
-                progress = saved or self._begin(job, entry)
-                self._tell(job, progress)
-                if "end" not in progress.history.notes and len(progress.points) < wanted:
-                    with suppress(_FarEnough):
-                        self._walk(job, progress, wanted)
+        # Rank 0 reports on the whole exploration, so the reports of one leg are dropped.
+        with reporting_to(lambda text: None), ExitStack() as stack:
+            if progress := self._steps.load():
+                job = self._job(progress.points[0][0].wave.state, stack)
+            else:
+                job, progress = self._begun(stack)
+            self._tell(job, progress)
+            if "end" not in progress.history.notes and len(progress.points) < wanted:
+                with suppress(_FarEnough):
+                    self._walk(job, progress, wanted)
         return progress
 
-    def _entry(self) -> Wave | Point:
-        entry, tol = self._leg.entry, self.request.tol
-        if isinstance(entry, ForkEntry):
-            return Point(verify(State.from_plain(*entry.state), tol), 0.0, FORK, entry.fork)
-        if entry is None:
-            with running(replace(self.request, stability=None), self._link.heartbeat) as job:
-                entry = job.solve()
-            if entry.status != "converged":
-                raise InputError(explain_failure(self.request, entry))
-        return entry
-
-    def _holding_box(self, state: State) -> Request:
+    def _job(self, first: State, stack: ExitStack) -> SteadyJob:
         """A generalised wave has a branch only in a box of one size, so its own box is held."""
-        is_generalised = state.linear.tail_wavenumber and state.domain.boxed
-        if is_generalised and not self.request.half_length and self.route.vary != "half_length":
-            return replace(self.request, half_length=state.surface.half_length)
-        return self.request
+        request = self.request
+        if first.linear.kind == "generalised" and self.route.vary != "half_length":
+            request = replace(request, half_length=request.half_length or first.surface.half_length)
+        return stack.enter_context(running(request, self._link.heartbeat))
 
-    def _begin(self, job: SteadyJob, entry: Wave | Point) -> BranchProgress:
-        if isinstance(entry, Wave):
-            progress = job.begin(self.route, entry)
-        else:
-            progress = job.begin_at_fork(self.route, entry, self._leg.way)
+    def _solved_start(self) -> StartEntry:
+        with running(replace(self.request, stability=None), self._link.heartbeat) as job:
+            start = job.solve()
+        if start.status != "converged":
+            raise InputError(explain_failure(self.request, start))
+        return StartEntry(start)
+
+    def _begun(self, stack: ExitStack) -> tuple[SteadyJob, BranchProgress]:
+        entry = self._leg.entry or self._solved_start()
+        job = self._job(entry.state, stack)
+        progress = entry.begin(job, self.route, self._leg.way)
         first = progress.points[0][0].wave
         (low, high), value = self._bounds, first.state.parameter(self.route.vary)
-        if self._leg.entry is None and max(low - value, value - high) > RANGE_ROUNDING * (
-            high - low
-        ):
+        if not self._leg.entry and max(low - value, value - high) > RANGE_ROUNDING * (high - low):
             raise _OutsideRange
         self._save(progress, [Point(first, 0.0, ORIGIN)])
-        return progress
+        return job, progress
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:
         stations = Stations(self.route.vary, self._bounds)
@@ -160,7 +144,7 @@ class LegRun:
             if point.fork:
                 kind = TIP if point.end else FORK
             if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
-                at_fork = kind == ORIGIN and isinstance(self._leg.entry, ForkEntry)
+                at_fork = kind == ORIGIN and bool(self._leg.entry and self._leg.entry.is_located)
                 is_located = at_fork or kind in (FOLD, FORK, TIP)
                 signature = self._signature(point.wave, is_located)
                 landmark = Landmark(kind, point.position, len(progress.points), signature, sides)
@@ -179,13 +163,13 @@ class LegRun:
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:
         points, notes = [point for point, _ in progress.points], progress.history.notes
 
-        def entry_at(landmark: Landmark) -> Wave | ForkEntry | None:
+        def entry_at(landmark: Landmark) -> Entry | None:
             if landmark.sides:
                 fork = next(p for p in points if p.fork and p.position == landmark.position)
-                return ForkEntry(fork.wave.state.to_plain(), fork.fork or {})
+                return ForkEntry(fork.wave.state.to_plain(), fork.fork or {}, self.request.tol)
             if landmark.kind == ORIGIN and self._leg.entry is None:
                 start = BranchProgress(progress.history, progress.points[:1])
-                return job.branch_so_far(self.route, start, None)[0]
+                return StartEntry(job.branch_so_far(self.route, start, None)[0])
             return None
 
         landmarks = map(Landmark.from_plain, notes["landmarks"][self.told[1] :])

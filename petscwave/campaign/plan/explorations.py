@@ -44,4 +44,4 @@ def explore_task(
                 raise InputError(f"the starts are named already: leave out {key}, or the waves.")
     reach = make_reach(given)
     routes = tuple(make_start(start | given, make_request) for start in starts or [{}])
-    return ExploreTask(routes, reach, tuple(files))
+    return ExploreTask(routes[0][0], routes, reach, tuple(files))

@@ -20,7 +20,7 @@ from ...io.hdf5.joining import Copy, Joiner
 from ...io.hdf5.opening import creating, opening_source, reporting_damage
 from ...io.hdf5.seal import inspect
 from ...results.wave import checks_of
-from ..plan.tasks import SteadyTask, Task
+from ..plan.tasks import Task
 from .stamp import Stamp
 
 # The statuses of a task that say nothing about its wave. The next run tries such a task again.
@@ -79,7 +79,7 @@ def _read_piece(path: Path, index: int, stamp: Stamp, task: Task | None) -> Summ
         if not _is_sound(contents, read_json(source.file, "summaries", None)):
             return None
     first = next(iter(contents.waves.values()), None)
-    if first and isinstance(task, SteadyTask) and not task.may_begin_with(checks_of(first)):
+    if first and task and not task.may_begin_with(checks_of(first)):
         return None
     write_piece(path, index, contents, stamp)
     return contents.summary()

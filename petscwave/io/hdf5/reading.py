@@ -16,7 +16,7 @@ from .opening import Source
 from .wave_layout import StoredWave, from_stored
 
 _STATUS = {"status": "converged|not_converged|flat|under_resolved|unphysical"}
-# Text has no checksum in format version 1, but most damage leaves it malformed.
+# The form of each text attribute. Format 1 has no checksum on text, but damage breaks its form.
 _TEXT_OF_FORMAT_1 = _STATUS | {
     "kind": "classical|damped|generalised",
     "vary": "froude|bond|half_length|amplitude",
@@ -56,7 +56,7 @@ def read_failures(file: Any) -> list[dict[str, Any]]:
 
 
 class _Image:
-    """A file's bytes in memory, so that its waves outlive it."""
+    """A file's bytes in memory, so that its waves can be read after it has been replaced."""
 
     def __init__(self, source: Source) -> None:
         source.raw.seek(0)

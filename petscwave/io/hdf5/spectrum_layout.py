@@ -17,7 +17,7 @@ from ...results.findings import VERDICTS, Findings, ModeRecord
 
 
 def arrays_of(findings: Findings) -> dict[str, Array]:
-    """With the attributes that `findings.summary()` gives under "stability.", this is all of it."""
+    """The datasets of a spectrum. Its attributes are `findings.summary()`, under "stability."."""
     arrays = {"stability_eigenvalues": np.array(findings.eigenvalues, complex)}
     arrays |= {"stability_survey": findings.survey, "stability_scan": findings.curve}
     arrays["stability_map"] = findings.growth_map
@@ -28,9 +28,10 @@ def arrays_of(findings: Findings) -> dict[str, Array]:
 
 
 def _row_of(mode: ModeRecord) -> list[float]:
+    """One row of `stability_modes`: the numbers of a mode, and those that define its grid."""
     grid, value, exponent = mode.grid, mode.eigenvalue, mode.exponent
-    length = grid.span if isinstance(grid, TangentGrid) else grid.half_length
-    ratio = grid.ratio if isinstance(grid, CrestGrid) else 1.0
+    length = grid.parameters.get("half_length", grid.span)  # the whole line has only a span
+    ratio = getattr(grid, "ratio", 1.0)
     return [
         value.real,
         value.imag,

@@ -39,12 +39,17 @@ class StoredWave:
     attrs: Mapping[str, Any]
 
 
+def _unknowns_name(notes: Mapping[str, Any]) -> str:
+    """The dataset from which a wave is rebuilt, given the notes of `State.to_plain`."""
+    return "angle" if notes.get("map") == "crest" else "eta"
+
+
 def to_stored(wave: Wave) -> StoredWave:
     record = record_of(wave)
     arrays = {"alpha": wave.alpha, "x": wave.x, "eta": wave.eta}
     state = checks_of(wave).state
-    if state.surface.level_at_edge:
-        arrays["angle"] = state.surface.values
+    notes, unknowns = state.to_plain()
+    arrays.setdefault(_unknowns_name(notes), unknowns)
     if record.guess is not None:
         arrays["guess"] = record.guess
     if record.units:
@@ -52,8 +57,7 @@ def to_stored(wave: Wave) -> StoredWave:
     if record.stability:
         arrays |= arrays_of(record.stability)
     described = wave.summary() | {"nearest": None, "named_by": record.held}
-    if not state.domain.boxed or state.surface.grid.mapped:
-        described["state"] = state.to_plain()[0] | {"depth": state.domain.depth}
+    described["state"] = notes | {"depth": state.domain.depth}
     attrs = {
         key: value
         for key, value in (*flattened(described), *record.provenance.items())
@@ -105,7 +109,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
         raise ValueError(f"eta of {name} has the shape {shape}")
     notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
     notes |= {key: attrs[key] for key in ("froude", "bond", "shear", "half_length") if key in attrs}
-    values = np.asarray(arrays["angle" if notes.get("map") == "crest" else "eta"], float)
+    values = np.asarray(arrays[_unknowns_name(notes)], float)
     tol = float(attrs.get("tol", DEFAULT_TOL))
     if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:
         raise ValueError(f"{name} holds numbers that no wave has")
