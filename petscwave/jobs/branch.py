@@ -150,7 +150,8 @@ class SteadyJob(WaveJob):
             short = "" if route.bounds else f", short of {route.to * route.scale:g}"
             progress.end, reason = end.name, f"the branch ended at {reached()}{short}: {end}"
             if setup.holds_box and end.name in ("lost", "swallowed"):
-                reason += ". Leave out half_length to let the box move"
+                cure = "Leave out half_length to let the box move"
+                reason += f". {'Give a larger half_length' if route.bounds else cure}"
         if route.forks and (unchecked := history.notes.get("unchecked")):
             warnings.warn(
                 f"{UNCHECKED}, at {len(unchecked)} of the waves: see their note", stacklevel=2
