@@ -15,7 +15,7 @@ from ..engine.eigenvalues import EigenSolver
 from ..linear_stability.along_branch.changes import changes_between
 from ..linear_stability.along_branch.narrow_bands import Band, NarrowBands
 from ..linear_stability.along_branch.threshold import Change, locate
-from ..linear_stability.solver import StabilitySolver
+from ..linear_stability.solver import StabilitySolver, obstacle_to
 from ..model.linearised.background import Background
 from ..model.linearised.operator import Linearised
 from ..model.state import State
@@ -41,8 +41,15 @@ def assessed(wave: Wave, question: StabilityQuestion) -> Wave:
         return with_spectrum(wave, StabilitySolver(question))
 
 
+def require_answerable(wave: Wave, question: StabilityQuestion) -> None:
+    """Refuse a question that is beyond the stated limits for this wave."""
+    if obstacle := obstacle_to(question, checks_of(wave)):
+        raise InputError(f"{wave.name} cannot be judged: {obstacle}.")
+
+
 def with_spectrum(wave: Wave, solver: StabilitySolver) -> Wave:
     """The wave with the answer of this solver."""
+    require_answerable(wave, solver.question)
     units = record_of(wave).units
     solver.unit_length = units.length if units else 1.0
     return relabelled(wave, stability=solver.findings(checks_of(wave)))

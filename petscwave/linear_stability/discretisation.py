@@ -238,7 +238,9 @@ class Discretisation(ABC):
             most = MOST_PROJECTED_MODES["parity" if self.background.tension else "real"]
         if wanted <= most and not self.across:
             return self._sized(grid, wanted)
-        return self._plan(grid, wanted, None)
+        # Across the crest, a pulse is scanned over ℓ alone, at the one exponent of its box.
+        exponent = self.exponent_on(grid, self.own_floquet(0.25)) if self.across else None
+        return self._plan(grid, wanted, exponent)
 
     def _plan(self, grid: Grid, wanted: int, exponent: complex | None) -> SurveyPlan:
         modes = min(wanted, MOST_MODES[self._arithmetic(exponent)])

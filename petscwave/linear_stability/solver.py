@@ -6,8 +6,9 @@ from dataclasses import replace
 from ..analysis.checks.verify import CheckedState
 from ..engine.eigenvalues import EigenSolver
 from ..request.records import StabilityQuestion
-from ..request.stability import refuse_shear_across
+from ..request.stability import ACROSS_RANGE, refuse_shear_across
 from ..results.findings import Findings
+from .across.limits import obstacle_across
 from .across.verdict import judge_across
 from .confirmation import ModeConfirmer
 from .kinds import discretise
@@ -41,8 +42,11 @@ class StabilitySolver:
         return self._last[1]
 
     def _answer(self, wave: CheckedState) -> Findings:
-        refuse_shear_across(self.question, bool(wave.state.fluid.shear))
         question, discretisation = self.question, discretise(wave)
+        if obstacle := obstacle_to(question, wave):  # a branch goes on without this verdict
+            return Findings(
+                "undecided", obstacle, None, self.floquet, across_range=_asked(question)
+            )
         if isinstance(across := question.across, str):
             width = question.width and question.width / self.unit_length
             return judge_across(
@@ -53,4 +57,16 @@ class StabilitySolver:
             found = judge(confirmer, self.floquet)
         else:
             found = nearest(confirmer, question.near, question.count, self.floquet or 0.0)
-        return replace(found, across_range=(across, across))
+        return replace(found, across_range=_asked(question))
+
+
+def obstacle_to(question: StabilityQuestion, wave: CheckedState) -> str | None:
+    """Why the question cannot be answered for this wave, or None if it can."""
+    refuse_shear_across(question, bool(wave.state.fluid.shear))
+    return obstacle_across(discretise(wave), question.across == "scan") if question.across else None
+
+
+def _asked(question: StabilityQuestion) -> tuple[float, float]:
+    """The range of ℓ that the question is about."""
+    across = question.across
+    return (0.0, ACROSS_RANGE[1]) if isinstance(across, str) else (across, across)

@@ -10,7 +10,7 @@ from ...base.errors import InputError
 from ...base.progress import report
 from ...engine import runtime
 from ...io.hdf5 import store
-from ...jobs.stability import assessed, question_in
+from ...jobs.stability import assessed, question_in, require_answerable
 from ...request.keywords import STABILITY_KEYWORDS, SolveKeywords
 from ..arguments import Parser, keywords_in
 from ..launcher import start_petsc
@@ -48,6 +48,8 @@ def main(arguments: Namespace, console: Console) -> int:
     waves = contents.some(path)
     if status := max(map(refuse_unverified, waves)):
         return status
+    for wave in waves:
+        require_answerable(wave, question)
     start_petsc(arguments.petsc)
     with runtime.options_in_force({}):
         for number, wave in enumerate(waves, 1):

@@ -50,4 +50,5 @@ def _what_was_searched(found: Mapping[str, Any]) -> str | None:
     low, high = found["across_range"]
     if not high:
         return "--across scan also tries disturbances that vary along the crest"
-    return f"across was searched from 0 to {high:.4g}" if low < high else None
+    has_searched = low < high and found["resolution"]
+    return f"across was searched from 0 to {high:.4g}" if has_searched else None

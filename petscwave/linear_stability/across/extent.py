@@ -21,7 +21,7 @@ from ..discretisation import Discretisation
 
 # The search for the cutoff starts here and goes by this factor, up or down.
 FIRST_GUESS, FACTOR = 1.0, 2.0
-# The share of its size to which the cutoff is found.
+# The share of its size to which the cutoff is found. It is then rounded up by twice that.
 CUTOFF_AIM = 1e-4
 # Over all μ it is found to this share. The least energy is sought from these μ on, to this step.
 FLOQUET_MARGIN, FIRST_FLOQUETS, FLOQUET_AIM = 1.03, (0.0, 0.125, 0.25, 0.375, 0.5), 0.01
@@ -69,7 +69,7 @@ def cutoff(
     is_beyond = energy(near) > 0
     while bounds[0] <= (far := near / FACTOR if is_beyond else near * FACTOR) <= bounds[1]:
         if (energy(far) > 0) != is_beyond:
-            return brentq(energy, near, far, rtol=CUTOFF_AIM) * (1 + CUTOFF_AIM)
+            return brentq(energy, near, far, rtol=CUTOFF_AIM) * (1 + 2 * CUTOFF_AIM)
         near = far
     return near if is_beyond else math.inf
 

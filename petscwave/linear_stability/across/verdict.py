@@ -190,13 +190,6 @@ def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
     if growth and unproven:
         remarks.append(f"a band that was not confirmed may grow at up to {unproven:.2g}")
     resolution = max(unproven, *(one.resolution or 0.0 for one in found))
-    plan = maps[0].sampler.plan(1.0)
-    if maps[0].samples and plan.modes < plan.needed:
-        remarks.append(
-            f"the wave needs {plan.needed} modes, and the search across the crest covers the "
-            f"longest {plan.modes}"
-        )
-        verdict = verdict if growth else "undecided"
     if verdict == "stable" and resolution > MOST_RESOLUTION:
         verdict = "undecided"
         remarks.append(f"growth slower than {resolution:.1e} cannot be ruled out")

@@ -116,3 +116,11 @@ def test_shear_is_refused_on_a_solved_wave_and_on_a_branch_that_heads_for_it():
         petscwave.stability(solved(steepness=0.03, shear=0.2), width=3)
     with pytest.raises(petscwave.InputError, match="without shear"):
         petscwave.follow(solved(steepness=0.05), "shear", 0.2, across=0.5)
+
+
+def test_too_sharp_a_crest_is_refused_and_leaves_a_branch_undecided():
+    wave = solved(steepness=0.141)
+    with pytest.raises(petscwave.InputError, match="too sharp"):
+        petscwave.stability(wave, across=0.5)
+    branch = petscwave.follow(wave, "steepness", 0.14101, across="scan")
+    assert {point.stability.verdict for point in branch} == {"undecided"}
