@@ -42,7 +42,9 @@ def fork_at(wave: CheckedState, even: bool, described: dict[str, Any] | None) ->
     hessian, own = Hessian(wave, Hessian(wave).truncation().on_crest), wave.state.domain.multiple
     if hessian.modes_needed() > MOST_MODES:
         raise BranchEnd("this wave has too many Fourier modes for its forks to be found")
-    if described:
+    if described and "sector" in described:
+        sectors = [Sector(*described["sector"])]
+    elif described:
         wanted = described["kind"], described["multiple"]
         sectors = sectors_up_to(max(round(described["multiple"] / own), 1), even)
         sectors = [sector for sector in sectors if sector.other_branch(even, own) == wanted]

@@ -7,8 +7,10 @@ reached zero, to judge by its last rate of change, and after a few steps in any 
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import astuple
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -219,6 +221,11 @@ class Crossings(Event):
                 wave, place = crossing.zero()
                 if crossing.residual < AT_FORK:
                     kind, multiple = sector.other_branch(self._even, wave.state.domain.multiple)
-                    fork = {"kind": kind, "multiple": multiple, "sides": sector.sides}
+                    fork: dict[str, Any] = {
+                        "kind": kind,
+                        "multiple": multiple,
+                        "sides": sector.sides,
+                    }
+                    fork["sector"] = astuple(sector)  # two forks may differ only by rounding
                     forks.append(Point(wave, place, "fork", fork))
         return forks
