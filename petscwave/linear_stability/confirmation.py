@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from ..base.progress import report
 from ..engine.eigenvalues import EigenSolver
@@ -11,6 +14,7 @@ from ..model.grids.grid import Grid
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..model.linearised.operator import Linearised
 from ..numerics.fft import Array
+from ..parallel.mapping import map_over_ranks
 from .discretisation import Discretisation, finer_grids
 
 # The share of the growth rate that an eigenvalue is refined to, and by which it may at most err.
@@ -58,6 +62,21 @@ class Confirmed:
 class ModeConfirmer:
     discretisation: Discretisation
     eigensolver: EigenSolver
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _on_another_rank, (self.discretisation,)
+
+    def confirm_all(
+        self, candidates: Sequence[Eigenpair], floquet: float | None
+    ) -> list[Confirmed | Unconfirmed]:
+        """The outcome of `confirm` for each candidate. Under MPI the ranks share them."""
+        return map_over_ranks(partial(self._outcome, floquet=floquet), candidates)
+
+    def _outcome(self, candidate: Eigenpair, floquet: float | None) -> Confirmed | Unconfirmed:
+        try:
+            return self.confirm(candidate, floquet)
+        except Unconfirmed as failure:
+            return failure.with_traceback(None)
 
     def _solve(self, operator: Linearised, value: complex, start: Array, size: float) -> Eigenpair:
         """The eigenpair nearest `value`; `size` is the scale on which it is to be told apart."""
@@ -175,6 +194,11 @@ class ModeConfirmer:
                 break
         _require_small(max(change, error), pair, "it moves in a longer box")
         return pair, error
+
+
+def _on_another_rank(discretisation: Discretisation) -> ModeConfirmer:
+    """A confirmer with that rank's own SLEPc, which reads the same options."""
+    return ModeConfirmer(discretisation, EigenSolver())
 
 
 def _require_small(error: float, pair: Eigenpair, fault: str) -> None:

@@ -30,7 +30,14 @@ from ..numerics import fft
 from ..numerics.fft import Array
 from ..refinement.regrid import core_of, crest_grid
 from ..results.findings import ModeRecord
-from .discretisation import CHEAP_MODES, PULSE_ZEROS, SURVEY_DECAY, Discretisation, SurveyPlan
+from .discretisation import (
+    CHEAP_MODES,
+    FINE_DECAY,
+    PULSE_ZEROS,
+    SURVEY_DECAY,
+    Discretisation,
+    SurveyPlan,
+)
 from .search.collisions import negative_energy
 from .search.near_axis import survey_near_axis
 from .search.survey import Survey
@@ -40,6 +47,8 @@ LEAST_NOISE = 3e-8
 # A gravity wave that needs more modes than the first figure moves to a crest grid, provided that
 # it needs less than the second, as a share of them, there.
 MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
+# A grid resolves the wave if that needs less than this share of its modes.
+RESOLVED_SHARE = 0.95
 # Under the weight a, the longest free waves decay most slowly: by long-wave theory at ¾·a·(c − c₀),
 # where c₀ is their own speed. The search keeps this share of a·(c − c₀) left of the axis.
 MARGIN_SHARE = 1 / 3
@@ -267,8 +276,8 @@ def _on_best_map(background: Background, state: State) -> Background:
     """Interpolate a steep gravity wave onto a crest grid, if it needs fewer modes there."""
     grid = background.grid
 
-    def modes(of: Background) -> float:
-        return 2 * of.wavenumber_for(SURVEY_DECAY) * of.grid.span / math.pi
+    def modes(of: Background, decay: float = SURVEY_DECAY) -> float:
+        return 2 * of.wavenumber_for(decay) * of.grid.span / math.pi
 
     if (
         not isinstance(grid, UniformGrid)
@@ -278,5 +287,11 @@ def _on_best_map(background: Background, state: State) -> Background:
         or np.argmin(background.rows[0]) != grid.points // 2 - 1  # the crest is not in the middle
     ):
         return background
-    crowded = background.on(crest_grid(core_of(state), grid.half_length, grid.domain))
-    return crowded if modes(crowded) < CREST_ADVANTAGE * modes(background) else background
+    # The first size suits one crest without shear. A second crest, say, needs more points.
+    first = crest_grid(core_of(state), grid.half_length, grid.domain)
+    for factor in (1, 2, 4):
+        crowded = background.on(first.resized(factor * first.points))
+        if modes(crowded, FINE_DECAY) < RESOLVED_SHARE * crowded.grid.points:
+            break
+    most = min(CREST_ADVANTAGE * modes(background), RESOLVED_SHARE * crowded.grid.points)
+    return crowded if modes(crowded) < most else background

@@ -41,16 +41,17 @@ class _Evidence:
     def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
         discretisation = self.confirmer.discretisation
         kept = one_of_each_pair(np.array([c.value for c in candidates], complex), floquet)
-        for candidate in (candidates[index] for index in kept[:most]):
-            try:
-                found = self.confirmer.confirm(candidate, floquet)
-            except Unconfirmed as failure:
+        chosen = [candidates[index] for index in kept[:most]]
+        for candidate, found in zip(
+            chosen, self.confirmer.confirm_all(chosen, floquet), strict=True
+        ):
+            if isinstance(found, Unconfirmed):
                 growth = candidate.value.real
-                if failure.is_of_box and discretisation.may_come_from_box(candidate.value):
+                if found.is_of_box and discretisation.may_come_from_box(candidate.value):
                     continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
                 self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
-                if not failure.is_artefact:
-                    self.obstacles.append(f"a mode seems to grow at {growth:.3g}, but {failure}")
+                if not found.is_artefact:
+                    self.obstacles.append(f"a mode seems to grow at {growth:.3g}, but {found}")
                 continue
             if all(abs(found.pair.value - c.pair.value) > c.error for c in self.confirmed):
                 self.confirmed.append(found)

@@ -20,7 +20,6 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.linearised.operator import Linearised
-from ...model.linearised.strip_modes import times
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from .collisions import spacing
@@ -33,7 +32,12 @@ WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.25
 # A slice has at least so many modes, and is at least so wide. Both were tuned for the least time.
 SLICE_MODES, SLICE_WIDTH = 32, 8
 # The basis drops directions in which the unit eigenvectors have less than this singular value.
-BASIS_CUT = 3e-5
+BASIS_CUT = 1e-5
+# Those at μ = −1/2 count only this much, their greatest weight in a parabola from 0 to 1/2.
+FAR_ANCHOR_WEIGHT = 0.125
+# So many vectors are transformed at a time, which keeps them in the processor's cache.
+CHUNK = 8
+RowMap = Callable[[Linearised, Array, Array], Array]
 # The projection also has false eigenpairs, from the directions that only correct the true ones.
 # Their residuals are above the second figure, and those of true ones below the first.
 TRUE_RESIDUAL, FALSE_RESIDUAL = 1e-3, 1e-2
@@ -47,7 +51,7 @@ TURN = np.array([1, 1j])[:, None, None]
 
 @dataclass(frozen=True, eq=False)
 class _Slice:
-    """The columns of `basis` span the modes with frequencies from `low` to `high`."""
+    """The rows of `basis`, each b and ψ side by side, span the modes with frequencies from `low` to `high`."""
 
     low: float
     high: float
@@ -56,14 +60,17 @@ class _Slice:
 
 @dataclass(frozen=True, eq=False)
 class _WindowSurvey(Survey):
-    """A survey too large for a dense dL/dμ. `rates` is L times the eigenvectors."""
+    """A survey too large for a dense dL/dμ. The eigenvectors are also kept as `rows` of b and ψ,
+    and `products` is L/i times those."""
 
-    rates: Array
+    rows: Array
+    products: Array
 
     def change(self, indices: Array, by: str) -> Array:
         beside = replace(self.operator, floquet=self.operator.floquet + FLOQUET_STEP)
-        ahead = _applied(beside, self.orders, self.vectors[..., indices])
-        return (ahead - self.rates[..., indices]) / FLOQUET_STEP
+        change = _mapped(_galerkin, beside, self.orders, self.rows[indices])
+        change -= self.products[indices]
+        return _as_vectors(change, 1j / FLOQUET_STEP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,12 +94,13 @@ class Projection:
         )
         # The modes at −μ are the conjugates of those at μ.
         frequencies = np.concatenate([at_middle, at_edge, -at_edge])
-        vectors = np.concatenate([here, ahead, ahead[:, ::-1].conj()], axis=-1)
+        behind = FAR_ANCHOR_WEIGHT * (ahead[..., ::-1] * [[1], [-1]]).conj()
+        rows = np.concatenate([here, ahead, behind])
         unit = spacing(operator)
         edges = _slice_edges(at_middle, max(top, other_top) + WINDOW_MARGIN * unit, unit)
         margin, bounds = BASIS_MARGIN * unit, list(pairwise(edges))
         parts = (
-            vectors[..., (low - margin < frequencies) & (frequencies < high + margin)]
+            rows[(low - margin < frequencies) & (frequencies < high + margin)]
             for low, high in bounds
         )
         bases = map_over_ranks(partial(_basis, edge, orders), parts, lambda done: heartbeat())
@@ -101,9 +109,11 @@ class Projection:
     def survey(self, operator: Linearised, zeros: int, zero_radius: float) -> Survey:
         """The eigenpairs in the window; or all of them, if the projection fails its checks."""
         parts = zip(*(self._ritz_pairs(operator, part) for part in self.slices), strict=True)
-        values, vectors, rates, residuals = (np.concatenate(part, axis=-1) for part in parts)
+        values, rows, products, residuals = map(np.concatenate, parts)
         radius = split_zero(values, zeros, zero_radius)
-        found = _WindowSurvey(operator, self.orders, values, vectors, radius, rates)
+        found = _WindowSurvey(
+            operator, self.orders, values, _as_vectors(rows), radius, rows, products
+        )
         # At μ = 0 the energy is singular, and the basis holds the eigenvectors themselves.
         if residuals.max(initial=0) < TRUE_RESIDUAL and (
             not operator.floquet or _index_of(found) == operator.energy_index(self.orders)
@@ -112,25 +122,19 @@ class Projection:
         return survey(operator, len(self.orders), zeros, zero_radius)
 
     def _ritz_pairs(self, operator: Linearised, part: _Slice) -> tuple[Array, ...]:
-        """The slice's eigenvalues, their vectors, L times those, and their residuals."""
-        orders, basis = self.orders, as_columns(part.basis)
-        # A real matrix takes two real vectors at once, as the parts of a complex one.
-        packed = TURN * part.basis.view(complex)
-        turned, tests = (
-            as_columns(np.ascontiguousarray(vectors / (1j * TURN)).view(basis.dtype))
-            for vectors in (_applied(operator, orders, packed), operator.symplectic(orders, packed))
-        )
+        """The slice's eigenvalues, their vectors as rows, L/i times those, and their residuals."""
+        orders, basis = self.orders, part.basis
+        products = _mapped(_galerkin, operator, orders, basis)
         # With Ω times the basis as test vectors the small problem is Hamiltonian too, and an
         # eigenvalue errs by the square of the error of its vector.
-        tests = tests.conj().T
-        frequencies, weights = np.linalg.eig(np.linalg.solve(tests @ basis, tests @ turned))
+        tests = _mapped(_symplectic, operator, orders, basis).conj()
+        frequencies, weights = np.linalg.eig(np.linalg.solve(tests @ basis.T, tests @ products.T))
         inside = (part.low <= frequencies.real) & (frequencies.real < part.high)
-        values, weights = 1j * frequencies[inside], weights[:, inside]
-        vectors = times(basis, weights).reshape(2, len(orders), -1) * TURN
-        rates = times(turned, weights).reshape(vectors.shape) * (1j * TURN)
-        residuals = operator.residuals(orders, values, vectors, rates)
+        frequencies, weights = frequencies[inside], weights[:, inside].T
+        rows, products = (_by_parts(lambda w, x=x: w @ x, weights, x) for x in (basis, products))
+        residuals = operator.residuals(orders, frequencies, _stacked(rows), _stacked(products))
         kept = residuals < FALSE_RESIDUAL
-        return values[kept], vectors[..., kept], rates[..., kept], residuals[kept]
+        return 1j * frequencies[kept], rows[kept], products[kept], residuals[kept]
 
 
 def _top_has_negative_energy(operator: Linearised, orders: Array) -> bool:
@@ -142,16 +146,18 @@ def _top_has_negative_energy(operator: Linearised, orders: Array) -> bool:
 
 
 def _anchor(count: int, task: tuple[Linearised, Array]) -> tuple[Array, Array, float]:
-    """The frequencies and eigenvectors that a basis may need, on `count` modes; and the highest
-    frequency of a mode that grows or has negative energy."""
+    """The frequencies and unit eigenvectors that a basis may need, as b and ψ on `count` modes;
+    and the highest frequency of a mode that grows or has negative energy."""
     operator, orders = task
     values, vectors = eigenpairs(operator, orders, to_span=True)
     found = Survey(operator, orders, values, vectors, 0.0)
     frequencies = np.abs(values.imag)
     top = float(frequencies[_is_counted(found)].max(initial=0))
     kept = frequencies < top + 2 * (WINDOW_MARGIN + BASIS_MARGIN) * spacing(operator)
-    padded = np.pad(vectors[..., kept], ((0, 0), (0, count - len(orders)), (0, 0)))
-    return values.imag[kept], padded, top
+    vectors = vectors[..., kept] / TURN
+    vectors /= np.linalg.norm(as_columns(vectors * operator.scales[:, orders, None]), axis=0)
+    rows = np.pad(np.moveaxis(vectors, -1, 0), ((0, 0), (0, 0), (0, count - len(orders))))
+    return values.imag[kept], rows, top
 
 
 def _slice_edges(frequencies: Array, top: float, unit: float) -> Array:
@@ -162,26 +168,75 @@ def _slice_edges(frequencies: Array, top: float, unit: float) -> Array:
     return np.array([-top, *(inside[after - 1] + inside[after]) / 2, top])
 
 
-def _basis(operator: Linearised, orders: Array, vectors: Array) -> Array:
-    """An orthonormal one in energy, of b and ψ = φ/i. It is real if the wave is even."""
-    scales = operator.scales[:, orders, None]
-    columns = as_columns(vectors * (scales / TURN))
-    columns /= np.linalg.norm(columns, axis=0)
+def _basis(operator: Linearised, orders: Array, rows: Array) -> Array:
+    """Rows that are orthonormal in energy, and span those given. They are real for an even wave."""
+    scales = operator.scales[:, orders].ravel()
+    rows = rows.reshape(len(rows), -1) * scales
     if is_real_for_frequencies(operator):
-        columns = np.hstack([columns.real, columns.imag])
-        columns = columns[:, np.linalg.norm(columns, axis=0) > BASIS_CUT]
-    directions, sizes, _ = np.linalg.svd(columns, full_matrices=False)
-    count = min(int((sizes > BASIS_CUT).sum()) + 1, len(sizes)) // 2 * 2  # even, to go in pairs
-    return np.ascontiguousarray(directions[:, :count].reshape(2, len(orders), -1) / scales)
+        rows = np.vstack([rows.real, rows.imag])
+        rows = rows[np.linalg.norm(rows, axis=1) > BASIS_CUT]
+    squares, weights = np.linalg.eigh(rows @ rows.conj().T)
+    kept = squares > BASIS_CUT**2
+    return (weights[:, kept] / np.sqrt(squares[kept])).conj().T @ rows / scales
 
 
-def _applied(operator: Linearised, orders: Array, vectors: Array) -> Array:
-    """Galerkin's matrix times `vectors`, by FFT."""
-    given, whole = np.moveaxis(vectors, -1, 0).copy(), np.zeros((2, operator.grid.points), complex)
-    for vector in given:
-        whole[:, orders] = vector
-        vector[:] = operator.apply(whole)[:, orders]
-    return np.moveaxis(given, 0, -1)
+def _stacked(rows: Array) -> Array:
+    """From rows of b and ψ to the shape (2, modes, count)."""
+    return np.moveaxis(rows.reshape(len(rows), 2, rows.shape[1] // 2), 0, -1)
+
+
+def _as_vectors(rows: Array, factor: complex = 1) -> Array:
+    """From rows of b and ψ to b and φ, in the shape (2, modes, count)."""
+    return _stacked(rows * np.repeat([factor, 1j * factor], rows.shape[1] // 2))
+
+
+def _by_parts(linear: Callable[[Array], Array], rows: Array, like: Array) -> Array:
+    """A linear map of rows. If `like` is real so is the map, and it skips imaginary parts of 0."""
+    if np.iscomplexobj(like) or not np.iscomplexobj(rows):
+        return linear(rows)
+    some = np.flatnonzero(rows.imag.any(axis=1))
+    parts = linear(np.vstack([rows.real, rows.imag[some]]))
+    result = parts[: len(rows)].astype(complex)
+    result.imag[some] = parts[len(rows) :]
+    return result
+
+
+def _mapped(function: RowMap, operator: Linearised, orders: Array, rows: Array) -> Array:
+    """L/i or Ω/i times rows of b and ψ, a few at a time.
+
+    For an even wave both are real, and take two real rows at once as the parts of a complex one.
+    """
+
+    def in_chunks(rows: Array) -> Array:
+        result = np.empty_like(rows)
+        given, out = (x.reshape(len(x), 2, len(orders)).swapaxes(0, 1) for x in (rows, result))
+        for first in range(0, len(rows), CHUNK):
+            chunk = slice(first, first + CHUNK)
+            out[:, chunk] = function(operator, orders, given[:, chunk] * TURN) * (-1j / TURN)
+        return result
+
+    def in_pairs(rows: Array) -> Array:
+        half = len(rows) // 2
+        packed = rows[half:].astype(complex)
+        packed.imag[:half] = rows[:half]
+        packed = in_chunks(packed)
+        return np.vstack([packed.imag[:half], packed.real])
+
+    if is_real_for_frequencies(operator):
+        return _by_parts(in_pairs, rows, operator.rows)
+    return in_chunks(rows)
+
+
+def _galerkin(operator: Linearised, orders: Array, stack: Array) -> Array:
+    whole = np.zeros((*stack.shape[:2], operator.grid.points), complex)
+    negative = -orders[0]  # these come first in `orders`, and last in an FFT
+    whole[..., -negative:], whole[..., : orders[-1] + 1] = np.split(stack, [negative], axis=-1)
+    whole = operator.apply(whole)
+    return np.concatenate([whole[..., -negative:], whole[..., : orders[-1] + 1]], axis=-1)
+
+
+def _symplectic(operator: Linearised, orders: Array, stack: Array) -> Array:
+    return operator.symplectic(orders, stack.swapaxes(1, 2)).swapaxes(1, 2)
 
 
 def _is_counted(found: Survey) -> Array:

@@ -118,13 +118,19 @@ def eigenpairs(operator: Linearised, orders: Array, to_span: bool = False) -> tu
     # Whether the wavenumbers lie symmetrically about 0, as they can at μ = 0 and 1/2.
     has_mirror = orders[0] + orders[-1] + 2 * floquet.real == 0
     if is_real_for_frequencies(operator):
-        turn = np.repeat([1, 1j], count)
-        matrix = (matrix * (turn / turn[:, None])).imag.copy()
+        b, phi = slice(count), slice(count, None)
+        matrix = np.block(
+            [
+                [matrix[b, b].imag, matrix[b, phi].real],
+                [-matrix[phi, b].real, matrix[phi, phi].imag],
+            ]
+        )
         if has_mirror and (floquet or to_span):
             values, vectors = _by_parity(matrix, LEAST_SPANNING_ROOT * to_span)
         else:
             values, vectors = np.linalg.eig(matrix)
-        values, vectors = 1j * values, vectors * turn[:, None]
+        values, vectors = 1j * values, vectors.astype(complex, copy=False)
+        vectors[count:] *= 1j
     elif has_mirror:
         values, vectors = np.linalg.eig(in_real_basis(matrix))
         values, vectors = values + 0j, from_real_basis(vectors)
@@ -171,13 +177,12 @@ def _by_parity(matrix: Array, least_root: float) -> tuple[Array, Array]:
     )
     squares, first = np.linalg.eig(back @ there)
     roots = np.sqrt(squares.astype(complex))
-    vectors = np.zeros((2 * count, 2 * count), complex)
-    second = there @ first
-    parts = (
-        np.tile(first * np.where(abs(roots) < least_root, least_root, roots), 2),
-        np.hstack([second, -second]),
-    )
-    for own, image, part in zip(sorts, images, parts, strict=True):
-        vectors[own] += part
-        vectors[mirror[own]] += image[:, None] * part
-    return np.concatenate([roots, -roots]), vectors
+    halves = first * np.where(abs(roots) < least_root, least_root, roots), there @ first
+    vectors = np.zeros((2 * count, 2, count), complex)  # for ω and for −ω
+    for column, (own, image, half) in enumerate(zip(sorts, images, halves, strict=True)):
+        vectors[mirror[own], column] = image[:, None] * half
+        vectors[own, column] = half
+    vectors[:, 0] += vectors[:, 1]
+    vectors[:, 1] *= -2
+    vectors[:, 1] += vectors[:, 0]
+    return np.concatenate([roots, -roots]), vectors.reshape(2 * count, -1)

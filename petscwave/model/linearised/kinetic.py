@@ -112,7 +112,7 @@ class CrestKernel(Kinetic):
         return kinetic_matrix(self.grid, self.orders, self.floquet)
 
     def apply(self, potential: Array) -> Array:
-        return self._whole @ potential
+        return potential @ self._whole.T
 
     def matrix(self, orders: Array) -> Array:
         if np.array_equal(orders, self.orders):

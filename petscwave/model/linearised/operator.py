@@ -85,10 +85,11 @@ class Linearised:
         return bool(self.rows[2].any())
 
     def apply(self, disturbance: Array) -> Array:
-        """L times a disturbance: its rate of change."""
+        """L times a disturbance: its rate of change. In the wave's plane it may be a stack of them,
+        of shape (2, count, points)."""
         (b, phi), slope = disturbance, self._slope
         stream, restoring, stiffness = self.rows
-        work = np.empty((2 + self.has_tension, len(b)), complex)
+        work = np.empty((2 + self.has_tension, *b.shape), complex)
         work[0], work[1] = b, slope * phi
         work[2:] = slope * b
         work = fft.complex_to_values(work)
@@ -125,7 +126,12 @@ class Linearised:
     def symplectic(self, orders: Array, vectors: Array) -> Array:
         """Ω times `vectors`, of shape (2, modes, count). Twice the energy of v is ⟨v, ΩLv⟩."""
         b, phi = vectors
-        return np.array([self.shear_factor[orders, None] * b - phi, b])
+        product = np.empty_like(vectors)
+        np.negative(phi, out=product[0])
+        product[1] = b
+        if self.background.shear:
+            product[0] += self.shear_factor[orders, None] * b
+        return product
 
     def energy_index(self, orders: Array) -> int:
         """In how many directions among these modes the energy is negative. μ is real, and not 0.
