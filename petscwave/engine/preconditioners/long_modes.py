@@ -24,6 +24,8 @@ Inverse = Callable[[Array], Array]
 LEAST_MODES_TO_ELIMINATE = 150
 # P counts as invertible if it stays above this share of its greatest value.
 LEAST_RESTORING = 1e-4
+# K is kept above this share of its size at the longest modes. Dividing by it then loses 3 digits.
+LEAST_KINETIC = 1e-3
 
 
 def long_modes_inverse(operator: Linearised, orders: Array, shift: complex) -> Inverse:
@@ -44,7 +46,8 @@ def _without_potential(operator: Linearised, orders: Array, shift: complex) -> I
 
     K vanishes at k = 0 and is raised there. That costs GMRES an iteration or two.
     """
-    k, kinetic, least = operator.k[orders], operator.kinetic.symbol[orders], operator.least_kinetic
+    k, kinetic = operator.k[orders], operator.kinetic.symbol[orders]
+    least = LEAST_KINETIC * operator.least_kinetic
     kinetic = np.where(np.abs(kinetic) < least, least, kinetic)
     own = operator.shear_factor[orders] * kinetic - shift  # the diagonal part of E − σ
     stream, restoring, stiffness = products(operator.rows, orders, operator.background.is_even)

@@ -1,0 +1,73 @@
+"""The cheaper surveys against the whole dense matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import solved
+
+from petscwave.linear_stability.kinds import discretise
+from petscwave.linear_stability.search import near_axis, projection
+from petscwave.linear_stability.search.collisions import bands_near
+from petscwave.linear_stability.search.projection import Projection
+from petscwave.linear_stability.search.survey import Survey, eigenpairs, survey
+from petscwave.model.linearised.operator import Linearised
+from petscwave.results.wave import checks_of
+
+MODES = 120
+GENERALISED = {"froude": 1.05, "bond": 0.3, "half_length": 18}
+
+
+def operator_of(wave, moved=0):
+    background = discretise(checks_of(solved(**wave))).background
+    background = background.on(background.grid.resized(256))
+    return Linearised(replace(background, rows=np.roll(background.rows, moved, axis=1)), 0.0)
+
+
+@pytest.mark.parametrize(
+    ("wave", "moved"),
+    [
+        (GENERALISED, 0),
+        (GENERALISED, 9),  # no longer even
+        ({"steepness": 0.006, "kd": 0.15}, 0),
+        ({"steepness": 0.006, "kd": 0.15, "shear": -2}, 0),
+        ({"steepness": 0.008, "kd": 0.15, "bond": 0.03}, 0),  # slower than all free waves
+    ],
+)
+def test_a_projection_has_the_eigenvalues_and_bands_of_the_whole_matrix(wave, moved, monkeypatch):
+    monkeypatch.setattr(projection, "survey", lambda *_: pytest.fail("it gave up"))
+    operator = operator_of(wave, moved)
+    bases = Projection.of(operator, MODES, lambda: None)
+    for floquet in np.random.default_rng(moved).uniform(0.01, 0.49, 2):
+        here = replace(operator, floquet=floquet)
+        found = bases.survey(here, 0, 0)
+        whole = Survey(here, bases.orders, *eigenpairs(here, bases.orders), 0)
+        inside = whole.values[np.abs(whole.values.imag) < bases.slices[-1].high]
+        assert len(found.values) == len(inside) < len(whole.values)
+        assert np.abs(inside[:, None] - found.values).min(axis=1).max() < 1e-7
+        ours, theirs = (
+            np.sort(bands_near(one, 1e-5, 1 / 12).peaks(0.05, 0.05)[1])[-3:]
+            for one in (found, whole)
+        )
+        assert ours == pytest.approx(theirs, rel=1e-3, abs=1e-7)
+
+
+def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_full():
+    operator = operator_of(GENERALISED)
+    bases, here = Projection.of(operator, MODES, lambda: None), replace(operator, floquet=0.3)
+    (part,) = bases.slices
+    narrowed = replace(bases, slices=[replace(part, high=part.high / 10)])
+    assert len(bases.survey(here, 0, 0).values) < 2 * MODES
+    assert len(narrowed.survey(here, 0, 0).values) == 2 * MODES
+
+
+@pytest.mark.parametrize("amplitude", [0.6, 0.785, 0.831])
+def test_the_survey_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitude, monkeypatch):
+    monkeypatch.setattr(near_axis, "survey", lambda *_: pytest.fail("it gave up"))
+    discretisation = discretise(checks_of(solved(amplitude=amplitude, grid="mapped")))
+    plan, found = discretisation.surveyed(None)
+    whole = survey(found.operator, plan.modes, 2)
+    near = whole.values[whole.values.real > -discretisation.margin]
+    assert len(found.values) == len(near)
+    assert np.abs(near[:, None] - found.values).min(axis=1).max() < whole.zero_radius
+    assert found.values[found.growing(1e-4)] == pytest.approx(whole.values[whole.growing(1e-4)])
