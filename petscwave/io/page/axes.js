@@ -68,7 +68,7 @@ class Axis {
     const byDecades = this.isLog && this.high - this.low > 2;
     const inValues = this.isLog && !byDecades;
     const [low, high] = [this.low, this.high].map((place) => (inValues ? 10 ** place : place));
-    const wanted = (high - low) / Math.max(count, 2);
+    const wanted = (high - low) / Math.max(count, 4);
     const decade = 10 ** Math.floor(Math.log10(wanted));
     let step = decade * ([1, 2, 5].find((factor) => factor * decade >= 0.8 * wanted) ?? 10);
     if (byDecades) step = Math.max(step, 1);

@@ -18,6 +18,8 @@ LEVELS, BYTES_A_POINT, BYTES_OF_LIMITS = 2**16 - 1, 16 / 3, 120
 OVERSAMPLING = 4
 # A profile is drawn about this many times as wide as it is high.
 ASPECT = 2.5
+# An error of this share of a profile's height is far below a pixel, so needs no more points.
+INVISIBLE = 2e-4
 
 
 def _visible_curve(wave: Wave) -> Array:
@@ -52,6 +54,7 @@ def thinned(curve: Array, count: int) -> Array:
     turns = np.abs(np.angle(chords[1:] * chords[:-1].conj()))
     density = np.sqrt(turns * np.abs(chords[1:]))
     measure = np.cumsum(density + density.mean() / 20 + 1e-300)
+    count = min(count, max(FEWEST_POINTS, int(measure[-1] / np.sqrt(8 * INVISIBLE))))
     inner = 1 + np.searchsorted(measure, np.linspace(0, measure[-1], count)[1:-1])
     return curve[:, np.unique(np.r_[0, inner, curve.shape[1] - 1])]
 

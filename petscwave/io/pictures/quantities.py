@@ -3,7 +3,7 @@
 Nothing here draws. The diagram and the web page both take their axes from `Quantities`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -29,13 +29,15 @@ WORDS = {
 SEPARATING = ("energy", "speed_eulerian", "eta_max", "eta_min", "tail_amplitude", "asymmetry")
 # Two lines are told apart by eye if they differ by this share of the axes.
 DISCERNIBLE = 0.015
-# A letter on one line is clear of another that is this far away.
+# The letter of a profile on one line is clear of another that is this far away.
 CLEAR = 0.05
 # A quantity displaces a preferred one if it sets this much more of the branches apart.
 CLEARLY_BETTER = 0.15
 # Numbers that differ by less than this share differ by rounding alone.
 ROUNDING = 1e-8
 SAMPLES_OF_A_BRANCH = 200
+# So many branches are enough to judge how well a quantity separates them all.
+MOST_JUDGED = 20
 # A step along a branch gets the worse verdict of its two ends.
 WORST_FIRST = ("unstable", "undecided", "not assessed", "stable")
 
@@ -89,7 +91,7 @@ class Quantities:
             return f"{words} [{unit}]" if unit else words
         if name == "half_length" or DIMENSION_OF.get(name) == "length":
             lengths = {summary["length_unit"] for summary in self._sorts}
-            words += PER_LENGTH[lengths.pop()] if len(lengths) == 1 else ""
+            words += PER_LENGTH[lengths.pop()].replace(" k", " × k") if len(lengths) == 1 else ""
         return words
 
     @property
@@ -131,7 +133,7 @@ class Quantities:
             values = self.columns[key]
             floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
             if key != across and self._all_have(key) and np.ptp(values) > floor:
-                gaps = self.gaps(across, key)
+                gaps = [gap for *_, gap in self._gaps(self._points(across, key), MOST_JUDGED)]
                 share = np.mean([np.mean(gap > DISCERNIBLE) for gap in gaps]) if gaps else 1
                 if share > best_share + CLEARLY_BETTER:
                     best, best_share = key, float(share)
@@ -147,34 +149,29 @@ class Quantities:
 
         They are spread over the branches and along each, and lie clear of the other branches.
         """
-        points, gaps = self._points(across, upward), self.gaps(across, upward)
-        branches, each = list(self.branches.values()), max(count // len(self.branches), 1)
+        points, each = self._points(across, upward), max(count // len(self.branches), 1)
         chosen = []
-        for number in np.linspace(0, len(branches) - 1, min(count, len(branches))).round():
-            rows, gap = branches[int(number)], gaps[int(number)]
+        for number, rows, gap in self._gaps(points, count):
             arc = _arc_length(points[rows])
             share = each * arc / (arc[-1] or 1)
             for part in range(each):
                 nearness_to_middle = np.exp(-((4 * (share - part - 0.5)) ** 2))
                 best = np.argmax(nearness_to_middle * (np.minimum(gap, CLEAR) + DISCERNIBLE / 10))
-                chosen.append((int(number), rows[best]))
+                chosen.append((number, rows[best]))
         return list(dict.fromkeys(chosen))
 
-    def gaps(self, across: str, upward: str) -> list[Array]:
-        """For each branch, the distance from each of its waves to the nearest other branch.
-
-        Distances are shares of the axes, and 1 at most.
-        """
+    def _gaps(self, points: Array, count: int) -> Iterator[tuple[int, list[int], Array]]:
+        """For up to `count` branches, evenly chosen: the number of each, its rows, and the distance
+        from each of its `points` to the nearest other branch, which is 1 at most."""
         from scipy.spatial import KDTree
 
-        points = self._points(across, upward)
-        lines = [_evenly_along(points[rows]) for rows in self.branches.values()]
-        gaps = []
-        for number, rows in enumerate(self.branches.values()):
+        branches = list(self.branches.values())
+        lines = [_evenly_along(points[rows]) for rows in branches]
+        chosen = np.linspace(0, len(branches) - 1, min(count, len(branches)))
+        for number in map(round, chosen):
             others = np.concatenate([np.empty((0, 2)), *lines[:number], *lines[number + 1 :]])
             tree = KDTree(others, balanced_tree=False, compact_nodes=False)
-            gaps.append(np.minimum(tree.query(points[rows])[0], 1))
-        return gaps
+            yield number, branches[number], np.minimum(tree.query(points[branches[number]])[0], 1)
 
     def verdict(self, row: int) -> str | None:
         return (self.summaries[row]["stability"] or {}).get("verdict")
