@@ -15,7 +15,7 @@ from ..model.state import State
 from ..model.theory.shapes import natural_half_length
 from ..numerics import fft
 from ..refinement.refine import EDGE_OVER_AIM, RefiningSolver
-from ..refinement.regrid import better_grid, remapped
+from ..refinement.regrid import remapped
 from ..refinement.resize import rebox
 from .arclength import interpolate
 
@@ -68,9 +68,8 @@ class BranchHistory:
         """Move the waves to a coarser grid if that will do, and to a box that suits the pulse."""
         last = self.waves[-1]
         surface = last.state.surface
-        if grid := better_grid(
-            self.ahead(self.step) if len(self.waves) > 1 else last.state, CREST_MARGIN
-        ):
+        ahead = self.ahead(self.step) if len(self.waves) > 1 else last.state
+        if grid := ahead.surface.grid.better_for(ahead, CREST_MARGIN):
             states = [remapped(state, grid, refiner.points) for state in self.states()]
             self.waves = [verify(state, refiner.nonlinear.tol) for state in states]
             return

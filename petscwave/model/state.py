@@ -13,7 +13,7 @@ from ..numerics.fft import Array
 from .domains import CURRENT_KINDS, DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain, Speeds
 from .fluid import Fluid
 from .grids.crest import CrestGrid
-from .grids.grid import TangentGrid, UniformGrid
+from .grids.grid import Grid, TangentGrid, UniformGrid
 from .surfaces.angle import AngleSurface
 from .surfaces.surface import Surface
 from .theory.dispersion import Linear
@@ -104,6 +104,18 @@ class State:
 
     def with_surface(self, surface: Surface) -> State:
         return State(surface, self.froude, self.fluid)
+
+    def on_grid(self, grid: Grid) -> State:
+        """The same function of α on a grid with another map or another box."""
+        surface_type = _GRIDS[grid.name][1]
+        inside = np.abs(grid.alpha) < self.domain.reach(self.surface.half_length)
+        values = np.zeros(grid.points)
+        values[inside] = surface_type.values_of(self.surface, grid.alpha[inside])
+        return self.with_surface(surface_type.from_values(grid, values))
+
+    def on_points(self, points: int) -> State:
+        """The same wave under the same map, with its series cut or padded for this many nodes."""
+        return self.with_surface(self.surface.resampled(points))
 
     def with_parameters(self, **values: float) -> State:
         """The same nodal values at other `parameters`."""

@@ -20,13 +20,8 @@ from ..engine.nonlinear.solver import NonlinearSolver, Outcome
 from ..model.state import State
 from ..numerics import fft
 from ..request.limits import MOST_POINTS
-from .regrid import better_grid, moved
 from .resize import points_needed, rebox
 
-# An automatic grid stops here, or at this many nodes per unit of α, whichever is more.
-MOST_AUTOMATIC_POINTS, MOST_DENSITY = 2**18, 128
-CARRIER_DENSITY = 64  # nodes per radian of a packet, which a trough that closes needs
-MOST_MAPPED_POINTS = 2**16
 # Until the spectrum has decayed to TRUSTED_DECAY, it cannot be extrapolated to more growth.
 GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
 # Above this decay a solver that fails on a held grid fails because of the grid.
@@ -61,19 +56,13 @@ class RefiningSolver:
         return RefiningSolver(self.nonlinear)
 
     def most_points(self, state: State) -> int:
-        if state.surface.grid.mapped:
-            return self.points or MOST_MAPPED_POINTS
-        long_box = fft.fast_size(
-            2
-            * max(MOST_DENSITY, CARRIER_DENSITY * state.linear.carrier)
-            * state.surface.half_length
-        )
-        return self.points or min(max(MOST_AUTOMATIC_POINTS, long_box), MOST_POINTS)
+        """The number of nodes at which refinement stops."""
+        return self.points or min(state.surface.grid.most_points(state.linear), MOST_POINTS)
 
     def on_grids(self, start: State, formulation: Formulation, method: str) -> Outcome:
         """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
         most = self.most_points(start)
-        state = _regrid(start, min(start.surface.points, most))
+        state = start.on_points(min(start.surface.points, most))
         polisher = (
             method if formulation.underdetermined else self.nonlinear.local_method(formulation)
         )
@@ -92,11 +81,9 @@ class RefiningSolver:
             if not outcome.converged and polisher != method:
                 outcome = self.nonlinear.run(state, formulation, method, precision)
             self.nonlinear.method = method
-            if outcome.converged and remaps < MOST_REMAPS and (grid := better_grid(outcome.state)):
-                state, remaps = (
-                    moved(outcome.state, grid.resized(min(grid.points, most))),
-                    remaps + 1,
-                )
+            state, may_remap = outcome.state, outcome.converged and remaps < MOST_REMAPS
+            if may_remap and (grid := state.surface.grid.better_for(state)):
+                state, remaps = state.on_grid(grid.resized(min(grid.points, most))), remaps + 1
                 continue
             if not outcome.converged or points >= most:
                 return outcome
@@ -110,7 +97,7 @@ class RefiningSolver:
                 and spectral_decay(outcome.state.surface) > TRUSTED_DECAY
             ):
                 needed = fft.fast_size(GREATEST_GROWTH * points)
-            state = _regrid(outcome.state, min(needed, most))
+            state = outcome.state.on_points(min(needed, most))
 
     def converge(self, start: State, formulation: Formulation, method: str) -> CheckedState:
         """The checked wave that `method` reaches from `start`, or its last iterate."""
@@ -177,7 +164,8 @@ class RefiningSolver:
             and surface.points < self.most_points(state)
             and checked.spectral_decay > ROUNDING_DECAY
         ):
-            return _regrid(state, min(fft.fast_size(1.2 * surface.points), self.most_points(state)))
+            finer = fft.fast_size(1.2 * surface.points)
+            return state.on_points(min(finer, self.most_points(state)))
         left = tail.fit_error / surface.largest_elevation
         decay = state.linear.decay
         rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
@@ -192,7 +180,3 @@ class RefiningSolver:
         if tail.measurable:
             extra = math.ceil(extra * tail.wavenumber / math.pi) * math.pi / tail.wavenumber
         return state.with_surface(rebox(surface, tail, surface.half_length + extra))
-
-
-def _regrid(state: State, points: int) -> State:
-    return state.with_surface(state.surface.resampled(points))

@@ -9,7 +9,6 @@ from ..model.state import State
 from ..model.surfaces.surface import Surface
 from ..numerics import fft
 from ..numerics.series import nodes
-from .regrid import moved
 from .short_ripples import RIPPLED_GROWTH, growth_among_ripples
 
 BLEND_WIDTH = 2.0
@@ -44,7 +43,7 @@ def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None =
     if isinstance(surface.grid, CrestGrid):
         grid = surface.grid.with_parameters(half_length=half_length)
         points = points or fft.fast_size(surface.points * grid.span / surface.grid.span * 0.999)
-        return moved(State(surface, 1.0, PURE_GRAVITY), grid.resized(points)).surface
+        return State(surface, 1.0, PURE_GRAVITY).on_grid(grid.resized(points)).surface
     length = half_length
     if tail.measurable:
         half_period = np.pi / tail.wavenumber

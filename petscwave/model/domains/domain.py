@@ -90,6 +90,10 @@ class Domain(ABC):
         """The speed past a fixed point, from the other two of `Speeds`."""
         return (speed_mass if self.current_kind == "mass" else speed_eulerian) + self.current
 
+    def reach(self, half_length: float) -> float:
+        """How far in α the wave in a box of this half-length extends; beyond, η = 0."""
+        return half_length
+
     def copies(self, length: float, left: float, right: float) -> Array:
         """The shifts in x of those copies of a box of this length that reach into [left, right]."""
         return np.zeros(1)

@@ -68,6 +68,9 @@ class PeriodicTrain(Domain):
         eulerian = fall / surface.mean_stretch
         return Speeds(speed, eulerian, self.travel_speed(speed, eulerian))
 
+    def reach(self, half_length: float) -> float:
+        return math.inf
+
     def copies(self, length: float, left: float, right: float) -> Array:
         count = min((right - left) / length + 2, MOST_COPIES)
         return length * (np.floor(left / length) + np.arange(count))

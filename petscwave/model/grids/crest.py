@@ -11,15 +11,27 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...numerics.fft import Array
+from ...numerics.fft import Array, fast_size
 from ..domains import DEEP_WATER, Domain
 from ..fluid import PURE_GRAVITY, Fluid
 from ..theory.dispersion import k_coth
 from .grid import Grid
 
+if TYPE_CHECKING:
+    from ..state import State
+
+# The singularity above a sharp crest lies CORE·c²/R(0)³ high in α. The factor is a fit to the decay
+# of computed spectra, which `scripts/fitted_constants.py` measures again.
+CORE = 0.84
+# In s. The singularity is then at a distance 1, so the spectrum falls to exp(−π/spacing).
+CREST_SPACING = 0.09
+# ε is chosen anew outside these multiples of the best. Too large an ε costs nodes in proportion,
+# and too small a one only as its logarithm.
+TOO_SHARP, TOO_BLUNT = 1e-3, 1.1
 # Gauss's rule on one cell, as shares of its width. Five points reach rounding on these grids.
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 GAUSS_SHARES, GAUSS_WEIGHTS = (1 + _ROOTS) / 2, _WEIGHTS / 2
@@ -57,6 +69,17 @@ def ratio_for(core: float, half_length: float, depth: float) -> float:
     return min(core / _rectangle(half_length, depth)[1], GREATEST_RATIO)
 
 
+def core_of(state: State) -> float:
+    """The height in α of the singularity above the sharp crest of a gravity wave."""
+    return CORE * state.bernoulli / state.surface.crest_stretch**3
+
+
+def crest_grid(core: float, half_length: float, domain: Domain) -> CrestGrid:
+    """The grid that resolves a crest whose singularity lies at the height `core`."""
+    grid = CrestGrid(half_length, 0, domain, ratio_for(core, half_length, domain.depth))
+    return grid.resized(fast_size(2 * grid.span / CREST_SPACING))
+
+
 @dataclass(frozen=True)
 class CrestGrid(Grid):
     """`ratio` is ε: about the spacing in α at the crest over that at the trough."""
@@ -82,6 +105,13 @@ class CrestGrid(Grid):
     @property
     def span(self) -> float:  # type: ignore[override]
         return self._constants[0]
+
+    def better_for(self, state: State, margin: float = 1.0) -> Grid | None:
+        core = core_of(state)
+        best = ratio_for(core, self.half_length, self.domain.depth)
+        if not best > 0 or TOO_SHARP * best < self.ratio < TOO_BLUNT * best:
+            return None
+        return crest_grid(core / margin, self.half_length, self.domain)
 
     def can_hold(self, fluid: Fluid) -> bool:
         return fluid == PURE_GRAVITY and self.domain != DEEP_WATER and self.ratio <= GREATEST_RATIO

@@ -8,15 +8,29 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from ...base.lazy import cached_property
-from ...numerics.fft import Array
+from ...numerics.fft import Array, fast_size
 from ...numerics.series import nodes, spectrum_of
 from ..domains import DEEP_WATER, UNIT_DEPTH, Domain
 from ..fluid import Fluid
+
+if TYPE_CHECKING:
+    from ..state import State
+    from ..theory.dispersion import Linear
+
+# Automatic refinement stops at these numbers of nodes on a mapped grid and on a uniform one.
+MOST_MAPPED_POINTS, MOST_AUTOMATIC_POINTS = 2**16, 2**18
+# A long box may have more: this many nodes per unit of α, or the second number per radian of a
+# packet, which a trough that is about to close needs.
+MOST_DENSITY, CARRIER_DENSITY = 128, 64
+# The tangent map's length L in decay lengths of the packet, and its first grid's top wavenumber.
+TANGENT_DECAY_LENGTHS, TANGENT_WAVENUMBER = 7.0, 24.0
+# L is chosen anew once it is off by this factor.
+TANGENT_SLACK = 1.6
 
 
 class Grid(ABC):
@@ -92,6 +106,17 @@ class Grid(ABC):
         """The inverse of `listed`, for η."""
         return eta
 
+    def most_points(self, linear: Linear) -> int:
+        """The number of nodes at which automatic refinement stops, for a wave of this far field."""
+        return MOST_MAPPED_POINTS
+
+    def better_for(self, state: State, margin: float = 1.0) -> Grid | None:
+        """A grid whose map suits this wave, or None if its own still does.
+
+        The new one leaves room for the crest to become `margin` times sharper.
+        """
+        return None
+
     def resized(self, points: int) -> Self:
         return self if points == self.points else replace(self, points=points)  # type: ignore[type-var]
 
@@ -127,6 +152,10 @@ class UniformGrid(Grid):
     def can_hold(self, fluid: Fluid) -> bool:
         return self.domain != DEEP_WATER
 
+    def most_points(self, linear: Linear) -> int:
+        density = max(MOST_DENSITY, CARRIER_DENSITY * linear.carrier)
+        return max(MOST_AUTOMATIC_POINTS, fast_size(2 * density * self.half_length))
+
     def metric(self, s: Array) -> Array:
         return np.ones_like(s)
 
@@ -155,6 +184,18 @@ class TangentGrid(Grid):
     span: float
     points: int
     domain: Domain = DEEP_WATER
+
+    @classmethod
+    def for_packet(cls, linear: Linear) -> TangentGrid:
+        """The first grid for a packet with this rate of decay."""
+        length = TANGENT_DECAY_LENGTHS / linear.decay
+        return cls(math.pi * length / 2, fast_size(TANGENT_WAVENUMBER * length))
+
+    def better_for(self, state: State, margin: float = 1.0) -> Grid | None:
+        span = self.for_packet(state.linear).span if state.linear.decay else self.span
+        if 1 / TANGENT_SLACK < self.span / span < TANGENT_SLACK:
+            return None
+        return TangentGrid(span, fast_size(self.points * span / self.span))
 
     @property
     def half_length(self) -> float:  # type: ignore[override]

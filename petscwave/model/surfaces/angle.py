@@ -13,7 +13,7 @@ import numpy as np
 
 from ...numerics import fft, series
 from ...numerics.fft import Array
-from ...numerics.series import on_nodes, spectrum_of
+from ...numerics.series import on_nodes, sample, spectrum_of
 from ..domains.domain import Domain
 from ..grids.crest import GAUSS_SHARES, CrestGrid, mirrored
 from ..grids.grid import Grid
@@ -33,6 +33,12 @@ class AngleSurface(Surface):
         surface = cls(grid, 1j * spectrum_of(values).imag)
         surface.__dict__["values"] = values
         return surface
+
+    @staticmethod
+    def values_of(other: Surface, alpha: Array) -> Array:
+        stretch, slope = other.derivatives[:2]
+        angle = spectrum_of(np.arctan2(slope, 1 + stretch))
+        return sample(angle, other.grid.span, other.grid.s_at(alpha))
 
     @cached_property
     def values(self) -> Array:

@@ -180,6 +180,11 @@ class Surface:
         """η at any α, to rounding."""
         return series.sample(self.spectrum, self.grid.span, self.grid.s_at(alpha))
 
+    @staticmethod
+    def values_of(other: Surface, alpha: Array) -> Array:
+        """What this class would hold as `values` for any other surface, at these α: here η."""
+        return other.sample(alpha)
+
     def with_unknowns(self, unknowns: Array) -> Surface:
         """The surface of another series, of any length, on a grid with the same map."""
         return type(self)(self.grid.resized(2 * (len(unknowns) - 1)), unknowns)

@@ -9,13 +9,12 @@ from ...analysis.checks.verify import CheckedState
 from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
 from ...model.fluid import Fluid
-from ...model.grids.grid import UniformGrid
+from ...model.grids.grid import TangentGrid, UniformGrid
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
 from ...numerics import fft
 from ...refinement.refine import RefiningSolver
-from ...refinement.regrid import moved, tangent_grid
 from ..search import WaveSearch
 from .one_hump import OneHump
 
@@ -49,7 +48,7 @@ class DeepHump(OneHump):
 
     def start(self, half_length: float | None = None) -> State:
         linear = DEEP_WATER.linear(self.froude, self.fluid)
-        grid = tangent_grid(linear)
+        grid = TangentGrid.for_packet(linear)
         height = self.amplitude or -self.sign * _packet_height(self.froude)
         eta = (
             height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.wavenumber * grid.alpha)
@@ -76,7 +75,7 @@ def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Doma
     """With every length multiplied, on as many nodes as carry the wavenumbers that it has."""
     surface = deep.surface
     points = fft.fast_size(2 * half_length * surface.k[surface.bandwidth - 1] / math.pi)
-    eta = moved(deep, UniformGrid(half_length, points, domain)).surface.eta
+    eta = deep.on_grid(UniformGrid(half_length, points, domain)).surface.eta
     return Surface.from_nodes(lengths * half_length, lengths * eta, domain)
 
 

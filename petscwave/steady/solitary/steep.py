@@ -8,12 +8,13 @@ from ...engine.nonlinear.convergence import Precision
 from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import UNIT_DEPTH, Domain
 from ...model.fluid import PURE_GRAVITY
+from ...model.grids.crest import CORE, crest_grid
+from ...model.grids.grid import MOST_AUTOMATIC_POINTS
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner
 from ...model.theory.limiting import HIGHEST_SOLITARY
-from ...refinement.refine import MOST_AUTOMATIC_POINTS
-from ...refinement.regrid import CORE, crest_grid, on_crest_grid
+from ...refinement.regrid import on_crest_grid
 from ...request.records import Request
 from ..approach import approach
 from ..search import WaveSearch

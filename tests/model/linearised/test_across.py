@@ -7,11 +7,11 @@ import pytest
 from support import solved
 
 from petscwave.linear_stability.search.survey import survey
+from petscwave.model.grids.crest import core_of, crest_grid
 from petscwave.model.linearised.background import Background
 from petscwave.model.linearised.layers import Layers
 from petscwave.model.linearised.operator import Linearised
 from petscwave.numerics import series
-from petscwave.refinement.regrid import core_of, crest_grid
 from petscwave.results.wave import checks_of
 
 # The wave, whether it is moved to a crest grid, the points, and the Floquet exponent.
