@@ -31,7 +31,9 @@ def noise_level(abscissa: Array, values: Array) -> float:
     places = (places - places[:, :1]) / (places[:, -1:] - places[:, :1])
     weights = 1 / np.prod(places[:, :, None] - places[:, None, :] + np.eye(7), axis=2)
     differences = (weights * windows).sum(axis=1) / np.linalg.norm(weights, axis=1)
-    return DEVIATION_OVER_MEDIAN * float(np.median(np.abs(differences)))
+    varies = np.ptp(windows, axis=1) > 0  # still water, rounded to one value, hides the rounding
+    sizes = np.abs(differences[varies])
+    return DEVIATION_OVER_MEDIAN * float(np.median(sizes)) if sizes.size else 0.0
 
 
 def is_clean(noise: float, values: Array) -> bool:

@@ -14,6 +14,9 @@ from .ends import END_SHARE, fitted_step, missing_step
 from .noise import is_evenly_spaced
 
 SPLINE_DEGREE = 7
+# Where close rows lie beside a gap, such a spline magnifies even their rounding. It gives way to a
+# monotone cubic if it bulges from the chords by this many times as much as that does.
+MOST_BULGE = 4
 # Rows this near to an even grid, as a share of a step, are its nodes to rounding.
 ON_THE_NODES = 1e-9
 # A last row that equals the first to this share of the height is taken to repeat it.
@@ -68,7 +71,7 @@ def curve_through(
     """A spline through clean rows, or straight lines through noisy ones; level beyond the ends."""
     if not clean:
         return lambda places: np.interp(places, abscissa, values)
-    from scipy.interpolate import make_interp_spline
+    from scipy.interpolate import PchipInterpolator, make_interp_spline
 
     first, last = abscissa[[0, -1]]
     if periodic:  # a spline forgets its ends within a few dozen rows
@@ -76,6 +79,11 @@ def curve_through(
         turns, rows = np.divmod(more, len(values) - 1)
         abscissa, values = abscissa[rows] + turns * (last - first), values[rows]
     spline = make_interp_spline(abscissa, values, SPLINE_DEGREE)
+    if not is_evenly_spaced(abscissa):
+        monotone = PchipInterpolator(abscissa, values)
+        middles, chords = ((v[1:] + v[:-1]) / 2 for v in (abscissa, values))
+        wild, tame = (np.abs(curve(middles) - chords).max() for curve in (spline, monotone))
+        spline = monotone if wild > MOST_BULGE * tame else spline
     return lambda places: spline(np.clip(places, first, last))
 
 

@@ -63,6 +63,16 @@ def test_the_period_of_uneven_rows_without_the_repeated_end(spacing):
     assert table.eta.period == pytest.approx(2 * np.pi, abs=1e-8)
 
 
+def test_rounded_rows_at_random_places_do_not_make_the_curve_swing():
+    def hump(x):
+        return 0.2 / np.cosh(0.5 * (x - 16)) ** 2
+
+    between = np.linspace(1, 29, 999)
+    for seed in range(10):
+        x = np.sort(np.random.default_rng(seed).uniform(0, 30, 200)).round(4)
+        assert read(x, hump(x).round(3)).eta.at(between) == pytest.approx(hump(between), abs=0.01)
+
+
 def test_a_long_record_keeps_its_short_waves():
     x = np.arange(150_000) * 0.25
     table = read(x, 0.005 * np.cos(np.pi * x))
