@@ -14,12 +14,12 @@ from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics import fft
 from ...numerics.fft import Array
-from ...numerics.series import nodes
+from ...numerics.series import nodes, resized
 from ..checks.residuals import residual_spectrum
 from ..profile import Profile
 from ..shape import asymmetry_about, symmetry_axis
 from .conformal import theodorsen
-from .noise import is_clean, is_evenly_spaced, low_pass, modes_of_signal, noise_level
+from .noise import is_clean, is_evenly_spaced, modes_of_signal, noise_level
 from .sampling import OnePeriod, Series, curve_through
 
 # Rows are resampled four times as finely, but a table longer than this is not made longer.
@@ -32,7 +32,7 @@ SAME_END = 1e-9
 START_ACCURACY = 1e-7
 # A profile that is even but for this share of its height, besides its noise, is made even.
 NEARLY_EVEN = 1e-3
-MOST_ROUNDS, FEWEST_MODES = 100, 6
+MOST_ROUNDS, FEWEST_MODES = 100, 8
 # A table holds several equal periods if the harmonics in between have less than this share.
 BETWEEN_HARMONICS = 1e-2
 
@@ -136,9 +136,10 @@ def _is_lopsided(surface: Surface, noise: float) -> bool:
 
 
 def _denoised(surface: Surface, noise_per_mode: float) -> Surface:
+    """Cut off sharply where the noise begins, as Newton's method minds noise more than ringing."""
     least = max(2 * noise_per_mode, START_ACCURACY * np.abs(surface.spectrum).max())
-    modes = max(modes_of_signal(surface.spectrum, least), FEWEST_MODES)
-    return surface.with_unknowns(low_pass(surface.spectrum, modes)).resampled(
+    modes = max(modes_of_signal(surface.spectrum, least, widest=5), FEWEST_MODES)
+    return surface.with_unknowns(resized(surface.spectrum, 2 * modes)).resampled(
         fft.fast_size(4 * modes)
     )
 

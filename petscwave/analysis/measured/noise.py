@@ -90,14 +90,15 @@ def _has_quiet_band(power: Array, level: float) -> bool:
     )
 
 
-def modes_of_signal(spectrum: Array, least: float) -> int:
+def modes_of_signal(spectrum: Array, least: float, widest: int = 17) -> int:
     """The number of leading modes that stand above both the noise and the size `least`.
 
-    The noise is the level of the upper half of the spectrum. 0 means that all is noise.
+    The noise is the level of the upper half of the spectrum. 0 means that all is noise. Single
+    modes of noise scatter, so up to `widest` neighbours are averaged.
     """
     size = np.abs(spectrum)
     size[0] = 0
-    width = 1 + 2 * min(len(size) // 64, 8)  # single modes of noise scatter, so average a few
+    width = min(1 + 2 * (len(size) // 64), widest)
     smooth = np.sqrt(np.convolve(size**2, np.ones(width) / width, "same"))
     noise = np.sqrt(np.mean(size[len(size) // 2 :] ** 2))
     above = np.flatnonzero(smooth > max(SIGNAL_OVER_NOISE * noise, least))
