@@ -30,6 +30,7 @@ SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
 
 
 def question_in(given: Mapping[str, Any]) -> StabilityQuestion:
+    """The question that the keywords of `stability` ask."""
     return make_question({**given, "stability": True}) or StabilityQuestion()
 
 
@@ -61,7 +62,7 @@ def rehearse_eigensolver(start: State) -> None:
     if any(name.startswith(SLEPC_PREFIXES) for name in given) or (
         "help" in given and find_spec("slepc4py")
     ):
-        background = Background.of(start, start.froude**2)
+        background = Background.of(start, start.bernoulli)
         operator = Linearised(background.on(background.grid.resized(16)), 0.5)
         EigenSolver().nearest(operator, 1, tol=1e-3)
 

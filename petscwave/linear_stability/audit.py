@@ -21,6 +21,7 @@ SPOT_SHARES = (0.0, 0.05, 0.2, 0.6)
 
 
 def fault_in(wave: CheckedState, findings: Findings | None) -> str | None:
+    """What is wrong with the findings that are stored with a wave, or None."""
     if findings is None:
         return None
     discretisation = discretise(wave)
@@ -32,7 +33,7 @@ def fault_in(wave: CheckedState, findings: Findings | None) -> str | None:
 def _fault_in_modes(
     wave: CheckedState, discretisation: Discretisation, findings: Findings
 ) -> str | None:
-    """Whether each mode solves the linearised equations, and the numbers are those of the modes."""
+    """Whether each mode solves the linearised equations, and the verdict follows from them."""
     if not findings.modes:
         return "eigenvalues without their modes" if findings.eigenvalues else None
     background = Background.of(wave.state, wave.c_squared)
@@ -51,10 +52,11 @@ def _fault_in_modes(
 
 
 def _fits(discretisation: Discretisation, background: Background, mode: ModeRecord) -> bool:
+    """Whether a stored mode is resolved, and has a residual in keeping with its stated error."""
     with np.errstate(all="ignore"):
         operator = discretisation.linearised(background.on(mode.grid), mode.exponent)
         pair = Eigenpair(operator, mode.eigenvalue, operator.from_nodes(mode.values))
-        # A real eigenvalue, or a neutral one, has been moved onto its axis.
+        # The second term allows for a nearly real or imaginary λ that was moved onto its axis.
         allowed = min(10 * MOST_RESIDUAL, 100 * mode.error + 1e-9) + min(mode.error, 1e-4)
         return pair.residual <= allowed and pair.spectral_decay <= 2 * MOST_SPECTRAL_DECAY
 

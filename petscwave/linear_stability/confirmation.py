@@ -1,4 +1,9 @@
-"""From a candidate to an eigenvalue that counts, or to the reason why it does not."""
+"""Confirming a growing mode that a survey has found, or saying why it does not count.
+
+SLEPc solves for the mode again by shift-and-invert, matrix-free. The mode counts if its eigenvalue
+λ stays the same on a finer grid and in a longer box, and if −λ̄ is an eigenvalue too, as it must be
+in a Hamiltonian system.
+"""
 
 from __future__ import annotations
 
@@ -17,35 +22,43 @@ from ..numerics.fft import Array
 from ..parallel.mapping import map_over_ranks
 from .discretisation import Discretisation, finer_grids
 
-# The share of the growth rate that an eigenvalue is refined to, and by which it may at most err.
+# As shares of the growth rate: the error that refinement aims at, and the most that is accepted.
 AIM, MOST_ERROR = 1e-6, 0.1
-# The shift keeps this share of the growth rate away, so that L − σ can still be solved.
+# The shift σ lies this share of the growth rate beside λ, so that L − σ can still be inverted.
 OFFSET = 2e-3
-# A solve to `tol` leaves a residual of tol·|λ − σ|. Below this range GMRES stalls.
+# A solve to the tolerance `tol` leaves a residual of tol·|λ − σ|, so tol is chosen for this
+# residual. It is kept within TOLS, as GMRES stalls below that range.
 RESIDUAL_AIM, TOLS = 1e-11, (1e-10, 1e-4)
-# A residual above this means that the shift was far off, so it is moved: this many times at most.
+# A residual above GOOD_RESIDUAL means that the shift was far from λ. The solve is then repeated
+# from the new eigenvalue, with MOST_SHIFTS shifts in all.
 GOOD_RESIDUAL, MOST_SHIFTS = 1e-9, 3
-# The offset and tol for a neutral mode, which may be the double zero.
+# The distance of the shift, and the tolerance, when the slowest neutral mode is solved again.
+# Both are generous, as that mode may be the double zero.
 PROBE_OFFSET, PROBE_TOL = 1e-3, 1e-8
-# A mode that has ceased to grow lies within this many of its growth rates; else it is another.
+# If the solve finds a neutral eigenvalue within this many growth rates of the candidate, the
+# candidate has ceased to grow. One that is farther off belongs to another mode.
 MOST_DRIFT = 100
-# So many finer grids are tried.
+# At most this many finer grids are tried.
 MOST_GRIDS = 5
-# Beside the multiple λ = 0 rounding moves an eigenvalue by this, however small its residual is.
+# Near the multiple λ = 0, rounding moves an eigenvalue by this much, however small its residual.
 ROUNDING_DRIFT = 1e-9
-# The error of the box is brought below the first share of the growth rate while boxes have up to
-# so many points, and beyond that below the second.
+# Boxes are lengthened until their error is below the first share of the growth rate. Beyond
+# CHEAP_BOX_POINTS the next box is expensive, and the second share is enough.
 BOX_AIMS, CHEAP_BOX_POINTS = (1e-5, 1e-2), 2**13 / 3
 # Across the crest, a mode is solved again with layers that are good for this many more digits.
 DEEPER_DIGITS = 4
 # An eigenvalue can err by this many times its residual.
 AIM_MARGIN = 100
-# A probe has no other check, so its residual must be better than good.
+# That slowest mode gets no other check, so its residual must be especially small.
 PROBE_RESIDUAL = GOOD_RESIDUAL / 10
 
 
 class Unconfirmed(Exception):
-    """A candidate does not count. It `is_artefact` if its growth went away on a closer look."""
+    """A candidate does not count.
+
+    It `is_artefact` if it ceased to grow on a better grid, and `is_of_box` if it passed every check
+    but that in longer boxes.
+    """
 
     def __init__(self, reason: str, is_artefact: bool = False) -> None:
         super().__init__(reason)
@@ -54,12 +67,16 @@ class Unconfirmed(Exception):
 
 @dataclass(frozen=True)
 class Confirmed:
+    """An eigenpair that counts, and an estimate of the error of its eigenvalue."""
+
     pair: Eigenpair
     error: float
 
 
 @dataclass(frozen=True)
 class ModeConfirmer:
+    """Solves for single modes of one wave. `floquet` is μ, or None for a pulse."""
+
     discretisation: Discretisation
     eigensolver: EigenSolver
 
@@ -79,7 +96,7 @@ class ModeConfirmer:
             return failure.with_traceback(None)
 
     def _solve(self, operator: Linearised, value: complex, start: Array, size: float) -> Eigenpair:
-        """The eigenpair nearest `value`; `size` is the scale on which it is to be told apart."""
+        """The eigenpair nearest `value`. Its errors are judged against `size`, its growth rate."""
         best = None
         for _ in range(MOST_SHIFTS):
             offset = OFFSET * size
@@ -105,6 +122,7 @@ class ModeConfirmer:
         return self._solve(operator, pair.value, pair.carried_to(operator), size)
 
     def _growing(self, pair: Eigenpair, grid: Grid, floquet: float | None, where: str) -> Eigenpair:
+        """The same mode on another grid, where it must still grow. `where` names that grid."""
         report(f"stability: confirming the growth rate {pair.value.real:.4g} {where}")
         found = self.follow(pair, grid, floquet, pair.value.real)
         least = max(self.discretisation.noise, MOST_ERROR * pair.value.real)
@@ -115,7 +133,7 @@ class ModeConfirmer:
         return found
 
     def confirm(self, candidate: Eigenpair, floquet: float | None) -> Confirmed:
-        """A growing mode that stays put on a finer grid and in a longer box, and has a partner."""
+        """The candidate after all its checks. Raises Unconfirmed if it fails one."""
         pair, error = self._on_finer_grids(candidate, floquet)
         _require_small(error, pair, "it moves on a finer grid")
         error += self._change_in_depth(pair)
@@ -130,7 +148,7 @@ class ModeConfirmer:
         return Confirmed(pair, max(error + box_error, mismatch, pair.residual))
 
     def growth_beside(self, candidate: Eigenpair, floquet: float | None) -> float:
-        """The growth that the fine grid has next to a neutral mode of the survey; 0 if unknown."""
+        """The growth rate that a neutral mode of the survey has on the fine grid; 0 if unknown."""
         operator = self.discretisation.operator(self.discretisation.fine_grid(), floquet)
         shift, start = candidate.value + PROBE_OFFSET, candidate.carried_to(operator)
         exact = self.discretisation.exact_modes(operator.grid)
@@ -145,7 +163,7 @@ class ModeConfirmer:
     def _on_finer_grids(
         self, candidate: Eigenpair, floquet: float | None
     ) -> tuple[Eigenpair, float]:
-        """The mode on the first grid that a finer one bears out, or else on the finest."""
+        """The mode on the first grid that agrees with a finer one, or on the finest; its error."""
         pair = self._growing(
             candidate, self.discretisation.fine_grid(), floquet, "on the fine grid"
         )
@@ -154,7 +172,7 @@ class ModeConfirmer:
             finer = self._growing(pair, grid, floquet, "on a finer grid")
             before, change = change, abs(finer.value - pair.value)
             enough = max(AIM * pair.value.real, 10 * (pair.residual + finer.residual))
-            # Nor does a finer grid cure what is below the wave's noise and has ceased to fall.
+            # A change below the wave's noise that has ceased to fall is rounding too.
             is_rounding = (
                 change <= ROUNDING_DRIFT or before / 2 < change < self.discretisation.noise
             )
@@ -178,7 +196,10 @@ class ModeConfirmer:
         return abs(self._solve(deeper, pair.value, pair.vector, pair.value.real).value - pair.value)
 
     def _in_longer_boxes(self, pair: Eigenpair) -> tuple[Eigenpair, float]:
-        """The mode in the longest box that it needs or can have, and the error that is left."""
+        """The mode in the last box that was tried, and the error that this box leaves.
+
+        That error is `strength` times the `box_error_share`, and each change of box measures it.
+        """
         strength = change = error = 0.0
         for longer in self.discretisation.longer_boxes(pair.operator.grid):
             found = self._growing(pair, longer, None, "in a longer box")
@@ -187,7 +208,8 @@ class ModeConfirmer:
                 self.discretisation.box_error_share(found.value, grid)
                 for grid in (pair.operator.grid, longer)
             )
-            # Waves shed forward and backward may cancel in one step, so the greatest one counts.
+            # The errors from waves shed forward and backward may cancel in one step, so keep the
+            # greatest strength so far.
             strength = max(strength, change / max(before - after, 1e-300))
             pair, error = found, max(strength * after, change / 10)
             if error <= BOX_AIMS[longer.points > CHEAP_BOX_POINTS] * growth:

@@ -16,9 +16,9 @@ import numpy as np
 
 from ..base.progress import report
 from ..model.fluid import Fluid
-from ..model.grids.crest import CrestGrid
 from ..model.grids.grid import Grid, UniformGrid
 from ..model.linearised.background import Background
+from ..model.linearised.kinetic import IN_PLANE
 from ..model.linearised.operator import Linearised
 from ..numerics import fft
 from ..numerics.fft import Array
@@ -42,10 +42,9 @@ MOST_PROJECTED_MODES = {"parity": 2000, "real": 1400}
 MOST_MODES_ACROSS = 1000
 # Each finer grid has this many times the points of the last.
 GRID_GROWTH = 1.4
-# K is a dense matrix on a crest grid, of 150 MB at the most points. The first limit is for the
-# fine grid, and leaves room for one refinement.
-MOST_FINE_CREST_POINTS, MOST_CREST_POINTS = 2048, 3072
-# The preconditioner solves at most this many modes by LU, which takes 64 MB and about a second.
+# Where memory limits the points, the fine grid has at most this share, to allow one refinement.
+FINE_SHARE = 2 / 3
+# The preconditioner solves at most this many modes by LU, which takes up to 64 MB.
 MOST_EXACT_MODES = 1024
 # Where the stream U varies by more than this factor, GMRES needs hundreds of iterations unless
 # all modes are solved by LU.
@@ -63,7 +62,7 @@ def finer_grids(grid: Grid, count: int) -> Iterator[Grid]:
     """Up to `count` grids, each finer than the last, for as long as they fit in memory."""
     for _ in range(count):
         grid = grid.resized(fft.fast_size(GRID_GROWTH * grid.points))
-        if isinstance(grid, CrestGrid) and grid.points > MOST_CREST_POINTS:
+        if grid.points > IN_PLANE[grid.name].most_points:
             return
         yield grid
 
@@ -209,8 +208,7 @@ class Discretisation(ABC):
         """The first grid on which a candidate is confirmed."""
         grid = self.background.grid
         points = fft.fast_size(self.modes_on(grid, FINE_DECAY))
-        is_dense = isinstance(grid, CrestGrid)
-        return grid.resized(min(points, MOST_FINE_CREST_POINTS) if is_dense else points)
+        return grid.resized(round(min(points, FINE_SHARE * IN_PLANE[grid.name].most_points)))
 
     def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
         """A survey at one μ. It is repeated with more modes if slow growth could hide near 0."""

@@ -20,21 +20,27 @@ from .solver import StabilitySolver
 
 @dataclass(frozen=True)
 class Disturbance:
-    """a = R·(normal displacement) and φ, complex, at any α. A pulse's fade out in their box."""
+    """A mode as a complex function of α.
+
+    That of a train goes on from box to box with its factor exp(2πiμ). That of a pulse is faded out
+    toward the edge of its box.
+    """
 
     mode: ModeRecord
     discretisation: Discretisation
 
     @property
     def eigenvalue(self) -> complex:
+        """λ: the mode goes as exp(λt)."""
         return self.mode.eigenvalue
 
     @property
     def floquet(self) -> float:
+        """μ, from −1/2 to 1/2; 0 for a pulse."""
         return self.discretisation.own_floquet(self.mode.exponent.real) or 0.0
 
     def _sampled(self, alpha: Array, order: int) -> tuple[Array, Array]:
-        """b and φ, or their derivatives in s; and what turns b, or φ_s, into a function of α."""
+        """b and φ, or for `order` 1 their derivatives in s; and the fading divided by α_s."""
         grid, exponent = self.mode.grid, self.mode.exponent
         alpha, periods, fading = self.discretisation.into_box(alpha, grid.half_length)
         places = grid.s_at(np.clip(alpha, -grid.half_length, grid.half_length))
@@ -42,11 +48,12 @@ class Disturbance:
         return values * np.exp(2j * np.pi * exponent.real * periods), fading / grid.metric(places)
 
     def at(self, alpha: Array) -> tuple[Array, Array]:
+        """a = R·(normal displacement), and the potential φ at the surface."""
         (b, phi), factor = self._sampled(alpha, 0)
         return b * factor, phi
 
     def slope_at(self, alpha: Array) -> Array:
-        """φ_α."""
+        """The derivative of φ by α."""
         (_, slope), factor = self._sampled(alpha, 1)
         return slope * factor
 
@@ -54,7 +61,11 @@ class Disturbance:
 def fastest_disturbance(
     wave: Wave, floquet: float | None = None, heartbeat: Callable[[], None] | None = None
 ) -> Disturbance:
-    """From the wave's own spectrum if that has it. Call it with PETSc's options in force."""
+    """The fastest growing mode in the wave's plane, at this μ or for None at any.
+
+    It is taken from the spectrum that the wave carries, if possible. Call it with PETSc's options
+    in force. Raises InputError if no mode grows.
+    """
     discretisation = discretise(checks_of(wave))
     own = None if floquet is None else discretisation.own_floquet(floquet)
     findings = record_of(wave).stability
@@ -71,8 +82,8 @@ def fastest_disturbance(
 def _answers(findings: Findings | None, floquet: float | None, wave: Discretisation) -> bool:
     """Whether a stored spectrum holds the fastest mode at this μ, or for None at any μ.
 
-    One of the eigenvalues near a point, which has no `resolution`, may have missed it. So may one
-    of a single μ, unless the wave is a pulse, whose modes do not depend on μ.
+    A spectrum of the eigenvalues near a point, which has no `resolution`, may have missed it. So
+    may one at a single μ, unless the wave is a pulse, whose modes do not depend on μ.
     """
     if findings is None or findings.fastest is None or findings.resolution is None:
         return False

@@ -20,38 +20,37 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
-from ..model.grids.grid import Grid, TangentGrid, UniformGrid
+from ..model.grids.grid import Grid, TangentGrid
 from ..model.linearised.background import Background, taper
 from ..model.linearised.deep_box import BoxedBackground
 from ..model.linearised.operator import Linearised
-from ..model.state import State
 from ..model.theory.dispersion import TRAINS
 from ..numerics import fft
 from ..numerics.fft import Array
-from ..refinement.regrid import core_of, crest_grid
 from ..results.findings import ModeRecord
+from .best_map import on_best_map
 from .discretisation import (
     CHEAP_MODES,
-    FINE_DECAY,
+    MOST_MODES,
     PULSE_ZEROS,
-    SURVEY_DECAY,
+    ROUGH_DECAY,
     Discretisation,
     SurveyPlan,
 )
 from .search.collisions import negative_energy
 from .search.near_axis import survey_near_axis
+from .search.projection import Projection
 from .search.survey import Survey
 
 # Rounding alone splits a double eigenvalue by about this.
 LEAST_NOISE = 3e-8
-# A gravity wave that needs more modes than the first figure moves to a crest grid, provided that
-# it needs less than the second, as a share of them, there.
-MOST_UNIFORM_MODES, CREST_ADVANTAGE = 100, 0.7
-# A grid resolves the wave if that needs less than this share of its modes.
-RESOLVED_SHARE = 0.95
 # Under the weight a, the longest free waves decay most slowly: by long-wave theory at ¾·a·(c − c₀),
 # where c₀ is their own speed. The search keeps this share of a·(c − c₀) left of the axis.
 MARGIN_SHARE = 1 / 3
+# Each box in which a mode is confirmed is this many times the last, up to so many points.
+BOX_GROWTH, MOST_BOX_POINTS = 3.0, 2**15
+# Weighted modes are short, so one box of this many times the length is enough.
+WEIGHTED_BOX_GROWTH = 1.25
 # A stored exponent and box agree with those of the wave to this.
 STORED_ROUNDING = 1e-9
 # The search over ℓ takes this many even steps to the cutoff of a pulse with tension.
@@ -69,7 +68,7 @@ NO_TAIL = (
 def discretise(wave: CheckedState) -> Discretisation:
     """The discretisation that suits this wave."""
     state = wave.state
-    background = _on_best_map(Background.of(state, wave.c_squared), state)
+    background = on_best_map(Background.of(state, wave.c_squared), state)
     noise = max(math.sqrt(wave.bernoulli_error), LEAST_NOISE)
     kind = state.linear.kind
     if kind in TRAINS:
@@ -114,6 +113,17 @@ class Train(Discretisation):
     ) -> tuple[Array, Array | float, Array | float]:
         boxes = np.rint(alpha / (2 * half_length))
         return alpha - 2 * half_length * boxes, boxes, 1.0
+
+    def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
+        """A wave too large for a dense survey at this μ is surveyed as in a scan, by projection."""
+        grid = self.background.grid
+        exponent = self.exponent_on(grid, floquet)
+        most = MOST_MODES[self._arithmetic(exponent)]
+        if self.modes_on(grid, ROUGH_DECAY) <= most or (plan := self.scan_plan()).modes <= most:
+            return super().surveyed(floquet)
+        operator = self.linearised(plan.background, exponent)
+        projection = Projection.of(operator, plan.modes)
+        return plan, projection.survey(operator, self.zero_multiplicity(floquet), self.zero_radius)
 
     def pictured(self, found: Survey) -> Array:
         return found.values[found.trusted]
@@ -180,11 +190,10 @@ class BoxedPulse(Pulse):
         return grid.with_parameters(half_length=grid.half_length - grid.span + reach)
 
     def longer_boxes(self, grid: Grid) -> Iterator[Grid]:
-        """Each is three times the last, up to the first whose successor has over 2¹⁵ points."""
         while True:
-            grid = _lengthened(grid, 3.0)
+            grid = _lengthened(grid, BOX_GROWTH)
             yield grid
-            if 3 * grid.points > 2**15:
+            if BOX_GROWTH * grid.points > MOST_BOX_POINTS:
                 return
 
     def box_error_share(self, value: complex, grid: Grid) -> float:
@@ -207,7 +216,7 @@ class BoxedPulse(Pulse):
         return plan if plan.modes >= plan.needed else None
 
     def resonant_modes(self, grid: Grid) -> int:
-        """None, as most of the box is level water."""
+        """0, as most of the box is level water."""
         return 0
 
 
@@ -242,8 +251,7 @@ class WeightedPulse(BoxedPulse):
         return super().exponent_on(grid, floquet)
 
     def longer_boxes(self, grid: Grid) -> Iterator[Grid]:
-        """One box a quarter longer is enough, as weighted modes are short."""
-        yield _lengthened(grid, 1.25)
+        yield _lengthened(grid, WEIGHTED_BOX_GROWTH)
 
     def first_across(self, end: float, floquet_steps: int) -> float:
         return LEAST_GRAVITY_ACROSS
@@ -262,7 +270,7 @@ class WeightedPulse(BoxedPulse):
         return False
 
     def shedding_frequencies(self, found: Survey) -> Array:
-        """None: under the weight a mode that sheds waves is an eigenvalue like any other."""
+        """Empty: under the weight a mode that sheds waves is an eigenvalue like any other."""
         return np.zeros(0)
 
 
@@ -270,28 +278,3 @@ def _lengthened(grid: Grid, factor: float) -> Grid:
     """A longer box with about the same spacing."""
     longer = grid.with_parameters(half_length=factor * grid.half_length)
     return longer.resized(fft.fast_size(0.999 * grid.points * longer.span / grid.span))
-
-
-def _on_best_map(background: Background, state: State) -> Background:
-    """Interpolate a steep gravity wave onto a crest grid, if it needs fewer modes there."""
-    grid = background.grid
-
-    def modes(of: Background, decay: float = SURVEY_DECAY) -> float:
-        return 2 * of.wavenumber_for(decay) * of.grid.span / math.pi
-
-    if (
-        not isinstance(grid, UniformGrid)
-        or state.bond
-        or modes(background) <= MOST_UNIFORM_MODES
-        or not background.is_even
-        or np.argmin(background.rows[0]) != grid.points // 2 - 1  # the crest is not in the middle
-    ):
-        return background
-    # The first size suits one crest without shear. A second crest, say, needs more points.
-    first = crest_grid(core_of(state), grid.half_length, grid.domain)
-    for factor in (1, 2, 4):
-        crowded = background.on(first.resized(factor * first.points))
-        if modes(crowded, FINE_DECAY) < RESOLVED_SHARE * crowded.grid.points:
-            break
-    most = min(CREST_ADVANTAGE * modes(background), RESOLVED_SHARE * crowded.grid.points)
-    return crowded if modes(crowded) < most else background

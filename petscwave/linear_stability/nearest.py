@@ -14,18 +14,21 @@ from .confirmation import MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed
 from .discretisation import MOST_EXACT_MODES, ROUGH_DECAY, finer_grids
 from .records import mode_record
 
-# The shift steps aside by this share of the point's size, in case that is an eigenvalue itself.
+# The point may itself be an eigenvalue, so the shift lies ASIDE times |point| from it, with |point|
+# taken as at least LEAST_SIZE.
 ASIDE, LEAST_SIZE = 2e-3 + 1e-3j, 0.1
+# SLEPc's tolerance, relative to the distance from the shift.
 EPS_TOL = 1e-10
-# An eigenvalue stays put if a finer grid moves it by less than this, or this share of its size.
+# An eigenvalue counts if a finer grid moves it by less than this times max(1, |λ|).
 STAYS_PUT = 1e-8
-# A real part within this many errors of 0 is 0.
+# A real part below this many times the error is taken to be 0.
 NEUTRAL_ERRORS = 10
-# At μ = 0, what lies within this of 0 is taken for the split zero, as no survey has measured it.
+# No survey measures here how far errors split the multiple λ = 0, so this distance is assumed.
 ZERO_RADIUS = 1e-4
 
 
 def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float) -> Findings:
+    """The `count` eigenvalues nearest `point` at this μ. The verdict is never "stable"."""
     settled = _settled(confirmer, point, count, floquet)
     modes: list[ModeRecord] = []
     eigenvalues, obstacles = [], []
@@ -51,7 +54,7 @@ def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float
 
 
 def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> ModeRecord:
-    """One that grows is confirmed as any such mode is, and one that decays by its partner."""
+    """The record of a mode. A growing one is confirmed first; for a decaying one, its partner."""
     pair, growth = found.pair, abs(found.pair.value.real)
     if growth <= max(confirmer.discretisation.noise, NEUTRAL_ERRORS * found.error):
         neutral = replace(pair, value=complex(0, pair.value.imag))
@@ -64,45 +67,44 @@ def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> Mode
 def _settled(
     confirmer: ModeConfirmer, point: complex, count: int, floquet: float
 ) -> list[Confirmed]:
-    """Those of the `count` nearest that are resolved and that a finer grid bears out."""
+    """Those of the `count` nearest that are resolved and that stay the same on a finer grid."""
     discretisation = confirmer.discretisation
     grid = discretisation.fine_grid()
     grid = grid.resized(max(grid.points, fft.fast_size(2 * count)))
-    if isinstance(grid, TangentGrid):  # its neutral eigenvalues never settle
+    if isinstance(grid, TangentGrid):  # on the whole line, neutral ones move with the grid
         pairs = _on_grid(confirmer, grid, point, count, floquet, grid.points)[:count]
         return [Confirmed(p, p.residual) for p in pairs if abs(p.value.real) > discretisation.noise]
     exact = max(discretisation.modes_on(grid, ROUGH_DECAY), discretisation.exact_modes(grid))
     before: list[Eigenpair] = []
     settled: list[Confirmed] = []
-    is_short = False
+    had_too_few = False
     for trial in (grid, *finer_grids(grid, MOST_GRIDS)):
-        exact = trial.points if is_short else exact
+        # After unresolved modes, let the preconditioner solve for all modes of the grid.
+        exact = trial.points if had_too_few else exact
         pairs = _on_grid(confirmer, trial, point, count, floquet, exact)
-        sound = [pair for pair in pairs[:count] if pair.spectral_decay <= MOST_SPECTRAL_DECAY]
+        resolved = [pair for pair in pairs[:count] if pair.spectral_decay <= MOST_SPECTRAL_DECAY]
         settled = []
-        for pair in sound if before else ():
+        for pair in resolved if before else ():
             change = min(abs(pair.value - other.value) for other in before)
             if change <= STAYS_PUT * max(1, abs(pair.value)):
                 settled.append(Confirmed(pair, max(change, pair.residual)))
-        if len(settled) == count or not pairs or (not sound and exact >= MOST_EXACT_MODES):
+        if len(settled) == count or not pairs or (not resolved and exact >= MOST_EXACT_MODES):
             break
-        before, is_short = pairs, len(sound) < count
+        before, had_too_few = pairs, len(resolved) < count
     return settled
 
 
 def _on_grid(
     confirmer: ModeConfirmer, grid: Grid, point: complex, count: int, floquet: float, exact: int
 ) -> list[Eigenpair]:
-    """At least `count` if they converge, nearest first, and without the split zero."""
+    """The eigenpairs near `point`, nearest first and without λ = 0; as a rule `count` or more."""
     report(f"stability: the eigenvalues near {point:g} on {grid.points} points")
     discretisation = confirmer.discretisation
     zeros = discretisation.zero_multiplicity(discretisation.own_floquet(floquet) or 0.0)
     zeros = 0 if discretisation.across else zeros
     radius = max(ZERO_RADIUS, discretisation.zero_radius) if zeros else 0
-    operator, shift = (
-        discretisation.operator(grid, floquet),
-        point + ASIDE * max(abs(point), LEAST_SIZE),
-    )
+    operator = discretisation.operator(grid, floquet)
+    shift = point + ASIDE * max(abs(point), LEAST_SIZE)
     exact = min(exact, MOST_EXACT_MODES)
     pairs = confirmer.eigensolver.nearest(operator, shift, EPS_TOL, count + zeros + 1, None, exact)
     pairs = [pair for pair in pairs if abs(pair.value) > radius and pair.residual <= MOST_RESIDUAL]

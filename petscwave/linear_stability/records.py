@@ -1,4 +1,4 @@
-"""From confirmed eigenpairs to what is kept of them."""
+"""From confirmed eigenpairs to the records that a wave carries, and the symmetries of λ."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from ..numerics.fft import Array
 from ..results.findings import ModeRecord
 from .confirmation import AIM, Confirmed
 
-# On a coarse grid, a frequency below this share of the growth rate is that of a real eigenvalue.
+# A mode of a survey counts as standing, with a real λ, if |Im λ| is below this share of Re λ.
 STANDING = 0.01
 
 
@@ -18,12 +18,15 @@ def has_conjugates(floquet: float | None) -> bool:
 
 
 def one_of_each_pair(values: Array, floquet: float | None) -> Array:
-    """The indices of the growing `values` that are left when conjugates are taken as one."""
+    """The indices of the growing `values`, with only one of each pair of conjugates."""
     return np.flatnonzero((values.imag >= -STANDING * values.real) | (not has_conjugates(floquet)))
 
 
 def mode_record(found: Confirmed, floquet: float | None, shown: float) -> ModeRecord:
-    """Scaled so that its largest a is 1, which makes the mode of a real eigenvalue real."""
+    """The record of a mode that was computed at `floquet`, and is reported at `shown`.
+
+    It is scaled so that its largest a = b/α_s is 1, which makes the mode of a real λ real.
+    """
     pair, value, error = found.pair, found.pair.value, found.error
     if has_conjugates(floquet) and abs(value.imag) <= max(error, AIM * abs(value.real)):
         value, error = complex(value.real), max(error, abs(value.imag))

@@ -17,7 +17,9 @@ from .verdict import judge
 
 
 class StabilitySolver:
-    """Make it with PETSc's options in force. It starts SLEPc, or says how to get that.
+    """Answers one question about stability for any number of waves.
+
+    Make it with PETSc's options in force. It starts SLEPc, or says how to install that.
 
     For waves in SI units, set `unit_length` to the metres in the next wave's unit of length. The
     question's width is divided by it.
@@ -32,7 +34,7 @@ class StabilitySolver:
 
     @property
     def floquet(self) -> float | None:
-        """None for a scan, which a pulse has no need of."""
+        """The μ that was asked for, or None for a scan over all."""
         return None if isinstance(self.question.floquet, str) else self.question.floquet
 
     def findings(self, wave: CheckedState) -> Findings:

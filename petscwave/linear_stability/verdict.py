@@ -1,4 +1,8 @@
-"""The search for growth, and what may be said after it."""
+"""The search for growth in the wave's plane, and the verdict that follows from it.
+
+Surveys give candidates, and the fastest are confirmed. A wave is "unstable" if one is. It is
+"stable" if nothing grows faster than a stated resolution, and else "undecided", with the reason.
+"""
 
 from __future__ import annotations
 
@@ -17,20 +21,24 @@ from .discretisation import SurveyPlan
 from .records import mode_record, one_of_each_pair, with_images
 from .search.scan import Scan
 
-# The fastest candidates are confirmed: this many at one μ; in a scan half as many, at up to
-# this many μ until one holds.
-MOST_MODES, MOST_EXPONENTS = 6, 6
+# At one μ, this many of the fastest candidates are confirmed. A scan confirms half as many, at
+# its best μ; if none holds it goes on to the next best, MOST_EXPONENTS of them in all.
+MOST_CONFIRMED, MOST_EXPONENTS = 6, 6
 # A wave whose growth cannot be bounded below this is not called stable.
 MOST_RESOLUTION = 1e-3
-# Growth that was only estimated may be this much faster.
+# Growth that was only estimated may be this many times faster.
 ESTIMATE_MARGIN = 3
-# A band that may be faster than the confirmed mode by this share is mentioned.
+# The reason mentions an unvisited band that may be faster than the confirmed mode by this share.
 WORTH_A_NOTE = 0.01
 
 
 @dataclass
 class _Evidence:
-    """`obstacles` stand in the way of "stable", and `notes` qualify any verdict."""
+    """What has been learnt so far.
+
+    `resolution` is the fastest growth that may have been missed. `obstacles` rule out the verdict
+    "stable", and `notes` qualify any verdict.
+    """
 
     confirmer: ModeConfirmer
     resolution: float
@@ -39,16 +47,16 @@ class _Evidence:
     notes: list[str] = field(default_factory=list)
 
     def examine(self, candidates: Sequence[Eigenpair], floquet: float | None, most: int) -> None:
+        """Try to confirm the first `most` candidates, and note why any of them fails."""
         discretisation = self.confirmer.discretisation
         kept = one_of_each_pair(np.array([c.value for c in candidates], complex), floquet)
         chosen = [candidates[index] for index in kept[:most]]
-        for candidate, found in zip(
-            chosen, self.confirmer.confirm_all(chosen, floquet), strict=True
-        ):
+        outcomes = self.confirmer.confirm_all(chosen, floquet)
+        for candidate, found in zip(chosen, outcomes, strict=True):
             if isinstance(found, Unconfirmed):
                 growth = candidate.value.real
                 if found.is_of_box and discretisation.may_come_from_box(candidate.value):
-                    continue  # it resonates with a wave of this box; `_bound_shedding` sees to it
+                    continue  # a resonance of this box; `_bound_shedding` covers such growth
                 self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
                 if not found.is_artefact:
                     self.obstacles.append(f"a mode seems to grow at {growth:.3g}, but {found}")
@@ -58,7 +66,7 @@ class _Evidence:
         self.confirmed.sort(key=lambda found: -found.pair.value.real)
 
     def probe(self, slowest: Eigenpair, floquet: float | None) -> None:
-        """The fine grid may see more next to λ = 0 than the survey did."""
+        """Solve for the slowest mode on the fine grid, which may show growth near λ = 0."""
         report("stability: the slowest mode on the fine grid")
         growth = self.confirmer.growth_beside(slowest, floquet)
         self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
@@ -78,7 +86,7 @@ class _Evidence:
             )
 
     def findings(self, asked: float | None, floquet: float | None, **pictured: Any) -> Findings:
-        """`asked` is the μ to report, and `floquet` that at which the modes were computed."""
+        """The verdict. `asked` is the μ to report, and `floquet` that of the modes."""
         verdict = "unstable" if self.confirmed else "undecided" if self.obstacles else "stable"
         if verdict == "stable" and self.resolution > MOST_RESOLUTION:
             verdict = "undecided"
@@ -96,7 +104,7 @@ class _Evidence:
 
 
 def judge(confirmer: ModeConfirmer, asked: float | None) -> Findings:
-    """At the Floquet exponent `asked`, or for None at every one."""
+    """The verdict at the Floquet exponent `asked`, or for None over all of them."""
     reported = confirmer.discretisation.reported_floquet(asked)
     if reported is None:
         return _over_all_exponents(confirmer)
@@ -110,7 +118,7 @@ def _at_one_exponent(confirmer: ModeConfirmer, asked: float) -> Findings:
     least, evidence = discretisation.noise, _Evidence(confirmer, found.zero_radius)
     evidence.require_whole(plan)
     growing = found.growing(least)
-    evidence.examine([found.pair(index) for index in growing], floquet, MOST_MODES)
+    evidence.examine([found.pair(index) for index in growing], floquet, MOST_CONFIRMED)
     if not evidence.confirmed:
         evidence.probe(found.slowest, floquet)
     frequencies = discretisation.shedding_frequencies(found)
@@ -120,7 +128,11 @@ def _at_one_exponent(confirmer: ModeConfirmer, asked: float) -> Findings:
 
 
 def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
-    """A pulse's mode of negative energy grows by shedding waves, which a box only has at some μ."""
+    """Estimate how fast a pulse's modes of negative energy, at these frequencies, can grow.
+
+    Such a mode grows by shedding free waves of its own frequency. A box has those waves only at
+    some μ, so the box is scanned.
+    """
     mode = f"a mode of negative energy, at the frequency {frequencies.max():.3g},"
     discretisation = confirmer.discretisation
     plan = discretisation.shedding_plan()
@@ -147,7 +159,7 @@ def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
     ranked = sorted(scan.samples, key=lambda sample: -sample.growth)
     best = ranked[0]
     for sample in ranked[:MOST_EXPONENTS]:
-        evidence.examine(sample.growing, sample.floquet, MOST_MODES // 2)
+        evidence.examine(sample.growing, sample.floquet, MOST_CONFIRMED // 2)
         if evidence.confirmed:
             best = sample
             break
@@ -169,4 +181,5 @@ def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
 
 
 def _rows(floquet: float, values: Array) -> Array:
+    """μ, Re λ and Im λ, as `Findings.survey` has them."""
     return np.array([np.full(len(values), floquet), values.real, values.imag])

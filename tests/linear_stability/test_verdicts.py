@@ -101,8 +101,26 @@ def test_a_roughly_solved_wave_is_undecided():
 
 def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
     monkeypatch.setitem(MOST_MODES, "real", 100)
+    monkeypatch.setitem(MOST_PROJECTED_MODES, "parity", 100)
     spectrum = petscwave.stability(solved(froude=1.1, bond=0.25, half_length=20), floquet=0)
     assert spectrum.verdict == "undecided" and "longest 100" in spectrum.reason
+
+
+@pytest.mark.parametrize("floquet", [0.45, -0.45])
+def test_a_wave_too_large_for_a_dense_survey_is_projected_at_one_exponent(floquet, monkeypatch):
+    wave = solved(froude=1.1, bond=0.25, half_length=20)
+    dense = petscwave.stability(wave, floquet=floquet)
+    monkeypatch.setitem(MOST_MODES, "real", 100)
+    projected = petscwave.stability(wave, floquet=floquet)
+    assert (projected.verdict, projected.reason) == ("unstable", None)
+    assert projected.eigenvalues == pytest.approx(dense.eigenvalues, abs=1e-10)
+
+
+def test_a_wave_with_two_crests_is_not_moved_to_a_grid_that_resolves_only_one():
+    branch = petscwave.follow(solved(steepness=0.128), "steepness", 0.1295, forks=2)
+    fork = next(wave for wave in branch if wave.event == "fork")
+    wave = petscwave.follow(fork, "steepness", 0.13, switch=True)[-1]
+    assert discretise(checks_of(wave)).background.grid.name == "uniform"
 
 
 def test_a_scan_that_is_cut_short_says_where_it_looked(monkeypatch):

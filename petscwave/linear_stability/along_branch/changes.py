@@ -15,11 +15,13 @@ from ..search.survey import survey
 from ..solver import StabilitySolver
 from .threshold import Change, GrowthMeter
 
-# Next to a multiple zero a growth rate is accurate only at this many times its split.
+# Errors split the multiple λ = 0. A growth rate is accurate only above this many times that split.
 CLEARANCE = 10
-# Modulational instability is read off at a μ this small beside the wave's slope, and so its band.
+# The band of modulational instability is about as wide in μ as the wave's greatest slope. It is
+# tested at this share of that slope, well inside the band.
 LONG_MODULATION = 0.02
-# In radians. On steeper waves other slow modes mix with it, and it has no threshold of its own.
+# It is tested only up to this slope, in radians. On steeper waves other slow modes mix with the
+# modulations, which then have no threshold of their own.
 MOST_MODULATED_SLOPE = 0.42
 
 
@@ -28,7 +30,11 @@ def changes_between(
     waves: tuple[CheckedState, CheckedState],
     found: tuple[Findings, Findings],
 ) -> Iterator[Change]:
-    """At one μ every mode counts. Over all μ the small bands, which come and go, do not."""
+    """The modes that grow at only one of two neighbouring waves, whose findings are `found`.
+
+    At one μ every mode counts. In a scan, narrow bands come and go all the time, so only standing
+    modes at μ = 0 and 1/2, long modulations and a change of the verdict count.
+    """
     before, after = found
     # A step from a pulse to a train joins two different questions.
     is_one_kind = len({discretise(wave).own_floquet(0.0) for wave in waves}) == 1
@@ -59,6 +65,8 @@ def changes_between(
 
 
 def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
+    """Measures by a survey at one μ and ℓ; only real eigenvalues if `standing`."""
+
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         discretisation = discretise(wave).at(across)
         exponent = discretisation.own_floquet(floquet)
@@ -83,11 +91,13 @@ def _least_accurate(radius: float, values: Array, across: float) -> float:
 
 
 def _slope(wave: CheckedState) -> float:
+    """The greatest angle of the surface, in radians."""
     stretch, rise = wave.state.surface.derivatives[:2]
     return float(np.abs(np.arctan2(rise, 1 + stretch)).max())
 
 
 def _modulational(wave: CheckedState) -> tuple[list[float], float]:
+    """Measures the growth of long modulations: that of the four slowest modes at a small μ."""
     discretisation = discretise(wave)
     plan = discretisation.scan_plan()
     floquet, least = LONG_MODULATION * _slope(wave), discretisation.noise * _slope(wave)
@@ -97,6 +107,8 @@ def _modulational(wave: CheckedState) -> tuple[list[float], float]:
 
 
 def _scanned(solver: StabilitySolver) -> GrowthMeter:
+    """Measures by a whole search, with confirmation."""
+
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         found = solver.findings(wave)
         values = np.array([mode.eigenvalue for mode in found.modes], complex)

@@ -1,7 +1,8 @@
 """Where on a branch a growth rate falls to zero.
 
-It sets in like the distance or like its square root. Either way the position is a smooth function
-of the rate, so it is extrapolated from where the rate is still accurate.
+Past a threshold the rate rises like the distance from it, or like its square root. Either way the
+position is a smooth function of the rate. So it is extrapolated to the rate 0 from waves where the
+rate is still large enough to be accurate.
 """
 
 from __future__ import annotations
@@ -18,19 +19,24 @@ from ...continuation.arclength import lagrange_weights
 from ...continuation.segment import OffBranch
 from ...numerics.fft import Array
 
-# The growth rates of a wave, fastest first, and the least rate that is accurate.
+# Gives the growth rates of a wave, fastest first, and the least rate that is accurate.
 GrowthMeter = Callable[[CheckedState], tuple[list[float], float]]
 
-# Each wave tried is this many times nearer the threshold, which is fitted to the nearest few.
+# Each wave that is tried is APPROACH times nearer the threshold than the last. The polynomial goes
+# through the nearest FITTED of them.
 APPROACH, FITTED, MOST_TRIALS = 2.5, 4, 14
-# As shares of the step: the aim; how far growth too slow to see may put the threshold outside; and
-# the least and the most that waves for the fit are taken from beyond the step.
-POSITION_AIM, OVERHANG, RETREAT = 1e-7, 0.5, (0.1, 3.0)
+# The next three are shares of the step. The search ends when the estimate moves less than this.
+POSITION_AIM = 1e-7
+# Growth may be too slow to see at the stable end, so the threshold may lie this far beyond it.
+OVERHANG = 0.5
+# Waves for the fit are taken beyond the unstable end in steps of at least the first figure, and up
+# to the second.
+RETREAT = (0.1, 3.0)
 
 
 @dataclass(frozen=True)
 class Change:
-    """The `rank`-th fastest growth rate of `meter` is there at one end of a step only."""
+    """The `rank`-th fastest mode of `meter`, counted from 0, grows at one end of a step only."""
 
     meter: GrowthMeter
     rank: int
@@ -53,7 +59,10 @@ def locate(
 
 
 def _threshold(measure: Callable[[float], tuple[float, float]]) -> float | None:
-    """For a rate that is seen at 1 and not at 0."""
+    """The place where a growth rate vanishes that is seen at the place 1 and not at 0.
+
+    `measure` gives the rate at a place, and the least rate that is accurate there.
+    """
     seen: list[tuple[float, float]] = []  # accurate rates with their places, falling
     stable, unstable, trial, estimate = 0.0, 1.0, 1.0, math.nan
     for _ in range(MOST_TRIALS):
@@ -73,7 +82,7 @@ def _threshold(measure: Callable[[float], tuple[float, float]]) -> float | None:
         trial = estimate + (unstable - estimate) / APPROACH
         trial = trial if stable < trial < unstable else (stable + unstable) / 2
     else:
-        if seen[-1][0] > seen[0][0] / 2:  # the meter has jumped, and no mode has changed
+        if seen[-1][0] > seen[0][0] / 2:  # the rate jumps, and does not fall to 0
             return None
     estimate = _extrapolated(_widened(seen, measure, unstable)[-FITTED:])
     return estimate if -OVERHANG < estimate < unstable else (stable + unstable) / 2
@@ -82,7 +91,7 @@ def _threshold(measure: Callable[[float], tuple[float, float]]) -> float | None:
 def _widened(
     seen: list[tuple[float, float]], measure: Callable[[float], tuple[float, float]], near: float
 ) -> list[tuple[float, float]]:
-    """A step that ends close to the threshold has too few accurate rates: add some beyond it."""
+    """Add accurate rates from beyond the unstable end, if the step has too few for the fit."""
     place = 1.0
     while len(seen) < FITTED:
         place += max((place - near) / 2, RETREAT[0])
@@ -97,9 +106,10 @@ def _widened(
 
 
 def _extrapolated(seen: list[tuple[float, float]]) -> float:
-    """The place of the rate 0; NaN unless the rates fall toward that.
+    """The place where the rate is 0, from pairs of rate and place; NaN unless the rates fall.
 
-    By a polynomial in the rate or in its square: whichever its farthest point changes less.
+    The place is fitted as a polynomial in the rate, and as one in its square. The fit that changes
+    less when its farthest point is left out is taken.
     """
     if len(seen) < 2:
         return math.nan

@@ -1,6 +1,7 @@
 """Where growth is to be expected next to a Floquet exponent that has been surveyed.
 
-Two modes i and j alone, with C = dL/dμ between them, have at μ + δ the squared growth rate
+Take two modes i and j alone, and let C be the matrix of dL/dμ between them. At μ + δ their growth
+rate is the square root of
 
     ((λ_i − λ_j + δ(C_ii − C_jj))/2)² + δ² C_ij C_ji.
 
@@ -24,9 +25,10 @@ CHUNK = 64
 
 @dataclass(frozen=True)
 class Bands:
-    """For pairs of modes, growth² = `square` + `rise`·δ − `bend`·δ², at `frequency` + `drift`·δ.
+    """An entry for each pair of modes that may grow at μ + δ.
 
-    `square` is positive for a mode that grows already, with its partner.
+    There growth² = `square` + `rise`·δ − `bend`·δ², and Im λ = `frequency` + `drift`·δ.
+    `square` is positive where the pair is a mode that grows already and its partner −λ̄.
     """
 
     square: Array
@@ -97,12 +99,14 @@ def bands_near(
             (own[first] + own[second]).imag / 2,
         ]
     )
-    # A mode that has all but merged with a second seems to couple strongly to any third.
+    # The formula fails for a mode that has nearly merged with a second, which seems to couple
+    # strongly to any third. So keep a pair only if its modes are each other's nearest, or grow
+    # already, or close in at a speed that waves can have.
     apart = np.where(np.eye(len(values)), np.inf, np.abs(values[:, None] - values))
     nearest = apart.argmin(axis=1) if len(values) else first
     is_pair = (nearest[first] == second) & (nearest[second] == first)
-    is_sound = is_pair | (bands[0] > 0) | ((bands[2] > 0) & (bands[2] < approach**2))
-    return Bands(*bands[:, is_sound & (Bands(*bands).peaks(reach, reach)[1] > least)])
+    is_credible = is_pair | (bands[0] > 0) | ((bands[2] > 0) & (bands[2] < approach**2))
+    return Bands(*bands[:, is_credible & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
 def _coupling(found: Survey, usable: Array, partner: Array, by: str, margin: float) -> Array:

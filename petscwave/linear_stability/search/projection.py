@@ -19,6 +19,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...base.progress import report
 from ...model.linearised.kinetic import FLOQUET_STEP
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
@@ -73,14 +74,17 @@ class _WindowSurvey(Survey):
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The bases from which a wave is surveyed at any μ from 0 to 1/2."""
+    """The bases from which a wave is surveyed at any μ from −1/2 to 1/2."""
 
     orders: Array
     slices: list[_Slice]
 
     @staticmethod
-    def of(operator: Linearised, modes: int, heartbeat: Callable[[], None]) -> Projection:
+    def of(
+        operator: Linearised, modes: int, heartbeat: Callable[[], None] = lambda: None
+    ) -> Projection:
         """For the `modes` longest modes of the wave of `operator`, whose own μ is ignored."""
+        report(f"stability: all eigenvalues of {modes} modes, at floquet = 0 and 0.5")
         middle, edge = (replace(operator, floquet=floquet) for floquet in (0.0, 0.5))
         orders = middle.longest(modes)
         # Parity needs one mode less at μ = 1/2. That would change the modes at the top of the
@@ -106,6 +110,10 @@ class Projection:
 
     def survey(self, operator: Linearised, zeros: int, zero_radius: float) -> Survey:
         """The eigenpairs in the window; or all of them, if the projection fails its checks."""
+        if operator.floquet.real < 0:  # the modes at −μ are the conjugates of those at μ
+            seen = self.survey(replace(operator, floquet=-operator.floquet), zeros, zero_radius)
+            orders, vectors = -seen.orders[::-1], seen.vectors[:, ::-1].conj()
+            return Survey(operator, orders, seen.values.conj(), vectors, seen.zero_radius)
         parts = zip(*(self._ritz_pairs(operator, part) for part in self.slices), strict=True)
         values, rows, residuals = map(np.concatenate, parts)
         radius = split_zero(values, zeros, zero_radius)

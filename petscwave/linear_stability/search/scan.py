@@ -139,11 +139,10 @@ class Scan:
         return self._leads()[0][0]
 
     def _project(self) -> None:
-        """Prepare to survey a large wave by projection, which needs the FFT of the plane case."""
+        """Prepare to survey a large wave by projection. Across the crest, K is too slow for it."""
         surveyor, plan = self._surveyor, self._plan
         operator = surveyor.operator(0.0)
         if plan.modes >= LEAST_PROJECTED_MODES and not operator.across:
-            report(f"stability: all eigenvalues of {plan.modes} modes, at floquet = 0 and 0.5")
             projection = Projection.of(operator, plan.modes, self._heartbeat)
             self._surveyor = replace(surveyor, projection=projection)
 

@@ -7,6 +7,7 @@ K = k tanh(k·depth), where k is the wavenumber in α. `across.py` adds the thir
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -31,6 +32,8 @@ class Kinetic(ABC):
 
     # The rows of a disturbance (b, φ) whose spectra show whether it is resolved.
     judged_rows = slice(0, 2)
+    # The most points of a grid on which this form fits in memory.
+    most_points = math.inf
 
     @cached_property
     def orders(self) -> Array:
@@ -102,6 +105,8 @@ class WholeLineMultiplier(Multiplier):
 
 class CrestKernel(Kinetic):
     """On a crest grid K couples all modes. It is a dense matrix, from its kernel in α."""
+
+    most_points = 3072  # 150 MB
 
     @cached_property
     def symbol(self) -> Array:
