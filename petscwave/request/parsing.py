@@ -50,10 +50,9 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
         is_path = isinstance(given["guess"], str | os.PathLike)
         label = f"eta against {guess.profile.against}"
         keywords["guess"] = os.fspath(given["guess"]) if is_path else label
-        if request.train and (state := guess.profile.state) and state.domain.periodic:
-            request = trains.like_guess(
-                request, state, bool(given.keys() & {"wavelength", "period"})
-            )
+        state, is_in_si = guess.profile.state, bool(given.keys() & {"wavelength", "period"})
+        if request.train and (state is None or state.domain.periodic):
+            request = trains.like_guess(request, guess.profile, is_in_si)
         request = _starting_from(request, guess)
     request = replace(request, keywords=keywords, **settings)
     refuse_shear_across(request.stability, bool(request.fluid.shear))

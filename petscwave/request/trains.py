@@ -5,11 +5,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from ..analysis.measured.guess import train_from
+from ..analysis.profile import Profile
 from ..analysis.symmetry import is_symmetric
 from ..base.errors import InputError
 from ..model.domains import CURRENT_KINDS, PeriodicTrain
 from ..model.fluid import Fluid
 from ..model.state import State
+from ..model.surfaces.surface import Surface
 from ..model.theory import against_current, trains
 from ..model.theory.limiting import Highest, highest_periodic
 from ..model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
@@ -179,19 +184,34 @@ def highest_of(request: Request) -> tuple[float, Highest]:
     return trains.highest_of_period(train.length, request.domain, wavelength)
 
 
-def like_guess(request: Request, guess: State, is_named_in_si: bool) -> Request:
-    """The request for a wave with the multiple and the symmetry of this stored one.
+def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Request:
+    """The request for a wave with the multiple and the symmetry of this guess.
 
     A wavelength or a period that the user gives is that of the whole wave, as in its summary.
     """
-    train, multiple = request.train, guess.domain.multiple
+    train = request.train
     assert train is not None
+    if guess.state:
+        surface, multiple = guess.state.surface, guess.state.domain.multiple
+    else:
+        surface = train_from(guess, request.domain, linear_wavelength(request), train.height)
+        multiple = _multiple_of_table(request, surface, np.ptp(guess.abscissa), is_named_in_si)
     length = train.length / multiple if is_named_in_si else train.length
     return replace(
         request,
         domain=replace(request.domain, multiple=multiple),  # type: ignore[type-var]
-        train=replace(train, length=length, even=is_symmetric(guess.surface)),
+        train=replace(train, length=length, even=is_symmetric(surface)),
     )
+
+
+def _multiple_of_table(request: Request, shape: Surface, span: float, is_in_si: bool) -> int:
+    """The number of unequal crests in a table, where they stand for wavelengths of a parent.
+
+    With tension they may as well be ripples. Then the table must span that many times 2π.
+    """
+    crests = int(np.abs(shape.spectrum[1:]).argmax()) + 1
+    spans_them = not is_in_si and abs(span / (2 * math.pi) - crests) < 0.5
+    return crests if spans_them or not request.bond else 1
 
 
 def guess_scale(request: Request, units: Units | None) -> float:

@@ -33,8 +33,9 @@ START_ACCURACY = 1e-7
 # A profile that is even but for this share of its height, besides its noise, is made even.
 NEARLY_EVEN = 1e-3
 MOST_ROUNDS, FEWEST_MODES = 100, 8
-# A table holds several equal periods if the harmonics in between have less than this share.
-BETWEEN_HARMONICS = 1e-2
+# A table holds several equal periods if the harmonics in between have less than this share,
+# besides their noise. A periodic wave is made even by the same measure.
+UNBROKEN = 1e-4
 
 
 def pulse_from(profile: Profile, froude: float, fluid: Fluid, box: float | None) -> State:
@@ -102,9 +103,7 @@ def train_from(profile: Profile, domain: Domain, wavelength: float, height: floa
     repeats = _repeats(series.spectrum, noise)
     shape = Surface.uniform(series.period / repeats / 2, np.append(series.spectrum[::repeats], 0))
     shape = _denoised(shape, noise / len(eta) ** 0.5)
-    if not _is_lopsided(
-        shape.with_unknowns(_without_mean(shape)), noise + NEARLY_EVEN * np.ptp(eta)
-    ):
+    if not _is_lopsided(shape.with_unknowns(_without_mean(shape)), noise + UNBROKEN * np.ptp(eta)):
         shape = shape.with_unknowns(shape.centred_on(symmetry_axis(shape)).spectrum.real + 0j)
     scale = wavelength / (2 * shape.half_length)
     if profile.against == "x":
@@ -125,7 +124,7 @@ def _repeats(spectrum: Array, noise: float) -> int:
     """How many equal periods a series holds."""
     power = np.abs(np.append(0, spectrum[1:])) ** 2
     strongest = max(int(power.argmax()), 1)
-    allowed = BETWEEN_HARMONICS**2 * power.sum() + noise**2
+    allowed = UNBROKEN**2 * power.sum() + 2 * noise**2
     divisors = [count for count in range(strongest, 0, -1) if strongest % count == 0]
     return next(count for count in divisors if power.sum() - power[::count].sum() <= allowed)
 

@@ -12,13 +12,13 @@ import numpy as np
 from ...analysis.checks.residuals import residual_spectrum
 from ...analysis.checks.verify import CheckedState
 from ...analysis.measured.guess import train_from
+from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
 from ...request.records import Request
 from ...request.trains import linear_wavelength
 from ..search import WaveSearch
-from ..solitary.from_guess import is_even
 from .gravity import MOST_UNIFORM_POINTS
 from .search import along, on_the_way, search_for, train_of
 from .wave import NEIGHBOURING, WORK_ON_A_GUESS, PeriodicWave
@@ -34,7 +34,7 @@ COMPARED_POINTS = 2048
 
 def _shape_of(request: Request) -> Surface:
     """The table at the size of the wave."""
-    train, wavelength = train_of(request), linear_wavelength(request)
+    train, wavelength = train_of(request), linear_wavelength(request) * request.domain.multiple
     assert request.guess is not None
     shape = train_from(request.guess, request.domain, wavelength, train.height)
     stretch = train.height / np.ptp(shape.eta)
@@ -77,7 +77,7 @@ def _with_speed(shape: Surface, request: Request) -> State:
     """With the speed at which it comes nearest to solving the equations."""
     from scipy.optimize import minimize_scalar
 
-    linear = request.fluid.phase_speed(2 * np.pi / shape.length_in_x, request.domain.depth)
+    linear = request.fluid.phase_speed(2 * np.pi / linear_wavelength(request), request.domain.depth)
     weight = residual_spectrum(State(shape, linear, request.fluid))[1]  # damps the short waves
 
     def misfit(froude: float) -> float:
@@ -108,21 +108,22 @@ class PeriodicFromTable(PeriodicWave):
             yield from along(search, wave, "height", height, self._most_uniform())
 
     def _most_uniform(self) -> int | None:
+        """The size at which a path leaves the uniform grid; None if it cannot."""
         request = self._request
-        return None if request.bond or request.grid == "uniform" else MOST_UNIFORM_POINTS
+        may_be_mapped = request.fluid == PURE_GRAVITY and not self._has_branched_off
+        return MOST_UNIFORM_POINTS if may_be_mapped and request.grid != "uniform" else None
 
     def _like_the_table(
         self, search: WaveSearch, own: Request, start: State
     ) -> Iterator[CheckedState]:
         """From the table itself, and then from the usual starts, which reach steeper waves."""
-        lopsided = replace(search.formulation, even=is_even(start))
-        direct = WaveSearch(search.refiner, lopsided, search.objection)
         if own.grid != "mapped":
-            with search.nonlinear.stage(WORK_ON_A_GUESS):
-                wave = direct.first(_judged(w, start) for w in direct.from_start(start))
+            with search.nonlinear.stage(WORK_ON_A_GUESS * own.domain.multiple**2):
+                wave = search.first(_judged(wave, start) for wave in search.from_start(start))
             yield wave
             self._allow_work(search.refiner)
-        yield _judged(search.first(PeriodicWave(own).in_free_box(search)), start)
+        if not self._has_branched_off or own.grid == "mapped":
+            yield _judged(search.first(PeriodicWave(own).in_free_box(search)), start)
 
 
 def _judged(wave: CheckedState, table: State) -> CheckedState:

@@ -10,9 +10,12 @@ import pytest
 from support import cli, failure, solved
 
 import petscwave
+from petscwave.analysis.flow.fourier_series import SeriesFitter
+from petscwave.results.wave import flow_of
 
 SWELL = {"height": 4, "period": 8, "depth": 10}
 ON_A_CURRENT = {"height": 0.1, "period": 1.5, "depth": 0.4, "current": -0.2, "gravity": 9.7}
+UNIT_FLUID = {"gravity": 1, "density": 1, "surface_tension": 0.75}
 RIPPLE = {"height": 0.002, "wavelength": 0.01, "depth": 0.005, "surface_tension": 0.072}
 
 
@@ -108,20 +111,24 @@ def test_the_coefficients_of_olaflows_example():
     assert found == pytest.approx((6.1192, 0.3346, 0.1395), abs=1e-4)
 
 
+def read_swd(path):
+    """The depth, g, the time step, Δk, and for each step the rows h, dh/dt, c and dc/dt."""
+    content = Path(path).read_bytes()
+    magic, version, shape, amplitudes, _, _, about = struct.unpack_from("<fiii30s20si", content)
+    g, _, _, count, step, order, n, dk = struct.unpack_from("<ffiifiif", content, 70 + about)
+    assert (round(magic, 4), version, amplitudes, order) == (37.0221, 100, 1, -1)
+    depth = {1: np.inf, 2: struct.unpack_from("<f", content, 102 + about)[0]}[shape]
+    rows = np.frombuffer(content, "<c8", offset=98 + about + 4 * shape).reshape(count, 4, n + 1)
+    return depth, g, step, dk, rows
+
+
 @pytest.mark.parametrize("depth", [10, np.inf])
 def test_an_swd_file_gives_the_surface_the_velocity_and_the_pressure(depth):
     wave = solved(**SWELL | {"depth": depth})
     petscwave.export(wave, "w.swd", format="swd", duration=30)
-    content = Path("w.swd").read_bytes()
-    magic, version, shape, amplitudes, _, _, about = struct.unpack_from("<fiii30s20si", content)
-    assert (round(magic, 4), version, shape, amplitudes) == (37.0221, 100, 1 + (depth == 10), 1)
-    g, _, _, count, step, order, n, dk = struct.unpack_from("<ffiifiif", content, 70 + about)
-    assert order < 0 and 30 <= (count - 1) * step < 30 + step
-    if shape == 2:
-        assert struct.unpack_from("<f", content, 102 + about) == (10,)
-    rows = np.frombuffer(content, "<c8", offset=98 + about + 4 * shape).reshape(count, 4, n + 1)
-
-    (h, h_t, c, c_t), t, k = rows[77], 77 * step, dk * np.arange(n + 1)
+    stored_depth, g, step, dk, rows = read_swd("w.swd")
+    assert stored_depth == depth and 30 <= (len(rows) - 1) * step < 30 + step
+    (h, h_t, c, c_t), t, k = rows[77], 77 * step, dk * np.arange(rows.shape[2])
     x, y, eta = in_the_water(wave, t)
     along, rising = np.exp(-1j * np.outer(x, k)), np.exp(np.outer(y, k))
     mirrored = np.exp(-np.outer(y + 2 * min(depth, 1e4), k))
@@ -133,6 +140,32 @@ def test_an_swd_file_gives_the_surface_the_velocity_and_the_pressure(depth):
     assert (along @ h_t).real == pytest.approx(-wave.si.speed * wave.si.slope(x, t), abs=1e-4)
     assert np.abs([u - true["u"], v - true["v"]]).max() < 1e-5
     assert pressure == pytest.approx(true["pressure"], abs=0.2)
+
+
+def test_a_wave_of_unequal_crests_is_written_with_its_whole_length():
+    small = solved(height=0.06 * np.pi, wavelength=2 * np.pi, depth=9, **UNIT_FLUID)
+    fork = next(w for w in petscwave.follow(small, "height", 0.21, forks=2) if w.event == "fork")
+    wave = petscwave.follow(fork, "height", 0.21, switch=True)[-1]
+    petscwave.export(wave, "out", format="openfoam")
+    x, y, eta = in_the_water(wave, 0)
+    theirs = np.array(as_openfoam("out", x, y, 0, 1, 9))
+    assert entries("out")["waveLength"] == pytest.approx(4 * np.pi)
+    assert theirs == pytest.approx(np.array([eta, *wave.si.velocity(x, y)]), abs=1e-7)
+    petscwave.export(wave, "w.swd", format="swd", duration=1)
+    *_, dk, rows = read_swd("w.swd")
+    along = np.exp(-1j * dk * np.outer(x, np.arange(rows.shape[2])))
+    assert (along @ rows[0, 0]).real == pytest.approx(eta, abs=1e-6)
+
+
+def test_complex_coefficients_hold_a_wave_that_is_not_even_about_its_origin():
+    wave, origin = solved(steepness=0.08, kd=2), 0.7
+    even, shifted = (
+        SeriesFitter(flow_of(wave), 2 * np.pi, 2, 0, x, not x).of_order(24) for x in (0, origin)
+    )
+    turn = np.exp(1j * origin * np.arange(1, 25))
+    assert shifted.error < 1e-8
+    assert shifted.surface == pytest.approx(even.surface * turn, abs=1e-13)
+    assert shifted.stream == pytest.approx(even.stream * turn, abs=1e-11)
 
 
 def test_the_reported_errors_are_the_true_ones_and_a_poor_order_is_warned_of():

@@ -64,6 +64,18 @@ def test_an_export_leads_back_even_if_it_overhangs(keywords):
     assert petscwave.solve(**keywords, guess="w.csv").speed == pytest.approx(wave.speed, rel=1e-9)
 
 
+@pytest.mark.parametrize(("bond", "before", "after"), [(0.75, 0.03, 0.033), (0, 0.128, 0.131)])
+def test_a_table_of_unequal_crests_gives_the_wave_of_that_multiple(bond, before, after):
+    parent = petscwave.follow(solved(steepness=before, bond=bond), "steepness", after, forks=2)
+    fork = next(wave for wave in parent if wave.event == "fork")
+    wave = petscwave.follow(fork, "steepness", after, switch=True)[-1]
+    petscwave.export(wave, "w.csv")
+    for guess in ("w.csv", table_of(wave, turns=2, start=1, rows=900).round(5)):
+        found = petscwave.solve(steepness=after, bond=bond, guess=guess)
+        assert found.summary()["periodic"]["multiple"] == 2
+        assert found.speed == pytest.approx(wave.speed, rel=1e-9)
+
+
 def test_the_branch_of_the_table_is_followed_to_another_height():
     other = solved(**WAVES["capillary side"])
     found = petscwave.solve(steepness=0.03, bond=0.49, guess=table_of(other))

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ....analysis.flow.fourier_series import MOST_ORDER, FourierSeries, SeriesFitter
-from ....analysis.shape import asymmetry_about, symmetry_axis
+from ....analysis.shape import symmetry_axis
+from ....analysis.symmetry import is_symmetric
 from ....base.errors import InputError
 from ....model.units import Units
 from ....request.values import whole_number
@@ -21,8 +22,6 @@ from .wave import SeriesWave
 
 # A series that errs by more than this share is not the wave.
 ACCEPTABLE = 0.01
-# A wave that is less lopsided than this is even, but for the errors of its solve.
-EVEN = 1e-6
 # A current below this share of the wave's speed is lost in the single precision of an SWD file.
 NO_CURRENT = 1e-7
 # The OpenFOAM family computes cosh jkd as it stands, which overflows beyond 710.
@@ -91,7 +90,7 @@ def _fitter(wave: Wave, form: Format) -> SeriesFitter:
     if summary["periodic"] is None:
         raise _cannot_hold(wave, form, f"it is solitary, and a Fourier series is periodic. {table}")
     axis, depth = symmetry_axis(surface), state.domain.depth
-    is_even, current = asymmetry_about(surface, axis) < EVEN, summary["current"]["eulerian"]
+    is_even, current = is_symmetric(surface), summary["current"]["eulerian"]
     obstacles = {
         f"it overhangs, so its surface is no function of x. {table}": flow_of(wave).overhangs,
         f"it rides on a sheared current, and the series has no vorticity. {table}": bool(
@@ -171,6 +170,7 @@ def _with_units(
         height=(crest - trough) * scale("eta"),
         speed=wave.speed * scale("speed"),
         current=fitter.current * scale("speed"),
+        phase=-fitter.k * fitter.origin % (2 * math.pi),
         tension=wave.bond * scale("surface_tension"),
         pressure_offset=float(offset) * scale("bernoulli"),
         duration=duration or DEFAULT_PERIODS * period,

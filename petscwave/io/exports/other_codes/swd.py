@@ -49,7 +49,8 @@ def swd(wave: SeriesWave) -> bytes:
     elevation = np.append(0, series.surface.conj()) / wave.k
     potential = 1j * np.append(0, series.stream.conj()) * math.sqrt(wave.gravity / wave.k**3)
     times = np.arange(count) * step
-    turns, steps = np.exp(np.outer(times, rates)), np.empty((count, 4, len(rates)), "<c8")
+    turns = np.exp(np.outer(times - wave.phase / (2 * math.pi) * wave.period, rates))
+    steps = np.empty((count, 4, len(rates)), "<c8")
     for row, first in enumerate((elevation, rates * elevation, potential, rates * potential)):
         steps[:, row] = first * turns
     # A reader takes p/ρ = −φ_t − |∇φ|²/2 − gy, so c_0 carries Bernoulli's constant.

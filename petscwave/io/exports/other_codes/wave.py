@@ -19,6 +19,7 @@ class SeriesWave:
     height: float
     speed: float  # c, past a fixed point
     current: float  # the mean Eulerian current
+    phase: float  # θ at x = 0 and t = 0; not 0 only if the wave's axis is beside its highest crest
     tension: float  # σ, in N/m
     pressure_offset: float  # p/ρ + φ_t + |∇φ|²/2 + gy, which is the same everywhere
     duration: float  # of a format that lists times
@@ -47,6 +48,8 @@ class SeriesWave:
             f"The series errs by {series.surface_error:.1e} of the height in the surface, and by "
             f"{series.velocity_error:.1e} in the velocity under the crest.",
         ]
+        if self.phase:
+            lines.append(f"The phase of the series at x = 0 and t = 0 is {self.phase:.14g}.")
         if self.tension:
             lines.append(f"It needs a surface tension of {self.tension:.10g}{' N/m' * self.in_si}.")
         return lines
