@@ -11,13 +11,13 @@ from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.symmetry import shortened
 from ..base.errors import InputError
 from ..base.progress import report
-from ..continuation.ends import BranchEnd
+from ..continuation.ends import BranchEnd, unphysical_end
 from ..continuation.history import BranchHistory
 from ..continuation.index.diagnosis import with_cause
 from ..continuation.segment import Step
 from ..continuation.starts import toward_target
 from ..continuation.switching import fork_at
-from ..continuation.walk import Event, Point, walk
+from ..continuation.walk import Event, Point, StepRefused, walk
 from ..engine.nonlinear.solver import NonlinearSolver
 from ..request.records import Route
 from ..results.branch import Branch
@@ -59,6 +59,22 @@ class _WorkLedger(Event):
         return []
 
 
+class _PhysicalAsShown(Event):
+    """Refuses a step to a wave that crosses itself once it is shifted as the user gets it.
+
+    Where two walls all but touch, that depends on where the nodes lie.
+    """
+
+    def __init__(self, shown: Callable[[CheckedState], CheckedState]) -> None:
+        self._shown = shown
+
+    def within(self, step: Step) -> list[Point]:
+        overhangs = step.waves[-1].state.surface.derivatives[0].min() < -1
+        if overhangs and (end := unphysical_end(self._shown(step.waves[-1]))):
+            raise StepRefused(end, end.proven, end.name)
+        return []
+
+
 class SteadyJob(WaveJob):
     """Finds the wave of a request with `solve`, and its branch with `begin` and `follow`."""
 
@@ -71,6 +87,10 @@ class SteadyJob(WaveJob):
         if request.units and self._stability:  # a channel's width is in metres
             self._stability.unit_length = request.units.length / lengths
         return shown
+
+    def wave_of(self, point: CheckedState, work: Work) -> Wave:
+        """One wave of a branch as the user gets it, without the labels of the branch."""
+        return self._wave(point, work, False)
 
     def begin(self, route: Route, start: Wave) -> BranchProgress:
         """A branch of one point, ready for `follow`. With `route.switch` it is the other branch."""
@@ -130,7 +150,7 @@ class SteadyJob(WaveJob):
             return f"{label} = {tracer.value(progress.points[-1][0].wave.state) * route.scale:.9g}"
 
         ledger = _WorkLedger(self._nonlinear, self._work)
-        watching = [*setup.events(tracer, start), *events, ledger]
+        watching = [_PhysicalAsShown(self._shown), *setup.events(tracer, start), *events, ledger]
         try:
             if self._stability:
                 stability = StabilityChanges(self._stability, self._shown, progress.findings)

@@ -15,10 +15,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ...analysis.checks.verify import CheckedState
 from ...continuation.arclength import distance, interpolate
 from ...continuation.segment import Step
 from ...continuation.walk import Event, Point
+from ...results.wave import Wave, checks_of, record_of
 
 Owner = TypeVar("Owner")
 # The kinds of landmark. A leg begins at its ORIGIN. It passes through a FORK, and stops at a TIP:
@@ -55,11 +55,10 @@ class Signature:
     error: float
 
     @staticmethod
-    def of(
-        wave: CheckedState, tol: float, is_located: bool = False, metres: float = 1.0
-    ) -> Signature:
-        """`metres` is the wave's unit of length, if it has one."""
-        state, surface = wave.state, wave.state.surface
+    def of(wave: Wave, is_located: bool = False) -> Signature:
+        """Of a wave in the units that the user gets, for those of the work depend on the start."""
+        record, state = record_of(wave), checks_of(wave).state
+        surface, tol, metres = state.surface, record.tol, record.units.length if record.units else 1
         crest, trough = surface.crest_and_trough
         height = crest - trough
         numbers = [math.log(height), crest / height, state.froude, state.bond]
@@ -70,7 +69,7 @@ class Signature:
             math.log(metres),
         ]
         error = max(SAME_SOLVE, SAME_IN_TOLERANCES * tol / height) * (LOCATED if is_located else 1)
-        if state.domain.periodic:  # its crests are close, and their number must not count
+        if not state.linear.decay:  # a train has no distant humps, and its repeats must not count
             return Signature(numbers, [], error)
         k = np.array(WAVENUMBERS)
         if state.linear.tail_wavenumber:  # the tail fills the box, so k must fit into the box too

@@ -6,7 +6,6 @@ import math
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, replace
 
-from ...analysis.checks.verify import CheckedState
 from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...continuation.ends import BranchEnd
@@ -16,7 +15,6 @@ from ...jobs.branch import BranchProgress, SteadyJob
 from ...jobs.steady import running
 from ...model.state import State
 from ...parallel.messages import Link
-from ...steady.periodic.wave import as_shown
 from ..plan.tasks import ExploreTask
 from ..resume.branch_steps import BranchSteps
 from ..worker import Worker, reason_of
@@ -96,7 +94,7 @@ class LegRun:
     def _job(self, first: State, stack: ExitStack) -> SteadyJob:
         """A generalised wave has a branch only in a box of one size, so its own box is held."""
         request = self.request
-        if first.linear.kind == "generalised" and self.route.vary != "half_length":
+        if first.linear.tail_wavenumber and self.route.vary != "half_length":
             request = replace(request, half_length=request.half_length or first.surface.half_length)
         return stack.enter_context(running(request, self._link.heartbeat))
 
@@ -115,7 +113,7 @@ class LegRun:
         (low, high), value = self._bounds, first.state.parameter(self.route.vary)
         if not self._leg.entry and max(low - value, value - high) > RANGE_ROUNDING * (high - low):
             raise _OutsideRange
-        self._save(progress, [Point(first, 0.0, ORIGIN)])
+        self._save(job, progress, [Point(first, 0.0, ORIGIN)])
         return job, progress
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:
@@ -123,7 +121,7 @@ class LegRun:
 
         def on_step(progress: BranchProgress) -> None:
             fresh = [point for point, _ in progress.points[self.told[0] :]]
-            self._save(progress, [*stations.passed, *fresh])
+            self._save(job, progress, [*stations.passed, *fresh])
             stations.passed.clear()
             self._tell(job, progress)
             if len(progress.points) >= wanted:
@@ -136,7 +134,7 @@ class LegRun:
             stations.passed.append(Point(last.wave, last.position, STATION))
         on_step(progress)
 
-    def _save(self, progress: BranchProgress, points: list[Point]) -> None:
+    def _save(self, job: SteadyJob, progress: BranchProgress, points: list[Point]) -> None:
         """Save a step, with those of its `points` that are landmarks."""
         landmarks = list(progress.history.notes.get("landmarks", ()))
         for point in sorted(points, key=lambda point: point.position):
@@ -146,19 +144,11 @@ class LegRun:
             if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
                 at_fork = kind == ORIGIN and bool(self._leg.entry and self._leg.entry.is_located)
                 is_located = at_fork or kind in (FOLD, FORK, TIP)
-                signature = self._signature(point.wave, is_located)
+                signature = Signature.of(job.wave_of(point.wave, {}), is_located)
                 landmark = Landmark(kind, point.position, len(progress.points), signature, sides)
                 landmarks.append(asdict(landmark))
         progress.history.notes["landmarks"] = landmarks
         self._steps.save(progress)
-
-    def _signature(self, wave: CheckedState, is_located: bool) -> Signature:
-        """In the units that the user gets, for those of the work depend on the start."""
-        request, lengths = self.request, 1.0
-        if request.train:
-            wave, lengths = as_shown(wave, request.tol)
-        metres = request.units.length / lengths if request.units else 1.0
-        return Signature.of(wave, request.tol, is_located, metres)
 
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:
         points, notes = [point for point, _ in progress.points], progress.history.notes
@@ -168,8 +158,7 @@ class LegRun:
                 fork = next(p for p in points if p.fork and p.position == landmark.position)
                 return ForkEntry(fork.wave.state.to_plain(), fork.fork or {}, self.request.tol)
             if landmark.kind == ORIGIN and self._leg.entry is None:
-                start = BranchProgress(progress.history, progress.points[:1])
-                return StartEntry(job.branch_so_far(self.route, start, None)[0])
+                return StartEntry(job.wave_of(points[0].wave, progress.points[0][1]))
             return None
 
         landmarks = map(Landmark.from_plain, notes["landmarks"][self.told[1] :])

@@ -53,7 +53,9 @@ class StoreBranch:
                 continue
             run = LegRun(leg, worker, link)
             progress = run.follow(wanted=end.count)  # from its journal, unless steps were lost
-            whole = whole or BranchProgress(progress.history)
+            whole = whole or BranchProgress(replace(progress.history, notes={"unchecked": []}))
+            unchecked = progress.history.notes.get("unchecked", ())  # the positions of such waves
+            whole.history.notes["unchecked"] += [leg.way * position for position in unchecked]
             for point, work in progress.points[: end.count]:
                 if point.position <= end.position:
                     place = leg.way * point.position

@@ -15,11 +15,11 @@ from petscwave.analysis.checks.verify import verify
 from petscwave.analysis.symmetry import repeated
 from petscwave.campaign.explore.landmarks import Signature
 from petscwave.cli.main import main
-from petscwave.results.wave import checks_of
+from petscwave.results.wave import Record, Wave, checks_of
 
 STOKES = "explore --steepness 0.1285 --vary steepness --between 0.128,0.1295 --forks 3 --tol 1e-10"
 STOKES += " --generations 1"
-RANGE = {"vary": "froude", "between": (0.7, 0.8)}
+RANGE = {"vary": "froude", "between": (0.74, 0.76)}
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +59,7 @@ def test_two_ranks_and_a_kill_give_the_same_file(stokes):
 
 def test_a_signature_ignores_shift_mirror_grid_box_and_repetition_but_not_a_gap():
     def of(state):
-        return Signature.of(verify(state, 1e-12), 1e-12)
+        return Signature.of(Wave(verify(state, 1e-12), Record()))
 
     pair = checks_of(solved(froude=0.83, bond=0.15, humps="-4,4")).state
     surface = pair.surface
@@ -75,13 +75,13 @@ def test_a_signature_ignores_shift_mirror_grid_box_and_repetition_but_not_a_gap(
 
 
 def test_starts_on_one_branch_give_it_once_and_those_outside_the_range_are_left():
-    froudes = (0.75, 0.7, 0.5, 0.78, 0.75)
+    froudes = (0.75, 0.74, 0.5, 0.757, 0.75)
     starts = [solved(froude=f, bond=0.4, points=512 + 256 * i) for i, f in enumerate(froudes)]
     atlas = petscwave.explore([*starts, solved(froude=0.75, bond=0.5)], **RANGE)
     assert [branch[0].bond for branch in atlas] == [0.4, 0.5]
     for branch in atlas:
         speeds = branch.table()["froude"]
-        assert (np.diff(speeds) > 0).all() and speeds[[0, -1]] == pytest.approx([0.7, 0.8])
+        assert (np.diff(speeds) > 0).all() and speeds[[0, -1]] == pytest.approx([0.74, 0.76])
     petscwave.save("a.h5", atlas)
     assert strict_json(cli("show a.h5 --json"))["branches"] == atlas.summary()["branches"]
 
@@ -91,6 +91,17 @@ def test_trains_are_recognised_in_any_depth_and_like_waves_of_another_size_are_n
     assert len(petscwave.explore(starts, vary="kd", between=(0.97, 1.03))) == 1
     starts = [solved(depth=depth, height=0.2 * depth) for depth in (1, 1.02)]
     assert len(petscwave.explore(starts, vary="height", between=(0.195, 0.21))) == 2
+
+
+def test_a_branch_of_four_crests_is_verified_up_to_where_it_touches_itself():
+    keywords = {"bond": 6.2001, "vary": "steepness", "between": (0.41, 0.6), "tol": 1e-10}
+    atlas = petscwave.explore(steepness=0.42, forks=4, generations=1, **keywords)
+    found = atlas.summary()
+    assert [branch["end_names"] for branch in found["branches"]] == [
+        ["range", "touches"],
+        ["touches", "range"],
+    ]
+    assert {wave["status"] for wave in found["waves"]} == {"converged"}
 
 
 def test_a_campaign_explores_from_its_own_solves_in_si_units_and_survives_a_merge(capfd):
@@ -116,14 +127,14 @@ between = [0.25, 0.45]
 
 
 def test_ends_are_named_and_only_a_lost_one_fails():
-    (record,) = petscwave.explore(froude=1.02, vary="froude", between=(0.9, 1.03)).summary()[
+    (record,) = petscwave.explore(froude=1.0008, vary="froude", between=(0.9, 1.001)).summary()[
         "branches"
     ]
     assert record["end_names"] == ["flat", "range"]
     line = "explore --froude 0.75 --bond 0.4 --vary froude --between 0.3,0.9 --max-steps 2"
     assert main(line.split()) == 3
     with pytest.warns(UserWarning, match="max_steps"):
-        (branch,) = petscwave.explore(froude=0.75, bond=0.4, max_steps=1, **RANGE)
+        (branch,) = petscwave.explore(froude=0.75, bond=0.4, max_steps=1, step=0.001, **RANGE)
     assert len(branch) == 3 and "max_steps" in branch.reason
     with pytest.raises(petscwave.PetscwaveError, match="no start lies inside"):
         petscwave.explore(solved(froude=0.5, bond=0.4), **RANGE)
