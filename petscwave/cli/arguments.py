@@ -31,6 +31,7 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
+        self.group = cache(self.add_argument_group)  # one heading in the help for each title
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
@@ -88,12 +89,11 @@ def number(text: str) -> float:
 
 def add_keyword_flags(parser: Parser, keywords: type, required: Sequence[str] = ()) -> None:
     """Add a flag for each keyword of this TypedDict that is annotated with a `Flag`."""
-    groups = cache(parser.add_argument_group)
     for name, flag in flags_of(keywords).items():
         how: dict[str, Any] = {"action": "store_true"}
         if flag.metavar:
             how = {"metavar": flag.metavar, "type": str if flag.is_text else number}
-        groups(flag.group).add_argument(
+        parser.group(flag.group).add_argument(
             "--" + name.replace("_", "-"), help=flag.help, required=name in required, **how
         )
 

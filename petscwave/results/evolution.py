@@ -96,7 +96,8 @@ class Evolution(FlowUnderRun, Displayed):
 
     def __repr__(self) -> str:
         time = in_words(self.time, "s" if self._record.units else "")
-        return f"<Evolution {self.name!r}: {self.status}, to t = {time}>"
+        current = f", shear = {shear}" if (shear := shear_in_words(self)) else ""
+        return f"<Evolution {self.name!r}: {self.status}, to t = {time}{current}>"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
         summary = self.summary()
@@ -105,6 +106,7 @@ class Evolution(FlowUnderRun, Displayed):
             "status": self.status,
             "reason": summary["reason"],
             "time": in_words(self.time, seconds),
+            "shear": shear_in_words(self),
             **{key: in_words(summary[key], metres) for key in ("eta_max", "eta_min")},
             **{key: summary[key] for key in ("ends", "frames", "steps", "points")},
             "drift of the energy": in_words(summary["drift"]["energy"], digits=2),
@@ -304,6 +306,13 @@ class KeptFrames:
 
     def __call__(self) -> list[Frame]:
         return self.frames
+
+
+def shear_in_words(evolution: Evolution) -> str | None:
+    """The shear of the run's current with its unit, or None if there is none."""
+    record = evolution._record
+    shear = record.summary.get("shear")
+    return in_words(shear, "1/s" if record.units else "") if shear else None
 
 
 def record_of_run(evolution: Evolution) -> EvolutionRecord:

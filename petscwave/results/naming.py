@@ -14,10 +14,16 @@ DEFAULTS |= {"surface_tension": 0, "density": WATER_DENSITY, "gravity": STANDARD
 WATER_IN_SI = ("depth", "current", "shear", "surface_tension", "density", "gravity")
 
 
+def _values(summary: Summary) -> dict[str, Any]:
+    """The summary's numbers under the keywords of `solve`, in the wave's own units."""
+    centre = summary["eta_centre"]
+    values = {**summary, "amplitude": centre, "height": centre, "wavelength": None, "period": None}
+    return values | (summary["periodic"] or {})
+
+
 def sizes_of(summary: Summary) -> dict[str, Any]:
     """height, crest, trough, wavelength and period, in the wave's own units."""
-    of_pulse = {"height": summary["eta_centre"], "wavelength": None, "period": None}
-    sizes = {name: (summary["periodic"] or of_pulse)[name] for name in of_pulse}
+    sizes = {name: _values(summary)[name] for name in ("height", "wavelength", "period")}
     return sizes | {"crest": summary["eta_max"], "trough": summary["eta_min"]}
 
 
@@ -27,11 +33,12 @@ def _first_asked(asked: Collection[str], *choices: str) -> str:
 
 
 def _keywords(summary: Summary, asked: list[str]) -> tuple[str, ...]:
-    if summary["periodic"] and summary["si"]:
+    """The keywords that name this sort of wave, in the order in which they are shown."""
+    if summary["periodic"]:
+        if not summary["si"]:
+            return "steepness", "kd", "bond", "shear", "multiple"
         size = _first_asked(asked, "height", "steepness")
         return size, _first_asked(asked, "wavelength", "period"), *WATER_IN_SI, "multiple"
-    if summary["periodic"]:
-        return "steepness", "kd", "bond", "shear", "multiple"
     if summary["si"]:
         in_si = {twin: name for name, twin in VARIED_IN_SI.items()}
         asked = [in_si.get(name, name) for name in asked]
@@ -46,7 +53,7 @@ def naming_of(summary: Summary, asked: Collection[str], digits: int = 8) -> dict
     named by its period or by its wavelength.
     """
     si = summary["si"] or {}
-    values = {**summary, "amplitude": summary["eta_centre"], **(summary["periodic"] or {}), **si}
+    values = _values(summary) | si
     naming = {}
     for name in _keywords(summary, list(asked)):
         value = values.get(name)

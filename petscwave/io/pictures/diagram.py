@@ -82,7 +82,7 @@ def _draw_one_branch(
 
     diagram, profiles = figure.subplots(1, 2)
     draw_diagram(diagram, quantities, keys, color=GREY, linewidth=1.1)
-    diagram.set_title(next(iter(quantities.branches)), parse_math=False)
+    diagram.set_title(quantities.title(), parse_math=False, fontsize="medium")
     across, upward = (quantities.columns[key] for key in keys)
     shown = np.unique(np.linspace(0, len(waves) - 1, FEWEST_PROFILES).round().astype(int))
     enough = (n for n in range(5, 12) if len({f"{v:.{n}g}" for v in across[shown]}) == len(shown))
@@ -117,7 +117,7 @@ def _draw_many_branches(
     left, right = figure.subfigures(1, 2, width_ratios=[3 - columns / 2, columns])
     diagram, cells = left.subplots(), right.subplots(-(-count // columns), columns, squeeze=False)
     colours = draw_diagram(diagram, quantities, keys, linewidth=1.4)
-    diagram.set_title(f"{len(quantities.branches)} branches, {len(waves)} waves")
+    diagram.set_title(quantities.title())
     diagram.grid(alpha=0.25)
     for (number, row), cell, letter in zip(examples, cells.flat, ascii_uppercase, strict=False):
         name = names[number]

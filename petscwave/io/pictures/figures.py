@@ -1,6 +1,7 @@
 """What all pictures share: a figure, its file, and the units on its axes."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from ...results.wave import Wave, checks_of, naming, record_of
@@ -40,13 +41,20 @@ def length_axis(wave: Wave, like: Wave | None = None) -> tuple[float, str]:
     return (1e3 * units.length, " [mm]") if is_small else (units.length, " [m]")
 
 
+def as_symbols(values: Mapping[str, str]) -> list[str]:
+    """Keywords with their values, as in "Fr = 1.2"."""
+    return [f"{SYMBOLS.get(name, name)} = {text}" for name, text in values.items()]
+
+
 def title_of(wave: Wave, width: int = 85) -> str:
     """Its name, its kind and the values by which the user named it, in lines of `width` letters."""
-    parts = [f"{SYMBOLS.get(name, name)} = {text}" for name, text in naming(wave, digits=6).items()]
+    heading, parts = f"{wave.name}: {wave.kind}", as_symbols(naming(wave, digits=6))
     parts += [f"NOT VERIFIED: {wave.status}"] * (wave.status != "converged")
-    lines = [f"{wave.name}: {wave.kind}"]
-    for part in parts:
-        if len(lines[-1]) + len(part) + 2 > width:
+    if len(in_one_line := ", ".join([heading, *parts])) <= width:
+        return in_one_line
+    lines = [heading, parts[0]]
+    for part in parts[1:]:
+        if len(f"{lines[-1]}, {part}") > width:
             lines.append(part)
         else:
             lines[-1] += f", {part}"

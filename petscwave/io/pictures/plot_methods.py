@@ -14,7 +14,7 @@ from ...results.wave import Wave, record_of
 from .diagram import draw_diagram
 from .figures import length_axis, title_of
 from .quantities import Quantities
-from .run import View, draw_space_time
+from .run import View, draw_space_time, name_of_run
 from .spectrum import draw_eigenvalues, verdict_of
 from .wave import draw_profile
 
@@ -45,8 +45,7 @@ def plot_branches(
     branches: Iterable[Sequence[Wave]], axes: Any, x: str | None, y: str | None, **style: Any
 ) -> Any:
     quantities = Quantities([wave.summary() for branch in branches for wave in branch])
-    keys, names = quantities.axes(x, y), list(quantities.branches)
-    axes = _axes_for(axes, names[0] if len(names) == 1 else f"{len(names)} branches")
+    keys, axes = quantities.axes(x, y), _axes_for(axes, quantities.title())
     draw_diagram(axes, quantities, keys, **style)
     return axes
 
@@ -58,7 +57,7 @@ def plot_spectrum(wave: Wave, axes: Any) -> Any:
 
 
 def plot_evolution(run: Evolution, axes: Any) -> Any:
-    axes, view = _axes_for(axes, run.name), View.of(run)
+    axes, view = _axes_for(axes, name_of_run(run)), View.of(run)
     if units := record_of_run(run).units:
         view = replace(view, length=units.length, length_unit=" [m]")
     axes.figure.colorbar(draw_space_time(axes, view), ax=axes, label="η" + view.length_unit)

@@ -13,8 +13,9 @@ from ...base.errors import InputError, suggest
 from ...model.units import DIMENSION_OF, VARIED_IN_SI
 from ...numerics.fft import Array
 from ...results.findings import scope_of
+from ...results.naming import naming_of
 from ...results.table import columns_of, heading_of
-from .figures import PER_LENGTH, SYMBOLS
+from .figures import PER_LENGTH, SYMBOLS, as_symbols
 
 ENERGIES = ("kinetic_energy", "potential_energy", "capillary_energy")
 WORDS = {
@@ -172,6 +173,16 @@ class Quantities:
             others = np.concatenate([np.empty((0, 2)), *lines[:number], *lines[number + 1 :]])
             tree = KDTree(others, balanced_tree=False, compact_nodes=False)
             yield number, branches[number], np.minimum(tree.query(points[branches[number]])[0], 1)
+
+    def title(self) -> str:
+        """The name or the number of the branches, and the values that all their waves share."""
+        names, first = list(self.branches), self.summaries[0]
+        shared = naming_of(first, [first["vary"]], digits=6)
+        for summary in self.summaries:
+            own = naming_of(summary, [first["vary"]], digits=6)
+            shared = {name: value for name, value in shared.items() if own.get(name) == value}
+        heading = names[0] if len(names) == 1 else f"{len(names)} branches"
+        return "\n".join(filter(None, [heading, ", ".join(as_symbols(shared))]))
 
     def verdict(self, row: int) -> str | None:
         return (self.summaries[row]["stability"] or {}).get("verdict")

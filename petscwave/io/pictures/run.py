@@ -12,7 +12,7 @@ from ...base import progress
 from ...model.unsteady.ends import OPEN
 from ...numerics import fft
 from ...numerics.fft import Array
-from ...results.evolution import Evolution, Frame, frames_of, record_of_run
+from ...results.evolution import Evolution, Frame, frames_of, record_of_run, shear_in_words
 from ..files import PathLike, suffix_of, writing
 from .figures import BLUE, SMALL_UNIT, new_figure
 
@@ -103,9 +103,15 @@ class View:
         return self.length * x, self.length * eta
 
 
+def name_of_run(run: Evolution) -> str:
+    """With the shear of its current, if it has one."""
+    shear = shear_in_words(run)
+    return f"{run.name}, shear = {shear}" if shear else run.name
+
+
 def _title(run: Evolution) -> str:
     stopped = "" if run.status == "completed" else f" (STOPPED: {run.status})"
-    return f"{run.name}{stopped}: energy kept to {run.summary()['drift']['energy']:.0e}"
+    return f"{name_of_run(run)}{stopped}: energy kept to {run.summary()['drift']['energy']:.0e}"
 
 
 def draw_space_time(axes: Any, view: View) -> Any:

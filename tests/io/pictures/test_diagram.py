@@ -59,6 +59,11 @@ def test_branches_share_a_diagram_of_their_energy_with_a_profile_each():
         np.testing.assert_allclose(line.get_ydata(), energy)
 
 
+def test_the_title_names_what_the_waves_share():
+    branch = petscwave.follow(solved(froude=1.1, shear=0.2), "froude", 1.105, name="sheared")
+    assert picture_of(branch).axes[0].get_title() == "sheared\nshear = 0.2"
+
+
 def test_another_quantity_goes_upward_where_the_energy_cannot_separate_the_branches():
     first = [wave.summary() for wave in depressions(0.4)]
     second = [s | {"branch": "twin", "eta_min": s["eta_min"] - 0.05} for s in first]
