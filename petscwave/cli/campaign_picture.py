@@ -3,9 +3,11 @@
 import os
 from argparse import Namespace
 
+from ..base.errors import InputError
 from ..campaign.resume.pieces import is_provisional
 from ..io.hdf5 import store
 from ..io.hdf5.index import Summaries
+from ..results.wave import Wave
 from .outputs import draw
 from .printing.console import complain
 
@@ -24,12 +26,26 @@ def _is_due(path: str | None, arguments: Namespace, summaries: Summaries) -> boo
     return False
 
 
+def _drop_unknown_axes(arguments: Namespace, waves: list[Wave]) -> None:
+    """A mistyped key must not cost the picture of long work, which may be stored nowhere."""
+    from ..io.pictures.quantities import Quantities
+
+    if arguments.x_axis or arguments.y_axis:
+        try:
+            Quantities([wave.summary() for wave in waves]).axes(arguments.x_axis, arguments.y_axis)
+        except InputError as error:
+            complain(f"warning: {error} The default axes are drawn.")
+            arguments.x_axis = arguments.y_axis = None
+
+
 def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None:
     plot, page = (_is_due(name, arguments, summaries) for name in (arguments.plot, arguments.page))
     if not (plot or page):
         return
     contents = store.read(path)
     waves = [wave for wave in contents.waves.values() if wave.status == "converged"]
+    if waves:
+        _drop_unknown_axes(arguments, waves)
     if plot and waves:
         draw(arguments, waves)
     elif plot and contents.evolutions:
