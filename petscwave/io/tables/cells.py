@@ -7,6 +7,7 @@ ALIASES = {"η": "eta", "α": "alpha", "elevation": "eta", "z": "y"}
 # A spreadsheet's #N/A, #DIV/0! or ##### at the start of a row is a lost value, not a comment.
 _LOST_VALUE = r'#(?:N/?[AVD]|[A-Z]+(?:/0)?[!?])"?\s*(?:[,;|]|$|\s[-+.\d])|#{3,}"?[,;\t][-+.\d]'
 LEADING_COMMENT = re.compile(rf'\s*"?(?!{_LOST_VALUE})(?:#|%|!|//)+')
+# With a decimal point or comma. Fortran writes exponents as 1.0D-3, and large ones as 1.0-100.
 NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdDqQ][+-]?\d+|[+-]\d{3})?", re.ASCII)
 # A name with its unit, written as x [m], x (m), x/m or x_m.
 _HEADING = re.compile(r"(\w+?)(?:\s*[\[(]\s*(.*?)\s*[\])]|\s*/\s*(\S+)|_([cmuk]?m))?")
@@ -18,11 +19,13 @@ _LEDGER_NEGATIVE = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 
 
 def uncommented(text: str) -> str:
+    """The text of a comment line without its mark, as a header may stand in one."""
     match = LEADING_COMMENT.match(text)
     return text[match.end() :] if match else text
 
 
 def without_comment(text: str) -> str:
+    """What comes before any comment. A spreadsheet's #N/A, and the % of 5%, start none."""
     if "#" not in text and "%" not in text and "!" not in text and "/" not in text:
         return text
     if LEADING_COMMENT.match(text):
@@ -31,14 +34,17 @@ def without_comment(text: str) -> str:
 
 
 def is_data(text: str) -> bool:
-    """Whether most words of the line are numbers."""
+    """Whether most words of the line are numbers, or at least two are and it is not prose."""
     words = re.findall(r'[^\s,;|"\']+', without_comment(text))
     numbers = sum(bool(NUMBER.fullmatch(word) or _LIKE_A_NUMBER.fullmatch(word)) for word in words)
     return numbers > len(words) / 2 or (numbers >= 2 and not re.search(r"[^\W\d] +\S", text))
 
 
 def delimiter_of(text: str, header: str | None, is_header: bool = False) -> str | None:
-    """The mark between cells; None for white space."""
+    """The mark between the cells of a line; None for white space.
+
+    A comma may also be a decimal mark, so the table's `header`, if it has one, helps to decide.
+    """
     bare = re.sub(r'"[^"]*"', "q", text).strip()
     for mark in ";|":
         if mark in bare:
@@ -58,6 +64,7 @@ def delimiter_of(text: str, header: str | None, is_header: bool = False) -> str 
 
 
 def cells_of(text: str, delimiter: str | None) -> list[str]:
+    """Without quotes and trailing empty cells. Between spaces, "x [m]" stays one cell."""
     if delimiter is None:
         cells = re.sub(r"\s+(?=[\[(])", "", text).replace('"', " ").split()
     elif '"' in text:

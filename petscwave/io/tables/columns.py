@@ -35,6 +35,8 @@ Places = dict[str, tuple[int, str | None]]  # for each column, its index in a ro
 
 
 class _Reader:
+    """Reads one table: any title, then a header and a row of units if it has them, then rows."""
+
     def __init__(
         self, path: PathLike, layouts: Sequence[tuple[str, ...]], optional: Sequence[str]
     ) -> None:
@@ -70,6 +72,7 @@ class _Reader:
         return self._columns(chain([first], lines), delimiter, places, width)
 
     def _no_rows(self, lines: list[Line]) -> InputError:
+        """The error for a table without data, which names the line where rows should begin."""
         header = self._find_header(lines)
         for number, text in lines:
             if number > (header[0] if header else 0) and not LEADING_COMMENT.match(text):
@@ -102,6 +105,7 @@ class _Reader:
     def _named_places(
         self, header: Line, above: list[Line], first: Line, delimiter: str | None
     ) -> Places | None:
+        """Where the header puts each column, or None if that line is no header after all."""
         headings = self._headings(header[1])
         layout = self._layout_of(header[1]) or ()
         count = len(cells_of(without_comment(first[1]), delimiter))
@@ -115,7 +119,7 @@ class _Reader:
             if any(name not in (*layout, "", "index", "i", "j", "n") for name, _ in headings):
                 raise self.fail(header[0], f"the meaning of {others} is unknown; {self._naming()}")
         for number, text in above:
-            if number > header[0] and not LEADING_COMMENT.match(text):
+            if number > header[0] and not LEADING_COMMENT.match(text):  # a rule, or the units
                 if not text.strip("-=+|: \t,;"):
                     continue
                 units = [cell.strip("[]()").lower() for cell in cells_of(text, delimiter)]
@@ -142,6 +146,7 @@ class _Reader:
         delimiter: str | None,
         unnamed: Mapping[int, tuple[str, ...]],
     ) -> Places:
+        """The same without a header. A title that looks like a header or a row is refused."""
         plain = [line for line in above if not LEADING_COMMENT.match(line[1])]
         if plain:
             number, text = plain[-1]

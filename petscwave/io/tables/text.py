@@ -7,7 +7,7 @@ from typing import Any
 from ...base.errors import InputError
 from ..files import PathLike, read_bytes
 
-_MARKS = (
+_MARKS = (  # byte-order marks; those of UTF-32 first, as one begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,7 +41,7 @@ codecs.register_error("petscwave.western", _as_western)
 
 
 def is_legacy(content: bytes) -> bool:
-    """Whether some of it is in no Unicode encoding."""
+    """Whether some of its bytes are not Unicode, and so come from an old code page."""
     try:
         content.decode(_encoding(content))
     except UnicodeDecodeError:
@@ -59,7 +59,7 @@ def is_text(content: bytes) -> bool:
 
 
 def text_of(content: bytes, source: PathLike) -> str:
-    """With "\\n" for every line ending and no byte-order mark."""
+    """The decoded text, with "\\n" for every line ending and no byte-order mark."""
     if not is_text(content) or "\0" in (text := _decoded(content).replace("\ufeff", "")):
         raise InputError(f"{source} is not a text file. From a spreadsheet, save it as CSV.")
     return re.sub("\r\r?\n|[\r\x85\u2028]", "\n", text).rstrip("\x1a")

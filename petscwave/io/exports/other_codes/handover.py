@@ -131,7 +131,9 @@ def _series(wave: Wave, fitter: SeriesFitter, form: Format, order: int | None) -
     best = fitter.best(form.aim, most)
     if not best.error <= ACCEPTABLE:
         cause = "too steep or too long for a Fourier series in x. Take a lower or a shorter wave"
-        if most < fitter.most_order:
+        if wave.bond:
+            cause = "too sharp in its troughs for a Fourier series in x. Take a lower wave"
+        elif most < fitter.most_order:
             cause = f"so deep that terms beyond the order {most} would overflow. Give less depth"
         raise _cannot_hold(
             wave,
