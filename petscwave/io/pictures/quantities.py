@@ -3,6 +3,8 @@
 Nothing here draws. The diagram and the web page both take their axes from `Quantities`.
 """
 
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -49,10 +51,7 @@ class Quantities:
     def __init__(self, summaries: Sequence[Mapping[str, Any]]) -> None:
         self.summaries = summaries
         self.columns = columns_of(map(_with_energy, summaries))
-        self.branches: dict[str, list[int]] = {}
-        for row, summary in enumerate(summaries):
-            if summary["branch"] is not None:
-                self.branches.setdefault(summary["branch"], []).append(row)
+        self.branches = _branches_among(summaries)
         self.numeric = [
             key
             for key, values in self.columns.items()
@@ -213,6 +212,27 @@ class Quantities:
             else:
                 pieces.append((list(step), verdict))
         return pieces
+
+
+def _branches_among(summaries: Sequence[Mapping[str, Any]]) -> dict[str, list[int]]:
+    """The rows of each branch.
+
+    A merged file may hold two branches of one name, and no line must join them. The second begins
+    where a wave's number, as in "branch.0000-2", comes round again.
+    """
+    branches: dict[str, list[int]] = {}
+    repeats: Counter[str] = Counter()
+    numbers: defaultdict[str, set[str]] = defaultdict(set)
+    for row, summary in enumerate(summaries):
+        if (name := summary["branch"]) is not None:
+            if number := re.search(r"\.(\d+)(-\d+)*$", summary["name"]):
+                if number[1] in numbers[name]:
+                    repeats[name] += 1
+                    numbers[name].clear()
+                numbers[name].add(number[1])
+            label = f"{name} ({repeats[name] + 1})" if repeats[name] else name
+            branches.setdefault(label, []).append(row)
+    return branches
 
 
 def _with_energy(summary: Mapping[str, Any]) -> dict[str, Any]:

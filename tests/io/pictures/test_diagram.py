@@ -59,6 +59,15 @@ def test_branches_share_a_diagram_of_their_energy_with_a_profile_each():
         np.testing.assert_allclose(line.get_ydata(), energy)
 
 
+def test_no_line_joins_two_branches_that_were_merged_under_one_name():
+    ends = {"short.h5": 0.76, "long.h5": 0.7}
+    for path, end in ends.items():
+        petscwave.save(path, petscwave.follow(solved(froude=0.75, bond=0.4), "froude", end))
+    assert main(["merge", *ends, "-o", "both.h5"]) == 0
+    lines = drawn_lines(picture_of(list(petscwave.load("both.h5").values())).axes[0])
+    assert [line.get_xdata()[[0, -1]].tolist() for line in lines] == [[0.75, 0.76], [0.75, 0.7]]
+
+
 def test_the_title_names_what_the_waves_share():
     branch = petscwave.follow(solved(froude=1.1, shear=0.2), "froude", 1.105, name="sheared")
     assert picture_of(branch).axes[0].get_title() == "sheared\nshear = 0.2"
