@@ -46,6 +46,8 @@ bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/periodic.py
 	$(RUN) python benchmarks/eigenvalues.py
+	$(RUN) python benchmarks/stability.py
+	$(RUN) python benchmarks/stability.py --ranks
 	$(RUN) python benchmarks/stepping.py
 	$(RUN) python benchmarks/ranks.py
 	$(RUN) python benchmarks/stored.py

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..base.progress import report
 from ..model.fluid import Fluid
-from ..model.grids.grid import Grid, UniformGrid
+from ..model.grids.grid import Grid
 from ..model.linearised.background import Background
 from ..model.linearised.kinetic import IN_PLANE
 from ..model.linearised.operator import Linearised
@@ -155,6 +155,10 @@ class Discretisation(ABC):
         """Whether this growing eigenvalue may be a resonance with a free wave of the box."""
         return False
 
+    def is_free_wave(self, value: complex) -> bool:
+        """Whether this is a point of the continuous spectrum, which moves with the grid."""
+        return False
+
     def shedding_frequencies(self, found: Survey) -> Array:
         """The frequencies of the modes that may grow by shedding waves, which a box hides."""
         return np.zeros(0)
@@ -200,9 +204,9 @@ class Discretisation(ABC):
     def exact_modes(self, grid: Grid) -> int:
         """How many modes the preconditioner solves by LU, and not as if the water were level."""
         stream = self.background.rows[0]
-        if not isinstance(grid, UniformGrid) or stream.max() > MOST_STREAM_RATIO * stream.min():
-            return min(grid.points, MOST_EXACT_MODES)
-        return min(self.resonant_modes(grid), MOST_EXACT_MODES)
+        is_extreme = stream.max() > MOST_STREAM_RATIO * stream.min()
+        by_wave = grid.points if is_extreme else self.resonant_modes(grid)
+        return min(IN_PLANE[grid.name].coupled_modes(grid.points, by_wave), MOST_EXACT_MODES)
 
     def fine_grid(self) -> Grid:
         """The first grid on which a candidate is confirmed."""

@@ -164,6 +164,9 @@ class WholeLinePulse(Pulse):
     def _in_box(self) -> Background:
         return BoxedBackground.around(self.wave.state, self.wave.c_squared)
 
+    def is_free_wave(self, value: complex) -> bool:
+        return abs(value.real) <= self.noise
+
     def at(self, across: float) -> Discretisation:
         """That map is singular below the surface, so for ℓ > 0 the pulse moves to a box."""
         return BoxedDeepPulse(self._in_box, self.noise, self.caveat, across) if across else self

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from ..base.progress import report
-from ..model.grids.grid import Grid, TangentGrid
+from ..model.grids.grid import Grid
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..numerics import fft
 from ..results.findings import Findings, ModeRecord
@@ -29,12 +29,12 @@ ZERO_RADIUS = 1e-4
 
 def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float) -> Findings:
     """The `count` eigenvalues nearest `point` at this μ. The verdict is never "stable"."""
-    settled = _settled(confirmer, point, count, floquet)
+    settled, has_free_waves = _settled(confirmer, point, count, floquet)
     modes: list[ModeRecord] = []
     eigenvalues, obstacles = [], []
     if len(settled) < count:
         obstacles.append(f"only {len(settled)} of {count} converged and stayed put")
-        if isinstance(confirmer.discretisation.background.grid, TangentGrid):
+        if has_free_waves:
             obstacles[0] += ", and the free waves of an endless line have no eigenvalues"
     for found in settled:
         try:
@@ -66,22 +66,24 @@ def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> Mode
 
 def _settled(
     confirmer: ModeConfirmer, point: complex, count: int, floquet: float
-) -> list[Confirmed]:
-    """Those of the `count` nearest that are resolved and that stay the same on a finer grid."""
+) -> tuple[list[Confirmed], bool]:
+    """Those of the `count` nearest that are resolved and that stay the same on a finer grid; and
+    whether the point lies near free waves, which never do."""
     discretisation = confirmer.discretisation
     grid = discretisation.fine_grid()
     grid = grid.resized(max(grid.points, fft.fast_size(2 * count)))
-    if isinstance(grid, TangentGrid):  # on the whole line, neutral ones move with the grid
-        pairs = _on_grid(confirmer, grid, point, count, floquet, grid.points)[:count]
-        return [Confirmed(p, p.residual) for p in pairs if abs(p.value.real) > discretisation.noise]
     exact = max(discretisation.modes_on(grid, ROUGH_DECAY), discretisation.exact_modes(grid))
     before: list[Eigenpair] = []
     settled: list[Confirmed] = []
     had_too_few = False
     for trial in (grid, *finer_grids(grid, MOST_GRIDS)):
         # After unresolved modes, let the preconditioner solve for all modes of the grid.
-        exact = trial.points if had_too_few else exact
+        exact = trial.points if had_too_few else max(exact, discretisation.exact_modes(trial))
         pairs = _on_grid(confirmer, trial, point, count, floquet, exact)
+        if any(discretisation.is_free_wave(pair.value) for pair in pairs):
+            # The others grow or decay, so `_mode_of` takes them to finer grids.
+            others = (p for p in pairs[:count] if not discretisation.is_free_wave(p.value))
+            return [Confirmed(pair, pair.residual) for pair in others], True
         resolved = [pair for pair in pairs[:count] if pair.spectral_decay <= MOST_SPECTRAL_DECAY]
         settled = []
         for pair in resolved if before else ():
@@ -91,7 +93,7 @@ def _settled(
         if len(settled) == count or not pairs or (not resolved and exact >= MOST_EXACT_MODES):
             break
         before, had_too_few = pairs, len(resolved) < count
-    return settled
+    return settled, False
 
 
 def _on_grid(

@@ -58,6 +58,14 @@ class Kinetic(ABC):
     def matrix(self, orders: Array) -> Array:
         """Galerkin's matrix among the modes `orders`."""
 
+    @staticmethod
+    def coupled_modes(points: int, by_wave: int) -> int:
+        """How many modes differ much from those of level water, if the wave couples `by_wave`.
+
+        A map that stretches the grid couples all of them.
+        """
+        return points
+
     def rough_matrix(self, orders: Array) -> Array:
         """`matrix`, or a cheaper one that is good enough for a preconditioner."""
         return self.matrix(orders)
@@ -92,6 +100,10 @@ class Multiplier(Kinetic):
     def matrix(self, orders: Array) -> Array:
         return np.diag(self.symbol[orders])
 
+    @staticmethod
+    def coupled_modes(points: int, by_wave: int) -> int:
+        return by_wave
+
     def solve(self, orders: Array, columns: Array) -> Array:
         return columns / np.real_if_close(self.symbol[orders, None])
 
@@ -101,6 +113,7 @@ class WholeLineMultiplier(Multiplier):
 
     # The energy of b fades toward infinity, so its high modes say nothing: judge φ alone.
     judged_rows = slice(1, 2)
+    coupled_modes = staticmethod(Kinetic.coupled_modes)
 
 
 class CrestKernel(Kinetic):
