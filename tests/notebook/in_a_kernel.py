@@ -13,6 +13,7 @@ SECONDS = 300
 ENDLESS = {
     "solve": "while True: petscwave.solve(froude=1.1, bond=0.25, humps=[-5, 0, 7])",
     "follow": "petscwave.follow(wave, 'froude', 1.02, step=1e-5, max_steps=10**5)",
+    "explore": "petscwave.explore(wave, vary='froude', between=(1.02, 1.25), step=1e-4)",
     "stability": "while True: petscwave.stability(petscwave.solve(froude=0.83, bond=0.15))",
     "evolve": "petscwave.evolve(wave, until=1e5)",
 }
@@ -74,9 +75,9 @@ def test_quick_work_shows_no_progress(kernel):
     assert kernel.run("petscwave.solve(froude=1.1)")["stderr"] == ""
 
 
-@pytest.mark.parametrize("call", ["follow", "evolve"])
+@pytest.mark.parametrize("call", ["follow", "explore", "evolve"])
 def test_long_work_shows_its_progress_and_erases_it(kernel, call):
-    report = rf"\r{call}, \d+ s: .*\d+ points"
+    report = rf"\r{call}, \d+ s: .*\d+ (points|waves)"
     seen = kernel.run(ENDLESS[call], interrupt_on=report)
     assert re.search(report, seen["stderr"])
     assert re.search(r"\r +\r$", seen["stderr"])
