@@ -45,6 +45,7 @@ test-swd: install
 bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/periodic.py
+	$(RUN) python benchmarks/tank.py
 	$(RUN) python benchmarks/eigenvalues.py
 	$(RUN) python benchmarks/stability.py
 	$(RUN) python benchmarks/stability.py --ranks

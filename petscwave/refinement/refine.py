@@ -22,25 +22,34 @@ from ..numerics import fft
 from ..request.limits import MOST_POINTS
 from .resize import points_needed, rebox
 
-# Until the spectrum has decayed to TRUSTED_DECAY, it cannot be extrapolated to more growth.
+# At the default tolerance, a grid is refined until `spectral_decay` has fallen to this.
+AIM = 2e-14
+# A spectrum that has not yet fallen to TRUSTED_DECAY cannot be extrapolated far, so the grid then
+# grows by this factor at most.
 GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
-# Above this decay a solver that fails on a held grid fails because of the grid.
+# If a solve fails on the user's grid with the spectrum above this, the grid is to blame.
 HOPELESS_DECAY = 1e-4
+# A spectrum that has fallen to this is at rounding, and more nodes cannot help.
 ROUNDING_DECAY = 3e-16
-MOST_REMAPS = 6
-MOST_IMPROVEMENTS = 5
-# At a sharp crest a loose residual hides the top modes that Bernoulli's law needs, by this factor.
+# The most times that a solve changes its map, and that it starts again on a better grid or box.
+MOST_REMAPS, MOST_IMPROVEMENTS = 6, 5
+# At a sharp crest Bernoulli's law needs top modes that a loose tolerance leaves wrong. The
+# tolerance is then tightened by this factor.
 TIGHTENING = 1e-4
-SLOW_GRID = 2**15  # a solve on more points is worth a line of progress
+# A solve on more points than this is worth a line of progress.
+SLOW_GRID = 2**15
 # A grid is refined until Bernoulli's error is this many times below its limit.
 BERNOULLI_MARGIN = 10
-# This many times the aim may be left of the pulse at the edge, as the profile errs by less.
+# The pulse at the edge may be this many times the aim, as the profile errs by much less than it.
 EDGE_OVER_AIM = 500
 
 
 @dataclass(frozen=True)
 class RefiningSolver:
-    """`points` holds the grid if given, and `hold_box` keeps the box from growing."""
+    """Solves on finer grids and in longer boxes until the wave passes its checks.
+
+    If `points` is given, the last solve has exactly that many. `hold_box` keeps the box as it is.
+    """
 
     nonlinear: NonlinearSolver
     points: int | None = None
@@ -49,10 +58,10 @@ class RefiningSolver:
     @property
     def aim(self) -> float:
         """The spectral decay aimed at."""
-        return 2e-14 * max(self.nonlinear.tol / DEFAULT_TOL, 0.05)
+        return AIM * max(self.nonlinear.tol / DEFAULT_TOL, 0.05)
 
     def free(self) -> RefiningSolver:
-        """For waves on the way, whose grid and box are nobody's concern."""
+        """A solver that may choose any grid and box, for the waves on the way to another."""
         return RefiningSolver(self.nonlinear)
 
     def most_points(self, state: State) -> int:
@@ -66,7 +75,7 @@ class RefiningSolver:
         polisher = (
             method if formulation.underdetermined else self.nonlinear.local_method(formulation)
         )
-        if polisher != method:  # the robust method is needed only to come near
+        if polisher != method:  # the slower method need only bring the wave within Newton's reach
             near = self.nonlinear.run(state, formulation, method, Precision.ROUGH)
             if not near.converged:
                 return near
@@ -118,12 +127,14 @@ class RefiningSolver:
                 break
             checked = self.check(outcome, formulation)
         if outcome.converged and formulation.even and self._only_aliasing_is_left(checked):
-            # The cosine grid lies between the nodes; on a tight grid, settle on the nodes.
+            # An even solve meets the equation between the nodes, and the checks test it on them.
+            # On a grid that barely resolves the wave the two differ, so solve on the nodes.
             again = self.nonlinear.run(checked.state, replace(formulation, even=False), method)
             checked = self.check(again, formulation) if again.converged else checked
         return checked
 
     def check(self, outcome: Outcome, formulation: Formulation) -> CheckedState:
+        """The checks of a solve's last iterate. If it failed, the reason says how."""
         tol = self.nonlinear.tol
         checked = matched(verify(outcome.state, tol), formulation.held, tol)
         if outcome.converged or checked.status == "flat":
@@ -152,6 +163,7 @@ class RefiningSolver:
         )
 
     def _improved_start(self, checked: CheckedState) -> State | None:
+        """The wave on a finer grid or in a longer box, if either would improve it."""
         state, tail = checked.state, checked.tail
         surface = state.surface
         if checked.status in ("flat", "unphysical"):
@@ -168,7 +180,7 @@ class RefiningSolver:
             return state.on_points(min(finer, self.most_points(state)))
         left = tail.fit_error / surface.largest_elevation
         decay = state.linear.decay
-        rounding = 1e-15 / (decay**2 + 1e-300)  # what the residual's floor leaves in a wide wave
+        rounding = 1e-15 / (decay**2 + 1e-300)  # a wide wave amplifies the residual's rounding
         if (
             self.hold_box
             or unresolved

@@ -11,25 +11,29 @@ from ..numerics import fft
 from ..numerics.series import nodes
 from .short_ripples import RIPPLED_GROWTH, growth_among_ripples
 
+# In depths: over this width the pulse is blended into the fitted far field.
 BLEND_WIDTH = 2.0
+# The most by which one extrapolation of a smooth spectrum multiplies the nodes.
+SMOOTH_GROWTH = 64
 
 
 def points_needed(state: State, decay: float) -> int:
-    """The grid on which the spectrum should fall to `decay`; the present one if it has."""
+    """The nodes on which the spectrum should fall to `decay`; the present ones if it has.
+
+    The rate of decay over the upper half of the spectrum is extrapolated.
+    """
     surface = state.surface
     size = np.abs(surface.unknowns)
     count = len(size)
-    top = count // 20
-    linear = state.linear
-    if linear.kind == "generalised":  # look across the gap between two harmonics of the tail
-        top = max(top, min(int(0.6 * linear.wavenumber / surface.k[1]), count // 6))
-    top = count - max(top, 2)
+    # The top modes must span the gap between two harmonics of a tail.
+    gap = int(0.6 * state.linear.tail_wavenumber / surface.k[1])
+    top = count - max(count // 20, min(gap, count // 6), 2)
     reached, wanted = size[top:].max(), decay * size.max()
     if reached <= wanted:
         return surface.points
     rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
-    most = RIPPLED_GROWTH if state.domain.periodic and state.bond else 64
+    most = RIPPLED_GROWTH if state.domain.periodic and state.bond else SMOOTH_GROWTH
     growth = min(max(1.1 * growth, 1.1), most)
     return fft.fast_size(surface.points * growth_among_ripples(state, growth))
 
@@ -37,7 +41,7 @@ def points_needed(state: State, decay: float) -> int:
 def rebox(surface: Surface, tail: Tail, half_length: float, points: int | None = None) -> Surface:
     """The same pulse in another box, with the far field cut short or continued.
 
-    A tail is changed by whole periods only; a stretch of the whole takes up what is left.
+    A tail gains or loses whole periods only, and the surface is then stretched to fit the box.
     """
     old = surface.half_length
     if isinstance(surface.grid, CrestGrid):

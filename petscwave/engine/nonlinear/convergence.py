@@ -14,17 +14,18 @@ from ...analysis.checks.verify import residual_limit
 from ...numerics.fft import Array
 from .system import System
 
-# Aiming below the limit keeps the errors of the profile and its integrals below it too.
+# A solve aims at this share of the limit, so that the errors of the profile stay below it too.
 MARGIN = 0.01
-# On a grid that will be refined, an error below this share of its top modes is lost in theirs.
+# On a grid that will be refined, a solve aims only at this share of the size of its top modes.
 TRUNCATION_SHARE = 0.3
-LOOSEST_KRYLOV = 0.2
-TIGHTEST_KRYLOV = 1e-8
-# The error sums the modes, so for noise spread over many it exceeds the peak by up to this factor.
+# The range of the relative tolerance of a Krylov solve.
+TIGHTEST_KRYLOV, LOOSEST_KRYLOV = 1e-8, 0.2
+# `System.error` sums the modes of the residual. For rounding noise that is spread over many modes,
+# it exceeds the largest value on the nodes by up to this factor.
 NOISE_FACTOR = 1e3
-# A solve that can get no further has ended well if the peak is within this share of the limit.
+# A solve that can get no further has converged if that value is within this share of the limit.
 PEAK_SHARE = 0.25
-# A solve has stalled if its patience has not brought |F| down to this share.
+# A solve has stalled if `patience` iterations have not brought |F| down to this share.
 LEAST_PROGRESS = 0.7
 # An iterate that has shrunk to this share of the start is on its way to the flat surface.
 COLLAPSED = 1e-9
@@ -33,6 +34,8 @@ CLEARLY_COARSE = 10
 
 
 class Precision(Enum):
+    """How far a solve must converge."""
+
     FULL = auto()
     # The grid will be refined, so it is enough to beat its truncation error.
     GRID = auto()
@@ -41,7 +44,7 @@ class Precision(Enum):
 
 
 class ConvergenceTest:
-    """`patience` is the number of iterations in which |F| must fall by a third or so."""
+    """The test for one solve. `error` is that of the last iterate, and `limit` its bound."""
 
     def __init__(
         self, snes: Any, system: System, tol: float, patience: int, precision: Precision
@@ -73,19 +76,22 @@ class ConvergenceTest:
         return height
 
     def krylov_tolerance(self) -> float:
-        """As tight as quadratic convergence can use, and no tighter than the target needs."""
+        """The relative tolerance of the next Krylov solve.
+
+        It is as tight as quadratic convergence can use, but no tighter than the target needs.
+        """
         quadratic = self.error / self._system.norm
         enough = 0.2 * self._target / (self.error + 1e-300)
         return min(max(quadratic, enough, TIGHTEST_KRYLOV), LOOSEST_KRYLOV)
 
     def is_good_enough(self, residual: Array) -> bool:
-        """For the residual last measured, once no more progress is to be had."""
+        """Whether a solve that can get no further passes, with the residual last measured."""
         if not self.limit < self.error <= NOISE_FACTOR * self.limit:
             return self.error <= self.limit
         return self._system.peak_error(residual) <= PEAK_SHARE * self.limit
 
     def _is_at_floor(self, snes: Any, residual: Array) -> bool:
-        """Newton's step has gained little, or the Krylov method has failed, at rounding level."""
+        """Whether the residual is at rounding level, where a step gains little or fails."""
         history = self._norms
         if len(history) < 2 or self.error > NOISE_FACTOR * self.limit:
             return False
@@ -95,6 +101,7 @@ class ConvergenceTest:
     def reason(
         self, snes: Any, iteration: int, norms: tuple[float, ...], height: float, residual: Array
     ) -> int:
+        """PETSc's reason to stop at this iterate, or 0 to go on."""
         reasons, history = self._reasons, self._norms
         x_norm, step_norm, norm = norms
         if not math.isfinite(norm):

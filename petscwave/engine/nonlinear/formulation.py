@@ -22,11 +22,14 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Formulation:
-    """A pin is a series along which the surface must not move.
+    """The unknown `parameters` besides the surface, and the `constraints` that determine them.
 
-    A surface that is not `even` could shift. It stays where it starts or, if `centred`, keeps a
-    crest or a trough at α = 0, so that the amplitude is the height of that and not of a flank.
-    If a number of `modes` is given, the grid's higher ones are held at zero.
+    A surface that is not `even` could shift sideways. It stays where it starts or, if `centred`,
+    keeps a crest or a trough at α = 0, so that the amplitude is not measured on a flank. Each of
+    the `pins` is a Fourier series along which the surface must not move.
+
+    For steep ripples: the modes from number `modes` on are held at zero against aliasing, and if
+    `sliding`, Newton's steps slide the ripples along as `sliding.py` describes.
     """
 
     even: bool = True
@@ -46,6 +49,7 @@ class Formulation:
 
     @property
     def underdetermined(self) -> bool:
+        """Whether there are more unknowns than equations, which only least squares can solve."""
         return len(self.parameters) > len(self.constraints)
 
     @property
@@ -55,6 +59,7 @@ class Formulation:
         return {name: item.value for item in plain for name in item.slopes}
 
     def holding(self, measure: str, value: float, unknown: str) -> Formulation:
+        """With this measure held at a value, and the parameter `unknown` freed to meet it."""
         return self.constrained(Constraint(value, {measure: 1.0}), unknown)
 
     def constrained(self, constraint: Constraint, unknown: str) -> Formulation:
@@ -71,4 +76,5 @@ class Formulation:
         )
 
     def with_free_box(self) -> Formulation:
+        """With Λ as one more unknown and no more constraints, so that a tail can find its box."""
         return replace(self, parameters=(*self.parameters, "half_length"))

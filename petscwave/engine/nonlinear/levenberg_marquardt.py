@@ -8,8 +8,8 @@ import numpy as np
 
 from ..runtime import refusal, start
 
-LEAST_DAMPING = 1e-24
-MOST_DAMPING = 1e12
+# The range of λ.
+LEAST_DAMPING, MOST_DAMPING = 1e-24, 1e12
 # A step below this share of the iterate is lost in its rounding.
 LOST_STEP = 1e-16
 
@@ -34,6 +34,7 @@ class DampedSystem:
         self.damp(1.0)
 
     def damp(self, damping: float) -> None:
+        """Set λ."""
         self.shift = damping**0.5
         self._diagonal = np.empty(2 * (size := self.jacobian.getLocalSize()[0]))
         self._diagonal[:size], self._diagonal[size:] = self.shift, -self.shift
@@ -58,11 +59,20 @@ class DampedSystem:
 
 
 class LevenbergMarquardt:
-    """Select it with ``-snes_type python -snes_python_type petscwave.LevenbergMarquardt``.
+    """Levenberg–Marquardt without a matrix, as a SNES of type "python".
+
+    Select it with ``-snes_type python -snes_python_type petscwave.LevenbergMarquardt``. It also
+    works on your own SNES problems, if their Jacobian has a transpose.
 
     Each step is x − (JᵀJ + λ)⁻¹JᵀF, found by the SNES's own KSP. λ shrinks tenfold after a step
     that lowers |F|, and grows tenfold until one does. ``-snes_lm_lambda`` sets the first λ; by
-    default it is 0.05, or |F|/|x| if that is less.
+    default it is 0.05, or |F|/|x| if that is less. PETSc creates the object and calls its methods.
+
+    Examples
+    --------
+    >>> options = {"snes_type": "python", "snes_python_type": "petscwave.LevenbergMarquardt"}
+    >>> petscwave.solve(froude=1.1, bond=0.25, petsc_options=options).status
+    'converged'
     """
 
     def __init__(self) -> None:
@@ -70,6 +80,7 @@ class LevenbergMarquardt:
         self._damping = 0.0
 
     def setFromOptions(self, snes: Any) -> None:
+        """Read -snes_lm_lambda."""
         options = start().Options(snes.getOptionsPrefix())
         if options.hasName("snes_lm_lambda"):
             self._first_damping = options.getReal("snes_lm_lambda")
@@ -78,9 +89,11 @@ class LevenbergMarquardt:
                 raise refusal(name, "give a positive damping, such as 0.05")
 
     def view(self, snes: Any, viewer: Any) -> None:
+        """Print the last λ, for -snes_view."""
         viewer.printfASCII(f"  Levenberg-Marquardt, last lambda {self._damping:g}\n")
 
     def solve(self, snes: Any, rhs: Any, x: Any) -> None:
+        """Iterate on `x` in place until the SNES's convergence test stops it. `rhs` is unused."""
         petsc = start()
         f = snes.getFunction()[0]
         snes.computeFunction(x, f)

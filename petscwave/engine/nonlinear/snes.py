@@ -1,4 +1,4 @@
-"""PETSc's objects for one method and one size, and the shelf on which idle ones wait."""
+"""PETSc's objects for one method and one size, and a cache in which idle ones are kept."""
 
 from __future__ import annotations
 
@@ -17,9 +17,11 @@ from .system import System
 LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"
 SYMMETRIC_KRYLOV = ("minres", "symmlq")
+# The most memory for a Krylov basis.
 KRYLOV_BYTES = 2**30
+# The restart of GMRES for a plain wave, and for one with a resonance or several constraints.
 EASY_RESTART, MOST_RESTART = 64, 250
-# Building costs as much as ten small products, which matters only up to about this size.
+# Building the objects costs as much as ten small products, so they are kept only up to this size.
 LARGEST_KEPT = 2**13
 MOST_KEPT = 12
 
@@ -33,13 +35,9 @@ class SnesLayout(NamedTuple):
 
     @classmethod
     def of(cls, method: str, system: System) -> SnesLayout:
-        """A long basis is slow to allocate, and only a resonance or several humps need one."""
-        start = system.start
-        is_hard = (
-            method == LEAST_SQUARES
-            or (start.froude > start.fluid.long_wave_speed and start.bond)
-            or system.border > 1
-        )
+        """For this system. A long Krylov basis is slow to allocate, so easy ones get less."""
+        has_tail = system.start.bond and system.start.froude > system.start.fluid.long_wave_speed
+        is_hard = method == LEAST_SQUARES or has_tail or system.border > 1
         restart = MOST_RESTART if is_hard else EASY_RESTART
         restart = min(restart, KRYLOV_BYTES // (16 * system.size))
         return cls(method, system.size, max(10, restart))
@@ -62,6 +60,7 @@ class Snes:
         self.is_plain = False
 
     def configure(self, options: Mapping[str, str]) -> None:
+        """Set our defaults, and then let the user's options override them."""
         snes, ksp, pc, (method, _, restart) = self.snes, self.ksp, self._pc, self.layout
         if method == LEAST_SQUARES and "snes_python_type" not in options:
             snes.setType(method)
@@ -93,7 +92,7 @@ class Snes:
     def solve(
         self, system: System, test: Callable[..., int], forcing: Callable[[], float] | None
     ) -> None:
-        """From the system's start into `x`. `forcing` gives each step's Krylov tolerance."""
+        """Solve from the system's start into `x`. `forcing` gives each Krylov tolerance."""
         self._system, self._forcing = system, forcing
         self._matrix.setPythonContext(system)
         self._matrix.setUp()
@@ -118,8 +117,10 @@ class Snes:
         self._jacobian_event.end()
 
     def destroy(self) -> None:
-        """Now, while Python runs: a stray reference to a Python SNES, Mat or PC, as in a traceback,
-        would have PETSc 3.18 call into Python after that has shut down."""
+        """Free the objects now, and not when the last reference goes.
+
+        A traceback may keep one until exit, when PETSc 3.18 would call a Python that has shut down.
+        """
         self.snes.reset()
         self._pc.setType("none")
         self._matrix.setType("shell")
@@ -131,22 +132,23 @@ class Snes:
 
 
 @cache
-def _shelf() -> dict[SnesLayout, Snes]:
-    """The longest idle comes first."""
-    atexit.register(_clear_shelf)
+def _cache() -> dict[SnesLayout, Snes]:
+    """The idle objects, the oldest first."""
+    atexit.register(_clear_cache)
     return {}
 
 
-def _clear_shelf() -> None:
+def _clear_cache() -> None:
     with LOCK:
-        while _shelf() and is_running():
-            _shelf().popitem()[1].destroy()
+        while _cache() and is_running():
+            _cache().popitem()[1].destroy()
 
 
 def take(layout: SnesLayout, options: Mapping[str, str]) -> Snes:
-    """Options shape the objects for good, so with any option at all they are built anew."""
-    if not options and layout in _shelf():
-        return _shelf().pop(layout)
+    """Objects from the cache, or new ones. An option changes them for good, so any option
+    at all means new ones."""
+    if not options and layout in _cache():
+        return _cache().pop(layout)
     built = Snes(layout)
     try:
         built.configure(options)
@@ -157,10 +159,11 @@ def take(layout: SnesLayout, options: Mapping[str, str]) -> Snes:
 
 
 def give_back(idle: Snes) -> None:
-    shelf = _shelf()
-    if not idle.is_plain or idle.layout.size > LARGEST_KEPT or idle.layout in shelf:
+    """Keep the objects for a later solve if they are small and plain; else destroy them."""
+    cached = _cache()
+    if not idle.is_plain or idle.layout.size > LARGEST_KEPT or idle.layout in cached:
         idle.destroy()
         return
-    shelf[idle.layout] = idle
-    if len(shelf) > MOST_KEPT:
-        shelf.pop(next(iter(shelf))).destroy()
+    cached[idle.layout] = idle
+    if len(cached) > MOST_KEPT:
+        cached.pop(next(iter(cached))).destroy()

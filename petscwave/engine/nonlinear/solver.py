@@ -33,12 +33,15 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
-# A solve whose error is down to this share of the wave may overdraw it, so as not to stop short.
+# A solve whose error is down to this share of the wave may use this much work beyond the allowance.
 ALMOST_THERE, GRACE = 1e-8, 1e8
+# However little work is left, a Krylov solve may take this many iterations.
 LEAST_KRYLOV_STEPS = 30
-# A solve tells of its own progress after this much, about 0.2 s, and on a grid this large at once.
+# In a count of work, the fixed cost of a product equals this many points.
+OVERHEAD_POINTS = 2000
+# A solve reports its progress after this much work, about 0.2 s, or at once with this many modes.
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
-# An iterate with larger coefficients has blown up, and the start is the better thing to keep.
+# An iterate with larger coefficients has blown up, so the start is returned in its place.
 BLOWN_UP = 1e6
 
 
@@ -55,7 +58,6 @@ class Outcome:
 class NonlinearSolver:
     """Runs SNES solves and counts their work. `heartbeat` is called at every iteration.
 
-    `exhausted` tells a search to stop: its work is used up, or the user's -snes_max_it was hit.
     `methods` lists the SNES types to try in turn: the user's alone, if there is one.
     """
 
@@ -90,6 +92,7 @@ class NonlinearSolver:
 
     @property
     def exhausted(self) -> bool:
+        """Whether a search must stop: its work is used up, or the user's -snes_max_it was hit."""
         return self._allowance <= 0 or self._hit_max_it
 
     @contextmanager
@@ -141,8 +144,8 @@ class NonlinearSolver:
             patience = 5 if method == LINE_SEARCH else 15
             self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
             forcing = test.krylov_tolerance if self._own_forcing else None
-            if "ksp_max_it" not in self.options:  # on a large grid one solve could outlast it all
-                affordable = self._allowance / (2 * system.count + 2000)
+            if "ksp_max_it" not in self.options:  # one Krylov solve must not use up the allowance
+                affordable = self._allowance / (2 * system.count + OVERHEAD_POINTS)
                 steps = min(max(affordable, LEAST_KRYLOV_STEPS), system.most_krylov_steps)
                 objects.ksp.setTolerances(max_it=int(steps))
             objects.solve(system, self._converged, forcing)
@@ -169,7 +172,7 @@ class NonlinearSolver:
         )
 
     def _converged(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
-        """It holds PETSc's default test and its `skip`, and adds the heartbeat and allowance."""
+        """SNES's convergence test. It also calls the heartbeat and watches the allowance."""
         if self._heartbeat:
             try:
                 self._heartbeat()
@@ -193,7 +196,7 @@ class NonlinearSolver:
         return reason
 
     def _work(self) -> float:
-        return self._system.products * (2 * self._system.count + 2000)
+        return self._system.products * (2 * self._system.count + OVERHEAD_POINTS)
 
 
 def _name_of(snes: Any, code: int) -> str:

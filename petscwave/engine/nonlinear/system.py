@@ -22,17 +22,23 @@ from ...numerics.series import on_nodes, resized
 from ..runtime import log_event
 from .formulation import Constraint, Formulation
 
-# The relative step of a difference by a parameter: about the root of the rounding.
+# The relative step of a finite difference in a parameter: about the square root of the rounding.
 DIFFERENCE_STEP = 3e-8
+# A measure that misses its value by less than this share has met it.
 MEASURE_ROUNDING = 1e-15
-# A shift off the crest errs in its height only by the square, and the slope is noisy.
+# The weight of the slope at α = 0 in the error. A shift off the crest changes the height only to
+# second order, and the slope carries much rounding.
 SHIFT_WEIGHT = 1e-3
-# Only strong tension makes a wave faster. Its equation grows as Fr², and the border must keep up.
+# Above this Fr the rows of the border are scaled by Fr², as the equation itself grows that way.
 FAST_FROUDE = 2.0
 
 
 class System:
-    """Also the context of the matrix-free Jacobian: PETSc calls `mult` and `multTranspose`."""
+    """The residual and the Jacobian of one solve.
+
+    z has `count` coefficients and then a `border` of further unknowns. The Jacobian is bordered by
+    `columns` and `rows`. This is also the context of PETSc's matrix, which calls `mult`.
+    """
 
     most_krylov_steps = 500
     # The length of each row of the border.
@@ -102,20 +108,20 @@ class System:
         self._values[index] = value
 
     def _normalise_rows(self) -> None:
-        """Each row gets unit length at the start, but a measure is still met to the tolerance."""
+        """Scale each row to unit length at the start, and weigh it so that `error` undoes that."""
         self._row_scales, self.rows = np.ones(self.border), self._linear_rows
         if self._measures:
             with np.errstate(all="ignore"):
                 self.linearise(self.initial)
         lengths = np.linalg.norm(self.rows, axis=1)
         for index, name, _ in self._measures:
-            # Near the limiting wave the speed would swamp the shape in the row of the height.
+            # Near the limiting wave the entry for Fr would swamp the rest of the height's row.
             if (
                 name in ("amplitude", "height")
                 and self.formulation.constraints[index].shape is None
             ):
                 lengths[index] = np.linalg.norm(self.rows[index, : self.count])
-        if self._holds_slope:  # its length lies in the top modes, and its effect in a shift
+        if self._holds_slope:  # scale by its response to a shift, not by its top modes
             lengths[-1] = abs(self.rows[-1, : self.count] @ self.columns[-1])
         lengths[~(lengths > 0)] = 1
         lengths /= self._stiffness * self.border_weight
@@ -136,11 +142,13 @@ class System:
         return values
 
     def state(self, z: Array) -> State:
+        """The wave that these unknowns describe."""
         surface = self.start.surface.with_unknowns(self.operator.unpack(z[: self.count]))
         state = self.start.with_surface(surface)
         return state.with_parameters(**self._parameters(z)) if self.border else state
 
     def residual(self, z: Array) -> Array:
+        """The modes of F, followed by the scaled misses of the constraints and pins."""
         self._evaluated = z = z.copy()
         if not self.border:
             self._residual = self.operator.residual(z)
@@ -166,7 +174,7 @@ class System:
         return total
 
     def peak_error(self, residual: Array) -> float:
-        """What `error` bounds, for one more transform: the largest weighted value on the nodes."""
+        """The largest weighted residual on the nodes, which `error` bounds. It costs an FFT."""
         weighted = residual[: self.count] * self.operator.inverse_weight
         peak = np.abs(on_nodes(self.operator.unpack(weighted))).max()
         if self.border:
@@ -182,6 +190,7 @@ class System:
         self.linearise(x)
 
     def linearise(self, z: Array) -> None:
+        """Form the Jacobian at these unknowns, with its border."""
         fresh, self._fresh = self._fresh, False
         if fresh and np.array_equal(z, self.initial):  # done already, to scale the rows
             return
@@ -213,6 +222,7 @@ class System:
             self.rows[:, self.count + place] = column[self.count :]
 
     def multiply(self, v: Array, out: Array, transpose: bool = False) -> None:
+        """out = Jv or Jᵀv, for the Jacobian with its border."""
         self._event.begin()
         self.products += 1
         count = self.count

@@ -11,14 +11,16 @@ from .ripples import RippleInverse
 
 # Below this variation of the metric, correcting for it costs more than it saves.
 LEAST_VARIATION = 1.5
-# The exact block never has more modes than this, whatever N is.
+# The block of modes that is solved exactly has at most this many, whatever N is.
 MOST_BLOCK_MODES = 768
 # It reaches this many times the resonant wavenumber, to take in the tail's second harmonic.
 BLOCK_REACH = 2.2
-# Its truncation leaves eigenvalues below this uncertain.
+# Eigenvalues of the block below this are uncertain, as it is truncated, and are raised to it.
 LEAST_EIGENVALUE = 1e-3
+# A periodic wave with a resonance below this harmonic needs no block.
 FEW_HARMONICS = 8
-SLOW_SOLVE = 40  # Krylov iterations
+# A Krylov solve of more iterations than this is slow.
+SLOW_SOLVE = 40
 # At this many modes, diagonalising the block costs as much as forming it.
 EIGH_MODES = 400
 
@@ -42,7 +44,7 @@ class Adaptive(ConstantCoefficient):
         super().__init__()
         self._modes: Array = np.zeros(0, int)
         self._factor: Array | None = None
-        self._turned: tuple[Array, Array] | None = None
+        self._rank_one: tuple[Array, Array] | None = None
         self._ripples: RippleInverse | None = None
         self._seen = self._wasted = 0
 
@@ -60,7 +62,7 @@ class Adaptive(ConstantCoefficient):
         if system is not getattr(self, "_system", None):
             self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
         symbol = system.operator.symbol
-        self._factor = self._turned = None
+        self._factor = self._rank_one = None
         is_plain_newton = shift is None and not self.definite
         self._ripples = RippleInverse.if_it_pays(system) if is_plain_newton else None
         if self._ripples:
@@ -73,7 +75,7 @@ class Adaptive(ConstantCoefficient):
             if factor[factor.argmax()] > LEAST_VARIATION * factor[factor.argmin()]:
                 self._factor = factor
             if system.start.domain.boxed and not system.border:
-                self._turn_round(system.linearised_at, symbol)
+                self._correct_along_wave(system.linearised_at, symbol)
         if len(self._modes):
             self._symbol, symbol = None, floored_symbol(system)
             symbol[self._modes] = self._values
@@ -82,16 +84,17 @@ class Adaptive(ConstantCoefficient):
         else:
             self._fit(system, shift)
 
-    def _turn_round(self, eta: Array, symbol: Array) -> None:
-        """Add a·ηᵀ, with the a for which the whole takes −ση to η."""
+    def _correct_along_wave(self, eta: Array, symbol: Array) -> None:
+        """Add a term a·ηᵀ, with a chosen so that the preconditioner takes −ση to η."""
         image = eta.copy()
         if self._factor is not None:
             self._undo_metric(image, self._factor)
         image += eta
         image *= -1 / (eta.dot(symbol * eta) or np.inf)
-        self._turned = image, eta
+        self._rank_one = image, eta
 
     def _keep_block_fresh(self, products_per_iteration: int) -> None:
+        """Form the block anew once slow solves have cost as many products as that would."""
         system = self._system
         last_solve = system.products - self._seen
         if last_solve > SLOW_SOLVE * products_per_iteration:
@@ -125,8 +128,8 @@ class Adaptive(ConstantCoefficient):
             self._scale(v, out)
             if self._factor is not None:
                 self._undo_metric(out, self._factor)
-            if self._turned:
-                out += self._turned[1].dot(v) * self._turned[0]
+            if self._rank_one:
+                out += self._rank_one[1].dot(v) * self._rank_one[0]
             return
         v = v.copy()
         for part in v.reshape(-1, self._system.size):
@@ -136,26 +139,26 @@ class Adaptive(ConstantCoefficient):
             part[self._modes] = self._vectors @ part[self._modes]
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
-        if self._ripples or len(self._modes):  # symmetric, the former to leading order
+        if self._ripples or len(self._modes):  # the block is symmetric, the ripples nearly
             self.apply(pc, x, y)
             return
         v = x.array_r.copy()
         if self._factor is not None:
             self._undo_metric(v, self._factor)
         self._scale(v, out := y.array_w, transpose=True)
-        if self._turned:
-            out += self._turned[0].dot(x.array_r) * self._turned[1]
+        if self._rank_one:
+            out += self._rank_one[0].dot(x.array_r) * self._rank_one[1]
 
 
 def _has_resonance(system: System) -> bool:
-    """A Krylov method copes with the few low harmonics of a periodic wave that precede a root."""
+    """Whether σ changes sign. A root among the first harmonics of a periodic wave is harmless."""
     symbol = system.operator.symbol
     lowest = min(FEW_HARMONICS, len(symbol) - 1) if system.start.domain.periodic else 0
     return bool(symbol[lowest] * symbol[-1] < 0)
 
 
 def _resonant_modes(system: System) -> Array:
-    """Those up to BLOCK_REACH times the resonance or, if they are too many, those nearest it."""
+    """The modes up to BLOCK_REACH times the resonance; if too many, those nearest it."""
     k = system.operator.k
     resonance = k[2:][system.operator.symbol[2:] > 0].max(initial=0)
     modes = np.flatnonzero(k <= BLOCK_REACH * resonance)

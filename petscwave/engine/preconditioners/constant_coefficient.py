@@ -14,7 +14,8 @@ from ..nonlinear.system import System
 def floored_symbol(system: System) -> Array:
     """σ on the unknowns, kept away from zero where a wavenumber sits on the resonance.
 
-    The pulse detunes that mode by a share of the gap to its neighbours, so that is the floor.
+    The pulse moves σ of that mode by a share of the gap to its neighbours, so the floor is a
+    quarter of that gap.
     """
     symbol = system.operator.symbol
     stride = 1 if system.formulation.even else 2
@@ -23,7 +24,7 @@ def floored_symbol(system: System) -> Array:
         gap = abs(symbol[low + stride] - symbol[low])
         for index in (low, low + stride):
             floored[index] = math.copysign(max(abs(symbol[index]), gap / 4, 1e-12), symbol[index])
-    if system.start.domain.periodic:  # its own wavenumber is a root, which the height replaces
+    if system.start.domain.periodic:  # σ vanishes at its first harmonic, which the height fixes
         floored[1] = np.copysign(max(abs(symbol[1]), abs(symbol[2] - symbol[1]) / 4), symbol[2])
     return floored
 
@@ -40,7 +41,18 @@ def system_of(pc: Any) -> tuple[System, float | None]:
 
 
 class ConstantCoefficient:
-    """1/σ for Newton's systems, 1/|σ| if `definite`, and the 2×2 analogue for damped ones."""
+    """The inverse of the Jacobian about still water, as a PC of type "python".
+
+    It divides each mode by σ(k) = Bk coth k − 1 − τk², or by |σ| for MINRES (`definite`). Under
+    Levenberg–Marquardt it inverts the damped 2×2 system of each mode. It works only on petscwave's
+    own Jacobian. PETSc creates the object and calls its methods.
+
+    Examples
+    --------
+    >>> options = {"pc_python_type": "petscwave.ConstantCoefficient"}
+    >>> petscwave.solve(froude=1.2, petsc_options=options).status
+    'converged'
+    """
 
     def __init__(self) -> None:
         self.definite = False
@@ -50,10 +62,12 @@ class ConstantCoefficient:
         self._banded: BandedFactors | None = None
 
     def view(self, pc: Any, viewer: Any) -> None:
+        """Print the formula, for -snes_view."""
         size = "|sigma|" if self.definite else "sigma"
         viewer.printfASCII(f"  inverse of {size}, sigma(k) = B k coth k - 1 - tau k^2\n")
 
     def setUp(self, pc: Any) -> None:
+        """Take σ from the matrix of `pc`."""
         self._fit(*system_of(pc))
 
     def _fit(self, system: System, shift: float | None) -> None:
@@ -93,7 +107,9 @@ class ConstantCoefficient:
             out[:size] = self._banded.solve(v[:size], transpose)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
+        """y = x/σ, mode by mode."""
         self._scale(x.array_r, y.array_w)
 
     def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
+        """The transpose of `apply`, which differs only on a mapped grid."""
         self._scale(x.array_r, y.array_w, transpose=True)

@@ -24,8 +24,8 @@ from .grid import Grid
 if TYPE_CHECKING:
     from ..state import State
 
-# The singularity above a sharp crest lies CORE·c²/R(0)³ high in α. The factor is a fit to the decay
-# of computed spectra, which `scripts/fitted_constants.py` measures again.
+# The singularity above a sharp crest is taken to lie CORE·c²/R(0)³ high in α. The decay of computed
+# spectra gives about 1.07 (`scripts/fitted_constants.py`), so this errs toward a finer crest.
 CORE = 0.84
 # In s. The singularity is then at a distance 1, so the spectrum falls to exp(−π/spacing).
 CREST_SPACING = 0.09

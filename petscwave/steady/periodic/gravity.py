@@ -18,8 +18,9 @@ from .sheared import ShearedWave
 
 # Beyond this share of the limiting height, or this many nodes, the crest grid is cheaper.
 UNIFORM_SHARE, MOST_UNIFORM_POINTS = 0.96, 4096
-# A crest at the share s of the limiting height adds 36 s/(1 − s)^1.05 harmonics in deep water,
-# and 1/tanh kd times that over a bed: a fit to solved waves, down to the default aim.
+# A wave at the share s of the limiting height has 36 s/(1 − s)^1.05 / tanh kd more harmonics above
+# FITTED_AIM than its cnoidal start. This is a fit to solved waves, and only chooses the first grid.
+# `scripts/fitted_constants.py` finds it right to 20% for kd ≥ 0.3 and s from 0.3 to 0.95.
 CREST_HARMONICS, CREST_POWER, FITTED_AIM = 36.0, 1.05, 2e-14
 # Two nodes a harmonic, and the top twentieth to spare.
 POINTS_PER_HARMONIC = 2.12
@@ -28,6 +29,8 @@ SINGLE_GRID_POINTS = 1024
 
 
 class GravityWave:
+    """The ways to a wave without tension. `share` is its height over the limiting one."""
+
     def __init__(self, request: Request) -> None:
         self._request, self._domain = request, request.domain
         self._height = train_of(request).height
@@ -37,7 +40,7 @@ class GravityWave:
         self.share = self._height / self._limit.height
 
     def start(self) -> State:
-        """A high wave is faster, and so at a given period longer, than the linear one."""
+        """A cnoidal wave, whose speed and length lie between the linear and the limiting one."""
         progress = min(self.share, 1.0) ** (1 + self._tanh)
         wavelength = self._wavelength + progress * (self._longest - self._wavelength)
         start = trains.cnoidal_start(self._height, wavelength, self._domain, self._request.fluid)
@@ -51,6 +54,7 @@ class GravityWave:
         return fft.fast_size(POINTS_PER_HARMONIC * harmonics * math.log(aim, FITTED_AIM))
 
     def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """Newton's method on the grid that suits the wave, then a branch from half its height."""
         grid, start = self._request.grid, self.start()
         points = self._uniform_points(start, search.refiner.aim)
         outgrown = self.share > UNIFORM_SHARE or points > (
@@ -65,7 +69,7 @@ class GravityWave:
             yield from search.from_start(self.solved_on_uniform_grid(search).state)
         else:
             first = points if points <= SINGLE_GRID_POINTS else fft.fast_size(points / 4)
-            yield from search.from_start(start.with_surface(start.surface.resampled(first)))
+            yield from search.from_start(start.on_points(first))
         lower = on_the_way(self._request, height=self._height / 2)
         helper = search_for(lower, search.refiner.free())
         easy = helper.first(helper.from_start(GravityWave(lower).start()))
@@ -79,13 +83,13 @@ class GravityWave:
         return from_corner(search, start, "height", limit.height)
 
     def solved(self, search: WaveSearch) -> CheckedState:
-        """On whichever grid suits it."""
+        """The wave on whichever grid suits it, whatever the request says."""
         request = on_the_way(self._request)
         helper = search_for(request, search.refiner.free())
         return helper.first(GravityWave(request).attempts(helper))
 
     def solved_on_uniform_grid(self, search: WaveSearch) -> CheckedState:
-        """As a start: a steep wave is only sampled there."""
+        """The wave as a start on the uniform grid. A steep one is sampled there, not solved."""
         wave, start = self.solved(search), self.start()
         if not wave.state.surface.grid.mapped:
             return wave

@@ -1,4 +1,4 @@
-"""What the searches for a periodic wave share: what is held, what is accepted, and paths."""
+"""What the searches for a periodic wave share: constraints, objections and branches."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,6 +13,14 @@ from ..approach import approach
 from ..search import WaveSearch
 
 
+class TrainSearch(WaveSearch):
+    """A search for a periodic wave."""
+
+    def shows_there_is_none(self, attempt: CheckedState) -> bool:
+        """Several branches may lead to a periodic wave, so the end of one does not."""
+        return False
+
+
 def holding(train: Train, multiple: float) -> Formulation:
     """The height and the length are held, and the speed and the conformal period are unknown."""
     formulation = Formulation(train.even).holding("height", train.height, "froude")
@@ -20,12 +28,14 @@ def holding(train: Train, multiple: float) -> Formulation:
 
 
 def train_of(request: Request) -> Train:
+    """The height and length of a request that is known to be periodic."""
     assert request.train is not None
     return request.train
 
 
 def search_for(request: Request, refiner: RefiningSolver) -> WaveSearch:
-    return WaveSearch(refiner, holding(train_of(request), request.domain.multiple), _objection)
+    """The search that holds the height and the length of this request."""
+    return TrainSearch(refiner, holding(train_of(request), request.domain.multiple), _objection)
 
 
 def _objection(wave: CheckedState) -> str | None:

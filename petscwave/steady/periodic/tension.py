@@ -1,8 +1,8 @@
 """Periodic waves with surface tension, among Wilton's resonances.
 
-Where harmonic n travels as fast as the first, several waves share a height. The default is the
-one that grows from the small wave of the same tension; at a resonance itself, from that of a
-little less. From the sixth harmonic on it is the one next to the gravity wave.
+Where harmonic n travels as fast as the first, several waves share a height. The default is the one
+that grows from the small wave of the same tension, or, exactly at a resonance, of a little less
+tension. If n is 6 or more, the default is the wave that is most like the gravity wave.
 """
 
 import math
@@ -26,26 +26,26 @@ from .search import along, on_the_way, search_for, train_of
 
 # Higher harmonics than this resonate so weakly that the gravity wave is the better start.
 STRONG_RESONANCES = 5
-# Higher ones than this lie so close together that a high wave feels several at once.
+# The resonances of higher harmonics than this lie so close that a high wave feels several at once.
 SEPARATE_RESONANCES = 12
-# A wave is next to a smooth one while it differs by less than this share.
+# A wave counts as like a start without ripples if its `ripple_share` is below this.
 LIKENESS = 0.35
 # Above this σ/ρgd², a long wave is more like the cnoidal one of its tension than the gravity wave.
 SHAPING_TENSION = 0.1
-# At a resonance, as a share of the gap to the next one.
+# A tension is near a resonance within this share of the gap to the next one.
 NEAR_RESONANCE = 0.25
 # Stokes's expansion is trusted up to this ratio of the second harmonic to the first, and while
 # the wave's own change of speed stays below this share of the gap to a resonance.
 TRUSTED_HARMONIC, TRUSTED_DETUNING = 0.15, 0.3
-# So close to a resonance, a branch from the small wave would have to start below this share.
+# Near a resonance, no branch is followed from a wave below this share of the height.
 LEAST_START = 0.01
-# Beyond the first resonance there is no next one to go halfway to.
+# This many times the tension of the second harmonic's resonance is clear of all resonances.
 CAPILLARY_SIDE = 1.6
-# The slope of the ripples that are laid on a start, over that of the wave.
+# Ripples that are added to a start have this share of the slope of the wave.
 RIPPLE_SLOPE = 0.6
 # The shares of the gap between two resonances by which a detour changes the tension.
 DETOURS = (-0.3, 0.3, -0.6, 0.6)
-# The shares of the height from which a path may cross fewer resonances than from the small wave.
+# A branch from these shares of the height crosses fewer resonances than one from the small wave.
 LOWER_WAVES = (0.95, 0.88, 0.78, 0.62)
 # A tension within rounding of a resonance is at it.
 AT_RESONANCE = 1e-12
@@ -61,6 +61,8 @@ def ripple_share(wave: State, smooth: State) -> float:
 
 
 class WaveWithTension:
+    """The ways to a wave with tension. `_order` is the harmonic that is nearest to resonance."""
+
     def __init__(self, request: Request) -> None:
         self._request, self._train = request, train_of(request)
         self._domain, self._fluid, self._bond = request.domain, request.fluid, request.bond
@@ -79,6 +81,7 @@ class WaveWithTension:
         return trains.resonant_bond(order, self._k, self._domain, self._fluid)
 
     def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """The default wave first, and then those from either side of the resonance."""
         sides = list(WILTON_SIDES[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1])
         if self._train.wilton == sides[1]:
             yield from self._other_wave(search, sides[1])
@@ -97,7 +100,7 @@ class WaveWithTension:
                 yield from self._across_resonance(search, side)
 
     def _other_wave(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
-        """A path can step over a narrow resonance, and so end on the default wave."""
+        """The wave from the far side of the resonance, rejected if it is just the default one."""
         wave = search.first(self._across_resonance(search, side))
         if wave.converged:
             helper = search.on_any_grid()
@@ -147,6 +150,7 @@ class WaveWithTension:
         return abs(self._bond - self._resonant) < NEAR_RESONANCE * gap
 
     def _beside_smooth_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """The waves that Newton's method finds from the smooth starts, if they stay like them."""
         for start in self._smooth_waves(search):
             wave = self._newton(search, start)
             if wave.converged and ripple_share(wave.state, start) < LIKENESS:
@@ -165,6 +169,7 @@ class WaveWithTension:
         return trains.cnoidal_start(height, self._wavelength, self._domain, self._fluid)
 
     def _trusted_height(self) -> float:
+        """The height up to which Stokes's expansion is a good start."""
         domain, k = self._domain, self._k
         height = (
             2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self._fluid) or 1e-100)
@@ -176,7 +181,7 @@ class WaveWithTension:
         return min(height, domain.length_scale)
 
     def _gravity_wave(self, search: WaveSearch) -> CheckedState | None:
-        """Of the same height and length, on a uniform grid, if there is one."""
+        """The gravity wave of the same height and length on a uniform grid, if there is one."""
         if not self._gravity_waves:
             gravity = without_tension(on_the_way(self._request, bond=0.0))
             wave = gravity.solved_on_uniform_grid(search) if gravity.share < 1 else None
@@ -188,10 +193,11 @@ class WaveWithTension:
         return search.refiner.free().converge(start, search.formulation, method)
 
     def _polished(self, search: WaveSearch, wave: CheckedState) -> Iterator[CheckedState]:
+        """The wave, solved again on the user's grid if there is one."""
         yield from search.from_start(wave.state) if search.refiner.points else [wave]
 
     def _from_ripples(self, search: WaveSearch, smooth: State) -> Iterator[CheckedState]:
-        """The least rippled of the waves that starts with ripples of either sign lead to."""
+        """Add ripples of either sign to the start, and take the least rippled wave found."""
         points = max(smooth.surface.points, fft.fast_size(8 * self._order))
         surface, waves = smooth.surface.resampled(points), []
         for order in range(self._order, self._order + 3):
@@ -206,7 +212,7 @@ class WaveWithTension:
             yield from self._polished(search, least)
 
     def _by_detours(self, search: WaveSearch, smooth: State) -> Iterator[CheckedState]:
-        """At this height, from a tension that lies better between the resonances."""
+        """Branches in the tension, from waves of this height that lie farther from a resonance."""
         gap = self._resonant - self._resonant_bond(self._order + 1)
         for share in DETOURS:
             easy = self._newton(search, smooth.with_parameters(bond=self._bond + share * gap))
@@ -214,7 +220,7 @@ class WaveWithTension:
                 yield from along(search, easy, "bond", self._bond)
 
     def _across_resonance(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
-        """At this height, from a tension halfway to the next resonance on one side."""
+        """A branch in the tension, from halfway to the next resonance on this side."""
         neighbour = self._order + (1 if side == "gravity" else -1)
         bond = CAPILLARY_SIDE * self._resonant
         if neighbour > 1:

@@ -20,18 +20,18 @@ from .gravity import UNIFORM_SHARE, without_tension
 from .search import along, on_the_way, search_for, train_of
 from .tension import WaveWithTension
 
-# In products × points: a few seconds, as on these small grids a product is mostly fixed cost.
+# In products × points. The first takes a few seconds, since small grids are mostly overhead.
 WORK_WITH_TENSION, WORK_ON_A_GUESS = 4.4e7, 1e7
 # A large guess gets this many products more.
 GUESS_PRODUCTS = 300
-# A gravity wave exists if it was not refused, and on the uniform grid it may be large.
+# A gravity wave that was not refused is known to exist, so its search gets more.
 WORK_WITHOUT_TENSION = 4e8
 # Within this share of its height, Newton's method stays on the branch of a guess.
 NEIGHBOURING = 0.02
 
 
 def _left_crest(surface: Surface) -> float:
-    """Of an even wave's two highest crests, the left one; else rounding would choose."""
+    """The α of the highest crest. Of an even wave's two, the left, so that rounding has no say."""
     place = surface.highest_point()[0]
     if symmetry_axis(surface):
         return place
@@ -43,7 +43,7 @@ def as_shown(wave: CheckedState, tol: float) -> tuple[CheckedState, float]:
     state, surface = wave.state, wave.state.surface
     lengths = 2 * math.pi * state.domain.multiple / surface.length_in_x
     lengths = lengths if 0 < lengths < math.inf and abs(lengths - 1) > SAME_SCALE else 1.0
-    # On the level between long depressions, rounding alone would choose a crest.
+    # Between long depressions the surface is level, and its highest point is a matter of rounding.
     is_aside = (
         surface.crest_and_trough[0] - surface.centre_value > LEVEL_SHARE * surface.largest_elevation
     )
@@ -66,6 +66,8 @@ def as_worked(state: State, lengths: float) -> State:
 
 
 class PeriodicWave:
+    """The plan for a periodic wave: from the guess if there is one, then from a cold start."""
+
     def __init__(self, request: Request) -> None:
         self._request = request
 
@@ -78,7 +80,7 @@ class PeriodicWave:
         refiner.nonlinear.renew(refiner.points or 0, work)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """Of the paths that stop short, only the one that comes closest is told, and last."""
+        """The attempts. Of the branches that stop short, only the closest is yielded, and last."""
         stopped = []
         for attempt in self._attempts(search):
             if attempt.nearest is not None:
@@ -101,6 +103,7 @@ class PeriodicWave:
         return replace(failure, nearest=wave) if wave.converged else failure
 
     def _gap(self, wave: CheckedState) -> float:
+        """How far the wave is from the request, relatively, in height and in tension."""
         request, state = self._request, wave.state
         in_height = abs(state.parameter("height") / train_of(request).height - 1)
         return in_height + (abs(state.bond / request.bond - 1) if request.bond else 0.0)
@@ -118,7 +121,7 @@ class PeriodicWave:
                 wave = search.first(self._from_guess(search, guess))
             if wave.converged:
                 yield wave
-            self._allow_work(search.refiner)  # a poor guess must not cost the cold start
+            self._allow_work(search.refiner)  # a poor guess must not shorten the cold start
         yield from (WaveWithTension if request.bond else without_tension)(request).attempts(search)
 
     @property
@@ -142,7 +145,7 @@ class PeriodicWave:
         return State(surface, guess.froude, self._request.fluid)
 
     def _from_guess(self, search: WaveSearch, guess: State) -> Iterator[CheckedState]:
-        """With tension it may be one of several of its height, so its own branch is followed."""
+        """Newton's method from the guess. Where waves share a height, its branch comes first."""
         start, height = self._here(guess), train_of(self._request).height
         own_height = guess.parameter("height")
         if (start.bond or self._has_branched_off) and abs(own_height / height - 1) > NEIGHBOURING:

@@ -9,12 +9,13 @@ from ...model.theory.limiting import HIGHEST_SOLITARY
 from .phase import steepness_of
 
 # A fit to computed waves of least tail: the tail's steepness is 0.01 at the amplitude
-# limit·(1 − tanh(ONSET·Bo^ONSET_POWER)). `scripts/fitted_constants.py` measures it again.
+# limit·(1 − tanh(ONSET·Bo^ONSET_POWER)). `scripts/fitted_constants.py` finds 0.008 to 0.010 there
+# for Bo from 0.003 to 0.1.
 ONSET, ONSET_POWER = 3.3, 0.59
 # Along the valley the cube root of the steepness grows about linearly, or a little more slowly.
 # So only this share of the extrapolated growth is taken as sure.
 SURE_SHARE = 0.8
-# Neighbouring ripples touch at about this steepness.
+# Neighbouring ripples touch at about this steepness: at 2.9 to 3.3 in water 1.2 to 2.5 cm deep.
 TOUCHING_STEEPNESS = 3.2
 # A verified wave needs a box of about this half-length. Its grid carries this many harmonics of a
 # gentle tail, and the second number more for each unit of steepness. Read off verified tank waves.

@@ -64,7 +64,7 @@ def _resolved(
             needed = max(points_needed(state, lenience * aim), fft.fast_size(1.1 * present))
             points = min(needed, GREATEST_GROWTH * present, MOST_AUTOMATIC_POINTS)
             report(f"refining the grid to {points} points")
-            finer = state.with_surface(state.surface.resampled(points))
+            finer = state.on_points(points)
             with nonlinear.stage(tol=lenience * nonlinear.tol):
                 state = valley.solved(finer, valley.holding(state, vary, value)).state
             wave, surface = verify(state, nonlinear.tol), state.surface

@@ -69,7 +69,7 @@ class _OutOfReach(Event):
                 raise BranchEnd(TOO_STEEP)
 
 
-def _cold_start(nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid) -> State | None:
+def cold_start(nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid) -> State | None:
     """The rough wave of least tail among a few short boxes, or None."""
     froude, formulation = shapes.froude_for(amplitude, fluid), Formulation.at_amplitude(amplitude)
     scale = amplitude / shapes.pulse(np.zeros(1), froude, fluid)[0]
@@ -116,12 +116,12 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -
         if (
             is_near
             and wavenumber > SHORT_RIPPLES
-            and (cold := _cold_start(nonlinear, target, fluid))
+            and (cold := cold_start(nonlinear, target, fluid))
         ):
             return Sketch([cold], vary, target, None)
-        start = _cold_start(nonlinear, amplitude, fluid)
+        start = cold_start(nonlinear, amplitude, fluid)
         if start is None and not nonlinear.exhausted:
-            start = _cold_start(nonlinear, SECOND_START * amplitude, fluid)
+            start = cold_start(nonlinear, SECOND_START * amplitude, fluid)
         if start is None:
             return None
         valley = TailValley(nonlinear, start, vary)

@@ -47,7 +47,8 @@ STEEPEST_PROBED = 0.5
 BAND_WIDTH = 0.3
 # The longest move across the valley, in probes, for each coordinate that may run across it.
 LONGEST_MOVES = {"crest_ripple": 5.0, "half_length": 1.5}
-MOST_DESCENTS = 4
+# A descent takes this many steps at most, and stops after one that gains less than this share.
+MOST_DESCENTS, LEAST_GAIN = 4, 0.005
 # A solve that changes the predicted steepness by more than this factor has left the valley.
 GREATEST_SURPRISE = 2.5
 # In depths: the first stage by which a box is lengthened, and the shortest one that is tried.
@@ -69,7 +70,7 @@ def with_harmonics(state: State, points: float) -> State:
     """On at least these points, and on enough for the harmonics of its tail."""
     top = (LEAST_HARMONICS + STEEP_HARMONICS * steepness_of(state)) * state.linear.tail_wavenumber
     points = fft.fast_size(max(points, 2 * top / state.surface.k[1]))
-    return state.with_surface(state.surface.resampled(points))
+    return state.on_points(points)
 
 
 def on_sketch_grid(state: State) -> State:
@@ -166,10 +167,11 @@ class TailValley:
         moved = 0.0
         for _ in range(MOST_DESCENTS):
             solve = partial(self._neighbour, name, self._probe(state))
+            before = steepness_of(state)
             state, move, settled = toward_least_tail(state, solve, steepness_of, self.longest_move)
             moved += move
             if not (move or settled):  # no neighbour was found
                 self._probe_share /= 2
-            if move < self.longest_move:
+            if settled or steepness_of(state) > (1 - LEAST_GAIN) * before:
                 break
         return Descent(state, moved, settled)

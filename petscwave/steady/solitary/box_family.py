@@ -22,24 +22,30 @@ from ...refinement.refine import RefiningSolver
 from ...refinement.resize import rebox
 
 MOST_STEPS = 80
-# Farther than this, in wavelengths of the tail, the hump only widens into a table.
+# The box changes by this many wavelengths of the tail at most. Farther on, the hump only widens.
 REACH = 2.5
+# A search for the least tail stops where the tail has grown again by this factor.
+PAST_MINIMUM = 1.3
 
 
 def count_humps(wave: CheckedState) -> int:
+    """The number of humps above the mean level of the tail."""
     return len(hump_positions(wave.state.surface, wave.tail.level))
 
 
 def _count_pulses(wave: CheckedState) -> int:
-    """Unlike the humps, these do not multiply where a large tail ripples their flanks."""
+    """As `count_humps`, but without counting the ripples of a large tail on their flanks."""
     return len(pulse_positions(wave.state.surface, wave.tail.level, packets=False))
 
 
 def in_box(wave: CheckedState, half_length: float) -> State:
+    """The wave with its far field cut short or continued, as a start in this box."""
     return wave.state.with_surface(rebox(wave.state.surface, wave.tail, half_length))
 
 
 class BoxFamily:
+    """The branch through `wave` along which only the box changes."""
+
     def __init__(
         self, refiner: RefiningSolver, wave: CheckedState, formulation: Formulation
     ) -> None:
@@ -75,18 +81,19 @@ class BoxFamily:
         return found
 
     def smallest_tail(self) -> CheckedState:
+        """The member of least tail that has as many humps as the first."""
         humps, pulses = count_humps(self._wave), _count_pulses(self._wave)
-        members = self.members(1.3, events=True)
+        members = self.members(PAST_MINIMUM, events=True)
         alike = [w for w in members if count_humps(w) == humps or _count_pulses(w) == pulses]
         return min(alike, key=lambda wave: wave.tail.amplitude_in_x)
 
     def fitted_to(self, half_length: float) -> Iterator[State]:
-        """Nearby members that whole periods of the tail take to exactly this box, nearest first."""
+        """Starts in this box: the members that fit it with whole periods of tail, nearest first."""
         for pair in zip_longest(self._fits(-1, half_length), self._fits(1, half_length)):
             yield from filter(None, pair)
 
     def _fits(self, heading: int, half_length: float) -> Iterator[State | None]:
-        """For each step of a walk: the member within it that fits, in the new box, if one does."""
+        """For each step of a walk: the start from a member within that step that fits, or None."""
         humps = count_humps(self._wave)
         before = _periods_to(half_length, 0, self._wave)
         for history, _ in self._walk(heading, events=False):
@@ -96,14 +103,14 @@ class BoxFamily:
             whole = math.ceil(before) if after > before else math.floor(before)
             state = None
             if (after - whole) * (before - whole) <= 0:
-                stretch = BranchSegment(self._corrector, *history.in_order())
+                segment = BranchSegment(self._corrector, *history.in_order())
                 with suppress(OffBranch, ValueError):
-                    wave = stretch.wave_at(stretch.root(partial(_periods_to, half_length, whole)))
+                    wave = segment.wave_at(segment.root(partial(_periods_to, half_length, whole)))
                     state = in_box(wave, half_length)
             yield state
             before = after
 
 
 def _periods_to(half_length: float, less: int, wave: CheckedState) -> float:
-    """How many periods of the tail the whole box must gain, less a given number."""
+    """The periods of tail that the wave must gain to fill this box, minus `less`."""
     return (half_length - wave.state.surface.half_length) * wave.tail.wavenumber / math.pi - less

@@ -18,19 +18,21 @@ from ...refinement.refine import RefiningSolver
 from ..search import WaveSearch
 from .one_hump import OneHump
 
-LEAST_SPEED = math.sqrt(2)
+LEAST_SPEED = math.sqrt(2)  # of small waves, in units of g = σ/ρ = 1
 # The packet's height comes from the formula for finite depth, at this many capillary lengths.
 AS_GOOD_AS_DEEP = 1e3
 # Below this speed a packet is too poor a start, and the wave is reached along its branch.
 SLOWEST_PACKET = 1.38
-# The crest of a packet of elevation sinks again below 1.38, so it starts nearer the least speed.
+# The same for a packet of elevation, whose crest stops rising as the speed falls toward 1.38.
 SLOWEST_ELEVATION = 1.41
-# A bed moves the end of a branch by less than this many times Bo, as a share of the branch. A
-# search for that end starts so much, and the second share, before the end in deep water.
+# The search for the end of a branch in a tank starts short of its end in deep water, by the share
+# BED_EFFECT·Bo + SHORT_OF_END of the branch. That is generous: in speed, the bed moves the end by
+# about 2·Bo (`scripts/fitted_constants.py`).
 BED_EFFECT, SHORT_OF_END = 60.0, 2e-3
 
 
 def _packet_height(speed: float) -> float:
+    """The height of the envelope soliton of this speed in deep water."""
     depth = AS_GOOD_AS_DEEP
     return depth * shapes.packet_amplitude(speed / math.sqrt(depth), Fluid(depth**-2))
 
@@ -46,17 +48,18 @@ class DeepHump(OneHump):
         super().__init__(froude, amplitude, Fluid(tension=1.0), sign)
         self._slowest = SLOWEST_PACKET if sign > 0 else SLOWEST_ELEVATION
 
+    def _outruns_long_waves(self, froude: float) -> bool:
+        return False  # in deep water they are infinitely fast
+
     def start(self, half_length: float | None = None) -> State:
         linear = DEEP_WATER.linear(self.froude, self.fluid)
         grid = TangentGrid.for_packet(linear)
         height = self.amplitude or -self.sign * _packet_height(self.froude)
-        eta = (
-            height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.wavenumber * grid.alpha)
-        )
+        eta = height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.carrier * grid.alpha)
         return State(Surface.from_values(grid, eta), self.froude, self.fluid)
 
     def found(self, other: WaveSearch) -> CheckedState:
-        """As a stage of another search."""
+        """This wave, found as a stage of another search."""
         search = self.search(other.refiner.free())
         return search.first(self.in_free_box(search))
 
@@ -65,14 +68,13 @@ class DeepHump(OneHump):
             yield from super()._direct(search)
 
     def _easier_waves(self) -> Iterator[tuple[str, OneHump]]:
-        vary = "froude" if self.amplitude is None else "amplitude"
         for share in (1.0, 0.25) if self.froude < self._slowest else (0.25, 0.05):
             gap = share * (LEAST_SPEED - max(self.froude, self._slowest))
-            yield vary, DeepHump(LEAST_SPEED - gap, None, self.sign)
+            yield self.named[0], DeepHump(LEAST_SPEED - gap, None, self.sign)
 
 
 def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Domain) -> Surface:
-    """With every length multiplied, on as many nodes as carry the wavenumbers that it has."""
+    """A deep-water pulse on a uniform grid that resolves it, with its lengths multiplied."""
     surface = deep.surface
     points = fft.fast_size(2 * half_length * surface.k[surface.bandwidth - 1] / math.pi)
     eta = deep.on_grid(UniformGrid(half_length, points, domain)).surface.eta
@@ -101,8 +103,7 @@ class TankHump(OneHump):
         return iter(())
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        length = math.sqrt(self.bond)
-        vary = "froude" if self.amplitude is None else "amplitude"
+        length, (vary, _) = math.sqrt(self.bond), self.named
         if self.amplitude is None:
             twin = DeepHump(self.froude / math.sqrt(length), None, self.sign)
         else:
@@ -117,7 +118,7 @@ class TankHump(OneHump):
             value = birth + (1 - short) * (last.state.parameter(vary) - birth)
             before = DeepHump(value, None, self.sign) if birth else DeepHump(None, value)
             if (deep := before.found(search)).converged:
-                helper = WaveSearch(search.refiner.free(), Formulation(), lambda _: None)
+                helper = WaveSearch(search.refiner.free(), Formulation())
                 easy = helper.first(helper.from_start(in_tank(deep.state, self.fluid)))
                 yield from self._continue_from(easy, vary, search) if easy.converged else ()
         yield from super().in_free_box(search)

@@ -1,6 +1,7 @@
 """The wave that the user's guess leads to, whatever its shape."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...request.records import Request
 from ..approach import approach
 from ..search import WaveSearch
 from .box_family import in_box
+from .plan import Plan
 
 # A surface less lopsided than this is taken for even.
 EVEN = 1e-8
@@ -28,11 +30,12 @@ NEAR_CREST = 1e-3
 
 
 def is_even(state: State) -> bool:
+    """Whether the wave is symmetric about α = 0."""
     return asymmetry_about(state.surface, 0.0) < EVEN
 
 
 def on_its_crest(state: State, sign: float) -> State:
-    """With α = 0 on a crest or trough of this sign: one that is nearly there, or the greatest."""
+    """With α = 0 moved to a crest (sign > 0) or trough: a very near one, or the greatest."""
     surface = state.surface
     at_one = flank_error(surface) < NEAR_CREST * surface.largest_elevation
     if is_even(state):
@@ -44,43 +47,40 @@ def on_its_crest(state: State, sign: float) -> State:
 
 
 def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
-    """A lopsided guess may well lead to a symmetric wave, somewhat off centre."""
+    """A lopsided guess may lead to a symmetric wave off the centre. This moves it to the centre."""
     surface = wave.state.surface
     centred = wave.state.with_surface(surface.centred_on(symmetry_axis(surface)))
     return moved if is_even(centred) and (moved := verify(centred, tol)).converged else wave
 
 
-class FromGuess:
+class FromGuess(Plan):
+    """Newton's method from the guess, then from its even part, then along its own branch."""
+
     def __init__(self, profile: Profile, request: Request) -> None:
         self.request, self._stored = request, profile.state
-        if request.domain.deep:
-            assert profile.state is not None
-            self._guess = verify(profile.state, request.tol)
-            return
+        self._guess = verify(self._as_state(profile), request.tol)
+
+    def _as_state(self, profile: Profile) -> State:
+        request = self.request
         froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.fluid)
         guess = pulse_from(profile, froude, request.fluid, request.half_length)
         least = shapes.starting_points(guess.froude, guess.fluid, guess.surface.half_length)
-        if guess.surface.grid.mapped:
-            guess = on_uniform_grid(guess, 4 * least)
-        points = max(fft.fast_size(2 * guess.surface.bandwidth), least)
-        guess = guess.with_surface(guess.surface.resampled(points))
-        if request.amplitude is not None:
-            guess = on_its_crest(guess, request.amplitude)
-        self._guess = verify(guess, request.tol)
+        if guess.surface.grid.mapped:  # too steep a wave to be followed on the uniform grid
+            guess, self._stored = on_uniform_grid(guess, 4 * least), None
+        guess = guess.on_points(max(fft.fast_size(2 * guess.surface.bandwidth), least))
+        return guess if request.amplitude is None else on_its_crest(guess, request.amplitude)
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
         formulation = Formulation.at_amplitude(self.request.amplitude, is_even(self._guess.state))
-        return WaveSearch(refiner, formulation, lambda wave: None)
+        return WaveSearch(refiner, formulation)
 
     def start(self, half_length: float | None = None) -> State:
         guess, request = self._guess, self.request
         froude, fluid = request.froude or guess.state.froude, request.fluid
-        if request.domain.deep:
-            return State(guess.state.surface, froude, fluid)
         if half_length is None:
             half_length = guess.state.surface.half_length
-            known = request.domain.linear(froude, fluid).decay
-            if known and not guess.tail.measurable and not guess.converged:
+            decays = request.domain.linear(froude, fluid).decay
+            if decays and not guess.tail.measurable and not guess.converged:
                 half_length = max(half_length, shapes.natural_half_length(froude, fluid))
         return State(in_box(guess, half_length).surface, froude, fluid)
 
@@ -88,17 +88,12 @@ class FromGuess:
         return search.from_start(self.start(half_length), cautious=True)
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        if not self.request.domain.deep:
-            yield from search.from_start(self.start())
-            yield from self._from_even_part(search)
-        followed = self._followed(search)
-        if followed is None and self.request.domain.deep:
-            yield from search.from_start(self.start())
-        elif followed is not None:
-            yield from search.from_start(followed.state) if followed.converged else [followed]
+        yield from search.from_start(self.start())
+        yield from self._from_even_part(search)
+        yield from self._along_its_branch(search)
 
     def _from_even_part(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """A single hump is symmetric in the end, and far from that it is a poor start."""
+        """A single hump is symmetric, so the even part of a lopsided guess is a better start."""
         start = self.start()
         if search.formulation.even or len(hump_positions(start.surface, 0.0)) != 1:
             return
@@ -106,16 +101,37 @@ class FromGuess:
         centred = on_its_crest(start, surface.eta[np.abs(surface.eta).argmax()]).surface
         even = start.with_surface(centred.with_unknowns(centred.spectrum.real + 0j))
         formulation = Formulation.at_amplitude(self.request.amplitude)
-        yield from WaveSearch(search.refiner, formulation, search.objection).from_start(even)
+        yield from WaveSearch(search.refiner, formulation).from_start(even)
 
-    def _followed(self, search: WaveSearch) -> CheckedState | None:
-        """Along the branch of a stored wave. In deep water Newton's method could change packets."""
+    def _along_its_branch(self, search: WaveSearch) -> Iterator[CheckedState]:
+        """No attempt unless the guess is a stored even wave of the same fluid, without a tail."""
         request, state = self.request, self._stored
-        if state is None or state.fluid != request.fluid or state.linear.kind == "generalised":
-            return None
-        if not is_even(state) or (state.surface.grid.mapped and not state.domain.deep):
-            return None
+        if not state or state.fluid != request.fluid or state.linear.tail_wavenumber:
+            return
+        if not is_even(state):
+            return
         refiner = search.refiner.free()
         wave = refiner.converge(state, Formulation(), search.nonlinear.methods[0])
-        vary = "froude" if request.amplitude is None else "amplitude"
-        return approach(refiner, wave, vary, getattr(request, vary)) if wave.converged else None
+        if wave.converged:
+            vary = "froude" if request.amplitude is None else "amplitude"
+            wave = approach(refiner, wave, vary, getattr(request, vary))
+            yield from search.from_start(wave.state) if wave.converged else [wave]
+
+
+class FromDeepGuess(FromGuess):
+    """In deep water the guess is a stored wave. Newton's method from it could end on another
+    packet, so that is tried only if its branch cannot be followed."""
+
+    def _as_state(self, profile: Profile) -> State:
+        assert profile.state is not None
+        return profile.state
+
+    def start(self, half_length: float | None = None) -> State:
+        guess = self._guess.state
+        return State(guess.surface, self.request.froude or guess.froude, self.request.fluid)
+
+    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+        followed = self._along_its_branch(search)
+        if first := next(followed, None):
+            return chain([first], followed)
+        return search.from_start(self.start())

@@ -9,12 +9,10 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import asymmetry_about, hump_positions, pulse_positions, symmetry_axis
 from ...engine.nonlinear.formulation import Formulation
-from ...engine.nonlinear.solver import Outcome
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
-from ...numerics import fft
 from ...numerics.fft import Array
 from ...numerics.series import nodes
 from ...refinement.refine import RefiningSolver
@@ -22,21 +20,22 @@ from ...request.records import Hump
 from ..search import WaveSearch
 from .box_family import BoxFamily, count_humps, in_box
 from .one_hump import OneHump
+from .pinning import PinnedHumps
+from .plan import Plan
 
-GLUED_STARTS = 5
+# Copies are joined from this many waves at most, whose tails are within this factor of the least.
+GLUED_STARTS, GLUED_GROWTH = 5, 1.6
 # A wave less lopsided than this is symmetric but for the errors of its solve.
 SYMMETRIC = 1e-6
 # Gaps that differ by more than this, in depths, were meant to differ.
 UNEVEN_GAPS = 0.5
 # A lower tail cannot balance any pull that the tolerance would notice.
 BINDING_TAIL = 1e-12
-# Pins are moved until their force is this many times below the tolerance.
-FORCE_MARGIN = 300
-# A smaller force is rounding, and tells no direction.
-FORCE_ROUNDING = 1e-16
 
 
-class ManyHumps:
+class ManyHumps(Plan):
+    """Humps that decay without oscillating. `humps` lists the position and the scale of each."""
+
     def __init__(self, one: OneHump, humps: tuple[Hump, ...]) -> None:
         self.one = one
         self.positions, self.scales = np.array(humps).T
@@ -55,15 +54,14 @@ class ManyHumps:
         wavelength = 2 * np.pi / max(self.linear.wavenumber, self.linear.decay / 2)
         return np.maximum(0.6 * wavelength, np.maximum(0.2 * np.diff(self.positions), 1))
 
+    def _readings(self, wave: CheckedState) -> list[Array]:
+        """The positions of the wave's humps, in each way in which they can be counted."""
+        return [hump_positions(wave.state.surface, wave.tail.level)]
+
     def objection(self, wave: CheckedState) -> str | None:
+        """Why this verified wave does not have the humps that were asked for, or None."""
         surface, gaps = wave.state.surface, np.diff(self.positions)
-        found = [hump_positions(surface, wave.tail.level)]
-        if self.linear.kind == "damped":
-            found.append(pulse_positions(surface, 0.0, packets=True))
-            # A packet of elevation shows as its two troughs.
-            widths = np.where(self.scales < 0, 2, 1)
-            if len(found[0]) == widths.sum():
-                found.append(np.add.reduceat(found[0], np.cumsum(widths) - widths) / widths)
+        found = self._readings(wave)
         matching = [places for places in found if len(places) == len(self.positions)]
         where = ", ".join(f"{place:.2f}" for place in (matching or found)[0][:12])
         if not matching:
@@ -98,28 +96,55 @@ class ManyHumps:
 
         return shapes.sampled(shape, self.froude, self.fluid, half_length or self._half_length())
 
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        if self.linear.kind == "generalised":
-            yield from search.from_start(self.start(half_length))
-
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        signs = [float(sign) for sign in np.unique(np.sign(self.scales))]
-        singles = [self._single(sign, search) for sign in signs]
-        if not all(single.converged for single in singles):
-            yield from search.from_start(self.start())
-            return
-        if self.linear.kind == "generalised" and singles[0].tail.amplitude > BINDING_TAIL:
+        for sign in sorted({*np.sign(self.scales).tolist()} - self._singles.keys()):
+            one = self.one.at_its_speed(sign)
+            helper = one.search(search.refiner.free())
+            self._singles[sign] = helper.first(one.in_free_box(helper))
+        if not all(single.converged for single in self._singles.values()):
+            return search.from_start(self.start())
+        slack = self._slack()
+        length = self._half_length() + float(slack.sum())
+        pinned = PinnedHumps(search, self._singles, self.positions, self.scales, length, slack)
+        return self._from_copies(search, pinned)
+
+    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
+        return pinned.attempts(self.linear)
+
+
+class ManyPackets(ManyHumps):
+    """Damped waves, which can rest at any of the gaps at which their oscillations fit."""
+
+    def _readings(self, wave: CheckedState) -> list[Array]:
+        found = [*super()._readings(wave), pulse_positions(wave.state.surface, 0.0, packets=True)]
+        widths = np.where(self.scales < 0, 2, 1)  # a packet of elevation shows as its two troughs
+        if len(found[0]) == widths.sum():
+            found.append(np.add.reduceat(found[0], np.cumsum(widths) - widths) / widths)
+        return found
+
+    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
+        yield from pinned.attempts(self.linear)
+        yield from search.from_start(pinned.superposed(self.positions, self.scales)[0])
+        yield from search.from_start(self.start())
+
+
+class ManyWithTail(ManyHumps):
+    """Generalised waves, which the tail between them binds at any distance."""
+
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+        return search.from_start(self.start(half_length))
+
+    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
+        single = self._singles[min(self._singles)]
+        if single.tail.amplitude > BINDING_TAIL:
             if len(self.positions) > 1:
                 yield from self._from_scaled_pulses(search)
-            for start in self._glued(singles[0], search):
+            for start in self._glued(single, search):
                 yield from search.from_start(start)
-        yield from self._pinned(search)
-        if self.linear.kind == "damped":
-            yield from search.from_start(self._superposed(self.positions, self.scales)[0])
-            yield from search.from_start(self.start())
+        yield from pinned.attempts(self.linear)
 
     def _from_scaled_pulses(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """Lopsided scales get a symmetric wave only if no method finds another."""
+        """If the scales are lopsided, a symmetric wave is put off until every method has run."""
         lopsided = not np.array_equal(self.scales, self.scales[::-1])
         second_best = []
         for wave in search.from_start(self.start()):
@@ -129,21 +154,14 @@ class ManyHumps:
                 yield wave
         yield from second_best
 
-    def _single(self, sign: float, search: WaveSearch) -> CheckedState:
-        if sign not in self._singles:
-            one = self.one.at_its_speed(sign)
-            helper = one.search(search.refiner.free())
-            self._singles[sign] = helper.first(one.in_free_box(helper))
-        return self._singles[sign]
-
     def _glued(self, single: CheckedState, search: WaveSearch) -> Iterator[State]:
         """Copies of a generalised wave, joined at crests or troughs of their tails.
 
-        That allows only certain gaps, which differ along the wave's family; the members whose
-        gaps are nearest those asked for come first.
+        That allows only certain gaps, which change from one member of the wave's `BoxFamily` to the
+        next. The members whose gaps are nearest to those asked for come first.
         """
         smallest = BoxFamily(search.refiner, single, Formulation()).smallest_tail()
-        members = BoxFamily(search.refiner, smallest, Formulation()).members(1.6)
+        members = BoxFamily(search.refiner, smallest, Formulation()).members(GLUED_GROWTH)
         asked = np.diff(self.positions)
 
         def gaps(wave: CheckedState) -> Array:
@@ -168,74 +186,11 @@ class ManyHumps:
                 glued = in_box(replace(wave, state=wave.state.with_surface(glued)), longer).surface
             yield wave.state.with_surface(glued.centred_on(-middle))
 
-    def _superposed(self, positions: Array, scales: Array) -> tuple[State, tuple[Array, ...]]:
-        """The sum of exact single waves, and for each hump the shape of a shift to the right."""
-        length = self._half_length() + float(self._slack().sum())
-        singles = {sign: in_box(wave, length).surface for sign, wave in self._singles.items()}
-        points = fft.fast_size(max(single.points for single in singles.values()))
-        copies = [
-            abs(scale) * singles[np.sign(scale)].resampled(points).centred_on(-position).spectrum
-            for position, scale in zip(positions, scales, strict=True)
-        ]
-        total = Surface.uniform(length, np.sum(copies, axis=0))
-        shifts = [-1j * total.k * copy for copy in copies]
-        if self.even:  # a pair moves apart as one, and a central hump cannot move
-            shifts = shifts[(len(shifts) + 1) // 2 :]
-        return State(total, self.froude, self.fluid), tuple(shifts)
 
-    def _hold(self, search: WaveSearch, positions: Array) -> tuple[Outcome, Array]:
-        """Solve with every hump pinned; also give the force across each gap."""
-        start, pins = self._superposed(positions, np.sign(self.scales))
-        formulation = replace(search.formulation, pins=pins)
-        for method in search.nonlinear.methods:
-            outcome = search.refiner.on_grids(start, formulation, method)
-            if outcome.converged:
-                break
-        forces = np.zeros(len(positions))
-        forces[len(forces) - len(outcome.forces) :] = outcome.forces
-        if self.even:
-            forces -= forces[::-1]
-        return outcome, np.cumsum(forces)[:-1]
-
-    def _pinned(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """Pin the humps, and move the pins to where no force is needed, if there is such a place.
-
-        Across a gap d the force goes as exp(−κd) sin(kd + φ), with κ and k from linear theory.
-        Left free, Newton's method would push humps apart until it could no longer see the force.
-        """
-        positions, asked = self.positions, np.diff(self.positions)
-        decay, k = self.linear.decay, self.linear.wavenumber
-        outcome, forces = self._hold(search, positions)
-        wave = search.refiner.check(outcome, search.formulation)
-        if not outcome.converged or wave.converged or not len(asked):
-            yield wave
-            return
-        pull = np.abs(forces).max()
-        failure = wave.rejected(
-            "the humps pull on each other and cannot rest at these positions: held there, they "
-            f"leave a residual of {wave.residual:.1e}. The pull falls below the tolerance when "
-            f"the gaps are about {asked.min() + self._to_tolerance(wave, search):.0f} or more"
-        )
-        for _ in range(8 if self.linear.kind == "damped" and pull else 0):
-            nudge = 1e-3 / decay
-            nudged = self._hold(search, _moved(positions, np.full(len(asked), nudge)))[1]
-            slope = (nudged * math.exp(decay * nudge) - forces) / nudge
-            change = -np.arctan(k * forces / np.where(slope == 0, 1, slope)) / k
-            positions = _moved(positions, np.where(abs(forces) > FORCE_ROUNDING, change, 0))
-            if np.any(abs(np.diff(positions) - asked) > self._slack()):
-                break
-            outcome, forces = self._hold(search, positions)
-            wave = search.refiner.check(outcome, search.formulation)
-            if not outcome.converged or np.abs(forces).max() < search.nonlinear.tol / FORCE_MARGIN:
-                break
-        if wave.converged:
-            yield wave
-        elif self.linear.kind == "damped" and wave.residual < failure.residual:
-            yield from search.from_start(wave.state)
-        yield failure
-
-    def _to_tolerance(self, wave: CheckedState, search: WaveSearch) -> float:
-        return 1 + math.log(max(wave.residual / search.nonlinear.tol, 1) * 3) / self.linear.decay
+def humps_like(one: OneHump, humps: tuple[Hump, ...]) -> ManyHumps:
+    """The plan for several humps of the kind of `one`."""
+    kinds = {"damped": ManyPackets, "generalised": ManyWithTail}
+    return kinds.get(linear_theory(one.froude, one.fluid).kind, ManyHumps)(one, humps)
 
 
 def _is_symmetric(wave: CheckedState) -> bool:
@@ -244,7 +199,7 @@ def _is_symmetric(wave: CheckedState) -> bool:
 
 
 def note_on_symmetry(humps: tuple[Hump, ...], wave: CheckedState) -> str | None:
-    """Scales shape only the start, so the wave may not be as lopsided as they are."""
+    """A note for the user if lopsided scales have led to a symmetric wave; else None."""
     scales = [scale for _, scale in humps]
     if scales == scales[::-1] or not wave.converged or not _is_symmetric(wave):
         return None
@@ -252,9 +207,3 @@ def note_on_symmetry(humps: tuple[Hump, ...], wave: CheckedState) -> str | None:
         "the scales of the humps were lopsided, but this wave is symmetric: scales shape only the "
         "start, and the equations set the heights"
     )
-
-
-def _moved(positions: Array, widening: Array) -> Array:
-    """The positions after each gap has widened, about the same middle."""
-    shift = np.concatenate(([0], np.cumsum(widening)))
-    return positions + shift - shift[-1] / 2

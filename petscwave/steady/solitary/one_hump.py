@@ -1,4 +1,4 @@
-"""One hump from Fr (or the amplitude) and Bo alone."""
+"""One hump, from nothing but its speed or its amplitude and the fluid."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,20 +15,27 @@ from ...model.theory.dispersion import linear_theory, slowest_wave
 from ...refinement.refine import RefiningSolver
 from ..approach import approach
 from ..search import WaveSearch
+from .plan import Plan
 
-# Gravity waves slow down beyond this height, so the fastest speeds have a second, higher, wave.
+# The amplitude of the fastest gravity wave. Higher ones are slower, and share their speed.
 FOLD_AMPLITUDE = 0.79592
-# A packet that decays by less than this a radian can be turned over; one that decays more slowly
-# than the second a depth needs too long a box.
-TRUE_PACKET, SLOWEST_DECAY = 0.08, 1e-3
+# A packet that decays by less than this per radian has so many crests that, turned over, it is a
+# good start for the packet of elevation.
+TRUE_PACKET = 0.08
+# Skip packets that decay by less than this per depth: they need too long a box.
+SLOWEST_DECAY = 1e-3
 # Troughs that differ by less than this are equally deep.
 SAME_DEPTH = 1e-9
 # As a phase of the carrier: halfway between a packet's first trough and the crest beyond it.
 FIRST_TROUGH = 1.5 * np.pi
 
 
-class OneHump:
-    """`sign` = −1 turns the hump over, which for a damped wave gives a packet of elevation."""
+class OneHump(Plan):
+    """Newton's method from weakly nonlinear theory, and then a branch from an easier wave.
+
+    Give `froude` or `amplitude`. `sign` = −1 turns the hump over, which for a damped wave gives a
+    packet of elevation.
+    """
 
     def __init__(
         self, froude: float | None, amplitude: float | None, fluid: Fluid, sign: float = 1.0
@@ -37,8 +44,11 @@ class OneHump:
         self.bond = fluid.tension
         self._ripples_allowed = False
         self.froude = froude or shapes.froude_for(amplitude or 0.0, fluid, sign)
-        # Faster than long waves a hump is a crest, and slower it is a trough or a packet.
-        self.is_fast = self.froude > fluid.long_wave_speed
+        self.is_fast = self._outruns_long_waves(self.froude)
+
+    def _outruns_long_waves(self, froude: float) -> bool:
+        """If so a hump is a crest; if not, it is a trough or a packet."""
+        return froude > self.fluid.long_wave_speed
 
     @property
     def named(self) -> tuple[str, float]:
@@ -46,6 +56,7 @@ class OneHump:
         return ("froude", self.froude) if self.amplitude is None else ("amplitude", self.amplitude)
 
     def at_its_speed(self, sign: float) -> "OneHump":
+        """The plan for a hump of this sign that travels as fast as this one."""
         kind = type(self) if sign == self.sign or not self.is_fast else OneHump
         return kind(self.froude, None, self.fluid, sign)
 
@@ -65,32 +76,28 @@ class OneHump:
         )
 
     def objection(self, wave: CheckedState) -> str | None:
-        surface, froude = wave.state.surface, wave.state.froude
+        """Why this verified wave is not the single hump that was asked for, or None."""
+        surface, is_fast = wave.state.surface, self._outruns_long_waves(wave.state.froude)
         centre = surface.centre_value - wave.tail.level
-        is_crest, wanted = (
-            speed > self.fluid.long_wave_speed and surface.domain.boxed
-            for speed in (froude, self.froude)
-        )
-        if (centre > 0) != (is_crest == (self.sign > 0)) or is_crest != wanted:
+        if is_fast != self.is_fast or (centre > 0) != (is_fast == (self.sign > 0)):
             return "the solver ended on a wave of another sort"
         if self.fluid == PURE_GRAVITY and self.amplitude is None and centre > FOLD_AMPLITUDE:
             return "the solver ended on the higher of the two waves of this speed"
         count = len(hump_positions(surface, wave.tail.level))
-        linear = wave.state.linear
-        if linear.kind == "damped":
+        if carrier := wave.state.linear.carrier:
             if self.sign > 0 and centre > surface.eta.min() + SAME_DEPTH:
                 return "the solver ended on a wave whose deepest trough is not the central one"
             count = min(count, len(pulse_positions(surface, 0.0, packets=True)))
             if self.sign < 0 and count == 2:  # one crest between its two troughs
                 trough = abs(surface.alpha[surface.eta.argmin()])
-                count = 1 if trough * linear.wavenumber < FIRST_TROUGH else 2
+                count = 1 if trough * carrier < FIRST_TROUGH else 2
         elif count > 1 and self._ripples_allowed:
             count = len(pulse_positions(surface, wave.tail.level, packets=False))
         return f"the solver ended on a wave with {count} humps" if count != 1 else None
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
         if self.is_fast and self.bond and self.amplitude is None and not self.fluid.shear:
-            # Several waves fit a box. The paper's start picks the one that the paper has.
+            # Several waves fit a box. From the paper's start, the solver finds the paper's wave.
             paper = shapes.sampled(
                 lambda alpha: shapes.paper_pulse(alpha, self.froude),
                 self.froude,
@@ -103,28 +110,24 @@ class OneHump:
     def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from search.from_start(self.start())
 
-    def _as_easier_wave(self, search: WaveSearch) -> Iterator[CheckedState]:
-        return search.from_start(self.start())
-
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
         yield from self._direct(search)
         yield from self._from_easier_waves(search)
 
-    def lower_wave(self) -> "OneHump | None":
-        """One to give as the nearest, if the search for this one has reached none."""
-        return None
-
     def _from_easier_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
         for vary, easier in self._easier_waves():
             helper = easier.search(search.refiner.free())
-            easy = helper.first(easier._as_easier_wave(helper))
+            easy = helper.first(helper.from_start(easier.start()))
             if easy.converged:
                 yield from self._continue_from(easy, vary, search)
             elif search.nonlinear.exhausted:
                 return
 
     def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
-        """Smaller waves, which the weakly nonlinear shapes fit better, and ones with less tail."""
+        """Waves from which to follow a branch, each with the quantity to vary along it.
+
+        Smaller waves fit the weakly nonlinear shapes better, and less tension gives less tail.
+        """
         is_turned_packet = (
             self.sign < 0 and not self.is_fast and self.bond < self.fluid.critical_tension
         )
@@ -146,7 +149,7 @@ class OneHump:
     ) -> Iterator[CheckedState]:
         wave = approach(search.refiner, easy, vary, getattr(self, vary))
         if wave.converged:
-            # This is the wave of smallest tail; on a steep one, ripples cross the half height.
+            # The branch kept one hump, though steep ripples on its flanks may now count as more.
             self._ripples_allowed = True
             yield from search.from_start(wave.state)
         else:
@@ -154,7 +157,7 @@ class OneHump:
 
 
 def _speeds_of_true_packets(slowest: float, fluid: Fluid) -> list[float]:
-    """The first speed toward the least phase speed at which a packet has many crests, if any."""
+    """The first speed from `slowest` up to the least phase speed with a TRUE_PACKET, if any."""
     birth = slowest_wave(fluid)[1]
     for froude in birth - (birth - slowest) * 0.5 ** np.arange(1, 30):
         linear = linear_theory(froude, fluid)

@@ -12,8 +12,7 @@ class ShearedHump(OneHump):
     """Of several waves that share a speed or a height, the first that grows from the small wave."""
 
     def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        vary = "froude" if self.amplitude is None else "amplitude"
-        birth = self.fluid.long_wave_speed
+        (vary, _), birth = self.named, self.fluid.long_wave_speed
         for share in SHARES:
             froude = None if self.amplitude else birth + share * (self.froude - birth)
             easier = OneHump(froude, self.amplitude and share * self.amplitude, self.fluid)

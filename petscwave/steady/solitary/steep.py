@@ -1,4 +1,8 @@
-"""Gravity waves on the crest grid, up to the limiting one."""
+"""Gravity waves on the crest grid, up to the limiting one.
+
+The *sharpness* is ln(R at the crest / R at the edge). The *head* is exp(−2·sharpness): the squared
+speed of the water at the crest, as a share of that at the edge. It is 0 for the limiting wave.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,6 +18,7 @@ from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner
 from ...model.theory.limiting import HIGHEST_SOLITARY
+from ...numerics.roots import secants
 from ...refinement.regrid import on_crest_grid
 from ...request.records import Request
 from ..approach import approach
@@ -27,14 +32,20 @@ CORNER_SHARE = 0.7
 # sharpness instead, which is adjusted until the height is right to rounding.
 NEAR_LIMIT, CLOSE_ENOUGH = 3e-3, 4e-15
 MOST_ADJUSTMENTS = 8
-# Up to this head, Fr² swings about its limit as SWING·head^1.5·cos(RATE·ln head − PHASE).
+# Up to this head, Fr² swings about its limit as SWING·head^1.5·cos(RATE·ln head − PHASE). The rate
+# is 3μ/2, where (πμ/2)·tanh(πμ/2) = π/(2√3), from the theory of the almost-highest wave. The size
+# and the phase are fits to computed waves, which `scripts/fitted_constants.py` makes again.
 ALMOST_HIGHEST, SWING, SWING_RATE, SWING_PHASE = 0.1, 1.35, 1.0715, 2.1
-# With the default tolerance and box, the finest automatic uniform grid ends at this amplitude.
+# No higher gravity wave fits the finest automatic uniform grid, at the default tolerance and in its
+# usual box. By trial (`scripts/fitted_constants.py`) 0.8264 passes its checks and this does not.
 UNIFORM_REACH, USUAL_HALF_LENGTH = 0.8268, 28.5
 
 
 def outgrows_uniform_grid(request: Request, amplitude: float) -> bool:
-    """The nodes needed grow as (limit − amplitude)^−1.5, and with the digits asked for."""
+    """Whether this gravity wave needs more nodes than the request's uniform grid may have.
+
+    The nodes grow as (limit − amplitude)^−1.5, and in proportion to the box and the digits.
+    """
     gap = max(HIGHEST_SOLITARY - amplitude, 1e-12) / (HIGHEST_SOLITARY - UNIFORM_REACH)
     digits = math.log(resolution_limit(request.tol) / 100, resolution_limit(DEFAULT_TOL) / 100)
     needed = digits * gap**-1.5 * (request.half_length or USUAL_HALF_LENGTH) / USUAL_HALF_LENGTH
@@ -42,7 +53,7 @@ def outgrows_uniform_grid(request: Request, amplitude: float) -> bool:
 
 
 def corner_start(share: float, froude: float, half_length: float, domain: Domain) -> State:
-    """For this share of the limiting height; the fluid at the crest has the head that is left."""
+    """A rounded corner at this share of the limiting height, with 1 − share as its head."""
     sharpness = -math.log1p(-share) / 2
     core = CORE * domain.length_scale * math.exp(-3 * sharpness)
     return State(
@@ -53,10 +64,10 @@ def corner_start(share: float, froude: float, half_length: float, domain: Domain
 def from_corner(
     search: WaveSearch, start: State, measure: str, limit: float, head: float | None = None
 ) -> Iterator[CheckedState]:
-    """`measure` is the height that the search holds, and `limit` its greatest value.
+    """The attempts from a rounded corner. The search holds `measure`, whose greatest is `limit`.
 
-    The height hardly changes with the shape, so a rough shape first settles at a held sharpness.
-    `head` estimates exp(−2·sharpness), if more is known than the share of the height that is left.
+    The height barely changes with the shape, so it is an ill-conditioned parameter, and the first
+    solves hold the sharpness instead. `head` is an estimate, by default 1 − height/limit.
     """
     formulation, nonlinear = search.formulation, search.nonlinear
     wanted = limit - formulation.held[measure]
@@ -70,22 +81,22 @@ def from_corner(
         rough = nonlinear.run(start, sharpened(head), method, Precision.ROUGH)
         if rough.converged:
             yield search.refiner.converge(rough.state, formulation, method)
-    # Secants, as the height is about linear in exp(−2·sharpness), and the limit at 0.
-    other_head, other_miss = 0.0, wanted
-    for _ in range(MOST_ADJUSTMENTS):
+
+    def miss_at(head: float) -> float:
+        nonlocal start
         outcome = search.refiner.free().on_grids(start, sharpened(head), method)
         if not outcome.converged:
-            break
+            return math.nan
         start = outcome.state
-        miss = start.parameter(measure) - formulation.held[measure]
-        if abs(miss) < CLOSE_ENOUGH or miss == other_miss:
+        return start.parameter(measure) - formulation.held[measure]
+
+    def limits(head: float) -> tuple[float, float]:
+        return head / 4, min((1 + head) / 2, 4 * head)
+
+    # The height is about linear in the head, and reaches the limit where that is 0.
+    for _, miss in secants(miss_at, (0.0, wanted), head, limits, MOST_ADJUSTMENTS):
+        if not abs(miss) >= CLOSE_ENOUGH:
             break
-        secant = head - miss * (head - other_head) / (miss - other_miss)
-        other_head, other_miss, head = (
-            head,
-            miss,
-            min(max(secant, head / 4), (1 + head) / 2, 4 * head),
-        )
     yield from search.from_start(start)
 
 
@@ -111,8 +122,8 @@ class SteepHump(OneHump):
             if self.amplitude is not None:
                 yield from self._from_corner(search, amplitude, half_length)
                 return
-            # Several steep waves share a speed: that next to the guess, or else the lowest.
-            helper = WaveSearch(search.refiner, Formulation.at_amplitude(amplitude), lambda _: None)
+            # Several steep waves share a speed. Take the one next to the guess, or else the lowest.
+            helper = WaveSearch(search.refiner, Formulation.at_amplitude(amplitude))
             wave = helper.first(self._from_corner(helper, amplitude, half_length))
             if wave.converged:
                 wave = approach(search.refiner, wave, "froude", self.froude)
@@ -131,7 +142,7 @@ class SteepHump(OneHump):
         self, search: WaveSearch, amplitude: float, half_length: float | None
     ) -> Iterator[CheckedState]:
         head = 1 - amplitude / HIGHEST_SOLITARY
-        for _ in range(3):  # the crest has the head 1 − 2·amplitude/Fr²
+        for _ in range(3):  # iterate with Bernoulli's law, head = 1 − 2·amplitude/Fr²
             swing = SWING * head**1.5 * math.cos(SWING_RATE * math.log(head) - SWING_PHASE)
             froude = math.sqrt(2 * HIGHEST_SOLITARY + swing)
             head = 1 - 2 * amplitude / froude**2

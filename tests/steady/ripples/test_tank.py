@@ -12,7 +12,7 @@ from petscwave.model.fluid import Fluid
 from petscwave.results.wave import checks_of
 from petscwave.steady.ripples.phase import steepness_of
 from petscwave.steady.ripples.valley import TailValley, coordinate, on_sketch_grid
-from petscwave.steady.solitary.many_humps import ManyHumps
+from petscwave.steady.solitary.many_humps import humps_like
 from petscwave.steady.solitary.one_hump import OneHump
 
 
@@ -138,8 +138,8 @@ def test_a_lopsided_guess_has_its_height_held_at_the_crest(named):
 def test_humps_of_other_signs_are_objected_to():
     troughs = checks_of(solved(froude=0.83, bond=0.15, humps="-9,9"))
     one = OneHump(0.83, None, Fluid(0.15))
-    assert ManyHumps(one, ((-9, 1), (9, 1))).objection(troughs) is None
-    assert "other signs" in ManyHumps(one, ((-9, -1), (9, 1))).objection(troughs)
+    assert humps_like(one, ((-9, 1), (9, 1))).objection(troughs) is None
+    assert "other signs" in humps_like(one, ((-9, -1), (9, 1))).objection(troughs)
 
 
 def test_lopsided_scales_that_end_symmetric_are_noted(tmp_path):

@@ -1,0 +1,99 @@
+"""A solitary wave in the box that the user gives, or in the one where its tail is least."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from ...analysis.checks.verify import CheckedState, verify
+from ...request.limits import RANGES
+from ..search import WaveSearch, badness
+from .box_family import BoxFamily, in_box
+from .plan import Plan
+
+# A box longer than this many natural ones is reached by solving in a short one first.
+LONG_BOX = 1.8
+# A tail that misses the box by less than this, in depths, fits it as it is.
+FITTING_BOX = 1e-4
+# This many decay lengths more take what is left of the pulse in a natural box below rounding.
+CLEANING_LENGTHS = 8
+
+
+def _nearest_box(wave: CheckedState, half_length: float) -> float:
+    """The box nearest to this one that whole periods of the wave's tail reach."""
+    own, half_period = wave.state.surface.half_length, math.pi / wave.tail.wavenumber
+    return own + half_period * round((half_length - own) / half_period)
+
+
+def with_smallest_tail(plan: Plan, search: WaveSearch, half_length: float | None) -> CheckedState:
+    """The wave of least tail, in the box nearest to `half_length` that it fits."""
+    free = search.on_any_grid()
+    wave = free.first(plan.in_free_box(free))
+    if not wave.converged:
+        return wave
+    length = half_length or wave.state.surface.half_length
+    if wave.tail.measurable:
+        wave = BoxFamily(search.refiner, wave, search.formulation).smallest_tail()
+        length = _nearest_box(wave, length)
+    held = search.holding_the_box()
+    return held.first(held.from_start(in_box(wave, length)))
+
+
+class HeldBox:
+    """Solve in the box itself; failing that, find the wave in a free box and fit it in."""
+
+    def __init__(self, plan: Plan, search: WaveSearch) -> None:
+        self._plan = plan
+        self._held = search.holding_the_box()
+        self._free = search.on_any_grid()
+        self._free_wave: CheckedState | None = None
+
+    def solve(self, half_length: float) -> CheckedState:
+        """The wave in exactly this box. A failure names a nearby box that has one, if any."""
+        wave = self._held.first(self._attempts(half_length))
+        free = self._free_wave
+        if wave.converged or not (free and free.converged) or self._held.nonlinear.exhausted:
+            return wave
+        lengths = [free.state.surface.half_length]
+        if free.tail.measurable:
+            lengths.insert(0, _nearest_box(free, half_length))
+        for length in (round(length, 3) for length in lengths):
+            if (
+                length > RANGES["half_length"][0]
+                and self._held.first(self._attempts(length)).converged
+            ):
+                return wave.rejected(
+                    f"the box of half-length {half_length:g} holds no such wave near the guess "
+                    f"({wave.reason}); the nearby half-length {length:.10g} has one",
+                    wave.status,
+                )
+        return wave
+
+    def _attempts(self, half_length: float) -> Iterator[CheckedState]:
+        plan, held = self._plan, self._held
+        is_long = half_length > LONG_BOX * plan.start().surface.half_length
+        if not is_long:
+            yield from plan.in_held_box(held, half_length)
+        if self._free_wave is None:
+            self._free_wave = self._free.first(plan.in_free_box(self._free))
+        wave = self._free_wave
+        if not wave.converged:
+            moved = verify(in_box(wave, half_length), held.nonlinear.tol)
+            yield wave if wave.nearest else moved.rejected(str(wave.reason), wave.status)
+            return
+        if wave.tail.measurable:
+            if is_long:
+                wave = self._with_clean_tail(wave)
+            if abs(_nearest_box(wave, half_length) - half_length) < FITTING_BOX:
+                yield from held.from_start(in_box(wave, half_length))
+            fitting = BoxFamily(held.refiner, wave, held.formulation).fitted_to(half_length)
+            for start in islice(fitting, 2):
+                yield from held.from_start(start)
+        yield from held.from_start(in_box(wave, half_length))
+
+    def _with_clean_tail(self, wave: CheckedState) -> CheckedState:
+        """Lengthen the box until the far field, which is to be repeated, is exact to rounding."""
+        state = wave.state
+        extra = CLEANING_LENGTHS / state.linear.decay
+        start = in_box(wave, _nearest_box(wave, state.surface.half_length + extra))
+        longer = self._free.first(self._free.from_start(start))
+        return min(longer, wave, key=lambda wave: badness(wave)[0])
