@@ -166,6 +166,7 @@ def require_fitting_grid(request: Request) -> None:
     """The mapped grids are made for one even crest of a gravity wave, and for deep water."""
     reach = HELD_UNIFORM_LIMIT if request.points else UNIFORM_LIMIT
     has_corner = request.fluid == PURE_GRAVITY and not _has_humps_aside(request)
+    has_corner &= request.domain.multiple == 1
     is_too_steep = request.fluid == PURE_GRAVITY and (request.amplitude or 0) > reach
     if request.grid == "uniform" and is_too_steep:
         raise InputError(
