@@ -21,6 +21,9 @@ from .walk import walk
 
 # Next to a fold a probe moves the wave by the root of its size, and so by more than this.
 LONG_PROBE = 30 * PROBE
+# Or else, if it is a probe of the crest's sharpness, the varied quantity changes by less than this
+# share of what the wave does.
+LEAST_SLOPE = 1e-3
 # The first wave beside a fold or a fork differs from it by this share.
 DEPARTURE = 2e-3
 # Two ways are compared for this many steps at most.
@@ -34,8 +37,7 @@ def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
         if not history.landed:
             tracer.prepare(history)
             tracer.find_tangent(history)
-    is_plain = len(history.waves) > 1 and history.positions[0] < LONG_PROBE
-    if is_plain or history.landed or history.carrying:
+    if history.landed or history.carrying or _is_clear_of_folds(tracer, history):
         return history
     start, ways = history.waves[-1], []
     for sign in (1, -1):  # the size of a wave goes on changing where its parameter turns back
@@ -44,6 +46,14 @@ def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
         with suppress(BranchEnd):
             ways.append(through(tracer, start, start.state.with_surface(larger), FIRST_STEP))
     return best_way(tracer, ways) if len(ways) == 2 else history
+
+
+def _is_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
+    """Whether the probe was found close by, and changed the varied quantity in due proportion."""
+    if len(history.waves) < 2:
+        return False
+    (probe, start), length = map(tracer.value, history.states()), history.positions[0]
+    return length < LONG_PROBE and abs(probe - start) > LEAST_SLOPE * length * abs(start)
 
 
 def through(tracer: Tracer, start: CheckedState, predicted: State, reach: float) -> BranchHistory:

@@ -71,6 +71,7 @@ class Hessian:
         self.state = on_crest_grid(state) if on_crest and not state.surface.grid.mapped else state
         self.grid = self.state.surface.grid
         self._wave = wave
+        self._is_boxless = math.isinf(self.grid.half_length)  # on the whole line p is unbounded
         self._spectra: dict[tuple[Sector, int, bool], Array] = {}
 
     @cached_property
@@ -89,7 +90,7 @@ class Hessian:
             u_s, q_s, u_ss = series.on_nodes(np.vstack([slope * spectra, slope**2 * spectra[0]]))
             potential += (q_s * u_s + stiffness * (u_ss - 2 * u_s**2 / stream)) / stream**2
         rows = np.array([potential / stream, stiffness / stream**2])
-        if math.isinf(self.grid.half_length):  # p is infinite at the last node, and keeps ψ at 0
+        if self._is_boxless:  # a large p at the node at infinity keeps ψ at 0 there
             rows[:, -1] = 4 * rows[0, -2], 0
         return rows
 
@@ -117,8 +118,7 @@ class Hessian:
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""
-        is_boxless = math.isinf(self.grid.half_length)  # p is unbounded there, so P stands in
-        restoring = self._background[1] if is_boxless else self._coefficients[0]
+        restoring = self._background[1] if self._is_boxless else self._coefficients[0]
         spectra = series.spectrum_of(np.array([self._background[0], restoring]))
         modes = max(LEAST_MODES, *(_modes_above(spectrum, decay) for spectrum in spectra))
         if self.feels_ripples:
@@ -146,9 +146,13 @@ class Hessian:
             return np.arange(-modes, modes)
         return np.arange(modes)
 
+    def _quadrature_points(self, modes: int) -> int:
+        """Enough for no aliasing; but an unbounded p cannot be interpolated to other nodes."""
+        return self.grid.points if self._is_boxless else max(self.grid.points, 4 * modes)
+
     def _block(self, rows: Array, columns: Array, floquet: float) -> Array:
         """M between the modes of these orders."""
-        points = max(self.grid.points, 4 * int(np.abs(rows).max()))
+        points = self._quadrature_points(int(np.abs(rows).max()))
         half = series.resized(self._coefficient_spectra, points)
         spectra = np.hstack([half, half[:, -2:0:-1].conj()])
         if self._is_even:
