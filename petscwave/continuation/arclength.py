@@ -1,6 +1,6 @@
 """The geometry of continuation: distance, predictor and the corrector's constraint.
 
-Waves are compared node by node, so a change of box counts as a stretch.
+Waves are compared node by node. So the same shape in a longer box counts as a narrower one.
 """
 
 import math
@@ -28,14 +28,14 @@ def natural_scale(state: State, parameter: str) -> float:
     """The change of a parameter that alters a wave by about its own size."""
     value = state.parameter(parameter)
     if parameter == "froude":
-        return 0.5 * (value if state.domain.periodic else max(1, value / 2))
+        return state.domain.speed_scale(value) / 2
     if parameter == "shear":
         return 1 + abs(value)
     return 0.3 + value if parameter == "bond" else value / 3
 
 
 def _weights(state: State, parameter: str) -> tuple[float, float, float]:
-    """Of the mean square of η, of η(0)² and of the parameter's square: all relative measures."""
+    """The weights of the three terms of `distance`, which make each a relative change."""
     surface = state.surface
     size = mean_product(surface.unknowns, surface.unknowns)
     return 1 / size, 1 / surface.largest_elevation**2, natural_scale(state, parameter) ** -2
@@ -50,6 +50,7 @@ def distance(first: State, second: State, parameter: str) -> float:
 
 
 def lagrange_weights(positions: Sequence[float], position: float) -> Array:
+    """ℓᵢ(position): the weights with which values at `positions` give their polynomial there."""
     return np.array(
         [
             math.prod([(position - node) / (own - node) for node in positions if node != own])

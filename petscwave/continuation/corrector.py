@@ -15,14 +15,17 @@ TRIAL_PHASE = 0.1
 GREATEST_PHASE = 0.4
 # Two waves farther apart than this, by `distance`, may lie on different branches.
 NEIGHBOURHOOD = 0.4
-# A probe changes the wave by this share. Near the limiting wave that is too far: what is left of
-# the height falls as exp(−2·sharpness), and a probe takes the second share of that.
+# A probe changes the wave by this share. Near the limiting wave that could go past the limit,
+# whose distance falls as exp(−2·sharpness). There a probe takes the second share of that distance.
 PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
 
 
 @dataclass(frozen=True)
 class Corrector:
-    """`vary` is a parameter or a measure of the state; `base` is what else may change."""
+    """Solves for a wave of the branch along which `vary`, a parameter or a measure, changes.
+
+    `base` says what the branch holds, and which parameters are unknown in order to hold it.
+    """
 
     refiner: RefiningSolver
     vary: str
@@ -30,15 +33,19 @@ class Corrector:
 
     @property
     def unknown(self) -> str:
-        """The parameter that moves: a branch in amplitude is a branch in Fr."""
+        """The parameter that is solved for to meet `vary`: Fr for a height, and Λ for a length."""
         if self.vary in ("wavelength", "period"):
             return "half_length"
         return "froude" if self.vary in MEASURES else self.vary
 
+    def involves(self, measure: str) -> bool:
+        """Whether the branch holds or varies this measure."""
+        return measure == self.vary or measure in self.base.held
+
     def solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
         """The wave near `predicted` that meets the constraint; without one, at its parameters."""
         formulation = self.base.constrained(constraint, self.unknown) if constraint else self.base
-        # From a good prediction, a method that cannot converge is no reason to try another.
+        # If the solve fails from a prediction, the cure is a shorter step, not another method.
         return self.refiner.converge(
             predicted, formulation, self.refiner.nonlinear.local_method(formulation)
         )
@@ -54,15 +61,18 @@ class Corrector:
         return self.solve(predicted.with_parameters(**{self.vary: value}), None)
 
     def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
-        """A wave very close to `start`, whose chord stands in for the tangent."""
+        """A wave very close to `start`, on the side where `vary` moves by the sign `heading`.
+
+        The chord between the two stands in for the tangent.
+        """
         surface = start.surface
         size = 1.0 if self.vary in ("half_length", "shear") else surface.largest_elevation
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
         share = PROBE
-        if surface.level_at_edge and self.unknown == "froude":
-            return self._probe_by_sharpness(start, heading)
         if surface.level_at_edge:
+            if self.unknown == "froude":
+                return self._probe_by_sharpness(start, heading)
             share = min(share, PROBE_NEAR_LIMIT * math.exp(-2 * start.parameter("sharpness")))
         value = start.parameter(self.vary) + heading * share * size
         if carry_tail:  # scale the box with the tail's wavelength
@@ -72,7 +82,7 @@ class Corrector:
         return self.at(start, value)
 
     def _probe_by_sharpness(self, start: State, heading: float) -> CheckedState:
-        """Toward the limiting wave the height and the speed stand still, and the crest does not."""
+        """Near the limiting wave the height and the speed barely change, so hold the sharpness."""
         for factor in (1 + PROBE, 1 - PROBE):
             wave = self.solve(
                 start, Constraint(factor * start.parameter("sharpness"), {"sharpness": 1.0})

@@ -24,7 +24,7 @@ TOO_SHARP = "the branch turns too sharply to follow without a jump to another"
 LOST_DIRECTION = "the steps lost their direction"
 
 
-class GridFull(StepRefused):
+class Unresolved(StepRefused):
     """The finest grid no longer resolves the wave."""
 
 
@@ -39,7 +39,7 @@ def guarded_miss(
         is_finest = wave.state.surface.points >= corrector.refiner.most_points(wave.state)
         hopeless = HOPELESS_ON_FINEST if is_finest else HOPELESS_STEP
         is_full = wave.status == "under_resolved" and history.step < hopeless
-        raise (GridFull if is_full else StepRefused)(wave.reason)
+        raise (Unresolved if is_full else StepRefused)(wave.reason)
     if miss > GREATEST_MISS:
         raise StepRefused(TOO_SHARP)
     if not history.carrying and _retraces(corrector, history, wave.state):

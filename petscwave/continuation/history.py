@@ -19,25 +19,30 @@ from ..refinement.regrid import remapped
 from ..refinement.resize import rebox
 from .arclength import interpolate
 
+# The most waves that are kept, and so one more than the predictor's highest degree.
 HISTORY = 9
 # A new map leaves room for a crest this many times sharper, so that it lasts for some steps.
 CREST_MARGIN = 6.0
 # A box is refitted only outside these shares of the natural one, so that it lasts some steps.
 TOO_SHORT = 0.95
 TOO_LONG = 1.5
-# A box may shrink only if no more than this many aims of the pulse are left at its edge.
+# A new box is this many times the natural one. If the pulse reaches its edge, it grows by at
+# least the third factor.
+ROOM, ROOM_WHEN_SHRUNK, LEAST_GROWTH = 1.15, 1.1, 1.2
+# A box may shrink only if the pulse at its edge is below this many times the accuracy aimed at.
 CLEAN_EDGE = 5
-# Coarsening pays above this many nodes, and this many for each mode that is used.
-SMALL_GRID = 256
-OVERSAMPLING = 5
+# A grid is coarsened if it has more than this many nodes, and more than the second number for
+# each mode above rounding. It then keeps the third number for each.
+SMALL_GRID, OVERSAMPLING, NODES_PER_MODE = 256, 5, 2.2
 
 
 @dataclass
 class BranchHistory:
     """The last few waves, with their positions along the branch.
 
-    `heading` is the sign in which the varied quantity moves. `carrying` tells whether the box
-    is being carried along with a tail. `notes` holds what the events remember, as JSON values.
+    `heading` is the sign in which the varied quantity moves, and `step` the length of the next
+    step. `carrying` tells whether the box follows the smallest tail of a generalised wave, and
+    `landed` whether the walk is over. `notes` holds what the events remember, as JSON values.
     """
 
     waves: list[CheckedState]
@@ -62,6 +67,7 @@ class BranchHistory:
         return [self.waves[i] for i in order], [self.positions[i] for i in order]
 
     def ahead(self, step: float) -> State:
+        """The extrapolated state this far beyond the last wave."""
         return interpolate(self.states(), self.positions, self.positions[-1] + step)
 
     def fit_grid_and_box(self, refiner: RefiningSolver, free_box: bool) -> None:
@@ -73,29 +79,24 @@ class BranchHistory:
             states = [remapped(state, grid, refiner.points) for state in self.states()]
             self.waves = [verify(state, refiner.nonlinear.tol) for state in states]
             return
-        if surface.grid.mapped:
-            free_box = (
-                free_box
-                and surface.half_length
-                < natural_half_length(last.state.froude, last.state.fluid) * TOO_SHORT
-            )
         length = _wanted_length(last, refiner.aim) if free_box else surface.half_length
-        oversampled = (
-            not refiner.points and SMALL_GRID < surface.points > OVERSAMPLING * surface.bandwidth
-        )
-        if length == surface.half_length and not oversampled:
-            return
-        if not last.state.domain.boxed:
-            points = fft.fast_size(2.2 * surface.bandwidth)
-            states = [
-                state.with_surface(state.surface.resampled(points)) for state in self.states()
-            ]
+        if length != surface.half_length:
+            self._rebox(refiner, length)
+        elif not refiner.points and SMALL_GRID < surface.points > OVERSAMPLING * surface.bandwidth:
+            points = fft.fast_size(NODES_PER_MODE * surface.bandwidth)
+            states = [s.with_surface(s.surface.resampled(points)) for s in self.states()]
             self.waves = [verify(state, refiner.nonlinear.tol) for state in states]
-            return
+
+    def _rebox(self, refiner: RefiningSolver, length: float) -> None:
+        """Give the last wave this half-length, and the others theirs in proportion.
+
+        A carried box gains or loses whole periods of the tail, so that it keeps its phase.
+        """
+        last = self.waves[-1]
+        surface = last.state.surface
         growth = length / surface.half_length
-        points = refiner.points or fft.fast_size(
-            growth * min(surface.points, 2.2 * surface.bandwidth)
-        )
+        needed = min(surface.points, NODES_PER_MODE * surface.bandwidth)
+        points = refiner.points or fft.fast_size(growth * needed)
         periods = round((length - surface.half_length) * last.tail.wavenumber / math.pi)
         for index, wave in enumerate(self.waves):
             own = wave.state.surface.half_length
@@ -107,17 +108,20 @@ class BranchHistory:
 
 
 def _wanted_length(wave: CheckedState, aim: float) -> float:
+    """The half-length that suits a pulse: its own, unless that is clearly too short or too long."""
     state = wave.state
     length = state.surface.half_length
     if not state.linear.decay:
         return length
     wanted = natural_half_length(state.froude, state.fluid)
+    if state.surface.grid.mapped and length >= TOO_SHORT * wanted:  # a long box costs it nothing
+        return length
     left = wave.tail.fit_error / state.surface.largest_elevation
     if left > EDGE_OVER_AIM * aim:
-        return max(1.15 * wanted, 1.2 * length)
+        return max(ROOM * wanted, LEAST_GROWTH * length)
     if length < TOO_SHORT * wanted:
-        return 1.15 * wanted
+        return ROOM * wanted
     if length > TOO_LONG * wanted and left < CLEAN_EDGE * aim:
         wanted += float(np.abs(hump_positions(state.surface, wave.tail.level)).max())
-        return 1.1 * wanted if length > TOO_LONG * wanted else length
+        return ROOM_WHEN_SHRUNK * wanted if length > TOO_LONG * wanted else length
     return length

@@ -31,9 +31,9 @@ class Rivals:
     new: float
 
     @staticmethod
-    def between(before: State, after: State) -> Rivals | None:
-        """The two that change places between these waves, if any do."""
-        if not before.domain.periodic or before.surface.grid.mapped:
+    def between(corrector: Corrector, before: State, after: State) -> Rivals | None:
+        """The two that change places between these waves, if any do and the height matters."""
+        if not corrector.involves("height"):
             return None
         for sign in (1, -1):
             surfaces = before.surface, after.surface

@@ -12,11 +12,11 @@ import numpy as np
 from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.symmetry import repeated
 from ..model.state import State
-from ..numerics import fft, series
+from ..numerics import series
 from ..numerics.fft import Array
-from ..refinement.regrid import core_of, on_uniform_grid
 from .ends import BranchEnd
 from .history import BranchHistory
+from .index.grids import hessian_of, truncation_for
 from .index.hessian import MOST_MODES, Hessian
 from .index.sectors import ODD, Sector, sectors_up_to
 from .starts import DEPARTURE, best_way, through
@@ -24,22 +24,20 @@ from .tracer import Tracer
 
 # A wave is at a fork if an eigenvalue is this small. That allows for a start named to 7 digits.
 AT_FORK = 2e-6
-# If a start does not say what fork it is, those of up to this many wavelengths are tried.
-MOST_GUESSED_MULTIPLE = 6
 # The first wave of the other branch must lie within this distance of the fork.
 REACH = 0.1
-# A wave from the crest grid gets this many uniform nodes in each height of the singularity above
-# its crest, so that its harmonics fall to exp(−10π). The other two numbers bound the grid.
-NODES_PER_CORE, FEWEST_NODES, MOST_NODES = 10, 256, 2**17
 
 
-def fork_at(wave: CheckedState, even: bool, described: dict[str, Any] | None) -> Fork | None:
+def fork_at(
+    wave: CheckedState, even: bool, described: dict[str, Any] | None, most: int
+) -> Fork | None:
     """The fork at this wave, which is `even` or not. Raises BranchEnd if there is none.
 
-    `described` is what its summary says of the other branch, if anything. The result is None if
-    that is the more symmetric branch, which a less symmetric one has run into.
+    `described` is what its summary says of the other branch, if anything; else those of up to
+    `most` wavelengths are tried. The result is None if the other branch
+    is the more symmetric branch, which a less symmetric one has run into.
     """
-    hessian, own = Hessian(wave, Hessian(wave).truncation().on_crest), wave.state.domain.multiple
+    hessian, own = hessian_of(wave, truncation_for(wave).grid), wave.state.domain.multiple
     if hessian.modes_needed() > MOST_MODES:
         raise BranchEnd("this wave has too many Fourier modes for its forks to be found")
     if described and "sector" in described:
@@ -49,7 +47,7 @@ def fork_at(wave: CheckedState, even: bool, described: dict[str, Any] | None) ->
         sectors = sectors_up_to(max(round(described["multiple"] / own), 1), even)
         sectors = [sector for sector in sectors if sector.other_branch(even, own) == wanted]
     else:
-        sectors = sectors_up_to(MOST_GUESSED_MULTIPLE if wave.state.domain.periodic else 1, even)
+        sectors = sectors_up_to(most, even)
     pairs = [(sector, *hessian.nearest_zero(sector)) for sector in sectors]
     for sector, values, vectors in sorted(pairs, key=lambda pair: abs(pair[1][0])):
         if abs(values[0]) < AT_FORK:
@@ -101,12 +99,7 @@ class Fork:
 
     def _in_new_box(self, side: int) -> State:
         """The wave at the fork, in the box and about the axis that the other branch needs."""
-        state = self.wave.state
-        if state.surface.level_at_edge:
-            points = fft.fast_size(2 * NODES_PER_CORE * state.surface.half_length / core_of(state))
-            state = on_uniform_grid(state, min(max(points, FEWEST_NODES), MOST_NODES))
-        elif state.surface.grid.mapped and not self.even:
-            raise BranchEnd("an asymmetric solitary wave needs a bed: give a finite depth")
+        state = self.hessian.free_to_branch(self.even)
         if axis := self._axis(side):
             state = state.with_surface(state.surface.centred_on(axis))
         return repeated(state, self.sector.multiple)

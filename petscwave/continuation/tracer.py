@@ -9,7 +9,7 @@ from ..refinement.regrid import on_crest_grid
 from .arclength import distance, interpolate, without_slide
 from .corrector import PROBE, Corrector
 from .ends import BranchEnd, unphysical_end
-from .guard import TOO_SHARP, GridFull, crosses_resonance, guarded_miss, has_tail_above
+from .guard import TOO_SHARP, Unresolved, crosses_resonance, guarded_miss, has_tail_above
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 from .kinks import Rivals
 from .predictor import predict
@@ -101,12 +101,16 @@ class Tracer:
 
     def shorten(self, history: BranchHistory, refusal: StepRefused, refusals: int) -> None:
         """Halve the step, or leave a grid that is full for the crest grid."""
-        if isinstance(refusal, GridFull) and self._may_map(history):
+        if isinstance(refusal, Unresolved) and self._may_map(history):
             self._move_to_crest_grid(history)
             return self.prepare(history)
         history.step /= 2
         is_short = history.step < (LAST_STEP if refusal.proven else SHORTEST_STEP)
-        if is_short or isinstance(refusal, GridFull) or self.corrector.refiner.nonlinear.exhausted:
+        if (
+            is_short
+            or isinstance(refusal, Unresolved)
+            or self.corrector.refiner.nonlinear.exhausted
+        ):
             raise BranchEnd(refusal, refusal.proven, refusal.name) from None
         history.keep(NODES)
         if refusals % 4 == 3 and not refusal.proven:  # the history may be the cause
@@ -203,7 +207,7 @@ class Tracer:
     def _to_kink(self, history: BranchHistory, predicted: State) -> Step | None:
         """If a refused step passed a kink: the step that ends exactly on it."""
         last = history.waves[-1].state
-        if not (rivals := Rivals.between(last, predicted)):
+        if not (rivals := Rivals.between(self.corrector, last, predicted)):
             return None
         share = rivals.lead(last) / (rivals.lead(last) - rivals.lead(predicted))
         near = history.ahead(share * history.step)

@@ -122,11 +122,12 @@ class SteadyJob(WaveJob):
     ) -> BranchProgress:
         """Of several `sides`, that which leads to the target."""
         wave = verify(shortened(point.wave.state), self._request.tol)
-        fork = fork_at(wave, is_even(wave.state), point.fork)
+        setup = BranchSetup.of(self._request, route, self._nonlinear)
+        fork = fork_at(wave, is_even(wave.state), point.fork, setup.guessed_multiple)
         if fork is None:  # the other branch is the more symmetric one, of which this is a wave
             bound = route.bounds[sides[0] > 0] if route.bounds else route.to
             return self._begin_along(replace(route, to=bound), wave, work)
-        history = fork.leave(BranchSetup.of(self._request, route, self._nonlinear).tracer, sides)
+        history = fork.leave(setup.tracer, sides)
         history.notes["even"] = fork.even
         return BranchProgress(history, [(Point(history.waves[-1], 0.0), work)])
 

@@ -18,22 +18,23 @@ from ..engine.nonlinear.formulation import Formulation
 from ..model.state import State
 from ..refinement.refine import RefiningSolver
 
-MOST_STEPS = 300
-LONGEST_STEP = 0.1
-# A turn is final once the branch has gone on this far behind it: the wave is another by then.
+# Only the last wave matters, so the steps may be longer than on a user's branch.
+MOST_STEPS, LONGEST_STEP = 300, 0.1
+# The search gives up once the branch has run this far since it turned away from the target. By
+# then the wave has changed by half, and is no longer like the one that was asked for.
 RETREAT = 0.5
 TURNS_BACK = "it turns back there"
 OUT_OF_WORK = "the work allowed for a search took it no farther"
 
 
 def place_of(state: State, vary: str) -> str:
-    """In the dimensionless terms that users name a wave by."""
+    """Where a wave is on its branch, in the dimensionless terms by which users name it."""
     if not state.domain.periodic:
         return f"{vary} = {state.parameter(vary):.6g}"
-    k = 2 * math.pi / state.surface.length_in_x
+    wavelength = state.surface.length_in_x / state.domain.multiple
     if vary == "bond":
-        return f"bond = {state.bond * k * k:.6g}"
-    return f"steepness = {state.parameter('height') / state.surface.length_in_x:.6g}"
+        return f"bond = {state.bond * (2 * math.pi / wavelength) ** 2:.6g}"
+    return f"steepness = {state.parameter('height') / wavelength:.6g}"
 
 
 def stopped_at(
@@ -60,9 +61,13 @@ def approach(
     base: Formulation = Formulation(),  # noqa: B008, it is frozen
     most_uniform: int | None = None,
 ) -> CheckedState:
-    """The wave at the target, on any grid; else the nearest, rejected, with itself as `nearest`."""
+    """Follow the branch from `easy` until `vary` is `target`, on whatever grid suits.
+
+    If it never gets there, the result is the nearest wave, marked as rejected, with the verified
+    one as its `nearest`.
+    """
     # A wave with a tail has a parameter to spare, so the end of one path proves nothing.
-    has_tail = easy.state.linear.kind == "generalised"
+    has_tail = easy.state.linear.tail_wavenumber > 0
     tracer = Tracer(
         Corrector(replace(refiner.free(), hold_box=True), vary, base),
         target,
@@ -108,7 +113,7 @@ class _Nearest:
         return history.positions[-1] - self._position
 
     def _locate_turn(self, history: BranchHistory) -> None:
-        """The steps may have passed over the target on the way round, so the turn itself counts."""
+        """Find the fold. If it lies beyond the target, a step passed over that: land on it."""
         corrector, target = self._tracer.corrector, self._tracer.target
         side = math.copysign(1, target - self.wave.state.parameter(corrector.vary))
 

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
-from ...model.theory.dispersion import TRAINS
 from ...numerics.fft import Array
 from ..guard import TOO_SHARP
 from ..index.crossing import Crossing
 from ..index.determinant import keeps_orientation
-from ..index.hessian import FINE_ERROR, MOST_MODES, ROUGH_ERROR, Hessian, Truncation
+from ..index.grids import Truncation, hessian_of, truncation_for
+from ..index.hessian import FINE_ERROR, MOST_MODES, ROUGH_ERROR, Hessian
 from ..index.sectors import Sector, sectors_up_to
 from ..segment import OffBranch, Step
 from ..walk import Event, Point, StepRefused
@@ -44,16 +44,16 @@ class Crossings(Event):
     def __init__(self, forks: int, even: bool, kept: bool) -> None:
         self._forks, self._even, self._kept = forks, even, kept
         self._sectors = sectors_up_to(forks, even)
-        self._hessians: dict[tuple[int, bool], tuple[CheckedState, Hessian]] = {}
+        self._hessians: dict[tuple[int, str], tuple[CheckedState, Hessian]] = {}
 
-    def _hessian(self, wave: CheckedState, on_crest: bool = False) -> Hessian:
-        key = id(wave), on_crest
+    def _hessian(self, wave: CheckedState, grid: str) -> Hessian:
+        key = id(wave), grid
         if key not in self._hessians:  # the wave is kept too, so that its id stays its own
-            self._hessians[key] = wave, Hessian(wave, on_crest)
+            self._hessians[key] = wave, hessian_of(wave, grid)
         return self._hessians[key][1]
 
     def _eigenvalues(self, sector: Sector, size: Truncation, wave: CheckedState) -> Array:
-        hessian = self._hessian(wave, size.on_crest)
+        hessian = self._hessian(wave, size.grid)
         return hessian.eigenvalues(sector, size.modes, precise=bool(self._forks))
 
     def _eigenvalue(self, sector: Sector, size: Truncation, rank: int, wave: CheckedState) -> float:
@@ -70,7 +70,7 @@ class Crossings(Event):
         alive = {id(wave) for wave in step.waves}
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
         size, end = self._truncation(wave, memory), step.span[1]
-        step.notes["index"] = {"at": end, "due": end, "size": [size.modes, size.on_crest]}
+        step.notes["index"] = {"at": end, "due": end, "size": list(size)}
         if size.modes > MOST_MODES:
             step.notes["unchecked"] = [*step.notes.get("unchecked", []), end]
             return []
@@ -97,11 +97,11 @@ class Crossings(Event):
         """That of the last check if it still suits, as its eigenvalues are then known."""
         if "size" in memory:
             last = Truncation(*memory["size"])
-            needed = self._hessian(wave, last.on_crest).modes_needed()
-            is_mapped = wave.state.surface.level_at_edge
-            if OVERSIZED * last.modes < needed <= last.modes and is_mapped <= last.on_crest:
+            hessian = self._hessian(wave, last.grid)
+            is_right_size = OVERSIZED * last.modes < hessian.modes_needed() <= last.modes
+            if is_right_size and hessian.grid.name == last.grid:
                 return last
-        return self._hessian(wave).truncation()
+        return truncation_for(wave)
 
     def _noise(self) -> float:
         """An eigenvalue that stays this close to 0 tells nothing: that of humps far apart does."""
@@ -175,8 +175,8 @@ class Crossings(Event):
         before, after = (waves[place] for place in bracket)
         if step.carrying:
             return []
-        is_bordered = before.state.linear.kind in TRAINS
-        hessian = self._hessian(after)
+        hessian = self._hessian(after, after.state.surface.grid.name)
+        is_bordered = not hessian.is_exact
         if len(ranks) == 1 and not is_bordered and step.has_fold_in(*bracket):
             return []
         if len(ranks) == 1 and is_bordered:

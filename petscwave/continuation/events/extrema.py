@@ -93,7 +93,7 @@ class Folds(Event):
 def _sharpened(step: Step, place: float, measure: Measure) -> CheckedState:
     """Brent's method only comes near a minimum at a kink, so the kink itself is solved for."""
     wave = step.segment.wave_at(place)
-    if rivals := Rivals.between(step.waves[-3].state, step.waves[-1].state):
+    if rivals := Rivals.between(step.corrector, step.waves[-3].state, step.waves[-1].state):
         kink = rivals.with_lead(step.corrector, wave.state, 0.0)
         if kink.converged and measure(kink) < measure(wave):
             return kink

@@ -8,11 +8,10 @@ from ..history import BranchHistory
 from ..tracer import Tracer
 from ..walk import Event
 
-# A wave this low that is still shrinking is on its way to the flat surface.
-FADING_HEIGHT, FADING_DEEP_HEIGHT = 1e-3, 0.03
 # A periodic wave is linear below this height, if its harmonics are below the second share of it.
 LINEAR_HEIGHT, NEGLIGIBLE = 0.02, 0.02
-# At this sharpness a wave is within 1e-7 of the highest, and a target within the margin times that.
+# At this sharpness a wave is within 1e-7 of the highest. A target is out of reach if it lies
+# more than the margin times that far off.
 CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
 
 
@@ -70,9 +69,7 @@ def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
         state.surface.largest_elevation,
         history.waves[0].state.surface.largest_elevation,
     )
-    if state.domain.periodic or vary == "half_length":
-        return False
-    if not height < min(before, FADING_DEEP_HEIGHT if state.domain.deep else FADING_HEIGHT):
+    if vary == "half_length" or not height < min(before, state.domain.fading_height):
         return False
     if vary == "amplitude":
         return target * state.surface.centre_value <= 0

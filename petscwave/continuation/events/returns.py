@@ -112,7 +112,7 @@ class MoreSymmetric(Event):
     def _candidates(self, state: State) -> list[_Symmetry]:
         """A shorter period must divide that of the largest harmonic."""
         found = []
-        if state.domain.periodic and not state.surface.grid.mapped:
+        if self._corrector.involves("height"):  # only a train has one
             largest = 1 + int(np.abs(state.surface.spectrum[1:]).argmax())
             found += [_Symmetry(times) for times in range(largest, 1, -1) if largest % times == 0]
         if not self._corrector.base.even:

@@ -4,11 +4,11 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import pulse_positions
-from ...model.theory.dispersion import TRAINS
 from ..corrector import Corrector
 from ..ends import BranchEnd, OutOfWork
 from .determinant import is_singular_between
-from .hessian import MOST_MODES, ROUGH_ERROR, Hessian
+from .grids import hessian_of, truncation_for
+from .hessian import MOST_MODES, ROUGH_ERROR
 from .sectors import own_sector
 
 # An eigenvalue below this lets an error of 1e-12 in the equations move the wave by 1e-4.
@@ -22,13 +22,13 @@ def changes_at_fold(
 
     A wave that is too large for a matrix gets the benefit of the doubt.
     """
-    if fold.state.linear.kind in TRAINS:
-        modes = Hessian(fold).solver_modes
+    if not (hessian := hessian_of(fold)).is_exact:
+        modes = hessian.solver_modes
         return modes > MOST_MODES or is_singular_between(
             corrector, before.state, after.state, modes
         )
-    size, sector = Hessian(fold).truncation(), own_sector(corrector.base.even)
-    sides = [Hessian(wave, size.on_crest) for wave in (before, after)]
+    size, sector = truncation_for(fold), own_sector(corrector.base.even)
+    sides = [hessian_of(wave, size.grid) for wave in (before, after)]
     for modes, error in ((size.modes, ROUGH_ERROR), (sides[1].fine_modes, UNDETERMINED)):
         if size.modes > MOST_MODES:
             return True
@@ -42,7 +42,7 @@ def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
     """The same end, unless the branch was lost because its humps no longer interact."""
     if end.name != "lost" or not last.state.bond or isinstance(end, OutOfWork):
         return end
-    hessian = Hessian(last)
+    hessian = hessian_of(last)
     if hessian.modes_needed() > MOST_MODES:
         return end
     least = np.abs(hessian.eigenvalues(own_sector(even), hessian.fine_modes)).min()

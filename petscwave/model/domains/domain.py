@@ -42,6 +42,8 @@ class Domain(ABC):
     length_unit: ClassVar[str]
     periodic: ClassVar[bool] = False
     boxed: ClassVar[bool] = False
+    # A wave below this height that is still shrinking is taken to fade to the flat surface.
+    fading_height: ClassVar[float] = 1e-3
 
     depth: float
     current: float = 0.0
@@ -101,6 +103,10 @@ class Domain(ABC):
     def unrolled(self, surface: Surface, periods: range) -> tuple[Array, Array]:
         """x and η on the nodes; of a train over these periods, where number 0 is the box."""
         return surface.x, surface.listed_eta
+
+    def speed_scale(self, froude: float) -> float:
+        """Twice the change of speed that alters a wave of this speed by about its own size."""
+        return max(1, froude / 2)
 
     def bernoulli_scale(self, state: State) -> float:
         """The squared speed against which errors in Bernoulli's constant are measured."""

@@ -37,6 +37,7 @@ class PeriodicTrain(Domain):
     sort = "periodic"
     length_unit = "wavenumber"
     periodic = True
+    fading_height = 0.0  # a low train exists at any depth and tension
 
     depth: float = math.inf
     current: float = 0.0
@@ -78,6 +79,9 @@ class PeriodicTrain(Domain):
     def unrolled(self, surface: Surface, periods: range) -> tuple[Array, Array]:
         x = np.add.outer(surface.length_in_x * np.array(periods), surface.x)
         return x.ravel(), np.tile(surface.eta, len(periods))
+
+    def speed_scale(self, froude: float) -> float:
+        return froude
 
     def bernoulli_scale(self, state: State) -> float:
         """B itself, as the unit of speed can be far from the speed of the wave."""

@@ -2,23 +2,23 @@ import numpy as np
 import pytest
 from support import KINDS, solved
 
-from petscwave.continuation.index.hessian import Hessian
+from petscwave.continuation.index.grids import hessian_of as hessian_at
 from petscwave.continuation.index.sectors import EVEN, MIXED, ODD, Sector, sectors_up_to
 from petscwave.engine.symmetric import nearest_zero
 from petscwave.results.wave import checks_of
 
 
 def hessian_of(**keywords):
-    return Hessian(checks_of(solved(**keywords)))
+    return hessian_at(checks_of(solved(**keywords)))
 
 
 @pytest.mark.parametrize("shear", [0.0, 0.4])
 @pytest.mark.parametrize("sector", [Sector(EVEN, 2, 1), Sector(ODD, 2, 1), Sector(MIXED, 5, 2)])
 def test_on_a_low_wave_it_is_the_dispersion_relation(sector, shear):
     wave = solved(steepness=1e-6, kd=1.5, bond=0.7, shear=shear)
-    hessian, speed = Hessian(checks_of(wave)), wave.speed
+    hessian, speed = hessian_at(checks_of(wave)), wave.speed
     matrix, scale = hessian.matrix(sector, 8)
-    k = np.abs(hessian.orders(sector, 8) + sector.floquet)
+    k = sector.wavenumbers(8)
     relation = k / np.tanh(1.5 * k) - (1 - shear * speed + 0.7 * k * k) / speed**2
     np.testing.assert_allclose(matrix / np.outer(scale, scale), np.diag(relation), atol=2e-3)
 
@@ -38,7 +38,7 @@ def test_a_sideways_shift_is_a_null_vector(keywords, monkeypatch):
     hessian = hessian_of(**keywords)
     assert abs(hessian.nearest_zero(Sector(ODD))[0][0]) > 1e-3
     monkeypatch.setattr(hessian, "_held", lambda sector: [])
-    assert abs(hessian.nearest_zero(Sector(ODD))[0][0]) < 1e-7
+    assert abs(hessian.nearest_zero(Sector(ODD))[0][0]) < 1e-9
 
 
 def test_both_grids_and_both_bases_give_the_same_index():

@@ -5,7 +5,7 @@ import petscwave
 
 
 def test_a_band_that_is_narrower_than_a_step_is_found():
-    """At Bo = 2 the wave feeds two of twice its length. Small steps meet that band by themselves."""
+    """At Bo = 2 the wave feeds two of twice its length. Small steps meet that band anyway."""
     start, how = solved(steepness=0.001, bond=1.7), {"stability": True, "floquet": 0.5}
     branch = petscwave.follow(start, "bond", 2.3, **how)
     fine = petscwave.follow(solved(steepness=0.001, bond=1.98), "bond", 2.02, step=0.005, **how)
