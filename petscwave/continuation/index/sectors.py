@@ -81,7 +81,8 @@ class Sector:
         if self.multiple > 2:
             return block(np.arange(-modes, modes), np.arange(-modes, modes), self.floquet)
         direct, crossed = (block(orders, m, self.floquet) for m in (orders, -orders - self.turns))
-        cosines, difference = (direct + crossed).real, (direct - crossed)[:, first:]
+        cosines: Array = (direct + crossed).real
+        difference = (direct - crossed)[:, first:]
         cosines[:first] *= HALF_ROOT
         cosines[:, :first] *= HALF_ROOT
         if self.parity != MIXED:
