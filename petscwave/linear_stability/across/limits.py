@@ -14,7 +14,7 @@ def obstacle_across(discretisation: Discretisation, is_scan: bool) -> str | None
     if weights.max() > MOST_CROWDING * weights.min():
         return (
             "its crest is too sharp for disturbances across it, which are computed up to an "
-            "amplitude of 0.831, or in deep water a steepness of 0.1404"
+            "amplitude of 0.8315, or in deep water a steepness of 0.1405"
         )
     plan = discretisation.scan_plan()
     if is_scan and plan.modes < plan.needed:

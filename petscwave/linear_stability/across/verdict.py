@@ -21,7 +21,7 @@ from .extent import cutoff, cutoff_at_any_floquet
 from .growth_map import GrowthMap
 from .sampling import ACROSS
 
-# Without a cutoff the search goes at least this far, over the depth or times 2π over the period.
+# Without a cutoff the search goes at least this far, over the depth or times the main wavenumber.
 # The first covers what a bed adds. The second is past the end of the four-wave resonances of
 # small waves in deep water at ℓ = 0.35, the five-wave ones at 1.68 and the six-wave ones at 3.46.
 LEAST_REACH = (2.0, 5.0)
@@ -61,8 +61,10 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
         found += _doubts_on_long_bends(discretisation, maps[0], plane)
     curve = plane.curve.T if plane.curve.size else [(floquet, _growth(plane))]
     in_plane = np.array([(mu, 0, growth, 1) for mu, growth in curve]).T
+    together = _together(found, maps)
+    end = max([end, *(mode.across for mode in together.modes)])  # a band may peak just beyond it
     return replace(
-        _together(found, maps),
+        together,
         floquet=floquet,
         across_range=(0.0, end),
         width=width,
@@ -82,7 +84,9 @@ def _limit(confirmer: ModeConfirmer, floquet: float | None) -> float:
 
 def _least_reach(discretisation: Discretisation, limit: float) -> float:
     grid = discretisation.background.grid
-    reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * math.pi / grid.half_length)
+    crests = 1 + int(np.abs(discretisation.background.spectra[0, 1:]).argmax())
+    wavenumber = crests * math.pi / grid.half_length
+    reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * wavenumber)
     # A cutoff that is not much farther is worth reaching, as it leaves no doubt.
     return limit if limit < 4 * max(reach, 1.0) else reach
 
