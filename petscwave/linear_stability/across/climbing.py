@@ -20,6 +20,9 @@ from .sampling import ACROSS, FLOQUET, FORESIGHT, Sample, Sampler, Site
 ROUGH_AIM, PEAK_AIM = 1e-2, 1e-6
 # Newton's method takes two or three surveys as a rule, and is given up after this many.
 MOST_CROSSING_STEPS = 8
+# Outside a band each step must be shorter than the last by this factor, or it is given up: two
+# false bands can each point to the other.
+LEAST_PROGRESS = 0.7
 # A band lower than this share of what was foreseen is taken for another, if there is a choice.
 LEAST_LIKENESS = 0.3
 # The place of a peak is found to this share of a cell, which leaves about PEAK_AIM in its height.
@@ -47,6 +50,9 @@ class Climber:
             bands, place = _with_measured_bend(samples, axis), here.site.point[axis]
             if not bands.square.size:
                 break
+            if len(samples) > 1 and not here.growth:
+                last_step = abs(place - samples[-2].site.point[axis])
+                low, high = self._window(axis, place, LEAST_PROGRESS * last_step)
             steps, growth = bands.peaks(place - low, high - place)
             # Of the bands that are high enough take the nearest, or the fastest that grows here.
             distance = np.where(bands.square > 0, -bands.square, np.abs(steps))

@@ -52,6 +52,8 @@ SAME_LEAD = 0.25
 PEAK_DISTANCE = 1.5
 # Toward μ = ℓ = 0, where slow modulations grow, each ring of surveys is this much smaller.
 DESCENT = 3
+# To the search, this ℓ stands for the wave's plane.
+LEAST_ACROSS = 1e-6
 # Without a cutoff, ℓ is doubled until growth in its upper half is below this share of the fastest.
 FADED = 0.5
 
@@ -87,9 +89,10 @@ class GrowthMap:
         most_across: float | None,
         heartbeat: Callable[[], None],
     ) -> None:
-        self._discretisation, self._floquet, self._most = discretisation, floquet, most_across
+        self._discretisation, self._floquet = discretisation, floquet
         self.axes = (FLOQUET,) * (floquet is None) + (ACROSS,) * (most_across is not None)
         self.sampler = Sampler(discretisation, self.axes * discretisation.NARROW_BANDS, heartbeat)
+        self._climber = Climber(self.sampler, ((0.0, 0.5), (LEAST_ACROSS, most_across or math.inf)))
         modes = self.sampler.plan(1.0).modes
         self.effort = next(effort for effort in EFFORTS if modes <= effort.modes)
         # Along one line alone, bands are not caught by the other direction: take twice the steps.
@@ -102,10 +105,6 @@ class GrowthMap:
     @property
     def fastest(self) -> float:
         return max((sample.growth for sample in self.samples), default=0.0)
-
-    def _climber(self) -> Climber:
-        least = min(sample.site.point[ACROSS] for sample in self.samples) / 100
-        return Climber(self.sampler, ((0.0, 0.5), (least, self._most or math.inf)))
 
     def _shared(self, function: Callable[[Any], Any], items: Sequence[Any], what: str) -> list[Any]:
         def on_progress(done: int) -> None:
@@ -121,20 +120,20 @@ class GrowthMap:
         """Add a sample at each site, and the leads that it gives within its own cell."""
         found = self._shared(self.sampler, sites, "survey")
         self.samples += found
-        bounds = self._climber().bounds
         for sample in found:
-            site = sample.site
-            for axis, bands in sample.bands.items():
-                place, reach, (low, high) = (
-                    site.point[axis],
-                    OVERLAP * site.cell[axis],
-                    bounds[axis],
-                )
-                steps, heights = bands.peaks(min(reach, place - low), min(reach, high - place))
-                for step, height in zip(steps, heights, strict=True):
-                    if height > self._discretisation.noise:
-                        there = site.moved(axis, place + step)
-                        self.leads.append(Lead(height, there, axis, abs(step) < reach))
+            for axis in sample.bands:
+                self.leads += self._leads_from(sample, axis)
+
+    def _leads_from(self, sample: Sample, axis: int) -> list[Lead]:
+        """Not those that rise toward μ = 0, μ = 1/2 or ℓ = 0, as those lines have surveys too."""
+        site, (low, high) = sample.site, self._climber.bounds[axis]
+        place, reach = site.point[axis], OVERLAP * site.cell[axis]
+        steps, heights = sample.bands[axis].peaks(min(reach, place - low), min(reach, high - place))
+        return [
+            Lead(height, site.moved(axis, place + step), axis, abs(step) < reach)
+            for step, height in zip(steps, heights, strict=True)
+            if height > self._discretisation.noise and low - place < step < high - place
+        ]
 
     def cover(self, rows: Iterable[tuple[float, float]]) -> None:
         """Survey the lines of these ℓ, each given with its distance from the next."""
@@ -184,22 +183,26 @@ class GrowthMap:
             if peak.growth > WORTH_FOLLOWING * self.fastest and peak.site not in known
         ]
         if self.axes:
-            climb = partial(self._climber().to_peak, axes=self.axes)
+            climb = partial(self._climber.to_peak, axes=self.axes)
             for found in self._shared(climb, starts[: self.effort.peaks], "peak"):
                 self.samples += found
         self._refined = len(self.leads), len(self.samples)
 
     def _follow_leads(self, leads: list[Lead]) -> None:
-        """Highest first, onto their ridges. What is not settled goes into `unfollowed`."""
+        """Onto their ridges, the highest crests first. What is not settled goes into `unfollowed`.
+
+        A lead that is no crest comes last, as the next survey should have foreseen its crest.
+        """
         distinct: list[Lead] = []
-        for lead in sorted(leads, key=lambda lead: -lead.height):
+        leads = [lead for lead in leads if lead.height > WORTH_FOLLOWING * self.fastest]
+        for lead in sorted(leads, key=lambda lead: (not lead.is_crest, -lead.height)):
             if len(distinct) <= self.effort.leads and not any(map(lead.repeats, distinct)):
                 distinct.append(lead)
-        unsettled = distinct[self.effort.leads :]
+        unsettled = [lead for lead in distinct[self.effort.leads :] if lead.is_crest]
         for first in range(0, self.effort.leads, BATCH):
             least = WORTH_FOLLOWING * self.fastest
             batch = [lead for lead in distinct[first : first + BATCH] if lead.height > least]
-            followed = self._shared(partial(_follow, self._climber()), batch, "band")
+            followed = self._shared(partial(_follow, self._climber), batch, "band")
             for lead, found in zip(batch, followed, strict=True):
                 self.samples += found
                 if len(found) == MOST_CROSSING_STEPS and not fastest_of(found).growth:
