@@ -146,7 +146,7 @@ def collision() -> list[str]:
 
     return row(
         f"head-on collision of amplitude 0.3, run-up to {RUN_UP_ERROR:g}",
-        cheapest(ours, RUN_UP_ERROR, tol=(1e-6, 3e-7, 2e-7, 1e-7), ts_rtol=(1e-5, 3e-6, 1e-6)),
+        cheapest(ours, RUN_UP_ERROR, tol=(1e-6, 3e-7, 2e-7, 1e-7), ts_rtol=(3e-5, 1e-5, 3e-6)),
         cheapest(theirs, RUN_UP_ERROR, points=(768, 1024, 1280), rtol=(1e-5, 3e-6, 1e-6, 1e-7)),
     )
 

@@ -66,9 +66,10 @@ class Extreme:
 
         Each node is carried to the middle of the step at its own rate, from both ends.
         """
-        half = (end.time - start.time) / 2
-        lean = self._sign * np.array([[1, half], [1, -half], [1, 0]])
-        height = float(max((lean[0] @ start.elevation).max(), (lean[1:] @ end.elevation).max()))
+        half = self._sign * (end.time - start.time) / 2
+        lean = np.array([[self._sign, half], [self._sign, -half], [self._sign, 0]])
+        reached = lean[0] @ start.elevation, lean[1:] @ end.elevation
+        height = max(values.item(values.argmax()) for values in reached)
         return self._beats(Top(end.time, height + BETWEEN_NODES * abs(height), 0.0))
 
     def follow(self, start: Motion, end: Motion, reach: Callable[[Motion, float], Motion]) -> None:

@@ -40,14 +40,16 @@ class Limits:
 
     def __init__(self, first: Motion, tol: float, holds_points: bool) -> None:
         self._effort_per_length = EFFORT_GROWTH * first.effort() / first.surface.length
-        self._holds_points = holds_points
+        self._holds_points, self.widest = holds_points, first.surface.length
         self.last_decay = max(LAST_DECAY, 10 * tol)
         depth = first.surface.water.depth
         self._clearance = min(BED_CLEARANCE, (1 + first.surface.eta.min() / depth) / 2)
         self._lowest = (self._clearance - 1) * depth
 
     def _most_effort(self, motion: Motion) -> float:
-        return max(self._effort_per_length * motion.surface.length, AFFORDABLE_EFFORT)
+        """A box that has shed still water may have nodes as dense as it could when `widest`."""
+        length = motion.surface.length
+        return length * max(self._effort_per_length, AFFORDABLE_EFFORT / max(length, self.widest))
 
     def allow(self, motion: Motion, points: int) -> bool:
         """Whether the grid may be refined to so many points."""
@@ -61,7 +63,7 @@ class Limits:
             return Fault("under_resolved", "the steps became unstable; take shorter ones")
         if motion.spectral_decay > self.last_decay:
             return Fault("under_resolved", self._unresolved(surface))
-        if motion.elevation[0].min() < self._lowest:
+        if motion.elevation.item(motion.elevation[0].argmin()) < self._lowest:
             return Fault(
                 "unphysical", f"the surface reaches the bed, to {self._clearance:.2g} of the depth"
             )

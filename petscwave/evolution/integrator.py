@@ -34,8 +34,6 @@ CORE_SHARE = 1e-3
 FADE_DEPTH, FADE_POWER, DAMPING = 4, 36, 0.3
 # ω·dt of a first step, and of every step of a method without error control.
 FIRST_REACH = 0.5
-# Modes that fade by less than this are left alone, which saves work.
-UNFADED = 1e-12
 # So many steps of the cheapest method make one step of the run, of about the usual length.
 CHEAP_STEPS = 2
 
@@ -88,8 +86,8 @@ class Integrator:
         if self._grid != (grid := (surface.length, surface.points, surface.is_even)):
             self._grid, k = grid, surface.k
             self._equations = EulerEquations(surface, self._frame_speed)
-            self._fade = np.exp(-FADE_DEPTH * (k / k[-1]) ** FADE_POWER)
-            self._first_faded = int(np.argmax(self._fade < 1 - UNFADED))
+            fade = np.exp(-FADE_DEPTH * (k / k[-1]) ** FADE_POWER)
+            self._fade = np.tile(self._equations.layout.per_unknown(fade), (2, 1))
             frequency = surface.water.frequency(k) + abs(self._frame_speed) * k
             self._per_frequency_squared = np.append(0.0, frequency[1:] ** -2)
         unknowns = self._equations.unknowns(surface)
@@ -110,20 +108,17 @@ class Integrator:
         equations, per_unknown = self._equations, self._equations.layout.per_unknown
         core = modes_above(motion.power, CORE_SHARE**2 * motion.total_power)
         cut_off = min(max(moving, core, 2), len(motion.power) - 1)
-        first = min(cut_off, self._first_faded)
-        frequency, fade = motion.stiffness.frequency(equations.k[first:]), self._fade[first:]
-        fastest = float(frequency[cut_off - first])
-        scaling = per_unknown(fade * fastest / np.maximum(frequency, fastest))
+        frequency = motion.stiffness.frequency(equations.k)
+        fastest = frequency.item(cut_off)
+        scaling = self._fade * per_unknown(fastest / np.maximum(frequency, fastest))
         damping = (DAMPING * fastest) * (1 - scaling)
-        top = np.s_[:, -len(scaling) :]
         # A mode that is only slowed is damped toward its value now, and one that fades toward 0.
-        anchor = (DAMPING * fastest) * (per_unknown(fade) - scaling) * motion.unknowns[top]
+        anchor = (DAMPING * fastest) * (self._fade - scaling) * motion.unknowns
         work = np.empty_like(anchor)
 
         def tame(unknowns: Array, rate: Array) -> Array:
-            short = rate[top]
-            short *= scaling
-            short += np.subtract(anchor, np.multiply(damping, unknowns[top], work), work)
+            rate *= scaling
+            rate += np.subtract(anchor, np.multiply(damping, unknowns, work), work)
             return rate
 
         slope = tame(motion.unknowns, motion.rate.copy())

@@ -31,7 +31,8 @@ class Tally:
     """All that a run knows besides its surface, as JSON values, so that it can be resumed.
 
     Saved runs hold these names. `proposal` is the length of the next step, `tail` the largest share
-    of the top modes so far, and `longest_box` the period at the latest frame.
+    of the top modes so far, `longest_box` the period at the latest frame, and `widest` the
+    greatest period so far.
     """
 
     time: float = 0.0
@@ -47,6 +48,7 @@ class Tally:
     tail: float = 0.0
     most_points: int = 0
     longest_box: float = 0.0
+    widest: float = 0.0
     shape_error: float = 0.0
     growth_sums: list[float] = field(default_factory=lambda: [0.0] * 5)
     growth_is_linear: bool = True
@@ -124,11 +126,15 @@ class March:
         """Add nodes if the top modes hold too much, and still water if a wave nears an end."""
         motion, tol = self._motion, self._request.tol
         surface = motion.surface
-        if motion.spectral_decay > tol:
-            finer = resolution.finer(surface)
-            surface = finer if self._limits.allow(motion, finer.points) else surface
+        self.tally.widest = self._limits.widest = max(self.tally.widest, surface.length)
         # While a growth rate is being fitted, the box stays the one that the mode was made for.
         may_widen = self._start.widens and not (self._growth and self.tally.growth_is_linear)
+        if motion.spectral_decay > tol:
+            finer = resolution.finer(surface)
+            if self._limits.allow(motion, finer.points):
+                # One wave keeps its box, in which its shape is compared with the first.
+                may_narrow = may_widen and not self._start.is_one_wave
+                surface = box.narrowed(finer, tol) if may_narrow else finer
         noise = max(tol, self.tally.tail / 10)
         if may_widen and any(ends := box.ends_reached(motion.elevation[0], noise)):
             if box.wider_size(surface.points, ends) > MOST_POINTS:

@@ -33,7 +33,7 @@ def surface_power(surface: MovingSurface) -> Array:
 
 def modes_above(power: Array, limit: float) -> int:
     """The number of leading modes, beyond which the power sums to less than `limit`."""
-    return len(power) - int(np.searchsorted(np.cumsum(power[::-1]), limit))
+    return len(power) - int(power[::-1].cumsum().searchsorted(limit))
 
 
 def top_share(power: Array) -> float:

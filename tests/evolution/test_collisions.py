@@ -89,6 +89,16 @@ def test_open_water_gives_what_a_box_too_long_to_cross_gives():
     assert held.summary()["half_length"] == pytest.approx(130, abs=1e-6)
 
 
+@pytest.mark.parametrize("amplitude", [0.3, 0.25])
+def test_shedding_still_water_changes_nothing(amplitude):
+    waves, x = [solved(amplitude=0.3), solved(amplitude=amplitude)], np.linspace(-60, 60, 500)
+    keywords = {"at": [-30, 30], "until": 27, "tol": 1e-7, **HEAD_ON}
+    shedding, held = (petscwave.evolve(waves, half_length=h, **keywords) for h in (None, 60))
+    assert np.ptp(shedding.surface()[0]) < 0.7 * np.ptp(shedding.surface(0)[0])
+    assert shedding.summary()["eta_max"] == pytest.approx(held.summary()["eta_max"], abs=3e-7)
+    assert np.abs(shedding.elevation(x) - held.elevation(x)).max() < 1e-6
+
+
 def test_a_steep_collision_stops_and_keeps_what_was_good():
     waves = [solved(amplitude=0.65)] * 2
     run = stopped(waves, at=[-6, 6], until=10, tol=1e-6, heading=["right", "left"], frames=20)

@@ -44,7 +44,9 @@ class Stiffness:
     def frequency(self, k: Array | float) -> Array:
         """A bound on the frequency, as the grid sees it, of a ripple with wavenumber k in ξ."""
         local, fluid = self.crowding * k, self.fluid
-        restoring = fluid.gravity + fluid.tension * local * local
+        restoring = (
+            fluid.gravity + fluid.tension * local * local if fluid.tension else fluid.gravity
+        )
         return self.drift * k + np.sqrt(restoring * local) + abs(fluid.shear)
 
 
@@ -70,8 +72,9 @@ class EulerEquations:
         layout = HalfPeriod if surface.is_even and not frame_speed else WholePeriod
         self.layout = layout(of_y, of_u, conjugate, slope)
 
-        shallow = slice(1, max(1, int(np.searchsorted(k, DEEP_ENOUGH / water.depth))))
-        self._shallow_k, self._tanh = k[shallow], k[shallow].copy()
+        shallow = slice(int(np.searchsorted(k[1:-1], DEEP_ENOUGH / water.depth)))
+        self._shallow_k = k[1:-1][shallow]
+        self._tanh = np.empty_like(self._shallow_k)
         self._by_depth = []
         for name in (*of_y, *of_u, "U"):
             if name in WITH_TANH:
@@ -112,7 +115,7 @@ class EulerEquations:
         fluid, layout, nodes = self._fluid, self.layout, self.layout.nodes
         rise, head, inverse, outward, past_grid = self._rows
         if self._shallow_k.size:
-            self._set_depth(unknowns[0, 0])
+            self._set_depth(unknowns.item(0))
         layout.fill_nodes(unknowns)
         along, up, u, normal = nodes["X"], nodes["Y"], nodes["u"], nodes["N"]
         np.multiply(along, along, inverse)
@@ -151,9 +154,13 @@ class EulerEquations:
 
     def overhangs(self) -> bool:
         """At the unknowns of the latest `rate`."""
-        return bool(self.layout.nodes["X"].min() < 0)
+        along = self.layout.nodes["X"]
+        return along.item(along.argmin()) < 0
 
     def stiffness(self) -> Stiffness:
         """At the unknowns of the latest `rate`."""
         inverse, _, past_grid = self._rows[2:]
-        return Stiffness(self._fluid, float(np.abs(past_grid).max()), float(inverse.max()) ** 0.5)
+        speed = np.abs(past_grid)  # on short rows, argmax is several times as fast as max
+        return Stiffness(
+            self._fluid, speed.item(speed.argmax()), inverse.item(inverse.argmax()) ** 0.5
+        )

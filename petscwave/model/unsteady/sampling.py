@@ -20,8 +20,8 @@ _OFFSETS = np.arange(-REACH, REACH + 1)
 _POWERS = np.arange(len(_OFFSETS), dtype=float)
 # From a straight line between two nodes, so many Newton steps find the ξ of a given x.
 NEWTON_STEPS = 3
-# In spacings. After a Newton step this short, the height of a peak is exact to rounding.
-SETTLED_OFFSET = 1e-3
+# In spacings. After a Newton step this short, the height of a peak errs by its fourth power.
+SETTLED_OFFSET = 3e-3
 # If several crests are equally high as far as a parabola can tell, so many are looked at closely.
 MOST_CONTENDERS = 3
 # The parabola through three nodes misses a resolved peak by less than their second difference
@@ -48,21 +48,29 @@ def highest_peak(values: Array, rates: Array) -> Peak:
     """The greatest value of a periodic function, and how fast that changes."""
     closed = np.concatenate((values[-1:], values, values[:1]))
     rise = closed[1:] - closed[:-1]
-    tops = ((rise[:-1] >= 0) & (rise[1:] <= 0)).nonzero()[0]
-    if not tops.size:  # NaN
+    bend = rise[:-1] - rise[1:]
+    # Between the nodes a peak gains less than their second difference.
+    contenders = []
+    for node in (values + bend >= values.item(values.argmax())).nonzero()[0].tolist():
+        before, after = rise.item(node), rise.item(node + 1)
+        if before >= 0 >= after:
+            curving = before - after + 1e-300
+            offset = (before + after) / (2 * curving)
+            contenders.append((values.item(node) + curving * offset**2 / 2, curving, node, offset))
+    if not contenders:  # NaN
         return Peak(float("nan"), 0.0)
-    before, after = rise[tops], rise[tops + 1]
-    bend = before - after + 1e-300
-    offset = (before + after) / (2 * bend)
-    parabola = values[tops] + bend * offset * offset / 2
-    order = (-parabola).argsort()[:MOST_CONTENDERS]
-    contenders = order[parabola[order] + bend[order] / PARABOLA_TRUST >= parabola[order[0]]]
-    windows = (tops[contenders, None] + _OFFSETS) % len(values)
-    places, heights = climb((values[windows] @ _TAYLOR).T, offset[contenders], 1.0, SETTLED_OFFSET)
-    best = heights.argmax()
-    return Peak(
-        float(heights[best]), float(rates[windows[best]] @ _TAYLOR @ places[best] ** _POWERS)
+    contenders = sorted(contenders, reverse=True)[:MOST_CONTENDERS]
+    highest = contenders[0][0]
+    nodes, offsets = zip(
+        *(entry[2:] for entry in contenders if entry[0] + entry[1] / PARABOLA_TRUST >= highest),
+        strict=True,
     )
+    windows = np.add.outer(_OFFSETS, nodes)
+    terms = _TAYLOR.T @ values.take(windows, mode="wrap")
+    places, heights = climb(terms, np.array(offsets), 1.0, SETTLED_OFFSET)
+    best = heights.argmax()
+    rate = rates.take(windows[:, best], mode="wrap") @ _TAYLOR @ places.item(best) ** _POWERS
+    return Peak(heights.item(best), float(rate))
 
 
 def elevation(water: Water, length: float, x: Array, eta: Array, places: Array) -> Array:

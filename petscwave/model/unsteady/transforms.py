@@ -41,8 +41,8 @@ class WholePeriod:
         self.nodes = dict(zip([*of_y, *of_u], self._values, strict=True))
 
     def multiplier(self, name: str) -> Array:
-        """The real numbers in the multiplier of this name, which may be changed in place."""
-        symbol = self._symbols[name]
+        """Its real numbers for the modes 1 to N/2 − 1, which may be changed in place."""
+        symbol = self._symbols[name][1:-1]
         return symbol.imag if symbol.imag.any() else symbol.real
 
     @staticmethod
@@ -107,20 +107,25 @@ class HalfPeriod:
         self._values = np.empty((len(of_y) + len(of_u), count))
         self._batches = list(self._values) if count >= LONG_ROW else [self._values]
         self.nodes = dict(zip([*of_y, *of_u], self._values, strict=True))
-        self._symbols = {"U": conjugate.imag.copy()}
-        self._products = []
-        for row, symbols in enumerate((of_y, of_u)):
-            for name, symbol in symbols.items():
-                phased = symbol * (1, 1j)[row]  # y has real coefficients, and u imaginary ones
-                self._symbols[name] = real = self._scale * (phased.real + phased.imag)
-                is_odd, values = phased.imag.any(), self.nodes[name]
-                modes, target = (slice(1, None), values[::-1]) if is_odd else (slice(-1), values)
-                self._products.append((real[modes], (row, modes), target))
+        # Each row of values is gathered from the unknowns, backwards if it is odd, and multiplied.
+        self._gathered = np.empty(self._values.shape, np.intp)
+        self._factors = np.empty_like(self._values)
+        self._conjugate = conjugate.imag[-2:0:-1].copy()
+        self._multipliers = {"U": self._conjugate[::-1]}
+        functions = [(0, *item) for item in of_y.items()] + [(1, *item) for item in of_u.items()]
+        for index, (row, name, symbol) in enumerate(functions):
+            phased = symbol * (1, 1j)[row]  # y has real coefficients, and u imaginary ones
+            is_odd, factors = phased.imag.any(), self._factors[index]
+            modes = np.arange(count, 0, -1) if is_odd else np.arange(count)
+            self._gathered[index] = row * (count + 1) + modes
+            factors[:] = (self._scale * (phased.real + phased.imag))[modes]
+            self._multipliers[name] = factors[:0:-1] if is_odd else factors[1:]
         self._slope = slope.imag.copy()
         self._spectrum, self._sliding = np.zeros((2, count))
+        self._conjugated = self._spectrum[:0:-1], self._conjugate, self._sliding[1:]
 
     def multiplier(self, name: str) -> Array:
-        return self._symbols[name]
+        return self._multipliers[name]
 
     @staticmethod
     def pack(spectra: Array) -> Array:
@@ -139,8 +144,8 @@ class HalfPeriod:
     per_mode = per_unknown
 
     def fill_nodes(self, unknowns: Array) -> None:
-        for symbol, source, target in self._products:
-            np.multiply(symbol, unknowns[source], target)
+        unknowns.take(self._gathered, None, self._values, "clip")
+        self._values *= self._factors
         self._values[0, 0] = self._scale[0]
         for batch in self._batches:
             fft.cosine_in_place(batch, 3)
@@ -150,7 +155,7 @@ class HalfPeriod:
         spectrum, sliding = self._spectrum, self._sliding
         spectrum[:] = outward
         fft.cosine_in_place(spectrum, 2)
-        np.multiply(spectrum[1:], self._symbols["U"][1:-1], sliding[:0:-1])
+        np.multiply(*self._conjugated)
         sliding[0] = 0
         fft.cosine_in_place(sliding, 3)
         return sliding
