@@ -77,9 +77,8 @@ class Step:
     step began at the position `start`. Events may write into `notes`, which replace those of the
     history if the step is accepted. `miss` is how far the corrector moved, as a share of the step.
 
-    The step is `carrying` if a `free_box` moved along with a tail, `straight` if the varied
-    quantity changed at a steady rate, and `landing` if it reached the target. Unless it is
-    `smooth`, the branch beyond it cannot be predicted from the waves before.
+    The step is `carrying` if a `free_box` moved along with a tail, and `landing` if it reached the
+    target. Unless it is `smooth`, the branch beyond it cannot be predicted from the waves before.
     """
 
     corrector: Corrector
@@ -90,7 +89,6 @@ class Step:
     miss: float
     free_box: bool
     carrying: bool
-    straight: bool = False
     landing: bool = False
     smooth: bool = True
 

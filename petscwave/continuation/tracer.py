@@ -193,7 +193,7 @@ class Tracer:
         if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
         step = self._step_to(history, wave, miss)
-        return replace(step, straight=straight, landing=landing, smooth=settled)
+        return replace(step, landing=landing, smooth=settled)
 
     def _step_to(self, history: BranchHistory, wave: CheckedState, miss: float) -> Step:
         start = history.positions[-1]

@@ -101,7 +101,7 @@ class Crossings(Event):
             is_right_size = OVERSIZED * last.modes < hessian.modes_needed() <= last.modes
             if is_right_size and hessian.grid.name == last.grid:
                 return last
-        return truncation_for(wave)
+        return truncation_for(wave, self._hessian(wave, wave.state.surface.grid.name))
 
     def _noise(self) -> float:
         """An eigenvalue that stays this close to 0 tells nothing: that of humps far apart does."""
@@ -184,7 +184,7 @@ class Crossings(Event):
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
         # Over a resonance there is always a gap. It is measured only if it is to be followed.
-        is_resonance = is_bordered and hessian.feels_ripples and (step.straight or len(ranks) > 1)
+        is_resonance = is_bordered and hessian.feels_ripples
         if self._kept or not is_resonance:
             with suppress(OffBranch):
                 level = partial(self._eigenvalue, sector, size)

@@ -110,9 +110,12 @@ def hessian_of(wave: CheckedState, grid: str | None = None) -> Hessian:
     return _BY_GRID[state.surface.grid.name](wave, state)
 
 
-def truncation_for(wave: CheckedState) -> Truncation:
-    """The rough truncation that suits a wave, with a little room for the next ones."""
-    hessian = hessian_of(wave)
+def truncation_for(wave: CheckedState, own: Hessian | None = None) -> Truncation:
+    """The rough truncation that suits a wave, with a little room for the next ones.
+
+    `own` is its Hessian on its own grid, if that is at hand.
+    """
+    hessian = own or hessian_of(wave)
     if hessian.modes_needed() > MOST_UNIFORM_MODES and _has_one_crest(wave.state):
         hessian = hessian_of(wave, "crest")
     modes = hessian.modes_needed()

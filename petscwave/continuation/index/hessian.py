@@ -51,6 +51,7 @@ class Hessian:
     def __init__(self, wave: CheckedState, state: State | None = None) -> None:
         self.state, self._wave = state or wave.state, wave
         self.grid = self.state.surface.grid
+        self._needed: dict[float, int] = {}
         self._spectra: dict[tuple[Sector, int, bool], Array] = {}
 
     @property
@@ -108,6 +109,11 @@ class Hessian:
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""
+        if decay not in self._needed:
+            self._needed[decay] = self._count_modes(decay)
+        return self._needed[decay]
+
+    def _count_modes(self, decay: float) -> int:
         spectra = series.spectrum_of(self._resolved_rows())
         modes = max(LEAST_MODES, *(_modes_above(spectrum, decay) for spectrum in spectra))
         if self.feels_ripples:
