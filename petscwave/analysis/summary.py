@@ -42,7 +42,7 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "reason": wave.reason,
                 "kind": state.linear.kind,
                 "length_unit": state.domain.length_unit,
-                "grid": "mapped" if surface.grid.mapped else "uniform",
+                "grid": surface.grid.label,
                 "froude": state.froude,
                 "bond": state.bond,
                 "shear": state.fluid.shear,
@@ -111,7 +111,7 @@ def in_si(summary: dict[str, Any], units: Units, state: State) -> dict[str, Any]
         **summary["integrals"],
         **dict.fromkeys(("unit_length", "unit_time"), 1.0),
     }
-    if domain.periodic:
+    if summary["periodic"]:
         values |= summary["periodic"] | {"speed": summary["current"]["speed"]}
         values |= {"current": domain.current}
         for name, value in summary["means"].items():

@@ -10,7 +10,7 @@ from ..base.errors import InputError
 from ..model.units import Units
 from . import values as rules
 from .keywords import Flag, Number
-from .naming import dimensionless
+from .waves.pulses import dimensionless
 
 DEFAULT_TOL, TOLERANCES = 1e-10, (1e-13, 1e-3)
 DEFAULT_FRAMES, MOST_FRAMES = 200, 100_000

@@ -6,14 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, TypedDict
 
 from ..base.errors import InputError
-from .keywords import (
-    HOW,
-    STABILITY_KEYWORDS,
-    WAVE_KEYWORDS,
-    Flag,
-    Number,
-    WaveKeywords,
-)
+from .keywords import HOW, STABILITY_KEYWORDS, WAVE_KEYWORDS, Flag, Number, WaveKeywords
 from .records import Request, Route
 from .route import make_route, target_range, varied_name
 from .values import listed_numbers, whole_number

@@ -1,7 +1,7 @@
 """From the keywords that Python, the command line and campaigns share, to a checked `Request`.
 
-The keywords name a pulse (`naming.py`) or a periodic train (`trains.py`), or leave that to a stored
-guess. The settings are then added, and what cannot exist is refused.
+The keywords name a pulse or a periodic train, or leave that to a stored guess; `waves/` has each
+kind. The settings are then added, and what cannot exist is refused.
 """
 
 import math
@@ -13,16 +13,15 @@ from typing import Any
 from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.summary import plain
 from ..base.errors import InputError
-from ..model.domains import UNIT_DEPTH
 from ..model.units import Units
-from . import naming, trains
 from . import values as rules
-from .existence import require_fitting_grid, require_possible_pulse
 from .keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS
 from .records import Guess, Request, Route
 from .route import make_route, varied_name
 from .stability import make_question, refuse_shear_across
-from .train_limits import require_possible_train
+from .waves import pulses, trains
+from .waves.kinds import kind_of
+from .waves.pulse_limits import require_fitting_grid
 
 GRIDS = ("auto", "uniform", "mapped")
 # With none of these, a stored guess names the wave itself.
@@ -39,7 +38,7 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
     if "smallest_tail" in given:
         given["smallest_tail"] = rules.truth("smallest_tail", given["smallest_tail"])
     is_train = bool(given.keys() & set(trains.TRAIN_KEYWORDS))
-    request = (trains.train_request if is_train else naming.pulse_request)(given)
+    request = (trains.train_request if is_train else pulses.pulse_request)(given)
     settings = _settings(given)
     keywords = {key: _as_recorded(value) for key, value in given.items() if key in SOLVE_KEYWORDS}
     keywords |= {key: plain(settings[key]) for key in ("humps", "petsc_options") if key in given}
@@ -50,14 +49,11 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
         is_path = isinstance(given["guess"], str | os.PathLike)
         label = f"eta against {guess.profile.against}"
         keywords["guess"] = os.fspath(given["guess"]) if is_path else label
-        state, is_in_si = guess.profile.state, bool(given.keys() & {"wavelength", "period"})
-        if request.train and (state is None or state.domain.periodic):
-            request = trains.like_guess(request, guess.profile, is_in_si)
-        request = _starting_from(request, guess)
+        request = kind_of(request.domain).starting_from(request, guess, given)
     request = replace(request, keywords=keywords, **settings)
     refuse_shear_across(request.stability, bool(request.fluid.shear))
     require_fitting_grid(request)
-    (require_possible_train if request.train else require_possible_pulse)(request)
+    kind_of(request.domain).require_possible(request)
     return request
 
 
@@ -101,30 +97,7 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], guess: Guess | N
     if guess is None or (state := guess.profile.state) is None:
         names = "speed or its height" if request.units else "froude or its amplitude"
         raise InputError(f"name the wave: give its {names}; or, if it is periodic, its steepness.")
-    if not state.domain.periodic:
-        return naming.request_for(state, guess.units, request, given)
-    others = ("bond", "shear", *trains.SI_KEYWORDS, *trains.SOLITARY_KEYWORDS)
-    if any(given.get(name, False) is not False for name in others):
-        raise InputError("this guess is periodic: give it alone, or name a periodic wave in full.")
-    return trains.request_for(state, guess.units, guess.held)
-
-
-def _starting_from(request: Request, guess: Guess) -> Request:
-    """A table can stand for a train or a pulse over a bed; a stored wave, for its own sort."""
-    domain, state = request.domain, guess.profile.state
-    if request.train and not state:
-        if request.train.wilton:
-            raise InputError("a table as the guess and wilton each pick the wave: give only one.")
-        return replace(request, guess=guess.profile)
-    sort = (state.domain.sort, state.fluid.gravity) if state else (UNIT_DEPTH.sort, 1)
-    if sort != (domain.sort, request.fluid.gravity):
-        raise InputError(
-            f"this guess is of another sort: give a stored {domain.sort} wave, or none."
-        )
-    train = request.train and replace(
-        request.train, guess_scale=trains.guess_scale(request, guess.units)
-    )
-    return replace(request, guess=guess.profile, train=train)
+    return kind_of(state.domain).named_by(state, guess, request, given)
 
 
 def _as_recorded(value: Any) -> Any:

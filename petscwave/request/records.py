@@ -82,6 +82,12 @@ class Request:
         return self.fluid.tension
 
     @property
+    def periodic_train(self) -> Train:
+        """`train`, for code that serves only periodic waves."""
+        assert self.train is not None
+        return self.train
+
+    @property
     def central_sign(self) -> float:
         """−1 if the hump at α = 0 is to be turned over."""
         return -1.0 if any(place == 0 and scale < 0 for place, scale in self.humps) else 1.0

@@ -20,9 +20,9 @@ from ...jobs.evolution import EvolutionJob
 from ...jobs.fingerprints import in_memory
 from ...jobs.requests import make_branch_request, make_request
 from ...request.evolution import WATER_KEYWORDS, make_evolution_request
-from ...request.naming import dimensionless
-from ...request.trains import TRAIN_KEYWORDS
 from ...request.values import spelled_options
+from ...request.waves.pulses import dimensionless
+from ...request.waves.trains import TRAIN_KEYWORDS
 from .explorations import explore_task, stored_starts
 from .tables import Table, read_tables
 from .tasks import EvolveTask, ExploreTask, OwnWave, SteadyTask, Task

@@ -12,8 +12,8 @@ from ...io.files import PathLike
 from ...request.evolution import EVOLVE_KEYWORDS, WATER_KEYWORDS
 from ...request.exploration import EXPLORE_KEYWORDS, FOR_ANY_START
 from ...request.keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS, STABILITY_KEYWORDS, WAVE_KEYWORDS
-from ...request.trains import SOLITARY_KEYWORDS, TRAIN_KEYWORDS
 from ...request.values import checked_name
+from ...request.waves.trains import SOLITARY_KEYWORDS, TRAIN_KEYWORDS
 from .toml_file import read_toml
 
 KEYS = {

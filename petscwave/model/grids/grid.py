@@ -37,10 +37,11 @@ class Grid(ABC):
     """`points` nodes on one box. `span` is half the period in s, and `half_length` that in α.
 
     A `mapped` grid crowds its nodes where the wave needs them, and holds only waves that are even
-    about α = 0. `name` stands for the map in files.
+    about α = 0. `name` stands for the map in files, and `label` for it in summaries.
     """
 
     name: ClassVar[str]
+    label: ClassVar[str] = "mapped"
     mapped: ClassVar[bool] = True
     points: int
     domain: Domain
@@ -139,7 +140,7 @@ class Grid(ABC):
 class UniformGrid(Grid):
     """α = s."""
 
-    name = "uniform"
+    name = label = "uniform"
     mapped = False
     half_length: float
     points: int

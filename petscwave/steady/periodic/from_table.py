@@ -17,7 +17,7 @@ from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
 from ...request.records import Request
-from ...request.trains import linear_wavelength
+from ...request.waves.trains import linear_wavelength
 from ..search import WaveSearch
 from .gravity import MOST_UNIFORM_POINTS
 from .search import along, on_the_way, search_for, train_of

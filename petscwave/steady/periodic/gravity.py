@@ -10,7 +10,7 @@ from ...model.theory import trains
 from ...numerics import fft
 from ...refinement.regrid import on_crest_grid, on_uniform_grid
 from ...request.records import Request
-from ...request.trains import highest_of, linear_wavelength
+from ...request.waves.trains import highest_of, linear_wavelength
 from ..search import WaveSearch
 from ..solitary.steep import CORNER_SHARE, corner_start, from_corner
 from .search import along, on_the_way, search_for, train_of

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...analysis.checks.verify import CheckedState
 from ...model.theory import trains
 from ...request.records import Request
-from ...request.trains import linear_wavelength
+from ...request.waves.trains import linear_wavelength
 from ..gentle import SHARES, gentle_wave
 from ..search import WaveSearch
 from .search import along, on_the_way, search_for, train_of

@@ -19,7 +19,7 @@ from ...model.state import State
 from ...model.theory import trains
 from ...numerics import fft
 from ...request.records import Request
-from ...request.trains import WILTON_SIDES, linear_wavelength
+from ...request.waves.trains import WILTON_SIDES, linear_wavelength
 from ..search import WaveSearch
 from .gravity import without_tension
 from .search import along, on_the_way, search_for, train_of

@@ -2,14 +2,14 @@
 
 import math
 
-from ..base.errors import InputError
-from ..model.domains import DEEP_WATER
-from ..model.fluid import PURE_GRAVITY, Fluid
-from ..model.theory import shapes
-from ..model.theory.dispersion import linear_theory, slowest_wave
-from ..model.theory.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
-from .limits import MOST_POINTS
-from .records import Request
+from ...base.errors import InputError
+from ...model.domains import DEEP_WATER
+from ...model.fluid import PURE_GRAVITY, Fluid
+from ...model.theory import shapes
+from ...model.theory.dispersion import linear_theory, slowest_wave
+from ...model.theory.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
+from ..limits import MOST_POINTS
+from ..records import Request
 
 # A lower wave cannot be told from rounding.
 LEAST_AMPLITUDE = 1e-7
@@ -24,9 +24,6 @@ UNIFORM_LIMIT, HELD_UNIFORM_LIMIT = 0.83, 0.8325
 
 def require_possible_pulse(request: Request) -> None:
     """A guess may lead to a wave where none is known, but not past the highest."""
-    if request.domain.deep:
-        _require_deep_wave(request)
-        return
     is_past_limit = request.fluid == PURE_GRAVITY and (request.amplitude or 0) >= HIGHEST_SOLITARY
     if request.guess is None or is_past_limit:
         _require_known_wave(request)
@@ -47,7 +44,8 @@ def _require_sign_to_fit(request: Request) -> None:
         )
 
 
-def _require_deep_wave(request: Request) -> None:
+def require_possible_deep_pulse(request: Request) -> None:
+    """In deep water there is one family of packets, all slower than the slowest linear wave."""
     settings = {
         "half_length": request.half_length,
         "smallest_tail": request.smallest_tail,

@@ -2,11 +2,11 @@
 
 import math
 
-from ..base.errors import InputError
-from ..model.theory import against_current, trains
-from ..model.theory.limiting import STEEPEST_CRAPPER
-from .limits import RANGES, SHEARED_RANGES
-from .records import Request, Train
+from ...base.errors import InputError
+from ...model.theory import against_current, trains
+from ...model.theory.limiting import STEEPEST_CRAPPER
+from ..limits import RANGES, SHEARED_RANGES
+from ..records import Request, Train
 from .trains import highest_of, linear_wavelength
 
 # These tensions are σ/ρg over the square of 1/k or of the depth, whichever is less. A slight one
@@ -51,8 +51,7 @@ def _require_progress(request: Request, train: Train) -> None:
 
 def require_possible_train(request: Request) -> None:
     """Refuse a wave outside the stated ranges, or higher than the highest."""
-    train, domain, wavelength = request.train, request.domain, linear_wavelength(request)
-    assert train is not None
+    train, domain, wavelength = request.periodic_train, request.domain, linear_wavelength(request)
     _require_progress(request, train)
     k, fluid = 2 * math.pi / wavelength, request.fluid
     numbers = {"kd": k * domain.depth, "bond": fluid.tension * k * k * fluid.gravity}
@@ -70,8 +69,7 @@ def require_possible_train(request: Request) -> None:
 
 
 def _require_below_limit(request: Request, wavelength: float) -> None:
-    train, domain, margin = request.train, request.domain, 1.0
-    assert train is not None
+    train, domain, margin = request.periodic_train, request.domain, 1.0
     if request.fluid.shear:  # the limit moves with the shear, and the search finds it
         limit, what = SHEARED_RANGES["steepness"][1] * wavelength, "no wave reaches"
     elif request.fluid.gravity and request.bond < WEAK_TENSION:

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.measured.guess import train_from
-from ..analysis.profile import Profile
-from ..analysis.symmetry import is_symmetric
-from ..base.errors import InputError
-from ..model.domains import CURRENT_KINDS, PeriodicTrain
-from ..model.fluid import Fluid
-from ..model.state import State
-from ..model.surfaces.surface import Surface
-from ..model.theory import against_current, trains
-from ..model.theory.limiting import Highest, highest_periodic
-from ..model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
-from .limits import RANGES, SHEARED_RANGES, SI_SHEARS
-from .records import Request, Train
-from .values import number, one_of
+from ...analysis.measured.guess import train_from
+from ...analysis.profile import Profile
+from ...analysis.symmetry import is_symmetric
+from ...base.errors import InputError
+from ...model.domains import CURRENT_KINDS, PeriodicTrain
+from ...model.fluid import Fluid
+from ...model.state import State
+from ...model.surfaces.surface import Surface
+from ...model.theory import against_current, trains
+from ...model.theory.limiting import Highest, highest_periodic
+from ...model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
+from ..limits import RANGES, SHEARED_RANGES, SI_SHEARS
+from ..records import Request, Train
+from ..values import number, one_of
 
 NAMES_A_TRAIN = ("steepness", "wavelength", "period")
 TRAIN_KEYWORDS = (*NAMES_A_TRAIN, "kd", "current", "current_kind", "wilton")
@@ -75,8 +75,7 @@ def request_for(state: State, units: Units | None, measure: str | None) -> Reque
 
 
 def _rescaled(request: Request, lengths: float) -> Request:
-    train, domain = request.train, request.domain
-    assert train is not None
+    train, domain = request.periodic_train, request.domain
     speeds = request.fluid.speed_factor(lengths)
     length = train.length * (lengths / speeds if train.measure == "period" else lengths)
     return replace(
@@ -166,8 +165,7 @@ def linear_wavelength(request: Request) -> float:
 
     Where the current blocks a small wave, it is an estimate for a wave of the given height.
     """
-    train = request.train
-    assert train is not None
+    train = request.periodic_train
     if train.measure == "wavelength":
         return train.length
     water = request.domain, request.fluid
@@ -177,8 +175,7 @@ def linear_wavelength(request: Request) -> float:
 
 def highest_of(request: Request) -> tuple[float, Highest]:
     """The wavelength and the highest gravity wave of the given wavelength or period."""
-    train, wavelength = request.train, linear_wavelength(request)
-    assert train is not None
+    train, wavelength = request.periodic_train, linear_wavelength(request)
     if train.measure == "wavelength":
         return wavelength, highest_periodic(wavelength, request.domain.depth)
     return trains.highest_of_period(train.length, request.domain, wavelength)
@@ -189,8 +186,7 @@ def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Reques
 
     A wavelength or a period that the user gives is that of the whole wave, as in its summary.
     """
-    train = request.train
-    assert train is not None
+    train = request.periodic_train
     if guess.state:
         surface, multiple = guess.state.surface, guess.state.domain.multiple
     else:
@@ -217,7 +213,7 @@ def _multiple_of_table(request: Request, shape: Surface, span: float, is_in_si: 
 def guess_scale(request: Request, units: Units | None) -> float:
     """The factor from the lengths of a stored guess, which has these units, to the request's."""
     scale = linear_wavelength(request) / (2 * math.pi)
-    if request.train and request.train.measure == "period" and request.units and units:
+    if request.periodic_train.measure == "period" and request.units and units:
         exact = units.length / request.units.length
         return exact if 1 / LIKE_LENGTH < exact / scale < LIKE_LENGTH else scale
     return scale

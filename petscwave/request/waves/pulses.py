@@ -5,21 +5,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..base.errors import InputError
-from ..model.domains import DEEP_WATER, UNIT_DEPTH, Domain
-from ..model.fluid import PURE_GRAVITY, Fluid
-from ..model.state import State
-from ..model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
-from .limits import DEEP_AMPLITUDES, RANGES, SHEARED_RANGES, SI_SHEARS
-from .records import Request
-from .values import number
+from ...base.errors import InputError
+from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain
+from ...model.fluid import PURE_GRAVITY, Fluid
+from ...model.state import State
+from ...model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
+from ..limits import DEEP_AMPLITUDES, RANGES, SHEARED_RANGES, SI_SHEARS
+from ..records import Request
+from ..values import number
+
+OWN_RANGES = {DEEP_WATER.sort: {"amplitude": DEEP_AMPLITUDES}}
 
 
 def range_of(name: str, domain: Domain, shear: float = 0.0) -> tuple[float, float]:
     """The values that a dimensionless keyword may take."""
-    if shear:
-        return (RANGES | SHEARED_RANGES)[name]
-    return DEEP_AMPLITUDES if name == "amplitude" and domain.deep else RANGES[name]
+    return (RANGES | (SHEARED_RANGES if shear else OWN_RANGES.get(domain.sort, {})))[name]
 
 
 def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | None, Domain]:
@@ -60,7 +60,7 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
             low, high = range_of(twin, domain, given.get("shear") or 0.0)
             if not low <= plain[twin] <= high:
                 scale = units.scale(name)
-                is_ripple = name == "speed" and plain[twin] < low and not domain.deep
+                is_ripple = name == "speed" and plain[twin] < low and length == physical["depth"]
                 raise InputError(
                     f"{name} = {physical[name]:g} means {twin} = {plain[twin]:.4g} at this depth: "
                     f"give a {name} from {low * scale:.4g} to {high * scale:.4g}, in SI units."
