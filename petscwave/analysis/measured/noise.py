@@ -47,13 +47,15 @@ def is_evenly_spaced(abscissa: Array, share: float = EVEN_SHARE) -> bool:
     return bool(np.abs(abscissa - even).max() <= share * step)
 
 
-def has_broad_spectrum(abscissa: Array, eta: Array) -> bool:
-    """Whether the short waves of a table are real, as in an irregular sea, and not noise.
+def noise_of_surface(abscissa: Array, eta: Array) -> float | None:
+    """The scatter of η; None if its short waves are real, as in an irregular sea, and not noise.
 
     They are real if they stand above the rounding of the printed digits and are not white.
     """
-    if not is_evenly_spaced(abscissa) or abs(eta[-1] - eta[0]) > 2 * np.abs(np.diff(eta)).max():
-        return False  # an FFT of the rows would show the gaps or the jump, not the waves
+    noise = noise_level(abscissa, eta)
+    joins = abs(eta[-1] - eta[0]) < 2 * np.abs(np.diff(eta)).max()
+    if not (joins and is_evenly_spaced(abscissa)):
+        return noise  # an FFT of the rows would show the gaps or the jump, not the waves
     # The last row may or may not repeat the first, and the wrong choice adds short waves.
     spectra = [
         np.abs(np.fft.rfft(rows, norm="ortho")[1 : (len(rows) + 1) // 2]) ** 2
@@ -61,9 +63,13 @@ def has_broad_spectrum(abscissa: Array, eta: Array) -> bool:
     ]
     level = min(power[len(power) // 2 :].mean() for power in spectra)
     last_digit = np.diff(np.unique(eta)).min()
-    if level**0.5 < max(last_digit / 2, PRINTING_SHARE * np.ptp(eta)):
-        return False
-    return all(map(_still_falls, spectra)) or any(_has_quiet_band(p, level) for p in spectra)
+    stands_out = level**0.5 > max(last_digit / 2, PRINTING_SHARE * np.ptp(eta))
+    if stands_out and (
+        all(map(_still_falls, spectra)) or any(_has_quiet_band(p, level) for p in spectra)
+    ):
+        return None
+    # Differences take waves of a few rows for noise, but there is no more of it than at the top.
+    return min(noise, SIGNAL_OVER_NOISE * float(level) ** 0.5)
 
 
 def _still_falls(power: Array) -> bool:

@@ -12,12 +12,12 @@ from ...numerics.series import resized
 from ..profile import Profile
 from .ends import STILL_SHARE, STILL_SHARE_IF_COMPUTED, kind_of_ends, level_of_still_ends, mirrored
 from .noise import (
-    has_broad_spectrum,
     is_clean,
     is_evenly_spaced,
     low_pass,
     modes_of_signal,
     noise_level,
+    noise_of_surface,
 )
 from .sampling import Layout, OnePeriod, OpenWater, Series
 
@@ -48,8 +48,8 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
     x, eta, potential = profile.abscissa, profile.eta, profile.potential
     if not np.ptp(eta) > FLAT and (potential is None or not np.ptp(potential) > FLAT):
         raise InputError("the surface is flat, so nothing would move: check the column of eta.")
-    exact = not smooth or (np.ptp(eta) > FLAT and has_broad_spectrum(x, eta))
-    noise = 0.0 if exact else noise_level(x, eta)
+    scatter = noise_of_surface(x, eta) if smooth else None
+    exact, noise = scatter is None, scatter or 0.0
     # A level surface says nothing about its ends or its period, so there the velocity does.
     shape = (
         eta if potential is None or np.ptp(eta) > FLAT else np.gradient(potential, x, edge_order=2)

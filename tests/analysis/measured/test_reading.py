@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from petscwave import InputError
-from petscwave.analysis.measured.noise import has_broad_spectrum
+from petscwave.analysis.measured.noise import noise_of_surface
 from petscwave.analysis.measured.surface import read_surface
 from petscwave.io.tables.run_sources import read_source
 
@@ -34,6 +34,12 @@ def test_an_exact_irregular_sea_is_kept_between_its_rows_too(rows, peak, repeate
         assert table.eta.at(between) == pytest.approx(true(between), abs=1e-14)
 
 
+def test_waves_of_four_rows_do_not_make_the_ends_of_a_sea_look_still():
+    x = np.arange(64) * (20 / 64)
+    for seed in range(100):
+        assert read(x, sea(seed, 15, 16)(x)).ends == "periodic"
+
+
 @pytest.mark.parametrize("rows", [60, 300, 3000])
 def test_noise_and_rounding_are_not_taken_for_waves(rows):
     x = np.arange(rows) * (20 / rows)
@@ -41,7 +47,7 @@ def test_noise_and_rounding_are_not_taken_for_waves(rows):
         noisy = [true + np.random.default_rng(seed).normal(0, 1e-3, rows) for seed in range(15)]
         for eta in noisy:
             assert np.std(read(x, eta).eta.at(x) - true) < 0.7 * np.std(eta - true)
-        assert not has_broad_spectrum(x, true.round(3))
+        assert noise_of_surface(x, true.round(3)) is not None
 
 
 @pytest.mark.parametrize("uneven", [0, 0.3])
