@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..analysis.profile import Profile
+from ..analysis.measured.profile import Profile
 from ..evolution.starts.sources import Source
 from ..io.hdf5.spectrum_layout import arrays_of
 from ..model.state import State

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..analysis.profile import Profile
+from ..analysis.measured.profile import Profile
 from ..analysis.symmetry import shortened
 from ..model.units import Units
 from ..request.parsing import parse_branch, parse_wave

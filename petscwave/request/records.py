@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ..analysis.checks.verify import DEFAULT_TOL
-from ..analysis.profile import Profile
+from ..analysis.measured.profile import Profile
 from ..model.domains import UNIT_DEPTH, Domain
 from ..model.fluid import Fluid
 from ..model.units import Units

@@ -16,10 +16,10 @@ from ...numerics import fft
 from ...numerics.fft import Array
 from ...numerics.series import nodes, resized
 from ..checks.residuals import residual_spectrum
-from ..profile import Profile
 from ..shape import asymmetry_about, symmetry_axis
 from .conformal import theodorsen
 from .noise import is_clean, is_evenly_spaced, modes_of_signal, noise_level
+from .profile import Profile
 from .sampling import OnePeriod, Series, curve_through
 
 # Rows are resampled four times as finely, but a table longer than this is not made longer.

@@ -9,7 +9,6 @@ import numpy as np
 from ...base.errors import InputError
 from ...numerics.fft import Array
 from ...numerics.series import resized
-from ..profile import Profile
 from .ends import STILL_SHARE, STILL_SHARE_IF_COMPUTED, kind_of_ends, level_of_still_ends, mirrored
 from .noise import (
     is_clean,
@@ -19,6 +18,7 @@ from .noise import (
     noise_level,
     noise_of_surface,
 )
+from .profile import Profile
 from .sampling import Layout, OnePeriod, OpenWater, Series
 
 # A surface that varies by less than this, in depths, is level to rounding.

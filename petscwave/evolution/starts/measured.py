@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from ...analysis.measured.conformal import steepest_slope, theodorsen
+from ...analysis.measured.profile import Profile
 from ...analysis.measured.surface import Reading, read_surface
-from ...analysis.profile import Profile
 from ...base.errors import InputError
 from ...model.domains import PeriodicTrain
 from ...model.fluid import Fluid

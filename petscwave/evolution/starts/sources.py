@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...base.errors import InputError
 from ...model.unsteady.ends import WALLS
 from ...request.evolution import TABLE_KEYWORDS, WATER_KEYWORDS, EvolutionRequest

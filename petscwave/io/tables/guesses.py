@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...model.units import Units
 from ...results.wave import Wave
 from .arrays import table_from_array

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...analysis.measured.conformal import depth_under
 from ...analysis.measured.ends import whole_period
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...base.errors import InputError
 from ...model.units import Units
 from ...numerics.fft import Array

@@ -7,7 +7,7 @@ from typing import Any
 
 import h5py
 
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...base.errors import InputError
 from ...model.units import Units
 from ...results.evolution import Evolution

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.measured.guess import train_from
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...analysis.symmetry import is_symmetric
 from ...base.errors import InputError
 from ...model.domains import CURRENT_KINDS, PeriodicTrain

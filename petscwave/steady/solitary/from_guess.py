@@ -8,7 +8,7 @@ import numpy as np
 from ...analysis.checks.matching import flank_error
 from ...analysis.checks.verify import CheckedState, verify
 from ...analysis.measured.guess import pulse_from
-from ...analysis.profile import Profile
+from ...analysis.measured.profile import Profile
 from ...analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State

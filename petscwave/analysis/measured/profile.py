@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from ..model.state import State
-from ..numerics.fft import Array
+from ...model.state import State
+from ...numerics.fft import Array
 
 
 @dataclass(frozen=True, eq=False)
