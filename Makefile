@@ -51,4 +51,5 @@ bench: install
 	$(RUN) python benchmarks/stability.py --ranks
 	$(RUN) python benchmarks/stepping.py
 	$(RUN) python benchmarks/ranks.py
+	$(RUN) python benchmarks/exploring.py
 	$(RUN) python benchmarks/stored.py

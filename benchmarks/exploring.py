@@ -1,4 +1,4 @@
-"""One exploration on one rank and on two (4 minutes). Both must give the same waves.
+"""One exploration on one rank and on two (3 minutes). Both must give the same waves.
 
 PATH=.venv/bin:$PATH python benchmarks/exploring.py
 """
@@ -15,15 +15,18 @@ from ranks import launch
 
 import petscwave
 
-CAMPAIGN = Path(__file__).parents[1] / "examples" / "explore_packets.toml"
+# The packets of docs/explore.md, over a range that takes more than a minute on one rank.
+CAMPAIGN = (Path(__file__).parents[1] / "examples" / "explore_packets.toml").read_text()
+WIDER = "between = [0.845,", "between = [0.8,"
 
 
 def main(folder: Path) -> None:
+    (campaign := folder / "packets.toml").write_text(CAMPAIGN.replace(*WIDER))
     seconds, results = [], []
     for ranks in (1, 2):
         output = folder / f"{ranks}.h5"
         seconds.append(
-            timed(partial(launch, ranks, "-m", "petscwave", "run", CAMPAIGN, "-o", output))
+            timed(partial(launch, ranks, "-m", "petscwave", "run", campaign, "-o", output))
         )
         results.append(petscwave.load(output))
     one, two = results

@@ -171,8 +171,9 @@ class SteadyJob(WaveJob):
             short = "" if route.bounds else f", short of {route.to * route.scale:g}"
             progress.end, reason = end.name, f"the branch ended at {reached()}{short}: {end}"
             if setup.holds_box and end.name in ("lost", "swallowed"):
-                cure = "Leave out half_length to let the box move"
-                reason += f". {'Give a larger half_length' if route.bounds else cure}"
+                # An exploration holds the box of a generalised wave even if none is given.
+                change = "Try another half_length" if route.bounds else None
+                reason += f". {change or 'Leave out half_length to let the box move'}"
         if route.forks and (unchecked := history.notes.get("unchecked")):
             warnings.warn(
                 f"{UNCHECKED}, at {len(unchecked)} of the waves: see their note", stacklevel=2
