@@ -39,7 +39,9 @@ def test_the_demo_campaign_is_sound():
     assert "10 tasks" in cli("run --dry-run", EXAMPLES / "demo.toml").stdout
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "python.md", "evolution.md"])
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "python.md", "evolution.md", "export.md", "tables.md"]
+)
 def test_the_python_in_the_docs_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     assert blocks
