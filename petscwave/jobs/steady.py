@@ -11,15 +11,16 @@ from ..engine.nonlinear.solver import NonlinearSolver
 from ..model.fluid import Fluid
 from ..model.theory.shapes import pulse, sampled
 from ..request.records import Request
-from .branch import BranchProgress, SteadyJob
+from .branch import SteadyJob
 from .stability import rehearse_eigensolver
 from .wave import Heartbeat
 
-__all__ = ["BranchProgress", "SteadyJob", "rehearse", "running"]
+__all__ = ["SteadyJob", "rehearse", "running"]
 
 
 @contextmanager
 def running(request: Request, heartbeat: Heartbeat = None) -> Iterator[SteadyJob]:
+    """The job of a request, on one thread and with the request's PETSc options in force."""
     with (
         runtime.options_in_force(request.petsc_options),
         runtime.one_thread(),

@@ -52,6 +52,9 @@ class Crossings(Event):
             self._hessians[key] = wave, hessian_of(wave, grid)
         return self._hessians[key][1]
 
+    def _own_hessian(self, wave: CheckedState) -> Hessian:
+        return self._hessian(wave, wave.state.surface.grid.name)
+
     def _eigenvalues(self, sector: Sector, size: Truncation, wave: CheckedState) -> Array:
         hessian = self._hessian(wave, size.grid)
         return hessian.eigenvalues(sector, size.modes, precise=bool(self._forks))
@@ -101,7 +104,7 @@ class Crossings(Event):
             is_right_size = OVERSIZED * last.modes < hessian.modes_needed() <= last.modes
             if is_right_size and hessian.grid.name == last.grid:
                 return last
-        return truncation_for(wave, self._hessian(wave, wave.state.surface.grid.name))
+        return truncation_for(wave, self._own_hessian(wave))
 
     def _noise(self) -> float:
         """An eigenvalue that stays this close to 0 tells nothing: that of humps far apart does."""
@@ -128,6 +131,7 @@ class Crossings(Event):
         waves: dict[float, CheckedState],
         since: list[float],
     ) -> list[Point]:
+        """The events in the steps `since` the last check. Mostly, its two ends show none."""
         if not self._ranks(sector, size, waves[since[0]], waves[since[-1]]):
             hidden = self._between_two_changes(step, sector, size) if len(since) == 2 else {}
             if not hidden:
@@ -136,10 +140,12 @@ class Crossings(Event):
         found = []
         for bracket in pairwise(since):
             ranks = self._ranks(sector, size, *(waves[place] for place in bracket))
-            if ranks and sector.holds_branch:
-                found += self._on_own_sector(step, sector, size, waves, bracket, ranks)
-            elif ranks:
-                found += self._forks_in(step, sector, size, waves, bracket, ranks)
+            levels = [partial(self._eigenvalue, sector, size, rank) for rank in ranks]
+            zeros = [Crossing(step.corrector, waves, bracket, level) for level in levels]
+            if zeros and sector.holds_branch:
+                found += self._on_own_sector(step, size, {at: waves[at] for at in bracket}, zeros)
+            else:
+                found += self._as_forks(sector, zeros)
         return found
 
     def _between_two_changes(
@@ -163,58 +169,32 @@ class Crossings(Event):
         return {}
 
     def _on_own_sector(
-        self,
-        step: Step,
-        sector: Sector,
-        size: Truncation,
-        waves: dict[float, CheckedState],
-        bracket: tuple[float, float],
-        ranks: list[int],
+        self, step: Step, size: Truncation, ends: dict[float, CheckedState], zeros: list[Crossing]
     ) -> list[Point]:
-        """The index has changed. That is a fold, a fork or a jump, or else means nothing."""
-        before, after = (waves[place] for place in bracket)
-        if step.carrying:
+        """The index has changed between two waves: at a fold, a fork or a jump, or harmlessly."""
+        (start, before), (end, after) = ends.items()
+        hessian = self._hessian(after, size.grid)
+        has_fold = step.has_fold_in(start, end)
+        if step.carrying or (len(zeros) == 1 and hessian.is_exact and has_fold):
             return []
-        hessian = self._hessian(after, after.state.surface.grid.name)
-        is_bordered = not hessian.is_exact
-        if len(ranks) == 1 and not is_bordered and step.has_fold_in(*bracket):
-            return []
-        if len(ranks) == 1 and is_bordered:
-            modes = min(hessian.solver_modes, MOST_MODES)
+        if len(zeros) == 1 and not hessian.is_exact:
+            modes = min(self._own_hessian(after).solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
         # Over a resonance there is always a gap. It is measured only if it is to be followed.
-        is_resonance = is_bordered and hessian.feels_ripples
-        if self._kept or not is_resonance:
+        if self._kept or not hessian.feels_ripples:
             with suppress(OffBranch):
-                level = partial(self._eigenvalue, sector, size)
-                crossings = [
-                    Crossing(step.corrector, waves, bracket, partial(level, rank)) for rank in ranks
-                ]
-                for crossing in crossings:
-                    crossing.close_in()
-                if not self._forks or step.has_fold_in(*bracket):
-                    return []
-                return self._as_forks(sector, crossings)
-        if self._kept and bracket[1] > step.start:
+                for zero in zeros:
+                    zero.close_in()
+                return (
+                    self._as_forks(self._sectors[0], zeros) if self._forks and not has_fold else []
+                )
+        if self._kept and end > step.start:
             raise StepRefused(TOO_SHARP)
-        return [Point(after, bracket[1], "jump")]
-
-    def _forks_in(
-        self,
-        step: Step,
-        sector: Sector,
-        size: Truncation,
-        waves: dict[float, CheckedState],
-        bracket: tuple[float, float],
-        ranks: list[int],
-    ) -> list[Point]:
-        """A change of sign with no zero lies across a jump, which the branch's own sector shows."""
-        level = partial(self._eigenvalue, sector, size)
-        crossings = [Crossing(step.corrector, waves, bracket, partial(level, r)) for r in ranks]
-        return self._as_forks(sector, crossings)
+        return [Point(after, end, "jump")]
 
     def _as_forks(self, sector: Sector, crossings: list[Crossing]) -> list[Point]:
+        """A change of sign with no zero lies across a jump, which the branch's own sector shows."""
         forks = []
         for crossing in crossings:
             with suppress(OffBranch):

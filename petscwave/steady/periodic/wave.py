@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...analysis.checks.verify import CheckedState, verify
-from ...analysis.shape import LEVEL_SHARE, symmetry_axis
+from ...analysis.shape import LEVEL_SHARE, asymmetry_about, symmetry_axis
+from ...analysis.symmetry import UNBROKEN
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.units import SAME_SCALE
@@ -33,7 +34,7 @@ NEIGHBOURING = 0.02
 def _left_crest(surface: Surface) -> float:
     """The α of the highest crest. Of an even wave's two, the left, so that rounding has no say."""
     place = surface.highest_point()[0]
-    if symmetry_axis(surface):
+    if asymmetry_about(surface, 0.0) > UNBROKEN:
         return place
     return abs(place) if abs(place) > surface.half_length / 2 else -abs(place)
 
