@@ -29,8 +29,7 @@ def onset() -> None:
         with runtime.options_in_force({}), NonlinearSolver(1e-12) as solver:
             start = cold_start(solver, onset_amplitude(bond), Fluid(bond))
             assert start is not None
-            valley = TailValley(solver, start, "amplitude")
-            floor = valley.descend(start, valley.along).wave
+            floor = TailValley(solver).descend(start, "amplitude").wave
         print(f"  Bo = {bond}: {steepness_of(floor):.4f}")
 
 

@@ -54,9 +54,9 @@ def _resolved(
     nonlinear: NonlinearSolver, rough: State, vary: str, value: float
 ) -> CheckedState | None:
     """The verified wave next to the rough one whose `vary` has this value, or None."""
-    valley, aim = TailValley(nonlinear, rough, vary), RefiningSolver(nonlinear).aim
+    valley, aim = TailValley(nonlinear), RefiningSolver(nonlinear).aim
     with nonlinear.stage(FINISH_WORK):
-        state = valley.lengthened(rough, sketch_length(rough, LEFT_AT_EDGE))
+        state = valley.lengthened(rough, vary, sketch_length(rough, LEFT_AT_EDGE))
         for lenience in (FIRST_LENIENCE, *[1.0] * MOST_REFINEMENTS):
             if state is None or nonlinear.exhausted:
                 break
@@ -66,12 +66,12 @@ def _resolved(
             report(f"refining the grid to {points} points")
             finer = state.on_points(points)
             with nonlinear.stage(tol=lenience * nonlinear.tol):
-                state = valley.solved(finer, valley.holding(state, vary, value)).state
+                state = valley.solved(finer, vary, value).state
             wave, surface = verify(state, nonlinear.tol), state.surface
             if wave.converged:
                 return wave
             if wave.status == "unphysical":
                 break
             if wave.tail.fit_error > edge_limit(surface, nonlinear.tol) * surface.largest_elevation:
-                state = valley.lengthened(state, surface.half_length + FIRST_EXTENSION)
+                state = valley.lengthened(state, vary, surface.half_length + FIRST_EXTENSION)
     return None

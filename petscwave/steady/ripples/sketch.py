@@ -124,24 +124,24 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -
             start = cold_start(nonlinear, SECOND_START * amplitude, fluid)
         if start is None:
             return None
-        valley = TailValley(nonlinear, start, vary)
-        start = valley.descend(start, valley.along).wave
-        return _walked(valley, start, target) if start.parameter(vary) < target else None
+        stepper = ValleyStepper(TailValley(nonlinear), vary, target)
+        start = stepper.valley.descend(start, "amplitude").wave
+        return _walked(stepper, start) if start.parameter(vary) < target else None
 
 
-def _walked(valley: TailValley, start: State, target: float) -> Sketch:
-    stepper, vary = ValleyStepper(valley, start, target), valley.vary
-    states = stepper.history.states
+def _walked(stepper: ValleyStepper, start: State) -> Sketch:
+    history, vary, target = stepper.begin(start), stepper.vary, stepper.target
+    states = history.states
     try:
-        for (state,) in walk(stepper, stepper.history, [_OutOfReach(vary, target)]):
+        for (state,) in walk(stepper, history, [_OutOfReach(vary, target)]):
             report(f"following the waves of least tail: {place_of(state, vary)}")
     except BranchEnd as end:
         is_clear = states[-1].parameter(vary) < (1 - CONTACT_MARGIN) * target
-        proven = end.proven and (is_clear or _crosses_in_longer_box(valley, states[-1]))
+        proven = end.proven and (is_clear or _crosses_in_longer_box(stepper, states[-1]))
         return Sketch(states, vary, target, BranchEnd(end, proven))
     return Sketch(states, vary, target, None)
 
 
-def _crosses_in_longer_box(valley: TailValley, state: State) -> bool:
-    longer = valley.lengthened(state, sketch_length(state))
+def _crosses_in_longer_box(stepper: ValleyStepper, state: State) -> bool:
+    longer = stepper.valley.lengthened(state, stepper.vary, sketch_length(state))
     return longer is not None and crosses_itself(longer.surface)

@@ -1,15 +1,13 @@
 """Rough solves on and near the valley of least tails.
 
 The generalised waves of one fluid form a two-parameter family, over which the steepness of the tail
-has a valley. A solve holds one coordinate along the valley and one across it.
-
-Among long ripples these are Fr and the box. Short ripples change their wavelength with their
-height, so the box is a poor coordinate, and in Fr the valley is very narrow. There they are the
-amplitude and the height of the ripple at the crest, and both Fr and the box are solved for.
+has a valley. A solve holds the amplitude or Fr, which run along the valley, and the height of the
+ripple at the crest, which runs across it. The box would be a poor coordinate, as ripples change
+their wavelength with their height. So would Fr beside the amplitude, as the valley is very narrow
+in it.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -26,7 +24,7 @@ from ...numerics.fft import Array
 from ...refinement.resize import points_needed
 from .phase import in_phase, steepness_of, tail_steepness, with_longer_tail
 
-# Below this wavenumber the ripples count as long.
+# Ripples below this wavenumber are long: they cannot be told from the pulse, and do not slide.
 LONG_RIPPLES = 12.0
 # The resonance amplifies a residual about k times, and the tail's amplitude is its steepness over
 # k. A rough solve errs by this share of it, with the steepness counted up to the second value.
@@ -45,8 +43,8 @@ PROBE_PHASE = 0.2
 STEEPEST_PROBED = 0.5
 # The width of the filter that picks out the ripple at the crest, as a share of its wavenumber.
 BAND_WIDTH = 0.3
-# The longest move across the valley, in probes, for each coordinate that may run across it.
-LONGEST_MOVES = {"crest_ripple": 5.0, "half_length": 1.5}
+# The longest move across the valley, in probes.
+LONGEST_MOVE = 5.0
 # A descent takes this many steps at most, and stops after one that gains less than this share.
 MOST_DESCENTS, LEAST_GAIN = 4, 0.005
 # A solve that changes the predicted steepness by more than this factor has left the valley.
@@ -85,90 +83,75 @@ def _crest_band(state: State) -> Array:
     return np.exp(-(((state.surface.k / centre - 1) / BAND_WIDTH) ** 2))
 
 
-def coordinate(state: State, name: str) -> float:
-    """A parameter of the state, or its "crest_ripple": η(0) after the filter `_crest_band`."""
-    if name == "crest_ripple":
-        return 2 * float(_crest_band(state) @ state.surface.spectrum.real)
-    return state.parameter(name)
+def crest_ripple(state: State) -> float:
+    """The height of the ripple at the crest: η(0) after the filter `_crest_band`."""
+    return 2 * float(_crest_band(state) @ state.surface.spectrum.real)
 
 
 class TailValley:
-    """For waves like `start`, on the way to a given value of `vary`: "amplitude" or "froude"."""
+    """Solves at a given value of `name`, "amplitude" or "froude", and a given `crest_ripple`."""
 
-    def __init__(self, nonlinear: NonlinearSolver, start: State, vary: str) -> None:
-        self.nonlinear, self.vary = nonlinear, vary
-        self.is_long = start.linear.tail_wavenumber < LONG_RIPPLES
-        self.along, self.across = (
-            ("froude", "half_length") if self.is_long else ("amplitude", "crest_ripple")
-        )
-        self.longest_move = LONGEST_MOVES[self.across]
+    def __init__(self, nonlinear: NonlinearSolver) -> None:
+        self.nonlinear = nonlinear
         self._probe_share = 1.0
 
-    def holding(self, state: State, name: str, value: float) -> dict[str, float]:
-        """The coordinates of the wave that has this value and lies as far across as `state`."""
-        return {name: value, self.across: coordinate(state, self.across)}
-
-    def solved(self, start: State, held: Mapping[str, float]) -> Outcome:
-        """A solve on the grid of `start`, free of aliasing, with two coordinates `held`."""
-        start = start.with_parameters(**{n: v for n, v in held.items() if n in start.parameters})
-        surface, formulation = start.surface, Formulation(modes=start.surface.points // 2)
-        if "amplitude" in held:
-            formulation = formulation.holding("amplitude", held["amplitude"], "froude")
-        if "crest_ripple" in held:
-            constraint = Constraint(held["crest_ripple"], {}, _crest_band(start))
-            formulation = replace(formulation.constrained(constraint, "half_length"), sliding=True)
-        padding = 2 * PADDING * start.linear.tail_wavenumber / surface.k[1]
-        padded = start.with_surface(surface.resampled(fft.fast_size(surface.points + padding)))
+    def solved(self, start: State, name: str, value: float, ripple: float | None = None) -> Outcome:
+        """A solve on the grid of `start`, free of aliasing. By default its ripple is held."""
+        surface, k = start.surface, start.linear.tail_wavenumber
+        formulation = Formulation(modes=surface.points // 2, sliding=k > LONG_RIPPLES)
+        held = Constraint(crest_ripple(start) if ripple is None else ripple, {}, _crest_band(start))
+        if name == "amplitude":
+            formulation = formulation.holding(name, value, "froude")
+        else:
+            start = start.with_parameters(froude=value)
+        formulation = formulation.constrained(held, "half_length")
+        padded = start.on_points(fft.fast_size(surface.points + 2 * PADDING * k / surface.k[1]))
         outcome = self.nonlinear.run(padded, formulation, self.nonlinear.local_method(formulation))
-        cut = outcome.state.surface.resampled(surface.points)
-        return replace(outcome, state=outcome.state.with_surface(cut))
+        return replace(outcome, state=outcome.state.on_points(surface.points))
 
-    def roughly(self, guess: State, held: Mapping[str, float]) -> State | None:
-        """The rough wave next to the guess with these coordinates. None if it fails."""
+    def roughly(
+        self, guess: State, name: str, value: float, ripple: float | None = None
+    ) -> State | None:
+        """The same to a loose tolerance. None if it fails, or ends far from the guess."""
         k = max(guess.linear.tail_wavenumber, 2 * LONG_RIPPLES)
         tol = SKETCH_ERROR * min(steepness_of(guess), STEEPEST_COUNTED) / k**2
         with self.nonlinear.stage(tol=tol):
-            outcome = self.solved(guess, held)
+            outcome = self.solved(guess, name, value, ripple)
         if not outcome.converged:
             return None
         change = tail_steepness(outcome.state) / tail_steepness(guess)
         return outcome.state if 1 / GREATEST_SURPRISE < change < GREATEST_SURPRISE else None
 
-    def lengthened(self, state: State, length: float) -> State | None:
+    def lengthened(self, state: State, name: str, length: float) -> State | None:
         """The same rough wave in a box of about this half-length. None if it fails.
 
         The box grows in stages, as what is left of the pulse shifts the ripples that are added.
         """
-        extra = FIRST_EXTENSION
+        extra, value = FIRST_EXTENSION, state.parameter(name)
         while (missing := length - state.surface.half_length) > 2 * LEAST_EXTENSION:
             report(f"lengthening the box: {state.surface.half_length:.3g} of {length:.3g}")
-            guess = with_longer_tail(state, min(extra, missing))
-            longer = self.roughly(guess, self.holding(guess, self.vary, state.parameter(self.vary)))
+            longer = self.roughly(with_longer_tail(state, min(extra, missing)), name, value)
             state, extra = longer or state, extra * 2 if longer else extra / 3
             if extra < LEAST_EXTENSION:
                 return None
         return state
 
-    def _probe(self, state: State) -> float:
-        """The move across the valley that shifts the tail by about PROBE_PHASE."""
-        shift = self._probe_share * PROBE_PHASE / state.linear.tail_wavenumber
-        # Such a shift changes the ripple at the crest by that share of the tail's amplitude.
-        return shift if self.is_long else shift * min(steepness_of(state), STEEPEST_PROBED)
-
     def _neighbour(
-        self, name: str, probe: float, states: list[State], offsets: list[float], offset: float
+        self, name: str, states: list[State], offsets: list[float], offset: float
     ) -> State | None:
-        held = self.holding(states[0], name, states[0].parameter(name))
-        held[self.across] += offset * probe
-        return self.roughly(in_phase(states, offsets, offset) if states[1:] else states[0], held)
+        first = states[0]
+        # A shift of the tail changes the ripple at the crest by that angle times its amplitude.
+        amplitude = min(steepness_of(first), STEEPEST_PROBED) / first.linear.tail_wavenumber
+        ripple = crest_ripple(first) + offset * self._probe_share * PROBE_PHASE * amplitude
+        guess = in_phase(states, offsets, offset) if states[1:] else first
+        return self.roughly(guess, name, first.parameter(name), ripple)
 
     def descend(self, state: State, name: str) -> Descent[State]:
-        """Move across the valley to its floor with `name` held."""
-        moved = 0.0
+        """Move across the valley to its floor, with `name` held."""
+        moved, solve = 0.0, partial(self._neighbour, name)
         for _ in range(MOST_DESCENTS):
-            solve = partial(self._neighbour, name, self._probe(state))
             before = steepness_of(state)
-            state, move, settled = toward_least_tail(state, solve, steepness_of, self.longest_move)
+            state, move, settled = toward_least_tail(state, solve, steepness_of, LONGEST_MOVE)
             moved += move
             if not (move or settled):  # no neighbour was found
                 self._probe_share /= 2

@@ -11,7 +11,7 @@ from petscwave.engine.nonlinear.solver import NonlinearSolver
 from petscwave.model.fluid import Fluid
 from petscwave.results.wave import checks_of
 from petscwave.steady.ripples.phase import steepness_of
-from petscwave.steady.ripples.valley import TailValley, coordinate, on_sketch_grid
+from petscwave.steady.ripples.valley import TailValley, crest_ripple, on_sketch_grid
 from petscwave.steady.solitary.many_humps import humps_like
 from petscwave.steady.solitary.one_hump import OneHump
 
@@ -28,7 +28,7 @@ def survey(monkeypatch):
 
 @pytest.mark.parametrize(
     ("depth", "share"),
-    [(0.01, 0.6), (0.01, 0.7), (0.02, 0.66), (0.03, 0.69), (0.05, 0.7), (1, 0.8)],
+    [(0.0054, 0.748), (0.01, 0.6), (0.01, 0.7), (0.02, 0.66), (0.03, 0.69), (0.05, 0.7), (1, 0.8)],
 )
 def test_tank_waves(depth, share):
     wave = solved(**in_water(depth, share))
@@ -44,12 +44,12 @@ def test_steep_ripples_take_few_products_and_end_on_the_least_tail():
     assert wave.summary()["solver"]["jacobian_products"] < 2000
     state = checks_of(wave).state
     with runtime.options_in_force({}), NonlinearSolver(1e-12) as solver:
-        valley = TailValley(solver, state, "amplitude")
+        valley = TailValley(solver)
         rough = on_sketch_grid(state.with_surface(state.surface.resampled(8192)))
         tails = []
         for change in (-3e-3, 0, 3e-3):  # a shift of the tail by 0.3 radians
-            held = {"amplitude": 0.7, "crest_ripple": coordinate(rough, "crest_ripple") + change}
-            tails.append(steepness_of(valley.roughly(rough, held)))
+            beside = valley.roughly(rough, "amplitude", 0.7, crest_ripple(rough) + change)
+            tails.append(steepness_of(beside))
     assert tails[0] > tails[1] < tails[2]
 
 
