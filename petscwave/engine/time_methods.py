@@ -10,8 +10,9 @@ from dataclasses import dataclass
 MOST_ACCURATE, MOST_STABLE = "8vr", "7vr"
 # The classical method of order 4 goes furthest for each evaluation, but has no error estimate.
 CHEAPEST = "4"
-# The ω·dt up to which an explicit method does not amplify an oscillation exp(iωt). Error control
-# alone would find this limit by failing, and so leave noise in the top modes.
+# The ω·dt up to which one step of an explicit method amplifies an oscillation exp(iωt) by less than
+# 1%, also if it is damped at up to 0.3ω. A test steps that equation to confirm each value. Error
+# control alone would find this limit by failing, and so leave noise in the top modes.
 STABLE_REACH = {"7vr": 4.1, "8vr": 3.3, "4": 2.7, "5bs": 1.7, "3bs": 1.7}
 CAUTIOUS_REACH = 1.0
 

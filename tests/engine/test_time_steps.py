@@ -5,7 +5,8 @@ import pytest
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.time_methods import USABLE
+from petscwave.engine.time_methods import STABLE_REACH, USABLE
+from petscwave.engine.time_steps import TimeStepper
 
 X = np.arange(32) * (2 * np.pi / 32)
 OMEGA = np.sqrt(np.tanh(1))
@@ -111,3 +112,21 @@ def test_poor_options_stop_the_run(options, reason):
 def test_a_bad_option_is_named(options):
     with pytest.raises(petscwave.InputError, match=next(iter(options))):
         standing_wave(**options)
+
+
+@pytest.mark.parametrize("tableau", STABLE_REACH)
+def test_the_reach_of_a_method_is_inside_its_region_of_stability(tableau):
+    shares = np.append(np.linspace(0, 1, 40), 2)
+    rates = STABLE_REACH[tableau] * np.outer(shares, 1j - np.linspace(0, 0.3, 4)).ravel()
+
+    def turning(z, out):
+        change = rates * (z[0] + 1j * z[1])
+        out[:] = change.real, change.imag
+        return out
+
+    start = np.array([np.ones(rates.size), np.zeros(rates.size)])
+    options = {"ts_rk_type": tableau, "ts_adapt_type": "none"}
+    with runtime.options_in_force(options), TimeStepper(1e-8, True) as stepper:
+        step = stepper.step(turning, start, turning(start, 0 * start), 0.0, 1.0)
+    growth = np.hypot(*step.unknowns).reshape(len(shares), -1).max(axis=1)
+    assert growth[:-1].max() < 1.01 < growth[-1]
