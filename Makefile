@@ -47,6 +47,7 @@ bench: install
 	$(RUN) python benchmarks/periodic.py
 	$(RUN) python benchmarks/tank.py
 	$(RUN) python benchmarks/eigenvalues.py
+	$(RUN) python benchmarks/across.py
 	$(RUN) python benchmarks/stability.py
 	$(RUN) python benchmarks/stability.py --ranks
 	$(RUN) python benchmarks/stepping.py

@@ -1,7 +1,9 @@
-"""The EPS wiring: eigenvalues near a complex shift, by shift-and-invert, matrix-free.
+"""The eigenvalues of L near a complex shift σ, by SLEPc's EPS: shift-and-invert, matrix-free.
 
-PETSc is real, so EPS is given L − σ acting on real and imaginary parts, and the target 0. That
-matrix has the eigenvalues λ − σ and their conjugates; the eigenvectors tell the two apart.
+PETSc is built for real numbers. So EPS is given L − σ as a real matrix of twice the size, which
+acts on real and imaginary parts, and the target 0. That matrix has the eigenvalues λ − σ and also
+their conjugates. Its eigenvector x + iy, with x and y read as complex vectors, is an eigenvector of
+L for the former and 0 for the latter, which tells the two apart.
 """
 
 from __future__ import annotations
@@ -18,22 +20,27 @@ from ..numerics.fft import Array
 from . import runtime
 from .preconditioners.level_water import LevelWaterInverse, as_disturbance
 
+# The memory for the basis of GMRES. On a large grid it limits the iterations of one solve.
 KRYLOV_BYTES = 2**28
-MOST_ITERATIONS = 200
+# A linear solve gets as many iterations as fit in that memory, but within this range.
+FEWEST_ITERATIONS, MOST_ITERATIONS = 60, 200
+# A shift next to an eigenvalue needs one or two restarts. After this many, EPS is given up.
 MOST_EPS_RESTARTS = 20
-# Close to an eigenvalue rounding stops GMRES early, with errors that do the eigenvector no harm.
-# It has stalled there if, below STALL_LEVEL, this many iterations do not halve the residual.
+# With the shift close to an eigenvalue, rounding keeps GMRES from reaching its tolerance. The error
+# then lies along the eigenvector, and does no harm. So GMRES is stopped once its residual is below
+# STALL_LEVEL and has not halved in this many iterations.
 STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
-# SLEPc's default is the shift, 0, with which it refuses to work.
+# For -st_type cayley. SLEPc's default antishift equals the shift, here 0, and it refuses that.
 CAYLEY_ANTISHIFT = 1.0
-# An eigenvector of the conjugate matrix leaves only the solver's errors in x + iy.
-LEAST_OWN_SHARE = 1e-2
+# A unit eigenvector whose x + iy is shorter than this belongs to a conjugate, and is dropped.
+LEAST_EIGENVECTOR_NORM = 1e-2
 # Two unit vectors whose product is within this of 1 are one eigenvector.
 PARALLEL = 1e-9
 
 
 class _Shifted:
-    """L − σ on vectors that are scaled to energy, where it is nearly normal."""
+    """L − σ as PETSc's Python matrix. It acts on vectors that are scaled to the energy norm, in
+    which L is close to skew-Hermitian and Krylov methods behave well."""
 
     def __init__(self, operator: Linearised, shift: complex) -> None:
         self._operator, self._shift, self.products = operator, shift, 0
@@ -69,7 +76,11 @@ class EigenSolver:
         start: Array | None = None,
         exact_modes: int = 0,
     ) -> list[Eigenpair]:
-        """The eigenpairs that converged, nearest first; `tol` is relative to |λ − σ|."""
+        """About `count` eigenpairs next to `shift`, nearest first: those that converged.
+
+        `tol` is relative to |λ − σ|. `start` is a guess at the eigenvector, as two rows b and φ.
+        The preconditioner solves the `exact_modes` longest Fourier modes by LU.
+        """
         shifted = _Shifted(operator, shift)
         size = 4 * operator.grid.points
         with runtime.blaming_options(self._abandon), np.errstate(all="ignore"):
@@ -78,7 +89,7 @@ class EigenSolver:
             if pc.getType() == "python" and "st_pc_python_type" not in self._options:
                 pc.setPythonContext(LevelWaterInverse(operator, shift, exact_modes))
             real, imaginary = (self._keep(v) for v in self._objects[0].createVecs())
-            if start is None:  # smooth, and the same every time
+            if start is None:  # seeded noise, mostly in the long modes
                 noise = np.random.default_rng(0).standard_normal(size)
                 real.array_w[:] = noise / np.tile(np.repeat(1 + operator.orders**2, 2), 2) ** 0.5
             else:
@@ -99,6 +110,7 @@ class EigenSolver:
         return petsc_object
 
     def _build(self, shifted: _Shifted, size: int, tol: float, count: int, is_warm: bool) -> Any:
+        """An EPS with our defaults, on which the user's options have the last word."""
         petsc, slepc, comm = self._petsc, self._slepc, self._petsc.COMM_SELF
         matrix = self._keep(petsc.Mat().createPython(size, shifted, comm=comm))
         matrix.setUp()
@@ -117,8 +129,9 @@ class EigenSolver:
         transform.setType("sinvert")
         transform.setMatMode(slepc.ST.MatMode.SHELL)
         ksp.setType("gmres")
-        # No restart: on a nearly singular matrix PETSc takes the jump in the residual for a fault.
-        most = max(60, min(MOST_ITERATIONS, KRYLOV_BYTES // (8 * size)))
+        # Never restart. On a nearly singular matrix the residual jumps at a restart, and PETSc
+        # reports that as a breakdown.
+        most = max(FEWEST_ITERATIONS, min(MOST_ITERATIONS, KRYLOV_BYTES // (8 * size)))
         ksp.setGMRESRestart(most + 1)
         ksp.setTolerances(rtol=tol, max_it=most)
         ksp.setConvergenceTest(self._krylov_converged)
@@ -133,7 +146,10 @@ class EigenSolver:
         return eps
 
     def _krylov_converged(self, ksp: Any, iteration: int, norm: float) -> int:
-        """Never a failure, which SLEPc would raise: an eigenpair is judged by its own residual."""
+        """The stopping test of GMRES. It never reports a failure, as SLEPc would raise an error.
+
+        That is safe because each eigenpair is later judged by its own residual.
+        """
         self.heartbeat()
         reasons = self._petsc.KSP.ConvergedReason
         if not iteration:
@@ -148,14 +164,14 @@ class EigenSolver:
         return reasons.CONVERGED_ITERATING
 
     def _abandon(self) -> None:
-        """An EPS that an error stopped midway refuses to be destroyed, so it is left be."""
+        """Clean up after an error. An EPS that stopped midway cannot be destroyed, so leak it."""
         for item in self._objects:
             if isinstance(item, self._slepc.EPS):
                 item.incRef()
         self._destroy()
 
     def _destroy(self) -> None:
-        """Now, while Python runs, as PETSc must not call a Python Mat or PC after that."""
+        """Free PETSc's objects now: at exit they would call a Python that is no longer there."""
         if self._objects:
             matrix = self._objects[0]
             for item in self._objects:
@@ -168,7 +184,10 @@ class EigenSolver:
 
 
 def _modified_gram_schmidt(version: tuple, given: dict[str, str]) -> dict[str, str | None]:
-    """Near a singular matrix the classical one loses its orthogonality, and GMRES stalls."""
+    """The option for modified Gram–Schmidt, unless the user has chosen an orthogonalisation.
+
+    On a nearly singular matrix the classical method loses orthogonality, and GMRES stalls.
+    """
     if any(re.match("st_ksp_.*(gramschmidt|cgs_|orthogonalization)", name) for name in given):
         return {}
     if version >= (3, 26):
@@ -177,12 +196,12 @@ def _modified_gram_schmidt(version: tuple, given: dict[str, str]) -> dict[str, s
 
 
 def _distinct_pairs(operator: Linearised, scaled: list[Array]) -> list[Eigenpair]:
-    """Each eigenvector of L once, with its Rayleigh quotient."""
+    """From the x + iy of EPS to eigenpairs of L, without conjugates and repetitions."""
     kept: list[Array] = []
     for vector in sorted(scaled, key=lambda vector: -np.linalg.norm(vector)):
         size = np.linalg.norm(vector)
-        # A real λ − σ is double in the real matrix, with v and iv.
-        if size > LEAST_OWN_SHARE and all(
+        # If λ − σ is real, EPS returns the same eigenvector twice: as v and as iv.
+        if size > LEAST_EIGENVECTOR_NORM and all(
             abs(np.vdot(v, vector)) < size * (1 - PARALLEL) for v in kept
         ):
             kept.append(vector / size)

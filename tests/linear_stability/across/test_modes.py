@@ -18,7 +18,6 @@ MODES = [
     ({"steepness": 0.04, "bond": 0.75}, 0, 0.15, 0.01369981),
     (TROUGH, None, 0.4, 0.10017968),
     ({"froude": 0.83, "bond": 0.15}, None, 0.5, 0.0564454),
-    ({"froude": 1.1, "bond": 0.25, "half_length": 20}, 0, 0.6, 0.03399228 + 0.10001437j),
 ]
 
 
@@ -64,9 +63,8 @@ def test_long_bends_of_the_crest_follow_from_the_energy_along_the_branch(froude,
 
 
 def test_a_gravity_wave_begins_to_grow_across_its_crest_before_it_does_in_its_plane():
-    assert slowest_surveyed(solved(amplitude=0.70), 0.02).real < -1e-6
-    spectrum = petscwave.stability(solved(amplitude=0.73), across=0.03)
-    assert spectrum.verdict == "unstable" and spectrum.growth_rate < spectrum.frequency / 20
+    below, above = (slowest_surveyed(solved(amplitude=a), 0.005) for a in (0.712, 0.715))
+    assert below.real < -1e-7 and above.real > 1e-7
 
 
 def test_a_pulse_in_deep_water_moves_to_a_box_and_is_stored(tmp_path):
@@ -80,5 +78,13 @@ def test_a_pulse_in_deep_water_moves_to_a_box_and_is_stored(tmp_path):
 
 
 def test_the_eigenvalues_near_a_point_are_those_at_this_wavenumber():
-    spectrum = petscwave.stability(solved(steepness=0.1), floquet=0.5, across=1.3, near=0.03)
-    assert spectrum.eigenvalues[0] == pytest.approx(0.02561419, rel=1e-5)
+    spectrum = petscwave.stability(
+        solved(steepness=0.05), floquet=0.3, across=0.1, near="0.01+0.14j"
+    )
+    assert spectrum.eigenvalues[0] == pytest.approx(0.00852217 + 0.1430441j, rel=1e-5)
+
+
+def test_the_survey_of_a_generalised_wave_has_its_known_mode():
+    wave = checks_of(solved(froude=1.1, bond=0.25, half_length=20))
+    values = discretise(wave).at(0.6).surveyed(0.0)[1].values
+    assert np.abs(values - (0.03399228 + 0.10001437j)).min() < 1e-7

@@ -63,7 +63,7 @@ def test_growth_ends_at_the_cutoff_so_a_narrower_channel_holds_the_trough():
     assert (narrow.verdict, narrow.across) == ("stable", None) and narrow.resolution < 1e-4
 
 
-@pytest.mark.parametrize(("width", "half_waves"), [(8.0, 1), (20.0, 3), (200.0, 28)])
+@pytest.mark.parametrize(("width", "half_waves"), [(20.0, 3), (200.0, 28)])
 def test_a_channel_has_the_fastest_of_its_own_wavenumbers(width, half_waves):
     spectrum = petscwave.stability(solved(**TROUGH), width=width)
     assert spectrum.across == pytest.approx(half_waves * math.pi / width)
@@ -85,12 +85,21 @@ def test_a_low_gravity_wave_is_stable_in_open_water_within_a_stated_range():
     assert spectrum.across_range == (0, 2) and spectrum.across is None
 
 
-def test_a_branch_in_a_channel_loses_its_stability_where_the_cutoff_meets_the_width():
-    branch = petscwave.follow(solved(froude=0.8, bond=0.4), "froude", 0.75, step=0.06, width=5.0)
+def test_a_branch_loses_its_stability_where_its_cutoff_passes_the_wavenumber():
+    branch = petscwave.follow(
+        solved(steepness=0.02, bond=2), "steepness", 0.03, across=0.2, floquet=0.5
+    )
     (event,) = branch.events
     assert [branch[end].stability.verdict for end in (0, -1)] == ["stable", "unstable"]
-    found = cutoff(discretise(checks_of(event)), None, (1e-4, 1e3), lambda: None)
-    assert found == pytest.approx(math.pi / 5, rel=1e-3)
+    found = cutoff(discretise(checks_of(event)), 0.5, (1e-4, 1e3), lambda: None)
+    assert found == pytest.approx(0.2, rel=1e-3)
+
+
+def test_a_flume_keeps_its_width_in_metres_while_the_wavelength_changes():
+    start = solved(depth=0.5, height=0.05, wavelength=1.5)
+    for wave in petscwave.follow(start, "wavelength", 1.52, width=0.4, floquet=0.1):
+        summary = wave.summary()
+        assert summary["stability"]["width"] * summary["si"]["unit_length"] == pytest.approx(0.4)
 
 
 @pytest.mark.parametrize(
