@@ -79,8 +79,7 @@ class Tracer:
 
     def prepare(self, history: BranchHistory) -> None:
         """Fit the grid and the box to the last wave."""
-        points = history.waves[-1].state.surface.points
-        if self._may_map(history) and points > (self.most_uniform or 0):
+        if self._outgrows(history.waves[-1]):
             self._move_to_crest_grid(history)
         history.fit_grid_and_box(self.corrector.refiner, self.free_box)
         carrying = self.free_box and has_tail_above(history.waves[-1], NOTICEABLE_TAIL)
@@ -88,8 +87,11 @@ class Tracer:
             history.carrying = carrying
             history.keep(1)
 
-    def _may_map(self, history: BranchHistory) -> bool:
-        return self.most_uniform is not None and not history.waves[-1].state.surface.grid.mapped
+    def _may_map(self, wave: CheckedState) -> bool:
+        return self.most_uniform is not None and not wave.state.surface.grid.mapped
+
+    def _outgrows(self, wave: CheckedState) -> bool:
+        return self._may_map(wave) and wave.state.surface.points > (self.most_uniform or 0)
 
     def _move_to_crest_grid(self, history: BranchHistory) -> None:
         state = history.waves[-1].state
@@ -101,7 +103,7 @@ class Tracer:
 
     def shorten(self, history: BranchHistory, refusal: StepRefused, refusals: int) -> None:
         """Halve the step, or leave a grid that is full for the crest grid."""
-        if isinstance(refusal, Unresolved) and self._may_map(history):
+        if isinstance(refusal, Unresolved) and self._may_map(history.waves[-1]):
             self._move_to_crest_grid(history)
             return self.prepare(history)
         history.step /= 2
@@ -193,7 +195,7 @@ class Tracer:
         if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
             wave, settled = stepper.toward_smallest_tail(wave, value)
         step = self._step_to(history, wave, miss)
-        return replace(step, landing=landing, smooth=settled)
+        return replace(step, landing=landing, smooth=settled and not self._outgrows(wave))
 
     def _step_to(self, history: BranchHistory, wave: CheckedState, miss: float) -> Step:
         start = history.positions[-1]

@@ -27,7 +27,7 @@ from ..walk import Event, Point, StepRefused
 
 # The index is due again after this share of the length in which an eigenvalue would reach 0.
 CAUTION = 0.5
-# And after this many steps, while the wave of the last check is still in the history.
+# And after this many steps in any case.
 LONGEST_STRIDE = 7
 # A matrix is made anew for a wave that needs more modes than it has, or less than this share.
 OVERSIZED = 0.6
@@ -44,6 +44,7 @@ class Crossings(Event):
     def __init__(self, forks: int, even: bool, kept: bool) -> None:
         self._forks, self._even, self._kept = forks, even, kept
         self._sectors = sectors_up_to(forks, even)
+        self._trail: dict[float, CheckedState] = {}  # the history may forget these too soon
         self._hessians: dict[tuple[int, str], tuple[CheckedState, Hessian]] = {}
 
     def _hessian(self, wave: CheckedState, grid: str) -> Hessian:
@@ -64,13 +65,17 @@ class Crossings(Event):
 
     def within(self, step: Step) -> list[Point]:
         wave, memory = step.waves[-1], step.notes.get("index", {"at": 0.0, "due": 0.0})
-        waves = dict(zip(step.positions, step.waves, strict=True))
-        since = [place for place in step.positions if place >= memory["at"]]
-        is_due = step.landing or step.span[1] >= memory["due"] or len(since) > LONGEST_STRIDE
-        is_due |= not step.smooth or len(since) == len(step.positions)  # the history will lose it
-        if not (since and is_due and self._is_watched(step)):
+        if not self._is_watched(step):
+            self._trail = {}
             return []
-        alive = {id(wave) for wave in step.waves}
+        self._trail = {at: old for at, old in self._trail.items() if at >= memory["at"]}
+        self._trail |= dict(zip(step.positions[:-1], step.waves, strict=False))
+        waves = self._trail | {step.span[1]: wave}
+        since = sorted(at for at in waves if memory["at"] <= at <= step.span[1])
+        is_due = step.landing or step.span[1] >= memory["due"] or len(since) > LONGEST_STRIDE
+        if not (since and (is_due or not step.smooth)):
+            return []
+        alive = set(map(id, waves.values()))
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
         size, end = self._truncation(wave, memory), step.span[1]
         step.notes["index"] = {"at": end, "due": end, "size": list(size)}
