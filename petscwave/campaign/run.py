@@ -14,7 +14,7 @@ from ..io.hdf5.index import Summaries
 from ..io.hdf5.opening import creating
 from ..io.journal.workspace import Workspace
 from ..parallel.assistant import Assistant
-from ..parallel.interrupts import StopFlag, stop_flag, stopping_at_once
+from ..parallel.interrupts import Interrupted, StopFlag, stop_flag, stopping_at_once
 from ..parallel.mailbox import Mailbox
 from ..parallel.mpi import Alone, aborting_on_error, broadcast, world
 from .plan.fingerprint import fingerprint
@@ -46,6 +46,12 @@ class Order:
     before_work: Callable[[], None] = lambda: None
     pictures: tuple[str, ...] = ()
     tasks: list[Task] | None = None
+    is_kept: bool = True  # False if the output is temporary
+
+    @property
+    def advice(self) -> str:
+        """For the end of a message that the work has stopped."""
+        return " The work so far is saved: the same command resumes." * self.is_kept
 
     def indices(self, tasks: list[Task]) -> range:
         return range(self.part, len(tasks), self.parts)
@@ -146,9 +152,10 @@ def _lead(
                 summaries = _compute(comm, order, worker, target, stop)
             spent = None if is_provisional(summaries["failed"]) else order.indices(tasks)
         except InputError as error:
-            raise InputError(
-                f"{error} The work so far is saved: the same command resumes."
-            ) from None
+            raise InputError(f"{error}{order.advice}") from None
+        except Interrupted as interruption:
+            interruption.advice = order.advice
+            raise
         finally:
             _clear_away(comm, workspace, broadcast(comm, spent))
         if spent is not None:

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
@@ -21,13 +22,16 @@ from ..run import Order, run_alone
 def explored(
     starts: Any, keywords: Mapping[str, Any], output: PathLike | None, force: bool
 ) -> Atlas:
+    """For `petscwave.explore`, which describes the parameters."""
     sources = [*(starts if isinstance(starts, list | tuple) else [starts]), keywords.get("guess")]
     files = [path_and_name(os.fspath(s))[0] for s in sources if isinstance(s, str | os.PathLike)]
     task = explore_task(keywords, None if starts is None else stored_starts(starts), files)
+    is_kept = output is not None
     with ExitStack() as stack:
         if output is None:
             output = stack.enter_context(temporary_folder(Path(gettempdir()))) / "atlas.h5"
-        run_alone(Order(Path("the call"), Path(output), force, log=QuietLog(), tasks=[task]))
+        order = Order(Path("the call"), Path(output), force, log=QuietLog(), tasks=[task])
+        run_alone(replace(order, is_kept=is_kept))
         contents = store.read(output)
     for failure in contents.failed:
         message = f"{failure['name']}: {failure['reason']}"

@@ -21,7 +21,7 @@ from ...campaign.run import Order, checked_plan, files_read, run_campaign
 from ...io.files import require_apart
 from ...io.hdf5.index import Summaries
 from ...io.temporary import temporary_folder
-from ...parallel.interrupts import Interrupted, stopping_at_once
+from ...parallel.interrupts import stopping_at_once
 from ...parallel.mpi import world
 from ..arguments import (
     Parser,
@@ -111,15 +111,11 @@ def run_and_draw(arguments: Namespace, order_for: Callable[[Path], Order]) -> Su
                 force=arguments.force,
                 before_work=partial(check_plot, arguments),
                 pictures=further_outputs(arguments),
+                is_kept=arguments.output is not None,
             )
 
-        try:
-            if (summaries := run_campaign(prepare)) is not None:
-                draw_campaign(arguments, output, summaries)
-        except Interrupted as interruption:
-            if arguments.output:
-                interruption.advice = " The work so far is saved: the same command resumes."
-            raise
+        if (summaries := run_campaign(prepare)) is not None:
+            draw_campaign(arguments, output, summaries)
     return summaries
 
 
