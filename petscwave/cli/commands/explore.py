@@ -7,7 +7,9 @@ Name the start as for solve, or give a file: each of its waves is then a start. 
 saved as it goes, and the same command resumes it.
 """
 
+import re
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.errors import InputError
@@ -15,8 +17,11 @@ from ...campaign.plan.explorations import explore_task, stored_starts
 from ...campaign.progress import ProgressLog, QuietLog
 from ...campaign.run import Order
 from ...io.hdf5 import store
+from ...io.pictures.quantities import Quantities
+from ...jobs.steady import running
 from ...request.exploration import RangeKeywords
 from ...request.keywords import WaveKeywords
+from ...request.records import Request
 from ..arguments import (
     Parser,
     add_axis_flags,
@@ -45,6 +50,21 @@ def add_arguments(parser: Parser) -> None:
     add_axis_flags(parser)
 
 
+def _check_axes(arguments: Namespace, request: Request) -> None:
+    """Refuse an unknown key now, and not after the work. The first start shows the keys there are.
+
+    It cannot show those of a growing mode, as it may be stable.
+    """
+    keys = [key for key in (arguments.x_axis, arguments.y_axis) if key]
+    if request.stability:
+        keys = [key for key in keys if not re.search("stability|growth|frequency|floquet", key)]
+    if keys:
+        with running(replace(request, stability=None)) as job:
+            start = job.solve()
+        for key in keys if start.status == "converged" else ():
+            Quantities([start.summary()]).key(key)
+
+
 def main(arguments: Namespace, console: Console) -> int:
     limits = []
 
@@ -56,6 +76,7 @@ def main(arguments: Namespace, console: Console) -> int:
         starts = file and stored_starts(store.read(file, arguments.wave).some(file))
         flags = keywords_in(arguments, RangeKeywords, WaveKeywords)
         task = explore_task({k: value for k, value in flags.items() if value is not False}, starts)
+        _check_axes(arguments, task.request)
         limits.append(task.reach.max_branches)
         log = QuietLog() if on_a_terminal() else ProgressLog()
         return Order(Path("the command"), output, log=log, tasks=[task])

@@ -149,6 +149,7 @@ def test_ends_are_named_and_only_a_lost_one_fails():
         ("--froude 1.1 --between -3,1.2", "out of range"),
         ("--froude 1.1 --between 1,1.2 --generations -1", "generations"),
         ("--froude 1.1 --between 1,1.2 --page a.txt", ".html"),
+        ("--froude 1.1 --between 1,1.2 --plot a.png --y-axis enrgy", "Did you mean 'energy'"),
         ("w.h5 --froude 1.1 --between 1,1.2", "leave out froude"),
         ("w.h5 --between 1,1.2 -o w.h5 --force", "would be lost"),
     ],
