@@ -37,7 +37,7 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
             if found["across"]:
                 period = 2 * math.pi * si["unit_length"] / found["across"]
                 lines.append(f"{INDENT}it repeats every {period:.4g} m along the crest")
-    for remark in (found["reason"], _what_was_searched(found)):
+    for remark in (found["reason"], _what_was_searched(found, summary["shear"])):
         lines += wrap(remark or "", WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
     values = [f"{complex(*pair):.8g}" for pair in found["eigenvalues"]]
     for first in range(0, len(values), VALUES_A_LINE):
@@ -46,9 +46,10 @@ def describe_stability(summary: Mapping[str, Any]) -> list[str]:
     return lines
 
 
-def _what_was_searched(found: Mapping[str, Any]) -> str | None:
+def _what_was_searched(found: Mapping[str, Any], shear: float) -> str | None:
+    """The range of ℓ; or after a plane verdict the flag for more, unless shear rules that out."""
     low, high = found["across_range"]
     if not high:
-        return "--across scan also tries disturbances that vary along the crest"
+        return None if shear else "--across scan also tries disturbances that vary along the crest"
     has_searched = low < high and found["resolution"]
     return f"across was searched from 0 to {high:.4g}" if has_searched else None

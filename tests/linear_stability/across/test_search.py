@@ -87,12 +87,12 @@ def test_a_low_gravity_wave_is_stable_in_open_water_within_a_stated_range():
 
 def test_a_branch_loses_its_stability_where_its_cutoff_passes_the_wavenumber():
     branch = petscwave.follow(
-        solved(steepness=0.02, bond=2), "steepness", 0.03, across=0.2, floquet=0.5
+        solved(steepness=0.02, bond=2), "steepness", 0.03, across=0.12, floquet=0.5
     )
     (event,) = branch.events
     assert [branch[end].stability.verdict for end in (0, -1)] == ["stable", "unstable"]
     found = cutoff(discretise(checks_of(event)), 0.5, (1e-4, 1e3), lambda: None)
-    assert found == pytest.approx(0.2, rel=1e-3)
+    assert found == pytest.approx(0.12, rel=1e-3)
 
 
 def test_a_flume_keeps_its_width_in_metres_while_the_wavelength_changes():
