@@ -30,6 +30,9 @@ MOST_EPS_RESTARTS = 20
 # then lies along the eigenvector, and does no harm. So GMRES is stopped once its residual is below
 # STALL_LEVEL and has not halved in this many iterations.
 STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
+# PETSC_ERR_LIB. At a threshold two eigenvalues coincide, and LAPACK may fail to put them in order.
+# The solve then counts as one that did not converge.
+LAPACK_FAILED = 76
 # For -st_type cayley. SLEPc's default antishift equals the shift, here 0, and it refuses that.
 CAYLEY_ANTISHIFT = 1.0
 # A unit eigenvector whose x + iy is shorter than this belongs to a conjugate, and is dropped.
@@ -95,7 +98,13 @@ class EigenSolver:
             else:
                 as_disturbance(real.array_w)[:] = start * operator.scales
             eps.setInitialSpace(real)
-            eps.solve()
+            try:
+                eps.solve()
+            except self._petsc.Error as error:
+                if error.ierr != LAPACK_FAILED:
+                    raise
+                self._abandon()
+                return []
             vectors = []
             for index in range(min(eps.getConverged(), 2 * count + 2)):
                 eps.getEigenpair(index, real, imaginary)
