@@ -20,7 +20,7 @@ class Incomplete(InputError):
 
 
 def common_stamp(paths: Sequence[PathLike]) -> Stamp | None:
-    """That of the whole campaign, if the files are its parts."""
+    """The stamp of the whole campaign, if the files are its parts. Raises Incomplete for some."""
     stamps = []
     for path in paths:
         with opening(path) as file:

@@ -121,7 +121,7 @@ class _Planner:
         return explore_task(given, starts, files)
 
     def fanned_over(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
-        """With the name of a table among its `waves` replaced by each of that table's tasks."""
+        """An [[evolve]] table that starts from another table gives one run for each task there."""
         lists = [w if isinstance(w, list) else [w] for w in table.choices.get("waves", [[]])]
         if not all(names and all(isinstance(name, str) for name in names) for names in lists):
             raise InputError(

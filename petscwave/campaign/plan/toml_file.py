@@ -17,7 +17,7 @@ _STRING_OR_COMMENT = re.compile(
     re.M,
 )
 _KEY = r"""(?:[\w-]+|"[^"]*"|'[^']*')"""
-# A table, a key with or without dots, or a slip in setting a default: none of these is a title.
+# The first line that is no part of a title: a table, a key, or a mistyped "defaults tol = 1e-9".
 _CONTENT = re.compile(
     rf"\s*(?:\[|{_KEY}(?:\s*\.\s*{_KEY})*\s*=|defaults(?:\s*\.\s*\w|\s+\w+\s*[=:]))", re.I
 )
@@ -57,7 +57,7 @@ def _repaired(text: str) -> str:
 
 
 def _refuse_decimal_commas(text: str, path: PathLike) -> None:
-    """Even in valid TOML, where [1,1, 1,2] would be four whole numbers."""
+    """Refuse them even where the TOML is valid: it would read [1,1, 1,2] as four whole numbers."""
     bare = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
     for number, line in enumerate(bare.split("\n"), 1):
         if _DECIMAL_COMMA.search(line):
@@ -84,7 +84,7 @@ def read_toml(path: PathLike) -> dict[str, Any]:
     _refuse_decimal_commas(text, path)
     with suppress(ValueError, RecursionError):  # valid TOML is taken as it stands
         document = tomllib.loads(content.decode("utf-8-sig"))
-        if all(key.islower() for key in document):  # else [[Solve]] is to join [[solve]]
+        if all(key.islower() for key in document):  # else mend it, so that [[Solve]] is [[solve]]
             return document
     lines = text.split("\n")
     if is_legacy(content):

@@ -25,7 +25,7 @@ class Entry:
 
     kind: str
     summary: dict[str, Any]
-    line: bytes  # kept, because writing floats as text costs a tenth of a join
+    line: bytes  # its JSON; making that anew would add a tenth to the time of copying a result
 
     @staticmethod
     def of(kind: str, summary: dict[str, Any]) -> "Entry":

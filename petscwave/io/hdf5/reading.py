@@ -16,7 +16,7 @@ from .opening import Source
 from .wave_layout import StoredWave, from_stored
 
 _STATUS = {"status": "converged|not_converged|flat|under_resolved|unphysical"}
-# The form of each text attribute. Format 1 has no checksum on text, but damage breaks its form.
+# The form of each text attribute. Format 1 has no checksum on text, so only this shows damage.
 _TEXT_OF_FORMAT_1 = _STATUS | {
     "kind": "classical|damped|generalised",
     "vary": "froude|bond|half_length|amplitude",

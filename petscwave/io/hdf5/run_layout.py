@@ -43,7 +43,7 @@ from .groups import (
 from .opening import opening
 
 NODE_ROWS = ("x", "eta", "u")
-CHUNK = 2**13  # values
+CHUNK = 2**13  # numbers in each chunk of a dataset that grows frame by frame
 # Stored numbers and fresh ones may differ by the rounding of the nodal values.
 AUDIT_MARGIN = 1e-11
 # The same for a gauge, as a share of the height. Rounding in x adds to it, far from the origin.
@@ -80,7 +80,7 @@ def _completed(digest: Digest, record: EvolutionRecord, attrs: Mapping[str, Any]
 
 
 def write_evolution(group: Any, run: Evolution) -> None:
-    """One frame at a time, so that a run need never fit into memory."""
+    """Write a run one frame at a time, so that it need never fit into memory."""
     record = record_of_run(run)
     rows = [_growing(group, name) for name in NODE_ROWS]
     readings = _growing(group, "readings", 1 + len(record.gauges) + len(record.water.ends.walls))
@@ -158,7 +158,11 @@ def _gauges_agree(record: EvolutionRecord, frame: Frame, before: float, margin: 
 
 
 def _disagreement(record: EvolutionRecord, frames: Iterator[Frame]) -> str | None:
-    """The summary is of every step, so the frames can only contradict it, not reproduce it."""
+    """How the frames contradict the summary, if they do.
+
+    The summary's extremes and drifts are over all steps, of which the frames are only a few. So
+    the frames must stay within those numbers, but need not reach them.
+    """
     summary, drift, time = record.summary, None, 0.0
     highest, lowest = (summary[key] / record.scale("x") for key in ("eta_max", "eta_min"))
     margin = (2 * summary["tol"] + AUDIT_MARGIN) * (highest - lowest)

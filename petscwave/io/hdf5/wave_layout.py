@@ -69,7 +69,7 @@ def to_stored(wave: Wave) -> StoredWave:
 
 
 def _spectrum_digest(arrays: Mapping[str, Array], attrs: Mapping[str, Any]) -> str:
-    """It covers the surface too, so that the spectrum of another wave does not pass."""
+    """A digest of the spectrum and of η, so that the spectrum of another wave does not pass."""
     digest = Digest().add_named(arrays, "stability_").add([arrays["eta"]])
     return str(digest.add_named(attrs, "stability."))
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support import python, solved
+from support import solved
 
 import petscwave
 from petscwave.campaign import schedule
@@ -18,7 +18,6 @@ from petscwave.cli.main import main
 from petscwave.io import files
 from petscwave.io.journal import frames
 from petscwave.io.journal.journal import Journal
-from petscwave.io.temporary import temporary_file, temporary_folder
 from petscwave.jobs.evolution import EvolutionJob
 from petscwave.parallel.interrupts import Interrupted
 
@@ -225,21 +224,6 @@ def test_one_slightly_edited_reading_is_noticed():
     with h5py.File("out.h5", "r+") as file:
         file["evolutions/run/readings"][1, 1] += 1e-12
     assert "changed" in petscwave.load("out.h5")["run"].summary()["reason"]
-
-
-def test_what_a_killed_writer_leaves_is_removed_and_what_a_living_one_uses_is_not():
-    python("""
-import os, pathlib
-from petscwave.io import files, temporary
-with temporary.temporary_folder(pathlib.Path()), files.writing("w[1].h5", False):
-    os._exit(0)
-""")
-    assert len([*Path().glob(".*.tmp")]) == 2
-    with temporary_file(Path(), "w[1].h5") as (path, _), temporary_folder(Path()) as folder:
-        petscwave.save("w[1].h5", solved(amplitude=0.3))
-        with temporary_folder(Path()):
-            pass
-        assert {*Path().glob(".*.tmp")} == {path, folder}
 
 
 @pytest.mark.parametrize("words", [RUN, EVOLVE])

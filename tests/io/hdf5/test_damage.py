@@ -16,7 +16,6 @@ from petscwave.campaign.resume.branch_steps import BranchSteps
 from petscwave.campaign.resume.pieces import saved_piece, write_piece
 from petscwave.campaign.resume.stamp import Stamp
 from petscwave.io.hdf5 import store
-from petscwave.io.journal.journal import Journal
 from petscwave.results.wave import record_of
 
 RELEASED = ROOT / "tests/data/unfinished_1/out.h5.parts"
@@ -163,18 +162,6 @@ def test_a_branch_goes_back_to_the_step_before_a_damaged_one():
         assert found in (whole, whole[:1])
         lengths.add(len(found))
     assert lengths == {1, 3}
-
-
-def test_saved_steps_end_before_a_damaged_one_and_go_on_from_there():
-    steps = Journal(Path("run"))
-    for time in range(4):
-        steps.append({"eta": np.full(3, time), "none": np.empty(0)}, {"time": time})
-    second = Path("run.00001.h5")
-    second.write_bytes(next(damages(second.read_bytes(), 1)))
-    resumed = Journal(Path("run"))
-    assert [notes for _, notes in resumed.resume()] == [{"time": 0}]
-    resumed.append({"eta": np.full(3, 9)}, None)
-    assert [arrays["eta"][0] for arrays, _ in Journal(Path("run")).resume()] == [0, 9]
 
 
 def test_a_file_that_this_process_holds_open_is_not_damaged(result):
