@@ -11,7 +11,7 @@ from ...refinement.refine import GREATEST_GROWTH, RefiningSolver
 from ...refinement.resize import points_needed
 from ..approach import stopped_at
 from .estimates import finished_points
-from .phase import steepness_of
+from .phase import in_phase, steepness_of
 from .sketch import Sketch
 from .valley import FIRST_EXTENSION, TailValley, sketch_length
 
@@ -25,8 +25,9 @@ FIRST_LENIENCE = 20.0
 MOST_REFINEMENTS = 3
 # A search that lost its way gives as the nearest wave one that needs no more nodes than this.
 NEAREST_POINTS = 2**15
-# Ripples gentler than this do not come to touch as the wave is finished.
-STEEPEST_NEAREST = 2.7
+# A longer box steepens the ripples by a few per cent. They stay apart if they are gentler than
+# this, or than the second share of the steepness at which they were seen to touch.
+STEEPEST_NEAREST, SHORT_OF_CONTACT = 2.5, 0.88
 UNFINISHED = "a rough wave was found there, but its steep ripples could not be resolved"
 
 
@@ -36,18 +37,25 @@ def finished(sketch: Sketch, nonlinear: NonlinearSolver) -> CheckedState | None:
     if not sketch.end and (wave := _resolved(nonlinear, states[-1], vary, sketch.target)):
         return wave
     end = sketch.end or BranchEnd(UNFINISHED)
-    most = MOST_AUTOMATIC_POINTS if end.proven else NEAREST_POINTS
-    candidates = [
-        state
-        for state in states[1:]
-        if finished_points(state) < most and steepness_of(state) < STEEPEST_NEAREST
-    ]
-    candidates.sort(key=lambda state: abs(state.parameter(vary) - sketch.target))
-    # The nearest, one a few steps back, and the start of the walk.
-    for state in [*candidates[:4:3], *states[:-1][:1]]:
+    cheap = [state for state in states[1:] if finished_points(state) < NEAREST_POINTS]
+    cheap = [state for state in cheap if steepness_of(state) < STEEPEST_NEAREST][::-1]
+    before_contact = _short_of_contact(states, nonlinear) if end.proven else None
+    # The nearest that is cheap, one a few steps back, and the start of the walk.
+    for state in filter(None, [before_contact, *cheap[:4:3], *states[:-1][:1]]):
         if wave := _resolved(nonlinear, state, vary, state.parameter(vary)):
             return stopped_at(wave, vary, end, states[-1], "the branch of least tail")
     return None
+
+
+def _short_of_contact(states: list[State], nonlinear: NonlinearSolver) -> State | None:
+    """A rough wave whose ripples overhang but do not touch, from a walk that ended as they did."""
+    steepnesses = [*map(steepness_of, states)]
+    aim = SHORT_OF_CONTACT * steepnesses[-1]
+    after = next(index for index, steepness in enumerate(steepnesses) if steepness >= aim)
+    around = slice(max(after - 2, 0), after + 1)
+    guess = in_phase(states[around], steepnesses[around], aim)
+    with nonlinear.stage(FINISH_WORK):
+        return TailValley(nonlinear).roughly(guess, "amplitude", guess.parameter("amplitude"))
 
 
 def _resolved(

@@ -20,7 +20,7 @@ from ..approach import place_of
 from .estimates import onset_amplitude, past_onset, steepness_at
 from .phase import steepness_of
 from .stepper import TOO_STEEP, ValleyHistory, ValleyStepper
-from .valley import LONG_RIPPLES, TailValley, on_sketch_grid, sketch_length
+from .valley import LONG_RIPPLES, TailValley, held_at_floor, on_sketch_grid, sketch_length
 
 # Among long ripples the walk starts this much above the onset. Lower down, the tail could not be
 # told from what is left of the pulse at the edge of a short box.
@@ -125,7 +125,7 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -
         if start is None:
             return None
         stepper = ValleyStepper(TailValley(nonlinear), vary, target)
-        start = stepper.valley.descend(start, "amplitude").wave
+        start = stepper.valley.descend(start, held_at_floor(start)).wave
         return _walked(stepper, start) if start.parameter(vary) < target else None
 
 

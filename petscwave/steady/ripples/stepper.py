@@ -12,7 +12,14 @@ from ...model.state import State
 from ...model.theory.limiting import HIGHEST_SOLITARY
 from ...numerics.roots import secants
 from .phase import in_phase, steepness_of
-from .valley import LONGEST_MOVE, TailValley, crest_ripple, on_sketch_grid, with_harmonics
+from .valley import (
+    LONGEST_MOVE,
+    TailValley,
+    crest_ripple,
+    held_at_floor,
+    on_sketch_grid,
+    with_harmonics,
+)
 
 # The rough rates at which these change along the valley, per unit of amplitude.
 SLOPES = {"amplitude": 1.0, "froude": 0.4}
@@ -97,8 +104,10 @@ class ValleyStepper:
     def accept(self, history: ValleyHistory, step: ValleyStep, found: list[Point]) -> list[State]:
         state, growth = step.state, GROWTH[min(step.iterations, len(GROWTH) - 1)]
         is_on_course = STEEP_TAIL < steepness_of(state) < REGROWTH * history.descended_at
-        if step.landing or not is_on_course:
-            floor, move, _ = self.valley.descend(state, self.vary if step.landing else "amplitude")
+        held = held_at_floor(history.states[0])
+        # The last descent must not move the wave off the target.
+        if (held == self.vary) if step.landing else not is_on_course:
+            floor, move, _ = self.valley.descend(state, held)
             state = state if crosses_itself(floor.surface) else floor
             history.descended_at = steepness_of(state)
             # The miss grows as the square of the step, and should be half the longest move.

@@ -88,6 +88,15 @@ def crest_ripple(state: State) -> float:
     return 2 * float(_crest_band(state) @ state.surface.spectrum.real)
 
 
+def held_at_floor(start: State) -> str:
+    """The quantity at whose value the tail is least, for the valley that begins at this wave.
+
+    That is Fr, as for `smallest_tail`. But a wave with short ripples is nearly a gravity wave,
+    whose Fr barely changes with its height, so there it is the amplitude.
+    """
+    return "froude" if start.linear.tail_wavenumber < LONG_RIPPLES else "amplitude"
+
+
 class TailValley:
     """Solves at a given value of `name`, "amplitude" or "froude", and a given `crest_ripple`."""
 
