@@ -58,10 +58,15 @@ WIDE_SPLIT = 1e-4
 PULSE_ZEROS, TRAIN_ZEROS = 2, 4
 
 
+def with_points(grid: Grid, points: float) -> Grid:
+    """The same grid with at least so many points."""
+    return grid.resized(IN_PLANE[grid.name].cheap_size(points))
+
+
 def finer_grids(grid: Grid, count: int) -> Iterator[Grid]:
     """Up to `count` grids, each finer than the last, for as long as they fit in memory."""
     for _ in range(count):
-        grid = grid.resized(fft.fast_size(GRID_GROWTH * grid.points))
+        grid = with_points(grid, GRID_GROWTH * grid.points)
         if grid.points > IN_PLANE[grid.name].most_points:
             return
         yield grid
@@ -211,8 +216,8 @@ class Discretisation(ABC):
     def fine_grid(self) -> Grid:
         """The first grid on which a candidate is confirmed."""
         grid = self.background.grid
-        points = fft.fast_size(self.modes_on(grid, FINE_DECAY))
-        return grid.resized(round(min(points, FINE_SHARE * IN_PLANE[grid.name].most_points)))
+        most = FINE_SHARE * IN_PLANE[grid.name].most_points
+        return with_points(grid, min(self.modes_on(grid, FINE_DECAY), most))
 
     def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
         """A survey at one μ. It is repeated with more modes if slow growth could hide near 0."""

@@ -25,7 +25,6 @@ from ..model.linearised.background import Background, taper
 from ..model.linearised.deep_box import BoxedBackground
 from ..model.linearised.operator import Linearised
 from ..model.theory.dispersion import TRAINS
-from ..numerics import fft
 from ..numerics.fft import Array
 from ..results.findings import ModeRecord
 from .best_map import on_best_map
@@ -36,6 +35,7 @@ from .discretisation import (
     ROUGH_DECAY,
     Discretisation,
     SurveyPlan,
+    with_points,
 )
 from .search.collisions import negative_energy
 from .search.near_axis import survey_near_axis
@@ -280,4 +280,4 @@ class WeightedPulse(BoxedPulse):
 def _lengthened(grid: Grid, factor: float) -> Grid:
     """A longer box with about the same spacing."""
     longer = grid.with_parameters(half_length=factor * grid.half_length)
-    return longer.resized(fft.fast_size(0.999 * grid.points * longer.span / grid.span))
+    return with_points(longer, 0.999 * grid.points * longer.span / grid.span)

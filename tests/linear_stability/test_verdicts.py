@@ -142,7 +142,7 @@ def test_a_crest_grid_is_not_refined_beyond_what_its_dense_matrix_allows():
         checks_of(solved(steepness=0.1, grid=grid)).state.surface.grid.resized(2048)
         for grid in ("mapped", "uniform")
     )
-    assert [grid.points for grid in finer_grids(crest, 5)] == [3072]
+    assert [grid.points for grid in finer_grids(crest, 5)] == [2880]
     assert len(list(finer_grids(uniform, 5))) == 5
 
 

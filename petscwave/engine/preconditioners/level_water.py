@@ -18,6 +18,8 @@ from .long_modes import long_modes_inverse
 # b is rescaled only if the leading coefficient, √Q with tension and U without, varies by more than
 # this factor. Below it the four extra FFTs cost more than the iterations that they save.
 LEAST_SPREAD_TO_SCALE = 2.0
+# The same for an iteration that also has an LU solve to make, beside which those FFTs are cheap.
+LEAST_SPREAD_WITH_LU = 1.3
 # That coefficient is kept above this share of its median: on a tangent grid it is 0 at infinity.
 LEAST_SCALE = 1e-2
 
@@ -49,7 +51,8 @@ class LevelWaterInverse:
 
         leading = np.sqrt(operator.rows[2]) if operator.has_tension else operator.rows[0]
         self._rescaling = None
-        if leading.max() > LEAST_SPREAD_TO_SCALE * leading.min():
+        least_spread = LEAST_SPREAD_WITH_LU if exact_modes else LEAST_SPREAD_TO_SCALE
+        if leading.max() > least_spread * leading.min():
             self._rescaling = 1 / np.maximum(leading / np.median(leading), LEAST_SCALE)
 
         self._exact = operator.longest(exact_modes) if exact_modes else None

@@ -31,17 +31,18 @@ from .survey import Survey, as_columns, eigenpairs, is_real_for_frequencies, spl
 # These are in units of the `_drift`, the most that a frequency moves while μ changes by 1/2.
 # The window reaches this far beyond the modes of negative energy, to hold the modes that they are
 # about to meet; and a slice takes its basis from this far beyond its edges.
-WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.25
+WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.1
 # A slice has at least so many modes, and is at least so wide. Both were tuned for the least time
 # at kd = 0.02 and on generalised waves.
-SLICE_MODES, SLICE_WIDTH = 32, 8
+SLICE_MODES, SLICE_WIDTH = 38, 2.2
 # The basis drops directions in which the unit eigenvectors have less than this singular value.
 BASIS_CUT = 1e-5
 # Those at μ = −1/2 count only this much, their greatest weight in a parabola from 0 to 1/2.
 FAR_ANCHOR_WEIGHT = 0.125
 # The projection also has false eigenpairs, from the directions that only correct the true ones.
-# Their residuals are above the second figure, and those of true ones below the first.
-TRUE_RESIDUAL, FALSE_RESIDUAL = 1e-3, 1e-2
+# They miss their equation by more than a drift, which no true one can. The rest must have less than
+# this residual.
+MOST_RITZ_RESIDUAL = 1e-3
 # The modes in the top of the spectrum begin at this share of the highest wavenumber.
 TOP_BEGINS = 0.7
 # A real part below this is rounding.
@@ -78,6 +79,7 @@ class Projection:
 
     orders: Array
     slices: list[_Slice]
+    drift: float
 
     @staticmethod
     def of(
@@ -106,7 +108,8 @@ class Projection:
             for low, high in bounds
         )
         bases = map_over_ranks(partial(_basis, edge, orders), parts, lambda done: heartbeat())
-        return Projection(orders, [_Slice(*ends, b) for ends, b in zip(bounds, bases, strict=True)])
+        slices = [_Slice(*ends, basis) for ends, basis in zip(bounds, bases, strict=True)]
+        return Projection(orders, slices, unit)
 
     def survey(self, operator: Linearised, zeros: int, zero_radius: float) -> Survey:
         """The eigenpairs in the window; or all of them, if the projection fails its checks."""
@@ -119,7 +122,7 @@ class Projection:
         radius = split_zero(values, zeros, zero_radius)
         found = _WindowSurvey(operator, self.orders, values, as_vectors(rows), radius, rows)
         # At μ = 0 the energy is singular, and the basis holds the eigenvectors themselves.
-        if residuals.max(initial=0) < TRUE_RESIDUAL and (
+        if residuals.max(initial=0) < MOST_RITZ_RESIDUAL and (
             not operator.floquet or _is_counted(found).sum() == operator.energy_index(self.orders)
         ):
             return found
@@ -137,7 +140,12 @@ class Projection:
         frequencies, weights = frequencies[inside], weights[:, inside].T
         rows, products = combined(weights, basis), combined(weights, products)
         residuals = operator.residuals(orders, frequencies, stacked(rows), stacked(products))
-        kept = residuals < FALSE_RESIDUAL
+        scales = operator.scales[:, orders].ravel()
+        defects, sizes = (
+            np.linalg.norm(x * scales, axis=1)
+            for x in (products - frequencies[:, None] * rows, rows)
+        )
+        kept = defects < self.drift * sizes
         return 1j * frequencies[kept], rows[kept], residuals[kept]
 
 
@@ -173,7 +181,8 @@ def _anchor(count: int, task: tuple[Linearised, Array]) -> tuple[Array, Array, f
 def _slice_edges(frequencies: Array, top: float, unit: float) -> Array:
     """Slices from −`top` to `top` with equally many modes; an odd number, so 0 is inside one."""
     inside = np.sort(frequencies[np.abs(frequencies) < top])
-    count = int(min(len(inside) / SLICE_MODES, 2 * top / (SLICE_WIDTH * unit))) | 1
+    most = min(len(inside) / SLICE_MODES, 2 * top / (SLICE_WIDTH * unit))
+    count = 1 + 2 * int(max(most - 1, 0) / 2)
     after = np.linspace(0, len(inside), count + 1)[1:-1].astype(int)
     return np.array([-top, *(inside[after - 1] + inside[after]) / 2, top])
 

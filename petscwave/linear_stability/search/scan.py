@@ -39,8 +39,9 @@ class Effort:
 
 # For surveys of up to CHEAP_MODES, and for larger ones.
 FULL_EFFORT, LESS_EFFORT = Effort(16, 120, 1e-9), Effort(6, 24, 1e-6)
-# From this many modes on, a projection costs less than the full surveys that it replaces.
-LEAST_PROJECTED_MODES = 160
+# From this many modes on, a projection costs less than the full surveys that it replaces, as
+# timed on generalised and long periodic waves.
+LEAST_PROJECTED_MODES = 200
 # A survey's predictions are used for this share of the way to the next, so that the two overlap.
 REACH = 0.7
 # A band that has only been foreseen may be this many times higher than it seems.

@@ -15,6 +15,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...base.lazy import cached_property
+from ...numerics import fft
 from ...numerics.fft import Array
 from ..grids.grid import Grid
 from .kernel import kinetic_matrix
@@ -65,6 +66,11 @@ class Kinetic(ABC):
         A map that stretches the grid couples all of them.
         """
         return points
+
+    @staticmethod
+    def cheap_size(points: float) -> int:
+        """The number of points, at least `points`, on which this form is cheapest to use."""
+        return fft.fast_size(points)
 
     def rough_matrix(self, orders: Array) -> Array:
         """`matrix`, or a cheaper one that is good enough for a preconditioner."""
@@ -120,6 +126,11 @@ class CrestKernel(Kinetic):
     """On a crest grid K couples all modes. It is a dense matrix, from its kernel in α."""
 
     most_points = 3072  # 150 MB
+
+    @staticmethod
+    def cheap_size(points: float) -> int:
+        """The dense matrix costs far more than the transforms, so round up only a little."""
+        return 32 * math.ceil(max(points, 64) / 32)
 
     @cached_property
     def symbol(self) -> Array:

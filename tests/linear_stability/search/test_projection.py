@@ -55,8 +55,8 @@ def test_a_projection_has_the_eigenvalues_and_bands_of_the_whole_matrix(wave, mo
 def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_full():
     operator = operator_of(GENERALISED)
     bases, here = Projection.of(operator, MODES, lambda: None), replace(operator, floquet=0.3)
-    (part,) = bases.slices
-    narrowed = replace(bases, slices=[replace(part, high=part.high / 10)])
+    *others, last = bases.slices
+    narrowed = replace(bases, slices=[*others, replace(last, high=last.high / 2)])
     assert len(bases.survey(here, 0, 0).values) < 2 * MODES
     assert len(narrowed.survey(here, 0, 0).values) == 2 * MODES
 
