@@ -39,3 +39,10 @@ def stokes_forks(grid="auto"):
 @cache
 def true_wilton_branch():
     return followed(solved(steepness=0.004, bond=0.27), "bond", 0.23, stepping="arclength")
+
+
+@cache
+def five_crests():
+    """With a kink in their height, and farther on a fork to asymmetric waves."""
+    (fork,) = petscwave.follow(solved(steepness=0.03, bond=0.64), "bond", 0.66, forks=5).events
+    return petscwave.follow(fork, "steepness", 0.07, switch=True, forks=1)

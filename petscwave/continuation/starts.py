@@ -10,11 +10,13 @@ from copy import copy
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
+from ..base.progress import report
 from ..model.state import State
 from .arclength import distance
 from .corrector import PROBE
 from .ends import BranchEnd
 from .events.limits import KnownEnds
+from .events.returns import MoreSymmetric
 from .history import BranchHistory
 from .tracer import FIRST_STEP, Tracer
 from .walk import walk
@@ -81,9 +83,12 @@ def best_way(tracer: Tracer, ways: Sequence[BranchHistory]) -> BranchHistory:
     scouts = {index: copy(way) for index, way in enumerate(ways)}
     for scout in scouts.values():
         scout.waves, scout.positions = list(scout.waves), list(scout.positions)
-    walks = {index: walk(tracer, scout, [KnownEnds(tracer)]) for index, scout in scouts.items()}
+    ends = [KnownEnds(tracer), MoreSymmetric(tracer)]
+    walks = {index: walk(tracer, scout, ends) for index, scout in scouts.items()}
     gaps = [abs(tracer.target - tracer.value(way.waves[0].state)) for way in ways]
-    for _ in range(MOST_SCOUTING_STEPS):
+    for count in range(1, MOST_SCOUTING_STEPS + 1):
+        if walks:
+            report(f"trying both ways for the one that leads to the target: step {count}")
         for index in list(walks):
             tracer.corrector.refiner.nonlinear.renew(scouts[index].waves[-1].state.surface.points)
             try:

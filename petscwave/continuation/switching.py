@@ -24,6 +24,9 @@ from .tracer import Tracer
 
 # A wave is at a fork if an eigenvalue is this small. That allows for a start named to 7 digits.
 AT_FORK = 2e-6
+# The shares of the wave by which to leave, in turn. Where the eigenvalue crosses 0 slowly, the
+# equations are singular to rounding for some way; where the branch bends sharply, less is needed.
+DEPARTURES = (DEPARTURE, 5 * DEPARTURE, DEPARTURE / 5)
 # The first wave of the other branch must lie within this distance of the fork.
 REACH = 0.1
 
@@ -77,9 +80,11 @@ class Fork:
             tracer = tracer_for(state, self.even)
             nonlinear = tracer.corrector.refiner.nonlinear
             nonlinear.renew(state.surface.points)
-            if (start := verify(state, nonlinear.tol)).converged:
+            start = verify(state, nonlinear.tol)
+            for share in DEPARTURES if start.converged else ():
                 try:
-                    ways.append(through(tracer, start, self._displaced(state, side), REACH))
+                    ways.append(through(tracer, start, self._displaced(state, side, share), REACH))
+                    break
                 except BranchEnd as end:
                     failure = end
         if not ways:
@@ -104,8 +109,8 @@ class Fork:
             state = state.with_surface(state.surface.centred_on(axis))
         return repeated(state, self.sector.multiple)
 
-    def _displaced(self, start: State, side: int) -> State:
-        """A small way from `start` along the null vector.
+    def _displaced(self, start: State, side: int, share: float) -> State:
+        """`start`, changed by this share along the null vector.
 
         If δz/z_α = h + ig, then g is the normal displacement over R, and δη = Xg + Yh. The nodes
         slide along the surface by h, the conjugate of g, so that the map stays conformal.
@@ -121,5 +126,5 @@ class Fork:
         change = change.real.astype(complex) if self.even else change
         largest = change[np.abs(change).argmax()]  # an eigenvector's own sign is arbitrary
         sign = (1 if axis else side) * math.copysign(1, largest.real + largest.imag)
-        change *= sign * DEPARTURE * np.linalg.norm(surface.spectrum) / np.linalg.norm(change)
+        change *= sign * share * np.linalg.norm(surface.spectrum) / np.linalg.norm(change)
         return start.with_surface(surface.with_unknowns(surface.unknowns + change))

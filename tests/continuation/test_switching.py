@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from branches import followed, stokes_forks, train, two_packets
+from branches import five_crests, followed, stokes_forks, train, two_packets
 from support import solved
 
 import petscwave
@@ -24,9 +24,7 @@ def bernoulli_spread(wave):
 @cache
 def lopsided_train():
     """From a fork to five wavelengths, and from a fork of that branch."""
-    (fork,) = petscwave.follow(solved(steepness=0.03, bond=0.64), "bond", 0.66, forks=5).events
-    five = followed(fork, "steepness", 0.07, switch=True, forks=1)
-    (fork,) = (wave for wave in five if wave.event == "fork")
+    (fork,) = (wave for wave in five_crests() if wave.event == "fork")
     assert fork.summary()["fork"] == {"kind": "asymmetric", "multiple": 5}
     return followed(fork, "steepness", 0.06, switch=True, max_steps=10)[-1]
 
