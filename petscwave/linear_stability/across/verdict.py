@@ -22,8 +22,8 @@ from .growth_map import GrowthMap
 from .sampling import ACROSS
 
 # Without a cutoff the search goes at least this far, over the depth or times the main wavenumber.
-# The first covers what a bed adds. The second is past the end of the four-wave resonances of
-# small waves in deep water at ℓ = 0.35, the five-wave ones at 1.68 and the six-wave ones at 3.46.
+# The first covers what a bed adds. The second is past the resonances of up to six small waves in
+# deep water: those of five end at ℓ = 1.68, and those of six at 3.46.
 LEAST_REACH = (2.0, 5.0)
 # Up to so many peaks are put to the test, until one is confirmed.
 MOST_PEAKS = 4
@@ -83,6 +83,7 @@ def _limit(confirmer: ModeConfirmer, floquet: float | None) -> float:
 
 
 def _least_reach(discretisation: Discretisation, limit: float) -> float:
+    """The ℓ up to which the search goes, whatever it finds."""
     grid = discretisation.background.grid
     crests = 1 + int(np.abs(discretisation.background.spectra[0, 1:]).argmax())
     wavenumber = crests * math.pi / grid.half_length
@@ -188,6 +189,7 @@ def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
     """The fastest of the findings, with the resolution and the doubts of all."""
     best = max(found, key=lambda one: (_growth(one), one.verdict == "undecided"))
     growth, verdict, remarks = _growth(best), best.verdict, [best.reason]
+    remarks += [one.reason for one in found if one.verdict == "undecided" and one is not best][:1]
     # The fastest growth that was foreseen or surveyed, and is not the confirmed one.
     unproven = max(maps[-1].fastest, *(search.unfollowed for search in maps))
     unproven *= unproven > (1 + WORTH_A_NOTE) * growth
@@ -197,5 +199,5 @@ def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
     if verdict == "stable" and resolution > MOST_RESOLUTION:
         verdict = "undecided"
         remarks.append(f"growth slower than {resolution:.1e} cannot be ruled out")
-    reason = "; ".join(filter(None, remarks)) or None
+    reason = "; ".join(dict.fromkeys(filter(None, remarks))) or None
     return replace(best, verdict=verdict, reason=reason, resolution=resolution)

@@ -1,4 +1,4 @@
-"""K = k tanh(k·depth) on a crest grid, where it is no multiplier for a Floquet mode.
+"""K = k tanh(k·depth) on a crest grid, where it couples all Fourier modes in s.
 
 Kφ(α) = ∫ T(α − α′) φ_α dα′ with T(x) = cosech(πx/2d)/2d. The trapezoid rule on every other node
 takes the principal value, and converges as fast as a Fourier series in s.
@@ -25,8 +25,8 @@ def kinetic_matrix(grid: Grid, orders: Array, floquet: complex) -> Array:
     spare = SPARE_WAVENUMBER * grid.span / math.pi
     half = CHUNK * math.ceil((np.abs(orders).max() + spare) / CHUNK)
     grid, folded = grid.resized(2 * half), orders % half
-    alpha, twist = grid.alpha, np.exp(1j * np.pi * floquet / grid.span * grid.s)
-    weights, k = grid.weights / twist, np.pi / grid.span * orders
+    alpha, floquet_factor = grid.alpha, np.exp(1j * np.pi * floquet / grid.span * grid.s)
+    weights, k = grid.weights / floquet_factor, np.pi / grid.span * orders
     total, sums = (np.zeros((rows, len(orders)), complex) for rows in (len(orders), half))
     # The even nodes take the sum over the odd ones, and the reverse. Each half has its own FFT,
     # and a phase for the place of its first node.
@@ -35,7 +35,7 @@ def kinetic_matrix(grid: Grid, orders: Array, floquet: complex) -> Array:
         for first in range(0, half, CHUNK):
             nodes = slice(2 * first + here, 2 * (first + CHUNK), 2)
             kernel = _over_all_periods(alpha[nodes, None] - alpha[there::2], grid, floquet)
-            summed = fft.complex_to_values(kernel * twist[there::2])
+            summed = fft.complex_to_values(kernel * floquet_factor[there::2])
             sums[first : first + CHUNK] = summed.take(folded, 1) * weights[nodes, None]
         phase = np.exp(-1j * k * grid.s[here])[:, None]
         for first in range(0, len(orders), CHUNK):
@@ -63,8 +63,9 @@ def _over_all_periods(apart: Array, grid: Grid, floquet: complex) -> Array:
     angle, share = apart * (math.pi / length), floquet.real % 1
     total = np.exp(1j * (share - 0.5) * angle) / np.sin(angle / 2)
     if depth < math.inf:
-        felt = 1 + int(E_FOLDS_TO_ROUNDING * length / (2 * math.pi * depth))
-        for m in range(-felt, felt):
-            lack = math.tanh((m + share) * math.pi * depth / length) - (1 if m >= 0 else -1)
-            total -= 1j * lack * np.exp(1j * (m + share) * angle)
+        # That was the sum in deep water. The bed changes only the longest few Fourier modes.
+        longest = 1 + int(E_FOLDS_TO_ROUNDING * length / (2 * math.pi * depth))
+        for m in range(-longest, longest):
+            from_bed = math.tanh((m + share) * math.pi * depth / length) - (1 if m >= 0 else -1)
+            total -= 1j * from_bed * np.exp(1j * (m + share) * angle)
     return total / (2 * length)
