@@ -56,7 +56,7 @@ def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_
     operator = operator_of(GENERALISED)
     bases, here = Projection.of(operator, MODES, lambda: None), replace(operator, floquet=0.3)
     *others, last = bases.slices
-    narrowed = replace(bases, slices=[*others, replace(last, high=last.high / 2)])
+    narrowed = replace(bases, slices=[*others, replace(last, high=0.01)])
     assert len(bases.survey(here, 0, 0).values) < 2 * MODES
     assert len(narrowed.survey(here, 0, 0).values) == 2 * MODES
 
