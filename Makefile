@@ -46,6 +46,7 @@ bench: install
 	$(RUN) python benchmarks/speed.py
 	$(RUN) python benchmarks/periodic.py
 	$(RUN) python benchmarks/tank.py
+	$(RUN) python benchmarks/branches.py
 	$(RUN) python benchmarks/eigenvalues.py
 	$(RUN) python benchmarks/across.py
 	$(RUN) python benchmarks/stability.py

@@ -1,4 +1,4 @@
-"""The processor time of some branches, and of the same with their forks."""
+"""The processor time of some branches with their forks, over that without."""
 
 import math
 import time
@@ -34,9 +34,9 @@ def row(label: str, keywords: dict[str, Any], vary: str, to: float) -> list[str]
     start = petscwave.solve(**keywords)
     rounds = [[seconds(start, vary, to, forks) for forks in (0, 3)] for _ in range(ROUNDS)]
     plain, forked = map(min, zip(*rounds, strict=True))
-    return [label, f"{vary} to {to}", f"{1e3 * plain:.0f} ms", f"{forked / plain:.1f}×"]
+    return [label, f"{vary} to {to}", f"{forked / plain:.1f}×"]
 
 
 if __name__ == "__main__":
-    header = ["branch", "along", "time", "with `--forks 3`"]
+    header = ["branch", "along", "with `--forks 3`"]
     print_table(header, (row(label, *branch) for label, branch in BRANCHES.items()))
