@@ -20,11 +20,11 @@ LONGEST_JUMP = 2**18
 RIPPLED_GROWTH = 3
 
 
-def below_resonance(state: State, most: int = LONGEST_JUMP) -> State:
-    """On the finest grid that holds no ripple, up to `most` nodes, unless its own is finer."""
+def below_resonance(state: State) -> State:
+    """On the finest grid that holds no ripple, unless its own is finer."""
     surface = state.surface
     points = fft.fast_size(2 * BELOW_RESONANCE * local_wavenumber(state).min() / surface.k[1])
-    return state.with_surface(surface.resampled(max(min(points, most), surface.points)))
+    return state.with_surface(surface.resampled(max(points, surface.points)))
 
 
 def growth_among_ripples(state: State, growth: float) -> float:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from ...analysis.checks.verify import CheckedState
 from ...base.progress import report
+from ...engine.nonlinear.convergence import Precision
 from ...engine.nonlinear.formulation import Formulation
 from ...engine.nonlinear.solver import LEAST_SQUARES
 from ...model.state import State
 from ...model.theory.dispersion import linear_theory
-from ...refinement.short_ripples import SHORT_RIPPLES, below_resonance
+from ...refinement.short_ripples import SHORT_RIPPLES
 from ..search import WaveSearch
 from ..solitary.one_hump import OneHump
 from ..solitary.steep import UNIFORM_REACH
@@ -27,8 +28,6 @@ FINEST_RIPPLES, ABOVE_ROUNDING = 12000.0, -0.75
 # A failed search offers a wave at this share of the onset, or of the amplitude if that is less.
 # It is no higher than the second value, above which a uniform grid is slow.
 LOWER_SHARE, CHEAP_AMPLITUDE = 0.96, 0.79
-# A second start may have this many times the nodes of the first.
-FINER_START = 4
 
 
 def _has_chosen_means(search: WaveSearch) -> bool:
@@ -59,8 +58,10 @@ class RippledHump(OneHump):
             if self._wavenumber > SHORT_RIPPLES:  # the first box may be resonant
                 length = start.surface.half_length + math.pi / BOXES / self._wavenumber
                 moved = start.with_parameters(half_length=length)
-                if self.amplitude is None:  # a coarse grid has no wave of nearly the top speed
-                    moved = below_resonance(moved, FINER_START * moved.surface.points)
+                if self.amplitude is None:  # near the top speed, Newton's method may have stalled
+                    moved = search.nonlinear.run(
+                        moved, search.formulation, LEAST_SQUARES, Precision.ROUGH
+                    ).state
                 yield self._within(search, NEWTON_WORK / 2, moved, search.formulation, methods[0])
 
     def _is_beyond_newton(self) -> bool:

@@ -1,7 +1,7 @@
 """A rough wave with a steep tail: from a cold start in a short box, then along the valley."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,8 +69,13 @@ class _OutOfReach(Event):
                 raise BranchEnd(TOO_STEEP)
 
 
-def cold_start(nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid) -> State | None:
-    """The rough wave of least tail among a few short boxes, or None."""
+def cold_start(
+    nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid, speed: float | None = None
+) -> State | None:
+    """The rough wave of least tail among a few short boxes, or None.
+
+    If a `speed` is given the wave has that, and the amplitude serves only for the first solve.
+    """
     froude, formulation = shapes.froude_for(amplitude, fluid), Formulation.at_amplitude(amplitude)
     scale = amplitude / shapes.pulse(np.zeros(1), froude, fluid)[0]
 
@@ -91,6 +96,9 @@ def cold_start(nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid) -> St
     with nonlinear.stage(tol=COLD_TOL):
         for box, free, method in tries:
             outcome = nonlinear.run(start(box), free, method)
+            if speed:
+                outcome = replace(outcome, state=outcome.state.with_parameters(froude=speed))
+                free = Formulation()
             for regridded in (below_resonance, on_sketch_grid):
                 if outcome.converged:
                     outcome = nonlinear.run(regridded(outcome.state), free, method)
@@ -103,7 +111,7 @@ def cold_start(nonlinear: NonlinearSolver, amplitude: float, fluid: Fluid) -> St
 def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -> Sketch | None:
     """The way to the wave whose `vary`, "amplitude" or "froude", is `target`.
 
-    None if the target lies below the onset of the tail, or if no start is found.
+    None if no start is found, or if the ripples are long and the target lies below their onset.
     """
     bond = fluid.tension
     amplitude = onset_amplitude(bond) + LONG_RIPPLE_START * math.tanh(bond / 0.1) ** 2
@@ -111,15 +119,15 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -
     if wavenumber > SHORTEST_RIPPLES:
         return None
     is_near = vary == "amplitude" and past_onset(target, bond) < COLD_REACH
+    is_short = wavenumber > SHORT_RIPPLES
     with nonlinear.stage(SKETCH_WORK):
         report("solving in a short box")
-        if (
-            is_near
-            and wavenumber > SHORT_RIPPLES
-            and (cold := cold_start(nonlinear, target, fluid))
-        ):
+        if is_near and is_short and (cold := cold_start(nonlinear, target, fluid)):
             return Sketch([cold], vary, target, None)
         start = cold_start(nonlinear, amplitude, fluid)
+        if vary == "froude" and is_short and start and start.froude > target:
+            cold = cold_start(nonlinear, amplitude, fluid, target)
+            return cold and Sketch([cold], vary, target, None)
         if start is None and not nonlinear.exhausted:
             start = cold_start(nonlinear, SECOND_START * amplitude, fluid)
         if start is None:
