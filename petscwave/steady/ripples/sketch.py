@@ -127,7 +127,7 @@ def sketch(nonlinear: NonlinearSolver, vary: str, target: float, fluid: Fluid) -
         start = cold_start(nonlinear, amplitude, fluid)
         if vary == "froude" and is_short and start and start.froude > target:
             cold = cold_start(nonlinear, amplitude, fluid, target)
-            return cold and Sketch([cold], vary, target, None)
+            return Sketch([cold], vary, target, None) if cold else None
         if start is None and not nonlinear.exhausted:
             start = cold_start(nonlinear, SECOND_START * amplitude, fluid)
         if start is None:
