@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import astuple
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -45,6 +44,7 @@ class Crossings(Event):
         self._forks, self._even, self._kept = forks, even, kept
         self._sectors = sectors_up_to(forks, even)
         self._trail: dict[float, CheckedState] = {}  # the history may forget these too soon
+        self._resonances: set[tuple[float, float]] = set()  # the steps of this check that cross one
         self._hessians: dict[tuple[int, str], tuple[CheckedState, Hessian]] = {}
 
     def _hessian(self, wave: CheckedState, grid: str) -> Hessian:
@@ -82,7 +82,7 @@ class Crossings(Event):
         if size.modes > MOST_MODES:
             step.notes["unchecked"] = [*step.notes.get("unchecked", []), end]
             return []
-        found, clear = [], 1.0
+        found, clear, self._resonances = [], 1.0, set()
         for sector in self._sectors:
             if len(since) > 1:
                 found += self._in_sector(step, sector, size, waves, since)
@@ -149,7 +149,7 @@ class Crossings(Event):
             zeros = [Crossing(step.corrector, waves, bracket, level) for level in levels]
             if zeros and sector.holds_branch:
                 found += self._on_own_sector(step, size, {at: waves[at] for at in bracket}, zeros)
-            else:
+            elif not (sector.holds_shift and bracket in self._resonances):
                 found += self._as_forks(sector, zeros)
         return found
 
@@ -186,14 +186,17 @@ class Crossings(Event):
             modes = min(self._own_hessian(after).solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
-        # Over a resonance there is always a gap. It is measured only if it is to be followed.
-        if self._kept or not hessian.feels_ripples:
+        # A resonance always has a gap, so it is no fork, in this sector or in the odd one. The gap
+        # is measured only if it is to be followed.
+        is_resonance = hessian.feels_ripples
+        if is_resonance:
+            self._resonances.add((start, end))
+        if self._kept or not is_resonance:
             with suppress(OffBranch):
                 for zero in zeros:
                     zero.close_in()
-                return (
-                    self._as_forks(self._sectors[0], zeros) if self._forks and not has_fold else []
-                )
+                is_fork = self._forks and not (has_fold or is_resonance)
+                return self._as_forks(self._sectors[0], zeros) if is_fork else []
         if self._kept and end > step.start:
             raise StepRefused(TOO_SHARP)
         return [Point(after, end, "jump")]
@@ -206,11 +209,8 @@ class Crossings(Event):
                 wave, place = crossing.zero()
                 if crossing.residual < AT_FORK:
                     kind, multiple = sector.other_branch(self._even, wave.state.domain.multiple)
-                    fork: dict[str, Any] = {
-                        "kind": kind,
-                        "multiple": multiple,
-                        "sides": sector.sides,
-                    }
-                    fork["sector"] = astuple(sector)  # two forks may differ only by rounding
+                    # Two forks may differ in their sector and otherwise only by rounding.
+                    leaving = {"sides": sector.sides, "sector": astuple(sector)}
+                    fork = {"kind": kind, "multiple": multiple, **leaving}
                     forks.append(Point(wave, place, "fork", fork))
         return forks

@@ -68,3 +68,10 @@ def test_slepc_takes_its_options_and_a_fork_is_stored():
 def test_a_bad_number_of_wavelengths_is_refused(forks):
     with pytest.raises(petscwave.InputError, match="forks"):
         petscwave.follow(solved(steepness=0.05), "steepness", 0.06, forks=forks)
+
+
+@pytest.mark.parametrize("stepping", ["auto", "arclength"])
+def test_a_resonance_is_no_fork_however_narrow_its_gap(stepping):
+    start = solved(steepness=1e-3, bond=0.105)
+    branch = petscwave.follow(start, "bond", 0.095, forks=1, stepping=stepping)
+    assert names(branch) == (["jump"] if stepping == "auto" else [])
