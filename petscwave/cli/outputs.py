@@ -15,12 +15,23 @@ def further_outputs(arguments: Namespace) -> tuple[str, ...]:
     return tuple(path for path in paths if path is not None)
 
 
-def _named_inputs(arguments: Namespace) -> list[str]:
+def _named_inputs(arguments: Namespace, resumable: bool) -> list[str]:
     """The guess and the files of PETSc's options."""
     words = getattr(arguments, "petsc", [])
     paths = [path for word, path in pairwise(words) if word.lower().startswith("-options_file")]
     guess = getattr(arguments, "guess", None)
-    return [*paths, *([path_and_name(guess)[0]] if guess else [])]
+    if not guess or (not resumable and _improves_in_place(arguments)):
+        return paths
+    return [*paths, path_and_name(guess)[0]]
+
+
+def _improves_in_place(arguments: Namespace) -> bool:
+    """With --force a stored wave may give way to its successor, which keeps it as its `guess`.
+
+    Without ::NAME a guess's file holds only that wave.
+    """
+    is_same = arguments.guess == arguments.output and arguments.guess.endswith((".h5", ".hdf5"))
+    return is_same and arguments.force
 
 
 def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -> None:
@@ -37,7 +48,7 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
 
         suffix_of(page, PAGE_SUFFIXES)
     outputs = [path for path in (arguments.output, *further_outputs(arguments)) if path is not None]
-    require_apart(outputs, [*inputs, *_named_inputs(arguments)])
+    require_apart(outputs, [*inputs, *_named_inputs(arguments, resumable)])
     for path in outputs:
         check_output(path, arguments.force or resumable)
 

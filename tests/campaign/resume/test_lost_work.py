@@ -138,7 +138,7 @@ def test_a_source_may_move_and_a_missing_options_file_is_no_failure_for_good(mon
         (TABLE.replace("a.h5", "g.png"), "run c.toml -o out.h5 --plot g.png"),
         ('[[solve]]\nguess = "a.h5::wave"', "run c.toml -o a.h5"),
         ("", "solve --guess a.h5::wave -o a.h5"),
-        ("", "branch --guess a.h5 --vary froude --to 1.1 -o a.h5"),
+        ("", "branch --guess a.h5::wave --vary froude --to 1.1 -o a.h5"),
         ("", "solve --froude 1.1 -options_file a.h5 -o a.h5"),
         ("", "export a.h5::wave -o link.csv"),
     ],
@@ -240,3 +240,11 @@ def test_every_command_splits_a_file_from_a_name_alike():
         for line in ("show {}", "verify {}", "flow {} --at 0,0", "solve --guess {}"):
             assert main(line.format(source).split()) == 0
     assert main(["stability", "-snes_monitor", "a::b.h5"]) == 0
+
+
+def test_a_stored_wave_may_be_improved_in_place_as_in_every_release(capsys):
+    petscwave.save("own.h5", petscwave.solve(froude=1.1))
+    words = ["solve", "--guess", "own.h5", "--froude", "1.11", "-o", "own.h5"]
+    assert main(words) == 2 and "--force" not in capsys.readouterr().err
+    assert main([*words, "--force"]) == 0
+    assert petscwave.load("own.h5")["wave"].froude == 1.11
