@@ -43,7 +43,7 @@ def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
     if end.name != "lost" or not last.state.bond or isinstance(end, OutOfWork):
         return end
     hessian = hessian_of(last)
-    if hessian.modes_needed() > MOST_MODES:
+    if not hessian.is_exact or hessian.modes_needed() > MOST_MODES:
         return end
     least = np.abs(hessian.eigenvalues(own_sector(even), hessian.fine_modes)).min()
     humps = pulse_positions(last.state.surface, last.tail.level, packets=False)
