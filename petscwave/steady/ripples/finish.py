@@ -43,7 +43,9 @@ def finished(sketch: Sketch, nonlinear: NonlinearSolver) -> CheckedState | None:
     # The nearest that is cheap, one a few steps back, and the start of the walk.
     for state in filter(None, [before_contact, *cheap[:4:3], *states[:-1][:1]]):
         if wave := _resolved(nonlinear, state, vary, state.parameter(vary)):
-            return stopped_at(wave, vary, end, states[-1], "the branch of least tail")
+            # A contact counts as shown only with a verified wave just short of it.
+            shown = BranchEnd(end, state is before_contact)
+            return stopped_at(wave, vary, shown, states[-1], "the branch of least tail")
     return None
 
 
