@@ -12,8 +12,9 @@ from . import runtime
 
 # Relative to each eigenvalue's distance from the target.
 TOLERANCE = 1e-10
-# At a fork the matrix is singular, so shift-and-invert aims just beside 0.
-TARGET = 1e-11
+# At a fork the matrix is singular, so shift-and-invert aims just beside 0. Any nearer, and the null
+# vector would swamp the others in rounding.
+TARGET = 1e-8
 
 
 def nearest_zero(matrix: Array, count: int) -> tuple[Array, Array]:
