@@ -219,20 +219,27 @@ class Discretisation(ABC):
         most = FINE_SHARE * IN_PLANE[grid.name].most_points
         return with_points(grid, min(self.modes_on(grid, FINE_DECAY), most))
 
-    def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
-        """A survey at one μ. It is repeated with more modes if slow growth could hide near 0."""
+    def surveyed(
+        self, floquet: float | None, like: Survey | None = None
+    ) -> tuple[SurveyPlan, Survey]:
+        """A survey at one μ. It is repeated with more modes if slow growth could hide near 0.
+
+        `like` is that of a wave close by. A survey may then only follow the eigenvalues of that.
+        """
         for grid, decay in ((self.survey_box(), SURVEY_DECAY), (self.background.grid, FINE_DECAY)):
             exponent = self.exponent_on(grid, floquet)
             plan = self._plan(grid, self.modes_on(grid, decay), exponent)
             report(f"stability: all eigenvalues of the longest {plan.modes} modes")
             operator = self.linearised(plan.background, exponent)
-            found = self._survey(operator, plan, self.zero_multiplicity(floquet))
+            found = self._survey(operator, plan, self.zero_multiplicity(floquet), like)
             may_hide = found.zero_radius > max(WIDE_SPLIT, self.zero_radius)
             if not may_hide or found.growing(self.noise).size or plan.modes < plan.needed:
                 break
         return plan, found
 
-    def _survey(self, operator: Linearised, plan: SurveyPlan, zeros: int) -> Survey:
+    def _survey(
+        self, operator: Linearised, plan: SurveyPlan, zeros: int, like: Survey | None
+    ) -> Survey:
         return survey(operator, plan.modes, zeros, self.zero_radius)
 
     def scan_plan(self) -> SurveyPlan:

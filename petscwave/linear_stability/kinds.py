@@ -114,7 +114,9 @@ class Train(Discretisation):
         boxes = np.rint(alpha / (2 * half_length))
         return alpha - 2 * half_length * boxes, boxes, 1.0
 
-    def surveyed(self, floquet: float | None) -> tuple[SurveyPlan, Survey]:
+    def surveyed(
+        self, floquet: float | None, like: Survey | None = None
+    ) -> tuple[SurveyPlan, Survey]:
         """A wave too large for a dense survey at this μ is surveyed as in a scan, by projection."""
         grid = self.background.grid
         exponent = self.exponent_on(grid, floquet)
@@ -259,11 +261,13 @@ class WeightedPulse(BoxedPulse):
     def first_across(self, end: float, floquet_steps: int) -> float:
         return LEAST_GRAVITY_ACROSS
 
-    def _survey(self, operator: Linearised, plan: SurveyPlan, zeros: int) -> Survey:
+    def _survey(
+        self, operator: Linearised, plan: SurveyPlan, zeros: int, like: Survey | None
+    ) -> Survey:
         if self.across or plan.modes <= max(plan.needed, CHEAP_MODES):
-            return super()._survey(operator, plan, zeros)
+            return super()._survey(operator, plan, zeros, like)
         modes = plan.needed, plan.modes
-        return survey_near_axis(operator, modes, self.margin, zeros, self.zero_radius)
+        return survey_near_axis(operator, modes, self.margin, zeros, self.zero_radius, like)
 
     def _decay_rate(self, value: complex) -> float:
         return super()._decay_rate(value) + self.weight

@@ -11,7 +11,7 @@ from ...numerics.fft import Array
 from ...results.findings import Findings
 from ..kinds import discretise
 from ..records import STANDING, one_of_each_pair
-from ..search.survey import survey
+from ..search.survey import Survey, survey
 from ..solver import StabilitySolver
 from .threshold import Change, GrowthMeter
 
@@ -66,11 +66,13 @@ def changes_between(
 
 def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
     """Measures by a survey at one μ and ℓ; only real eigenvalues if `standing`."""
+    found: Survey | None = None  # each wave lies close to the last
 
     def meter(wave: CheckedState) -> tuple[list[float], float]:
+        nonlocal found
         discretisation = discretise(wave).at(across)
         exponent = discretisation.own_floquet(floquet)
-        found = discretisation.surveyed(exponent)[1]
+        found = discretisation.surveyed(exponent, found)[1]
         values = found.values[found.growing(discretisation.noise)]
         values = values[one_of_each_pair(values, exponent)]
         if standing:
