@@ -19,6 +19,7 @@ from ...numerics import fft
 from ...request.evolution import EvolutionRequest
 from .. import resolution
 from .start import Start, require_room
+from .steady_tables import check_water, refuse_shear
 
 # Warn if removing the noise moves the surface by more than this share of its height.
 NOTABLE_CHANGE = 0.03
@@ -33,9 +34,6 @@ TOP_TRUST = 100
 MOST_GROWTH, CORNER_POINTS = 16, 2**16
 # Rounding stops the iteration at this share of the height.
 MAP_ROUNDING = 1e-13
-# A table shows shear if a stream function without it misfits by the first share, and the term in
-# η² leaves no more than the second share of that misfit.
-SHEAR_SHOWS, SHEAR_EXPLAINS = 1e-6, 1e-4
 TOO_LONG = "give a shorter or a smoother surface"
 
 
@@ -52,30 +50,20 @@ def from_table(profile: Profile, request: EvolutionRequest) -> Start:
     surface = _mapped(water, table, request.tol) if profile.against == "x" else _as_is(water, table)
     if surface.eta.min() <= -water.depth:
         raise InputError("the surface dips below the bed: check the unit of eta, and the depth.")
-    if table.velocity and _is_a_sheared_wave(surface):
-        raise InputError(
-            "the table is of a steady wave on a sheared current, but the water under a table has "
-            "no shear: start from the wave's HDF5 file."
-        )
+    warnings: tuple[str, ...] = ()
+    if table.velocity:
+        refuse_shear(surface)
+        if profile.against == "alpha":  # one of our own exports, in its own depth
+            warnings += check_water(surface, request)
     height = float(np.ptp(profile.eta))
-    is_changed = table.change > NOTABLE_CHANGE * height
+    if table.change > NOTABLE_CHANGE * height:
+        warnings += (_warning_of_change(table.change, height, request),)
     return Start(
         surface.shifted(request.at[0]),
         smoothing=table.change,
         note=_note_on_motion(profile),
-        warnings=(_warning_of_change(table.change, height, request),) if is_changed else (),
+        warnings=warnings,
     )
-
-
-def _is_a_sheared_wave(surface: MovingSurface) -> bool:
-    """On a steady wave, the potential's stream function is cη − Sη²/2 plus a constant."""
-    stream, eta = fft.to_values(surface.stream_spectrum), surface.eta
-    powers = np.vander(eta / (np.ptp(eta) or 1), 3)
-    linear, quadratic = (
-        np.ptp(stream - terms @ np.linalg.lstsq(terms, stream, rcond=None)[0])
-        for terms in (powers[:, 1:], powers)
-    )
-    return bool(linear > max(SHEAR_SHOWS * np.ptp(stream), quadratic / SHEAR_EXPLAINS))
 
 
 def _note_on_motion(profile: Profile) -> str:

@@ -112,6 +112,32 @@ def test_the_potential_of_a_sheared_wave_is_refused(keywords):
         petscwave.evolve("w.csv", moving=True, until=1)
 
 
+@pytest.mark.parametrize(
+    ("keywords", "water", "message"),
+    [
+        ({"froude": 0.75, "bond": 0.4}, {}, "steady with bond = 0.4, but the run has bond = 0"),
+        ({"steepness": 0.03, "kd": 2, "bond": 1}, {}, "with bond = 0.25,"),
+        ({"steepness": 0.03, "kd": 2, "gravity": 0}, {}, "without gravity"),
+        (SWELL | {"gravity": 9.81, "current": 1}, {"depth": 20}, "with gravity = 9.81,"),
+        (
+            {"depth": 0.003, "speed": 0.14, "surface_tension": 0.072},
+            {"depth": 0.003},
+            "with surface_tension = 0.072,",
+        ),
+    ],
+)
+def test_an_exported_wave_is_not_put_into_other_water_unasked(keywords, water, message):
+    petscwave.export(solved(**keywords), "w.csv")
+    with pytest.raises(petscwave.InputError, match=message):
+        petscwave.evolve("w.csv", moving=True, until=1, **water)
+
+
+def test_another_tension_that_is_named_gets_a_warning():
+    petscwave.export(solved(steepness=0.03, kd=2, bond=1), "w.csv")
+    with pytest.warns(UserWarning, match="bond = 0.25, but the run has bond = 1,"):
+        petscwave.evolve("w.csv", moving=True, until=0.01, frames=1, bond=1)
+
+
 @pytest.mark.parametrize("suffix", ["csv", "npz", "mat"])
 def test_what_is_not_one_surface_is_refused(suffix):
     wave = solved(**SWELL)
