@@ -29,6 +29,9 @@ SI_KEYWORDS = ("height", "wavelength", "period", "depth", "surface_tension", "de
 WILTON_SIDES = ("gravity", "capillary")
 # A guess within this factor of the wavelength is a like wave, and keeps its size in metres.
 LIKE_LENGTH = 2
+# A table is in units of 1/k if its height and its length are both right to this share. Rows miss
+# the very crest, and a period in α is a little off that in x.
+IN_ITS_UNITS = 0.05
 
 
 def train_request(given: Mapping[str, Any]) -> Request:
@@ -191,7 +194,7 @@ def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Reques
         surface, multiple = guess.state.surface, guess.state.domain.multiple
     else:
         surface = train_from(guess, request.domain, linear_wavelength(request), train.height)
-        multiple = _multiple_of_table(request, surface, np.ptp(guess.abscissa), is_named_in_si)
+        multiple = _multiple_of_table(request, surface, guess, is_named_in_si)
     length = train.length / multiple if is_named_in_si else train.length
     return replace(
         request,
@@ -200,11 +203,18 @@ def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Reques
     )
 
 
-def _multiple_of_table(request: Request, shape: Surface, span: float, is_in_si: bool) -> int:
+def _multiple_of_table(request: Request, shape: Surface, table: Profile, is_in_si: bool) -> int:
     """The number of unequal crests in a table, where they stand for wavelengths of a parent.
 
-    With tension they may as well be ripples. Then the table must span that many times 2π.
+    With tension they may as well be ripples. Then the table must span that many times 2π. A table
+    that has the height asked for in units of 1/k tells the number by its length alone.
     """
+    height, span = np.ptp(table.eta), np.ptp(table.abscissa)
+    named_height = request.periodic_train.height * 2 * math.pi / linear_wavelength(request)
+    turns = shape.length_in_x * height / np.ptp(shape.eta) / (2 * math.pi)
+    is_whole = abs(turns - round(turns)) < IN_ITS_UNITS * turns
+    if is_whole and not is_in_si and abs(height / named_height - 1) < IN_ITS_UNITS:
+        return round(turns)
     crests = int(np.abs(shape.spectrum[1:]).argmax()) + 1
     spans_them = not is_in_si and abs(span / (2 * math.pi) - crests) < 0.5
     return crests if spans_them or not request.bond else 1

@@ -76,6 +76,18 @@ def test_a_table_of_unequal_crests_gives_the_wave_of_that_multiple(bond, before,
         assert found.speed == pytest.approx(wave.speed, rel=1e-9)
 
 
+def test_an_export_keeps_its_multiple_when_another_harmonic_is_the_strongest():
+    (fork,) = petscwave.follow(
+        solved(steepness=0.005, bond=0.67, kd=2, shear=0.2), "bond", 0.7, forks=2
+    ).events
+    wave = petscwave.follow(fork, "steepness", 0.02, switch=True)[-1]
+    assert np.abs(np.fft.rfft(wave.eta))[1:].argmax() + 1 != 2
+    petscwave.export(wave, "w.csv")
+    found = petscwave.solve(steepness=0.02, kd=2, shear=0.2, bond=wave.bond, guess="w.csv")
+    assert found.summary()["periodic"]["multiple"] == 2
+    assert found.speed == pytest.approx(wave.speed, rel=1e-9)
+
+
 def test_the_branch_of_the_table_is_followed_to_another_height():
     other = solved(**WAVES["capillary side"])
     found = petscwave.solve(steepness=0.03, bond=0.49, guess=table_of(other))
