@@ -74,7 +74,7 @@ def fastest_disturbance(
     assert findings is not None
     if findings.fastest is None:
         where = f" at floquet = {floquet:g}" if own is not None else ""
-        why = findings.reason if findings.verdict == "undecided" else "it is stable"
+        why = findings.reason if findings.verdict == "undecided" else "it is stable in its plane"
         raise InputError(f"{wave.name} has no growing mode{where} to be disturbed with: {why}.")
     return Disturbance(findings.fastest, discretisation)
 
