@@ -47,12 +47,18 @@ def draw_map(axes, waves):
             if sort == "one trough" and (cutoff := wave.stability.across_range[1]):
                 place, beside = (wave.bond, wave.froude), {"textcoords": "offset points"}
                 axes.annotate(
-                    f"{np.pi / cutoff:.1f}", place, (-5, -2), ha="right", size=8, **beside
+                    f"{np.floor(10 * np.pi / cutoff) / 10}",
+                    place,
+                    (0, -13),
+                    ha="center",
+                    size=8,
+                    **beside,
                 )
     for sort, (marker, _) in SORTS.items():
         if any(sort_of(wave.summary()) == sort for wave in waves):
             axes.plot([], [], marker, color="0.3", label=sort)
-    axes.legend(fontsize=8, loc="lower left")
+    axes.margins(y=0.08)
+    axes.legend(fontsize=8)
     axes.set(xlabel="Bo", ylabel="Fr", title="blue: stable; red: unstable")
 
 

@@ -86,7 +86,8 @@ def _least_reach(discretisation: Discretisation, limit: float) -> float:
     """The ℓ up to which the search goes, whatever it finds."""
     grid = discretisation.background.grid
     crests = 1 + int(np.abs(discretisation.background.spectra[0, 1:]).argmax())
-    wavenumber = crests * math.pi / grid.half_length
+    # A pulse has no resonances of that sort, and no main wavenumber.
+    wavenumber = crests * math.pi / grid.half_length if discretisation.NARROW_BANDS else 0.0
     reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * wavenumber)
     # A cutoff that is not much farther is worth reaching, as it leaves no doubt.
     return limit if limit < 4 * max(reach, 1.0) else reach
