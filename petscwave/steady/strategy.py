@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..analysis.checks.matching import Objection, matched
+from ..analysis.checks.matching import matched
 from ..analysis.checks.verify import CheckedState
 from ..engine.nonlinear.solver import ALLOWANCE, NonlinearSolver
 from ..model.fluid import PURE_GRAVITY
@@ -41,27 +41,28 @@ def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
         asked.pop("half_length", None)
     if train := request.train:
         asked |= {"height": train.height, train.measure: train.length * request.domain.multiple}
-    wave, objection = (_find_train if train else _find_pulse)(request, nonlinear)
-    return matched(wave, asked, request.tol, objection)
+    # The plan's search has checked the wave's shape. Its numbers are checked here.
+    wave = (_find_train if train else _find_pulse)(request, nonlinear)
+    return matched(wave, asked, request.tol)
 
 
-def _find_train(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState, Objection]:
+def _find_train(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     plan = (PeriodicFromTable if shows_a_train(request) else PeriodicWave)(request)
     search = plan.search(RefiningSolver(nonlinear, request.points))
-    return search.first(plan.in_free_box(search)), search.objection
+    return search.first(plan.in_free_box(search))
 
 
-def _find_pulse(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState, Objection]:
-    wave, objection = _by_plan(request, nonlinear)
+def _find_pulse(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
+    wave = _by_plan(request, nonlinear)
     is_steep = request.fluid == PURE_GRAVITY and _height_of(request) > STEEP_AMPLITUDE
     may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
     if is_steep and may_be_mapped and not wave.converged:
         again = _by_plan(replace(request, grid="mapped"), nonlinear)
-        return again if again[0].converged else (wave, objection)
-    return wave, objection
+        return again if again.converged else wave
+    return wave
 
 
-def _by_plan(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState, Objection]:
+def _by_plan(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     points = max(request.points or 0, POINTS_PER_LENGTH * (request.half_length or 0))
     nonlinear.renew(points, _work_for(request))
     plan, refiner = _plan(request), RefiningSolver(nonlinear, request.points)
@@ -78,7 +79,7 @@ def _by_plan(request: Request, nonlinear: NonlinearSolver) -> tuple[CheckedState
     is_free = not (request.points or request.half_length or nonlinear.options)
     if is_free and not (wave.converged or wave.nearest):
         wave = _with_nearest(wave, plan.lower_wave(), refiner)
-    return wave, search.objection
+    return wave
 
 
 def _work_for(request: Request) -> float:

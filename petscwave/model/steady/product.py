@@ -4,11 +4,16 @@ This is the innermost loop of every solve. On a small grid a NumPy call costs mo
 arithmetic, so the classes here reuse their arrays and make as few calls as they can.
 """
 
+import inspect
+
 import numpy as np
 
 from ...numerics import fft
 from ...numerics.basis import Basis, CosineBasis
 from ...numerics.fft import Array
+
+# Without NumPy's dispatch to other types of array, which costs as much as a small einsum.
+_einsum = inspect.unwrap(np.einsum)
 
 
 class Product:
@@ -21,9 +26,9 @@ class Product:
     def __call__(self, v: Array, out: Array) -> None:
         np.multiply(self._first, v, self._in)
         self._basis.to_grid(self._in)
-        np.einsum("ijn,jn->in", self._frozen, self._in, out=self._out)
+        _einsum("ijn,jn->in", self._frozen, self._in, out=self._out)
         self._basis.from_grid(self._out)
-        np.einsum("in,in->n", self._last, self._out, out=out)
+        _einsum("in,in->n", self._last, self._out, out=out)
 
 
 class CosineProduct(Product):
@@ -47,7 +52,7 @@ class CosineProduct(Product):
             rows_in[2, 0] = 0
             np.multiply(odd[0], v[:0:-1], odd[1])
         fft.cosine_in_place(rows_in, 3)
-        np.einsum("ijn,jn->in", self._frozen, rows_in, out=rows_out)
+        _einsum("ijn,jn->in", self._frozen, rows_in, out=rows_out)
         fft.cosine_in_place(rows_out, 2)
         rows_out *= self._last
         np.add(out_0, out_1, out)
@@ -79,7 +84,7 @@ class CrossedProducts:
         rows_in, rows_out, rows = self._in, self._out, self._rows
         np.multiply(v.take(self._sources, mode="wrap"), self._symbols, rows_in)
         fft.cosine_in_place(rows_in, 3)
-        np.einsum("ijn,jn->in", self._frozen, self._flat[0], out=self._flat[1])
+        _einsum("ijn,jn->in", self._frozen, self._flat[0], out=self._flat[1])
         fft.cosine_in_place(rows_out, 2)
         rows_out *= self._symbols
         np.add(rows[0], rows[1], out)
