@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -109,6 +110,25 @@ class SteadyJob(WaveJob):
     def begin_at_fork(self, route: Route, fork: Point, side: int) -> BranchProgress:
         """The other branch through a point of `follow`, on its side 1 or −1. Raises BranchEnd."""
         return self._begin_across(route, fork, (side,), self._work())
+
+    def mark_fork_at_start(self, route: Route, progress: BranchProgress) -> list[Point]:
+        """Add the fork that the route says its start is, and return it, if it is still one.
+
+        The steps cannot find it, as they look for an eigenvalue that changes sign between them.
+        """
+        if not route.fork:
+            return []
+        first, work = progress.points[0]
+        wave, even = first.wave, is_even(first.wave.state)
+        # Where a branch has ended on a more symmetric one, its fork describes the latter.
+        for described in (route.fork, None):
+            with suppress(BranchEnd):
+                fork = fork_at(wave, even, described, route.forks)
+                if fork and fork.sector.multiple <= route.forks:
+                    label = fork.sector.fork_label(even, wave.state.domain.multiple)
+                    progress.points.append((point := Point(wave, 0.0, "fork", label), work))
+                    return [point]
+        return []
 
     def _begin_along(self, route: Route, first: CheckedState, work: Work) -> BranchProgress:
         even = is_even(first.state)

@@ -113,7 +113,8 @@ class LegRun:
         (low, high), value = self._bounds, first.state.parameter(self.route.vary)
         if not self._leg.entry and max(low - value, value - high) > RANGE_ROUNDING * (high - low):
             raise _OutsideRange
-        self._save(job, progress, [Point(first, 0.0, ORIGIN)])
+        forks = [] if self._leg.entry else job.mark_fork_at_start(self.route, progress)
+        self._save(job, progress, [Point(first, 0.0, ORIGIN), *forks])
         return job, progress
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:

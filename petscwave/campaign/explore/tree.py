@@ -161,7 +161,8 @@ class BranchTree:
             return end
         # What lies between the origin and the first known landmark is known as well.
         overlap = here if leg.new_stations else (1, 0.0)
-        if kind != FORK and any(self._known[kind].owners(landmark.signature)):
+        is_crossing = kind == FORK or (kind == ORIGIN and candidate.fork)  # a start may be a fork
+        if not is_crossing and any(self._known[kind].owners(landmark.signature)):
             candidate.meets_known = True
             return None if kind == TIP else End("known", *overlap)
         first = candidate.legs[0]

@@ -7,8 +7,8 @@ from typing import Any
 from ...base.errors import InputError
 from ...io.files import path_and_name
 from ...io.hdf5 import store
-from ...jobs.requests import make_request
-from ...request.exploration import EXPLORE_DEFAULTS, FOR_ANY_START, make_reach, make_start
+from ...jobs.requests import make_explored_start
+from ...request.exploration import EXPLORE_DEFAULTS, FOR_ANY_START, make_reach
 from ...results.wave import Wave, record_of
 from .tasks import ExploreTask
 
@@ -43,5 +43,5 @@ def explore_task(
             if key not in FOR_ANY_START:
                 raise InputError(f"the starts are named already: leave out {key}, or the waves.")
     reach = make_reach(given)
-    routes = tuple(make_start(start | given, make_request) for start in starts or [{}])
+    routes = tuple(make_explored_start(start | given) for start in starts or [{}])
     return ExploreTask(routes[0][0], routes, reach, tuple(files))

@@ -7,7 +7,6 @@ reached zero, to judge by its last rate of change, and after a few steps in any 
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import astuple
 from functools import partial
 from itertools import pairwise
 
@@ -208,9 +207,6 @@ class Crossings(Event):
             with suppress(OffBranch):
                 wave, place = crossing.zero()
                 if crossing.residual < AT_FORK:
-                    kind, multiple = sector.other_branch(self._even, wave.state.domain.multiple)
-                    # Two forks may differ in their sector and otherwise only by rounding.
-                    leaving = {"sides": sector.sides, "sector": astuple(sector)}
-                    fork = {"kind": kind, "multiple": multiple, **leaving}
+                    fork = sector.fork_label(self._even, wave.state.domain.multiple)
                     forks.append(Point(wave, place, "fork", fork))
         return forks

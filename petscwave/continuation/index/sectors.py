@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,6 +53,12 @@ class Sector:
         """
         kind = "symmetric" if even and not self.holds_shift else "asymmetric"
         return kind, whole_if_possible(own_multiple * self.multiple)
+
+    def fork_label(self, even: bool, own_multiple: float) -> dict[str, Any]:
+        """The `fork` of a point at which an eigenvalue of this sector is 0."""
+        kind, multiple = self.other_branch(even, own_multiple)
+        # Two forks may differ in their sector and otherwise only by rounding.
+        return {"kind": kind, "multiple": multiple, "sides": self.sides, "sector": astuple(self)}
 
     @property
     def sides(self) -> int:

@@ -43,6 +43,17 @@ def test_stokes_waves_fork_to_two_and_three_crests(stokes):
     assert main(["verify", str(folder / "s.h5")]) == 0
 
 
+def test_a_start_at_a_fork_leads_to_both_of_its_branches():
+    branch = petscwave.follow(solved(steepness=0.03, bond=0.75), "steepness", 0.032, forks=2)
+    petscwave.save("fork.h5", *branch.events)
+    line = "explore fork.h5 --vary steepness --between 0.03,0.032 --forks 2 --json"
+    found = strict_json(cli(line))
+    (fork,) = (wave for wave in found["waves"] if wave["event"] == "fork")
+    assert fork["periodic"]["steepness"] == pytest.approx(0.03119699, abs=1e-8)
+    assert [each["parent"] for each in found["branches"]] == [None, fork["name"]]
+    assert found["waves"][-1]["periodic"]["multiple"] == 2
+
+
 def test_two_ranks_and_a_kill_give_the_same_file(stokes):
     words = command(*STOKES.split(), "-o", "s.h5")
     with subprocess.Popen(words, env=environment(), stderr=subprocess.DEVNULL) as process:
