@@ -31,7 +31,7 @@ from .survey import Survey, as_columns, eigenpairs, is_real_for_frequencies, spl
 # These are in units of the `_drift`, the most that a frequency moves while μ changes by 1/2.
 # The window reaches this far beyond the modes of negative energy, to hold the modes that they are
 # about to meet; and a slice takes its basis from this far beyond its edges.
-WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.1
+WINDOW_MARGIN, BASIS_MARGIN = 0.3, 1.25
 # A slice has at least so many modes, and is at least so wide. Both were tuned for the least time
 # at kd = 0.02 and on generalised waves.
 SLICE_MODES, SLICE_WIDTH = 38, 2.2
@@ -43,6 +43,9 @@ FAR_ANCHOR_WEIGHT = 0.125
 # They miss their equation by more than a drift, which no true one can. The rest must have less than
 # this residual.
 MOST_RITZ_RESIDUAL = 1e-3
+# A vector may be poor because the basis lacks a mode, or because a false eigenvalue lies next to
+# it. Adding its defect to the basis cures both, and is tried so many times.
+MOST_REPAIRS = 3
 # The modes in the top of the spectrum begin at this share of the highest wavenumber.
 TOP_BEGINS = 0.7
 # A real part below this is rounding.
@@ -128,7 +131,9 @@ class Projection:
             return found
         return survey(operator, len(self.orders), zeros, zero_radius)
 
-    def _ritz_pairs(self, operator: Linearised, part: _Slice) -> tuple[Array, ...]:
+    def _ritz_pairs(
+        self, operator: Linearised, part: _Slice, repairs: int = MOST_REPAIRS
+    ) -> tuple[Array, ...]:
         """The slice's eigenvalues, their vectors as rows, and their residuals."""
         orders, basis = self.orders, part.basis
         products = times_operator(operator, orders, basis)
@@ -141,11 +146,13 @@ class Projection:
         rows, products = combined(weights, basis), combined(weights, products)
         residuals = operator.residuals(orders, frequencies, stacked(rows), stacked(products))
         scales = operator.scales[:, orders].ravel()
-        defects, sizes = (
-            np.linalg.norm(x * scales, axis=1)
-            for x in (products - frequencies[:, None] * rows, rows)
-        )
-        kept = defects < self.drift * sizes
+        defects = products - frequencies[:, None] * rows
+        misses, sizes = (np.linalg.norm(x * scales, axis=1) for x in (defects, rows))
+        kept = misses < self.drift * sizes
+        poor = kept & (residuals >= MOST_RITZ_RESIDUAL)
+        if repairs and poor.any():
+            wider = _basis(operator, orders, np.vstack([basis, defects[poor] / misses[poor, None]]))
+            return self._ritz_pairs(operator, replace(part, basis=wider), repairs - 1)
         return 1j * frequencies[kept], rows[kept], residuals[kept]
 
 

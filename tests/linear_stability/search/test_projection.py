@@ -71,3 +71,14 @@ def test_the_survey_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitu
     assert len(found.values) == len(near)
     assert np.abs(near[:, None] - found.values).min(axis=1).max() < whole.zero_radius
     assert found.values[found.growing(1e-4)] == pytest.approx(whole.values[whole.growing(1e-4)])
+
+
+def test_a_poor_basis_is_repaired_by_its_defects(monkeypatch):
+    monkeypatch.setattr(projection, "survey", lambda *_: pytest.fail("it gave up"))
+    monkeypatch.setattr(projection, "BASIS_CUT", 1e-2)
+    here = replace(operator_of(GENERALISED), floquet=0.25)
+    bases = Projection.of(here, MODES)
+    unrepaired = np.concatenate([bases._ritz_pairs(here, part, 0)[2] for part in bases.slices])
+    assert unrepaired.max() > projection.MOST_RITZ_RESIDUAL
+    found, whole = bases.survey(here, 0, 0), eigenpairs(here, bases.orders)[0]
+    assert np.abs(found.values[:, None] - whole).min(axis=1).max() < 1e-4
