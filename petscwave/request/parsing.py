@@ -6,6 +6,7 @@ kind. The settings are then added, and what cannot exist is refused.
 
 import math
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -50,6 +51,7 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
         label = f"eta against {guess.profile.against}"
         keywords["guess"] = os.fspath(given["guess"]) if is_path else label
         request = kind_of(request.domain).starting_from(request, guess, given)
+        _warn_of_lost_shear(request, guess, given)
     request = replace(request, keywords=keywords, **settings)
     refuse_shear_across(request.stability, bool(request.fluid.shear))
     require_fitting_grid(request)
@@ -98,6 +100,17 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], guess: Guess | N
         names = "speed or its height" if request.units else "froude or its amplitude"
         raise InputError(f"name the wave: give its {names}; or, if it is periodic, its steepness.")
     return kind_of(state.domain).named_by(state, guess, request, given)
+
+
+def _warn_of_lost_shear(request: Request, guess: Guess, given: Mapping[str, Any]) -> None:
+    """A wave that is named anew takes only the shape of its guess, which is easily overlooked."""
+    state = guess.profile.state
+    if state and state.fluid.shear and not request.fluid.shear and "shear" not in given:
+        warnings.warn(
+            "the guess rides on a sheared current, but the wave that is named has none. Give "
+            "shear to keep it, or shear = 0 to leave it.",
+            stacklevel=2,
+        )
 
 
 def _as_recorded(value: Any) -> Any:

@@ -23,9 +23,10 @@ UNIFORM_LIMIT, HELD_UNIFORM_LIMIT = 0.83, 0.8325
 
 
 def require_possible_pulse(request: Request) -> None:
-    """A guess may lead to a wave where none is known, but not past the highest."""
+    """A guess may lead to a wave where none is known, but not to an impossible height."""
     is_past_limit = request.fluid == PURE_GRAVITY and (request.amplitude or 0) >= HIGHEST_SOLITARY
-    if request.guess is None or is_past_limit:
+    is_trough = request.amplitude is not None and request.amplitude <= 0
+    if request.guess is None or is_past_limit or (is_trough and not request.bond):
         _require_known_wave(request)
     _require_room(request)
 
