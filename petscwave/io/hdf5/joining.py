@@ -30,6 +30,7 @@ class Joiner:
         self._parents = {"waves": target["waves"].id}
         self._numbers = count()
         self._names: set[str] = set()
+        self._given_names: dict[str, str] = {}  # to the last result that came under each name
         self._entries: list[Entry] = []
         self._in_utf8 = h5py.h5p.create(h5py.h5p.LINK_CREATE)
         self._in_utf8.set_char_encoding(h5py.h5t.CSET_UTF8)
@@ -52,11 +53,15 @@ class Joiner:
                 self._parents[entry.kind] = group.id
             name = unused_name(entry.summary["name"], self._names)
             self._names.add(name)
+            self._given_names[entry.summary["name"]] = name
             key, parent = link_name(name), self._parents[entry.kind]
             self._waiting.links.move(copy.link, parent, key.encode(), lcpl=self._in_utf8)
             if name != entry.summary["name"]:
                 self._target[entry.kind][key].attrs["name"] = name
                 entry = Entry.of(entry.kind, entry.summary | {"name": name})
+        elif fork := self._given_names.get(entry.summary.get("parent", "")):
+            # An explored branch comes after the fork that it left, which may have been renamed.
+            entry = Entry.of(entry.kind, entry.summary | {"parent": fork})
         self._entries.append(entry)
 
     def finish(self) -> Summaries:

@@ -1,6 +1,7 @@
 """Whole explorations, of waves whose forks are known exactly or from the literature."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -52,6 +53,15 @@ def test_a_start_at_a_fork_leads_to_both_of_its_branches():
     assert fork["periodic"]["steepness"] == pytest.approx(0.03119699, abs=1e-8)
     assert [each["parent"] for each in found["branches"]] == [None, fork["name"]]
     assert found["waves"][-1]["periodic"]["multiple"] == 2
+
+
+def test_merged_explorations_keep_their_own_parents(stokes):
+    folder, found, _ = stokes
+    shutil.copy(folder / "s.h5", "again.h5")
+    assert main(["merge", str(folder / "s.h5"), "again.h5", "-o", "both.h5"]) == 0
+    parents = [each["parent"] for each in found["branches"]]
+    merged = [each["parent"] for each in strict_json(cli("show both.h5 --json"))["branches"]]
+    assert merged == parents + [parent and f"{parent}-2" for parent in parents]
 
 
 def test_two_ranks_and_a_kill_give_the_same_file(stokes):
