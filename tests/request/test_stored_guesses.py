@@ -10,7 +10,7 @@ import petscwave
 
 @pytest.mark.parametrize("amplitude", [-0.4, 0])
 def test_a_trough_without_its_tension_is_refused(amplitude):
-    with pytest.raises(petscwave.InputError, match="no solitary wave is known .* Bo = 0:"):
+    with pytest.raises(petscwave.InputError, match=r"no solitary wave is known .* Bo = 0:"):
         petscwave.solve(guess=solved(froude=0.75, bond=0.4), amplitude=amplitude)
 
 
