@@ -46,7 +46,8 @@ class Atlas(Sequence[Branch], Displayed):
         return self._branches[index]
 
     def __repr__(self) -> str:
-        return f"<Atlas of {len(self)} branches and {sum(map(len, self))} waves>"
+        word = "branch" if len(self) == 1 else "branches"
+        return f"<Atlas of {len(self)} {word} and {sum(map(len, self))} waves>"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
         rows = {

@@ -23,6 +23,9 @@ from .steady_tables import check_water, refuse_shear
 
 # Warn if removing the noise moves the surface by more than this share of its height.
 NOTABLE_CHANGE = 0.03
+# Warn if the speed at a wall exceeds this share of the largest. The differences that estimate it
+# err by less on a cosine of seven rows to a wavelength.
+THROUGH_WALL = 0.25
 # Theodorsen's iteration gets this many rounds on each grid.
 MOST_ROUNDS = 300
 # The top of the start's spectrum stays this many times below the tolerance, so that the run need
@@ -55,6 +58,8 @@ def from_table(profile: Profile, request: EvolutionRequest) -> Start:
         refuse_shear(surface)
         if profile.against == "alpha":  # one of our own exports, in its own depth
             warnings += check_water(surface, request)
+    if table.ends == "walls":
+        warnings += _warnings_of_flow_through_walls(profile)
     height = float(np.ptp(profile.eta))
     if table.change > NOTABLE_CHANGE * height:
         warnings += (_warning_of_change(table.change, height, request),)
@@ -63,6 +68,18 @@ def from_table(profile: Profile, request: EvolutionRequest) -> Start:
         smoothing=table.change,
         note=_note_on_motion(profile),
         warnings=warnings,
+    )
+
+
+def _warnings_of_flow_through_walls(profile: Profile) -> tuple[str, ...]:
+    if profile.potential is None:
+        return ()
+    speed = np.abs(np.gradient(profile.potential, profile.abscissa, edge_order=2))
+    if speed[[0, -1]].max() <= THROUGH_WALL * speed.max() or np.ptp(profile.potential) == 0:
+        return ()
+    return (
+        "the table's potential has the water flowing through a wall, so the run starts with "
+        "other velocities near it. Give a potential that is level at both ends, or other ends.",
     )
 
 

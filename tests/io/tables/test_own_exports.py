@@ -1,5 +1,7 @@
 """Whatever we write, our readers take in the right units, or refuse."""
 
+import warnings
+
 import numpy as np
 import pytest
 from support import KINDS, MERCURY, cli, solved
@@ -130,6 +132,17 @@ def test_an_exported_wave_is_not_put_into_other_water_unasked(keywords, water, m
     petscwave.export(solved(**keywords), "w.csv")
     with pytest.raises(petscwave.InputError, match=message):
         petscwave.evolve("w.csv", moving=True, until=1, **water)
+
+
+def test_a_current_through_walls_gets_a_warning_and_a_sloshing_basin_none():
+    x = np.linspace(0, 10, 9)
+    basin = {"x": x, "eta": 0.01 * np.cos(np.pi * x / 10)}
+    options = {"moving": True, "ends": "walls", "smoothing": "none", "until": 0.01, "frames": 1}
+    with pytest.warns(UserWarning, match="through a wall"):
+        petscwave.evolve(basin | {"potential": 0.01 * x}, **options)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        petscwave.evolve(basin | {"potential": basin["eta"]}, **options)
 
 
 def test_another_tension_that_is_named_gets_a_warning():
