@@ -60,7 +60,9 @@ class Corrector:
             return self.solve(predicted, Constraint(value, {self.vary: 1.0}))
         return self.solve(predicted.with_parameters(**{self.vary: value}), None)
 
-    def probe(self, start: State, heading: float, carry_tail: bool) -> CheckedState:
+    def probe(
+        self, start: State, heading: float, carry_tail: bool, share: float = PROBE
+    ) -> CheckedState:
         """A wave very close to `start`, on the side where `vary` moves by the sign `heading`.
 
         The chord between the two stands in for the tangent.
@@ -69,7 +71,6 @@ class Corrector:
         size = 1.0 if self.vary in ("half_length", "shear") else surface.largest_elevation
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
-        share = PROBE
         if surface.level_at_edge:
             if self.unknown == "froude":
                 return self._probe_by_sharpness(start, heading)

@@ -29,6 +29,8 @@ SMOOTH_MISS = 1e-3
 NOTICEABLE_TAIL = 1e-6
 # In a branch along the box, a step shifts the tail by at most this many radians.
 GREATEST_PHASE_STEP = 0.3
+# Between humps that barely feel each other Newton's method stalls, unless the probe is this short.
+SHORT_PROBE = PROBE / 100
 # A start this close to the target is there.
 AT_TARGET = 1e-13
 TURNS_BACK = "the branch turns back, which natural steps cannot follow"
@@ -150,7 +152,12 @@ class Tracer:
             history.notes = history.notes | {"kink": kink | {"turns": heading != history.heading}}
             history.heading = heading
         else:
-            probe = self._stepper(history).probe(state, history.heading, history.carrying)
+            for share in (PROBE, SHORT_PROBE):
+                probe = self._stepper(history).probe(
+                    state, history.heading, history.carrying, share
+                )
+                if not probe.stalled:
+                    break
         if end := unphysical_end(probe):
             raise end
         if not probe.converged:
