@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.grids.grid import UniformGrid
+from ..model.grids.uniform import UniformGrid
 from ..model.state import State
 from ..model.surfaces.surface import Surface
 from .shape import asymmetry_about, symmetry_axis

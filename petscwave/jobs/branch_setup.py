@@ -27,7 +27,7 @@ from ..request.limits import MOST_POINTS
 from ..request.records import Request, Route
 from ..results.wave import Wave, checks_of, record_of
 from ..steady.periodic.gravity import MOST_UNIFORM_POINTS
-from ..steady.periodic.search import holding, train_of
+from ..steady.periodic.search import holding
 from ..steady.periodic.wave import as_worked
 from ..steady.solitary.from_guess import is_even, on_its_crest
 from ..steady.solitary.steep import outgrows_uniform_grid
@@ -140,7 +140,7 @@ class _OfTrain(BranchSetup):
     guessed_multiple = 6
 
     def _base(self, start: State, even: bool) -> Formulation:
-        train, vary = train_of(self.request), self.route.vary
+        train, vary = self.request.periodic_train, self.route.vary
         held = holding(replace(train, even=even), start.domain.multiple)
         return held.releasing(train.measure if vary in ("wavelength", "period") else vary)
 
@@ -153,7 +153,7 @@ class _OfTrain(BranchSetup):
 
     def _placed(self, start: Wave) -> CheckedState:
         request, units = self.request, record_of(start).units
-        lengths = train_of(request).length / (2 * math.pi)
+        lengths = request.periodic_train.length / (2 * math.pi)
         if units and request.units:
             lengths = units.length / request.units.length
         return verify(as_worked(shortened(checks_of(start).state), lengths), request.tol)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..model.grids.grid import UniformGrid
+from ..model.grids.uniform import UniformGrid
 from ..model.linearised.background import Background
 from ..model.state import State
 from ..refinement.regrid import core_of, crest_grid

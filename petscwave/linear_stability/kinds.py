@@ -20,7 +20,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
-from ..model.grids.grid import Grid, TangentGrid
+from ..model.grids.grid import Grid
+from ..model.grids.tangent import TangentGrid
 from ..model.linearised.background import Background, taper
 from ..model.linearised.deep_box import BoxedBackground
 from ..model.linearised.operator import Linearised

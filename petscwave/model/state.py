@@ -13,7 +13,9 @@ from ..numerics.fft import Array
 from .domains import CURRENT_KINDS, DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain, Speeds
 from .fluid import Fluid
 from .grids.crest import CrestGrid
-from .grids.grid import Grid, TangentGrid, UniformGrid
+from .grids.grid import Grid
+from .grids.tangent import TangentGrid
+from .grids.uniform import UniformGrid
 from .surfaces.angle import AngleSurface
 from .surfaces.surface import Surface
 from .theory.dispersion import Linear

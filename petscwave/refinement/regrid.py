@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ..model.grids.crest import core_of, crest_grid
-from ..model.grids.grid import Grid, UniformGrid
+from ..model.grids.grid import Grid
+from ..model.grids.uniform import UniformGrid
 from ..model.state import State
 
 

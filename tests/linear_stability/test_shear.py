@@ -11,7 +11,7 @@ from petscwave.linear_stability.kinds import discretise
 from petscwave.linear_stability.search.collisions import bands_near
 from petscwave.linear_stability.search.survey import survey
 from petscwave.model.domains.train import PeriodicTrain
-from petscwave.model.grids.grid import UniformGrid
+from petscwave.model.grids.uniform import UniformGrid
 from petscwave.model.linearised.background import Background
 from petscwave.model.linearised.eigenpair import Eigenpair
 from petscwave.model.linearised.operator import Linearised

@@ -8,7 +8,9 @@ import numpy as np
 
 from ...model.domains.domain import Domain
 from ...model.grids.crest import GREATEST_RATIO, CrestGrid
-from ...model.grids.grid import Grid, TangentGrid, UniformGrid
+from ...model.grids.grid import Grid
+from ...model.grids.tangent import TangentGrid
+from ...model.grids.uniform import UniformGrid
 from ...model.state import ABSURD
 from ...numerics.fft import Array
 from ...request.limits import MOST_POINTS

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...numerics import fft, series
-from ..grids.grid import Grid, UniformGrid
+from ..grids.grid import Grid
+from ..grids.uniform import UniformGrid
 from ..state import State
 from .background import Background, from_shape, taper
 

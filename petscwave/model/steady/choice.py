@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from ...numerics.basis import CosineBasis, make_basis
 from ..grids.crest import CrestGrid
-from ..grids.grid import TangentGrid
+from ..grids.tangent import TangentGrid
 from ..state import State
 from .babenko import Babenko
 from .dealiased import DealiasedBabenko

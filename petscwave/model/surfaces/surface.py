@@ -12,7 +12,8 @@ from ...numerics import peaks, series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
 from ..domains import UNIT_DEPTH, Domain
-from ..grids.grid import Grid, UniformGrid
+from ..grids.grid import Grid
+from ..grids.uniform import UniformGrid
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from ...request.records import Request
 from ...request.waves.trains import linear_wavelength
 from ..search import WaveSearch
 from .gravity import MOST_UNIFORM_POINTS
-from .search import along, on_the_way, search_for, train_of
+from .search import along, on_the_way, search_for
 from .wave import NEIGHBOURING, WORK_ON_A_GUESS, PeriodicWave
 
 # In shares of the height: a wave that differs from the table by more than UNLIKE is refused, and
@@ -34,7 +34,7 @@ COMPARED_POINTS = 2048
 
 def _shape_of(request: Request) -> Surface:
     """The table at the size of the wave."""
-    train, wavelength = train_of(request), linear_wavelength(request) * request.domain.multiple
+    train, wavelength = request.periodic_train, linear_wavelength(request) * request.domain.multiple
     assert request.guess is not None
     shape = train_from(request.guess, request.domain, wavelength, train.height)
     stretch = train.height / np.ptp(shape.eta)
@@ -92,7 +92,7 @@ class PeriodicFromTable(PeriodicWave):
     """Finds the wave of the table's own height, and follows its branch to the height asked for."""
 
     def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
-        request, height = self._request, train_of(self._request).height
+        request, height = self._request, self._request.periodic_train.height
         start = _with_speed(_shape_of(request), request)
         own_height = start.parameter("height")
         is_near = abs(own_height / height - 1) <= NEIGHBOURING

@@ -13,7 +13,7 @@ from ...request.records import Request
 from ...request.waves.trains import highest_of, linear_wavelength
 from ..search import WaveSearch
 from ..solitary.steep import CORNER_SHARE, corner_start, from_corner
-from .search import along, on_the_way, search_for, train_of
+from .search import along, on_the_way, search_for
 from .sheared import ShearedWave
 
 # Beyond this share of the limiting height, or this many nodes, the crest grid is cheaper.
@@ -33,7 +33,7 @@ class GravityWave:
 
     def __init__(self, request: Request) -> None:
         self._request, self._domain = request, request.domain
-        self._height = train_of(request).height
+        self._height = request.periodic_train.height
         self._longest, self._limit = highest_of(request)
         self._wavelength = linear_wavelength(request)
         self._tanh = math.tanh(2 * math.pi * self._domain.depth / self._wavelength)

@@ -27,15 +27,11 @@ def holding(train: Train, multiple: float) -> Formulation:
     return formulation.holding(train.measure, multiple * train.length, "half_length")
 
 
-def train_of(request: Request) -> Train:
-    """The height and length of a request that is known to be periodic."""
-    assert request.train is not None
-    return request.train
-
-
 def search_for(request: Request, refiner: RefiningSolver) -> WaveSearch:
     """The search that holds the height and the length of this request."""
-    return TrainSearch(refiner, holding(train_of(request), request.domain.multiple), _objection)
+    return TrainSearch(
+        refiner, holding(request.periodic_train, request.domain.multiple), _objection
+    )
 
 
 def _objection(wave: CheckedState) -> str | None:
@@ -53,7 +49,7 @@ def on_the_way(request: Request, bond: float | None = None, **train: Any) -> Req
     return replace(
         request,
         fluid=request.fluid if bond is None else replace(request.fluid, tension=bond),
-        train=replace(train_of(request), wilton=None, **train),
+        train=replace(request.periodic_train, wilton=None, **train),
         guess=None,
         grid="auto",
     )

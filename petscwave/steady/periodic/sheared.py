@@ -8,7 +8,7 @@ from ...request.records import Request
 from ...request.waves.trains import linear_wavelength
 from ..gentle import SHARES, gentle_wave
 from ..search import WaveSearch
-from .search import along, on_the_way, search_for, train_of
+from .search import along, on_the_way, search_for
 
 
 class ShearedWave:
@@ -17,7 +17,7 @@ class ShearedWave:
     share = 0.0  # of the limiting height, as far as is known
 
     def __init__(self, request: Request) -> None:
-        self._request, self._height = request, train_of(request).height
+        self._request, self._height = request, request.periodic_train.height
 
     def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         """Newton's method for the highest wave that it reaches, and from there the branch."""

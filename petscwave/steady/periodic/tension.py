@@ -22,7 +22,7 @@ from ...request.records import Request
 from ...request.waves.trains import WILTON_SIDES, linear_wavelength
 from ..search import WaveSearch
 from .gravity import without_tension
-from .search import along, on_the_way, search_for, train_of
+from .search import along, on_the_way, search_for
 
 # Higher harmonics than this resonate so weakly that the gravity wave is the better start.
 STRONG_RESONANCES = 5
@@ -64,7 +64,7 @@ class WaveWithTension:
     """The ways to a wave with tension. `_order` is the harmonic that is nearest to resonance."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self._train = request, train_of(request)
+        self._request, self._train = request, request.periodic_train
         self._domain, self._fluid, self._bond = request.domain, request.fluid, request.bond
         self._wavelength = linear_wavelength(request)
         self._k = 2 * math.pi / self._wavelength

@@ -18,7 +18,7 @@ from ...refinement.refine import RefiningSolver
 from ...request.records import Request
 from ..search import WaveSearch
 from .gravity import UNIFORM_SHARE, without_tension
-from .search import along, on_the_way, search_for, train_of
+from .search import along, on_the_way, search_for
 from .tension import WaveWithTension
 
 # In products × points. The first takes a few seconds, since small grids are mostly overhead.
@@ -97,7 +97,7 @@ class PeriodicWave:
 
     def _with_lower_wave(self, search: WaveSearch, failure: CheckedState) -> CheckedState:
         """If the work ran out before any path was tried, one of half the height is the nearest."""
-        lower = on_the_way(self._request, height=train_of(self._request).height / 2)
+        lower = on_the_way(self._request, height=self._request.periodic_train.height / 2)
         helper = search_for(lower, search.refiner.free())
         with search.nonlinear.stage(WORK_WITH_TENSION / 4):
             wave = helper.first(PeriodicWave(lower)._attempts(helper))
@@ -106,17 +106,17 @@ class PeriodicWave:
     def _gap(self, wave: CheckedState) -> float:
         """How far the wave is from the request, relatively, in height and in tension."""
         request, state = self._request, wave.state
-        in_height = abs(state.parameter("height") / train_of(request).height - 1)
+        in_height = abs(state.parameter("height") / request.periodic_train.height - 1)
         return in_height + (abs(state.bond / request.bond - 1) if request.bond else 0.0)
 
     def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         request = self._request
         if request.guess and request.guess.state and self._has_branched_off:
-            guess = as_worked(request.guess.state, train_of(request).guess_scale)
+            guess = as_worked(request.guess.state, request.periodic_train.guess_scale)
             yield from self._from_guess(search, guess)
             return
         if request.guess and request.guess.state and self._can_start_from(request.guess.state):
-            guess = as_worked(request.guess.state, train_of(request).guess_scale)
+            guess = as_worked(request.guess.state, request.periodic_train.guess_scale)
             points = request.points or guess.surface.points
             with search.nonlinear.stage(WORK_ON_A_GUESS + GUESS_PRODUCTS * points):
                 wave = search.first(self._from_guess(search, guess))
@@ -128,12 +128,12 @@ class PeriodicWave:
     @property
     def _has_branched_off(self) -> bool:
         """No cold start leads to a wave of several wavelengths, or to an asymmetric one."""
-        return self._request.domain.multiple != 1 or not train_of(self._request).even
+        return self._request.domain.multiple != 1 or not self._request.periodic_train.even
 
     def _can_start_from(self, guess: State) -> bool:
         request = self._request
         if request.bond:  # the cold start finds the gravity wave by itself
-            return bool(guess.bond) and not train_of(request).wilton
+            return bool(guess.bond) and not request.periodic_train.wilton
         if guess.surface.grid.mapped:
             return request.grid != "uniform" and guess.surface.grid.can_hold(request.fluid)
         is_gentle = request.grid == "auto" and without_tension(request).share < UNIFORM_SHARE
@@ -147,7 +147,7 @@ class PeriodicWave:
 
     def _from_guess(self, search: WaveSearch, guess: State) -> Iterator[CheckedState]:
         """Newton's method from the guess. Where waves share a height, its branch comes first."""
-        start, height = self._here(guess), train_of(self._request).height
+        start, height = self._here(guess), self._request.periodic_train.height
         own_height = guess.parameter("height")
         if (start.bond or self._has_branched_off) and abs(own_height / height - 1) > NEIGHBOURING:
             own = search_for(on_the_way(self._request, height=own_height), search.refiner.free())

@@ -4,7 +4,7 @@ from ...analysis.checks.verify import CheckedState, edge_limit, verify
 from ...base.progress import report
 from ...continuation.ends import BranchEnd
 from ...engine.nonlinear.solver import NonlinearSolver
-from ...model.grids.grid import MOST_AUTOMATIC_POINTS
+from ...model.grids.uniform import MOST_AUTOMATIC_POINTS
 from ...model.state import State
 from ...numerics import fft
 from ...refinement.refine import GREATEST_GROWTH, RefiningSolver

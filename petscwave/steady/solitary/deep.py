@@ -9,7 +9,8 @@ from ...analysis.checks.verify import CheckedState
 from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
 from ...model.fluid import Fluid
-from ...model.grids.grid import TangentGrid, UniformGrid
+from ...model.grids.tangent import TangentGrid
+from ...model.grids.uniform import UniformGrid
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory import shapes

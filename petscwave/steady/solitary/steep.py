@@ -13,7 +13,7 @@ from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import UNIT_DEPTH, Domain
 from ...model.fluid import PURE_GRAVITY
 from ...model.grids.crest import CORE, crest_grid
-from ...model.grids.grid import MOST_AUTOMATIC_POINTS
+from ...model.grids.uniform import MOST_AUTOMATIC_POINTS
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner

@@ -9,7 +9,7 @@ from petscwave.engine.nonlinear.system import System
 from petscwave.model.domains import UNIT_DEPTH, PeriodicTrain
 from petscwave.model.fluid import Fluid
 from petscwave.model.grids.crest import CrestGrid
-from petscwave.model.grids.grid import TangentGrid
+from petscwave.model.grids.tangent import TangentGrid
 from petscwave.model.state import State
 from petscwave.model.surfaces.surface import Surface
 from petscwave.model.theory.corner import rounded_corner

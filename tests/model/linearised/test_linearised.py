@@ -5,7 +5,7 @@ from support import KINDS, solved
 from petscwave.linear_stability.search.survey import survey
 from petscwave.model.domains import PeriodicTrain
 from petscwave.model.grids.crest import CrestGrid
-from petscwave.model.grids.grid import UniformGrid
+from petscwave.model.grids.uniform import UniformGrid
 from petscwave.model.linearised.background import Background
 from petscwave.model.linearised.eigenpair import Eigenpair
 from petscwave.model.linearised.operator import Linearised

@@ -3,7 +3,7 @@ import pytest
 
 from petscwave.analysis.checks.residuals import residual_spectrum
 from petscwave.model.fluid import Fluid
-from petscwave.model.grids.grid import UniformGrid
+from petscwave.model.grids.uniform import UniformGrid
 from petscwave.model.state import State
 from petscwave.model.steady.babenko import Babenko, tension_terms
 from petscwave.model.surfaces.surface import Surface
