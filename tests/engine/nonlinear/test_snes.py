@@ -23,7 +23,7 @@ def outcome(keywords):
 
 @pytest.mark.parametrize("keywords", [KINDS["depression"], {"amplitude": 0.4}, BOX], ids=str)
 def test_a_result_does_not_depend_on_what_was_solved_before(keywords, monkeypatch):
-    monkeypatch.setattr(snes, "_shelf", lambda shelf={}: shelf)
+    monkeypatch.setattr(snes, "_cache", lambda idle={}: idle)
     fresh = outcome(keywords)
     kept = set(snes._shelf().values())
     petscwave.solve(**keywords | {"tol": 1e-5})
