@@ -25,14 +25,14 @@ def outcome(keywords):
 def test_a_result_does_not_depend_on_what_was_solved_before(keywords, monkeypatch):
     monkeypatch.setattr(snes, "_cache", lambda idle={}: idle)
     fresh = outcome(keywords)
-    kept = set(snes._shelf().values())
+    kept = set(snes._cache().values())
     petscwave.solve(**keywords | {"tol": 1e-5})
     petscwave.solve(**keywords, petsc_options=LM | {"ksp_type": "bcgs"})
     failure(**keywords, petsc_options={"snes_max_it": 1, "pc_type": "none"})
     petscwave.solve(froude=0.5, bond=0.35)
     assert outcome(keywords) == fresh
-    assert kept and kept <= set(snes._shelf().values())
-    snes._clear_shelf()
+    assert kept and kept <= set(snes._cache().values())
+    snes._clear_cache()
 
 
 def test_a_krylov_failure_at_rounding_is_no_failed_solve():
