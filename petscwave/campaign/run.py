@@ -63,7 +63,9 @@ def checked_plan(campaign: Path, tasks: list[Task] | None = None) -> list[Task]:
     if any(task.needs_slepc for task in tasks):
         runtime.start_slepc()
     # One trial for each kind of task and each set of options; a fault is blamed on its first task.
-    trials = {(type(t), *t.request.petsc_options.items()): t for t in reversed(tasks)}
+    trials = {
+        (type(t), t.needs_slepc, *t.request.petsc_options.items()): t for t in reversed(tasks)
+    }
     given, used = runtime.given_options(), set()
     unused: set[str] = set()
     for task in trials.values():

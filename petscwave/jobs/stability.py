@@ -6,12 +6,15 @@ from importlib.util import find_spec
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..analysis.checks.verify import CheckedState
 from ..base.errors import InputError
 from ..continuation.segment import OffBranch, Step
 from ..continuation.walk import Event, Point
 from ..engine import runtime
 from ..engine.eigenvalues import EigenSolver
+from ..engine.symmetric import nearest_zero
 from ..linear_stability.along_branch.changes import changes_between
 from ..linear_stability.along_branch.narrow_bands import Band, NarrowBands
 from ..linear_stability.along_branch.threshold import Change, locate
@@ -56,12 +59,18 @@ def with_spectrum(wave: Wave, solver: StabilitySolver) -> Wave:
     return relabelled(wave, stability=solver.findings(checks_of(wave)))
 
 
-def rehearse_eigensolver(start: State) -> None:
-    """Let SLEPc read its options, and list them for -help, if it has any to read."""
+def rehearse_eigensolver(start: State, stability: bool) -> None:
+    """Let SLEPc read its options, and list them for -help, if it has any to read.
+
+    Without `stability` it serves only the search for forks, whose matrices are symmetric.
+    """
     given = runtime.given_options()
     if any(name.startswith(SLEPC_PREFIXES) for name in given) or (
         "help" in given and find_spec("slepc4py")
     ):
+        if not stability:
+            nearest_zero(np.diag(np.arange(1.0, 33)), 1)
+            return
         background = Background.of(start, start.bernoulli)
         operator = Linearised(background.on(background.grid.resized(16)), 0.5)
         EigenSolver().nearest(operator, 1, tol=1e-3)

@@ -29,7 +29,9 @@ def running(request: Request, heartbeat: Heartbeat = None) -> Iterator[SteadyJob
         yield SteadyJob(request, nonlinear, heartbeat)
 
 
-def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
+def rehearse(
+    options: dict[str, str | None], quiet: bool = True, stability: bool = True
+) -> list[str]:
     """Solve a tiny problem quietly, so that a bad option fails before any long work.
 
     Returns the options that PETSc did not read.
@@ -39,5 +41,5 @@ def rehearse(options: dict[str, str | None], quiet: bool = True) -> list[str]:
         with runtime.silenced() if quiet else nullcontext():
             for method in nonlinear.methods:
                 nonlinear.run(start, Formulation(), method)
-            rehearse_eigensolver(start)
+            rehearse_eigensolver(start, stability)
         return runtime.unused_options()

@@ -57,7 +57,7 @@ class Task(ABC):
 
     def rehearse(self, options: Options) -> list[str]:
         """Try the options on a tiny problem of this kind. Gives those that PETSc did not read."""
-        return rehearse(options)
+        return rehearse(options, stability=self.needs_slepc)
 
     def may_begin_with(self, saved: CheckedState) -> bool:
         """Whether a wave that an earlier release has saved can be this task's first."""

@@ -92,6 +92,26 @@ def test_the_file_of_format_2_opens_whole():
     assert run.gauge_records()[1][0, 0] == pytest.approx(waves["short.0000"].elevation(0), abs=1e-9)
 
 
+def test_the_file_of_format_3_opens_whole():
+    contents = store.read(ROOT / "tests/data/format_3.h5", audit=True)
+    waves, runs = contents.waves, contents.evolutions
+    assert len(waves) == 9 and all(wave.status == "converged" for wave in waves.values())
+    sheared = waves["sheared"].summary()["si"]
+    assert [sheared[key] for key in ("period", "shear")] == pytest.approx([7, 0.1])
+    assert waves["pulse"].froude == pytest.approx(0.878799238771, abs=1e-6)
+    assert waves["across"].stability.summary()["across"] == 0.15
+    assert waves["across"].stability.growth_rate == pytest.approx(0.01369981, rel=1e-5)
+    assert waves["fork.1.0001"].summary()["fork"] == {"kind": "symmetric", "multiple": 2}
+    assert waves["fork.2.0001"].summary()["periodic"]["multiple"] == 2
+    assert [run.status for run in runs.values()] == ["completed"] * 2
+    assert runs["wall"].wall_forces()[1].shape[1] == 2
+    under_run, under_wave = (
+        runs["carried"].velocity(3, -2, 1),
+        waves["sheared"].si.velocity(3, -2, 1),
+    )
+    assert under_run == pytest.approx(under_wave, abs=1e-5)
+
+
 @pytest.mark.parametrize("name", ["a/b", "/", ".", "..", "50%2F", "=1+1", "$\\x$", "η é 波"])
 def test_names_stay_text(name):
     petscwave.save("w.h5", {name: solved(froude=1.2)})
