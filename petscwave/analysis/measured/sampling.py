@@ -134,7 +134,7 @@ class OnePeriod:
         ramp = self.abscissa[: self.steps] - self.abscissa[0]
         own, saw = (self.series(v, self.steps, clean).spectrum[:-2] for v in (values, ramp))
         top, half = slice(-max(len(own) // 10, 3), None), slice(len(own) // 2, None)
-        mean = np.vdot(saw[top], own[top]).real / np.vdot(saw[top], saw[top]).real
+        mean = float(np.vdot(saw[top], own[top]).real / np.vdot(saw[top], saw[top]).real)
         if np.sum(abs(own - mean * saw)[half] ** 2) > UNEXPLAINED * np.sum(abs(own[half]) ** 2):
             mean = 0.0
         periodic = self.series(values[: self.steps] - mean * ramp, steps, clean)

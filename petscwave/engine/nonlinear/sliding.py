@@ -37,7 +37,7 @@ class SlidingSystem(System):
         k, far = start.surface.k, start.linear.tail_wavenumber
         self._high_pass = 1 - np.exp(-((k / (LONGEST_RIPPLE * far)) ** 4))
         self._low_pass = np.exp(-((k / (SHORTEST_SHIFT * far)) ** 2))
-        self._kept = self.basis.modes < formulation.modes
+        self._kept = self.basis.modes < (formulation.modes or self.count)
         # Each is a vector of SNES with its unknowns: where the step starts, and the last one seen.
         self._origin = self._last = self.initial, self.initial
 

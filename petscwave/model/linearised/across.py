@@ -144,10 +144,13 @@ class _Strip:
         direction = self._level_solve(residual)
         level_product = residual.copy()  # (−∂β² + γ²) times the direction, kept by recurrence
         size = self.dual(residual).ravel() @ direction.ravel()
-        solution, enough = np.zeros_like(direction), tol**2 * abs(np.vdot(residual, direction))
+        solution, enough = (
+            np.zeros_like(direction),
+            tol**2 * abs(complex(np.vdot(residual, direction))),
+        )
         smoothed = direction
         for _ in range(MOST_STEPS):
-            if not abs(np.vdot(residual, smoothed) if self.is_weighted else size) > enough:
+            if not abs(complex(np.vdot(residual, smoothed) if self.is_weighted else size)) > enough:
                 return solution, residual
             product = level_product + self._source(direction)
             step = size / (self.dual(direction).ravel() @ product.ravel())
