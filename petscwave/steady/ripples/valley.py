@@ -122,11 +122,13 @@ class TailValley:
         self, guess: State, name: str, value: float, ripple: float | None = None
     ) -> State | None:
         """The same to a loose tolerance. None if it fails, or ends far from the guess."""
+        if not guess.linear.tail_wavenumber:  # a poor prediction has fallen below Fr = 1
+            return None
         k = max(guess.linear.tail_wavenumber, 2 * LONG_RIPPLES)
         tol = SKETCH_ERROR * min(steepness_of(guess), STEEPEST_COUNTED) / k**2
         with self.nonlinear.stage(tol=tol):
             outcome = self.solved(guess, name, value, ripple)
-        if not outcome.converged:
+        if not (outcome.converged and outcome.state.linear.tail_wavenumber):
             return None
         change = tail_steepness(outcome.state) / tail_steepness(guess)
         return outcome.state if 1 / GREATEST_SURPRISE < change < GREATEST_SURPRISE else None
