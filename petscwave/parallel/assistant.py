@@ -38,10 +38,11 @@ class Assistant:
     def _heartbeat(self) -> None:
         self._stop.check()
         self._listen()
-        if self._stopped:
-            raise Interrupted
+        # When the last task is cancelled, the dismissal follows at once. That is no interruption.
         if self._tickets[0].key in self._cancelled:
             raise Cancelled
+        if self._stopped:
+            raise Interrupted
 
     def _listen(self) -> bool:
         """Take in all that has arrived, and say whether there was anything."""

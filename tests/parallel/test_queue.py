@@ -8,7 +8,7 @@ import pytest
 
 from petscwave.parallel.assistant import Assistant
 from petscwave.parallel.interrupts import Interrupted, StopFlag
-from petscwave.parallel.messages import Ticket
+from petscwave.parallel.messages import STOP, Cancel, Done, Ticket
 from petscwave.parallel.queue import RANKS_FOR_A_MANAGER, Dispatcher
 
 
@@ -95,6 +95,17 @@ def test_a_task_that_is_found_starts_while_its_parent_runs(ranks):
             wait_until(lambda done: done)
 
     assert [index for index, _ in run(ranks, 1, work)[0]] == [1, 0]
+
+
+def test_a_cancellation_that_arrives_with_the_dismissal_is_no_interruption():
+    boxes = [deque(), deque([(0, [Ticket(7, 7, True)])])]
+
+    def perform(task, link):
+        boxes[1].extend([(0, Cancel(7)), (0, STOP)])
+        link.heartbeat()
+
+    Assistant(Mailbox(1, boxes), StopFlag()).run(perform)
+    assert [type(message) for _, message in boxes[0]] == [Done, type(STOP)]
 
 
 @pytest.mark.parametrize("endless", [1, 2])
