@@ -3,6 +3,7 @@
 PATH=.venv/bin:$PATH python benchmarks/exploring.py
 """
 
+import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -20,14 +21,22 @@ CAMPAIGN = (Path(__file__).parents[1] / "examples" / "explore_packets.toml").rea
 WIDER = "between = [0.845,", "between = [0.8,"
 
 
+def explore(ranks: int, campaign: Path, output: Path) -> None:
+    """In this range some branches are lost. Their status 3 does not spoil the comparison."""
+    try:
+        launch(ranks, "-m", "petscwave", "run", campaign, "-o", output)
+    except subprocess.CalledProcessError as error:
+        if error.returncode != 3:
+            raise
+        print(*(line for line in error.stdout.splitlines() if "lost" in line), sep="\n")
+
+
 def main(folder: Path) -> None:
     (campaign := folder / "packets.toml").write_text(CAMPAIGN.replace(*WIDER))
     seconds, results = [], []
     for ranks in (1, 2):
         output = folder / f"{ranks}.h5"
-        seconds.append(
-            timed(partial(launch, ranks, "-m", "petscwave", "run", campaign, "-o", output))
-        )
+        seconds.append(timed(partial(explore, ranks, campaign, output)))
         results.append(petscwave.load(output))
     one, two = results
     assert list(one) == list(two)

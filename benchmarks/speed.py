@@ -247,12 +247,12 @@ def where_the_time_goes() -> Iterator[list[str]]:
     parts = {
         "products": [("system.py", "multiply"), ("system.py", "multiply_crossed")],
         "preconditioner": [
-            ("adaptive_preconditioner.py", "apply"),
-            ("adaptive_preconditioner.py", "setUp"),
+            ("adaptive.py", "apply"),
+            ("adaptive.py", "setUp"),
         ],
         "residuals": [("snes.py", "_function")],
         "Jacobians": [("snes.py", "_jacobian")],
-        "checks": [("checks.py", "verify")],
+        "checks": [("verify.py", "verify")],
     }
     for name, keywords in (
         ("depression", DEPRESSION),
