@@ -1,1 +1,4 @@
-"""Files in and out: the HDF5 store, tables and pictures."""
+"""Files in and out: our own HDF5 files, saved steps, users' tables, exports, pictures, the page.
+
+Start with `files.py`, through which all of them read and write, and then with `hdf5/store.py`.
+"""

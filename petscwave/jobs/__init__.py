@@ -1,1 +1,5 @@
-"""Whole jobs, shared by Python, the command line and campaigns: keywords in, results out."""
+"""Whole jobs, shared by Python, the command line and campaigns: keywords in, results out.
+
+Start with `wave.py`, the job of one wave. `branch.py`, `stability.py`, `evolution.py` and
+`export.py` are the others.
+"""

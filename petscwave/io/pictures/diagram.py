@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...results.wave import Wave
-from .figures import GREY, length_axis, new_figure
+from .figures import GREY, length_axis
 from .quantities import Quantities
 from .wave import draw_profile, extent
 
@@ -148,11 +148,3 @@ class Diagram:
     def draw(self, figure: Any) -> None:
         """Into a figure or a subfigure that is `inches` high."""
         self._draw(figure, self._waves, self._quantities, self._keys)
-
-
-def diagram_picture(waves: Sequence[Wave], x: str | None = None, y: str | None = None) -> Any:
-    """One diagram of all the branches that these waves lie on."""
-    diagram = Diagram(waves, x, y)
-    figure = new_figure(11, diagram.inches + 0.3)
-    diagram.draw(figure)
-    return figure
