@@ -155,9 +155,16 @@ def writing(path: PathLike, force: bool, scratch: Path | None = None) -> Iterato
         raise cannot_write(path, error) from None
 
 
+class _NeverClosed(io.BytesIO):
+    """An interrupt leaves NumPy's archive unfinished. It still writes here when it is collected."""
+
+    def close(self) -> None:
+        pass
+
+
 def write_npz(file: BinaryIO, arrays: Mapping[str, Any]) -> None:
     """By way of memory, as a zip archive cannot be closed quietly on a full disk."""
-    archive = io.BytesIO()
+    archive = _NeverClosed()
     np.savez(archive, **arrays)
     file.write(archive.getbuffer())
 
