@@ -13,12 +13,10 @@ from common import machine, print_table
 
 # isort: split
 import numpy as np
+from one_eigenvalue import growth_rate_on
 from scipy.linalg import eigvals
 
 import petscwave
-from petscwave.engine import runtime
-from petscwave.engine.eigenvalues import EigenSolver
-from petscwave.linear_stability.confirmation import ModeConfirmer
 from petscwave.linear_stability.kinds import discretise
 from petscwave.results.wave import checks_of
 
@@ -37,14 +35,7 @@ SCANNED = {
 
 
 def by_slepc(wave: petscwave.Wave, points: int) -> float:
-    """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
-    discretisation = discretise(checks_of(wave)).at(ACROSS)
-    found = discretisation.surveyed(None)[1]
-    candidate = found.pair(found.growing(discretisation.noise)[0])
-    grid = discretisation.background.grid.resized(points)
-    with runtime.options_in_force({}):
-        confirmer = ModeConfirmer(discretisation, EigenSolver())
-        return confirmer.follow(candidate, grid, None, candidate.value.real).value.real
+    return growth_rate_on(discretise(checks_of(wave)).at(ACROSS), points)
 
 
 def layered(log_arc: np.ndarray, span: float, orders: np.ndarray, layers: int) -> np.ndarray:

@@ -11,12 +11,10 @@ from common import best_times, machine, print_table, timed
 
 # isort: split
 import numpy as np
+from one_eigenvalue import growth_rate_on
 from scipy.linalg import eigvals
 
 import petscwave
-from petscwave.engine import runtime
-from petscwave.engine.eigenvalues import EigenSolver
-from petscwave.linear_stability.confirmation import ModeConfirmer
 from petscwave.linear_stability.kinds import discretise
 from petscwave.results.wave import checks_of
 
@@ -25,16 +23,7 @@ POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 4096
 
 
 def by_slepc(wave: petscwave.Wave, points: int) -> float:
-    """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
-    discretisation = discretise(checks_of(wave))
-    found = discretisation.surveyed(None)[1]
-    candidate = found.pair(found.growing(discretisation.noise)[0])
-    grid = discretisation.background.grid.resized(points)
-    with runtime.options_in_force({}):
-        pair = ModeConfirmer(discretisation, EigenSolver()).follow(
-            candidate, grid, None, candidate.value.real
-        )
-    return pair.value.real
+    return growth_rate_on(discretise(checks_of(wave)), points)
 
 
 def by_lapack(wave: petscwave.Wave, points: int) -> float:
