@@ -49,6 +49,17 @@ def euler_defect(wave):
     return np.ptp((wave.froude**2 - 2 * wave.eta + 2 * wave.bond * curvature) * arc**2)
 
 
+def jacobian_products(system, v, w, step):
+    """Jv by a central difference, and the system's own Jv and Jᵀw, at its initial point."""
+    z = system.initial
+    difference = (system.residual(z + step * v) - system.residual(z - step * v)) / (2 * step)
+    system.linearise(z)
+    forward, backward = np.empty((2, system.size))
+    system.multiply(v, forward)
+    system.multiply(w, backward, transpose=True)
+    return difference, forward, backward
+
+
 def environment(**extra):
     """Without what this process's own MPI has put there, which would confuse a child's."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMI", "SLURM_"))}

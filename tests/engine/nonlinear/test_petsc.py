@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from reference import DEPRESSIONS
-from support import KINDS, LM, centre, euler_defect, failure, python, solved
+from support import KINDS, LM, centre, euler_defect, failure, jacobian_products, python, solved
 
 import petscwave
 from petscwave.engine.nonlinear.formulation import Constraint, Formulation
@@ -54,12 +54,7 @@ def test_the_bordered_jacobian_and_its_transpose(even):
     random = np.random.default_rng(0)
     v, w = random.normal(size=(2, system.size))
     v[: system.count] /= 1 + system.basis.modes**2
-    z, step = system.initial, 1e-7
-    difference = (system.residual(z + step * v) - system.residual(z - step * v)) / (2 * step)
-    system.linearise(z)
-    forward, backward = np.empty((2, system.size))
-    system.multiply(v, forward)
-    system.multiply(w, backward, transpose=True)
+    difference, forward, backward = jacobian_products(system, v, w, step=1e-7)
     np.testing.assert_allclose(forward, difference, atol=1e-6)
     assert w @ forward == pytest.approx(v @ backward, rel=1e-11)
 

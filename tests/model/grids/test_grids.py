@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import special
+from support import jacobian_products
 
 from petscwave.engine.nonlinear.formulation import Formulation
 from petscwave.engine.nonlinear.system import System
@@ -67,12 +68,7 @@ def test_each_jacobian_and_its_transpose(index):
     system = list(systems())[index]
     v, w = np.random.default_rng(index).normal(size=(2, system.size))
     v[: system.count] /= 1 + system.basis.modes**3
-    z, step = system.initial, 1e-6
-    difference = (system.residual(z + step * v) - system.residual(z - step * v)) / (2 * step)
-    system.linearise(z)
-    forward, backward = np.empty((2, system.size))
-    system.multiply(v, forward)
-    system.multiply(w, backward, transpose=True)
+    difference, forward, backward = jacobian_products(system, v, w, step=1e-6)
     np.testing.assert_allclose(forward, difference, atol=2e-6 * np.abs(difference).max())
     assert w @ forward == pytest.approx(v @ backward, rel=1e-10)
 
