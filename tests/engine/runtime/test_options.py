@@ -59,11 +59,16 @@ def test_the_default_convergence_test_changes_nothing():
 
 
 def test_a_skipped_convergence_test_runs_every_solve_to_the_limit(capfd):
-    options = {"snes_convergence_test": "skip", "snes_max_it": 9, "snes_converged_reason": True}
-    iterations = solver(options)["iterations"]
-    ends = capfd.readouterr().out.splitlines()
-    assert all(line.endswith("CONVERGED_ITS iterations 9") for line in ends)
-    assert iterations == 9 * len(ends) > solver({})["iterations"]
+    """Crude Krylov solves keep the residual far above rounding, where a line search may fail."""
+    crude = {"ksp_rtol": 0.5, "snes_max_it": 6, "snes_converged_reason": True}
+
+    def ends(options):
+        petscwave.solve(froude=1.02, tol=1e-3, petsc_options=crude | options)
+        return capfd.readouterr().out.splitlines()
+
+    (usual,), (skipped,) = ends({}), ends({"snes_convergence_test": "skip"})
+    assert "CONVERGED_FNORM_ABS" in usual and int(usual.split()[-1]) < 6
+    assert skipped.endswith("CONVERGED_ITS iterations 6")
 
 
 @pytest.mark.parametrize(
