@@ -1,3 +1,3 @@
 """The release. Every file records it, and trusts stored summaries only from the same one."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0.dev0"
