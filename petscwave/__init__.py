@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .api import evolve, explore, follow, solve, stability
     from .engine.nonlinear.levenberg_marquardt import LevenbergMarquardt
     from .engine.preconditioners.constant_coefficient import ConstantCoefficient
-    from .io.hdf5.store import load, save
+    from .io.hdf5.store import load, load_atlas, save
     from .jobs.export import export
     from .results.atlas import Atlas
     from .results.branch import Branch
@@ -41,6 +41,7 @@ __all__ = [
     "export",
     "follow",
     "load",
+    "load_atlas",
     "save",
     "solve",
     "stability",
@@ -63,6 +64,7 @@ _HOMES = {
     "export": ".jobs.export",
     "follow": ".api",
     "load": ".io.hdf5.store",
+    "load_atlas": ".io.hdf5.store",
     "save": ".io.hdf5.store",
     "solve": ".api",
     "stability": ".api",

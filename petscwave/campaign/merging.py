@@ -78,9 +78,13 @@ def merge(
     """Join files in the order given or, with their `common_stamp`, in that of the tasks."""
     with creating(output, force) as target:
         joiner = Joiner(target)
-        copies = [copy for path in paths for copy in _copies(path, joiner, heartbeat)]
-        for _, copy in sorted(copies, key=lambda pair: pair[0]) if stamp else copies:
-            joiner.place(copy)
+        copies = [
+            (task, source, copy)
+            for source, path in enumerate(paths)
+            for task, copy in _copies(path, joiner, heartbeat)
+        ]
+        for _, source, copy in sorted(copies, key=lambda item: item[0]) if stamp else copies:
+            joiner.place(copy, source)
         if stamp:
             stamp.put_on(target)
         heartbeat()

@@ -79,7 +79,7 @@ class Schedule:
     def _on_done(self, task: Any, report: Report) -> None:
         if isinstance(task, WholeTask):
             self._add_piece(path := self._worker.workspace.result(task.index), task)
-            self._finish_task(task.index, [path], report)
+            self._finish_task(task.index, [path], report, {})
         elif isinstance(task, StoreBranch):
             self._add_piece(task.path, task)
             self._explorers[task.index].on_stored(task, report)
@@ -90,12 +90,14 @@ class Schedule:
         self._gatherer.add(writer.index, path)
 
     def _finish_exploration(self, index: int) -> None:
-        if report := self._explorers[index].report():
+        if report := (explorer := self._explorers[index]).report():
             report = replace(report, seconds=time.perf_counter() - self._began)
-            self._finish_task(index, self._explorers[index].pieces, report)
+            self._finish_task(index, explorer.pieces, report, explorer.lists())
 
-    def _finish_task(self, index: int, pieces: list[Path], report: Report) -> None:
-        self._gatherer.complete(index, pieces)
+    def _finish_task(
+        self, index: int, pieces: list[Path], report: Report, lists: Summaries
+    ) -> None:
+        self._gatherer.complete(index, pieces, lists)
         self._log.task_done(index, self._worker.tasks[index].name, report)
 
     def _join_one(self) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from copy import copy
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .ends import BranchEnd
 from .events.limits import KnownEnds
 from .events.returns import MoreSymmetric
 from .history import BranchHistory
+from .index.sectors import Sector, own_sector
 from .tracer import FIRST_STEP, Tracer
 from .walk import walk
 
@@ -35,27 +37,64 @@ MOST_SCOUTING_STEPS = 200
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     """The history with which to set out. From a fold it takes the way that leads to the target."""
     history = tracer.begin(start)
-    with suppress(BranchEnd):
-        if not history.landed:
-            tracer.prepare(history)
-            tracer.find_tangent(history)
-    if history.landed or history.carrying or _is_clear_of_folds(tracer, history):
+    if history.landed or _probes_clear_of_folds(tracer, history):
         return history
-    start, ways = history.waves[-1], []
-    for sign in (1, -1):  # the size of a wave goes on changing where its parameter turns back
-        surface = start.state.surface
-        larger = surface.with_unknowns(surface.unknowns * (1 + sign * DEPARTURE))
-        with suppress(BranchEnd):
-            ways.append(through(tracer, start, start.state.with_surface(larger), FIRST_STEP))
+    ways = _ways_from_fold(tracer, history.waves[-1])
     return best_way(tracer, ways) if len(ways) == 2 else history
 
 
-def _is_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
-    """Whether the probe was found close by, and changed the varied quantity in due proportion."""
-    if len(history.waves) < 2:
-        return False
+def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
+    """One of the two ways from a wave: down the range for the side −1, and up it for 1.
+
+    From a fold both lead the same way. The two sides must agree on whether the start is one, so
+    each takes the other's probe too.
+    """
+    histories = {way: replace(tracer.begin(start), heading=way) for way in (-1, 1)}
+    inward = [h for way, h in histories.items() if not tracer.is_at_bound(start.state, way)]
+    history, are_clear = histories[side], [_probes_clear_of_folds(tracer, h) for h in inward]
+    if not all(are_clear) and len(ways := _ways_from_fold(tracer, inward[0].waves[-1])) == 2:
+        history = ways[side > 0]
+    history.landed = tracer.is_at_bound(start.state, history.heading)
+    return history
+
+
+def _probes_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
+    """Add the probe. Whether it is close by, and changes the varied quantity in due proportion."""
+    with suppress(BranchEnd):
+        tracer.prepare(history)
+        tracer.find_tangent(history)
+    if history.carrying or len(history.waves) < 2:
+        return history.carrying
     (probe, start), length = map(tracer.value, history.states()), history.positions[0]
     return length < LONG_PROBE and abs(probe - start) > LEAST_SLOPE * length * abs(start)
+
+
+def _ways_from_fold(tracer: Tracer, start: CheckedState) -> list[BranchHistory]:
+    """Toward smaller and toward larger waves: the size goes on where the parameter turns back."""
+    surface, ways = start.state.surface, []
+    for sign in (-1, 1):
+        scaled = surface.with_unknowns(surface.unknowns * (1 + sign * DEPARTURE))
+        with suppress(BranchEnd):
+            ways.append(through(tracer, start, start.state.with_surface(scaled), FIRST_STEP))
+            mark_singular(ways[-1], [own_sector(tracer.corrector.base.even)])
+    return ways
+
+
+def neighbours(tracer: Tracer, wave: CheckedState) -> list[CheckedState]:
+    """A wave of the branch on each side of this one, close by; fewer if they are not found."""
+    probes = [tracer.corrector.probe(wave.state, sign, False, DEPARTURE) for sign in (-1, 1)]
+    lengths = (distance(wave.state, probe.state, tracer.corrector.unknown) for probe in probes)
+    if all(probe.converged for probe in probes) and max(lengths) < FIRST_STEP:
+        return probes
+    return [way.waves[0] for way in _ways_from_fold(tracer, wave)]
+
+
+def mark_singular(history: BranchHistory, sectors: Iterable[Sector]) -> None:
+    """Note that the start has an eigenvalue 0 in these sectors, so its sign there means nothing."""
+    history.notes["singular start"] = [
+        *history.notes.get("singular start", ()),
+        *map(astuple, sectors),
+    ]
 
 
 def through(tracer: Tracer, start: CheckedState, predicted: State, reach: float) -> BranchHistory:
@@ -66,9 +105,7 @@ def through(tracer: Tracer, start: CheckedState, predicted: State, reach: float)
     if not (probe.converged and length < reach):
         raise BranchEnd(f"no wave lies next to this one: {probe.reason or 'the nearest is far'}")
     heading = math.copysign(1, tracer.value(probe.state) - tracer.value(start.state))
-    # The start is singular, so the index is first taken beside it.
-    notes = {"index": {"at": length, "due": 0.0}}
-    return BranchHistory([probe, start], [length, 0.0], heading, 3 * length, notes=notes)
+    return BranchHistory([probe, start], [length, 0.0], heading, 3 * length)
 
 
 def best_way(tracer: Tracer, ways: Sequence[BranchHistory]) -> BranchHistory:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,12 @@ from .ends import BranchEnd
 from .history import BranchHistory
 from .index.grids import hessian_of, truncation_for
 from .index.hessian import MOST_MODES, Hessian
-from .index.sectors import ODD, Sector, sectors_up_to
-from .starts import DEPARTURE, best_way, through
+from .index.sectors import ODD, Sector
+from .index.signs import sign_changes
+from .starts import DEPARTURE, best_way, neighbours, through
 from .tracer import Tracer
 
-# A wave is at a fork if an eigenvalue is this small. That allows for a start named to 7 digits.
+# A wave may be at a fork if an eigenvalue is this small. That allows for a start named to 7 digits.
 AT_FORK = 2e-6
 # The shares of the wave by which to leave, in turn. Where the eigenvalue crosses 0 slowly, the
 # equations are singular to rounding for some way; where the branch bends sharply, less is needed.
@@ -31,44 +33,54 @@ DEPARTURES = (DEPARTURE, 5 * DEPARTURE, DEPARTURE / 5)
 REACH = 0.1
 
 
-def fork_at(
-    wave: CheckedState, even: bool, described: dict[str, Any] | None, most: int
-) -> Fork | None:
-    """The fork at this wave, which is `even` or not. Raises BranchEnd if there is none.
+def forks_at(tracer: Tracer, wave: CheckedState, sectors: Sequence[Sector]) -> list[Fork]:
+    """Those that this wave of the tracer's branch has in these sectors, the most exact first.
 
-    `described` is what its summary says of the other branch, if anything; else those of up to
-    `most` wavelengths are tried. The result is None if the other branch
-    is the more symmetric branch, which a less symmetric one has run into.
+    A small eigenvalue is not enough, as some stay small for long. It must also change its sign
+    between the waves on either side. Raises BranchEnd if the wave is too large for the matrices.
     """
-    hessian, own = hessian_of(wave, truncation_for(wave).grid), wave.state.domain.multiple
-    if hessian.modes_needed() > MOST_MODES:
+    size = truncation_for(wave)
+    if size.modes > MOST_MODES:
         raise BranchEnd("this wave has too many Fourier modes for its forks to be found")
-    if described and "sector" in described:
-        sectors = [Sector(*described["sector"])]
-    elif described:
-        wanted = described["kind"], described["multiple"]
-        sectors = sectors_up_to(max(round(described["multiple"] / own), 1), even)
-        sectors = [sector for sector in sectors if sector.other_branch(even, own) == wanted]
-    else:
-        sectors = sectors_up_to(most, even)
-    pairs = [(sector, *hessian.nearest_zero(sector)) for sector in sectors]
-    for sector, values, vectors in sorted(pairs, key=lambda pair: abs(pair[1][0])):
-        if abs(values[0]) < AT_FORK:
-            return Fork(wave, hessian, sector, vectors[0], even and not sector.holds_shift)
-    if described and described["multiple"] <= own and (described["kind"] == "symmetric") == even:
-        return None
-    raise BranchEnd("no other branch crosses at this wave")
+    hessian = hessian_of(wave, size.grid)
+    least = {s: np.abs(hessian.levels(s, size.modes).values).min() for s in sectors}
+    small = [s for s in sectors if least[s] < AT_FORK + hessian.own_error]
+    small.sort(key=least.__getitem__)
+    sides = [hessian_of(other, size.grid) for other in neighbours(tracer, wave)] if small else []
+    return [
+        Fork(wave, hessian, sector, tracer.corrector.base.even)
+        for sector in small
+        if len(sides) == 2 and sign_changes(*(side.levels(sector, size.modes) for side in sides))
+    ]
 
 
 @dataclass(frozen=True)
 class Fork:
-    """A `wave` whose `hessian` has a `null_vector` in a `sector`. The new waves may be `even`."""
+    """A `wave`, which is `even` or not, whose `hessian` has the eigenvalue 0 in a `sector`."""
 
     wave: CheckedState
     hessian: Hessian
     sector: Sector
-    null_vector: Array
     even: bool
+
+    @staticmethod
+    def located(wave: CheckedState, sector: Sector, even: bool) -> Fork:
+        """The fork that a walk has found at this wave."""
+        return Fork(wave, hessian_of(wave, truncation_for(wave).grid), sector, even)
+
+    @property
+    def label(self) -> dict[str, Any]:
+        """As the `fork` of a Point."""
+        return self.sector.fork_label(self.even, self.wave.state.domain.multiple)
+
+    @property
+    def stays_even(self) -> bool:
+        """Whether the waves of the other branch are even."""
+        return self.even and not self.sector.holds_shift
+
+    @cached_property
+    def _null_vector(self) -> Array:
+        return self.hessian.nearest_zero(self.sector)[1]
 
     def leave(
         self, tracer_for: Callable[[State, bool], Tracer], sides: Sequence[int]
@@ -77,7 +89,7 @@ class Fork:
         ways, failure = [], BranchEnd("this wave is too steep for the uniform grid")
         for side in sides[: self.sector.sides]:
             state = self._in_new_box(side)
-            tracer = tracer_for(state, self.even)
+            tracer = tracer_for(state, self.stays_even)
             nonlinear = tracer.corrector.refiner.nonlinear
             nonlinear.renew(state.surface.points)
             start = verify(state, nonlinear.tol)
@@ -90,7 +102,15 @@ class Fork:
         if not ways:
             raise failure
         history = best_way(tracer, ways)
-        history.landed = tracer.begin(history.waves[-1]).landed and not tracer.bounds
+        # Several eigenvalues are 0 at a fork, so the index is first taken beside it.
+        history.notes |= {
+            "index": {"at": history.positions[0], "due": 0.0},
+            "even": self.stays_even,
+        }
+        if tracer.bounds:
+            history.landed = tracer.is_at_bound(history.waves[-1].state, history.heading)
+        else:
+            history.landed = tracer.begin(history.waves[-1]).landed
         return history
 
     def _axis(self, side: int) -> float:
@@ -104,7 +124,7 @@ class Fork:
 
     def _in_new_box(self, side: int) -> State:
         """The wave at the fork, in the box and about the axis that the other branch needs."""
-        state = self.hessian.free_to_branch(self.even)
+        state = self.hessian.free_to_branch(self.stays_even)
         if axis := self._axis(side):
             state = state.with_surface(state.surface.centred_on(axis))
         return repeated(state, self.sector.multiple)
@@ -116,14 +136,14 @@ class Fork:
         slide along the surface by h, the conjugate of g, so that the map stays conformal.
         """
         surface, axis = start.surface, self._axis(side)
-        normal = self.hessian.displacement(self.sector, self.null_vector, surface.alpha + axis)
+        normal = self.hessian.displacement(self.sector, self._null_vector, surface.alpha + axis)
         if axis and self.sector.multiple > 2:
             normal = normal * np.exp(-1j * np.pi * self.sector.floquet)
         along = series.spectrum_of(normal.real)
         along[0], along[1:] = 0, -1j * surface.domain.conjugate(surface.k[1:]) * along[1:]
         stretch, slope = surface.derivatives[:2]
         change = series.spectrum_of((1 + stretch) * normal.real + slope * series.on_nodes(along))
-        change = change.real.astype(complex) if self.even else change
+        change = change.real.astype(complex) if self.stays_even else change
         largest = change[np.abs(change).argmax()]  # an eigenvector's own sign is arbitrary
         sign = (1 if axis else side) * math.copysign(1, largest.real + largest.imag)
         change *= sign * share * np.linalg.norm(surface.spectrum) / np.linalg.norm(change)

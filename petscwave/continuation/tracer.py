@@ -3,6 +3,7 @@
 import math
 from dataclasses import astuple, dataclass, replace
 
+from ..analysis.checks.matching import TOLERANCES
 from ..analysis.checks.verify import CheckedState
 from ..model.state import State
 from ..refinement.regrid import on_crest_grid
@@ -33,6 +34,8 @@ GREATEST_PHASE_STEP = 0.3
 SHORT_PROBE = PROBE / 100
 # A start this close to the target is there.
 AT_TARGET = 1e-13
+# A start may lie off a bound by this share of the range, as rounding does.
+RANGE_ROUNDING = 1e-9
 TURNS_BACK = "the branch turns back, which natural steps cannot follow"
 
 
@@ -71,6 +74,17 @@ class Tracer:
     def target_toward(self, change: float) -> float:
         """The value to land on, while the varied quantity changes with this sign."""
         return self.bounds[int(change > 0)] if self.bounds else self.target
+
+    def is_at_bound(self, state: State, heading: float) -> bool:
+        """Whether this wave leaves no room in the range on that side, to the error of a solve."""
+        return heading * (self.target_toward(heading) - self.value(state)) < self.slack
+
+    @property
+    def slack(self) -> float:
+        """By how much a wave that is meant to lie on a bound may miss it."""
+        assert self.bounds is not None
+        low, high = self.bounds
+        return max(RANGE_ROUNDING * (high - low), TOLERANCES * self.corrector.refiner.nonlinear.tol)
 
     def value(self, state: State) -> float:
         """Of the varied quantity."""

@@ -15,28 +15,28 @@ TOLERANCE = 1e-10
 # At a fork the matrix is singular, so shift-and-invert aims just beside 0. Any nearer, and the null
 # vector would swamp the others in rounding.
 TARGET = 1e-8
+# So the eigenvalue nearest the target need not be the one nearest 0, and a few are found.
+WANTED = 3
 
 
-def nearest_zero(matrix: Array, count: int) -> tuple[Array, Array]:
-    """That many eigenvalues, nearest first, and a row with the unit eigenvector of each.
+def nearest_zero(matrix: Array) -> tuple[float, Array]:
+    """The eigenvalue nearest 0, and its unit eigenvector.
 
     PETSc is real, so a complex matrix acts on real and imaginary parts. That doubles each
-    eigenvalue, with the eigenvectors v and iv, of which Rayleigh–Ritz then keeps one.
+    eigenvalue, with the eigenvectors v and iv, either of which will do.
     """
-    if not np.iscomplexobj(matrix):
-        basis = _invariant_subspace(matrix, count)
-    else:
+    if np.iscomplexobj(matrix):
         real = np.block([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
-        parts = _invariant_subspace(real, 2 * count)
-        left, sizes, _ = np.linalg.svd(parts[: len(matrix)] + 1j * parts[len(matrix) :], False)
-        basis = left[:, sizes > sizes[0] / 2]
-    values, mixtures = np.linalg.eigh(basis.conj().T @ matrix @ basis)
-    nearest = np.argsort(np.abs(values))[:count]
-    return values[nearest], (basis @ mixtures[:, nearest]).T
+        value, parts = nearest_zero(real)
+        return value, parts[: len(matrix)] + 1j * parts[len(matrix) :]
+    basis = _invariant_subspace(matrix)
+    values, mixtures = np.linalg.eigh(basis.T @ matrix @ basis)
+    nearest = np.abs(values).argmin()
+    return float(values[nearest]), basis @ mixtures[:, nearest]
 
 
-def _invariant_subspace(matrix: Array, count: int) -> Array:
-    """Orthonormal columns that span the eigenvectors of at least `count` eigenvalues nearest 0."""
+def _invariant_subspace(matrix: Array) -> Array:
+    """Orthonormal columns that span the eigenvectors of a few eigenvalues nearest 0."""
     slepc, petsc = runtime.start_slepc(), runtime.start()
     size, comm = len(matrix), petsc.COMM_SELF
     cleanup = ExitStack()
@@ -57,7 +57,7 @@ def _invariant_subspace(matrix: Array, count: int) -> Array:
         eps.setTarget(TARGET)
         eps.setWhichEigenpairs(slepc.EPS.Which.TARGET_MAGNITUDE)
         eps.setTolerances(TOLERANCE)
-        eps.setDimensions(count)
+        eps.setDimensions(WANTED)
         eps.getST().setType("sinvert")
         eps.setFromOptions()
         vector = operator.createVecRight()
@@ -69,9 +69,9 @@ def _invariant_subspace(matrix: Array, count: int) -> Array:
         for index in range(eps.getConverged()):
             eps.getEigenvector(index, vector)
             vectors.append(vector.array_r.copy())
-    if len(vectors) < count:
+    if not vectors:
         raise InputError(
-            f"SLEPc found {len(vectors)} of the {count} eigenvalues that a fork needs: "
-            "loosen or leave out the -eps and -st options."
+            "SLEPc did not find the eigenvalue that a fork needs: loosen or leave out the -eps "
+            "and -st options."
         )
     return np.linalg.qr(np.array(vectors).T)[0]

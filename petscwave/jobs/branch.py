@@ -5,33 +5,38 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
+from ..analysis.arms import same_sort
 from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.symmetry import shortened
 from ..base.errors import InputError
 from ..base.progress import report
 from ..continuation.ends import BranchEnd, unphysical_end
+from ..continuation.events.crossings import DOUBTS, kept_apart
 from ..continuation.history import BranchHistory
 from ..continuation.index.diagnosis import with_cause
+from ..continuation.index.sectors import Sector, own_sector, sectors_up_to
 from ..continuation.segment import Step
-from ..continuation.starts import toward_target
-from ..continuation.switching import fork_at
+from ..continuation.starts import mark_singular, on_side, toward_target
+from ..continuation.switching import Fork, forks_at
+from ..continuation.tracer import Tracer
 from ..continuation.walk import Event, Point, StepRefused, walk
 from ..engine.nonlinear.solver import NonlinearSolver
 from ..request.records import Route
+from ..request.waves.kinds import kind_of
 from ..results.branch import Branch
 from ..results.findings import Findings
 from ..results.wave import Wave, record_of
 from ..steady.periodic.wave import as_shown
 from ..steady.solitary.from_guess import is_even
 from .branch_setup import BranchSetup
-from .stability import StabilityChanges
+from .stability import STABILITY_CHANGE, StabilityChanges
 from .wave import WaveJob
 
 Work = dict[str, Any]
-UNCHECKED = "there were too many Fourier modes to look for forks"
+ALSO_A_CHANGE = "the stability changes here too: a mode starts or stops growing"
 
 
 @dataclass
@@ -93,63 +98,105 @@ class SteadyJob(WaveJob):
         """One wave of a branch as the user gets it, without the labels of the branch."""
         return self._wave(point, work, False)
 
-    def begin(self, route: Route, start: Wave) -> BranchProgress:
-        """A branch of one point, ready for `follow`. With `route.switch` it is the other branch."""
-        first = BranchSetup.of(self._request, route, self._nonlinear).first_point(start)
+    def begin(self, route: Route, start: Wave, side: int = 0) -> BranchProgress:
+        """A branch of one point, ready for `follow`. With `route.switch` it is the other branch.
+
+        An exploration sets out on each `side` of its start, −1 and 1.
+        """
+        first = self._setup(route).first_point(start)
         work = dict(record_of(start).solver)
         if not route.switch:
-            return self._begin_along(route, first, work)
+            return self.begin_along(route, first, side, work)
         try:
-            return self._begin_across(route, Point(first, 0.0, fork=route.fork), (1, -1), work)
+            first = verify(shortened(first.state), self._request.tol)
+            if (fork := self._named_fork(route, first)) is None:
+                return self.begin_along(route, first, side, work)
+            return self._begin_across(route, fork, (1, -1), work)
         except BranchEnd as end:
             raise InputError(
                 f"switch needs a start at a fork that can be left, but {end}. Find the forks of "
                 "its branch with forks, and give one of them as the guess."
             ) from None
 
-    def begin_at_fork(self, route: Route, fork: Point, side: int) -> BranchProgress:
-        """The other branch through a point of `follow`, on its side 1 or −1. Raises BranchEnd."""
+    def begin_along(
+        self, route: Route, first: CheckedState, side: int, work: Work | None = None
+    ) -> BranchProgress:
+        """The branch of this wave itself, on this side of it, or with 0 toward the target."""
+        tracer = self._own_tracer(route, first)
+        history = on_side(tracer, first, side) if side else toward_target(tracer, first)
+        history.notes["even"] = tracer.corrector.base.even
+        return BranchProgress(history, [(Point(first, 0.0), work or self._work())])
+
+    def begin_across(
+        self, route: Route, wave: CheckedState, sector: Sector, side: int
+    ) -> BranchProgress:
+        """The other branch at a fork that `follow` has found, on one side. Raises BranchEnd."""
+        fork = Fork.located(wave, sector, is_even(wave.state))
         return self._begin_across(route, fork, (side,), self._work())
 
-    def mark_fork_at_start(self, route: Route, progress: BranchProgress) -> list[Point]:
-        """Add the fork that the route says its start is, and return it, if it is still one.
-
-        The steps cannot find it, as they look for an eigenvalue that changes sign between them.
-        """
-        if not route.fork:
-            return []
-        first, work = progress.points[0]
-        wave, even = first.wave, is_even(first.wave.state)
-        # Where a branch has ended on a more symmetric one, its fork describes the latter.
-        for described in (route.fork, None):
-            with suppress(BranchEnd):
-                fork = fork_at(wave, even, described, route.forks)
-                if fork and fork.sector.multiple <= route.forks:
-                    label = fork.sector.fork_label(even, wave.state.domain.multiple)
-                    progress.points.append((point := Point(wave, 0.0, "fork", label), work))
-                    return [point]
-        return []
-
-    def _begin_along(self, route: Route, first: CheckedState, work: Work) -> BranchProgress:
-        even = is_even(first.state)
-        tracer = BranchSetup.of(self._request, route, self._nonlinear).tracer(first.state, even)
-        history = toward_target(tracer, first)
-        history.notes["even"] = even
-        return BranchProgress(history, [(Point(first, 0.0), work)])
-
     def _begin_across(
-        self, route: Route, point: Point, sides: Sequence[int], work: Work
+        self, route: Route, fork: Fork, sides: Sequence[int], work: Work
     ) -> BranchProgress:
         """Of several `sides`, that which leads to the target."""
-        wave = verify(shortened(point.wave.state), self._request.tol)
-        setup = BranchSetup.of(self._request, route, self._nonlinear)
-        fork = fork_at(wave, is_even(wave.state), point.fork, setup.guessed_multiple)
-        if fork is None:  # the other branch is the more symmetric one, of which this is a wave
-            bound = route.bounds[sides[0] > 0] if route.bounds else route.to
-            return self._begin_along(replace(route, to=bound), wave, work)
-        history = fork.leave(setup.tracer, sides)
-        history.notes["even"] = fork.even
+        history = fork.leave(self._setup(route).tracer, sides)
         return BranchProgress(history, [(Point(history.waves[-1], 0.0), work)])
+
+    def is_in_range(self, route: Route, wave: CheckedState) -> bool:
+        """Whether a start lies between the bounds of an exploration."""
+        tracer = self._own_tracer(route, wave)
+        value = tracer.value(wave.state)
+        return all(way * (value - tracer.target_toward(way)) <= tracer.slack for way in (-1, 1))
+
+    def forks_at_start(self, route: Route, progress: BranchProgress) -> list[Point]:
+        """The forks of up to `route.forks` wavelengths that the start is, and any that it names.
+
+        The steps cannot find them, as they look for an eigenvalue that changes sign between them.
+        """
+        wave, forks = progress.points[0][0].wave, []
+        tracer = self._own_tracer(route, wave)
+        even = tracer.corrector.base.even
+        with suppress(BranchEnd):
+            forks = forks_at(tracer, wave, sectors_up_to(route.forks, even)[1:])
+            if route.fork and not any(same_sort(fork.label, route.fork) for fork in forks):
+                forks += self._stored_forks(route, wave)[:1]
+        by_sector = {fork.sector: fork.label for fork in forks}
+        mark_singular(progress.history, by_sector)
+        return kept_apart([Point(wave, 0.0, "fork", label) for label in by_sector.values()])
+
+    def _stored_forks(self, route: Route, wave: CheckedState) -> list[Fork]:
+        """The forks at this wave that fit what its file says of it, the most exact first."""
+        tracer, own = self._own_tracer(route, wave), wave.state.domain.multiple
+        even = tracer.corrector.base.even
+        sectors = sectors_up_to(kind_of(wave.state.domain).most_forks, even)
+        if route.fork and not same_sort(sectors[0].fork_label(even, own), route.fork):
+            fitting = [s for s in sectors if same_sort(s.fork_label(even, own), route.fork)]
+            return forks_at(tracer, wave, fitting)
+        # The branch's own sector comes last, as a fold may lie very near to the fork.
+        return forks_at(tracer, wave, sectors[1:]) or forks_at(tracer, wave, sectors[:1])
+
+    def _named_fork(self, route: Route, wave: CheckedState) -> Fork | None:
+        """The fork that `switch` is to leave. Raises BranchEnd if there is none.
+
+        If a less symmetric branch has ended at this wave, its `fork` describes the wave's own
+        branch, which is then the one to follow. The result is None in that case.
+        """
+        forks, even = self._stored_forks(route, wave), is_even(wave.state)
+        own = own_sector(even).fork_label(even, wave.state.domain.multiple)
+        if (
+            route.fork
+            and same_sort(own, route.fork)
+            and not (forks and forks[0].sector.holds_branch)
+        ):
+            return None
+        if not forks:
+            raise BranchEnd("no other branch crosses at this wave")
+        return forks[0]
+
+    def _setup(self, route: Route) -> BranchSetup:
+        return BranchSetup.of(self._request, route, self._nonlinear)
+
+    def _own_tracer(self, route: Route, wave: CheckedState) -> Tracer:
+        return self._setup(route).tracer(wave.state, is_even(wave.state))
 
     def follow(
         self,
@@ -163,7 +210,7 @@ class SteadyJob(WaveJob):
         `events` watch the branch beside the usual ones.
         """
         history, start, reason = progress.history, progress.points[0][0].wave, None
-        setup = BranchSetup.of(self._request, route, self._nonlinear)
+        setup = self._setup(route)
         tracer = setup.tracer(start.state, history.notes.get("even", is_even(start.state)))
         label = route.label or route.vary
 
@@ -174,9 +221,10 @@ class SteadyJob(WaveJob):
         watching = [_PhysicalAsShown(self._shown), *setup.events(tracer, start), *events, ledger]
         try:
             if self._stability:
-                stability = StabilityChanges(self._stability, self._shown, progress.findings)
-                stability.assess([point for point, _ in progress.points])
-                watching.append(stability)
+                so_far = [point for point, _ in progress.points]
+                watching.append(
+                    StabilityChanges(self._stability, self._shown, progress.findings, so_far)
+                )
             for *special, point in walk(tracer, history, watching):
                 idle = ledger.work | {"iterations": 0, "jacobian_products": 0, "seconds": 0.0}
                 progress.points += [*((event, idle) for event in special), (point, ledger.work)]
@@ -194,20 +242,27 @@ class SteadyJob(WaveJob):
                 # An exploration holds the box of a generalised wave even if none is given.
                 change = "Try another half_length" if route.bounds else None
                 reason += f". {change or 'Leave out half_length to let the box move'}"
-        if route.forks and (unchecked := history.notes.get("unchecked")):
-            warnings.warn(
-                f"{UNCHECKED}, at {len(unchecked)} of the waves: see their note", stacklevel=2
-            )
+        for doubt, words in DOUBTS.items() if route.forks and not route.bounds else ():
+            if count := len(history.notes.get(doubt, ())):
+                warnings.warn(f"{words}, at {count} of the waves: see their note", stacklevel=2)
         return self.branch_so_far(route, progress, reason)
 
     def branch_so_far(self, route: Route, progress: BranchProgress, reason: str | None) -> Branch:
         """The waves of `progress` in order, with their names and events."""
         by_position = {point.position: (point, work) for point, work in progress.points}
-        for point, _ in progress.points:  # an event may fall on the wave of a step
-            if point.event:
-                by_position[point.position] = point, by_position[point.position][1]
+        notes = {
+            position: words
+            for doubt, words in (DOUBTS.items() if route.forks else ())
+            for position in progress.history.notes.get(doubt, ())
+        }
+        # An event may fall on the wave of a step, and a change of stability on another event.
+        marked = [point for point, _ in progress.points if point.event]
+        changes = {point.position for point in marked if point.event == STABILITY_CHANGE}
+        for point in sorted(marked, key=lambda point: point.event != STABILITY_CHANGE):
+            by_position[point.position] = point, by_position[point.position][1]
+            if point.event != STABILITY_CHANGE and point.position in changes:
+                notes.setdefault(point.position, ALSO_A_CHANGE)
         name = self._request.name
-        unchecked = progress.history.notes.get("unchecked", []) if route.forks else []
         waves = [
             self._wave(
                 point.wave,
@@ -217,7 +272,7 @@ class SteadyJob(WaveJob):
                 branch=name,
                 vary=route.label or route.vary,
                 event=point.event,
-                note=UNCHECKED if point.position in unchecked else None,
+                note=notes.get(point.position),
                 fork=point.fork and {key: point.fork[key] for key in ("kind", "multiple")},
                 stability=progress.findings.get(point.position),
             )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 from ..analysis.checks.verify import CheckedState, verify
 from ..analysis.symmetry import shortened
@@ -41,8 +40,6 @@ class BranchSetup(ABC):
     request: Request
     route: Route
     nonlinear: NonlinearSolver
-    # If a start does not say what fork it is, those of up to this many wavelengths are tried.
-    guessed_multiple: ClassVar[int] = 1
 
     @staticmethod
     def of(request: Request, route: Route, nonlinear: NonlinearSolver) -> BranchSetup:
@@ -137,8 +134,6 @@ class _OfPulse(BranchSetup):
 
 
 class _OfTrain(BranchSetup):
-    guessed_multiple = 6
-
     def _base(self, start: State, even: bool) -> Formulation:
         train, vary = self.request.periodic_train, self.route.vary
         held = holding(replace(train, even=even), start.domain.multiple)

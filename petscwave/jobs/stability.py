@@ -27,7 +27,9 @@ from ..request.stability import make_question
 from ..results.findings import Findings
 from ..results.wave import Wave, checks_of, record_of, relabelled
 
-EVENT = "stability_change"
+STABILITY_CHANGE = "stability_change"
+# A threshold this near to a fork or to the start, in length along the branch, is that same wave.
+AT_LANDMARK = 2e-4
 WaveAt = Callable[[float], CheckedState]
 SLEPC_PREFIXES = ("eps_", "st_", "bv_", "ds_", "rg_")
 
@@ -69,7 +71,7 @@ def rehearse_eigensolver(start: State, stability: bool) -> None:
         "help" in given and find_spec("slepc4py")
     ):
         if not stability:
-            nearest_zero(np.diag(np.arange(1.0, 33)), 1)
+            nearest_zero(np.diag(np.arange(1.0, 33)))
             return
         background = Background.of(start, start.bernoulli)
         operator = Linearised(background.on(background.grid.resized(16)), 0.5)
@@ -79,8 +81,8 @@ def rehearse_eigensolver(start: State, stability: bool) -> None:
 class StabilityChanges(Event):
     """Assesses every point of a branch, and locates where a mode starts or stops growing.
 
-    The results go into `findings`, by position. `shown` turns a point of the branch into the
-    wave that the user gets, whose units may be others.
+    The branch has the `points` so far. The results go into `findings`, by position. `shown` turns
+    a point of the branch into the wave that the user gets, whose units may be others.
     """
 
     def __init__(
@@ -88,9 +90,12 @@ class StabilityChanges(Event):
         solver: StabilitySolver,
         shown: Callable[[CheckedState], CheckedState],
         findings: dict[float, Findings],
+        points: list[Point],
     ) -> None:
         self._solver, self._shown, self._findings = solver, shown, findings
         self._bands = NarrowBands()
+        self._landmarks = [points[0], *(point for point in points if point.fork)]
+        self.assess(points)
 
     def assess(self, points: list[Point]) -> None:
         """Add the findings of those points that have none yet."""
@@ -100,6 +105,7 @@ class StabilityChanges(Event):
 
     def after(self, step: Step, points: list[Point]) -> list[Point]:
         self.assess(points)
+        self._landmarks += [point for point in points if point.fork]
         end = step.span[1]
         if end not in self._findings:  # the branch has ended within the step
             return []
@@ -123,19 +129,26 @@ class StabilityChanges(Event):
 
     def _unlocated(self, step: Step) -> list[Point]:
         has_changed = step.carrying and next(self._between(step, step.span), None)
-        return [Point(step.ends[1], step.span[1], EVENT)] if has_changed else []
+        return [Point(step.ends[1], step.span[1], STABILITY_CHANGE)] if has_changed else []
 
     def _changes(self, step: Step, wave_at: WaveAt, span: tuple[float, float]) -> list[Point]:
         """The thresholds between two positions that have been assessed."""
         events = []
         for change in self._between(step, span):
             try:
-                position = locate(change, wave_at, *span)
-            except OffBranch:
-                position = span[1]
-            if position is not None:
-                events.append(Point(step.segment.wave_at(position), position, EVENT))
+                if (position := locate(change, wave_at, *span)) is not None:
+                    events.append(self._threshold(step, position))
+            except OffBranch:  # the first wave beyond the threshold stands in for it
+                events.append(Point(step.segment.wave_at(span[1]), span[1], STABILITY_CHANGE))
         return events
+
+    def _threshold(self, step: Step, position: float) -> Point:
+        """The point there, but not beyond the ends of the branch. At a fork it is the fork."""
+        position = max(min(position, step.span[1]) if step.landing else position, 0.0)
+        nearest = min(self._landmarks, key=lambda point: abs(point.position - position))
+        if abs(nearest.position - position) < AT_LANDMARK:
+            return Point(nearest.wave, nearest.position, STABILITY_CHANGE)
+        return Point(step.segment.wave_at(position), position, STABILITY_CHANGE)
 
     def _edges(self, step: Step, wave_at: WaveAt, band: Band) -> list[Point]:
         """A wave inside a narrow band and its two thresholds, if the growth there is confirmed."""

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 class Atlas(Sequence[Branch], Displayed):
     """The branches that `explore` has found, in the order of their numbers.
 
-    It is a sequence of `Branch`. `summary` says where each begins and ends, and `petscwave.save`
-    stores it whole.
+    It is a sequence of `Branch`. `summary` says where each begins and ends, `petscwave.save`
+    stores it whole, and `petscwave.load_atlas` reads it again.
 
     Examples
     --------
@@ -30,14 +30,18 @@ class Atlas(Sequence[Branch], Displayed):
     """
 
     def __init__(
-        self, waves: Iterable[Wave], branches: list[dict[str, Any]], failed: list[dict[str, Any]]
+        self,
+        waves: Iterable[Wave],
+        branches: list[dict[str, Any]],
+        failed: list[dict[str, Any]],
+        explorations: Iterable[dict[str, Any]] = (),
     ) -> None:
-        self._lists = {"failed": failed, "branches": branches}
+        self._lists = {"failed": failed, "branches": branches, "explorations": list(explorations)}
         reasons = {failure["name"]: failure["reason"] for failure in failed}
         members: dict[str, list[Wave]] = {record["name"]: [] for record in branches}
         for wave in waves:
-            members[wave.name.rpartition(".")[0]].append(wave)
-        self._branches = [Branch(own, reasons.get(name)) for name, own in members.items()]
+            members.get(wave.summary()["branch"], []).append(wave)
+        self._branches = [Branch(own, reasons.get(name)) for name, own in members.items() if own]
 
     def __len__(self) -> int:
         return len(self._branches)
@@ -55,6 +59,8 @@ class Atlas(Sequence[Branch], Displayed):
             + "; ".join(record["ends"])
             for record in self._lists["branches"]
         }
+        for exploration in self._lists["explorations"]:
+            rows |= {e["name"]: f"left out: {e['reason']}" for e in exploration["left_out"]}
         return f"Atlas of {len(self)} branches", rows
 
     def summary(self) -> dict[str, Any]:
@@ -66,6 +72,8 @@ class Atlas(Sequence[Branch], Displayed):
             "waves" lists the summary of every wave, and "failed" the starts that were not found
             and the branches that were lost. "branches" has for each branch its `name`, its
             `parent` (the name of the wave at its fork, or None) and its two `ends` in words.
+            "explorations" has the starts, and under `left_out` all that the map lacks, with the
+            reasons.
 
         Examples
         --------
@@ -115,5 +123,5 @@ class Atlas(Sequence[Branch], Displayed):
 
 
 def lists_of(atlas: Atlas) -> dict[str, list[dict[str, Any]]]:
-    """Its failures and the records of its branches, for a file."""
+    """Its failures, and the records of its branches and explorations, for a file."""
     return atlas._lists

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ...analysis.distinct import lies_along
 from .landmarks import Landmark
+
+Numbers = tuple[float, ...]  # of a wave's signature
 
 
 @dataclass(frozen=True)
@@ -23,15 +27,15 @@ class End:
 
 
 class News(NamedTuple):
-    """What a leg reports after a step: the positions of its new points, and its new landmarks.
+    """What a leg reports after a step: its new `points`, and its new landmarks.
 
-    Beside an origin or a fork stands the wave at which further legs can be entered. `before`
-    counts the positions and the landmarks of its earlier news.
+    A point is a position and the numbers of its signature. Beside a landmark stand the entries to
+    the legs that set out from there. `before` counts the points and landmarks of its earlier news.
     """
 
     before: tuple[int, int]
-    positions: list[float]
-    landmarks: list[tuple[Landmark, Any]]
+    points: list[tuple[float, Numbers]]
+    landmarks: list[tuple[Landmark, Sequence[Any]]]
     end: End | None = None
 
 
@@ -46,49 +50,49 @@ class Leg:
     candidate: Candidate
     way: int
     entry: Any = None
-    positions: list[float] = field(default_factory=list)
+    points: list[tuple[float, Numbers]] = field(default_factory=list)
     landmarks: list[Landmark] = field(default_factory=list)
-    children: dict[int, Candidate] = field(default_factory=dict)  # by the index of their fork
+    children: list[Candidate] = field(default_factory=list)
     judged: int = 0
-    new_stations: int = 0
     is_running: bool = False
     stopped: End | None = None
     end: End | None = None
 
     @property
     def path(self) -> tuple[int, ...]:
-        return *self.candidate.path, (self.way + 1) // 2
+        return *self.candidate.path, 2 * self.candidate.choice + (self.way + 1) // 2
 
     @property
     def turn(self) -> tuple[int, tuple[int, ...]]:
         """Its place in the fixed order."""
         return len(self.path), self.path
 
-    def kept_landmarks(self) -> dict[int, Landmark]:
+    def keeps(self, landmark: Landmark) -> bool:
         assert self.end is not None
-        judged = enumerate(self.landmarks[: self.judged])
-        return {index: mark for index, mark in judged if mark.position <= self.end.position}
+        return landmark.count <= self.end.count and landmark.position <= self.end.position
 
-    def kept_positions(self) -> set[float]:
-        """Along the whole branch, on which the leg with `way` −1 comes before the origin."""
-        assert self.end is not None
-        return {self.way * p for p in self.positions[: self.end.count] if p <= self.end.position}
+    def kept_points(self) -> dict[float, Numbers]:
+        """By their places on the whole branch, where the leg with `way` −1 comes first."""
+        count, last = (self.end.count, self.end.position) if self.end else (0, 0.0)
+        return {self.way * at: numbers for at, numbers in self.points[:count] if at <= last}
 
 
 @dataclass(eq=False, repr=False)
 class Candidate:
-    """A start, or the other branch at the landmark `fork` of the leg `parent`.
+    """A start, or a branch at the landmark `fork` of the leg `parent`.
 
-    `path` is the number of the start, followed by a leg and a landmark for each generation.
-    `number` counts the accepted branches from 1.
+    `path` is the number of the start, followed by a leg and a landmark for each generation. A tip
+    has two candidates, which `choice` counts. `number` counts the accepted branches from 1, and
+    `met` lists the earlier branches that this one runs into.
     """
 
     path: tuple[int, ...]
+    choice: int = 0
     parent: Leg | None = None
     fork: Landmark | None = None
     legs: list[Leg] = field(default_factory=list)
     number: int | None = None
-    meets_known: bool = False
+    met: list[Candidate] = field(default_factory=list)
     is_dropped: bool = False
 
     @property
@@ -96,12 +100,31 @@ class Candidate:
         return len(self.path) // 2
 
     def __lt__(self, other: Candidate) -> bool:
-        return (len(self.path), self.path) < (len(other.path), other.path)
+        return (len(self.path), self.path, self.choice) < (
+            len(other.path),
+            other.path,
+            other.choice,
+        )
 
-    def parent_wave(self) -> tuple[int | None, int] | None:
-        """The number of the parent branch, and the index of the fork among its waves."""
-        if self.parent is None or self.fork is None:
+    def kept_points(self) -> list[tuple[float, Numbers]]:
+        """Those of the legs that have been judged, from one end of the branch to the other."""
+        return sorted({at: n for leg in self.legs for at, n in leg.kept_points().items()}.items())
+
+    def passes(self, numbers: Numbers) -> bool:
+        """Whether a wave with these numbers lies along the part that has been judged."""
+        return lies_along(numbers, [own for _, own in self.kept_points()])
+
+    def met_branch_through(self, numbers: Numbers) -> Candidate | None:
+        """The earlier branch, of those that this one has met, that a wave of it lies on."""
+        return next((other for other in self.met if other.passes(numbers)), None)
+
+    def parent_wave(self) -> tuple[int, int] | None:
+        """The number of the parent branch, and the index of the fork among its waves.
+
+        None also if the fork is a start that lies on an earlier branch, and so is not kept.
+        """
+        if self.parent is None or self.fork is None or self.parent.candidate.number is None:
             return None
-        parent, place = self.parent.candidate, self.parent.way * self.fork.position
-        positions = set().union(*(leg.kept_positions() for leg in parent.legs))
-        return parent.number, sorted(positions).index(place)
+        places = [at for at, _ in self.parent.candidate.kept_points()]
+        place = self.parent.way * self.fork.position
+        return (self.parent.candidate.number, places.index(place)) if place in places else None

@@ -1,10 +1,11 @@
-"""The two ways into a leg: from a start, and from a fork. Both can be sent to another rank."""
+"""The ways into a leg: from a start, and from a fork. Each can be sent to another rank."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ...analysis.checks.verify import verify
-from ...continuation.walk import Point
+from ...analysis.symmetry import shortened
+from ...continuation.index.sectors import Sector
 from ...jobs.branch import BranchProgress, SteadyJob
 from ...model.state import State
 from ...request.records import Route
@@ -13,35 +14,43 @@ from ...results.wave import Wave, checks_of
 
 @dataclass(frozen=True)
 class StartEntry:
-    """Along the branch of `wave`, toward the bound that the route heads for."""
+    """Along the branch of `wave`."""
 
     wave: Wave
-    is_located = False  # it is solved exactly
 
     @property
     def state(self) -> State:
         return checks_of(self.wave).state
 
     def begin(self, job: SteadyJob, route: Route, way: int) -> BranchProgress:
-        return job.begin(route, self.wave)
+        return job.begin(route, self.wave, way)
 
 
 @dataclass(frozen=True)
 class ForkEntry:
-    """Onto the other branch at a fork. `plain` is `State.to_plain`, which keeps a message small."""
+    """Onto the branch that leaves a fork in this `sector`; without one, that which passes through.
+
+    `plain` is `State.to_plain`, which keeps a message small.
+    """
 
     plain: tuple[dict[str, Any], Any]
-    fork: dict[str, Any]
+    sector: Sector | None
     tol: float
-    is_located = True
 
     @property
     def state(self) -> State:
-        return State.from_plain(*self.plain)
+        return shortened(State.from_plain(*self.plain))
+
+    @property
+    def sides(self) -> int:
+        """How many legs that branch has."""
+        return self.sector.sides if self.sector else 2
 
     def begin(self, job: SteadyJob, route: Route, way: int) -> BranchProgress:
-        point = Point(verify(self.state, self.tol), 0.0, "fork", self.fork)
-        return job.begin_at_fork(route, point, way)
+        wave = verify(self.state, self.tol)
+        if self.sector is None:
+            return job.begin_along(route, wave, way)
+        return job.begin_across(route, wave, self.sector, way)
 
 
 Entry = StartEntry | ForkEntry

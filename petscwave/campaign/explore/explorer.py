@@ -1,16 +1,21 @@
 """Rank 0's part in one exploration: turn what the tree asks for into tasks of the queue."""
 
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Protocol
 
+from ...analysis.checks.maps import LIMITS
 from ...io.files import names_in
+from ...io.hdf5.index import Summaries
 from ..plan.tasks import ExploreTask
 from ..progress import ProgressLog
 from ..worker import Assignment, Report
-from .candidates import Candidate, End, Leg, News
+from .candidates import Candidate, Leg, News
 from .legs import FollowLeg
 from .storing import StoreBranch
 from .tree import BranchTree
+
+NO_START = "no start lies inside the range: widen between"
 
 
 class Queue(Protocol):
@@ -51,27 +56,71 @@ class Explorer:
 
     def store(self, candidate: Candidate) -> None:
         legs = tuple((self._task_for(leg), leg.end) for leg in candidate.legs if leg.end)
-        if candidate.number is None and all(end.name != "lost" for _, end in legs):
-            if self.pieces or not self._tree.is_finished:
-                return  # a start outside the range
-            reason = "no start lies inside the range: widen between"
-            legs = ((legs[0][0], End("lost", 0, reason=reason)),)
-        stem, parent = self._task.name, candidate.parent_wave()
-        fork = None if parent is None else f"{stem}.{parent[0]}.{parent[1]:04d}"
-        name = f"{stem}.{candidate.number}"
+        stem, place = self._task.name, candidate.parent_wave()
+        parent = place and f"{stem}.{place[0]}.{place[1]:04d}"
+        name, fork = f"{stem}.{candidate.number}", None
         if candidate.number is None:  # only its failure is stored
-            name = f"the other branch at {fork}" if fork else f"{stem}.start{candidate.path[0] + 1}"
-        path = self._folder / f"{self._index:06d}.branch-{len(self.pieces)}.h5"
+            name = self._start_name(candidate)
+            if candidate.generation:
+                name = f"the other branch at {(fork := parent or name)}"
+        # Release 0.3 called its pieces branch-N. They are made again, from the saved steps.
+        path = self._folder / f"{self._index:06d}.piece-{len(self.pieces)}.h5"
         self.pieces.append(path)
-        has_piece = path.name in self._on_disk
-        task = StoreBranch(self._index, path, name, fork, candidate.generation, legs, has_piece)
+        task = StoreBranch(self._index, path, name, parent, candidate.generation, legs, fork)
+        task = replace(task, has_piece=path.name in self._on_disk)
         # After every leg, as legs give the other ranks their work and this only fills gaps.
         self._queue.add(task, (float("inf"), (len(self.pieces),)), is_long=False)
+
+    def _start_name(self, candidate: Candidate) -> str:
+        return f"{self._task.name}.start{candidate.path[0] + 1}"
+
+    def lists(self) -> Summaries:
+        """What the output is to say of the whole exploration, once it is finished."""
+        stem, keywords = self._task.name, self._task.request.keywords
+        record = {
+            "name": stem,
+            **{key: keywords[key] for key in ("vary", "between")},
+            **vars(self._task.reach),
+            "branches": [f"{stem}.{number + 1}" for number in range(self._tree.accepted)],
+            "starts": [*map(self._start_record, self._tree.starts)],
+            "task": self._index,
+        }
+        if any(start["limit"] != "between" for start in record["starts"]):
+            return {"explorations": [record]}
+        failure = {"name": f"{stem}.start1", "status": "not_converged", "reason": NO_START}
+        return {"explorations": [record], "failed": [failure | {"task": self._index}]}
+
+    def _start_record(self, start: Candidate) -> dict[str, Any]:
+        """The branch that a start is on and the forks that it is, or else why it is left out."""
+        leg = start.legs[0]
+        record: dict[str, Any] = {"name": self._start_name(start), "branch": None, "forks": []}
+        if start.is_dropped:
+            limit = "max_branches"
+            return record | {
+                "limit": limit,
+                "reason": LIMITS[limit].format(**vars(self._task.reach)),
+            }
+        assert leg.end is not None
+        if not leg.landmarks:
+            is_outside = leg.end.name == "range"
+            reason = "it lies outside the range" if is_outside else leg.end.reason
+            return record | {"limit": "between" if is_outside else None, "reason": reason}
+        origin, *others = (mark for mark in leg.landmarks if mark.is_at_origin)
+        branch = start if start.number else start.met_branch_through(origin.signature.numbers)
+        labels = (mark.label for mark in others if mark.label)
+        return record | {
+            "branch": f"{self._task.name}.{(branch or start.met[0]).number}",
+            "limit": None,
+            "reason": None,
+            "forks": [{key: label[key] for key in ("kind", "multiple")} for label in labels],
+            "sort": origin.label,
+            "signature": asdict(origin.signature),
+        }
 
     def on_news(self, task: FollowLeg, news: News) -> None:
         leg = self._legs[task.path]
         self._begun.discard(leg) if news.end else self._begun.add(leg)
-        self._steps += len(news.positions)
+        self._steps += len(news.points)
         self._tree.take(leg, news)
         self._show_progress()
 
@@ -85,6 +134,7 @@ class Explorer:
             return None
         reports = self._reports.values()
         failure = next((report.failure for report in reports if report.failure), None)
+        failure = failure or (None if self.pieces else NO_START)
         return Report(waves=sum(report.waves for report in reports), failure=failure)
 
     def _show_progress(self, event: str | None = None) -> None:

@@ -38,4 +38,4 @@ def explored(
         if not contents.waves:
             raise PetscwaveError(message)
         warnings.warn(message, stacklevel=3)
-    return Atlas(contents.waves.values(), contents.branches, contents.failed)
+    return contents.atlas()

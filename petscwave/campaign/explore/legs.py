@@ -5,10 +5,15 @@ from __future__ import annotations
 import math
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
+from ...analysis.arms import Arm, arms_to
+from ...analysis.checks.maps import sort_of
+from ...analysis.distinct import Signature
 from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...continuation.ends import BranchEnd
+from ...continuation.index.sectors import MIXED, Sector
 from ...continuation.walk import Point
 from ...jobs.advice import explain_failure
 from ...jobs.branch import BranchProgress, SteadyJob
@@ -20,10 +25,7 @@ from ..resume.branch_steps import BranchSteps
 from ..worker import Worker, reason_of
 from .candidates import End, News
 from .entries import Entry, ForkEntry, StartEntry
-from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, Signature, Stations
-
-# A start may lie outside the range by this share of it, as rounding does.
-RANGE_ROUNDING = 1e-9
+from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, Stations, signature_on_branch
 
 
 class _FarEnough(Exception):
@@ -71,7 +73,8 @@ class LegRun:
         self.request, route = task.starts[leg.path[0]]
         assert route.bounds is not None
         self._bounds = route.bounds
-        self.route = replace(route, to=route.bounds[leg.way > 0])
+        fork = None if isinstance(leg.entry, ForkEntry) else route.fork  # that of the start
+        self.route = replace(route, to=route.bounds[leg.way > 0], fork=fork)
         stem = f"{leg.index:06d}.leg-{'-'.join(map(str, leg.path))}"
         self._steps = BranchSteps(worker.workspace.folder / stem, self.request.tol)
         self._leg, self._link = leg, link
@@ -110,12 +113,19 @@ class LegRun:
         job = self._job(entry.state, stack)
         progress = entry.begin(job, self.route, self._leg.way)
         first = progress.points[0][0].wave
-        (low, high), value = self._bounds, first.state.parameter(self.route.vary)
-        if not self._leg.entry and max(low - value, value - high) > RANGE_ROUNDING * (high - low):
+        if not self._leg.entry and not job.is_in_range(self.route, first):
             raise _OutsideRange
-        forks = [] if self._leg.entry else job.mark_fork_at_start(self.route, progress)
+        # Both legs must know of forks at the origin, but only the first reports them.
+        forks = [] if self._leaves_a_fork else job.forks_at_start(self.route, progress)
+        forks = forks if self._leg.way < 0 else []
+        progress.points += [(fork, progress.points[0][1]) for fork in forks]
         self._save(job, progress, [Point(first, 0.0, ORIGIN), *forks])
         return job, progress
+
+    @property
+    def _leaves_a_fork(self) -> bool:
+        """Whether the leg sets out across the branch that its origin was found on."""
+        return isinstance(self._leg.entry, ForkEntry) and self._leg.entry.sector is not None
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:
         stations = Stations(self.route.vary, self._bounds)
@@ -131,43 +141,86 @@ class LegRun:
         reason = job.follow(self.route, progress, on_step, [stations]).reason
         progress.history.notes["end"] = progress.end, reason
         last = max((point for point, _ in progress.points), key=lambda point: point.position)
-        if progress.end == "range":  # a bound is met exactly, so it is a station too
+        if progress.end == "range" and (last.position or not self._leaves_a_fork):
+            # A bound is met exactly, so it is a station too.
             stations.passed.append(Point(last.wave, last.position, STATION))
         on_step(progress)
 
     def _save(self, job: SteadyJob, progress: BranchProgress, points: list[Point]) -> None:
-        """Save a step, with those of its `points` that are landmarks."""
-        landmarks = list(progress.history.notes.get("landmarks", ()))
+        """Save a step, and list those of its `points` that are landmarks.
+
+        The wave of a station is not kept, so its signature is.
+        """
+        listed = list(progress.history.notes.get("landmarks", ()))
         for point in sorted(points, key=lambda point: point.position):
-            kind, sides = point.event, point.fork["sides"] if point.fork else 0
-            if point.fork:
-                kind = TIP if point.end else FORK
+            kind = TIP if point.fork and point.end else point.event
             if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
-                at_fork = kind == ORIGIN and bool(self._leg.entry and self._leg.entry.is_located)
-                is_located = at_fork or kind in (FOLD, FORK, TIP)
-                signature = Signature.of(job.wave_of(point.wave, {}), is_located)
-                landmark = Landmark(kind, point.position, len(progress.points), signature, sides)
-                landmarks.append(asdict(landmark))
-        progress.history.notes["landmarks"] = landmarks
+                listed.append({"kind": kind, "position": point.position})
+                listed[-1]["count"] = len(progress.points)
+            if kind == STATION:
+                listed[-1]["station"] = asdict(signature_on_branch(job.wave_of(point.wave, {})))
+        progress.history.notes["landmarks"] = listed
         self._steps.save(progress)
 
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:
         points, notes = [point for point, _ in progress.points], progress.history.notes
-
-        def entry_at(landmark: Landmark) -> Entry | None:
-            if landmark.sides:
-                fork = next(p for p in points if p.fork and p.position == landmark.position)
-                return ForkEntry(fork.wave.state.to_plain(), fork.fork or {}, self.request.tol)
-            if landmark.kind == ORIGIN and self._leg.entry is None:
-                return StartEntry(job.wave_of(points[0].wave, progress.points[0][1]))
-            return None
-
-        landmarks = map(Landmark.from_plain, notes["landmarks"][self.told[1] :])
         news = News(
             self.told,
-            [point.position for point in points[self.told[0] :]],
-            [(landmark, entry_at(landmark)) for landmark in landmarks],
+            [
+                (point.position, Signature.of(job.wave_of(point.wave, {}).summary()).numbers)
+                for point in points[self.told[0] :]
+            ],
+            [
+                self._landmark(job, progress, listed)
+                for listed in notes["landmarks"][self.told[1] :]
+            ],
             End(notes["end"][0], len(points), reason=notes["end"][1]) if "end" in notes else None,
         )
         self.told = len(points), len(notes["landmarks"])
         self._link.tell(news)
+
+    def _landmark(
+        self, job: SteadyJob, progress: BranchProgress, listed: dict[str, Any]
+    ) -> tuple[Landmark, list[Entry]]:
+        """A landmark that `_save` has listed, and the entries to the legs that set out from it."""
+        kind, position, count = listed["kind"], listed["position"], listed["count"]
+        if "station" in listed:
+            return Landmark(kind, position, count, Signature(**listed["station"])), []
+        points = [point for point, _ in progress.points[:count]]
+        point = min(points, key=lambda p: (abs(p.position - position), not p.fork))
+        signature = signature_on_branch(wave := job.wave_of(point.wave, progress.points[0][1]))
+        if kind == STATION:  # release 0.3 saved other signatures; only one at a bound can be redone
+            kind = STATION if point.position == position else "near a station"
+            return Landmark(kind, position, count, signature), []
+        if kind == ORIGIN and not isinstance(self._leg.entry, ForkEntry):
+            label = sort_of(wave.summary())
+            entries: list[Entry] = [] if self._leg.entry else [StartEntry(wave)]
+            return Landmark(kind, position, count, signature, label=label), entries
+        arm, sectors = None, list[Sector | None]()
+        if kind == ORIGIN:
+            kind = TIP if self._leaves_a_fork else FORK
+            arm = self._arm_at_origin(progress) if self._leaves_a_fork else None
+        elif kind == TIP:
+            beside = max((p for p in points if p.position < position), key=lambda p: p.position)
+            arm = Arm.between(point.wave.state, beside.wave.state)
+            sectors = [None, *_other_arms(arm)]
+        elif point.fork:
+            sectors = [Sector(*point.fork["sector"])]
+        plain = point.wave.state.to_plain()
+        return (
+            Landmark(kind, position, count, signature.located, arm, point.fork),
+            [ForkEntry(plain, sector, self.request.tol) for sector in sectors],
+        )
+
+    def _arm_at_origin(self, progress: BranchProgress) -> Arm | None:
+        """From the wave of the first step or, before that is taken, from the probe."""
+        ahead = [point.wave for point, _ in progress.points if point.position > 0]
+        beside = (ahead or progress.history.waves)[0]
+        return Arm.between(progress.points[0][0].wave.state, beside.state)
+
+
+def _other_arms(arrived_by: Arm | None) -> list[Sector]:
+    """The sector of a fork at which a leg has ended, if it has a second arm like the leg's own."""
+    if arrived_by is None or arms_to(arrived_by.times, arrived_by.breaks_mirror) == 1:
+        return []
+    return [Sector(MIXED, arrived_by.times, arrived_by.turns)]

@@ -15,7 +15,7 @@ from ...base.errors import InputError
 from ...io.files import MEBIBYTE, Unreadable, cannot_read, patiently
 from ...io.hdf5 import store
 from ...io.hdf5.groups import read_json
-from ...io.hdf5.index import GROUPS, Summaries, read_index, summaries_of
+from ...io.hdf5.index import GROUPS, Summaries, entries_of, read_index, summaries_of
 from ...io.hdf5.joining import Copy, Joiner
 from ...io.hdf5.opening import creating, opening_source, reporting_damage
 from ...io.hdf5.seal import inspect
@@ -126,16 +126,16 @@ class Gatherer:
         self._joiner = Joiner(target)
         self._unplaced = deque(indices)
         self._waiting: deque[tuple[int, Path]] = deque()
-        self._pieces: dict[int, Sequence[Path]] = {}  # of each finished task, in their order
+        self._pieces: dict[int, tuple[Sequence[Path], list[Copy]]] = {}  # of each finished task
         self._copied: dict[Path, list[Copy]] = {}
 
     def add(self, index: int, path: Path) -> None:
         """A piece of the task `index` is on the disk."""
         self._waiting.append((index, path))
 
-    def complete(self, index: int, paths: Sequence[Path]) -> None:
-        """These are all the pieces of the task `index`."""
-        self._pieces[index] = paths
+    def complete(self, index: int, paths: Sequence[Path], lists: Summaries) -> None:
+        """These are all the pieces of the task `index`. The `lists` come after them."""
+        self._pieces[index] = paths, [Copy(entry, None) for entry in entries_of(lists)]
         self._place()
 
     def step(self) -> bool:
@@ -157,12 +157,13 @@ class Gatherer:
             return [self._joiner.copy(source, entry) for entry in entries]
 
     def _place(self) -> None:
-        while self._unplaced and (paths := self._pieces.get(self._unplaced[0])) is not None:
+        while self._unplaced and (index := self._unplaced[0]) in self._pieces:
+            paths, listed = self._pieces[index]
             if not all(path in self._copied for path in paths):
                 return
             del self._pieces[self._unplaced.popleft()]
-            for copy in chain.from_iterable(map(self._copied.pop, paths)):
-                self._joiner.place(copy)
+            for copy in chain(*map(self._copied.pop, paths), listed):
+                self._joiner.place(copy, index)
 
     def finish(self) -> Summaries:
         if self._unplaced:

@@ -32,7 +32,7 @@ from ..arguments import (
 )
 from ..outputs import check_outputs
 from ..printing.console import Console, complain
-from ..printing.listing import count_verdicts, describe_branches
+from ..printing.listing import count_verdicts, describe_maps
 from ..printing.report import NO_WAVE, describe_failures
 from ..printing.status_line import on_a_terminal
 from .run import MOST_ROWS, run_and_draw
@@ -66,8 +66,6 @@ def _check_axes(arguments: Namespace, request: Request) -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    limits = []
-
     def order_for(output: Path) -> Order:
         file = arguments.file
         if file is None and arguments.wave is not None:
@@ -77,7 +75,6 @@ def main(arguments: Namespace, console: Console) -> int:
         flags = keywords_in(arguments, RangeKeywords, WaveKeywords)
         task = explore_task({k: value for k, value in flags.items() if value is not False}, starts)
         _check_axes(arguments, task.request)
-        limits.append(task.reach.max_branches)
         log = QuietLog() if on_a_terminal() else ProgressLog()
         return Order(Path("the command"), output, log=log, tasks=[task])
 
@@ -85,10 +82,11 @@ def main(arguments: Namespace, console: Console) -> int:
         return 0
     waves, failed = summaries["waves"], summaries["failed"]
     branches = summaries.setdefault("branches", [])
-    lines = [*describe_branches(branches, waves), *describe_failures(failed, MOST_ROWS)]
+    lines = [*describe_maps(summaries), *describe_failures(failed, MOST_ROWS)]
     where = f", in {arguments.output}" if arguments.output else ""
     count = f"{len(branches)} branch{'es' * (len(branches) != 1)}, {len(waves)} verified waves"
     console.show(summaries, "\n".join([*lines, *count_verdicts(waves), count + where]))
-    if len(branches) == limits[0]:
+    left_out = (entry for own in summaries.get("explorations", ()) for entry in own["left_out"])
+    if any(entry["limit"] == "max_branches" for entry in left_out):
         complain(f"stopped at --max-branches {len(branches)}: there may be more.")
     return NO_WAVE if failed else 0

@@ -35,7 +35,7 @@ from ..campaign_picture import draw_campaign
 from ..outputs import check_outputs, check_plot, further_outputs
 from ..printing.console import Console
 from ..printing.evolution import describe_runs
-from ..printing.listing import count_verdicts, describe_branches
+from ..printing.listing import count_verdicts, describe_maps
 from ..printing.report import NO_WAVE, describe_failures, describe_waves
 from ..printing.status_line import on_a_terminal
 
@@ -123,7 +123,7 @@ def _report(summaries: Summaries, output: str | None, console: Console) -> int:
     waves, failed, runs = summaries["waves"], summaries["failed"], summaries.get("evolutions", [])
     different = len(distinct(waves))
     lines = [describe_waves(waves)] if 0 < len(waves) <= MOST_ROWS else []
-    lines += describe_branches(summaries.get("branches", []), waves)
+    lines += describe_maps(summaries)
     lines += [describe_runs(runs)] if 0 < len(runs) <= MOST_ROWS else []
     lines += [*describe_failures(failed, MOST_ROWS), *count_verdicts(waves)]
     counts = [f"{len(waves)} verified waves", f"{different} distinct"]

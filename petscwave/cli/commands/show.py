@@ -7,7 +7,7 @@ from ...io.hdf5 import store
 from ..arguments import Parser, add_file_argument, add_json_flag
 from ..printing.console import Console
 from ..printing.evolution import describe_runs
-from ..printing.listing import count_verdicts, describe_branches
+from ..printing.listing import count_verdicts, describe_maps
 from ..printing.report import describe_file
 
 
@@ -21,7 +21,7 @@ def main(arguments: Namespace, console: Console) -> int:
     waves, runs = summaries["waves"], summaries.get("evolutions")
     lines = [describe_runs(runs)] if runs else []
     lines.append(describe_file(summaries))
-    lines += describe_branches(summaries.get("branches", []), waves)
+    lines += describe_maps(summaries)
     if len(waves) > 1:
         lines += [*count_verdicts(waves), f"{len(waves)} waves, {len(distinct(waves))} distinct"]
     console.show(summaries, "\n".join(filter(None, lines)))

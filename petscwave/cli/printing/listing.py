@@ -1,13 +1,28 @@
 """Overviews of many waves: the branches of an exploration, and a count of the verdicts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from .layout import Columns, Summary, cell, table_of
 
+MOST_NAMED = 4
 
-def describe_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> list[str]:
-    """A table of the branches of an exploration, if there is one."""
+
+def describe_maps(summaries: Mapping[str, Sequence[Summary]]) -> list[str]:
+    """A table of the explored branches, if there are any, and what the user's limits left out."""
+    lines = _table_of_branches(summaries.get("branches", []), summaries["waves"])
+    for exploration in summaries.get("explorations", ()):
+        left_out: dict[str, list[str]] = {}
+        for entry in exploration["left_out"]:
+            if entry["limit"]:  # the others are listed as failures
+                left_out.setdefault(entry["reason"], []).append(entry.get("fork") or entry["name"])
+        for reason, names in left_out.items():
+            more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+            lines.append(f"not followed from {', '.join(names[:MOST_NAMED])}{more}: {reason}")
+    return lines
+
+
+def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> list[str]:
     events = Counter((wave["branch"], wave["event"]) for wave in waves)
     stable = Counter(
         wave["branch"] for wave in waves if (wave["stability"] or {}).get("verdict") == "stable"

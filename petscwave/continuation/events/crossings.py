@@ -6,20 +6,21 @@ reached zero, to judge by its last rate of change, and after a few steps in any 
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
-from ...numerics.fft import Array
 from ..guard import TOO_SHARP
 from ..index.crossing import Crossing
 from ..index.determinant import keeps_orientation
 from ..index.grids import Truncation, hessian_of, truncation_for
-from ..index.hessian import FINE_ERROR, MOST_MODES, ROUGH_ERROR, Hessian
+from ..index.hessian import MOST_MODES, Hessian, Levels
 from ..index.sectors import Sector, sectors_up_to
+from ..index.signs import SignChange, sign_changes
 from ..segment import OffBranch, Step
 from ..walk import Event, Point, StepRefused
 
@@ -29,8 +30,14 @@ CAUTION = 0.5
 LONGEST_STRIDE = 7
 # A matrix is made anew for a wave that needs more modes than it has, or less than this share.
 OVERSIZED = 0.6
-# At a located fork the eigenvalue is at most this large.
+# At a located fork the eigenvalue is at most this much larger than its error.
 AT_FORK = 1e-8
+# Why a fork may be missing next to a wave. Under these keys, the notes list such waves' positions.
+DOUBTS = {
+    "unchecked": "there were too many Fourier modes to look for forks",
+    "unlocated": "an eigenvalue has changed sign since the last wave, but its fork was not found",
+}
+Waves = dict[float, CheckedState]  # by their positions
 
 
 class Crossings(Event):
@@ -42,53 +49,53 @@ class Crossings(Event):
     def __init__(self, forks: int, even: bool, kept: bool) -> None:
         self._forks, self._even, self._kept = forks, even, kept
         self._sectors = sectors_up_to(forks, even)
-        self._trail: dict[float, CheckedState] = {}  # the history may forget these too soon
-        self._resonances: set[tuple[float, float]] = set()  # the steps of this check that cross one
+        self._trail: Waves = {}  # the history may forget these too soon
+        self._size = Truncation(0, "")  # of the matrices of the present check
+        self._resonances: set[float] = set()  # where its steps that cross a resonance end
         self._hessians: dict[tuple[int, str], tuple[CheckedState, Hessian]] = {}
 
-    def _hessian(self, wave: CheckedState, grid: str) -> Hessian:
-        key = id(wave), grid
+    def _hessian(self, wave: CheckedState, grid: str | None = None) -> Hessian:
+        key = id(wave), grid or wave.state.surface.grid.name
         if key not in self._hessians:  # the wave is kept too, so that its id stays its own
             self._hessians[key] = wave, hessian_of(wave, grid)
         return self._hessians[key][1]
 
-    def _own_hessian(self, wave: CheckedState) -> Hessian:
-        return self._hessian(wave, wave.state.surface.grid.name)
+    def _levels(self, sector: Sector, wave: CheckedState) -> Levels:
+        return self._hessian(wave, self._size.grid).levels(sector, self._size.modes)
 
-    def _eigenvalues(self, sector: Sector, size: Truncation, wave: CheckedState) -> Array:
-        hessian = self._hessian(wave, size.grid)
-        return hessian.eigenvalues(sector, size.modes, precise=bool(self._forks))
-
-    def _eigenvalue(self, sector: Sector, size: Truncation, rank: int, wave: CheckedState) -> float:
-        return float(self._eigenvalues(sector, size, wave)[rank])
+    def _changes(self, sector: Sector, *ends: CheckedState) -> list[SignChange]:
+        return sign_changes(*(self._levels(sector, wave) for wave in ends))
 
     def within(self, step: Step) -> list[Point]:
-        wave, memory = step.waves[-1], step.notes.get("index", {"at": 0.0, "due": 0.0})
+        memory, end = step.notes.get("index", {"at": 0.0, "due": 0.0}), step.span[1]
         if not self._is_watched(step):
             self._trail = {}
             return []
         self._trail = {at: old for at, old in self._trail.items() if at >= memory["at"]}
         self._trail |= dict(zip(step.positions[:-1], step.waves, strict=False))
-        waves = self._trail | {step.span[1]: wave}
-        since = sorted(at for at in waves if memory["at"] <= at <= step.span[1])
-        is_due = step.landing or step.span[1] >= memory["due"] or len(since) > LONGEST_STRIDE
-        if not (since and (is_due or not step.smooth)):
+        waves = self._trail | {end: step.waves[-1]}
+        since = sorted(at for at in waves if memory["at"] <= at <= end)
+        may_wait = step.smooth and not step.landing and len(since) <= LONGEST_STRIDE
+        if not since or (may_wait and end < memory["due"]):
             return []
         alive = set(map(id, waves.values()))
         self._hessians = {key: kept for key, kept in self._hessians.items() if key[0] in alive}
-        size, end = self._truncation(wave, memory), step.span[1]
-        step.notes["index"] = {"at": end, "due": end, "size": list(size)}
-        if size.modes > MOST_MODES:
-            step.notes["unchecked"] = [*step.notes.get("unchecked", []), end]
+        self._size, self._resonances = self._truncation(waves[end], memory), set()
+        step.notes["index"] = {"at": end, "due": end, "size": list(self._size)}
+        if self._size.modes > MOST_MODES:
+            _note_doubt(step, "unchecked", end)
             return []
-        found, clear, self._resonances = [], 1.0, set()
-        for sector in self._sectors:
-            if len(since) > 1:
-                found += self._in_sector(step, sector, size, waves, since)
-            ends = [self._eigenvalues(sector, size, waves[at]) for at in (since[0], since[-1])]
-            clear = min(clear, self._reach_of_zero(*ends) * (since[-1] - since[0]))
-        step.notes["index"]["due"] = step.span[1] + CAUTION * clear
-        return found
+        ends = [[self._levels(s, waves[at]) for at in (since[0], end)] for s in self._sectors]
+        if may_wait and any(last.unsigned > first.unsigned for first, last in ends):
+            step.notes["index"]["at"] = memory["at"]  # the next wave may show the missing sign
+            return []
+        clear = min(1.0, *(_reach_of_zero(*pair) * (end - since[0]) for pair in ends))
+        step.notes["index"]["due"] = end + CAUTION * clear
+        found = [p for s in self._sectors for p in self._in_sector(step, s, waves, since)]
+        jumps = {point.position for point in found if point.event == "jump"}
+        if "unlocated" in step.notes:  # across a jump, signs change with no zero between them
+            step.notes["unlocated"] = [at for at in step.notes["unlocated"] if at not in jumps]
+        return kept_apart(found)
 
     def _is_watched(self, step: Step) -> bool:
         """Without tension no branch runs close beside another, so only forks are looked for.
@@ -108,105 +115,115 @@ class Crossings(Event):
             is_right_size = OVERSIZED * last.modes < hessian.modes_needed() <= last.modes
             if is_right_size and hessian.grid.name == last.grid:
                 return last
-        return truncation_for(wave, self._own_hessian(wave))
-
-    def _noise(self) -> float:
-        """An eigenvalue that stays this close to 0 tells nothing: that of humps far apart does."""
-        return FINE_ERROR if self._forks else ROUGH_ERROR / 10
-
-    def _reach_of_zero(self, before: Array, after: Array) -> float:
-        """After how many more such strides the first eigenvalue would reach 0."""
-        change = after - before
-        nearing = (change * after < 0) & (np.abs(change) > self._noise())
-        return float((-after[nearing] / change[nearing]).min(initial=LONGEST_STRIDE))
-
-    def _ranks(self, sector: Sector, size: Truncation, *ends: CheckedState) -> list[int]:
-        """The places in the spectrum of the eigenvalues that differ in sign at two waves."""
-        before, after = (self._eigenvalues(sector, size, wave) for wave in ends)
-        is_clear = np.minimum(np.abs(before), np.abs(after)) > FINE_ERROR / 100
-        is_clear &= np.abs(after - before) > self._noise()
-        return np.flatnonzero((before * after < 0) & is_clear).tolist()
+        return truncation_for(wave, self._hessian(wave))
 
     def _in_sector(
-        self,
-        step: Step,
-        sector: Sector,
-        size: Truncation,
-        waves: dict[float, CheckedState],
-        since: list[float],
+        self, step: Step, sector: Sector, waves: Waves, since: list[float]
     ) -> list[Point]:
         """The events in the steps `since` the last check. Mostly, its two ends show none."""
-        if not self._ranks(sector, size, waves[since[0]], waves[since[-1]]):
-            hidden = self._between_two_changes(step, sector, size) if len(since) == 2 else {}
+        if sector in (Sector(*listed) for listed in step.notes.get("singular start", ())):
+            since = [at for at in since if at > 0]
+        first, last = waves[since[0]], waves[since[-1]]
+        if not self._changes(sector, first, last):
+            hidden = self._between_two_changes(step, sector) if len(since) == 2 else {}
             if not hidden:
                 return []
             waves, since = waves | hidden, sorted([*since, *hidden])
+        most = max(self._levels(sector, wave).unsigned for wave in (first, last))
+        signed = [at for at in since if self._levels(sector, waves[at]).unsigned <= most]
         found = []
-        for bracket in pairwise(since):
-            ranks = self._ranks(sector, size, *(waves[place] for place in bracket))
-            levels = [partial(self._eigenvalue, sector, size, rank) for rank in ranks]
-            zeros = [Crossing(step.corrector, waves, bracket, level) for level in levels]
+        for bracket in pairwise(signed):
+            changes = self._changes(sector, *(waves[place] for place in bracket))
+            zeros = [self._crossing(step, sector, waves, bracket, change) for change in changes]
             if zeros and sector.holds_branch:
-                found += self._on_own_sector(step, size, {at: waves[at] for at in bracket}, zeros)
-            elif not (sector.holds_shift and bracket in self._resonances):
-                found += self._as_forks(sector, zeros)
+                found += self._on_own_sector(step, {at: waves[at] for at in bracket}, zeros)
+            elif not (sector.holds_shift and bracket[1] in self._resonances):
+                found += self._as_forks(step, sector, zeros)
         return found
 
-    def _between_two_changes(
-        self, step: Step, sector: Sector, size: Truncation
-    ) -> dict[float, CheckedState]:
+    def _crossing(
+        self, step: Step, sector: Sector, waves: Waves, bracket: tuple, change: SignChange
+    ) -> Crossing:
+        return Crossing(
+            step.corrector, waves, bracket, lambda wave: change.product(self._levels(sector, wave))
+        )
+
+    def _between_two_changes(self, step: Step, sector: Sector) -> Waves:
         """A wave of another index inside the step, if two changes have cancelled there.
 
         The eigenvalue was then heading for 0, so the wave is sought just past where it got there.
         """
         if not self._forks or len(step.positions) < 3 or step.positions[-2] != step.start:
             return {}
-        earlier, before = (self._eigenvalues(sector, size, wave) for wave in step.waves[-3:-1])
+        earlier, before = (self._levels(sector, wave) for wave in step.waves[-3:-1])
         first, start, end = step.positions[-3:]
-        zero = start + self._reach_of_zero(earlier, before) * (start - first)
+        zero = start + _reach_of_zero(earlier, before) * (start - first)
         if zero < end:
             with suppress(OffBranch):
                 for place in (zero + share * (end - zero) for share in (0.5, 0.15)):
                     wave = step.segment.wave_at(place)
-                    if self._ranks(sector, size, step.ends[0], wave):
+                    if self._changes(sector, step.ends[0], wave):
                         return {place: wave}
         return {}
 
-    def _on_own_sector(
-        self, step: Step, size: Truncation, ends: dict[float, CheckedState], zeros: list[Crossing]
-    ) -> list[Point]:
+    def _on_own_sector(self, step: Step, ends: Waves, zeros: list[Crossing]) -> list[Point]:
         """The index has changed between two waves: at a fold, a fork or a jump, or harmlessly."""
         (start, before), (end, after) = ends.items()
-        hessian = self._hessian(after, size.grid)
+        hessian = self._hessian(after, self._size.grid)
         has_fold = step.has_fold_in(start, end)
         if step.carrying or (len(zeros) == 1 and hessian.is_exact and has_fold):
             return []
         if len(zeros) == 1 and not hessian.is_exact:
-            modes = min(self._own_hessian(after).solver_modes, MOST_MODES)
+            modes = min(self._hessian(after).solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
         # A resonance always has a gap, so it is no fork, in this sector or in the odd one. The gap
         # is measured only if it is to be followed.
         is_resonance = hessian.feels_ripples
         if is_resonance:
-            self._resonances.add((start, end))
+            self._resonances.add(end)
         if self._kept or not is_resonance:
             with suppress(OffBranch):
                 for zero in zeros:
                     zero.close_in()
                 is_fork = self._forks and not (has_fold or is_resonance)
-                return self._as_forks(self._sectors[0], zeros) if is_fork else []
+                return self._as_forks(step, self._sectors[0], zeros) if is_fork else []
         if self._kept and end > step.start:
             raise StepRefused(TOO_SHARP)
         return [Point(after, end, "jump")]
 
-    def _as_forks(self, sector: Sector, crossings: list[Crossing]) -> list[Point]:
-        """A change of sign with no zero lies across a jump, which the branch's own sector shows."""
+    def _as_forks(self, step: Step, sector: Sector, crossings: list[Crossing]) -> list[Point]:
+        """The waves at these zeros, where SLEPc confirms them. Any other leaves a note."""
         forks = []
         for crossing in crossings:
             with suppress(OffBranch):
                 wave, place = crossing.zero()
-                if crossing.residual < AT_FORK:
-                    fork = sector.fork_label(self._even, wave.state.domain.multiple)
-                    forks.append(Point(wave, place, "fork", fork))
+                hessian = self._hessian(wave, self._size.grid)
+                if abs(hessian.nearest_zero(sector)[0]) < AT_FORK + hessian.own_error:
+                    label = sector.fork_label(self._even, wave.state.domain.multiple)
+                    forks.append(Point(wave, place, "fork", label))
+                    continue
+            _note_doubt(step, "unlocated", crossing.end)
         return forks
+
+
+def kept_apart(points: list[Point]) -> list[Point]:
+    """The same points, each at a position of its own. Forks of several multiples may coincide."""
+    apart: dict[float, Point] = {}
+    for point in points:
+        position = point.position
+        while position in apart:
+            position = math.nextafter(position, math.inf)
+        apart[position] = replace(point, position=position)
+    return list(apart.values())
+
+
+def _note_doubt(step: Step, doubt: str, position: float) -> None:
+    step.notes[doubt] = [*step.notes.get(doubt, []), position]
+
+
+def _reach_of_zero(before: Levels, after: Levels) -> float:
+    """After how many more such strides the first eigenvalue would reach 0."""
+    change = after.values - before.values
+    nearing = (change * after.values < 0) & (np.abs(after.values) > after.error)
+    return float((-after.values[nearing] / change[nearing]).min(initial=LONGEST_STRIDE))

@@ -9,34 +9,36 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.distinct import Signature
 from ...analysis.shape import symmetry_axis
-from ...analysis.symmetry import repeated, shortened
+from ...analysis.summary import describe
+from ...analysis.symmetry import UNBROKEN, repeated, shortened
 from ...engine.nonlinear.formulation import Constraint
 from ...model.state import State
 from ...numerics.fft import Array
 from ...numerics.series import resized
 from ..arclength import distance, interpolate, mean_product
+from ..history import BranchHistory
 from ..segment import OffBranch, Step
 from ..tracer import Tracer
-from ..walk import Event, Point
+from ..walk import Event, Point, StepRefused
 
-# Two waves are the same if their marks agree to this share. Solves agree to 1e-10 or so.
-SAME_MARKS = 1e-7
 # The start is looked for in a step whose chord passes it within this share of its length.
 NEAR_CHORD = 0.2
-# A symmetry is in sight if less than this share of the wave breaks it, and if that share would
-# vanish within so many steps.
-SMALL_DEFECT, STEPS_AHEAD = 0.1, 1.5
+# A symmetry is in sight if less than this share of the wave, its defect, breaks it.
+SMALL_DEFECT = 0.1
+# A step then goes at most this share of the way to where the defect would vanish.
+APPROACH = 0.6
+# From this defect on, the rest of the way is extrapolated. The other events do not watch it.
+LAST_DEFECT = 6e-3
 # The defect is halved until it is this small, and the last few waves are extrapolated to none.
 LEAST_DEFECT, EXTRAPOLATED = 1.5e-3, 5
 # If the extrapolated wave keeps a defect above this, the branch only passes near the other.
 MET = 1e-6
 
 
-def _marks(wave: CheckedState, vary: str) -> Array:
-    """Numbers that tell waves apart, but not a wave from its mirror image or a shifted copy."""
-    state = wave.state
-    return np.array([state.parameter(vary), state.froude, *state.surface.crest_and_trough])
+def _signature(wave: CheckedState) -> Signature:
+    return Signature.of(describe(wave))
 
 
 class ClosedLoop(Event):
@@ -51,11 +53,10 @@ class ClosedLoop(Event):
         is_past = (before - value) * (after - value) <= 0 or step.has_fold_in(*step.span)
         if step.carrying or not (is_past and step.start > 0 and step.has_fold_in(0, math.inf)):
             return []
-        own = _marks(self._start, self._vary)
-        sizes = np.abs(own) + np.ptp(own[2:])
+        own = _signature(self._start)
 
         def gap(wave: CheckedState) -> Array:
-            return (_marks(wave, self._vary) - own) / sizes
+            return np.subtract(_signature(wave).numbers, own.numbers)
 
         first, last = map(gap, step.ends)
         chord = last - first
@@ -65,7 +66,7 @@ class ClosedLoop(Event):
             return []
         with suppress(OffBranch, ValueError):
             place = step.segment.root(lambda wave: float(gap(wave) @ chord), step.span)
-            if np.abs(gap(step.segment.wave_at(place))).max() < SAME_MARKS:
+            if _signature(step.segment.wave_at(place)).matches(own):
                 return [Point(step.segment.wave_at(place), place, end="closed")]
         return []
 
@@ -119,27 +120,38 @@ class MoreSymmetric(Event):
             found.append(_Symmetry(1))
         return found
 
+    def before(self, history: BranchHistory) -> None:
+        history.step = min(history.step, APPROACH * history.notes.get("to symmetry", math.inf))
+
     def within(self, step: Step) -> list[Point]:
         before, after = (wave.state for wave in step.ends)
+        step.notes.pop("to symmetry", None)
         for symmetry in [] if step.carrying else self._candidates(after):
             if symmetry.share(symmetry.aligned(after)) > SMALL_DEFECT:
                 continue
             ends = symmetry.aligned(before), symmetry.aligned(after)
-            points = max(state.surface.points for state in ends)
-            first, last = (resized(symmetry.defect(state), points) for state in ends)
+            if symmetry.share(ends[1]) < UNBROKEN:
+                raise StepRefused("the steps fall onto a branch of more symmetric waves")
             if symmetry.share(ends[0]) < MET:  # the branch has just left this symmetry
                 continue
+            points = max(state.surface.points for state in ends)
+            first, last = (resized(symmetry.defect(state), points) for state in ends)
             left = mean_product(first, last) / mean_product(first, first)
-            if left > STEPS_AHEAD / (1 + STEPS_AHEAD):
+            if left >= 1:
                 continue
             near, place = (ends[1], step.span[1]) if left > 0 else (ends[0], step.start)
+            if symmetry.share(near) > LAST_DEFECT and left > 0:
+                to_go = (step.span[1] - step.start) * left / (1 - left)
+                step.notes["to symmetry"] = min(to_go, step.notes.get("to symmetry", math.inf))
+                continue
             tried = step.notes.get("symmetry tried", [-1.0, math.inf])
             if place - tried[0] < SMALL_DEFECT and symmetry.share(near) > tried[1] / 3:
                 continue
-            step.notes["symmetry tried"] = [place, symmetry.share(near)]
-            with suppress(OffBranch):
-                if point := self._meeting(symmetry, near, place):
-                    return [point]
+            if left < APPROACH:
+                step.notes["symmetry tried"] = [place, symmetry.share(near)]
+                with suppress(OffBranch):
+                    if point := self._meeting(symmetry, near, place):
+                        return [point]
         return []
 
     def _meeting(self, symmetry: _Symmetry, near: State, place: float) -> Point | None:

@@ -4,5 +4,6 @@ Linearised about a wave, those equations are symmetric, and their number of nega
 is the index. Along a true branch it changes only where an eigenvalue passes through zero, at a
 fold or a fork. So a fold without a change is false, and a change without a zero is a jump.
 
-Start with `hessian.py`, the operator. `crossing.py` looks for the zero between two waves.
+Start with `hessian.py`, the operator. `signs.py` compares its eigenvalues at two waves, and
+`crossing.py` looks for the zero between them.
 """

@@ -30,6 +30,7 @@ class Crossing:
     ) -> None:
         self._corrector, self._waves, self._level = corrector, dict(waves), level
         self._low, self._high = bracket
+        self.end = bracket[1]
         self._levels = {place: level(waves[place]) for place in bracket}
 
     def close_in(self) -> None:
@@ -54,11 +55,6 @@ class Crossing:
                 self._try(place)
         place = min(self._low, self._high, key=lambda end: abs(self._levels[end]))
         return self._waves[place], place
-
-    @property
-    def residual(self) -> float:
-        """The least size of `level` so far."""
-        return min(abs(self._levels[end]) for end in (self._low, self._high))
 
     def _estimate(self) -> float:
         low, high = self._levels[self._low], self._levels[self._high]

@@ -8,11 +8,14 @@ from ..corrector import Corrector
 from ..ends import BranchEnd, OutOfWork
 from .determinant import is_singular_between
 from .grids import hessian_of, truncation_for
-from .hessian import MOST_MODES, ROUGH_ERROR
+from .hessian import MOST_MODES
 from .sectors import own_sector
+from .signs import sign_changes
 
 # An eigenvalue below this lets an error of 1e-12 in the equations move the wave by 1e-4.
 UNDETERMINED = 1e-8
+# A trough can near the bed for ever. Rounding stops the solves below about this share of the depth.
+THINNEST_FILM = 2e-3
 
 
 def changes_at_fold(
@@ -28,24 +31,22 @@ def changes_at_fold(
             corrector, before.state, after.state, modes
         )
     size, sector = truncation_for(fold), own_sector(corrector.base.even)
-    sides = [hessian_of(wave, size.grid) for wave in (before, after)]
-    for modes, error in ((size.modes, ROUGH_ERROR), (sides[1].fine_modes, UNDETERMINED)):
-        if size.modes > MOST_MODES:
-            return True
-        first, last = (side.eigenvalues(sector, modes) for side in sides)
-        if ((first * last < 0) & (np.abs(last - first) > error)).any():
-            return True
-    return False
+    if size.modes > MOST_MODES:
+        return True
+    sides = (hessian_of(wave, size.grid).levels(sector, size.modes) for wave in (before, after))
+    return bool(sign_changes(*sides))
 
 
 def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
-    """The same end, unless the branch was lost because its humps no longer interact."""
+    """The same end, unless the branch was lost for a cause that ends it anyway."""
     if end.name != "lost" or not last.state.bond or isinstance(end, OutOfWork):
         return end
+    if last.state.surface.crest_and_trough[1] < (THINNEST_FILM - 1) * last.state.domain.depth:
+        return BranchEnd.named("bed")
     hessian = hessian_of(last)
     if not hessian.is_exact or hessian.modes_needed() > MOST_MODES:
         return end
-    least = np.abs(hessian.eigenvalues(own_sector(even), hessian.fine_modes)).min()
+    least = np.abs(hessian.levels(own_sector(even), hessian.modes_needed()).values).min()
     humps = pulse_positions(last.state.surface, last.tail.level, packets=False)
     if least < UNDETERMINED and len(humps) > 1:
         return BranchEnd.named("apart", "solve for the wave that you want directly, with humps")

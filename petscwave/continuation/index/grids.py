@@ -11,6 +11,7 @@ from ...analysis.shape import LEVEL_SHARE
 from ...base.lazy import cached_property
 from ...model.fluid import PURE_GRAVITY
 from ...model.grids.crest import core_of
+from ...model.linearised.background import Background
 from ...model.linearised.kernel import kinetic_matrix
 from ...model.state import State
 from ...model.theory.dispersion import k_coth
@@ -18,7 +19,7 @@ from ...numerics import fft, series
 from ...numerics.fft import Array
 from ...refinement.regrid import on_crest_grid, on_uniform_grid
 from ..ends import BranchEnd
-from .hessian import Hessian
+from .hessian import MOST_MODES, Hessian
 
 # With more modes than this, a gravity wave is cheaper on the crest grid.
 MOST_UNIFORM_MODES = 200
@@ -38,19 +39,23 @@ class Truncation(NamedTuple):
 
 
 class _OnWholeLine(Hessian):
-    """Toward infinity p grows without bound, which holds ψ at 0 there."""
+    """Toward infinity p grows without bound, which holds ν at 0 there."""
 
     def _on_nodes(self) -> Array:
         rows = super()._on_nodes()
-        rows[:, -1] = 4 * rows[0, -2], 0  # at infinity itself any large p will do
+        rows[:2, -1] = 4 * rows[0, -2], 0  # at infinity itself any large p will do
         return rows
 
     def _resolved_rows(self) -> Array:
-        return self._background[:2]
+        return Background.of(self.state, self._wave.c_squared).rows[:2]
 
     def _quadrature_points(self, modes: int) -> int:
         """An unbounded p cannot be interpolated to other nodes."""
         return self.grid.points
+
+    @cached_property
+    def finest_modes(self) -> int:
+        return max(self.fine_modes, min(2 * self.fine_modes, self.grid.points // 2, MOST_MODES))
 
     def free_to_branch(self, even: bool) -> State:
         if not even:

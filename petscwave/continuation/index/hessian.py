@@ -1,38 +1,50 @@
 """The steady equations linearised about a wave, as a symmetric matrix on its longest modes.
 
-A steady disturbance solves the linearised equations of `model/linearised` with no change in
-time. Let ψ = U·b be its stream function at the surface. Eliminating the potential leaves
+A steady disturbance solves the linearised equations of `model/linearised` with no change in time.
+Let it move the surface by Rν along the normal. The stream along the surface has the speed F/R, so
+the stream function changes by Fν there. Eliminating the potential leaves
 
-    M ψ = C ψ − p ψ + ∂s(q ψ_s) = 0,      q = Q/U²,      p = (P/U − ∂s(Q ∂s(1/U)) − S)/U,
+    M ν = F C(Fν) − p ν + ∂s(q ν_s) = 0,
+    p = α_s (K R³ + τ R_α²/R − S F R²) − τ ∂s(R_α),      q = τR/α_s,
 
-with U, P and Q of `Background`, the shear S, and C = k coth kd. M is the second variation of the
-flow force. On level water its symbol is the dispersion relation, over c².
+with the shear S, C = k coth kd, and the restoring pressure K. M is the second variation of the flow
+force. Nothing is divided by F, so it stays regular where the stream stops or turns round. The code
+scales F to a mean square of 1. On level water the symbol of M is the dispersion relation, over c².
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...base.lazy import cached_property
 from ...engine.symmetric import nearest_zero
-from ...model.linearised.background import Background
+from ...model.linearised.background import restoring_pressure, slope_in_s
 from ...model.state import State
 from ...model.theory.dispersion import TRAINS
 from ...numerics import series
 from ...numerics.fft import Array
 from .sectors import Sector
 
-# A matrix holds the modes in which U or p has more than this share of its largest harmonic. On
-# Stokes waves and packets, the eigenvalues near 0 then erred by up to twice the square of that.
-# Rough eigenvalues are only counted, and fine ones locate forks.
-ROUGH_DECAY, FINE_DECAY = 1e-2, 3e-6
-# A rough or a fine eigenvalue nearer to 0 than this may have the wrong sign.
-ROUGH_ERROR, FINE_ERROR = 1e-3, 1e-10
-# At most this many rough eigenvalues are recomputed. A low packet has dozens of small ones.
-MOST_RECOMPUTED = 4
+# A rough matrix holds the modes in which a coefficient of M has more than this share of its largest
+# harmonic.
+ROUGH_DECAY = 1e-2
+# Its eigenvalues near 0 have erred by up to a third of this, on waves with steep ripples.
+ROUGH_ERROR = 3e-3
+# The same share for a fine matrix.
+FINE_DECAY = 3e-6
+# Its eigenvalues near 0 have erred by up to a hundredth of this.
+FINE_ERROR = 1e-7
+# With twice the modes of a fine matrix, only rounding and the error of the wave itself are left.
+ROUNDING_ERROR = 1e-13
+# Next to a fork the wave's residual, over its height, moves an eigenvalue by up to this many times.
+RESIDUAL_GAIN = 100
+# A wave counts as even if its odd part is below this share of it.
+EVEN_WITHIN = 1e-10
 # A free ripple that keeps pace with the wave counts if the wave has this share in its mode, which
 # is the error of a solve, or if it is one of so many longest modes. Shorter ones are left out.
 FELT_SHARE, ALWAYS_FELT = 1e-12, 12
@@ -40,6 +52,22 @@ FELT_SHARE, ALWAYS_FELT = 1e-12, 12
 BEYOND_RIPPLES, SHORT_OF_RIPPLES = 1.3, 0.7
 # The bounds on the modes of one parity. The time goes as their cube.
 LEAST_MODES, MOST_MODES = 12, 1500
+
+
+class Levels(NamedTuple):
+    """The eigenvalues of a matrix, rising. One within `error` of 0 may have the wrong sign."""
+
+    values: Array
+    error: float
+
+    @property
+    def unsigned(self) -> int:
+        """How many are within the error of 0."""
+        return int((np.abs(self.values) <= self.error).sum())
+
+    def without_nearest(self, count: int) -> Array:
+        """The values, less the `count` that are nearest to 0."""
+        return np.delete(self.values, np.argsort(np.abs(self.values))[:count])
 
 
 class Hessian:
@@ -52,7 +80,7 @@ class Hessian:
         self.state, self._wave = state or wave.state, wave
         self.grid = self.state.surface.grid
         self._needed: dict[float, int] = {}
-        self._spectra: dict[tuple[Sector, int, bool], Array] = {}
+        self._levels: dict[tuple[Sector, int], Levels] = {}
 
     @property
     def is_exact(self) -> bool:
@@ -64,38 +92,42 @@ class Hessian:
         return self.state.linear.kind not in TRAINS
 
     @cached_property
-    def _background(self) -> Array:
-        return Background.of(self.state, self._wave.c_squared).rows
+    def _arc(self) -> Array:
+        """R on the nodes."""
+        stretch, slope = self.state.surface.derivatives[:2]
+        return np.hypot(1 + stretch, slope)
 
     @cached_property
     def _coefficients(self) -> Array:
-        """p and q on the nodes."""
+        """p, q and F on the nodes."""
         return self._on_nodes()
 
     def _on_nodes(self) -> Array:
-        stream, restoring, stiffness = self._background
-        potential = restoring / stream - self.state.fluid.shear
-        if self.state.bond:
-            # 1/U is unbounded on the whole line, so only U and Q are differentiated.
-            slope, spectra = 1j * self.grid.k, series.spectrum_of(self._background[::2])
-            spectra[:, self.state.surface.bandwidth + LEAST_MODES :] = 0
-            u_s, q_s, u_ss = series.on_nodes(np.vstack([slope * spectra, slope**2 * spectra[0]]))
-            potential += (q_s * u_s + stiffness * (u_ss - 2 * u_s**2 / stream)) / stream**2
-        return np.array([potential / stream, stiffness / stream**2])
+        state, grid, arc = self.state, self.grid, self._arc
+        metric, derivatives = grid.metric(grid.s), state.surface.derivatives
+        flux = self._wave.speeds.mass + state.shear_flux + np.zeros(grid.points)
+        pressure = restoring_pressure(derivatives, state, flux)
+        p = metric * arc**2 * (pressure * arc - state.fluid.shear * flux)
+        if state.bond:
+            stretch, slope, x_bend, y_bend = derivatives
+            arc_slope = ((1 + stretch) * x_bend + slope * y_bend) / arc
+            p += state.bond * (metric * arc_slope**2 / arc - slope_in_s(grid, arc_slope))
+        square = np.mean(flux**2)
+        return np.array([p / square, state.bond * arc / metric / square, flux / square**0.5])
 
     @cached_property
     def _typical(self) -> Array:
-        """The medians of |p| and q."""
+        """The medians of |p|, q and |F|."""
         return np.sort(np.abs(self._coefficients), axis=1)[:, self.grid.points // 2]
 
     @cached_property
     def _ripple_modes(self) -> tuple[float, float]:
-        """The least and the greatest mode of a capillary ripple that keeps pace: about k = 1/q."""
-        (restoring, stiffness), k = self._typical, self.grid.k
-        if not (stiffness and (self.grid.dirichlet > restoring + stiffness * k * k).any()):
+        """The least and the greatest mode of a capillary ripple that keeps pace: about k = F²/q."""
+        (p, q, flux), k = self._typical, self.grid.k
+        if not (q and (flux**2 * self.grid.dirichlet > p + q * k * k).any()):
             return math.inf, math.inf
-        local = self._coefficients[1] * k[1]
-        return 1 / local.max(), 1 / max(local.min(), stiffness * k[1] / 10)
+        local = self._coefficients[2] ** 2 / np.maximum(self._coefficients[1], q / 10) / k[1]
+        return local.min(), local.max()
 
     @cached_property
     def feels_ripples(self) -> bool:
@@ -105,7 +137,8 @@ class Hessian:
 
     def _resolved_rows(self) -> Array:
         """The functions whose harmonics a matrix must hold."""
-        return np.array([self._background[0], self._coefficients[0]])
+        p, _, flux = self._coefficients
+        return np.array([flux / (self._arc**2 * self.grid.metric(self.grid.s)), p])
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""
@@ -122,8 +155,14 @@ class Hessian:
 
     @cached_property
     def fine_modes(self) -> int:
-        """As many as locate a fork."""
+        """As many as give the eigenvalues near 0 to FINE_ERROR."""
         return min(self.modes_needed(FINE_DECAY), MOST_MODES)
+
+    @cached_property
+    def finest_modes(self) -> int:
+        """Twice as many, if that stays short of the ripples that are left out."""
+        clear = math.inf if self.feels_ripples else SHORT_OF_RIPPLES * self._ripple_modes[0]
+        return max(self.fine_modes, int(min(2 * self.fine_modes, clear, MOST_MODES)))
 
     @property
     def solver_modes(self) -> int:
@@ -146,70 +185,87 @@ class Hessian:
 
     def _block(self, rows: Array, columns: Array, floquet: float) -> Array:
         """M between the modes of these orders."""
-        points = self._quadrature_points(int(np.abs(rows).max()))
+        reach = int(np.abs(rows).max())
+        if self.state.fluid.shear:  # F then varies, and Fν has more modes than ν
+            reach += min(reach, self.state.surface.bandwidth)
+        points = self._quadrature_points(reach)
         half = series.resized(series.spectrum_of(self._coefficients), points)
         spectra = np.hstack([half, half[:, -2:0:-1].conj()])
         shape = self.state.surface.spectrum
-        if np.abs(shape.imag).max() < FINE_ERROR * np.abs(shape).max():  # the wave is even
+        if np.abs(shape.imag).max() < EVEN_WITHIN * np.abs(shape).max():
             spectra = spectra.real.copy()
-        apart, first = rows[:, None] - columns, self.grid.k[1]
-        block = self._conjugation(rows, columns, floquet) - spectra[0].take(apart)
+        (p, q, flux), first = spectra, self.grid.k[1]
+        if self.state.fluid.shear:
+            inner = np.arange(-reach, reach + 1)
+            symbol = self._symbol(np.abs(inner + floquet) * first)
+            block = flux.take(rows[:, None] - inner) * symbol @ flux.take(inner[:, None] - columns)
+        else:
+            block = self._conjugation(rows, columns, floquet)
+        apart = rows[:, None] - columns
+        block = block - p.take(apart)
         if self.state.bond:
-            bending = spectra[1].take(apart)
-            bending *= np.outer((rows + floquet) * first, (columns + floquet) * first)
-            block -= bending
+            block -= q.take(apart) * np.outer((rows + floquet) * first, (columns + floquet) * first)
         return block
 
     def matrix(self, sector: Sector, modes: int) -> tuple[Array, Array]:
-        """The scaled M, and the scale of each mode: ψ = scale × an eigenvector."""
+        """The scaled M, and the scale of each mode: ν = scale × an eigenvector."""
         matrix = sector.matrix(self._block, modes)
-        k, (restoring, stiffness) = sector.wavenumbers(modes) * self.grid.k[1], self._typical
-        scale = (self._symbol(k) + restoring + stiffness * k * k) ** -0.5
+        k, (p, q, _) = sector.wavenumbers(modes) * self.grid.k[1], self._typical
+        scale = (self._symbol(k) + p + q * k * k) ** -0.5
         matrix *= np.outer(scale, scale)
         held = [scale * sector.coefficients_of(row, modes) for row in self._held(sector)]
         return (_restricted(matrix, np.array(held).T) if held else matrix), scale
 
     def _held(self, sector: Sector) -> list[Array]:
-        """Functions to which ψ must be orthogonal, for changes that the branch does not allow.
+        """Functions to which ν must be orthogonal, for changes that the branch does not allow.
 
         No wave may shift. A periodic one also keeps its mass and its size.
         """
-        stream, metric = self._background[0], self.grid.metric(self.grid.s)
-        held = [stream * metric * self.state.surface.derivatives[1]] if sector.holds_shift else []
+        metric, square = self.grid.metric(self.grid.s), self._arc**2
+        held = [self.state.surface.derivatives[1] / square] if sector.holds_shift else []
         if sector.holds_branch and self.state.domain.periodic:
-            held += [1 / stream, metric]
+            held += [square * metric, self._coefficients[2] * metric]
         return held
 
-    def eigenvalues(self, sector: Sector, modes: int, precise: bool = False) -> Array:
-        """All of them, rising. If `precise`, SLEPc recomputes those near 0 on more modes."""
-        key = sector, modes, precise
-        if key not in self._spectra:
-            if precise:
-                values = self.eigenvalues(sector, modes).copy()
-                near = np.sort(np.argsort(np.abs(values))[:MOST_RECOMPUTED])
-                near = near[np.abs(values[near]) < ROUGH_ERROR]
-                if near.size:
-                    values[near] = np.sort(self.nearest_zero(sector, near.size)[0])
-            else:
-                values = np.linalg.eigvalsh(self.matrix(sector, modes)[0])
-            self._spectra[key] = values
-        return self._spectra[key]
+    @property
+    def own_error(self) -> float:
+        """The error of an eigenvalue that no number of modes removes."""
+        height = self.state.surface.largest_elevation / self.state.domain.length_scale
+        return ROUNDING_ERROR + RESIDUAL_GAIN * self._wave.residual / height
 
-    def nearest_zero(self, sector: Sector, count: int = 1) -> tuple[Array, Array]:
-        """The fine eigenvalues nearest 0, nearest first, and for each a row of ψ's coefficients."""
-        matrix, scale = self.matrix(sector, self.fine_modes)
-        values, vectors = nearest_zero(matrix, count)
-        return values, vectors * scale
+    def levels(self, sector: Sector, modes: int) -> Levels:
+        """The eigenvalues on this many modes. Shorter modes are taken in while a sign is in doubt.
+
+        Those enter through the Schur complement, which is singular just where the larger matrix is.
+        """
+        if (sector, modes) not in self._levels:
+            for used, error in self._refinements(modes):
+                is_long = sector.wavenumbers(used) < modes
+                values = np.linalg.eigvalsh(_condensed(self.matrix(sector, used)[0], is_long))
+                if np.abs(values).min() > error:
+                    break
+            self._levels[sector, modes] = Levels(values, error + self.own_error)
+        return self._levels[sector, modes]
+
+    def _refinements(self, modes: int) -> Iterator[tuple[int, float]]:
+        """Ever more modes, each number with the error that leaving out the others may make."""
+        yield modes, ROUGH_ERROR
+        yield max(modes, self.fine_modes), FINE_ERROR
+        if self.fine_modes < MOST_MODES:
+            yield max(modes, self.finest_modes), 0.0
+
+    def nearest_zero(self, sector: Sector) -> tuple[float, Array]:
+        """By SLEPc, on the finest modes: the eigenvalue nearest 0, and the coefficients of ν."""
+        matrix, scale = self.matrix(sector, self.finest_modes)
+        value, vector = nearest_zero(matrix)
+        return value, vector * scale
 
     def displacement(self, sector: Sector, coefficients: Array, alpha: Array) -> Array:
-        """At these α, the normal displacement over R for ψ with these fine coefficients.
+        """ν at these α, from the coefficients that `nearest_zero` gives.
 
         It is complex for μ other than 0 and 1/2. Then the real part of any phase of it will do.
         """
-        grid, s = self.grid, self._s_at(alpha)
-        stream_function = sector.sampled(coefficients, self.fine_modes, grid.k[1] * s)
-        flux = self._wave.speeds.mass + self.state.shear_flux + np.zeros(grid.points)
-        return stream_function / series.sample(series.spectrum_of(flux), grid.span, s)
+        return sector.sampled(coefficients, self.finest_modes, self.grid.k[1] * self._s_at(alpha))
 
     def _s_at(self, alpha: Array) -> Array:
         """Also beyond the box."""
@@ -225,6 +281,15 @@ def _modes_above(spectrum: Array, share: float) -> int:
     size = np.abs(spectrum[1:])
     floor = max(share * size.max(), series.CLEAR_OF_NOISE * series.EPSILON * abs(spectrum[0]))
     return int(np.flatnonzero(size >= min(floor, size.max()))[-1]) + 2
+
+
+def _condensed(matrix: Array, kept: Array) -> Array:
+    """The Schur complement: the matrix on the `kept` unknowns, with the others eliminated."""
+    if kept.all():
+        return matrix
+    coupling = matrix[~kept][:, kept]
+    response = np.linalg.solve(matrix[~kept][:, ~kept], coupling)
+    return matrix[kept][:, kept] - coupling.conj().T @ response
 
 
 def _restricted(matrix: Array, columns: Array) -> Array:

@@ -70,6 +70,15 @@ def write_attrs(owner: Any, attrs: Mapping[str, Any]) -> None:
         owner.attrs[CHECKSUMS] = np.array(pairs, np.uint32)
 
 
+def replace_text(owner: Any, key: str, text: str) -> None:
+    """Change one text attribute, and its checksum if it has one."""
+    owner.attrs[key] = text
+    if CHECKSUMS in owner.attrs:
+        pairs = owner.attrs[CHECKSUMS]
+        pairs[pairs[:, 0] == _checksum(key), 1] = _checksum(text)
+        owner.attrs[CHECKSUMS] = pairs
+
+
 class OnDemand(Mapping[str, Any]):
     """Values that are read when they are first asked for, as most never are."""
 

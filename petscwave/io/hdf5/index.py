@@ -15,13 +15,15 @@ from .groups import read_whole, write_json
 
 Summaries = dict[str, list[dict[str, Any]]]
 GROUPS = ("waves", "evolutions")
+# What a file says of its explorations, if it holds any.
+MAP_LISTS = ("branches", "explorations")
 # An index by another release is not used, as that may have checked less or listed fewer keys.
 _HEADING = json.dumps(["petscwave", VERSION]).encode()
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A summary and the list that it belongs to: one of GROUPS, "failed" or "branches"."""
+    """A summary and the list that it belongs to: one of GROUPS, of MAP_LISTS, or "failed"."""
 
     kind: str
     summary: dict[str, Any]
@@ -44,11 +46,11 @@ def summaries_of(entries: Iterable[Entry]) -> Summaries:
 
 
 def write_lists(file: Any, entries: Sequence[Entry]) -> Summaries:
-    """Write the index, and the lists that have no groups: the failures and explored branches."""
+    """Write the index, and the lists that have no groups: the failures and the MAP_LISTS."""
     summaries = summaries_of(entries)
     write_json(file, "failed", summaries["failed"])
-    if "branches" in summaries:
-        write_json(file, "branches", summaries["branches"])
+    for kind in filter(summaries.get, MAP_LISTS):
+        write_json(file, kind, summaries[kind])
     text = b"\n".join([_HEADING, *(entry.line for entry in entries)])
     file["index"] = np.frombuffer(text, np.uint8)
     return summaries

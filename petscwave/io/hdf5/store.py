@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 from urllib.parse import unquote
 
@@ -16,7 +17,8 @@ from ...results.spectrum import Spectrum
 from ...results.wave import Wave, record_of, relabelled
 from ..files import PathLike
 from .groups import create_group, group_or_empty, link_name, read_json, write_group
-from .index import Summaries, entries_of, read_index, summaries_of, write_lists
+from .index import MAP_LISTS, Summaries, entries_of, read_index, summaries_of, write_lists
+from .names import NewNames, unused_name
 from .opening import Source, creating, opening_source
 from .reading import deferred_waves, read_failures, read_wave
 from .run_layout import read_evolution, write_evolution
@@ -28,32 +30,45 @@ Savable = Wave | Spectrum | Evolution | Iterable[Any] | Mapping[str, Any]
 
 @dataclass
 class Contents:
-    """All that a file holds. `branches` says how those of an exploration are connected."""
+    """All that a file holds. `maps` has those of the MAP_LISTS that it has."""
 
     waves: dict[str, Wave] = field(default_factory=dict)
     failed: list[dict[str, Any]] = field(default_factory=list)
     evolutions: dict[str, Evolution] = field(default_factory=dict)
-    branches: list[dict[str, Any]] = field(default_factory=list)
+    maps: Summaries = field(default_factory=dict)
 
-    def add_one(self, result: Wave | Evolution, name: str) -> None:
+    def add_one(self, result: Wave | Evolution, name: str) -> str:
+        """Add it under this name or, if that is taken, the next free one, which is returned."""
         name = unused_name(name, ChainMap[str, Any](self.waves, self.evolutions))
         if isinstance(result, Evolution):
             self.evolutions[name] = result
         else:
             self.waves[name] = result if name == result.name else relabelled(result, name=name)
+        return name
 
-    def add(self, result: Wave | Branch) -> None:
-        """Add a wave, or a branch and the reason why it ended early. No name is used twice."""
+    def add(self, result: Wave | Branch | Atlas) -> None:
+        """Add a wave, or branches with what is listed of them. No name is used twice."""
         if isinstance(result, Wave):
             self.add_one(result, result.name)
             return
-        branch = unused_name(
-            record_of(result[0]).branch, {record_of(w).branch for w in self.waves.values()}
-        )
-        for wave in result:
-            self.add(wave if branch == record_of(wave).branch else relabelled(wave, branch=branch))
-        if failure := failure_of(result):
-            self.failed.append(failure)
+        if isinstance(result, Atlas):
+            branches, lists = list(result), lists_of(result)
+        else:
+            branches, lists = [result], {"failed": [*filter(None, [failure_of(result)])]}
+        taken = {record_of(wave).branch or "" for wave in self.waves.values()}
+        new = NewNames()
+        for wave in chain(*branches):
+            if (old := record_of(wave).branch) and (branch := new.of_branch(old, taken)) != old:
+                wave = relabelled(wave, branch=branch)
+            new.waves[wave.name] = self.add_one(wave, wave.name)
+        for kind, records in lists.items():
+            listed = self.failed if kind == "failed" else self.maps.setdefault(kind, [])
+            listed += new.applied(records)
+
+    def atlas(self) -> Atlas:
+        """Its explored branches."""
+        branches, explorations = (self.maps.get(kind, []) for kind in MAP_LISTS)
+        return Atlas(self.waves.values(), branches, self.failed, explorations)
 
     def summary(self) -> dict[str, list[dict[str, Any]]]:
         summaries = {"waves": [w.summary() for w in self.waves.values()], "failed": self.failed}
@@ -61,7 +76,7 @@ class Contents:
             summaries["evolutions"] = [
                 e.summary() | {"name": n} for n, e in self.evolutions.items()
             ]
-        return summaries | ({"branches": self.branches} if self.branches else {})
+        return summaries | {kind: listed for kind, listed in self.maps.items() if listed}
 
     def some(self, path: PathLike) -> list[Wave]:
         if self.evolutions and not self.waves:
@@ -80,14 +95,6 @@ class Contents:
                 f"pick one with {how}."
             )
         return first
-
-
-def unused_name(name: Any, taken: Any) -> str:
-    unused, count = name, 1
-    while unused in taken:
-        count += 1
-        unused = f"{name}-{count}"
-    return unused
 
 
 def write_contents(file: Any, contents: Contents) -> None:
@@ -117,7 +124,8 @@ def contents_of(
     file = source.file
     contents = Contents()
     if name is None:
-        contents.failed, contents.branches = read_failures(file), read_json(file, "branches", [])
+        contents.failed = read_failures(file)
+        contents.maps = {kind: read_json(file, kind, []) for kind in MAP_LISTS}
     waves, evolutions = file["waves"], group_or_empty(file, "evolutions")
     keys = [*waves, *evolutions]
     if name is not None:
@@ -163,7 +171,8 @@ def read(path: PathLike, name: str | None = None, audit: bool = False) -> Conten
         may_defer = name is None and not audit and "evolutions" not in source.file
         if may_defer and (summaries := _recorded(source)):
             waves = deferred_waves(source, summaries["waves"])
-            return Contents(waves, summaries["failed"], branches=summaries.get("branches", []))
+            maps = {kind: summaries.get(kind, []) for kind in MAP_LISTS}
+            return Contents(waves, summaries["failed"], maps=maps)
         return contents_of(source, path, name, audit)
 
 
@@ -197,13 +206,41 @@ def load(path: PathLike) -> dict[str, Any]:
     return {**contents.waves, **contents.evolutions}
 
 
+def load_atlas(path: PathLike) -> Atlas:
+    """Read the branches that `explore` has stored, to plot them or to look through them.
+
+    Parameters
+    ----------
+    path : str or path
+        The output of `explore` or of a campaign with explorations, or an `Atlas` that was saved.
+
+    Returns
+    -------
+    Atlas
+        With the branches of all explorations in the file. Its other waves are left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged or holds no exploration.
+
+    Examples
+    --------
+    >>> _ = petscwave.explore(froude=1.1, vary="froude", between=(1.08, 1.12), output="map.h5")
+    >>> petscwave.load_atlas("map.h5").plot().figure.savefig("map.png")
+    """
+    if not (atlas := read(path).atlas()):
+        raise InputError(f"{path} holds no explored branch: read its waves with petscwave.load.")
+    return atlas
+
+
 def save(path: PathLike, *waves: Savable, force: bool = False) -> None:
     """Write results into one HDF5 file, which appears only once it is complete.
 
     Parameters
     ----------
     path : str or path
-    *waves : Wave, Branch, Spectrum or Evolution
+    *waves : Wave, Branch, Atlas, Spectrum or Evolution
         Also lists of these, and dictionaries from a new name to one of these. A name that is
         repeated gets the suffix -2, -3 and so on.
     force : bool
@@ -231,12 +268,8 @@ def gathered(results: Any, usage: str) -> Contents:
         item = item.wave if isinstance(item, Spectrum) else item
         if isinstance(item, Wave | Evolution):
             contents.add_one(item, item.name if name is None else checked_name(name))
-        elif isinstance(item, Branch):
+        elif isinstance(item, Branch | Atlas):
             contents.add(item)
-        elif isinstance(item, Atlas):
-            add([wave for branch in item for wave in branch])
-            contents.failed += lists_of(item)["failed"]
-            contents.branches += lists_of(item)["branches"]
         elif isinstance(item, Mapping):
             for key, part in item.items():
                 add(part, key)

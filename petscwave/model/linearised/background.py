@@ -107,25 +107,33 @@ class Background:
         return Background(grid, rows, values[-1], self.tension, self.shear)
 
 
-def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
-    """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
-    bond = state.bond
+def restoring_pressure(derivatives: Array, state: State, flux: Array | float) -> Array:
+    """K = κF²/R² + gX/R − τκ², the pressure that opposes a unit displacement along the normal.
+
+    `derivatives` are x_α − 1, η_α, x_αα and η_αα on the nodes, and `flux` is F.
+    """
     stretch, slope, x_bend, y_bend = derivatives
     x_alpha = 1 + stretch
     arc = np.hypot(x_alpha, slope)
     curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
+    centrifugal = curvature * ((flux / arc) ** 2 - state.bond * curvature)
+    return centrifugal + state.fluid.gravity * x_alpha / arc
+
+
+def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
+    """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
+    bond, arc = state.bond, np.hypot(1 + derivatives[0], derivatives[1])
     w = 1 / (arc * grid.metric(grid.s))
     flux = c_squared**0.5 + state.shear_flux
-    restoring = curvature * ((flux / arc) ** 2 - bond * curvature)
-    restoring = w * (restoring + state.fluid.gravity * x_alpha / arc)
+    restoring = w * restoring_pressure(derivatives, state, flux)
     if bond:
-        w_s = _slope(grid, w)
-        restoring += bond * (w * w_s**2 - _slope(grid, w * w * w_s))
+        w_s = slope_in_s(grid, w)
+        restoring += bond * (w * w_s**2 - slope_in_s(grid, w * w * w_s))
     rows = np.array([flux * w / arc, restoring, bond * w**3])
     return Background(grid, rows, np.log(arc), bond, state.fluid.shear)
 
 
-def _slope(grid: Grid, values: Array) -> Array:
+def slope_in_s(grid: Grid, values: Array) -> Array:
     """d/ds, without the modes that hold only rounding."""
     spectrum = spectrum_of(values)
     spectrum[series.bandwidth(spectrum, float(np.abs(values).max())) :] = 0
