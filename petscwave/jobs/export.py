@@ -78,6 +78,9 @@ def export(
     dict or None
         With `format`: the `order`, the `surface_error` as a share of the height, and as shares of
         the largest velocity the `velocity_error` under the crest and the `surface_velocity_error`.
+        These are the series' own. What the other code makes of it is told in the sentences `notes`
+        and `warnings`, and in figures such as `inlet_velocity_error` and `reflection`, which
+        docs/export.md lists. Read the notes: an SWD file, for one, needs `dc_bias=True`.
 
     Raises
     ------
@@ -88,7 +91,7 @@ def export(
 
     Examples
     --------
-    >>> swell = petscwave.solve(height=2, period=8, depth=10)
+    >>> swell = petscwave.solve(height=2, period=10, depth=10)
     >>> petscwave.export(swell, "surface.csv", uniform=101)
     >>> report = petscwave.export(swell, "waveProperties", format="openfoam")
     >>> report["surface_error"] < 1e-8

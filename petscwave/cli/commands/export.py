@@ -6,6 +6,7 @@ petscwave export branch.h5 -o branch.mat
 petscwave export run.h5 -o gauges.csv
 """
 
+import textwrap
 from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
@@ -18,6 +19,7 @@ from ..printing.console import Console
 from ..printing.report import refuse_unverified
 
 KEYWORDS = (*WRITES, "order", "duration", "wave", "force")
+NOTE_WIDTH = 100
 
 
 def add_arguments(parser: Parser) -> None:
@@ -54,12 +56,14 @@ def add_arguments(parser: Parser) -> None:
 
 
 def _describe(report: Mapping[str, Any]) -> str:
-    return (
-        f"{report['name']}: {report['format']}, order {report['order']}\n"
-        f"  surface   error {report['surface_error']:.1e} of the height\n"
+    lines = [
+        f"{report['name']}: {report['format']}, order {report['order']}",
+        f"  surface   error {report['surface_error']:.1e} of the height",
         f"  velocity  error {report['velocity_error']:.1e} under the crest and "
-        f"{report['surface_velocity_error']:.1e} along the surface, of the largest velocity"
-    )
+        f"{report['surface_velocity_error']:.1e} along the surface, of the largest velocity",
+    ]
+    notes = textwrap.TextWrapper(NOTE_WIDTH, "  note      ", " " * 12, break_on_hyphens=False)
+    return "\n".join([*lines, *map(notes.fill, report["notes"])])
 
 
 def main(arguments: Namespace, console: Console) -> int:

@@ -8,7 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ....analysis.flow.fourier_series import MOST_ORDER, FourierSeries, SeriesFitter
+from ....analysis.flow.fourier_series import (
+    FEWEST_SAMPLES,
+    MOST_ORDER,
+    SAMPLES_PER_TERM,
+    FourierSeries,
+    SeriesFitter,
+)
 from ....analysis.shape import symmetry_axis
 from ....analysis.symmetry import is_symmetric
 from ....base.errors import InputError
@@ -18,7 +24,7 @@ from ....results.wave import Wave, checks_of, flow_of, record_of
 from ...files import PathLike, writing
 from . import text_formats
 from .swd import swd
-from .wave import SeriesWave
+from .wave import SeriesWave, TrueSurface, Written
 
 # A series that errs by more than this share is not the wave.
 ACCEPTABLE = 0.01
@@ -34,7 +40,7 @@ class Format:
     """How a format is written, and which waves it can hold."""
 
     title: str
-    write: Callable[[SeriesWave], bytes]
+    write: Callable[[SeriesWave], Written]
     needs_si: bool = True
     holds_deep_water: bool = False
     holds_current: bool = True
@@ -64,18 +70,21 @@ FORMATS = {
 def hand_over(
     path: PathLike, wave: Wave, name: str, order: Any, duration: float | None, force: bool
 ) -> dict[str, Any]:
-    """Write the wave in the format of this name. Returns the order and the errors of its series."""
+    """Write the wave in the format of this name. Returns the order, the errors and the remarks."""
     form = FORMATS[name]
     if order is not None:
         order = whole_number("order", order, form.least_order, MOST_ORDER)
     fitter = _fitter(wave, form)
     series = _series(wave, fitter, form, order)
-    content = form.write(_with_units(wave, fitter, series, duration))
+    pieces, remarks = form.write(_with_units(wave, fitter, series, duration))
     with writing(path, force) as file:
-        file.write(content)
+        file.writelines(pieces)
+    for text in remarks.warnings:
+        warnings.warn(text, stacklevel=3)
     errors = ("surface_error", "velocity_error", "surface_velocity_error")
     report = {"name": wave.name, "format": name, "order": series.order}
-    return report | {key: getattr(series, key) for key in errors}
+    report |= {key: getattr(series, key) for key in errors}
+    return report | remarks.figures | {"notes": remarks.notes, "warnings": remarks.warnings}
 
 
 def _cannot_hold(wave: Wave, form: Format, why: str) -> InputError:
@@ -152,6 +161,15 @@ def _series(wave: Wave, fitter: SeriesFitter, form: Format, order: int | None) -
     return asked or best
 
 
+def _true_surface(fitter: SeriesFitter, order: int, length: float, speed: float) -> TrueSurface:
+    """In the units in which the wave's own are `length` and `speed`."""
+    count = max(SAMPLES_PER_TERM * order, FEWEST_SAMPLES)
+    x = np.arange(count) * (fitter.wavelength / count)
+    eta = fitter.flow.surface(x, 0.0, "lab")["eta"]
+    u, v = fitter.flow.velocity(x, eta, 0.0, "lab")
+    return TrueSurface(x * length, eta * length, (u - fitter.current) * speed, v * speed)
+
+
 def _with_units(
     wave: Wave, fitter: SeriesFitter, series: FourierSeries, duration: float | None
 ) -> SeriesWave:
@@ -165,13 +183,16 @@ def _with_units(
     period = fitter.wavelength / wave.speed * scale("t")
     return SeriesWave(
         series,
+        _true_surface(fitter, series.order, scale("x"), scale("speed")),
         in_si=units is not None,
+        density=scale("density"),
         gravity=scale("gravity"),
         depth=fitter.depth * scale("depth"),
         wavelength=fitter.wavelength * scale("x"),
         height=(crest - trough) * scale("eta"),
         speed=wave.speed * scale("speed"),
         current=fitter.current * scale("speed"),
+        mass_current=wave.summary()["current"]["mass"] * scale("speed"),
         phase=-fitter.k * fitter.origin % (2 * math.pi),
         tension=wave.bond * scale("surface_tension"),
         pressure_offset=float(offset) * scale("bernoulli"),

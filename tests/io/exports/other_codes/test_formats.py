@@ -1,74 +1,23 @@
 """Each file is read and evaluated here by the formula of the code that it is meant for."""
 
 import json
-import re
-import struct
 from pathlib import Path
 
 import numpy as np
 import pytest
+from file_readers import as_fenton, as_olaflow, as_openfoam, as_waves2foam, entries, read_swd
 from support import cli, failure, solved
 
 import petscwave
 from petscwave.analysis.flow.fourier_series import SeriesFitter
 from petscwave.results.wave import flow_of
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*outlet")
+
 SWELL = {"height": 4, "period": 8, "depth": 10}
 ON_A_CURRENT = {"height": 0.1, "period": 1.5, "depth": 0.4, "current": -0.2, "gravity": 9.7}
 UNIT_FLUID = {"gravity": 1, "density": 1, "surface_tension": 0.75}
 RIPPLE = {"height": 0.002, "wavelength": 0.01, "depth": 0.005, "surface_tension": 0.072}
-
-
-def entries(path):
-    """The numbers and the lists of an OpenFOAM dictionary, by name."""
-    text = re.sub("//.*", "", Path(path).read_text())
-    found = {}
-    for name, value in re.findall(r"(\w+)\s+([^;{}]+);", text):
-        if listed := re.search(r"(\d*)\s*\((.*)\)", value, re.S):
-            found[name] = np.array(listed[2].split(), float)
-            assert listed[1] in ("", str(len(found[name])))
-        elif re.fullmatch(r"[-+.\de]+", value):
-            found[name] = float(value)
-    return found
-
-
-def summed(k, depth, theta, y, heights, velocities, mean):
-    j = np.arange(1, len(heights) + 1)
-    angle, z, scale = np.outer(theta, j), np.outer(y + depth, j * k), np.cosh(j * k * depth)
-    u = mean + (np.cosh(z) / scale * np.cos(angle)) @ velocities
-    return np.cos(angle) @ heights, u, (np.sinh(z) / scale * np.sin(angle)) @ velocities
-
-
-def as_openfoam(path, x, y, t, gravity, depth):
-    d = entries(path)
-    k, omega = 2 * np.pi / d["waveLength"], 2 * np.pi / d["wavePeriod"]
-    velocities = np.sqrt(gravity / k) * np.arange(1, len(d["Bjs"]) + 1) * d["Bjs"]
-    theta = k * x - omega * t + d["wavePhase"]
-    return summed(k, d["waterDepth"], theta, y, d["Ejs"] / k, velocities, omega / k - d["uMean"])
-
-
-def as_olaflow(path, x, y, t, gravity, depth):
-    d = entries(path)
-    k, omega = 2 * np.pi / d["waveLength"], 2 * np.pi / d["wavePeriod"]
-    velocities = np.sqrt(9.81 * depth) * k * depth * np.arange(1, len(d["Bj"]) + 1) * d["Bj"]
-    theta = k * x - omega * t + d["wavePhase"]
-    return summed(k, depth, theta, y, d["Ej"] * depth, velocities, omega / k - d["uMean"])
-
-
-def as_waves2foam(path, x, y, t, gravity, depth):
-    d = entries(path)
-    k, omega = d["waveNumber"][0], d["omega"]
-    assert d["N"] == len(d["A"]) == len(d["B"])
-    theta = k * x - omega * t + d["phi"]
-    return summed(k, d["depth"], theta, y, d["A"], d["B"], omega / k - d["uBar"])
-
-
-def as_fenton(path, x, y, t, gravity, depth):
-    j, b, e = np.loadtxt(path).T
-    d = {s: float(v) for s, v in re.findall(r"\((\w+)\) +\S+ +(\S+)\n", Path(path).read_text())}
-    k = 2 * np.pi / d["L"]
-    theta = k * (x - d["c"] * t)
-    return summed(k, d["d"], theta, y, e / k, np.sqrt(gravity / k) * j * b, d["c"] - d["U"])
 
 
 READERS = {
@@ -111,17 +60,6 @@ def test_the_coefficients_of_olaflows_example():
     assert found == pytest.approx((6.1192, 0.3346, 0.1395), abs=1e-4)
 
 
-def read_swd(path):
-    """The depth, g, the time step, Δk, and for each step the rows h, dh/dt, c and dc/dt."""
-    content = Path(path).read_bytes()
-    magic, version, shape, amplitudes, _, _, about = struct.unpack_from("<fiii30s20si", content)
-    g, _, _, count, step, order, n, dk = struct.unpack_from("<ffiifiif", content, 70 + about)
-    assert (round(magic, 4), version, amplitudes, order) == (37.0221, 100, 1, -1)
-    depth = {1: np.inf, 2: struct.unpack_from("<f", content, 102 + about)[0]}[shape]
-    rows = np.frombuffer(content, "<c8", offset=98 + about + 4 * shape).reshape(count, 4, n + 1)
-    return depth, g, step, dk, rows
-
-
 @pytest.mark.parametrize("depth", [10, np.inf])
 def test_an_swd_file_gives_the_surface_the_velocity_and_the_pressure(depth):
     wave = solved(**SWELL | {"depth": depth})
@@ -149,9 +87,10 @@ def test_a_wave_of_unequal_crests_is_written_with_its_whole_length():
     petscwave.export(wave, "out", format="openfoam")
     x, y, eta = in_the_water(wave, 0)
     theirs = np.array(as_openfoam("out", x, y, 0, 1, 9))
-    assert entries("out")["waveLength"] == pytest.approx(4 * np.pi)
+    assert entries("out")["inlet"]["waveLength"] == pytest.approx(4 * np.pi)
     assert theirs == pytest.approx(np.array([eta, *wave.si.velocity(x, y)]), abs=1e-7)
-    petscwave.export(wave, "w.swd", format="swd", duration=1)
+    report = petscwave.export(wave, "w.swd", format="swd", duration=1)
+    assert report["velocity_error_between_steps"] < 1e-5
     *_, dk, rows = read_swd("w.swd")
     along = np.exp(-1j * dk * np.outer(x, np.arange(rows.shape[2])))
     assert (along @ rows[0, 0]).real == pytest.approx(eta, abs=1e-6)
