@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Install Debian's OpenFOAM unless interFoam is there already, and run the flume.
+# Install Debian's OpenFOAM unless interFoam is there already, and run the flumes.
 set -euo pipefail
 
 if ! command -v interFoam >/dev/null; then
