@@ -21,8 +21,8 @@ PLOT=() FORCE=() FOR_PARTS=()
 shift 2
 while [ $# -gt 0 ]; do
     case $1 in
-    --plot | --page | --[xy]-axis) PLOT+=("$1" "${2:?$1 needs a value}") && shift ;;
-    --plot=* | --page=* | --[xy]-axis=*) PLOT+=("$1") ;;
+    --plot | --page | --[xy]-axis | --hide) PLOT+=("$1" "${2:?$1 needs a value}") && shift ;;
+    --plot=* | --page=* | --[xy]-axis=* | --hide=*) PLOT+=("$1") ;;
     --force) FORCE=(--force) ;;
     *) FOR_PARTS+=("$1") ;;
     esac

@@ -34,7 +34,8 @@ class Parser(argparse.ArgumentParser):
         self.group = cache(self.add_argument_group)  # one heading in the help for each title
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See `{self.prog} --help`.")
+        stop = "" if message.endswith("?") else "."
+        raise InputError(f"{message}{stop} See `{self.prog} --help`.")
 
     def parse(self, words: Sequence[str]) -> argparse.Namespace:
         """The parsed arguments. PETSc's words are left as they are, in the list `petsc`."""
@@ -126,6 +127,7 @@ def add_page_flag(parser: Parser) -> None:
 
 
 def add_axis_flags(parser: Parser) -> None:
+    """Add --x-axis, --y-axis and --hide."""
     parser.add_argument(
         "--x-axis", metavar="KEY", help="a number of the summary to draw across (the varied one)"
     )
@@ -134,6 +136,28 @@ def add_axis_flags(parser: Parser) -> None:
         metavar="KEY",
         help="and upward, such as energy, eta_min or integrals.mass (one that separates branches)",
     )
+    add_hide_flag(parser)
+
+
+def add_hide_flag(parser: Parser) -> None:
+    parser.add_argument(
+        "--hide",
+        metavar="MARKS",
+        type=_kinds_of_mark,
+        action="extend",
+        default=[],
+        help="marks to leave out of a diagram, with commas between them: fold, fork, jump, "
+        "tail_minimum, stability_change, lost, dot or letter",
+    )
+
+
+def _kinds_of_mark(text: str) -> frozenset[str]:
+    from ..io.pictures.marks import hidden_kinds
+
+    try:
+        return hidden_kinds(text)
+    except InputError as error:  # argparse would put words of its own in place of these
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
 
 
 def add_json_flag(parser: Parser) -> None:

@@ -47,7 +47,7 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
     if waves:
         _drop_unknown_axes(arguments, waves)
     if plot and waves:
-        draw(arguments, waves)
+        draw(arguments, waves, summaries)
     elif plot and contents.evolutions:
         from ..io.pictures.figures import save_picture
         from ..io.pictures.run import evolution_picture
@@ -57,7 +57,8 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
     if page and waves:
         from ..io.page.write import write_page
 
-        axes = arguments.x_axis, arguments.y_axis
-        write_page(arguments.page, waves, arguments.output, arguments.force, *axes)
+        waves = list(contents.waves.values())  # the page shows which of them are not verified
+        view = arguments.x_axis, arguments.y_axis, arguments.hide
+        write_page(arguments.page, waves, arguments.output, arguments.force, *view, summaries)
     elif page:
         complain(f"{arguments.page} is not written, as there is no wave to show.")

@@ -1,11 +1,12 @@
 """The files that a command is asked to write."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from ..io.files import check_output, path_and_name, require_apart, suffix_of
-from ..results.branch import Branch
+from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
 
 
@@ -63,13 +64,16 @@ def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
         from ..io.hdf5.store import save
 
         save(arguments.output, result, force=arguments.force)
-    draw(arguments, [result] if isinstance(result, Wave) else result)
+    failed = list(filter(None, [failure_of(result)]))
+    draw(arguments, [result] if isinstance(result, Wave) else result, {"failed": failed})
 
 
-def draw(arguments: Namespace, waves: Sequence[Wave]) -> None:
+def draw(arguments: Namespace, waves: Sequence[Wave], lists: Mapping[str, Any]) -> None:
+    """`lists` holds the failures, and the records of explored branches, as `--json` has them."""
     if arguments.plot and waves:
         from ..io.pictures.figures import save_picture
         from ..io.pictures.gallery import picture_of
 
-        axes = (getattr(arguments, flag, None) for flag in ("x_axis", "y_axis"))
-        save_picture(arguments.plot, picture_of(waves, *axes), arguments.force)
+        x, y = (getattr(arguments, flag, None) for flag in ("x_axis", "y_axis"))
+        picture = picture_of(waves, x, y, getattr(arguments, "hide", ()), lists)
+        save_picture(arguments.plot, picture, arguments.force)

@@ -37,7 +37,8 @@ class Atlas(Sequence[Branch], Displayed):
         members: dict[str, list[Wave]] = {record["name"]: [] for record in branches}
         for wave in waves:
             members[wave.name.rpartition(".")[0]].append(wave)
-        self._branches = [Branch(own, reasons.get(name)) for name, own in members.items()]
+        ends = {record["name"]: record["end_names"] for record in branches}
+        self._branches = [Branch(members[name], reasons.get(name), ends[name]) for name in members]
 
     def __len__(self) -> int:
         return len(self._branches)
@@ -92,8 +93,15 @@ class Atlas(Sequence[Branch], Displayed):
         """
         return table_of(wave.summary() for branch in self for wave in branch)
 
-    def plot(self, ax: Axes | None = None, *, x: str | None = None, y: str | None = None) -> Axes:
-        """Draw one diagram of all the branches, with their folds and forks marked.
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        hide: str | Sequence[str] = (),
+    ) -> Axes:
+        """Draw one diagram of all the branches, with their folds, forks and lost ends marked.
 
         Parameters
         ----------
@@ -101,6 +109,8 @@ class Atlas(Sequence[Branch], Displayed):
             Where to draw. By default, in a new figure of pyplot's.
         x, y : str, optional
             What the axes show, as for `Branch.plot`.
+        hide : str or list of str, optional
+            The kinds of mark to leave out, as for `Branch.plot`.
 
         Returns
         -------
@@ -111,7 +121,7 @@ class Atlas(Sequence[Branch], Displayed):
         >>> atlas = petscwave.explore(froude=1.1, vary="froude", between=(1.08, 1.12))
         >>> atlas.plot(y="energy").figure.savefig("atlas.png")
         """
-        return pictures().plot_branches(self._branches, ax, x, y)
+        return pictures().plot_branches(self._branches, ax, x, y, hide)
 
 
 def lists_of(atlas: Atlas) -> dict[str, list[dict[str, Any]]]:

@@ -29,8 +29,11 @@ class Branch(Sequence[Wave], Displayed):
     the crest rises from 0.213 to 0.457
     """
 
-    def __init__(self, waves: Sequence[Wave], reason: str | None) -> None:
+    def __init__(
+        self, waves: Sequence[Wave], reason: str | None, end_names: Sequence[str] = ()
+    ) -> None:
         self._waves, self._reason = tuple(waves), reason
+        self._end_names = end_names  # of an explored branch, which may be lost at either end
 
     def __len__(self) -> int:
         return len(self._waves)
@@ -84,7 +87,13 @@ class Branch(Sequence[Wave], Displayed):
         return table_of(wave.summary() for wave in self)
 
     def plot(
-        self, ax: Axes | None = None, *, x: str | None = None, y: str | None = None, **style: Any
+        self,
+        ax: Axes | None = None,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        hide: str | Sequence[str] = (),
+        **style: Any,
     ) -> Axes:
         """Draw the diagram of the branch, with its events marked.
 
@@ -99,6 +108,9 @@ class Branch(Sequence[Wave], Displayed):
             What the axes show: a column of `table`, the last part of its key, or "energy". By
             default the varied quantity, and the height or the speed; in SI units if the waves
             have them.
+        hide : str or list of str, optional
+            The kinds of mark to leave out: "fold", "fork", "jump", "tail_minimum",
+            "stability_change", "lost" or "dot".
         **style
             Properties of the line, such as `color` or `label`.
 
@@ -111,7 +123,7 @@ class Branch(Sequence[Wave], Displayed):
         >>> branch = petscwave.follow(petscwave.solve(froude=1.1), vary="froude", to=1.2)
         >>> branch.plot(y="integrals.mass").figure.savefig("mass.png")
         """
-        return pictures().plot_branches([self], ax, x, y, **style)
+        return pictures().plot_branches([self], ax, x, y, hide, **style)
 
 
 def failure_of(result: Wave | Branch) -> dict[str, Any] | None:
@@ -124,4 +136,4 @@ def failure_of(result: Wave | Branch) -> dict[str, Any] | None:
         "name": record_of(result[-1]).branch,
         "status": "not_converged",
         "reason": result.reason,
-    }
+    } | ({"end_names": list(result._end_names)} if result._end_names else {})

@@ -1,7 +1,7 @@
 """Draw a file: one wave in detail, branches as a diagram, other waves as a gallery, or a run.
 
   petscwave plot wave.h5 -o wave.png
-  petscwave plot atlas.h5 -o atlas.pdf --y-axis eta_min
+  petscwave plot atlas.h5 -o atlas.pdf --y-axis eta_min --hide fork,letter
   petscwave plot atlas.h5 -o atlas.html
   petscwave plot run.h5 -o run.gif
 
@@ -31,14 +31,15 @@ def add_arguments(parser: Parser) -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    file, output, force = arguments.file, arguments.output, arguments.force
+    file, output, force, hidden = arguments.file, arguments.output, arguments.force, arguments.hide
     suffix = suffix_of(output, PICTURE_SUFFIXES + PAGE_SUFFIXES + MOVIE_SUFFIXES)
     check_outputs(arguments, file)
     contents, axes = store.read(file, arguments.wave), (arguments.x_axis, arguments.y_axis)
     if suffix in PAGE_SUFFIXES:
-        write_page(output, contents.some(file), file, force, *axes)
+        write_page(output, contents.some(file), file, force, *axes, hidden, contents.summary())
     elif suffix not in MOVIE_SUFFIXES and (contents.waves or not contents.evolutions):
-        save_picture(output, picture_of(contents.some(file), *axes), force)
+        picture = picture_of(contents.some(file), *axes, hidden, contents.summary())
+        save_picture(output, picture, force)
     elif any(axes):
         raise InputError("a run is drawn over x and t: leave out --x-axis and --y-axis.")
     elif suffix in MOVIE_SUFFIXES:

@@ -12,7 +12,7 @@ from ...engine import runtime
 from ...io.hdf5 import store
 from ...jobs.stability import assessed, question_in, require_answerable
 from ...request.keywords import STABILITY_KEYWORDS, SolveKeywords
-from ..arguments import Parser, keywords_in
+from ..arguments import Parser, add_hide_flag, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs, draw
 from ..printing.console import Console
@@ -26,6 +26,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--wave", metavar="NAME", help="one wave of the file")
     solve.add_arguments(parser)
+    add_hide_flag(parser)
 
 
 def main(arguments: Namespace, console: Console) -> int:
@@ -60,7 +61,7 @@ def main(arguments: Namespace, console: Console) -> int:
     try:
         if arguments.output:
             store.write(arguments.output, contents, arguments.force)
-        draw(arguments, list(contents.waves.values()))
+        draw(arguments, list(contents.waves.values()), summaries)
     finally:
         if len(waves) == 1:
             console.show(summaries["waves"][0], describe_wave(summaries["waves"][0]))

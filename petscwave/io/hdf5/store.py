@@ -53,7 +53,7 @@ class Contents:
         for wave in result:
             self.add(wave if branch == record_of(wave).branch else relabelled(wave, branch=branch))
         if failure := failure_of(result):
-            self.failed.append(failure)
+            self.failed.append(failure | {"name": branch})
 
     def summary(self) -> dict[str, list[dict[str, Any]]]:
         summaries = {"waves": [w.summary() for w in self.waves.values()], "failed": self.failed}

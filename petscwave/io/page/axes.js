@@ -3,6 +3,11 @@
 
 const INK = "#1c2430";
 const FONT = "12px system-ui, sans-serif";
+const FEWEST_TICKS = 4;
+// A logarithmic axis of fewer decades than this has evenly spaced values at its ticks.
+const NEARLY_LINEAR = 0.7;
+// On a longer one these multiples of each power of ten get a number: as many as there is room for.
+const NUMBERED_DIGITS = [[1, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]];
 
 /** The drawing context of a cleared canvas, in CSS pixels and sharp on any screen. */
 function freshContext(canvas) {
@@ -63,33 +68,51 @@ class Axis {
     return this.low + share * (this.high - this.low);
   }
 
-  /** About `count` round values, each as its place and its text. */
+  /** About `count` round values, each as its place and its text. Some have a line but no text. */
   ticks(count) {
-    const byDecades = this.isLog && this.high - this.low > 2;
-    const inValues = this.isLog && !byDecades;
-    const [low, high] = [this.low, this.high].map((place) => (inValues ? 10 ** place : place));
-    const wanted = (high - low) / Math.max(count, 4);
-    const decade = 10 ** Math.floor(Math.log10(wanted));
-    let step = decade * ([1, 2, 5].find((factor) => factor * decade >= 0.8 * wanted) ?? 10);
-    if (byDecades) step = Math.max(step, 1);
-    const first = Math.ceil(low / step);
-    const length = Math.min(Math.floor(high / step) - first + 1, 50) || 0;
-    return Array.from({ length }, (_, index) => {
-      const value = (first + index) * step;
-      return {
-        place: inValues ? Math.log10(value) : value,
-        text: formatted(byDecades ? 10 ** value : value, 13),
-      };
-    });
+    count = Math.max(count, FEWEST_TICKS);
+    const [low, high] = [this.low, this.high];
+    const tickAt = (value) => ({ place: this.place(value), text: formatted(value, 13) });
+    if (!this.isLog) return roundValues(low, high, count).map(tickAt);
+    if (high - low < NEARLY_LINEAR) return roundValues(10 ** low, 10 ** high, count).map(tickAt);
+    if (high - low > count) return roundValues(low, high, count).map((place) => tickAt(10 ** place));
+
+    const ticks = [];
+    const numbered = NUMBERED_DIGITS.find((digits) => digits.length * (high - low) <= 1.5 * count);
+    for (let exponent = Math.floor(low); exponent < high; exponent++) {
+      for (let digit = 1; digit < 10; digit++) {
+        const tick = tickAt(digit * 10 ** exponent);
+        ticks.push(numbered.includes(digit) ? tick : { ...tick, text: "" });
+      }
+    }
+    return ticks.filter((tick) => low <= tick.place && tick.place <= high);
   }
 }
 
+/** About `count` multiples of 1, 2 or 5 times a power of ten. */
+function roundValues(low, high, count) {
+  const wanted = (high - low) / count;
+  const decade = 10 ** Math.floor(Math.log10(wanted));
+  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= 0.8 * wanted) ?? 10);
+  const first = Math.ceil(low / step);
+  const length = Math.min(Math.floor(high / step) - first + 1, 50) || 0;
+  return Array.from({ length }, (_, index) => (first + index) * step);
+}
+
+/** Keep all further drawing inside the frame of these axes. */
+function clipToFrame(context, across, upward) {
+  const [left, top] = [across.firstPixel, upward.lastPixel];
+  context.beginPath();
+  context.rect(left, top, across.lastPixel - left, upward.firstPixel - top);
+  context.clip();
+}
+
 /** Clear the canvas, draw its grid and labels, and return its context, clipped to the frame. */
-function drawAxes(canvas, across, upward) {
+function drawAxes(canvas, across, upward, hasTicks = true) {
   const context = freshContext(canvas);
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   const [top, bottom, right] = [10, height - 42, width - 14];
-  const upwardTicks = upward.ticks((bottom - top) / 50);
+  const upwardTicks = hasTicks ? upward.ticks((bottom - top) / 50) : [];
   const widest = Math.max(36, ...upwardTicks.map((tick) => context.measureText(tick.text).width));
   const left = 30 + Math.ceil(widest);
   [across.firstPixel, across.lastPixel] = [left, right];
@@ -105,7 +128,7 @@ function drawAxes(canvas, across, upward) {
     context.fillText(tick.text, left - 6, y);
   }
   context.textAlign = "center";
-  for (const tick of across.ticks((right - left) / 110)) {
+  for (const tick of hasTicks ? across.ticks((right - left) / 110) : []) {
     const x = across.toPixel(tick.place);
     context.moveTo(x, top);
     context.lineTo(x, bottom);
@@ -118,10 +141,8 @@ function drawAxes(canvas, across, upward) {
   context.fillText(upward.label, -(top + bottom) / 2, 11);
   context.restore();
 
-  context.beginPath();
-  context.rect(left, top, right - left, bottom - top);
   context.strokeStyle = "#8893a3";
-  context.stroke();
-  context.clip();
+  context.strokeRect(left, top, right - left, bottom - top);
+  clipToFrame(context, across, upward);
   return context;
 }

@@ -1,16 +1,19 @@
 """What the page knows of the waves, but for their profiles, as plain JSON values.
 
+- `missing`: the sentences that say what the map lacks.
 - `numbers`: for each key of the summaries its `label` and its `values`, one for each wave.
-- `axes`: the two keys that are shown at first, and `principal` those listed for a chosen wave.
-- `waves`: for each its name, its words, its verdict and the command that exports it.
-- `branches`: for each its `name`, its `rows` among the waves, and the `pieces` of its line.
-- `marks` and `legend`: the marker and colour of each event, and the words for each verdict.
+- `axes`: the two keys that are shown at first.
+- `tables`: for each system of units, what to list of a wave and in which units.
+- `waves`: for each its name, its words, its verdict, its `table` and the command that exports it.
+- `branches`: for each its `name`, its `colour`, its `rows` and the `pieces` of its line.
+- `marks`: for each kind its look and its `rows`. Those in `hiddenMarks` are switched off at first.
+- `legend`: the words for each verdict.
 """
 
 import os
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,17 +22,17 @@ from ...numerics.fft import Array
 from ...results.display import in_words
 from ...results.findings import scope_of
 from ...results.naming import as_keywords, event_in_words, naming_of
-from ..pictures.diagram import EVENT_MARKS, LINE_STYLES
+from ..pictures.colours import distinct_colours
+from ..pictures.diagram import LINE_STYLES
+from ..pictures.ends import Lists, Summary, ends_of
 from ..pictures.figures import PER_LENGTH
+from ..pictures.marks import MARKS, marked_rows
 from ..pictures.quantities import Quantities
+from .missing import what_is_missing
+from .tables import System, table_for
 
-Summary = Mapping[str, Any]
 DIGITS = 12
 LEFT_OUT = ("nearest.", "solver.", "si.unit_", "tol")
-PRINCIPAL = (
-    *("speed", "speed_eulerian", "steepness", "kd", "wavelength", "period"),
-    *("eta_max", "eta_min", "energy", "humps", "asymmetry", "growth_rate", "residual"),
-)
 LONGEST_FILE_NAME = 80
 
 
@@ -57,41 +60,63 @@ def _verdict_in_words(summary: Summary) -> str | None:
     return f"{words} ({found['reason']})" if found["reason"] else words
 
 
-def _wave_entry(summary: Summary, file: str | None) -> dict[str, Any]:
+def _naming_in_words(summary: Summary) -> str:
+    naming = naming_of(summary, [summary["vary"]])
+    if not System.of(summary).has_gravity:  # the tension then sets the units, and Bo is 1
+        naming = {name: naming[name] for name in naming if name != "bond"} | {"gravity": "0"}
+    return f"{summary['kind']}, {as_keywords(naming)}"
+
+
+def _wave_entry(summary: Summary, file: str | None, table: int, end: str | None) -> dict[str, Any]:
     is_verified = summary["status"] == "converged"
     entry = {
         "name": summary["name"],
-        "naming": f"{summary['kind']}, {as_keywords(naming_of(summary, [summary['vary']]))}",
+        "naming": _naming_in_words(summary),
         "fault": None if is_verified else f"NOT VERIFIED, {summary['status']}: {summary['reason']}",
         "event": summary["event"],
         "eventInWords": event_in_words(summary),
+        "end": end,
         "verdict": (summary["stability"] or {}).get("verdict"),
         "verdictInWords": _verdict_in_words(summary),
         "note": summary["note"],
         "unit": " [m]" if summary["si"] else PER_LENGTH[summary["length_unit"]],
+        "table": table,
         "command": export_command(file, summary["name"]) if file and is_verified else None,
     }
     return {key: value for key, value in entry.items() if value is not None}
 
 
 def contents_of(
-    summaries: Sequence[Summary], file: str | None, x: str | None, y: str | None
+    summaries: Sequence[Summary],
+    file: str | None,
+    asked_axes: tuple[str | None, str | None],
+    hidden: Collection[str],
+    lists: Lists,
 ) -> dict[str, Any]:
-    quantities = Quantities(summaries)
-    axes = quantities.axes(x, y)
+    quantities, ends = Quantities(summaries), list(ends_of(summaries, lists))
+    axes = quantities.axes(*asked_axes)
     keys = [key for key in quantities.numeric if key in axes or not key.startswith(LEFT_OUT)]
+    systems = list(dict.fromkeys(map(System.of, summaries)))
+    end_at = {end.wave: end.words for end in ends}
+    marked = marked_rows(quantities, {end.wave for end in ends if end.is_lost})
+    colours = distinct_colours(len(quantities.branches))
     return {
+        "missing": what_is_missing(summaries, lists, ends),
         "numbers": {
             key: {"label": quantities.label(key), "values": _rounded(quantities.columns[key])}
             for key in keys
         },
         "axes": axes,
-        "principal": list(filter(None, map(quantities.find, PRINCIPAL))),
-        "waves": [_wave_entry(summary, file) for summary in summaries],
-        "branches": [
-            {"name": name, "rows": rows, "pieces": quantities.pieces(rows)}
-            for name, rows in quantities.branches.items()
+        "tables": [table_for(system, quantities, keys) for system in systems],
+        "waves": [
+            _wave_entry(s, file, systems.index(System.of(s)), end_at.get(s["name"]))
+            for s in summaries
         ],
-        "marks": EVENT_MARKS,
+        "branches": [
+            {"name": name, "colour": colour, "rows": rows, "pieces": quantities.pieces(rows)}
+            for (name, rows), colour in zip(quantities.branches.items(), colours, strict=True)
+        ],
+        "marks": {kind: MARKS[kind]._asdict() | {"rows": rows} for kind, rows in marked.items()},
+        "hiddenMarks": sorted(hidden),
         "legend": {verdict: quantities.in_legend(verdict) for verdict in LINE_STYLES},
     }

@@ -37,40 +37,56 @@ function drawProfile(canvas, profile, unit) {
   context.stroke(surface);
 }
 
-/** Fill a table with the numbers that this wave has, each under the heading that `heading` gives. */
-function listNumbers(table, data, row, keys, heading) {
+/** Fill a table with those of these numbers that the wave has, in its own units. */
+function listNumbers(table, data, row, keys, isByKey) {
   table.replaceChildren();
   for (const key of keys) {
     const value = data.numbers[key].values[row];
     if (value !== null) {
+      const [words, unit] = data.tables[data.waves[row].table].rows[key];
       const line = add(table, "tr");
-      add(line, "th", heading(key));
+      add(line, "th", isByKey ? key : words);
       add(line, "td", formatted(value, 10));
+      add(line, "td", unit);
     }
   }
 }
 
-/** `axisKeys` are the keys on the diagram's axes, whose numbers are listed first. */
+/** `axisKeys` are the keys on the diagram's axes, whose numbers are always listed. */
 function showDetails(data, row, axisKeys) {
   const wave = data.waves[row];
   const words = {
     name: wave.name,
     naming: wave.naming,
     fault: wave.fault,
-    verdict: wave.verdictInWords,
+    verdict: wave.verdictInWords ?? "no verdict on stability",
     event: wave.eventInWords,
+    end: wave.end && `An end of its branch: ${wave.end}`,
     note: wave.note,
     command: wave.command,
     copy: "copy",
   };
   for (const [id, text] of Object.entries(words)) byId(id).textContent = text ?? "";
-  byId("verdict").className = wave.verdict ?? "";
+  byId("verdict").className = wave.verdict ?? "none";
+  byId("end").className = data.marks.lost?.rows.includes(row) ? "lost" : "";
   byId("export").hidden = !wave.command;
   drawProfile(byId("profile"), data.profiles[row], wave.unit);
-  const principal = new Set([...axisKeys, ...data.principal]);
-  listNumbers(byId("numbers"), data, row, principal, (key) => data.numbers[key].label);
-  const all = byId("more").open ? Object.keys(data.numbers) : [];
-  listNumbers(byId("all-numbers"), data, row, all, (key) => key);
+  const principal = new Set([...data.tables[wave.table].principal, ...axisKeys]);
+  listNumbers(byId("numbers"), data, row, principal, false);
+  listNumbers(byId("all-numbers"), data, row, byId("more").open ? Object.keys(data.numbers) : [], true);
+}
+
+/** A button for each of these waves, which lie under or over the held one. */
+function listNeighbours(diagram, rows, onChoice) {
+  const hadFocus = byId("neighbours").contains(document.activeElement);
+  byId("neighbours").replaceChildren(rows.length ? "also here:" : "");
+  for (const row of rows) {
+    const { name, event } = diagram.data.waves[row];
+    const button = add(byId("neighbours"), "button", event ? `${name} (${event.replace("_", " ")})` : name);
+    button.style.borderLeftColor = diagram.branchOf[row]?.colour ?? WITHOUT_VERDICT;
+    button.addEventListener("click", () => onChoice(row));
+  }
+  if (hadFocus) byId("neighbours").querySelector("button")?.focus();
 }
 
 /** Where the browser denies the clipboard, leave the command selected for Ctrl-C. */

@@ -1,30 +1,41 @@
 // The diagram: a line for each branch, a dot for each wave and a mark for each event.
 
-const COLOURS = [
-  "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd",
-  "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf",
-];
 const DASHES = { stable: [], unstable: [7, 5], undecided: [2, 4], "not assessed": [9, 3, 2, 3] };
 const VERDICT_COLOURS = { stable: "#1d7a46", unstable: "#b3261e", undecided: "#7f7f7f" };
-// The corners of each of Matplotlib's markers that an event may have, for a radius of 1.
+const WITHOUT_VERDICT = "#1f5fa8";
+const NOT_VERIFIED = { words: "not verified", marker: "x", colour: "#b3261e", size: 8 };
+// The corners of each of Matplotlib's markers that a mark may have, for a size of 2.
 const CORNERS = {
-  s: [[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]],
-  D: [[0, -1.15], [1.15, 0], [0, 1.15], [-1.15, 0]],
-  v: [[-1, -0.8], [1, -0.8], [0, 1]],
+  s: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
+  D: [[0, -1.41], [1.41, 0], [0, 1.41], [-1.41, 0]],
+  v: [[-1, -1], [1, -1], [0, 1]],
+  "^": [[-1, 0.7], [1, 0.7], [0, -1.1]],
   x: [[-1, -1], [1, 1], [0, 0], [-1, 1], [1, -1], [0, 0]],
 };
-// In pixels: how near the pointer must come to a wave, and how much an event is preferred.
-const REACH = 40;
-const PULL_OF_EVENTS = 4;
+const PIXELS_A_POINT = 1.5;
+// These are in pixels.
+const LINE_WIDTH = 1.7;
 const DOT_SPACING = 14;
+// A wave within this share of the way from the frame to the middle is hardly in view.
+const MARGIN_OF_VIEW = 0.04;
 
-function drawMark(context, x, y, [marker, colour]) {
+const distance = (first, second) => Math.hypot(first[0] - second[0], first[1] - second[1]);
+
+function drawDot(context, pixel, radius, colour) {
+  context.fillStyle = colour;
+  context.beginPath();
+  context.arc(...pixel, radius, 0, 2 * Math.PI);
+  context.fill();
+}
+
+function drawMark(context, x, y, { marker, colour, size }) {
+  const radius = (PIXELS_A_POINT * size) / 2;
   context.beginPath();
   if (marker in CORNERS) {
-    for (const [dx, dy] of CORNERS[marker]) context.lineTo(x + 5 * dx, y + 5 * dy);
+    for (const [dx, dy] of CORNERS[marker]) context.lineTo(x + radius * dx, y + radius * dy);
     context.closePath();
   } else {
-    context.arc(x, y, 5, 0, 2 * Math.PI);
+    context.arc(x, y, radius, 0, 2 * Math.PI);
   }
   context.setLineDash([]);
   Object.assign(context, { strokeStyle: colour, lineWidth: 1.6 });
@@ -45,18 +56,23 @@ function clipped(start, end, size) {
   return from <= to ? { start: at(from), end: at(to), isCut: from > 0 } : null;
 }
 
+/** A wave is known by its row in the data, and a pixel is a pair [x, y]. */
 class Diagram {
   constructor(canvas, data) {
-    Object.assign(this, { canvas, data, hidden: new Set() });
+    Object.assign(this, { canvas, data, hiddenBranches: new Set(), hiddenMarks: new Set() });
     this.branchOf = new Array(data.waves.length).fill(null);
-    data.branches.forEach((branch, number) => {
-      branch.colour = COLOURS[number % COLOURS.length];
+    for (const branch of data.branches) {
       for (const row of branch.rows) this.branchOf[row] = branch;
-    });
+    }
+    this.allRows = [...data.waves.keys()];
+    this.singles = this.allRows.filter((row) => !this.branchOf[row]);
+    const faulty = this.allRows.filter((row) => data.waves[row].fault);
+    this.marks = { ...data.marks, ...(faulty.length && { fault: { ...NOT_VERIFIED, rows: faulty } }) };
   }
 
   /** `keys` names the numbers across and upward; `logs` says which axes are logarithmic. */
   chooseAxes(keys, logs) {
+    this.keys = keys;
     this.axes = keys.map((key, index) => new Axis(this.data.numbers[key].label, logs[index]));
     this.places = keys.map((key, index) =>
       this.data.numbers[key].values.map((value) => this.axes[index].place(value)),
@@ -64,12 +80,36 @@ class Diagram {
     this.showAll();
   }
 
-  /** The waves that have both numbers, but for those of hidden branches. */
-  get rows() {
+  /** Whether a wave has a place on both axes, and its branch is not hidden. */
+  isDrawn(row) {
     const [across, upward] = this.places;
-    return [...across.keys()].filter(
-      (row) => Number.isFinite(across[row] + upward[row]) && !this.hidden.has(this.branchOf[row]),
-    );
+    return Number.isFinite(across[row] + upward[row]) && !this.hiddenBranches.has(this.branchOf[row]);
+  }
+
+  isInView(row) {
+    return this.axes.every((axis, index) => {
+      const place = this.places[index][row];
+      return axis.low <= place && place <= axis.high;
+    });
+  }
+
+  get rows() {
+    return this.allRows.filter((row) => this.isDrawn(row));
+  }
+
+  get shownBranches() {
+    return this.data.branches.filter((branch) => !this.hiddenBranches.has(branch));
+  }
+
+  /** Each mark that is drawn, as [row, mark]. */
+  get shownMarks() {
+    return Object.entries(this.marks)
+      .filter(([kind]) => !this.hiddenMarks.has(kind))
+      .flatMap(([, mark]) => mark.rows.filter((row) => this.isDrawn(row)).map((row) => [row, mark]));
+  }
+
+  pixelOf(row) {
+    return this.axes.map((axis, index) => axis.toPixel(this.places[index][row]));
   }
 
   showAll() {
@@ -93,54 +133,33 @@ class Diagram {
     });
   }
 
+  /** Move a wave to the middle of each axis at whose end, or beyond, it lies. */
+  bringIntoView(row) {
+    if (!this.isDrawn(row)) return;
+    const pixel = this.pixelOf(row);
+    const wanted = this.axes.map(({ firstPixel, lastPixel }, index) => {
+      const [middle, half] = [(firstPixel + lastPixel) / 2, Math.abs(lastPixel - firstPixel) / 2];
+      return Math.abs(pixel[index] - middle) > (1 - MARGIN_OF_VIEW) * half ? middle : pixel[index];
+    });
+    this.move(pixel, wanted);
+  }
+
   showBox(corner, opposite) {
     this.axes.forEach((axis, index) =>
       axis.show(axis.fromPixel(corner[index]), axis.fromPixel(opposite[index])),
     );
   }
 
-  pixelOf(row) {
-    return this.axes.map((axis, index) => axis.toPixel(this.places[index][row]));
-  }
-
-  /** The row of the wave nearest to a pixel, or null if none is within reach. */
-  nearest([x, y]) {
-    let [best, least] = [null, REACH];
-    for (const row of this.rows) {
-      const [waveX, waveY] = this.pixelOf(row);
-      const pull = this.data.waves[row].event ? PULL_OF_EVENTS : 0;
-      const distance = Math.hypot(waveX - x, waveY - y) - pull;
-      if (distance < least) [best, least] = [row, distance];
-    }
-    return best;
-  }
-
   draw() {
-    const context = drawAxes(this.canvas, ...this.axes);
-    for (const branch of this.data.branches) {
-      if (!this.hidden.has(branch)) this.drawLine(context, branch);
-    }
-    const rows = this.rows;
-    for (const row of rows) {
-      if (!this.isCrowded(row)) this.drawDot(context, row);
-    }
-    for (const row of rows) {
-      const wave = this.data.waves[row];
-      const mark = wave.fault ? ["x", VERDICT_COLOURS.unstable] : this.data.marks[wave.event];
-      if (mark) drawMark(context, ...this.pixelOf(row), mark);
-    }
+    const context = drawAxes(this.canvas, ...this.axes, this.rows.length > 0);
+    for (const branch of this.shownBranches) this.drawBranch(context, branch, LINE_WIDTH);
+    this.drawMarks(context);
   }
 
-  /** Whether a wave's dot is too near the last on its branch. Such dots would fill a line's dashes. */
-  isCrowded(row) {
-    if (!this.branchOf[row] || this.branchOf[row - 1] !== this.branchOf[row]) return false;
-    const [[x, y], [lastX, lastY]] = [this.pixelOf(row), this.pixelOf(row - 1)];
-    return Math.hypot(x - lastX, y - lastY) < DOT_SPACING;
-  }
-
-  drawLine(context, branch) {
+  /** Its line, and the dots of its waves. Dots that crowd would fill the gaps between dashes. */
+  drawBranch(context, branch, width) {
     const size = Math.max(this.canvas.clientWidth, this.canvas.clientHeight);
-    Object.assign(context, { strokeStyle: branch.colour, lineWidth: 1.7 });
+    Object.assign(context, { strokeStyle: branch.colour, lineWidth: width });
     for (const [rows, verdict] of branch.pieces) {
       const pixels = rows.map((row) => this.pixelOf(row));
       let isJoined = false;
@@ -154,14 +173,21 @@ class Diagram {
       }
       context.stroke();
     }
+    if (this.hiddenMarks.has("dot")) return;
+    let last = [NaN, NaN];
+    for (const pixel of branch.rows.map((row) => this.pixelOf(row))) {
+      const isCrowded = distance(pixel, last) < DOT_SPACING;
+      if (!isCrowded) drawDot(context, pixel, 1 + 0.6 * width, branch.colour);
+      last = pixel;
+    }
   }
 
-  /** A wave that is on no branch has no line to show its verdict, so its colour does. */
-  drawDot(context, row) {
-    const [branch, [x, y]] = [this.branchOf[row], this.pixelOf(row)];
-    context.fillStyle = branch?.colour ?? VERDICT_COLOURS[this.data.waves[row].verdict] ?? COLOURS[0];
-    context.beginPath();
-    context.arc(x, y, branch ? 2 : 3.5, 0, 2 * Math.PI);
-    context.fill();
+  /** What lies over the lines. A wave on no branch has no dashes for its verdict, but a colour. */
+  drawMarks(context) {
+    for (const row of this.singles) {
+      const colour = VERDICT_COLOURS[this.data.waves[row].verdict] ?? WITHOUT_VERDICT;
+      drawDot(context, this.pixelOf(row), 3.5, colour);
+    }
+    for (const [row, mark] of this.shownMarks) drawMark(context, ...this.pixelOf(row), mark);
   }
 }

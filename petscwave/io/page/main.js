@@ -1,30 +1,54 @@
-// The start: read the data, build the controls, and answer the mouse and the keys.
+// The start: read the data, build the controls, and tie them, the keys and the gestures to the diagram.
 
 const data = JSON.parse(byId("data").textContent);
-const canvas = byId("diagram");
-const diagram = new Diagram(canvas, data);
+const diagram = new Diagram(byId("diagram"), data);
 // `row` is the wave on show. While it is held, pointing at others changes nothing.
-const state = { row: 0, isHeld: false, drag: null, isRedrawDue: false };
-// A press that moves fewer pixels than this is a click.
-const CLICK_PIXELS = 4;
+const state = { row: 0, isHeld: false, beforeClick: null, isRedrawDue: false };
+// A key moves the view by this many pixels, and a key or a button zooms by this factor.
+const PAN_PIXELS = 60;
+const ZOOM_FACTOR = 2;
 
-const axisKeys = () => ["x-key", "y-key"].map((id) => byId(id).value);
-const pixelAt = (event) => [event.offsetX, event.offsetY];
-const counted = (count, one, many) => `${count} ${count === 1 ? one : many}`;
+listMissing(data.missing);
+buildMenus(data);
+const markBoxes = buildLegend(diagram);
+const branchBoxes = buildBranchList(data);
+const keyMenus = ["x-key", "y-key"].map(byId);
+const logBoxes = ["x-log", "y-log"].map(byId);
 
-/** The ring round the wave on show, and the box being dragged. They have a canvas of their own,
- *  so that pointing does not redraw thousands of waves. */
+/** The branch on show in bold, the ring round its wave, and the box being dragged. They have a
+ *  canvas of their own, so that pointing does not redraw thousands of waves. */
 function drawPointer() {
   const context = freshContext(byId("pointer"));
-  Object.assign(context, { strokeStyle: INK, lineWidth: state.isHeld ? 3 : 1.5 });
-  context.beginPath();
-  context.arc(...diagram.pixelOf(state.row), 9, 0, 2 * Math.PI);
-  context.stroke();
-  if (state.drag?.isBox) {
-    const { start, last } = state.drag;
+  const branch = diagram.branchOf[state.row];
+  clipToFrame(context, ...diagram.axes);
+  if (diagram.isDrawn(state.row)) {
+    if (branch && data.branches.length > 1) {
+      diagram.drawBranch(context, branch, 2 * LINE_WIDTH);
+      diagram.drawMarks(context);
+    }
+    context.setLineDash([]);
+    Object.assign(context, { strokeStyle: INK, lineWidth: state.isHeld ? 3 : 1.5 });
+    context.beginPath();
+    context.arc(...diagram.pixelOf(state.row), 12, 0, 2 * Math.PI);
+    context.stroke();
+  }
+  if (gestures.box) {
+    const [start, last] = gestures.box;
     context.lineWidth = 1;
     context.strokeRect(...start, last[0] - start[0], last[1] - start[1]);
   }
+}
+
+/** What depends both on the wave on show and on the view. */
+function showPlace() {
+  const { row, isHeld } = state;
+  const [branch, fellows] = [diagram.branchOf[row], fellowsOf(diagram, row)];
+  const group = branch ? `on ${branch.name}` : "single waves";
+  const place = `${fellows.indexOf(row) + 1} of ${fellows.length} ${group}`;
+  byId("place").textContent = diagram.isDrawn(row) ? place : "not in this diagram";
+  for (const [id, step] of Object.entries(STEPS)) byId(id).setAttribute("aria-disabled", step() === undefined);
+  listNeighbours(diagram, isHeld ? neighboursOf(diagram, row) : [], goTo);
+  drawPointer();
 }
 
 /** Draw once for each frame of the screen, however many events ask for it. */
@@ -33,159 +57,157 @@ function redraw() {
   state.isRedrawDue = true;
   requestAnimationFrame(() => {
     state.isRedrawDue = false;
+    showCounts(diagram);
     diagram.draw();
-    drawPointer();
-    const [shown, all] = [diagram.rows.length, data.waves.length];
-    const branches = data.branches.length;
-    byId("count").textContent =
-      (shown < all ? `${shown} of ` : "") +
-      counted(all, "wave", "waves") +
-      (branches ? `, ${counted(branches, "branch", "branches")}` : "");
+    showPlace();
   });
 }
 
 function select(row = state.row, isHeld = state.isHeld) {
   Object.assign(state, { row, isHeld });
   byId("held").hidden = !isHeld;
-  showDetails(data, row, axisKeys());
-  drawPointer();
+  showDetails(data, row, diagram.keys);
+  showPlace();
+}
+
+/** Hold this wave, or by default the one on show, and keep it in view. */
+function goTo(row = state.row) {
+  diagram.bringIntoView(row);
+  select(row, true);
+  redraw();
+}
+
+function zoomAtHeldWave(factor) {
+  const hasCentre = state.isHeld && diagram.isDrawn(state.row);
+  if (hasCentre) diagram.bringIntoView(state.row);
+  diagram.zoom(factor, hasCentre ? diagram.pixelOf(state.row) : null);
+}
+
+function readBoxes() {
+  const unticked = (boxes) => new Set([...boxes.keys()].filter((key) => !boxes.get(key).checked));
+  Object.assign(diagram, { hiddenMarks: unticked(markBoxes), hiddenBranches: unticked(branchBoxes) });
+  byId("all-branches").checked = !diagram.hiddenBranches.size;
+  redraw();
 }
 
 function chooseAxes() {
-  diagram.chooseAxes(axisKeys(), ["x-log", "y-log"].map((id) => byId(id).checked));
+  diagram.chooseAxes(keyMenus.map((menu) => menu.value), logBoxes.map((box) => box.checked));
+  diagram.draw();
   select();
   redraw();
 }
 
-function buildMenus() {
-  ["x-key", "y-key"].forEach((id, index) => {
-    const groups = new Map();
-    for (const key of Object.keys(data.numbers)) {
-      const group = key.includes(".") ? key.split(".")[0] : "wave";
-      if (!groups.has(group)) groups.set(group, Object.assign(add(byId(id), "optgroup"), { label: group }));
-      add(groups.get(group), "option", key).value = key;
-    }
-    byId(id).value = data.axes[index];
+// For each button that steps, the wave that it leads to.
+const STEPS = {
+  previous: () => alongBranch(diagram, state.row, -1),
+  next: () => alongBranch(diagram, state.row, 1),
+  "previous-branch": () => onOtherBranch(diagram, state.row, -1),
+  "next-branch": () => onOtherBranch(diagram, state.row, 1),
+};
+const BUTTONS = {
+  ...Object.fromEntries(Object.entries(STEPS).map(([id, step]) => [id, () => goTo(step())])),
+  "zoom-in": () => zoomAtHeldWave(ZOOM_FACTOR),
+  "zoom-out": () => zoomAtHeldWave(1 / ZOOM_FACTOR),
+  "show-all": () => diagram.showAll(),
+};
+const KEYS = {
+  ArrowLeft: BUTTONS.previous,
+  ArrowRight: BUTTONS.next,
+  ArrowUp: BUTTONS["previous-branch"],
+  ArrowDown: BUTTONS["next-branch"],
+  Home: () => goTo(fellowsOf(diagram, state.row).at(0)),
+  End: () => goTo(fellowsOf(diagram, state.row).at(-1)),
+  "+": BUTTONS["zoom-in"],
+  "=": BUTTONS["zoom-in"],
+  "-": BUTTONS["zoom-out"],
+  0: BUTTONS["show-all"],
+  Escape: () => select(state.row, false),
+};
+// With Shift, the arrows move the view this way.
+const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const SCROLLING_KEYS = ["ArrowUp", "ArrowDown", "Home", "End"];
+
+/** The browser keeps its own keys, such as Alt-← for Back, and those of menus and of long lists. */
+function onKey(event) {
+  const { key, target } = event;
+  const isForScrolling = SCROLLING_KEYS.includes(key) && target.matches(".scrolls");
+  if (event.altKey || event.ctrlKey || event.metaKey || target.tagName === "SELECT" || isForScrolling) return;
+  if (event.shiftKey && key in PANS) diagram.move(PANS[key].map((way) => way * PAN_PIXELS), [0, 0]);
+  else if (key in KEYS) KEYS[key]();
+  else return;
+  event.preventDefault();
+  redraw();
+}
+
+const waveUnder = (pixel) => waveAt(diagram, pixel, diagram.branchOf[state.row]);
+const gestures = new Gestures(diagram, {
+  onChange: redraw,
+  onPoint(pixel) {
+    const row = state.isHeld ? null : waveUnder(pixel);
+    if (row !== null && row !== state.row) select(row);
+  },
+  onClick(pixel) {
+    const row = waveUnder(pixel);
+    state.beforeClick = [state.row, state.isHeld];
+    select(row ?? state.row, row !== null);
+  },
+  onDoubleClick() {
+    select(...(state.beforeClick ?? [])); // undo its first click
+    diagram.showAll();
+    redraw();
+  },
+});
+
+// After Back the page shows what it showed before. The browser would restore the controls alone,
+// so they have autocomplete="off". A page that was written anew has another key.
+const VIEW_KEY = `${location.pathname} ${byId("data").textContent.length}`;
+const boxes = [...logBoxes, ...markBoxes.values(), ...branchBoxes.values()];
+
+function storeView() {
+  const ranges = diagram.axes.map((axis) => [axis.low, axis.high]);
+  const view = { keys: diagram.keys, ticks: boxes.map((box) => box.checked), ranges };
+  sessionStorage.setItem(VIEW_KEY, JSON.stringify({ ...view, row: state.row, isHeld: state.isHeld }));
+}
+
+function storedView() {
+  if (performance.getEntriesByType("navigation")[0]?.type !== "back_forward") return null;
+  try {
+    return JSON.parse(sessionStorage.getItem(VIEW_KEY));
+  } catch {
+    return null; // the browser is set to store nothing
+  }
+}
+
+function start(view) {
+  if (view) {
+    keyMenus.forEach((menu, index) => (menu.value = view.keys[index]));
+    boxes.forEach((box, index) => (box.checked = view.ticks[index]));
+    Object.assign(state, { row: view.row, isHeld: view.isHeld });
+  }
+  readBoxes();
+  chooseAxes();
+  view?.ranges.forEach((range, index) => diagram.axes[index].show(...range));
+}
+
+start(storedView());
+for (const control of [...keyMenus, ...logBoxes]) control.addEventListener("change", chooseAxes);
+for (const box of [...markBoxes.values(), ...branchBoxes.values()]) box.addEventListener("change", readBoxes);
+for (const [id, action] of Object.entries(BUTTONS)) {
+  byId(id).addEventListener("click", () => {
+    action();
+    redraw();
   });
 }
-
-function addToLegend(text, draw) {
-  const entry = add(byId("legend"), "span");
-  const sample = add(entry, "canvas");
-  entry.append(` ${text}`);
-  draw(freshContext(sample));
-}
-
-function buildLegend() {
-  const onLines = new Set(data.branches.flatMap((branch) => branch.pieces.map((piece) => piece[1])));
-  const alone = new Set(data.waves.map((wave, row) => !diagram.branchOf[row] && wave.verdict));
-  for (const [verdict, dashes] of Object.entries(DASHES)) {
-    if (onLines.has(verdict)) {
-      addToLegend(data.legend[verdict], (context) => {
-        context.setLineDash(dashes);
-        context.lineWidth = 1.7;
-        context.stroke(new Path2D("M0 8 H28"));
-      });
-    }
-    if (alone.has(verdict)) {
-      addToLegend(data.legend[verdict], (context) => {
-        context.fillStyle = VERDICT_COLOURS[verdict];
-        context.arc(14, 8, 3.5, 0, 2 * Math.PI);
-        context.fill();
-      });
-    }
-  }
-  for (const [event, mark] of Object.entries(data.marks)) {
-    if (data.waves.some((wave) => wave.event === event)) {
-      addToLegend(event.replace("_", " "), (context) => drawMark(context, 14, 8, mark));
-    }
-  }
-}
-
-/** A box for each branch, in its colour, that shows or hides it. */
-function buildBranchList() {
-  for (const branch of data.branches) {
-    const label = add(byId("branches"), "label");
-    const box = Object.assign(add(label, "input"), { type: "checkbox", checked: true });
-    box.style.accentColor = branch.colour;
-    label.append(` ${branch.name}`);
-    box.addEventListener("change", () => {
-      diagram.hidden[box.checked ? "delete" : "add"](branch);
-      redraw();
-    });
-  }
-}
-
-function onPress(event) {
-  const start = pixelAt(event);
-  state.drag = { start, last: start, isBox: event.shiftKey, hasMoved: false };
-  canvas.setPointerCapture(event.pointerId);
-}
-
-function onMove(event) {
-  const [pixel, drag] = [pixelAt(event), state.drag];
-  if (!drag) {
-    const row = state.isHeld ? null : diagram.nearest(pixel);
-    if (row !== null && row !== state.row) select(row);
-    return;
-  }
-  drag.hasMoved ||= Math.hypot(pixel[0] - drag.start[0], pixel[1] - drag.start[1]) > CLICK_PIXELS;
-  if (!drag.hasMoved) return;
-  if (!drag.isBox) diagram.move(drag.last, pixel);
-  drag.last = pixel;
-  redraw();
-}
-
-function onRelease(event) {
-  const drag = state.drag;
-  state.drag = null;
-  if (drag && !drag.hasMoved) {
-    const row = diagram.nearest(pixelAt(event));
-    select(row ?? state.row, row !== null);
-  } else if (drag?.isBox) {
-    diagram.showBox(drag.start, drag.last);
-  }
-  redraw();
-}
-
-function onWheel(event) {
-  event.preventDefault();
-  const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-  diagram.zoom(Math.exp(-pixels / 400), pixelAt(event));
-  redraw();
-}
-
-function onKey(event) {
-  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (event.key === "Escape") select(state.row, false);
-  if (step && event.target.tagName !== "SELECT") {
-    const rows = diagram.rows;
-    const next = step > 0 ? rows.find((row) => row > state.row) : rows.reverse().find((row) => row < state.row);
-    select(next ?? state.row, true);
-  }
-}
-
-/** A handler that changes the view and then redraws. */
-const thenRedraw = (change) => () => {
-  change();
-  redraw();
-};
-
-buildMenus();
-buildLegend();
-buildBranchList();
-chooseAxes();
-for (const id of ["x-key", "y-key", "x-log", "y-log"]) byId(id).addEventListener("change", chooseAxes);
-byId("zoom-in").addEventListener("click", thenRedraw(() => diagram.zoom(2)));
-byId("zoom-out").addEventListener("click", thenRedraw(() => diagram.zoom(1 / 2)));
-byId("show-all").addEventListener("click", thenRedraw(() => diagram.showAll()));
+byId("all-branches").addEventListener("change", ({ target }) => {
+  for (const box of branchBoxes.values()) box.checked = target.checked;
+  readBoxes();
+});
 byId("copy").addEventListener("click", copyCommand);
 byId("more").addEventListener("toggle", () => select());
-canvas.addEventListener("dblclick", thenRedraw(() => diagram.showAll()));
-canvas.addEventListener("pointerdown", onPress);
-canvas.addEventListener("pointermove", onMove);
-canvas.addEventListener("pointerup", onRelease);
-canvas.addEventListener("pointercancel", () => (state.drag = null));
-canvas.addEventListener("wheel", onWheel, { passive: false });
 document.addEventListener("keydown", onKey);
-new ResizeObserver(thenRedraw(() => select())).observe(byId("stage"));
+window.addEventListener("pagehide", storeView);
+const sizes = new ResizeObserver(() => {
+  showDetails(data, state.row, diagram.keys);
+  redraw();
+});
+for (const id of ["stage", "profile"]) sizes.observe(byId(id));

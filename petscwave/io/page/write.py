@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -12,11 +12,15 @@ from typing import Any
 
 from ...results.wave import Wave
 from ..files import PathLike, suffix_of, writing
+from ..pictures.ends import Lists
 from .contents import contents_of
 from .profiles import packed_profiles
 
 PAGE_SUFFIXES = (".html", ".htm")
-SCRIPTS = ("axes.js", "diagram.js", "details.js", "main.js")
+SCRIPTS = (
+    *("axes.js", "diagram.js", "picking.js", "details.js"),
+    *("controls.js", "gestures.js", "main.js"),
+)
 # The profiles are thinned until the page is about this size, which browsers still open at once.
 PAGE_BYTES = 16_000_000
 
@@ -43,13 +47,16 @@ def write_page(
     force: bool,
     x: str | None = None,
     y: str | None = None,
+    hidden: Collection[str] = (),
+    lists: Lists | None = None,
 ) -> None:
     """`file` is where the waves are stored, for the command that exports one; None if nowhere.
 
-    `x` and `y` name what the axes show at first.
+    `x` and `y` name what the axes show at first, and `hidden` the kinds of mark that are switched
+    off at first. The `lists` of the file tell what failed, and how the branches end.
     """
     suffix_of(path, PAGE_SUFFIXES)
-    contents = contents_of([wave.summary() for wave in waves], file, x, y)
+    contents = contents_of([wave.summary() for wave in waves], file, (x, y), hidden, lists or {})
     room = PAGE_BYTES - len(_as_json(contents).encode(errors="replace"))
     contents["profiles"] = packed_profiles(waves, room)
     style, script = _own_file("page.css"), "\n".join(map(_own_file, SCRIPTS))

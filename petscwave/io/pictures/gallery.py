@@ -1,13 +1,14 @@
 """The picture of any set of waves: one in detail, or branches and a gallery."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ...analysis.distinct import distinct
 from ...base.errors import InputError
 from ...results.wave import Wave
 from .diagram import Diagram
+from .ends import Lists, lost_waves
 from .figures import BLUE, new_figure, title_of
 from .spectrum import spectrum_picture, verdict_of
 from .wave import draw_profile, wave_picture
@@ -39,18 +40,24 @@ def _gallery_columns(count: int) -> int:
     return min(count, 3) if count <= MOST_WITH_AXES else math.ceil(math.sqrt(count / 2))
 
 
-def picture_of(waves: Sequence[Wave], x: str | None = None, y: str | None = None) -> Any:
+def picture_of(
+    waves: Sequence[Wave],
+    x: str | None = None,
+    y: str | None = None,
+    hidden: Collection[str] = (),
+    lists: Lists | None = None,
+) -> Any:
     """One wave in detail. Or diagrams of the branches, and a gallery of the distinct other waves.
 
     Branches share a diagram if they vary the same quantity and have the same units. `x` and `y`
-    name what its axes show.
+    name what its axes show, and `hidden` the kinds of mark to leave out. The `lists` of the
+    waves' file tell where a branch was lost.
     """
     groups: dict[tuple, list[Wave]] = {}
-    summaries = []
-    for wave in waves:
-        summary = wave.summary()
+    summaries, alone = [wave.summary() for wave in waves], []
+    for wave, summary in zip(waves, summaries, strict=True):
         if summary["branch"] is None:
-            summaries.append((wave, summary))
+            alone.append((wave, summary))
         else:
             sort = summary["vary"], summary["length_unit"], bool(summary["si"])
             groups.setdefault(sort, []).append(wave)
@@ -61,10 +68,13 @@ def picture_of(waves: Sequence[Wave], x: str | None = None, y: str | None = None
         )
     if len(waves) == 1:
         return (spectrum_picture if waves[0].stability else wave_picture)(waves[0])
-    different = {summary["name"] for summary in distinct(summary for _, summary in summaries)}
-    singles = [w for w, _ in summaries if w.name in different or w.status != "converged"]
+    different = {summary["name"] for summary in distinct(summary for _, summary in alone)}
+    singles = [w for w, _ in alone if w.name in different or w.status != "converged"]
     gallery = singles[:MOST_IN_GALLERY]
-    diagrams = [Diagram(group, x, y) for group in list(groups.values())[:MOST_DIAGRAMS]]
+    lost = lost_waves(summaries, lists or {})
+    diagrams = [
+        Diagram(group, x, y, hidden, lost) for group in list(groups.values())[:MOST_DIAGRAMS]
+    ]
     heights = [diagram.inches for diagram in diagrams]
     if gallery:
         rows = math.ceil(len(gallery) / _gallery_columns(len(gallery)))

@@ -4,16 +4,18 @@ Lines take their colours from the user's style, and no setting of Matplotlib's i
 Lengths in SI units are in metres, never in millimetres, so that the user can add to the picture.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from ...base.errors import InputError
+from ...results.branch import Branch, failure_of
 from ...results.evolution import Evolution, record_of_run
 from ...results.wave import Wave, record_of
-from .diagram import draw_diagram
+from .diagram import Diagram
+from .ends import lost_waves
 from .figures import length_axis, title_of
-from .quantities import Quantities
+from .marks import hidden_kinds
 from .run import View, draw_space_time, name_of_run
 from .spectrum import draw_eigenvalues, verdict_of
 from .wave import draw_profile
@@ -42,11 +44,14 @@ def plot_wave(wave: Wave, axes: Any, **style: Any) -> Any:
 
 
 def plot_branches(
-    branches: Iterable[Sequence[Wave]], axes: Any, x: str | None, y: str | None, **style: Any
+    branches: Sequence[Branch], axes: Any, x: str | None, y: str | None, hide: Any, **style: Any
 ) -> Any:
-    quantities = Quantities([wave.summary() for branch in branches for wave in branch])
-    keys, axes = quantities.axes(x, y), _axes_for(axes, quantities.title())
-    draw_diagram(axes, quantities, keys, **style)
+    waves = [wave for branch in branches for wave in branch]
+    failed = list(filter(None, map(failure_of, branches)))
+    lost = lost_waves([wave.summary() for wave in waves], {"failed": failed}) if failed else ()
+    diagram, is_ours = Diagram(waves, x, y, hidden_kinds(hide), lost), axes is None
+    axes = _axes_for(axes, diagram.quantities.title())
+    diagram.draw_into(axes, is_ours, **style)
     return axes
 
 

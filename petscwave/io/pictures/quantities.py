@@ -28,6 +28,7 @@ WORDS = {
     "speed_eulerian": "speed over the Eulerian current",
     "steepest_angle": "steepest angle [degrees]",
 }
+OTHER_DIMENSIONS = {"half_length": "length", "energy": "energy"}
 # What may tell several branches apart, in order of preference.
 SEPARATING = ("energy", "speed_eulerian", "eta_max", "eta_min", "tail_amplitude", "asymmetry")
 # Two lines are told apart by eye if they differ by this share of the axes.
@@ -51,7 +52,7 @@ class Quantities:
     def __init__(self, summaries: Sequence[Mapping[str, Any]]) -> None:
         self.summaries = summaries
         self.columns = columns_of(map(_with_energy, summaries))
-        self.branches = _branches_among(summaries)
+        self.branches = branches_among(summaries)
         self.numeric = [
             key
             for key, values in self.columns.items()
@@ -61,12 +62,17 @@ class Quantities:
     def _all_have(self, key: str) -> bool:
         return key in self.numeric and bool(np.isfinite(self.columns[key]).all())
 
-    def find(self, name: str) -> str | None:
-        """The key that ends in `name`; the one in SI units if every wave has it."""
-        if self._all_have(f"si.{name}"):
+    def find(self, name: str, in_si: bool = True) -> str | None:
+        """The key that ends in `name`; with `in_si`, the one in SI units if every wave has it."""
+        if in_si and self._all_have(f"si.{name}"):
             return f"si.{name}"
-        ending = (key for key in self.numeric if key.endswith(f".{name}"))
-        return name if name in self.numeric else next(ending, None)
+        keys = [key for key in self.numeric if in_si or not key.startswith("si.")]
+        return name if name in keys else next((k for k in keys if k.endswith(f".{name}")), None)
+
+    def _shared(self, name: str) -> str | None:
+        """That key if every wave has it, for no wave must be missing from the default axes."""
+        key = self.find(name)
+        return key if key and self._all_have(key) else None
 
     def key(self, name: str) -> str:
         """The key that a user means: by itself, by its last part, or by its heading in a table."""
@@ -81,17 +87,17 @@ class Quantities:
 
     def label(self, key: str) -> str:
         """The key in words or as its symbol, with its unit."""
-        name = key.rpartition(".")[2]
-        words = SYMBOLS.get(name) or WORDS.get(name) or name.replace("_", " ")
-        if key.startswith("means."):
-            words = f"mean {words}"
+        name, words = key.rpartition(".")[2], words_for(key)
         if key.startswith("si."):
             units = {(_with_energy(s)["si"] or {}).get("units", {}).get(name) for s in self._sorts}
             unit = " or ".join(sorted(filter(None, units - {"1"})))
             return f"{words} [{unit}]" if unit else words
-        if name == "half_length" or DIMENSION_OF.get(name) == "length":
-            lengths = {summary["length_unit"] for summary in self._sorts}
-            words += PER_LENGTH[lengths.pop()].replace(" k", " × k") if len(lengths) == 1 else ""
+        dimension = DIMENSION_OF.get(name, OTHER_DIMENSIONS.get(name, "number"))
+        lengths = {summary["length_unit"] for summary in self._sorts}
+        if dimension != "number" and len(lengths) > 1:
+            return f"{words}, dimensionless"
+        if dimension == "length":
+            words += PER_LENGTH[lengths.pop()].replace(" k", " × k")
         return words
 
     @property
@@ -114,25 +120,25 @@ class Quantities:
         for name, twin in VARIED_IN_SI.items():
             if twin == vary and self._all_have(f"si.{name}"):
                 return f"si.{name}"
-        return self.find(vary) or "froude"
+        return self._shared(vary) or "froude"
 
     def _size(self, across: str) -> str:
         """What is usually drawn for one branch: its speed, its tail or its height."""
-        if speed := self.find("speed_eulerian"):
+        if speed := self._shared("speed_eulerian"):
             return speed
         if across == "half_length" and self.columns["far_field.tail_measurable"].all():
             return self.key("tail_amplitude")
-        first = self.summaries[0]
+        first = self.summaries[min(map(min, self.branches.values()))]
         has_central_hump = abs(first["eta_centre"]) > max(first["eta_max"], -first["eta_min"]) / 2
-        return self.find("eta_centre" if has_central_hump else "energy") or "eta_max"
+        return self._shared("eta_centre" if has_central_hump else "energy") or "eta_max"
 
     def _separating(self, across: str) -> str:
         """The energy, unless another quantity sets the branches clearly further apart."""
         best, best_share = "eta_max", -1.0
-        for key in filter(None, map(self.find, SEPARATING)):
+        for key in filter(None, map(self._shared, SEPARATING)):
             values = self.columns[key]
             floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
-            if key != across and self._all_have(key) and np.ptp(values) > floor:
+            if key != across and np.ptp(values) > floor:
                 gaps = [gap for *_, gap in self._gaps(self._points(across, key), MOST_JUDGED)]
                 share = np.mean([np.mean(gap > DISCERNIBLE) for gap in gaps]) if gaps else 1
                 if share > best_share + CLEARLY_BETTER:
@@ -144,20 +150,25 @@ class Quantities:
         points = np.nan_to_num(np.column_stack([self.columns[key] for key in (across, upward)]))
         return points / np.maximum(np.ptp(points, axis=0), 1e-300)
 
-    def examples(self, across: str, upward: str, count: int) -> list[tuple[int, int]]:
+    def examples(
+        self, across: str, upward: str, count: int, marked: Sequence[int]
+    ) -> list[tuple[int, int]]:
         """About `count` waves to show, as pairs of a branch's number and a row.
 
-        They are spread over the branches and along each, and lie clear of the other branches.
+        They are spread over the branches and along each. They lie clear of the other branches,
+        of the `marked` rows, and of each other.
         """
         points, each = self._points(across, upward), max(count // len(self.branches), 1)
-        chosen = []
+        chosen: list[tuple[int, int]] = []
         for number, rows, gap in self._gaps(points, count):
             arc = _arc_length(points[rows])
             share = each * arc / (arc[-1] or 1)
             for part in range(each):
                 nearness_to_middle = np.exp(-((4 * (share - part - 0.5)) ** 2))
-                best = np.argmax(nearness_to_middle * (np.minimum(gap, CLEAR) + DISCERNIBLE / 10))
-                chosen.append((number, rows[best]))
+                taken = points[[*marked, *(row for _, row in chosen)]]
+                room = np.linalg.norm(points[rows, None] - taken, axis=2).min(axis=1, initial=1)
+                merit = nearness_to_middle * (np.minimum(gap, CLEAR) + DISCERNIBLE / 10)
+                chosen.append((number, rows[np.argmax(merit * np.minimum(room / CLEAR, 1) ** 4)]))
         return list(dict.fromkeys(chosen))
 
     def _gaps(self, points: Array, count: int) -> Iterator[tuple[int, list[int], Array]]:
@@ -166,7 +177,7 @@ class Quantities:
         from scipy.spatial import KDTree
 
         branches = list(self.branches.values())
-        lines = [_evenly_along(points[rows]) for rows in branches]
+        lines = [evenly_along(points[rows]) for rows in branches]
         chosen = np.linspace(0, len(branches) - 1, min(count, len(branches)))
         for number in map(round, chosen):
             others = np.concatenate([np.empty((0, 2)), *lines[:number], *lines[number + 1 :]])
@@ -214,7 +225,14 @@ class Quantities:
         return pieces
 
 
-def _branches_among(summaries: Sequence[Mapping[str, Any]]) -> dict[str, list[int]]:
+def words_for(key: str) -> str:
+    """The key in words or as its symbol."""
+    name = key.rpartition(".")[2]
+    words = SYMBOLS.get(name) or WORDS.get(name) or name.replace("_", " ")
+    return f"mean {words}" if key.startswith("means.") else words
+
+
+def branches_among(summaries: Sequence[Mapping[str, Any]]) -> dict[str, list[int]]:
     """The rows of each branch.
 
     A merged file may hold two branches of one name, and no line must join them. The second begins
@@ -255,7 +273,7 @@ def _arc_length(points: Array) -> Array:
     return np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
 
 
-def _evenly_along(points: Array) -> Array:
+def evenly_along(points: Array) -> Array:
     """Points at even steps along the polygon through `points`, which has the shape (n, 2)."""
     arc = _arc_length(points)
     even = np.linspace(0, arc[-1], SAMPLES_OF_A_BRANCH)

@@ -1,0 +1,50 @@
+"""What the map lacks, in plain sentences, so that an incomplete one never looks complete."""
+
+from collections.abc import Sequence
+
+from ..pictures.ends import End, Lists, Summary
+
+# A sentence names no more waves than this.
+MOST_NAMED = 3
+
+
+def what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End]) -> list[str]:
+    """`lists` are those of the file, and `ends` those of its branches. The gravest come first."""
+    lost = [end for end in ends if end.is_lost]
+    told = {end.branch for end in lost}
+    sentences = [_loss_in_words(end) for end in lost]
+    sentences += [
+        f"{failure['name']} failed: {failure['reason']}"
+        for failure in lists.get("failed", ())
+        if failure["name"] not in told
+    ]
+    sentences += [
+        f"{wave['branch']} has a gap: it jumps to a neighbouring branch at {wave['name']}"
+        for wave in waves
+        if wave["event"] == "jump"
+    ]
+    verdicts = {wave["name"]: (wave["stability"] or {}).get("verdict") for wave in waves}
+    names_by_lack = {
+        "Not verified": [wave["name"] for wave in waves if wave["status"] != "converged"],
+        "Stability could not be decided": [n for n, v in verdicts.items() if v == "undecided"],
+        "No verdict on stability": [name for name, verdict in verdicts.items() if not verdict],
+    }
+    if not any(verdicts.values()):
+        del names_by_lack["No verdict on stability"]
+        sentences.append("No wave has a verdict on stability: a solid line does not mean stable")
+    sentences += [f"{lack}: {_some(names)}" for lack, names in names_by_lack.items() if names]
+    if runs := [run["name"] for run in lists.get("evolutions", ())]:
+        sentences.append(f"Runs in time are not shown: {_some(runs)}")
+    return [sentence.rstrip(".") + "." for sentence in sentences]
+
+
+def _loss_in_words(end: End) -> str:
+    """Only an exploration records that a branch goes on beyond the place where it stopped."""
+    reason = end.words.removeprefix("it was lost: ")
+    how = "ended early" if reason == end.words else "was lost"
+    return f"{end.branch} {how} at its wave {end.wave}: {reason}"
+
+
+def _some(names: Sequence[str]) -> str:
+    others = len(names) - MOST_NAMED
+    return ", ".join(names[:MOST_NAMED]) + (f" and {others} more" if others > 0 else "")
