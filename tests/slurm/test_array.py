@@ -46,8 +46,8 @@ def test_any_indices_give_the_whole_campaign_and_again(indices, step):
 def test_force_reaches_the_merge_and_only_the_whole_is_drawn(monkeypatch):
     drawn = []
     monkeypatch.setattr(
-        "petscwave.cli.campaign_picture.draw", lambda _, waves: drawn.append(len(waves))
+        "petscwave.cli.campaign_picture.draw", lambda _, waves, lists: drawn.append(len(waves))
     )
-    assert write_campaign([0.5, 0.6]) == submit([0, 1], "--plot", "p.png")
+    assert write_campaign([0.5, 0.6]) == submit([0, 1], "--plot", "p.png", "--hide", "fold")
     assert write_campaign([0.7, 0.8, 0.9]) == submit([0, 1], "--plot=p.png", "--force")
     assert drawn == [2, 3]
