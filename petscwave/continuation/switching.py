@@ -103,10 +103,8 @@ class Fork:
             raise failure
         history = best_way(tracer, ways)
         # Several eigenvalues are 0 at a fork, so the index is first taken beside it.
-        history.notes |= {
-            "index": {"at": history.positions[0], "due": 0.0},
-            "even": self.stays_even,
-        }
+        history.notes["index"] = {"at": history.positions[0], "due": 0.0}
+        history.notes |= {"even": self.stays_even, "leaves a fork": True}
         if tracer.bounds:
             history.landed = tracer.is_at_bound(history.waves[-1].state, history.heading)
         else:

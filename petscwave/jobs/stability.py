@@ -135,6 +135,9 @@ class StabilityChanges(Event):
         """The thresholds between two positions that have been assessed."""
         events = []
         for change in self._between(step, span):
+            if span[0] == 0 and step.notes.get("leaves a fork"):  # where an eigenvalue is 0
+                events.append(self._threshold(step, 0.0))
+                continue
             try:
                 if (position := locate(change, wave_at, *span)) is not None:
                     events.append(self._threshold(step, position))

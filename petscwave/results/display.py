@@ -1,6 +1,6 @@
 """How results show themselves in a notebook: as a small table, and as a picture."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib import import_module
 from typing import Any
@@ -42,3 +42,9 @@ def pictures() -> Any:
     module up when `plot` is called: the one place where a room reaches into a later one.
     """
     return import_module("..io.pictures.plot_methods", __package__)
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few, and the number of the others."""
+    others = len(names) - most
+    return ", ".join(names[:most]) + (f" and {others} more" if others > 0 else "")

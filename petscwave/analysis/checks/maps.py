@@ -7,7 +7,7 @@ every start must be on a branch of the map, or be left out for a reason that the
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -217,6 +217,15 @@ def _alike(forks: Sequence[_Fork], wave: Signature, other: Record) -> list[_Fork
 
 def _entry(name: str, reason: str, limit: str | None = None) -> Record:
     return {"name": name, "limit": limit, "reason": reason}
+
+
+def left_out_by_limits(explorations: Iterable[Summary]) -> dict[str, list[str]]:
+    """For each limit of the user's, in words, the forks and the starts that it has left out."""
+    names: dict[str, list[str]] = {}
+    for exploration in explorations:
+        for entry in filter(lambda entry: entry["limit"], exploration["left_out"]):
+            names.setdefault(entry["reason"], []).append(entry.get("fork") or entry["name"])
+    return names
 
 
 def unexplained(left_out: Sequence[Record], failed: Sequence[Record]) -> list[Record]:

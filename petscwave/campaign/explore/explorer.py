@@ -103,7 +103,7 @@ class Explorer:
         assert leg.end is not None
         if not leg.landmarks:
             is_outside = leg.end.name == "range"
-            reason = "it lies outside the range" if is_outside else leg.end.reason
+            reason = "such a start lies outside the range" if is_outside else leg.end.reason
             return record | {"limit": "between" if is_outside else None, "reason": reason}
         origin, *others = (mark for mark in leg.landmarks if mark.is_at_origin)
         branch = start if start.number else start.met_branch_through(origin.signature.numbers)

@@ -3,23 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from ...analysis.checks.maps import left_out_by_limits
+from ...results.display import some_of
 from .layout import Columns, Summary, cell, table_of
-
-MOST_NAMED = 4
 
 
 def describe_maps(summaries: Mapping[str, Sequence[Summary]]) -> list[str]:
     """A table of the explored branches, if there are any, and what the user's limits left out."""
-    lines = _table_of_branches(summaries.get("branches", []), summaries["waves"])
-    for exploration in summaries.get("explorations", ()):
-        left_out: dict[str, list[str]] = {}
-        for entry in exploration["left_out"]:
-            if entry["limit"]:  # the others are listed as failures
-                left_out.setdefault(entry["reason"], []).append(entry.get("fork") or entry["name"])
-        for reason, names in left_out.items():
-            more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
-            lines.append(f"not followed from {', '.join(names[:MOST_NAMED])}{more}: {reason}")
-    return lines
+    left_out = left_out_by_limits(summaries.get("explorations", ()))
+    return [
+        *_table_of_branches(summaries.get("branches", []), summaries["waves"]),
+        *(f"not followed from {some_of(names)}: {reason}" for reason, names in left_out.items()),
+    ]
 
 
 def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> list[str]:

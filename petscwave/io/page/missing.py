@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
+from ...analysis.checks.maps import left_out_by_limits
+from ...results.display import some_of
 from ..pictures.ends import End, Lists, Summary
-
-# A sentence names no more waves than this.
-MOST_NAMED = 3
 
 
 def what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End]) -> list[str]:
@@ -17,6 +16,10 @@ def what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End])
         f"{failure['name']} failed: {failure['reason']}"
         for failure in lists.get("failed", ())
         if failure["name"] not in told
+    ]
+    sentences += [
+        f"Not followed from {some_of(names)}: {reason}"
+        for reason, names in left_out_by_limits(lists.get("explorations", ())).items()
     ]
     sentences += [
         f"{wave['branch']} has a gap: it jumps to a neighbouring branch at {wave['name']}"
@@ -32,9 +35,9 @@ def what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End])
     if not any(verdicts.values()):
         del names_by_lack["No verdict on stability"]
         sentences.append("No wave has a verdict on stability: a solid line does not mean stable")
-    sentences += [f"{lack}: {_some(names)}" for lack, names in names_by_lack.items() if names]
+    sentences += [f"{lack}: {some_of(names)}" for lack, names in names_by_lack.items() if names]
     if runs := [run["name"] for run in lists.get("evolutions", ())]:
-        sentences.append(f"Runs in time are not shown: {_some(runs)}")
+        sentences.append(f"Runs in time are not shown: {some_of(runs)}")
     return [sentence.rstrip(".") + "." for sentence in sentences]
 
 
@@ -43,8 +46,3 @@ def _loss_in_words(end: End) -> str:
     reason = end.words.removeprefix("it was lost: ")
     how = "ended early" if reason == end.words else "was lost"
     return f"{end.branch} {how} at its wave {end.wave}: {reason}"
-
-
-def _some(names: Sequence[str]) -> str:
-    others = len(names) - MOST_NAMED
-    return ", ".join(names[:MOST_NAMED]) + (f" and {others} more" if others > 0 else "")
