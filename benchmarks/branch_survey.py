@@ -8,15 +8,13 @@ The three runs must tell of the same events at the same places, unless one of th
 A fold is false if the waves on its two sides are the same, mirrored or shifted.
 """
 
-import json
 import math
 import sys
-import time
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from common import OUTPUT, print_table
+from common import Dice, surveyed
 
 import numpy as np  # isort: skip
 from periodic_survey import highest  # isort: skip
@@ -35,13 +33,8 @@ OUTCOMES = ("agree", "marked", "differ", "false fold", "no start")
 
 def sample(seed: int) -> Iterator[Case]:
     """An endless round of the groups."""
-    uniform = np.random.default_rng(seed).uniform
-
-    def spread(low: float, high: float) -> float:
-        return math.exp(uniform(math.log(low), math.log(high)))
-
-    def either(*choices: Any) -> Any:
-        return choices[int(uniform(0, len(choices)))]
+    dice = Dice(seed)
+    uniform, spread, either = dice.uniform, dice.spread, dice.either
 
     def packets(humps: str) -> tuple[Keywords, str, float]:
         start = {"froude": uniform(0.8, 0.85), "bond": uniform(0.145, 0.16), "humps": humps}
@@ -113,7 +106,7 @@ def sample(seed: int) -> Iterator[Case]:
 def value_of(wave: Any, vary: str) -> float:
     summary = wave.summary()
     numbers = summary | {"amplitude": summary["eta_centre"]} | (summary["periodic"] or {})
-    return summary["si"][vary] if vary == "speed" else numbers[vary]
+    return (numbers | (summary["si"] or {}))[vary]
 
 
 def followed(wave: Any, vary: str, to: float, **how: Any) -> Any:
@@ -191,13 +184,13 @@ def backwards(branch: Any, vary: str, **how: Any) -> tuple[Any, list, bool] | No
     return back, events_of(waves[: reached[0] if reached.size else None], vary), bool(reached.size)
 
 
-def judged(case: Case) -> tuple[str, str]:
-    """The outcome, and what was seen."""
+def judged(case: Case) -> tuple[Counter, list[str]]:
+    """The outcome and, if that is a fault, what was seen."""
     _, keywords, vary, to, forks = case
     try:
         start = petscwave.solve(**keywords)
     except (petscwave.SolveError, petscwave.InputError):
-        return "no start", ""
+        return Counter(["no start"]), []
     to += start.half_length if vary == "half_length" else 0
     how = {"forks": forks, "max_steps": MOST_STEPS}
     runs = [followed(start, vary, to, **how)]
@@ -215,36 +208,11 @@ def judged(case: Case) -> tuple[str, str]:
         runs.append(run)
     seen = "; ".join(f"{len(run)} waves {events_of(run, vary)} {run.reason or ''}" for run in runs)
     if any(has_false_fold(run, vary) for run in runs):
-        return "false fold", seen
-    if same:
-        return "agree", seen
-    return (
-        "marked" if any(wave.event == "jump" for run in runs for wave in run) else "differ"
-    ), seen
-
-
-def main(words: list[str]) -> None:
-    numbers = [int(word) for word in words if word != "--report"]
-    count, seed = [*numbers, *(300, 2024)[len(numbers) :]][:2]
-    first, last = numbers[2:] or (0, count)
-    folder = OUTPUT / f"branch_survey_{seed}"
-    folder.mkdir(parents=True, exist_ok=True)
-    cases = list(zip(range(count), sample(seed), strict=False))
-    for index, case in [] if "--report" in words else cases[first:last]:
-        started = time.process_time()
-        outcome, seen = judged(case)
-        result = {"outcome": outcome, "seen": seen, "seconds": time.process_time() - started}
-        (folder / f"{index}.json").write_text(json.dumps(result | {"case": case}))
-        if outcome in ("differ", "false fold"):
-            print(index, outcome, case, seen, flush=True)
-    tallies: dict[str, Counter] = {}
-    for index, case in cases:
-        if (path := folder / f"{index}.json").exists():
-            tallies.setdefault(case[0], Counter())[json.loads(path.read_text())["outcome"]] += 1
-    tallies["all"] = sum(tallies.values(), Counter())
-    rows = [[group, *(tally[name] for name in OUTCOMES)] for group, tally in tallies.items()]
-    print_table(["branches", *OUTCOMES], rows)
+        return Counter(["false fold"]), [f"false fold: {seen}"]
+    if same or any(wave.event == "jump" for run in runs for wave in run):
+        return Counter(["agree" if same else "marked"]), []
+    return Counter(["differ"]), [f"differ: {seen}"]
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    surveyed("branch_survey", sys.argv[1:], 300, sample, judged, ("branches", *OUTCOMES))

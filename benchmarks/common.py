@@ -1,12 +1,16 @@
 """What the benchmarks share. Import this before NumPy: it holds every library to one thread."""
 
+import json
+import math
 import os
 import platform
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
@@ -42,6 +46,57 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         print("|", " | ".join(map(str, row)), "|", flush=True)
     print()
+
+
+class Dice:
+    """Seeded random choices."""
+
+    def __init__(self, seed: int) -> None:
+        from numpy.random import default_rng
+
+        self.uniform = default_rng(seed).uniform
+
+    def spread(self, low: float, high: float) -> float:
+        """Uniform in the logarithm."""
+        return math.exp(self.uniform(math.log(low), math.log(high)))
+
+    def either(self, *choices: Any) -> Any:
+        return choices[int(self.uniform(0, len(choices)))]
+
+
+def surveyed(
+    name: str,
+    words: list[str],
+    count: int,
+    sample: Callable[[int], Iterable[tuple]],
+    judged: Callable[[Any], tuple[Counter, list[str]]],
+    header: Sequence[str],
+) -> None:
+    """Run the survey of a command line [COUNT [SEED [FIRST LAST]]] [--report], and print its table.
+
+    Each case begins with its group. `judged` gives its counts and its faults, which are saved.
+    """
+    numbers = [int(word) for word in words if word != "--report"]
+    count, seed = [*numbers, *(count, 2024)[len(numbers) :]][:2]
+    first, last = numbers[2:] or (0, count)
+    folder = OUTPUT / f"{name}_{seed}"
+    folder.mkdir(parents=True, exist_ok=True)
+    cases = list(zip(range(count), sample(seed), strict=False))
+    for index, case in [] if "--report" in words else cases[first:last]:
+        started = time.process_time()
+        counts, faults = judged(case)
+        result = {"counts": counts, "faults": faults, "seconds": time.process_time() - started}
+        (folder / f"{index}.json").write_text(json.dumps(result | {"case": case}))
+        if faults:
+            print(index, case, *faults, sep="\n  ", flush=True)
+    tallies: dict[str, Counter] = {}
+    for index, case in cases:
+        if (path := folder / f"{index}.json").exists():
+            tallies.setdefault(case[0], Counter()).update(json.loads(path.read_text())["counts"])
+    tallies["all"] = sum(tallies.values(), Counter())
+    print_table(
+        header, ([group, *map(own.__getitem__, header[1:])] for group, own in tallies.items())
+    )
 
 
 def machine() -> str:

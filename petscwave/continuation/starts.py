@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import astuple, replace
@@ -30,6 +30,8 @@ LONG_PROBE = 30 * PROBE
 LEAST_SLOPE = 1e-3
 # The first wave beside a fold or a fork differs from it by this share.
 DEPARTURE = 2e-3
+# The shares by which probes on both sides of a wave change it, in turn.
+NEIGHBOURS = (1e-6, PROBE, DEPARTURE)
 # Two ways are compared for this many steps at most.
 MOST_SCOUTING_STEPS = 200
 
@@ -80,13 +82,17 @@ def _ways_from_fold(tracer: Tracer, start: CheckedState) -> list[BranchHistory]:
     return ways
 
 
-def neighbours(tracer: Tracer, wave: CheckedState) -> list[CheckedState]:
-    """A wave of the branch on each side of this one, close by; fewer if they are not found."""
-    probes = [tracer.corrector.probe(wave.state, sign, False, DEPARTURE) for sign in (-1, 1)]
-    lengths = (distance(wave.state, probe.state, tracer.corrector.unknown) for probe in probes)
-    if all(probe.converged for probe in probes) and max(lengths) < FIRST_STEP:
-        return probes
-    return [way.waves[0] for way in _ways_from_fold(tracer, wave)]
+def neighbours(tracer: Tracer, wave: CheckedState) -> Iterator[list[CheckedState]]:
+    """Pairs of waves of the branch, one on each side of this wave, ever farther from it."""
+    corrector = tracer.corrector
+    for share in NEIGHBOURS:
+        probes = [corrector.probe(wave.state, sign, False, share) for sign in (-1, 1)]
+        lengths = (distance(wave.state, probe.state, corrector.unknown) for probe in probes)
+        if not all(probe.converged for probe in probes) or max(lengths) > FIRST_STEP:
+            break
+        yield probes
+    if len(ways := _ways_from_fold(tracer, wave)) == 2:
+        yield [way.waves[0] for way in ways]
 
 
 def mark_singular(history: BranchHistory, sectors: Iterable[Sector]) -> None:

@@ -46,12 +46,13 @@ def forks_at(tracer: Tracer, wave: CheckedState, sectors: Sequence[Sector]) -> l
     least = {s: np.abs(hessian.levels(s, size.modes).values).min() for s in sectors}
     small = [s for s in sectors if least[s] < AT_FORK + hessian.own_error]
     small.sort(key=least.__getitem__)
-    sides = [hessian_of(other, size.grid) for other in neighbours(tracer, wave)] if small else []
-    return [
-        Fork(wave, hessian, sector, tracer.corrector.base.even)
-        for sector in small
-        if len(sides) == 2 and sign_changes(*(side.levels(sector, size.modes) for side in sides))
-    ]
+    unsure = set(small)
+    for pair in neighbours(tracer, wave) if small else ():
+        sides = [hessian_of(other, size.grid) for other in pair]
+        unsure = {s for s in unsure if not sign_changes(*(h.levels(s, size.modes) for h in sides))}
+        if not unsure:
+            break
+    return [Fork(wave, hessian, s, tracer.corrector.base.even) for s in small if s not in unsure]
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ...analysis.summary import describe
 from ...analysis.symmetry import UNBROKEN, repeated, shortened
 from ...engine.nonlinear.formulation import Constraint
 from ...model.state import State
-from ...numerics.fft import Array
+from ...numerics.fft import Array, fast_size
 from ...numerics.series import resized
 from ..arclength import distance, interpolate, mean_product
 from ..history import BranchHistory
@@ -191,6 +191,7 @@ class MoreSymmetric(Event):
         """Solved among the waves of that symmetry, where the equations are regular."""
         corrector, short = self._corrector, shortened(limit)
         times = round(limit.domain.multiple / short.domain.multiple)
+        short = short.on_points(fast_size(short.surface.points / times))
         base = replace(corrector.base, even=corrector.base.even or times == 1, centred=False)
         lengths = {"wavelength": 1 / times, "period": 1 / times}
         constraints = [
