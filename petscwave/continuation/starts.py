@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import astuple, replace
+from functools import partial
 
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
 from ..model.state import State
-from .arclength import distance
+from .arclength import distance, interpolate
 from .corrector import PROBE
 from .ends import BranchEnd
 from .events.limits import KnownEnds
@@ -30,8 +31,6 @@ LONG_PROBE = 30 * PROBE
 LEAST_SLOPE = 1e-3
 # The first wave beside a fold or a fork differs from it by this share.
 DEPARTURE = 2e-3
-# The shares by which probes on both sides of a wave change it, in turn.
-NEIGHBOURS = (1e-6, PROBE, DEPARTURE)
 # Two ways are compared for this many steps at most.
 MOST_SCOUTING_STEPS = 200
 
@@ -42,7 +41,7 @@ def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     if history.landed or _probes_clear_of_folds(tracer, history):
         return history
     ways = _ways_from_fold(tracer, history.waves[-1])
-    return best_way(tracer, ways) if len(ways) == 2 else history
+    return best_way(tracer, ways) if ways else history
 
 
 def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
@@ -54,7 +53,7 @@ def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
     histories = {way: replace(tracer.begin(start), heading=way) for way in (-1, 1)}
     inward = [h for way, h in histories.items() if not tracer.is_at_bound(start.state, way)]
     history, are_clear = histories[side], [_probes_clear_of_folds(tracer, h) for h in inward]
-    if not all(are_clear) and len(ways := _ways_from_fold(tracer, inward[0].waves[-1])) == 2:
+    if not all(are_clear) and (ways := _ways_from_fold(tracer, inward[0].waves[-1])):
         history = ways[side > 0]
     history.landed = tracer.is_at_bound(start.state, history.heading)
     return history
@@ -71,28 +70,47 @@ def _probes_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
     return length < LONG_PROBE and abs(probe - start) > LEAST_SLOPE * length * abs(start)
 
 
+def _tangent(tracer: Tracer, wave: CheckedState) -> Callable[[float], State]:
+    """The state on the branch's tangent, at any length from this wave. Raises BranchEnd.
+
+    A probe of the wave's size gives it, as the size goes on changing where a parameter turns back.
+    Where the size hardly changes, a probe of the varied quantity does.
+    """
+    corrector, state = tracer.corrector, wave.state
+    larger = state.with_surface(state.surface.with_unknowns(state.surface.unknowns * (1 + PROBE)))
+    found: dict[float, State] = {}
+    for heading in (0, 1, -1):
+        probe = (
+            corrector.probe(state, heading, False) if heading else corrector.across(larger, state)
+        )
+        if probe.converged:
+            found[distance(state, probe.state, corrector.unknown)] = probe.state
+        if min(found, default=math.inf) < LONG_PROBE:
+            break
+    if not 0 < (length := min(found, default=math.inf)) < FIRST_STEP:
+        raise BranchEnd("no wave lies next to this one")
+    return partial(interpolate, [state, found[length]], [0.0, length])
+
+
 def _ways_from_fold(tracer: Tracer, start: CheckedState) -> list[BranchHistory]:
-    """Toward smaller and toward larger waves: the size goes on where the parameter turns back."""
-    surface, ways = start.state.surface, []
-    for sign in (-1, 1):
-        scaled = surface.with_unknowns(surface.unknowns * (1 + sign * DEPARTURE))
-        with suppress(BranchEnd):
-            ways.append(through(tracer, start, start.state.with_surface(scaled), FIRST_STEP))
-            mark_singular(ways[-1], [own_sector(tracer.corrector.base.even)])
+    """Both ways along the tangent, or none."""
+    try:
+        along = _tangent(tracer, start)
+        ways = [through(tracer, start, along(sign * DEPARTURE), FIRST_STEP) for sign in (-1, 1)]
+    except BranchEnd:
+        return []
+    for way in ways:
+        mark_singular(way, [own_sector(tracer.corrector.base.even)])
     return ways
 
 
 def neighbours(tracer: Tracer, wave: CheckedState) -> Iterator[list[CheckedState]]:
     """Pairs of waves of the branch, one on each side of this wave, ever farther from it."""
-    corrector = tracer.corrector
-    for share in NEIGHBOURS:
-        probes = [corrector.probe(wave.state, sign, False, share) for sign in (-1, 1)]
-        lengths = (distance(wave.state, probe.state, corrector.unknown) for probe in probes)
-        if not all(probe.converged for probe in probes) or max(lengths) > FIRST_STEP:
-            break
-        yield probes
-    if len(ways := _ways_from_fold(tracer, wave)) == 2:
-        yield [way.waves[0] for way in ways]
+    with suppress(BranchEnd):
+        along = _tangent(tracer, wave)
+        for length in (PROBE, DEPARTURE):
+            sides = (along(-length), along(length))
+            yield [through(tracer, wave, side, FIRST_STEP).waves[0] for side in sides]
 
 
 def mark_singular(history: BranchHistory, sectors: Iterable[Sector]) -> None:
