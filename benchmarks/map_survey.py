@@ -71,14 +71,15 @@ def sample(seed: int) -> Iterator[Case]:
         start["humps"] = f"{-gap}:{left},{gap}:{right}"
         yield near("packets", start, {"froude": 0.03, "bond": 0.12})
 
-        start = {"froude": uniform(1.08, 1.14), "bond": uniform(0.18, 0.27), "smallest_tail": True}
+        start = {"froude": uniform(1.08, 1.14), "bond": uniform(0.18, 0.27)}
+        start |= either({"smallest_tail": True}, {"half_length": uniform(18, 22), "humps": "-4,4"})
         yield near("generalised", start, {"froude": 0.01, "bond": 0.02})
 
         for _ in range(2):
             start = {"steepness": spread(0.01, 0.1), "bond": spread(0.55, 1.6)}
             start["kd"] = either(math.inf, spread(1.2, 5))
             shares = {"steepness": 0.6, "bond": 0.15} | ({"kd": 0.4} if start["kd"] < 9 else {})
-            most = either(2, 3, 4, 5)
+            most = either(2, 2, 3, 3, 4, 5)
             yield near("capillary", start, shares, forks=most, generations=2 if most == 2 else 1)
 
         for _ in range(2):
@@ -94,7 +95,7 @@ def sample(seed: int) -> Iterator[Case]:
         yield case("shear", start, "shear", 0.6, forks=forks, generations=1)
 
         start = {"height": uniform(2e-4, 8e-4), "depth": spread(0.005, 0.05)}
-        start |= either({"wavelength": uniform(0.018, 0.026)}, {"period": uniform(0.08, 0.11)})
+        start |= either({"wavelength": uniform(0.017, 0.023)}, {"period": uniform(0.07, 0.095)})
         start |= {"surface_tension": 0.072, "current_kind": either("mass", "eulerian")}
         shares = {
             name: 0.2 for name in ("wavelength", "period", "surface_tension") if name in start
