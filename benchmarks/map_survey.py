@@ -115,6 +115,16 @@ def explored(start: Any, how: Keywords) -> petscwave.Atlas:
         return petscwave.explore(start, **how, **LIMITS)
 
 
+def range_for(wave: petscwave.Wave, how: Keywords) -> tuple[float, float]:
+    """A wavelength or a period is that of the whole wave, so its range grows with the multiple."""
+    summary, (low, high) = wave.summary(), how["between"]
+    sorts = filter(
+        None, (sort_of(summary), summary["fork"])
+    )  # a start is made as short as it can be
+    times = min(s["multiple"] for s in sorts) if how["vary"] in ("wavelength", "period") else 1
+    return times * low, times * high
+
+
 def forks_lacking(atlas: petscwave.Atlas, other: petscwave.Atlas) -> Iterator[str]:
     """The forks of `other` on a stretch of a branch that `atlas` has too, but without them."""
     branches = [[wave.summary() for wave in branch] for branch in atlas]
@@ -158,7 +168,8 @@ def judged(case: Case) -> tuple[Counter, list[str]]:
     except petscwave.PetscwaveError:
         return Counter(), []
     waves = [wave for branch in first for wave in branch]
-    second = explored(again := waves[int(share * len(waves))], how)
+    again = waves[int(share * len(waves))]
+    second = explored(again, how | {"between": range_for(again, how)})
     counts, faults = Counter(maps=1), []
     for atlas, other in ((first, second), (second, first)):
         found = atlas.summary()

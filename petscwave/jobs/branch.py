@@ -229,6 +229,7 @@ class SteadyJob(WaveJob):
                 idle = ledger.work | {"iterations": 0, "jacobian_products": 0, "seconds": 0.0}
                 progress.points += [*((event, idle) for event in special), (point, ledger.work)]
                 report(f"{len(progress.points)} points, at {reached()}")
+                history.notes["reached"] = reached()  # for `show`, while the work is unfinished
                 if on_step:
                     on_step(progress)
             if last := progress.points[-1][0].end:

@@ -22,6 +22,11 @@ class StartEntry:
     def state(self) -> State:
         return checks_of(self.wave).state
 
+    @property
+    def multiple(self) -> float:
+        """The number of wavelengths of the leg's waves."""
+        return self.state.domain.multiple
+
     def begin(self, job: SteadyJob, route: Route, way: int) -> BranchProgress:
         return job.begin(route, self.wave, way)
 
@@ -40,6 +45,10 @@ class ForkEntry:
     @property
     def state(self) -> State:
         return shortened(State.from_plain(*self.plain))
+
+    @property
+    def multiple(self) -> float:
+        return self.state.domain.multiple * (self.sector.multiple if self.sector else 1)
 
     @property
     def sides(self) -> int:

@@ -72,9 +72,14 @@ class LegRun:
         assert isinstance(task, ExploreTask)
         self.request, route = task.starts[leg.path[0]]
         assert route.bounds is not None
-        self._bounds = route.bounds
+        low, high = route.bounds
+        if leg.entry and route.vary in ("wavelength", "period"):
+            # The range is that of the start. Waves of twice its length have twice that range.
+            times = leg.entry.multiple / self.request.domain.multiple
+            low, high = times * low, times * high
+        self._bounds = low, high
         fork = None if isinstance(leg.entry, ForkEntry) else route.fork  # that of the start
-        self.route = replace(route, to=route.bounds[leg.way > 0], fork=fork)
+        self.route = replace(route, to=self._bounds[leg.way > 0], bounds=self._bounds, fork=fork)
         stem = f"{leg.index:06d}.leg-{'-'.join(map(str, leg.path))}"
         self._steps = BranchSteps(worker.workspace.folder / stem, self.request.tol)
         self._leg, self._link = leg, link

@@ -1,13 +1,19 @@
-"""Print the waves and the runs of a file: one in full, or several as a table."""
+"""Print the waves and the runs of a file: one in full, or several as a table.
 
+Of an unfinished campaign or exploration, print what it has saved so far; the status is then 2.
+"""
+
+import os
 from argparse import Namespace
 
 from ...analysis.distinct import distinct
+from ...campaign.resume.unfinished import saved_so_far
 from ...io.hdf5 import store
+from ...io.hdf5.opening import not_finished
 from ..arguments import Parser, add_file_argument, add_json_flag
 from ..printing.console import Console
 from ..printing.evolution import describe_runs
-from ..printing.listing import count_verdicts, describe_maps
+from ..printing.listing import count_verdicts, describe_maps, describe_unfinished
 from ..printing.report import describe_file
 
 
@@ -17,12 +23,17 @@ def add_arguments(parser: Parser) -> None:
 
 
 def main(arguments: Namespace, console: Console) -> int:
-    summaries = store.read_summaries(arguments.file, arguments.wave)
+    is_absent = arguments.wave is None and not os.path.exists(arguments.file)
+    unfinished = saved_so_far(arguments.file) if is_absent else None
+    summaries = unfinished or store.read_summaries(arguments.file, arguments.wave)
     waves, runs = summaries["waves"], summaries.get("evolutions")
     lines = [describe_runs(runs)] if runs else []
     lines.append(describe_file(summaries))
     lines += describe_maps(summaries)
     if len(waves) > 1:
         lines += [*count_verdicts(waves), f"{len(waves)} waves, {len(distinct(waves))} distinct"]
+    lines += describe_unfinished(summaries.get("unfinished", []))
     console.show(summaries, "\n".join(filter(None, lines)))
+    if unfinished:
+        raise not_finished(arguments.file)
     return 0

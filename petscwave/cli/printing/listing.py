@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from ...analysis.checks.maps import left_out_by_limits
 from ...results.display import some_of
@@ -33,6 +34,17 @@ def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) ->
         "ends": lambda s: ", ".join(s["end_names"]),
     }
     return [table_of(branches, columns)] if branches else []
+
+
+def describe_unfinished(saved: Sequence[Summary]) -> list[str]:
+    """A table of the work whose steps are saved, if there is any."""
+    if not saved:
+        return []
+    keys = ("task", "start", "generation", "steps", "folds", "forks", "reached", "end")
+    columns: Columns = {key: partial(lambda key, s: cell(s[key]), key) for key in keys}
+    is_explored = any(entry["start"] for entry in saved)
+    row = "task, or for each side of a branch that is explored" if is_explored else "task"
+    return [f"saved steps, with a row for each {row}:", table_of(saved, columns)]
 
 
 def count_verdicts(waves: Sequence[Summary]) -> list[str]:

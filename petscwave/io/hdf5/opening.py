@@ -96,6 +96,13 @@ def reporting_damage(path: PathLike) -> Iterator[None]:
         ) from None
 
 
+def not_finished(path: PathLike) -> Missing:
+    return Missing(
+        f"{path} is not finished: wait for the command that writes it, or repeat that command to "
+        "resume it."
+    )
+
+
 def _open_for_reading(path: PathLike) -> BinaryIO:
     try:
         file = open(path, "rb")  # noqa: SIM115
@@ -105,10 +112,7 @@ def _open_for_reading(path: PathLike) -> BinaryIO:
             return io.BytesIO(file.read())
     except (OSError, ValueError) as error:
         if isinstance(error, FileNotFoundError) and os.path.isdir(f"{os.fspath(path)}.parts"):
-            raise Missing(
-                f"{path} is not finished: wait for the command that writes it, or repeat that "
-                "command to resume it."
-            ) from None
+            raise not_finished(path) from None
         raise cannot_read(path, error) from None
 
 

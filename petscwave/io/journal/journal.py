@@ -123,6 +123,11 @@ class Journal:
                 )
             yield step
 
+    def peek(self) -> tuple[int, Step | None]:
+        """The number of steps on the disk, and the last if it is whole. This removes nothing."""
+        last = max(self._numbers(), default=-1)
+        return last + 1, self._read(last)
+
     def cut(self, count: int) -> None:
         """Keep only the first `count` steps."""
         # From the last backwards, so that a kill leaves no step beyond a gap.

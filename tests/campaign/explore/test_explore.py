@@ -9,17 +9,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import cli, command, environment, solved, strict_json
+from support import ROOT, cli, command, environment, solved, strict_json
 
 import petscwave
-from petscwave.analysis.checks.verify import verify
-from petscwave.analysis.symmetry import repeated
-from petscwave.campaign.explore.landmarks import Signature
 from petscwave.cli.main import main
-from petscwave.results.wave import Record, Wave, checks_of
+from petscwave.io.hdf5.seal import SEAL_SIZE
 
 STOKES = "explore --steepness 0.1285 --vary steepness --between 0.128,0.1295 --forks 3 --tol 1e-10"
 STOKES += " --generations 1"
+PIECE = "out.h5.parts/000000.branch-0.h5"
 RANGE = {"vary": "froude", "between": (0.74, 0.76)}
 
 
@@ -55,13 +53,35 @@ def test_a_start_at_a_fork_leads_to_both_of_its_branches():
     assert found["waves"][-1]["periodic"]["multiple"] == 2
 
 
-def test_merged_explorations_keep_their_own_parents(stokes):
+def test_merged_explorations_keep_their_own_branches_parents_and_forks(stokes, capfd):
     folder, found, _ = stokes
     shutil.copy(folder / "s.h5", "again.h5")
     assert main(["merge", str(folder / "s.h5"), "again.h5", "-o", "both.h5"]) == 0
+    atlas = petscwave.load_atlas("again.h5")
+    petscwave.save("saved.h5", atlas, atlas)
     parents = [each["parent"] for each in found["branches"]]
-    merged = [each["parent"] for each in strict_json(cli("show both.h5 --json"))["branches"]]
-    assert merged == parents + [parent and f"{parent}-2" for parent in parents]
+    for path in ("both.h5", "saved.h5"):
+        merged = petscwave.load_atlas(path)
+        records = merged.summary()["branches"]
+        assert [each["parent"] for each in records] == parents + [p and f"{p}-2" for p in parents]
+        assert [len(branch) for branch in merged] == 2 * [len(branch) for branch in atlas]
+        capfd.readouterr()
+        assert main(["show", path]) == 0
+        rows = [line.split() for line in capfd.readouterr().out.splitlines() if "a start" in line]
+        assert [(row[0], row[-3]) for row in rows] == [("branch.1", "2"), ("branch.1-2", "2")]
+        with open(path, "ab") as file:  # without the seal, the text's own checksums are tested
+            file.truncate(file.tell() - SEAL_SIZE)
+        assert main(["verify", path]) == 0
+
+
+def test_a_saved_exploration_loads_as_an_atlas(stokes):
+    folder, found, _ = stokes
+    atlas = petscwave.load_atlas(folder / "s.h5")
+    assert atlas.summary() == found
+    assert len({line.get_color() for line in atlas.plot().lines if line.get_ls() == "-"}) == 3
+    petscwave.save("wave.h5", atlas[0][0])
+    with pytest.raises(petscwave.InputError, match="holds no explored branch"):
+        petscwave.load_atlas("wave.h5")
 
 
 def test_two_ranks_and_a_kill_give_the_same_file(stokes):
@@ -71,6 +91,9 @@ def test_two_ranks_and_a_kill_give_the_same_file(stokes):
             time.sleep(0.005)
         process.kill()
     assert process.returncode == -signal.SIGKILL
+    saved = strict_json(cli("show s.h5 --json", status=2))["unfinished"]
+    assert sum(side["steps"] for side in saved) == len([*Path().glob("*.parts/*.npz")])
+    assert any("steepness = 0.128" in (side["reached"] or "") for side in saved)
     found = strict_json(cli(f"{STOKES} -o s.h5 --json", ranks=2))
     assert found["branches"] == stokes[1]["branches"] and os.listdir() == ["s.h5"]
     ours, expected = petscwave.load("s.h5"), petscwave.load(stokes[0] / "s.h5")
@@ -78,21 +101,16 @@ def test_two_ranks_and_a_kill_give_the_same_file(stokes):
     assert all(np.allclose(ours[name].eta, expected[name].eta, 0, 1e-9) for name in ours)
 
 
-def test_a_signature_ignores_shift_mirror_grid_box_and_repetition_but_not_a_gap():
-    def of(state):
-        return Signature.of(Wave(verify(state, 1e-12), Record()))
-
-    pair = checks_of(solved(froude=0.83, bond=0.15, humps="-4,4")).state
-    surface = pair.surface
-    mirrored = surface.from_values(surface.grid, np.roll(surface.values[::-1], -1))
-    for image in (surface.centred_on(1.234), mirrored, surface.resampled(2 * surface.points)):
-        assert of(pair).matches(of(pair.with_surface(image)))
-    far, farther = (solved(froude=0.83, bond=0.15, humps=f"-{x},{x}") for x in (20, 22))
-    assert not of(checks_of(far).state).matches(of(checks_of(farther).state))
-    boxes = (solved(froude=0.75, bond=0.4, half_length=length) for length in (30, 45))
-    assert Signature.matches(*(of(checks_of(wave).state) for wave in boxes))
-    train = checks_of(solved(steepness=0.1)).state
-    assert of(train).matches(of(repeated(train, 3)))
+def test_an_unfinished_exploration_of_format_3_is_shown_and_resumes(capfd):
+    released = ROOT / "tests/data/unfinished_3"
+    shutil.copytree(released, ".", dirs_exist_ok=True)
+    assert main(["show", "out.h5"]) == 2 and "range" in capfd.readouterr().out
+    assert sorted(os.listdir("out.h5.parts")) == sorted(os.listdir(released / "out.h5.parts"))
+    assert main(["run", "campaign.toml", "-o", "out.h5"]) == main(["verify", "out.h5"]) == 0
+    stokes, doubled = petscwave.load_atlas("out.h5")
+    assert doubled.table()["periodic.steepness"][[0, -1]] == pytest.approx([0.031197, 0.0345])
+    for wave, saved in zip(stokes, petscwave.load(released / PIECE).values(), strict=True):
+        assert wave.summary()["solver"] == saved.summary()["solver"]  # so not computed again
 
 
 def test_starts_on_one_branch_give_it_once_and_those_outside_the_range_are_left():

@@ -1,9 +1,14 @@
 import numpy as np
 import pytest
 from branches import followed, names, stokes_forks, train, true_wilton_branch, two_packets
+from scipy.optimize import brentq
 from support import cli, solved
 
 import petscwave
+from petscwave.continuation.index.crossing import Crossing
+from petscwave.continuation.index.hessian import Levels
+from petscwave.continuation.index.signs import sign_changes
+from petscwave.continuation.segment import OffBranch
 
 
 @pytest.mark.parametrize("grid", ["uniform", "mapped"])
@@ -75,3 +80,52 @@ def test_a_resonance_is_no_fork_however_narrow_its_gap(stepping):
     start = solved(steepness=1e-3, bond=0.105)
     branch = petscwave.follow(start, "bond", 0.095, forks=1, stepping=stepping)
     assert names(branch) == (["jump"] if stepping == "auto" else [])
+
+
+def test_the_sliding_of_an_envelope_over_six_crests_is_no_fork():
+    """Its eigenvalue falls from 1e-6 to 7e-12 without crossing 0, below the error of few modes."""
+    near = petscwave.follow(solved(steepness=0.03, bond=0.151, kd=2.57), "bond", 0.174)[-1]
+    assert not petscwave.follow(near, "bond", 0.1765, forks=1).events
+
+
+@pytest.mark.parametrize("tol", [1e-12, 1e-9, 1e-6])
+def test_next_to_a_fork_of_five_crests_no_other_is_found_at_any_tolerance(tol):
+    start = solved(steepness=0.019, bond=1.2, tol=tol)
+    (fork,) = petscwave.follow(start, "steepness", 0.02, forks=5).events
+    assert train(fork)["steepness"] == pytest.approx(0.01938959, abs=1e-8 + 10 * tol)
+    branch = petscwave.follow(fork, "steepness", 0.0205, switch=True, forks=1)
+    assert not branch.events
+    for wave in branch[1:4]:
+        with pytest.raises(petscwave.InputError, match="no other branch crosses"):
+            petscwave.follow(wave, "steepness", 0.0205, switch=True)
+
+
+def test_where_the_stream_nearly_stops_there_is_no_jump_and_the_trough_meets_the_bed():
+    start = solved(steepness=0.2, bond=1.12, kd=1.16)
+    branch = followed(start, "steepness", 0.238, forks=2)
+    assert "jump" not in names(branch) and "the trough reaches the bed" in branch.reason
+    assert branch[-1].trough == pytest.approx(-1.16, rel=2e-3)
+
+
+def test_a_fork_that_cannot_be_located_leaves_a_note_and_a_failure(monkeypatch):
+    def lost(crossing):
+        raise OffBranch("made up")
+
+    monkeypatch.setattr(Crossing, "zero", lost)
+    start = solved(steepness=0.03, bond=0.75)
+    with pytest.warns(UserWarning, match="its fork was not found"):
+        branch = petscwave.follow(start, "steepness", 0.032, forks=2)
+    (noted,) = (wave for wave in branch if wave.summary()["note"])
+    assert train(noted)["steepness"] > 0.03119699
+    with pytest.warns(UserWarning, match="may have more forks"):
+        petscwave.explore(start, vary="steepness", between=(0.03, 0.032), forks=2)
+
+
+@pytest.mark.parametrize("idle", [0.0, 1e-9])
+def test_an_eigenvalue_that_stays_near_zero_neither_hides_nor_moves_a_crossing(idle):
+    def levels(place):
+        return Levels(np.sort([-1, idle + 1e-14 * np.sin(99 * place), place - 0.3, 2]), 1e-13)
+
+    (change,) = sign_changes(levels(0), levels(1))
+    assert brentq(lambda at: change.product(levels(at)), 0, 1) == pytest.approx(0.3, abs=1e-11)
+    assert not sign_changes(levels(0.5), levels(1))

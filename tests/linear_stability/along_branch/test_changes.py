@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from branches import followed
 from support import solved
 
 import petscwave
@@ -61,3 +62,23 @@ def test_modulations_cease_to_grow_in_shallow_water_though_other_modes_still_do(
     branch, (change,) = changes_on({"steepness": 0.003, "kd": 1.375}, "kd", 1.35)
     assert change["periodic"]["kd"] == pytest.approx(1.36278, abs=3e-4)
     assert branch[-1].stability.verdict == "unstable"
+
+
+def test_a_change_of_stability_at_a_fork_is_one_wave():
+    """Waves of two lengths fork off where a disturbance of that period starts to grow."""
+    start = solved(steepness=0.03, bond=0.75)
+    (fork,) = petscwave.follow(start, "steepness", 0.032, forks=2, floquet=0.5).events
+    assert fork.event == "fork" and "stability changes here too" in fork.summary()["note"]
+
+
+@pytest.mark.parametrize("multiple", [2, 3])
+def test_stability_changes_neither_the_steps_nor_the_end_of_a_switched_branch(multiple):
+    forks = petscwave.follow(solved(steepness=0.08, bond=0.6), "steepness", 0.087, forks=3).events
+    fork = next(wave for wave in forks if wave.summary()["fork"]["multiple"] == multiple)
+    plain, watched = (
+        followed(fork, "steepness", 0.1, switch=True, max_steps=4, **how)
+        for how in ({}, {"floquet": 0})
+    )
+    assert plain.reason == watched.reason and all(wave.stability for wave in watched)
+    kept = [watched[0], *(wave for wave in watched[1:] if wave.event != "stability_change")]
+    assert [wave.froude for wave in kept] == [wave.froude for wave in plain]
