@@ -28,7 +28,7 @@ def plain(value: Any) -> Any:
 
 def describe(wave: CheckedState) -> dict[str, Any]:
     state, surface = wave.state, wave.state.surface
-    periodic, speed = state.domain.periodic, max(wave.c_squared, 0) ** 0.5
+    periodic, speed = state.domain.periodic, state.signed_speed(wave.c_squared)
     with np.errstate(all="ignore"):
         humps = (
             crest_positions(surface)

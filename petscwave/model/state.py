@@ -79,6 +79,10 @@ class State:
             np.sqrt((head - (weights * (self.shear_flux - mean) ** 2).sum()) / weights.sum()) - mean
         )
 
+    def signed_speed(self, c_squared: float) -> float:
+        """c, from its square. Shear can make it negative, so there it comes from the surface."""
+        return self.train_speed if self.fluid.shear else max(c_squared, 0.0) ** 0.5
+
     def speeds(self, speed: float) -> Speeds:
         """The three speeds of the wave, if its equations have c = `speed`."""
         return self.domain.speeds(self, speed)

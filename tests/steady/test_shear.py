@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 from scipy.integrate import simpson
+from scipy.optimize import brentq
 from support import failure, solved
 
 import petscwave
+from petscwave.analysis.checks.verify import verify
+from petscwave.results.wave import checks_of
 
 # From an independent dense solver: steepness, kd, shear, speed_eulerian, crest.
 PERIODIC = [
@@ -26,6 +29,8 @@ KINDS = {
     "over a bed": {"steepness": 0.03, "kd": 1, "shear": 0.4},
     "with tension": {"steepness": 0.05, "kd": 1.5, "bond": 1, "shear": 0.7},
     "capillary": {"steepness": 0.2, "gravity": 0, "shear": -0.4},
+    "stream reversed at the crest": {"steepness": 0.17, "kd": 2.99, "bond": 1.343, "shear": 1.48},
+    "drifting to the left": {"steepness": 0.08, "kd": 3, "bond": 1, "shear": 5},
     "on a current": {"height": 3, "period": 7, "depth": 12, "shear": 0.1, "current": 0.8},
     "solitary": {"amplitude": 0.5, "shear": -0.5},
     "depression": {"amplitude": -0.3, "bond": 0.6, "shear": 0.3},
@@ -48,6 +53,33 @@ def test_solitary_waves(amplitude, shear, froude, mass):
     assert solved(froude=froude, shear=shear).eta.max() == pytest.approx(amplitude, abs=1e-10)
 
 
+def test_a_branch_goes_on_where_the_stream_at_the_crest_stops_and_where_the_wave_does():
+    start = solved(**KINDS["stream reversed at the crest"])
+    assert start.speed == pytest.approx(0.563001209, abs=1e-9)
+    assert start.velocity(0, start.crest, frame="wave")[0] > 0
+    waves = petscwave.follow(start, vary="steepness", to=0.25)
+    assert all(np.diff([wave.speed for wave in waves]) < 0)
+    assert waves[-1].speed < 0
+
+
+def test_a_wave_is_verified_with_its_crest_at_rest_and_a_false_one_is_not():
+    def at(steepness):
+        return solved(**KINDS["stream reversed at the crest"] | {"steepness": steepness})
+
+    def at_crest(steepness):
+        return at(steepness).velocity(0, at(steepness).crest, frame="wave")[0]
+
+    state = checks_of(at(brentq(at_crest, 0.15, 0.17, xtol=1e-9))).state
+    false = state.with_parameters(bond=state.bond * (1 + 1e-9))
+    assert verify(state, 1e-12).bernoulli_error < 1e-9 < verify(false, 1e-12).bernoulli_error
+
+
+def test_a_capillary_wave_on_a_strong_current_is_reached_from_the_small_one():
+    water = {"gravity": 0, "shear": 3.49, "kd": 1.22}
+    followed = petscwave.follow(solved(steepness=0.02, **water), vary="steepness", to=0.09)[-1]
+    assert solved(steepness=0.09, **water).speed == pytest.approx(followed.speed, abs=1e-10)
+
+
 def test_small_waves_obey_the_dispersion_relation():
     uniform = np.random.default_rng(0).uniform
     for _ in range(12):
@@ -58,7 +90,7 @@ def test_small_waves_obey_the_dispersion_relation():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_flow_obeys_eulers_equations_with_the_vorticity_of_the_current(kind):
-    wave, step = solved(**KINDS[kind]), 1e-4
+    wave, step = solved(**KINDS[kind]), 1e-5
     shear, gravity = wave.summary()["shear"], KINDS[kind].get("gravity", 1)
     edge = min(wave.x[-1], 100)
     x = np.array([-1.3, 0.2, 2.1, edge + 0.7, -3 * edge])

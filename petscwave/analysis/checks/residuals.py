@@ -11,26 +11,33 @@ from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
 from ...numerics.series import spectrum_of
 
+# With shear and tension, the speed q along the surface can pass through 0, and so can c. As scales
+# for an error, q² then counts as at least this share of B − 2gη, and c² as this share of B.
+SLOW_STREAM = 0.01
+
 
 def residual_spectrum(state: State) -> tuple[Array, Array]:
     """The Fourier coefficients of F, and the weights that turn them into errors of the surface."""
     return _residual(state.surface, state)
 
 
-def bernoulli_function(state: State) -> Array:
-    """(B − 2gη + 2τκ)R², which equals c² all along the surface of an exact wave.
+def bernoulli_check(state: State) -> tuple[float, float]:
+    """c², and the spread of (B − 2gη + 2τκ)R², which equals c² all along an exact wave.
 
-    With shear it equals (c + G)², which can be far larger, so it is divided by (1 + G/c)².
+    With shear it equals (c + G)², which can be far larger or smaller than c². Its error at each
+    node is then taken relative to that, and scaled back to c².
     """
     stretch, slope, x_bend, y_bend = state.surface.derivatives
     x_alpha = 1 + stretch
     arc_squared = x_alpha * x_alpha + slope * slope
-    values = _head(state.surface, state) * arc_squared
+    values = head = _head(state.surface, state) * arc_squared
     if state.bond:
-        values += 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
-    if state.fluid.shear:
-        values /= (1 + state.shear_flux / state.train_speed) ** 2
-    return values
+        values = head + 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
+    if not state.fluid.shear:
+        return float(values.mean()), float(np.ptp(values))
+    c_squared, flux_squared = state.train_speed**2, (state.train_speed + state.shear_flux) ** 2
+    errors = (values - flux_squared) / np.maximum(flux_squared, SLOW_STREAM * np.abs(head))
+    return c_squared, float(np.ptp(errors)) * max(c_squared, SLOW_STREAM * state.bernoulli)
 
 
 @singledispatch

@@ -12,7 +12,7 @@ from ...numerics.series import on_nodes
 from ..integrals import identity_error
 from ..shape import crosses_itself
 from ..tail import Tail, fit_tail
-from .residuals import bernoulli_function, residual_spectrum
+from .residuals import bernoulli_check, residual_spectrum
 
 DEFAULT_TOL = 1e-12
 # A surface whose range is below this is flat.
@@ -59,7 +59,7 @@ class CheckedState:
 
     @property
     def speeds(self) -> Speeds:
-        return self.state.speeds(max(self.c_squared, 0.0) ** 0.5)
+        return self.state.speeds(self.state.signed_speed(self.c_squared))
 
     def rejected(self, reason: str, status: str = "not_converged") -> "CheckedState":
         return replace(self, status=status, reason=reason)
@@ -104,9 +104,8 @@ def verify(state: State, tol: float) -> CheckedState:
         state = state.with_surface(surface)
         spectrum, weight = residual_spectrum(state)
         residual = float(np.abs(on_nodes(spectrum / weight)).max())
-        bernoulli = bernoulli_function(state)
-        c_squared = float(bernoulli.mean())
-        spread = float(bernoulli.max() - bernoulli.min()) / state.domain.bernoulli_scale(state)
+        c_squared, spread = bernoulli_check(state)
+        spread /= state.domain.bernoulli_scale(state)
         decay, tail = spectral_decay(surface), fit_tail(state, spectrum)
         status, reason = (
             _fault_of_shape(surface)

@@ -101,7 +101,7 @@ class PeriodicTrain(Domain):
         self, state: State, c_squared: float, integrals: Mapping[str, float]
     ) -> tuple[float, float]:
         """The means of η and κ over x vanish, so B is that of the squared speed q²."""
-        surface, flux = state.surface, abs(c_squared) ** 0.5 + state.shear_flux
+        surface, flux = state.surface, state.signed_speed(c_squared) + state.shear_flux
         stretch, slope = surface.derivatives[:2]
         dx = surface.grid.weights * (1 + stretch)
         return state.bernoulli, float(dx @ (flux**2 / ((1 + stretch) ** 2 + slope**2)) / dx.sum())

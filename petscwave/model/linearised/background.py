@@ -115,7 +115,7 @@ def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -
     arc = np.hypot(x_alpha, slope)
     curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
     w = 1 / (arc * grid.metric(grid.s))
-    flux = c_squared**0.5 + state.shear_flux
+    flux = state.signed_speed(c_squared) + state.shear_flux
     restoring = curvature * ((flux / arc) ** 2 - bond * curvature)
     restoring = w * (restoring + state.fluid.gravity * x_alpha / arc)
     if bond:

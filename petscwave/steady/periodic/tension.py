@@ -178,6 +178,8 @@ class WaveWithTension:
             speed, other = (self._fluid.phase_speed(n * k, domain.depth) for n in (1, self._order))
             detuning = TRUSTED_DETUNING * abs(other / speed - 1)
             height = min(height, math.sqrt(detuning * height * domain.length_scale))
+        if self._fluid.shear > 0:  # at this height the stream at the crest has lost half its speed
+            height = min(height, self._fluid.phase_speed(k, domain.depth) / self._fluid.shear)
         return min(height, domain.length_scale)
 
     def _gravity_wave(self, search: WaveSearch) -> CheckedState | None:
