@@ -61,6 +61,7 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "spectral_decay": wave.spectral_decay,
                 "c_squared": wave.c_squared,
                 "far_field": far_field(state, wave.tail, wave.c_squared),
+                "smallest_tail": wave.smallest_tail,
                 "integrals": integrals(state, speed),
                 "periodic": _describe_train(state, wave.speeds) if periodic else None,
                 "current": _describe_current(state.domain, wave.speeds) if periodic else None,

@@ -8,7 +8,7 @@ from ..engine.nonlinear.formulation import Constraint, Formulation
 from ..model.state import MEASURES, State
 from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
-from .least_tail import toward_least_tail
+from .least_tail import Descent, toward_least_tail
 
 # In radians of the tail's phase: the spacing of the trial boxes, and the largest move of the box.
 TRIAL_PHASE = 0.1
@@ -92,8 +92,8 @@ class Corrector:
                 break
         return wave
 
-    def toward_smallest_tail(self, wave: CheckedState, value: float) -> tuple[CheckedState, bool]:
-        """One Newton step in Λ toward the least tail; also whether it reached that minimum."""
+    def toward_smallest_tail(self, wave: CheckedState, value: float) -> Descent[CheckedState]:
+        """One Newton step in Λ toward the least tail."""
         length, probe = wave.state.surface.half_length, TRIAL_PHASE / wave.tail.wavenumber
 
         def solve(
@@ -107,8 +107,7 @@ class Corrector:
             return trial if self._is_neighbour(wave, trial) else None
 
         longest = GREATEST_PHASE / TRIAL_PHASE
-        descent = toward_least_tail(wave, solve, lambda trial: trial.tail.amplitude, longest)
-        return descent.wave, descent.settled
+        return toward_least_tail(wave, solve, lambda trial: trial.tail.amplitude, longest)
 
     def _is_neighbour(self, wave: CheckedState, other: CheckedState) -> bool:
         return (

@@ -5,22 +5,33 @@ the tail is least at one value of it. Distances in that parameter are counted in
 probe is a change that shifts the phase by a small angle of the caller's choice.
 """
 
-from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
+
+from ..analysis.checks.verify import CheckedState
 
 Wave = TypeVar("Wave")
 # Near the minimum the tail hardly changes, so a move may raise it by this factor and still count.
 NO_WORSE = 1.001
+# A tail counts as least if it could fall by less than this share.
+LEAST_WITHIN = 3e-4
+# The notes of a branch list under this key the positions at which its tail was made least.
+LEAST_TAILS = "least tails"
 
 
 class Descent(NamedTuple, Generic[Wave]):
-    """The best `wave` found, `move` probes away. It is `settled` if it lies at the minimum."""
+    """The best `wave` found, `move` probes away. It is `settled` if Newton's step was taken whole.
+
+    Next to a resonance such a step falls far short, so `is_least` tells whether it has arrived.
+    """
 
     wave: Wave
     move: float
     settled: bool
+    is_least: bool = False
 
 
 def toward_least_tail(
@@ -50,6 +61,24 @@ def toward_least_tail(
             move = float(-slope / (2 * max(curvature, 1e-14)))
             allowed = min(max(move, -longest_move), longest_move)
             if found_at(allowed) and tail(waves[-1]) < NO_WORSE * tail(wave):
-                return Descent(waves[-1], abs(allowed), move == allowed)
+                is_least = _is_at_minimum(offsets, [*map(tail, waves)])
+                return Descent(waves[-1], abs(allowed), move == allowed, is_least)
     best = int(np.argmin([*map(tail, waves)]))
     return Descent(waves[best], abs(offsets[best]), False)
+
+
+def _is_at_minimum(offsets: list[float], tails: list[float]) -> bool:
+    """Whether the last of four tails is the least. 1/tail is nearly a cosine, so a cubic fits."""
+    powers = np.vander(np.subtract(offsets, offsets[-1]))
+    _, curvature, slope, _ = np.linalg.lstsq(powers, np.divide(tails[-1], tails), rcond=None)[0]
+    return bool(slope**2 < -4 * curvature * LEAST_WITHIN)
+
+
+def with_tail_marked(
+    wave: CheckedState, position: float, notes: Mapping[str, Any], free_box: bool
+) -> CheckedState:
+    """A wave of a branch, with its `smallest_tail` set if it has a tail and the box may move."""
+    if not (free_box and wave.state.linear.tail_wavenumber):
+        return replace(wave, smallest_tail=None)
+    is_least = not wave.tail.measurable or position in notes.get(LEAST_TAILS, ())
+    return replace(wave, smallest_tail=is_least)

@@ -18,6 +18,7 @@ from .ends import BranchEnd
 from .events.limits import KnownEnds
 from .events.returns import MoreSymmetric
 from .history import BranchHistory
+from .least_tail import LEAST_TAILS
 from .tracer import FIRST_STEP, Tracer
 from .walk import walk
 
@@ -35,6 +36,8 @@ MOST_SCOUTING_STEPS = 200
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     """The history with which to set out. From a fold it takes the way that leads to the target."""
     history = tracer.begin(start)
+    if start.smallest_tail:
+        history.notes[LEAST_TAILS] = [0.0]
     with suppress(BranchEnd):
         if not history.landed:
             tracer.prepare(history)

@@ -12,6 +12,7 @@ from .ends import BranchEnd, unphysical_end
 from .guard import TOO_SHARP, Unresolved, crosses_resonance, guarded_miss, has_tail_above
 from .history import CREST_MARGIN, HISTORY, BranchHistory
 from .kinks import Rivals
+from .least_tail import LEAST_TAILS
 from .predictor import predict
 from .segment import NODES, Step
 from .walk import Point, StepRefused
@@ -198,10 +199,12 @@ class Tracer:
             raise
         if not self.free_box and crosses_resonance(last, wave):
             raise StepRefused(TOO_SHARP)
-        settled = True
+        settled, is_least = True, False
         if history.carrying and wave.tail.measurable and stepper.vary != "amplitude":
-            wave, settled = stepper.toward_smallest_tail(wave, value)
+            wave, _, settled, is_least = stepper.toward_smallest_tail(wave, value)
         step = self._step_to(history, wave, miss)
+        if is_least:
+            step.notes[LEAST_TAILS] = [*step.notes.get(LEAST_TAILS, []), step.span[1]]
         return replace(step, landing=landing, smooth=settled and not self._outgrows(wave))
 
     def _step_to(self, history: BranchHistory, wave: CheckedState, miss: float) -> Step:

@@ -15,6 +15,7 @@ from ..base.progress import report
 from ..continuation.ends import BranchEnd, unphysical_end
 from ..continuation.history import BranchHistory
 from ..continuation.index.diagnosis import with_cause
+from ..continuation.least_tail import with_tail_marked
 from ..continuation.segment import Step
 from ..continuation.starts import toward_target
 from ..continuation.switching import fork_at
@@ -208,9 +209,10 @@ class SteadyJob(WaveJob):
                 by_position[point.position] = point, by_position[point.position][1]
         name = self._request.name
         unchecked = progress.history.notes.get("unchecked", []) if route.forks else []
+        free_box = BranchSetup.of(self._request, route, self._nonlinear).frees_box
         waves = [
             self._wave(
-                point.wave,
+                with_tail_marked(point.wave, point.position, progress.history.notes, free_box),
                 work,
                 index == 0,
                 name=f"{name}.{index:04d}",

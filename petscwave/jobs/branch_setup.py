@@ -69,6 +69,11 @@ class BranchSetup(ABC):
         """Whether the user holds the box while another quantity varies."""
         return self.request.half_length is not None and self.route.vary != "half_length"
 
+    @property
+    def frees_box(self) -> bool:
+        """Whether the box follows the width of the pulse, and its least tail."""
+        return self.request.domain.boxed and not self.holds_box and self.route.vary != "half_length"
+
     def first_point(self, start: Wave) -> CheckedState:
         """The start as the branch needs it, on the uniform grid if the crest grid will not do."""
         if not (checks_of(start).state.surface.grid.mapped and self.route.needs_uniform_grid):
@@ -90,7 +95,7 @@ class BranchSetup(ABC):
         return Tracer(
             Corrector(refiner, route.vary, self._base(start, even)),
             route.to,
-            free_box=request.domain.boxed and not self.holds_box and route.vary != "half_length",
+            free_box=self.frees_box,
             stepping=route.stepping,
             greatest_change=route.step or math.inf,
             most_uniform=self._most_uniform(start, even) if may_map else None,

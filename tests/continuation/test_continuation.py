@@ -72,6 +72,22 @@ def test_the_papers_route_there_and_back():
     assert centre(back[-1]) == pytest.approx(GRAVITY[0][1], abs=1e-11)
 
 
+def test_a_moving_box_marks_the_waves_whose_tail_was_not_made_least():
+    branch = petscwave.follow(solved(froude=1.1, bond=0.05), vary="bond", to=0.12)
+    marks = [wave.summary()["smallest_tail"] for wave in branch]
+    assert marks[0] is False and marks[-1] is True
+    marked = [wave for wave, mark in zip(branch, marks, strict=True) if mark]
+    least = [petscwave.solve(guess=wave, smallest_tail=True) for wave in marked]
+    assert tails(marked) == pytest.approx(tails(least), rel=1e-3)
+    petscwave.save("branch.h5", branch)
+    stored = petscwave.load("branch.h5").values()
+    assert [wave.summary()["smallest_tail"] for wave in stored] == marks
+    onward = petscwave.follow(branch[-1], vary="bond", to=0.121)
+    assert onward[0].summary()["smallest_tail"] is True
+    held = petscwave.follow(branch[-1], vary="bond", to=0.1201, half_length=branch[-1].half_length)
+    assert held[-1].summary()["smallest_tail"] is None
+
+
 def test_a_generalised_branch_in_amplitude():
     branch = petscwave.follow(solved(froude=1.05, bond=0.15), vary="amplitude", to=0.2)
     assert centre(branch[-1]) == pytest.approx(0.2, abs=1e-13)

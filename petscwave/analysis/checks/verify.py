@@ -39,6 +39,8 @@ class CheckedState:
 
     A search that failed leaves the `nearest` verified wave that it reached, and its `outcome`:
     "branch_ends" if the branch was shown to end short of the wave, else "not_found".
+
+    `smallest_tail` tells whether no other box gives a smaller tail; None if that was not sought.
     """
 
     state: State
@@ -52,6 +54,7 @@ class CheckedState:
     stalled: bool = False
     nearest: "CheckedState | None" = None
     outcome: str = "not_found"
+    smallest_tail: bool | None = None
 
     @property
     def converged(self) -> bool:

@@ -15,6 +15,7 @@ COLUMNS: Columns = {
     "humps": lambda s: cell(s["humps"]),
     "eta_centre": lambda s: cell(s["eta_centre"], ".10f"),
     "tail": lambda s: cell(s["far_field"]["tail_amplitude"] or None, ".4e"),
+    "smallest_tail": lambda s: cell({True: "yes", False: "no", None: None}[s.get("smallest_tail")]),
 }
 
 
@@ -49,6 +50,8 @@ def describe(summary: Summary) -> list[str]:
         lines.append(listing("far field", pick(far, *keys), ".7g"))
     elif summary["kind"] == "generalised" and summary["status"] == "converged":
         lines.append(f"  far field the tail is too small to measure: below {far['tail_noise']:.0e}")
+    if summary.get("smallest_tail") is False:
+        lines.append("  warning   the tail was not made least: another box may give a smaller one")
     lines.append(listing("integrals", summary["integrals"]))
     if si := summary["si"]:
         hidden = ("units", "height", "shear", "unit_time", *["unit_length"] * (not deep))

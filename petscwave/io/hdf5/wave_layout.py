@@ -114,6 +114,8 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
     if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:
         raise ValueError(f"{name} holds numbers that no wave has")
     checked = verify(State.from_plain(notes, values), tol)
+    if "smallest_tail" in attrs:
+        checked = replace(checked, smallest_tail=bool(attrs["smallest_tail"]))
     if (status := attrs.get("status", "converged")) != "converged":
         checked = checked.rejected(str(attrs.get("reason", "")), str(status))
     record = Record(

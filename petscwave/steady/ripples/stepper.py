@@ -107,7 +107,7 @@ class ValleyStepper:
         held = held_at_floor(history.states[0])
         # The last descent must not move the wave off the target.
         if (held == self.vary) if step.landing else not is_on_course:
-            floor, move, _ = self.valley.descend(state, held)
+            floor, move, *_ = self.valley.descend(state, held)
             state = state if crosses_itself(floor.surface) else floor
             history.descended_at = steepness_of(state)
             # The miss grows as the square of the step, and should be half the longest move.

@@ -162,7 +162,7 @@ class TailValley:
         moved, solve = 0.0, partial(self._neighbour, name)
         for _ in range(MOST_DESCENTS):
             before = steepness_of(state)
-            state, move, settled = toward_least_tail(state, solve, steepness_of, LONGEST_MOVE)
+            state, move, settled, _ = toward_least_tail(state, solve, steepness_of, LONGEST_MOVE)
             moved += move
             if not (move or settled):  # no neighbour was found
                 self._probe_share /= 2

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import compress, islice, zip_longest
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import hump_positions, pulse_positions
 from ...continuation.corrector import Corrector
 from ...continuation.ends import BranchEnd
-from ...continuation.events.extrema import Folds, TailMinima
 from ...continuation.history import BranchHistory
 from ...continuation.segment import BranchSegment, OffBranch
 from ...continuation.tracer import Tracer
-from ...continuation.walk import Point, walk
+from ...continuation.walk import walk
 from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...refinement.refine import RefiningSolver
@@ -38,6 +37,15 @@ def _count_pulses(wave: CheckedState) -> int:
     return len(pulse_positions(wave.state.surface, wave.tail.level, packets=False))
 
 
+def _tail_of(wave: CheckedState) -> float:
+    return wave.tail.amplitude_in_x
+
+
+def half_period(wave: CheckedState) -> float:
+    """The change of Λ that adds one period of the tail, even if that is too small to measure."""
+    return math.pi / (wave.tail.wavenumber or wave.state.linear.tail_wavenumber)
+
+
 def in_box(wave: CheckedState, half_length: float) -> State:
     """The wave with its far field cut short or continued, as a start in this box."""
     return wave.state.with_surface(rebox(wave.state.surface, wave.tail, half_length))
@@ -54,38 +62,49 @@ class BoxFamily:
         )
         self._wave = wave
 
-    def _walk(self, heading: int, events: bool) -> Iterator[tuple[BranchHistory, list[Point]]]:
+    def _walk(self, heading: int) -> Iterator[BranchHistory]:
+        """The steps to one side, up to and with the first wave whose tail cannot be measured."""
         start = self._wave
         tracer = Tracer(self._corrector, heading * math.inf, longest_step=0.1)
         history = tracer.begin(start)
-        reach = REACH * 2 * math.pi / start.tail.wavenumber
-        steps = walk(tracer, history, [Folds(), TailMinima()] if events else [])
         with suppress(BranchEnd):
-            for points in islice(steps, MOST_STEPS):
-                wave = points[-1].wave
+            for _ in islice(walk(tracer, history), MOST_STEPS if start.tail.measurable else 0):
+                wave = history.waves[-1]
                 moved = wave.state.surface.half_length - start.state.surface.half_length
-                if not wave.tail.measurable or abs(moved) > reach:
+                if abs(moved) > REACH * 2 * half_period(start):
                     return
-                yield history, points
+                yield history
+                if not wave.tail.measurable:
+                    return
 
-    def members(self, growth: float, events: bool = False) -> list[CheckedState]:
-        """The waves on both sides, up to where the tail is `growth` times the least so far."""
-        found = [self._wave]
+    def members(self, growth: float) -> dict[float, CheckedState]:
+        """The waves by rising position, on each side until the tail is `growth` times its least."""
+        found = {0.0: self._wave}
         for heading in (-1, 1):
             least = self._wave.tail.amplitude
-            for _, points in self._walk(heading, events):
-                found += [point.wave for point in points]
-                least = min(least, found[-1].tail.amplitude)
-                if found[-1].tail.amplitude > growth * least:
+            for history in self._walk(heading):
+                found[heading * history.positions[-1]] = wave = history.waves[-1]
+                least = min(least, wave.tail.amplitude)
+                if wave.tail.amplitude > growth * least:
                     break
-        return found
+        return dict(sorted(found.items()))
 
     def smallest_tail(self) -> CheckedState:
-        """The member of least tail that has as many humps as the first."""
+        """The member of least tail that has as many humps as the first.
+
+        It is marked as the `smallest_tail` if the tail grows on both sides, or cannot be measured.
+        """
         humps, pulses = count_humps(self._wave), _count_pulses(self._wave)
-        members = self.members(PAST_MINIMUM, events=True)
-        alike = [w for w in members if count_humps(w) == humps or _count_pulses(w) == pulses]
-        return min(alike, key=lambda wave: wave.tail.amplitude_in_x)
+        positions, waves = zip(*self.members(PAST_MINIMUM).items(), strict=True)
+        tails = [*map(_tail_of, waves)]
+        alike = [count_humps(w) == humps or _count_pulses(w) == pulses for w in waves]
+        best = min(compress(range(len(waves)), alike), key=tails.__getitem__)
+        if 0 < best < len(waves) - 1 and 0 < tails[best] < min(tails[best - 1], tails[best + 1]):
+            around = slice(max(best - 2, 0), best + 2)
+            segment = BranchSegment(self._corrector, waves[around], positions[around])
+            with suppress(OffBranch):
+                return replace(segment.wave_at(segment.minimum(_tail_of)), smallest_tail=True)
+        return replace(waves[best], smallest_tail=not tails[best])
 
     def fitted_to(self, half_length: float) -> Iterator[State]:
         """Starts in this box: the members that fit it with whole periods of tail, nearest first."""
@@ -96,7 +115,7 @@ class BoxFamily:
         """For each step of a walk: the start from a member within that step that fits, or None."""
         humps = count_humps(self._wave)
         before = _periods_to(half_length, 0, self._wave)
-        for history, _ in self._walk(heading, events=False):
+        for history in self._walk(heading):
             if count_humps(history.waves[-1]) != humps:
                 return
             after = _periods_to(half_length, 0, history.waves[-1])
@@ -113,4 +132,4 @@ class BoxFamily:
 
 def _periods_to(half_length: float, less: int, wave: CheckedState) -> float:
     """The periods of tail that the wave must gain to fill this box, minus `less`."""
-    return (half_length - wave.state.surface.half_length) * wave.tail.wavenumber / math.pi - less
+    return (half_length - wave.state.surface.half_length) / half_period(wave) - less

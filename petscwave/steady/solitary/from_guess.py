@@ -1,6 +1,7 @@
 """The wave that the user's guess leads to, whatever its shape."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -50,7 +51,9 @@ def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
     """A lopsided guess may lead to a symmetric wave off the centre. This moves it to the centre."""
     surface = wave.state.surface
     centred = wave.state.with_surface(surface.centred_on(symmetry_axis(surface)))
-    return moved if is_even(centred) and (moved := verify(centred, tol)).converged else wave
+    if is_even(centred) and (moved := verify(centred, tol)).converged:
+        return replace(moved, smallest_tail=wave.smallest_tail)
+    return wave
 
 
 class FromGuess(Plan):

@@ -1,13 +1,14 @@
 """A solitary wave in the box that the user gives, or in the one where its tail is least."""
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from ...analysis.checks.verify import CheckedState, verify
+from ...continuation.guard import has_tail_above
 from ...request.limits import RANGES
 from ..search import WaveSearch, badness
-from .box_family import BoxFamily, in_box
+from .box_family import BoxFamily, half_period, in_box
 from .plan import Plan
 
 # A box longer than this many natural ones is reached by solving in a short one first.
@@ -16,26 +17,52 @@ LONG_BOX = 1.8
 FITTING_BOX = 1e-4
 # This many decay lengths more take what is left of the pulse in a natural box below rounding.
 CLEANING_LENGTHS = 8
+# The least tail is sought this many times at most, until it stays the same in its final box.
+MOST_SEARCHES = 3
+# An error of this share in measuring a tail misses the least one by only about its square.
+SAME_TAIL = 1e-7
+# A tail below this share of the height is faint.
+FAINT_TAIL = 1e-6
+# The tolerance of the solves that compare faint tails, which takes them down to rounding.
+FAINT_TAIL_TOL = 1e-14
 
 
 def _nearest_box(wave: CheckedState, half_length: float) -> float:
     """The box nearest to this one that whole periods of the wave's tail reach."""
-    own, half_period = wave.state.surface.half_length, math.pi / wave.tail.wavenumber
-    return own + half_period * round((half_length - own) / half_period)
+    own, unit = wave.state.surface.half_length, half_period(wave)
+    return own + unit * round((half_length - own) / unit)
+
+
+def _least_in_family(search: WaveSearch, wave: CheckedState) -> CheckedState:
+    """The errors of ordinary solves would blur a faint tail, so for it tighter ones come first."""
+    family = BoxFamily(search.refiner, wave, search.formulation)
+    if not has_tail_above(wave, FAINT_TAIL):
+        with search.nonlinear.stage(tol=min(search.nonlinear.tol, FAINT_TAIL_TOL)):
+            if (least := family.smallest_tail()).smallest_tail:
+                return least
+    return family.smallest_tail()
 
 
 def with_smallest_tail(plan: Plan, search: WaveSearch, half_length: float | None) -> CheckedState:
-    """The wave of least tail, in the box nearest to `half_length` that it fits."""
-    free = search.on_any_grid()
+    """The wave of least tail, in the box nearest to `half_length` that it fits.
+
+    A longer box can bring out a tail that was lost in the noise. The search is then repeated there.
+    """
+    free, held = search.on_any_grid(), search.holding_the_box()
     wave = free.first(plan.in_free_box(free))
     if not wave.converged:
         return wave
     length = half_length or wave.state.surface.half_length
-    if wave.tail.measurable:
-        wave = BoxFamily(search.refiner, wave, search.formulation).smallest_tail()
-        length = _nearest_box(wave, length)
-    held = search.holding_the_box()
-    return held.first(held.from_start(in_box(wave, length)))
+    for _ in range(MOST_SEARCHES):
+        least = _least_in_family(search, wave)
+        box = _nearest_box(least, length) if wave.tail.measurable else length
+        wave = held.first(held.from_start(in_box(least, box)))
+        if not wave.converged:
+            return wave
+        tail, found = wave.tail.amplitude_in_x, least.tail.amplitude_in_x
+        if not tail or abs(tail - found) <= wave.tail.noise + SAME_TAIL * tail:
+            return replace(wave, smallest_tail=not tail or least.smallest_tail)
+    return replace(wave, smallest_tail=False)
 
 
 class HeldBox:

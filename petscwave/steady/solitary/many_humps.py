@@ -18,7 +18,7 @@ from ...numerics.series import nodes
 from ...refinement.refine import RefiningSolver
 from ...request.records import Hump
 from ..search import WaveSearch
-from .box_family import BoxFamily, count_humps, in_box
+from .box_family import BoxFamily, count_humps, half_period, in_box
 from .one_hump import OneHump
 from .pinning import PinnedHumps
 from .plan import Plan
@@ -161,14 +161,14 @@ class ManyWithTail(ManyHumps):
         next. The members whose gaps are nearest to those asked for come first.
         """
         smallest = BoxFamily(search.refiner, single, Formulation()).smallest_tail()
-        members = BoxFamily(search.refiner, smallest, Formulation()).members(GLUED_GROWTH)
+        family = BoxFamily(search.refiner, smallest, Formulation()).members(GLUED_GROWTH)
         asked = np.diff(self.positions)
 
         def gaps(wave: CheckedState) -> Array:
-            box, period = 2 * wave.state.surface.half_length, 2 * np.pi / wave.tail.wavenumber
+            box, period = 2 * wave.state.surface.half_length, 2 * half_period(wave)
             return box + period * np.round((asked - box) / period)
 
-        members = [wave for wave in members if count_humps(wave) == 1]
+        members = [wave for wave in family.values() if count_humps(wave) == 1]
         members.sort(key=lambda wave: float(np.abs(gaps(wave) - asked).sum()))
         # Near-equal members would fail alike, so take every other one.
         for wave in members[: 2 * GLUED_STARTS : 2]:
@@ -181,8 +181,7 @@ class ManyWithTail(ManyHumps):
             nearest = places[np.searchsorted((places[1:] + places[:-1]) / 2, alpha)]
             glued = Surface.from_nodes(length, surface.sample(alpha - nearest))
             if middle:  # make room, then shift
-                half_period = np.pi / wave.tail.wavenumber
-                longer = length + half_period * math.ceil(abs(middle) / half_period)
+                longer = length + half_period(wave) * math.ceil(abs(middle) / half_period(wave))
                 glued = in_box(replace(wave, state=wave.state.with_surface(glued)), longer).surface
             yield wave.state.with_surface(glued.centred_on(-middle))
 

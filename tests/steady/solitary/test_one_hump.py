@@ -6,8 +6,10 @@ import reference
 from support import KINDS, centre, euler_defect, failure, solved
 
 import petscwave
+from petscwave.cli.printing.report import describe_wave
 from petscwave.model.fluid import Fluid
 from petscwave.model.theory.dispersion import slowest_wave
+from petscwave.steady.solitary import box_family
 
 
 @pytest.mark.parametrize("row", reference.GRAVITY, ids=lambda row: str(row[0]))
@@ -188,6 +190,35 @@ def test_the_smallest_tail_is_found_from_a_start_whose_ripples_count_as_humps():
     rippled = next(wave for wave in ended.value.branch if wave.summary()["humps"] > 1)
     found = petscwave.solve(guess=rippled, smallest_tail=True)
     assert centre(found) == pytest.approx(centre(start), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"bond": 0.045},
+        {"bond": 0.0407},
+        {"bond": 0.038, "tol": 1e-14},
+        {"bond": 0.04, "half_length": 90},
+    ],
+)
+def test_a_smallest_tail_near_the_noise_is_least_to_within_the_noise(keywords):
+    wave = solved(froude=1.1, smallest_tail=True, **keywords)
+    far, wavenumber = wave.summary()["far_field"], 1.1**2 / wave.bond
+    assert wave.summary()["smallest_tail"] is True
+    for phase in (-1, -0.3, 0.3, 1):
+        box = {"half_length": wave.half_length + phase / wavenumber}
+        other = petscwave.solve(guess=wave, **keywords | box).summary()["far_field"]
+        bound = other["tail_amplitude"] or other["tail_noise"]
+        assert far["tail_amplitude"] <= bound + far["tail_noise"]
+
+
+def test_a_search_that_stops_short_of_the_smallest_tail_says_so(monkeypatch):
+    start = solved(**KINDS["generalised"], half_length=30.11)
+    assert start.summary()["smallest_tail"] is None
+    monkeypatch.setattr(box_family, "MOST_STEPS", 1)
+    summary = petscwave.solve(guess=start, smallest_tail=True).summary()
+    assert summary["smallest_tail"] is False
+    assert "not made least" in describe_wave(summary)
 
 
 def test_where_the_surface_would_cross_itself_there_is_no_wave():
