@@ -28,7 +28,7 @@ def plain(value: Any) -> Any:
 
 def describe(wave: CheckedState) -> dict[str, Any]:
     state, surface = wave.state, wave.state.surface
-    periodic, speed = state.domain.periodic, max(wave.c_squared, 0) ** 0.5
+    periodic, speed = state.domain.periodic, state.signed_speed(wave.c_squared)
     with np.errstate(all="ignore"):
         humps = (
             crest_positions(surface)
@@ -61,6 +61,7 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "spectral_decay": wave.spectral_decay,
                 "c_squared": wave.c_squared,
                 "far_field": far_field(state, wave.tail, wave.c_squared),
+                "smallest_tail": wave.smallest_tail,
                 "integrals": integrals(state, speed),
                 "periodic": _describe_train(state, wave.speeds) if periodic else None,
                 "current": _describe_current(state.domain, wave.speeds) if periodic else None,

@@ -21,6 +21,7 @@ from .events.limits import KnownEnds
 from .events.returns import MoreSymmetric
 from .history import BranchHistory
 from .index.sectors import Sector, own_sector
+from .least_tail import LEAST_TAILS
 from .tracer import FIRST_STEP, Tracer
 from .walk import walk
 
@@ -38,6 +39,8 @@ MOST_SCOUTING_STEPS = 200
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     """The history with which to set out. From a fold it takes the way that leads to the target."""
     history = tracer.begin(start)
+    if start.smallest_tail:
+        history.notes[LEAST_TAILS] = [0.0]
     if history.landed or _probes_clear_of_folds(tracer, history):
         return history
     ways = _ways_from_fold(tracer, history.waves[-1])

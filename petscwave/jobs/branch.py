@@ -18,6 +18,7 @@ from ..continuation.events.crossings import DOUBTS, kept_apart
 from ..continuation.history import BranchHistory
 from ..continuation.index.diagnosis import with_cause
 from ..continuation.index.sectors import Sector, own_sector, sectors_up_to
+from ..continuation.least_tail import with_tail_marked
 from ..continuation.segment import Step
 from ..continuation.starts import mark_singular, on_side, toward_target
 from ..continuation.switching import Fork, forks_at
@@ -264,9 +265,10 @@ class SteadyJob(WaveJob):
             if point.event != STABILITY_CHANGE and point.position in changes:
                 notes.setdefault(point.position, ALSO_A_CHANGE)
         name = self._request.name
+        free_box = self._setup(route).frees_box
         waves = [
             self._wave(
-                point.wave,
+                with_tail_marked(point.wave, point.position, progress.history.notes, free_box),
                 work,
                 index == 0,
                 name=f"{name}.{index:04d}",

@@ -12,7 +12,7 @@ from ...numerics.series import on_nodes
 from ..integrals import identity_error
 from ..shape import crosses_itself
 from ..tail import Tail, fit_tail
-from .residuals import bernoulli_function, residual_spectrum
+from .residuals import bernoulli_check, residual_spectrum
 
 DEFAULT_TOL = 1e-12
 # A surface whose range is below this is flat.
@@ -39,6 +39,8 @@ class CheckedState:
 
     A search that failed leaves the `nearest` verified wave that it reached, and its `outcome`:
     "branch_ends" if the branch was shown to end short of the wave, else "not_found".
+
+    `smallest_tail` tells whether no other box gives a smaller tail; None if that was not sought.
     """
 
     state: State
@@ -52,6 +54,7 @@ class CheckedState:
     stalled: bool = False
     nearest: "CheckedState | None" = None
     outcome: str = "not_found"
+    smallest_tail: bool | None = None
 
     @property
     def converged(self) -> bool:
@@ -59,7 +62,7 @@ class CheckedState:
 
     @property
     def speeds(self) -> Speeds:
-        return self.state.speeds(max(self.c_squared, 0.0) ** 0.5)
+        return self.state.speeds(self.state.signed_speed(self.c_squared))
 
     def rejected(self, reason: str, status: str = "not_converged") -> "CheckedState":
         return replace(self, status=status, reason=reason)
@@ -104,9 +107,8 @@ def verify(state: State, tol: float) -> CheckedState:
         state = state.with_surface(surface)
         spectrum, weight = residual_spectrum(state)
         residual = float(np.abs(on_nodes(spectrum / weight)).max())
-        bernoulli = bernoulli_function(state)
-        c_squared = float(bernoulli.mean())
-        spread = float(bernoulli.max() - bernoulli.min()) / state.domain.bernoulli_scale(state)
+        c_squared, spread = bernoulli_check(state)
+        spread /= state.domain.bernoulli_scale(state)
         decay, tail = spectral_decay(surface), fit_tail(state, spectrum)
         status, reason = (
             _fault_of_shape(surface)

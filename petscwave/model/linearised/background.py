@@ -124,7 +124,7 @@ def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -
     """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
     bond, arc = state.bond, np.hypot(1 + derivatives[0], derivatives[1])
     w = 1 / (arc * grid.metric(grid.s))
-    flux = c_squared**0.5 + state.shear_flux
+    flux = state.signed_speed(c_squared) + state.shear_flux
     restoring = w * restoring_pressure(derivatives, state, flux)
     if bond:
         w_s = slope_in_s(grid, w)
