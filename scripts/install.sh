@@ -17,6 +17,15 @@ fail() { printf 'install: %s\n' "$*" >&2; exit 1; }
 # A lone Open MPI process would start a daemon, which needs ssh.
 export OMPI_MCA_ess_singleton_isolated=1
 has_petsc() { "$1" -c 'from petsc4py import PETSc' >/dev/null 2>&1; }
+# Prints the type of its scalars, which is float64 only for real double precision.
+scalars_of() { "$1" -c 'from petsc4py import PETSc; print(PETSc.ScalarType.__name__)' 2>/dev/null; }
+has_real_petsc() { [ "$(scalars_of "$1" | tail -n 1)" = float64 ]; }
+require_real_petsc() {
+    has_petsc "$1" || fail "$1 cannot import petsc4py. Load its module, or use PETSC=pypi."
+    has_real_petsc "$1" ||
+        fail "the PETSc that $1 imports computes in $(scalars_of "$1"), but petscwave needs real" \
+            "double precision. Load a real build in its place, or unload it and use PETSC=pypi."
+}
 has_slepc() { "$1" -c 'from slepc4py import SLEPc' >/dev/null 2>&1; }
 venv_pip() { "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check "$@"; }
 site_packages() { "$VENV/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
@@ -32,7 +41,7 @@ new_venv() {
 }
 
 use_existing() {
-    has_petsc "$PYTHON" || fail "$PYTHON cannot import petsc4py. Load its module, or use PETSC=pypi."
+    require_real_petsc "$PYTHON"
     say "Using the petsc4py that $PYTHON already has"
     new_venv "$PYTHON" --system-site-packages
     # Modules and Spack publish packages through PYTHONPATH; a .pth file makes that lasting.
@@ -140,7 +149,8 @@ link_mpiexec() {
 
 source_used=$(cat "$VENV/petsc-source" 2>/dev/null || true)
 if [ -z "$source_used" ] || [[ $PETSC != auto && $PETSC != "$source_used" ]] ||
-    ! has_petsc "$VENV/bin/python"; then
+    ! has_petsc "$VENV/bin/python" ||
+    { [ "$source_used" = existing ] && ! has_real_petsc "$VENV/bin/python"; }; then
     if [ "$PETSC" = auto ]; then
         if has_petsc "$PYTHON"; then PETSC=existing
         elif command -v apt-get >/dev/null; then PETSC=debian
@@ -157,6 +167,7 @@ if [ -z "$source_used" ] || [[ $PETSC != auto && $PETSC != "$source_used" ]] ||
     esac
     echo "$PETSC" >"$VENV/petsc-source"
 fi
+require_real_petsc "$VENV/bin/python" # a loaded module can hide the PETSc that was installed
 
 source_used=$(cat "$VENV/petsc-source")
 if [ "$source_used" = debian ]; then prefer_openblas; fi

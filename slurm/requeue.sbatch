@@ -14,6 +14,7 @@
 VENV=${VENV:-.venv}
 LAUNCH=${LAUNCH:-"$VENV/bin/mpiexec -n $SLURM_NTASKS"} # or "srun --mpi=pmix", or --mpi=pmi2
 MOST_RESTARTS=${MOST_RESTARTS:-50}
+GRACE=${GRACE:-90} # seconds that the ranks get to stop; less than those of --signal
 # ---- End of site settings. ----
 
 USAGE="usage: sbatch slurm/requeue.sbatch CAMPAIGN OUTPUT"
@@ -28,8 +29,19 @@ wait $launcher
 status=$?
 [ "${out_of_time:-}" ] || exit $status
 
-kill -TERM $launcher
+# srun and mpiexec pass USR1 on to the ranks, which save their work and stop. TERM is only the last
+# resort, as srun answers it with KILL.
+kill -USR1 $launcher
+deadline=$((SECONDS + GRACE))
+while kill -0 $launcher 2>/dev/null; do
+    [ $SECONDS -lt $deadline ] || { kill -TERM $launcher; break; }
+    sleep 0.2
+done
 wait $launcher
+status=$?
+if [[ $status == [03] && -e $OUTPUT && ! -d $OUTPUT.parts ]]; then
+    exit $status # it finished just in time
+fi
 if [ "${SLURM_RESTART_COUNT:-0}" -ge "$MOST_RESTARTS" ]; then
     echo "Not finished after $MOST_RESTARTS restarts. Submit the job again to go on." >&2
     exit 1

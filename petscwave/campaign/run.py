@@ -133,9 +133,7 @@ def _lead(
             tasks = checked_plan(order.campaign, order.tasks)
             require_apart([order.output, *order.pictures], files_read(tasks))
             check_output(order.output, force=True)
-            workspace = Workspace(order.output)
-            workspace.lock()
-            held.callback(workspace.unlock)
+            workspace = held.enter_context(Workspace(order.output))
             stamp = _stamp(order, tasks, workspace)
             earlier = None if order.force else earlier_output(order.campaign, order.output, stamp)
             if earlier is not None and not is_provisional(earlier["failed"]):

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, TypeVar
 import numpy as np
 
 from ..base.errors import InputError
+from .claims import discard_claim, folder_of, require_unclaimed
 from .temporary import remove_abandoned, temporary_file
 
 PathLike = str | os.PathLike
@@ -106,7 +107,7 @@ def require_apart(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> No
     taken = [Path(os.path.realpath(path)) for path in inputs]
     for output in outputs:
         target = Path(os.path.realpath(output))
-        workspace = target.with_name(f"{target.name}.parts") if target.name else target
+        workspace = folder_of(target)
         for path in taken:
             with suppress(OSError):  # samefile also knows a file system that ignores letter case
                 if path == target or workspace in path.parents or path.samefile(target):
@@ -121,6 +122,7 @@ def check_output(path: PathLike, force: bool) -> None:
     """Fail now, before any work, if `path` could not be written later."""
     try:
         target = _target(path, force)
+        require_unclaimed(path, force)
         remove_abandoned(target)
         with temporary_file(target.parent, target.name):
             pass
@@ -133,26 +135,35 @@ def writing(path: PathLike, force: bool, scratch: Path | None = None) -> Iterato
     """A file that takes the name `path` only once it is complete and on the disk.
 
     Until then it lies beside `path`, or in `scratch`: a folder on the same file system, whose
-    owner clears away what a kill has left there.
+    owner clears away what a kill has left there. Only a writer with a `scratch` may hold the claim
+    on `path`; for any other, a long job's claim is in the way.
     """
     try:
         target = _target(path, force)
         if scratch is None:
+            require_unclaimed(path, force)
             remove_abandoned(target)
         with temporary_file(scratch or target.parent, target.name) as (temporary, file):
             yield file
             file.flush()
             os.fsync(file.fileno())
-            if not force:
-                try:  # unlike a rename, a link fails if another process has taken the name
-                    os.link(temporary, target)
-                    return
-                except OSError:
-                    if target.exists():
-                        raise _already_there(path) from None
-            os.replace(temporary, target)
+            if force:
+                os.replace(temporary, target)
+            else:
+                _link_or_rename(temporary, target, path)
+        if force and scratch is None:
+            discard_claim(path)
     except OSError as error:
         raise cannot_write(path, error) from None
+
+
+def _link_or_rename(temporary: Path, target: Path, shown: PathLike) -> None:
+    try:  # unlike a rename, a link fails if another process has taken the name
+        os.link(temporary, target)
+    except OSError:
+        if target.exists():
+            raise _already_there(shown) from None
+        os.replace(temporary, target)
 
 
 class _NeverClosed(io.BytesIO):

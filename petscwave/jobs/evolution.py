@@ -101,6 +101,10 @@ class EvolutionJob:
                     for frame in march.frames(on_step):
                         march.tally.seconds = time.perf_counter() - began
                         log.add(frame, march.surface, march.tally)
+                except InputError:
+                    if not march.tally.steps:  # the run is refused, as for one of PETSc's options
+                        log.discard()
+                    raise
                 finally:
                     log.save()
             runtime.warn_of_unused(stacklevel=3)

@@ -15,6 +15,7 @@ from ..request.records import Request
 from ..results.wave import Record, Wave
 from ..steady.periodic.from_table import note_on_table
 from ..steady.periodic.wave import as_shown
+from ..steady.solitary.from_guess import note_on_width
 from ..steady.solitary.many_humps import note_on_symmetry
 from ..steady.strategy import find_wave
 from .provenance import provenance_of
@@ -55,8 +56,10 @@ class WaveJob:
         if guess is not None and first:
             labels["guess"] = np.array([guess.abscissa, guess.eta])
         if first:
-            labels["note"] = note_on_symmetry(request.humps, checked) or note_on_table(
-                request, checked
+            labels["note"] = (
+                note_on_symmetry(request.humps, checked)
+                or note_on_table(request, checked)
+                or note_on_width(request)
             )
         if checked.nearest is not None:
             labels["nearest"] = self._wave(checked.nearest, work, False, name="nearest")

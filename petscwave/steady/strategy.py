@@ -9,7 +9,7 @@ from ..model.fluid import PURE_GRAVITY
 from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
-from .periodic.from_table import PeriodicFromTable, shows_a_train
+from .periodic.from_table import shows_a_train, wave_of_table
 from .periodic.wave import PeriodicWave
 from .ripples.hump import RippledHump
 from .solitary.deep import DeepHump, TankHump
@@ -39,16 +39,19 @@ def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     asked["shear"] = request.fluid.shear
     if request.smallest_tail:  # the box then need only be near the given one
         asked.pop("half_length", None)
-    if train := request.train:
-        asked |= {"height": train.height, train.measure: train.length * request.domain.multiple}
-    # The plan's search has checked the wave's shape. Its numbers are checked here.
-    wave = (_find_train if train else _find_pulse)(request, nonlinear)
+    # The plan's search checks the wave's shape. Its numbers are checked here.
+    wave = (_find_train if request.train else _find_pulse)(request, nonlinear)
+    if train := request.train:  # a table may prove to hold several periods of the wave
+        asked |= {"height": train.height, train.measure: train.length * wave.state.domain.multiple}
     return matched(wave, asked, request.tol)
 
 
 def _find_train(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
-    plan = (PeriodicFromTable if shows_a_train(request) else PeriodicWave)(request)
-    search = plan.search(RefiningSolver(nonlinear, request.points))
+    refiner = RefiningSolver(nonlinear, request.points)
+    if shows_a_train(request):
+        return wave_of_table(request, refiner)
+    plan = PeriodicWave(request)
+    search = plan.search(refiner)
     return search.first(plan.in_free_box(search))
 
 

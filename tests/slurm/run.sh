@@ -111,15 +111,25 @@ submit -J array --array=1,4,9 "$PROJECT/slurm/array.sbatch" "$DEMO" array.h5 --f
 succeeds && [ -s array.png ] || fail "array.sbatch failed"
 check direct.h5 array.h5
 
-echo "==> requeue.sbatch"
-# SLURM looks at time limits only every 30 s, so the signal that it would send is sent from here.
-submit -J requeue --ntasks=2 "$PROJECT/slurm/requeue.sbatch" "$PROJECT/examples/gallery.toml" long.h5
-await 60 "the first saved task" has_pieces long.h5
-scancel --batch --signal=USR1 "$JOB"
-succeeds || fail "requeue.sbatch failed"
-grep -q Requeueing requeue-*.out && grep -q resuming requeue-*.out || fail "the job did not requeue"
-"$VENV/bin/python" -m petscwave show long.h5 | tail -n 1 | grep -x "111 waves, 111 distinct" ||
-    fail "the requeued job lost waves"
-"$VENV/bin/python" -m petscwave verify long.h5 >/dev/null || fail "the requeued job's waves do not verify"
+requeues() { # NAME
+    submit -J "$1" --ntasks=2 "$PROJECT/slurm/requeue.sbatch" "$PROJECT/examples/gallery.toml" "$1.h5"
+    await 60 "the first saved task" has_pieces "$1.h5"
+    # SLURM looks at time limits only every 30 s, so the signal that it would send is sent from here.
+    scancel --batch --signal=USR1 "$JOB"
+    succeeds || fail "requeue.sbatch failed"
+    grep -q "stopped by SIGUSR1" "$1"-*.out || fail "the ranks were killed, not asked to stop"
+    grep -q Requeueing "$1"-*.out && grep -q resuming "$1"-*.out || fail "the job did not requeue"
+    "$VENV/bin/python" -m petscwave show "$1.h5" | tail -n 1 | grep -x "111 waves, 111 distinct" ||
+        fail "the requeued job lost waves"
+    "$VENV/bin/python" -m petscwave verify "$1.h5" >/dev/null || fail "the requeued job's waves do not verify"
+}
 
-echo "5 passed, 0 failed"
+echo "==> requeue.sbatch, with mpiexec"
+requeues by_mpiexec
+
+echo "==> requeue.sbatch, with srun"
+# Open MPI connects through PMIx, and MPICH through PMI-2.
+"$VENV/bin/mpiexec" --version | grep -qi "open" && PMI=pmix || PMI=pmi2
+LAUNCH="srun --mpi=$PMI" requeues by_srun
+
+echo "6 passed, 0 failed"

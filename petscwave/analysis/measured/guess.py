@@ -1,8 +1,7 @@
-"""A table as the start of a steady solve: centred, made even if it nearly is, and mapped to α."""
+"""A table as the start of a solitary wave: centred, made even if it nearly is, and mapped to α."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from itertools import islice
 
@@ -20,7 +19,7 @@ from ..shape import asymmetry_about, symmetry_axis
 from .conformal import theodorsen
 from .noise import is_clean, is_evenly_spaced, modes_of_signal, noise_level
 from .profile import Profile
-from .sampling import OnePeriod, Series, curve_through
+from .sampling import Series, curve_through
 
 # Rows are resampled four times as finely, but a table longer than this is not made longer.
 MOST_SAMPLES = 2**20
@@ -33,9 +32,8 @@ START_ACCURACY = 1e-7
 # A profile that is even but for this share of its height, besides its noise, is made even.
 NEARLY_EVEN = 1e-3
 MOST_ROUNDS, FEWEST_MODES = 100, 8
-# A table holds several equal periods if the harmonics in between have less than this share,
-# besides their noise. A periodic wave is made even by the same measure.
-UNBROKEN = 1e-4
+# A table that is this many times too steep, too gentle or too wide may be in other units.
+OTHER_SCALE = 10
 
 
 def pulse_from(profile: Profile, froude: float, fluid: Fluid, box: float | None) -> State:
@@ -46,9 +44,21 @@ def pulse_from(profile: Profile, froude: float, fluid: Fluid, box: float | None)
     if profile.state is not None:
         return profile.state
     if profile.against == "index":
-        state = State(_pulse(nodes(1.0, len(profile.eta)), profile.eta, False), froude, fluid)
+        places = np.linspace(-1, 1, len(profile.eta) + 1)[1:]
+        state = State(_pulse(places, profile.eta, False), froude, fluid)
         return state.with_parameters(half_length=box or _best_half_length(state))
     return State(_pulse(profile.abscissa, profile.eta, profile.against == "x"), froude, fluid)
+
+
+def excess_width(guess: State) -> float:
+    """How many times wider the guess is than a small pulse of its speed; 0 if there is none.
+
+    The width is ‖η‖/‖η_α‖. For a sech² that is √5 over the rate at which it decays.
+    """
+    surface, linear = guess.surface, guess.linear
+    wavenumber = np.linalg.norm(surface.k * surface.spectrum) + 1e-300
+    expected = max(linear.decay / 5**0.5, linear.carrier)
+    return float(expected * np.linalg.norm(surface.spectrum) / wavenumber)
 
 
 def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
@@ -59,7 +69,7 @@ def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
         length = count * step / 2
         if abs(abscissa[-1] - length) < PRINTED_DIGITS * length:  # the nodes of a box, as they are
             exact = Surface.from_nodes(length, eta)
-            if abs(symmetry_axis(exact)) < step / 4 or _is_lopsided(exact, noise):
+            if abs(symmetry_axis(exact)) < step / 4 or is_lopsided(exact, noise):
                 return exact
 
     peak, outer_steps = int(np.abs(eta).argmax()), np.diff(abscissa)[[0, -1]]
@@ -71,7 +81,7 @@ def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
 
     def around(centre: float, reach: float, values: Callable[[Array], Array] = curve) -> Surface:
         sampled = Surface.from_nodes(reach, values(centre + nodes(reach, points)))
-        return _denoised(sampled, noise / count**0.5)
+        return denoised(sampled, noise / count**0.5)
 
     def folded(offset: Array) -> Array:
         """The mean of both sides, or the one side that was measured."""
@@ -82,59 +92,20 @@ def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
     whole = around(middle := (first + last) / 2, (last - first) / 2)
     centre = abscissa[peak] if is_half else middle + symmetry_axis(whole)
     both_sides = max(min(centre - first, last - centre), whole.half_length / 8)
-    if not is_half and _is_lopsided(around(centre, both_sides), noise + NEARLY_EVEN * height):
+    if not is_half and is_lopsided(around(centre, both_sides), noise + NEARLY_EVEN * height):
         surface = whole.centred_on(centre - middle)
     else:
         surface = around(0.0, max(centre - first, last - centre), folded)
-    return _conformal(surface, UNIT_DEPTH) if physical else surface
+    return in_alpha(surface, UNIT_DEPTH) if physical else surface
 
 
-def train_from(profile: Profile, domain: Domain, wavelength: float, height: float) -> Surface:
-    """The start for a periodic wave: the table's shape, scaled as a whole to this wavelength.
-
-    The table holds one period or several equal ones. A bare column of η has no scale in x, so it
-    gets this `height`.
-    """
-    abscissa, eta = profile.abscissa, profile.eta
-    noise = noise_level(abscissa, eta)
-    clean = is_clean(noise, eta)
-    layout = OnePeriod.closing(abscissa, eta, clean)
-    series = layout.series(eta, max(min(4 * layout.steps, MOST_SAMPLES), layout.steps), clean)
-    repeats = _repeats(series.spectrum, noise)
-    shape = Surface.uniform(series.period / repeats / 2, np.append(series.spectrum[::repeats], 0))
-    shape = _denoised(shape, noise / len(eta) ** 0.5)
-    if not _is_lopsided(shape.with_unknowns(_without_mean(shape)), noise + UNBROKEN * np.ptp(eta)):
-        shape = shape.with_unknowns(shape.centred_on(symmetry_axis(shape)).spectrum.real + 0j)
-    scale = wavelength / (2 * shape.half_length)
-    if profile.against == "x":
-        return _conformal(Surface.uniform(wavelength / 2, scale * _without_mean(shape)), domain)
-    if profile.against == "index":
-        scale = height / np.ptp(shape.eta)
-    else:  # against α, whose period is the wavelength over 1 + ⟨η⟩/depth
-        scale *= 2 / (1 + math.sqrt(max(1 + 4 * scale * shape.mean / domain.depth, 0)))
-    half_length = wavelength / 2 / (1 + scale * shape.mean / domain.depth)
-    return Surface.uniform(half_length, scale * shape.spectrum, domain)
-
-
-def _without_mean(surface: Surface) -> Array:
-    return np.append(0, surface.spectrum[1:])
-
-
-def _repeats(spectrum: Array, noise: float) -> int:
-    """How many equal periods a series holds."""
-    power = np.abs(np.append(0, spectrum[1:])) ** 2
-    strongest = max(int(power.argmax()), 1)
-    allowed = UNBROKEN**2 * power.sum() + 2 * noise**2
-    divisors = [count for count in range(strongest, 0, -1) if strongest % count == 0]
-    return next(count for count in divisors if power.sum() - power[::count].sum() <= allowed)
-
-
-def _is_lopsided(surface: Surface, noise: float) -> bool:
+def is_lopsided(surface: Surface, noise: float) -> bool:
+    """Whether it is farther from even than this noise in η would make it."""
     size = np.sqrt(np.mean(surface.eta**2)) + 1e-300
     return asymmetry_about(surface, symmetry_axis(surface)) > max(PRINTED_DIGITS, 3 * noise / size)
 
 
-def _denoised(surface: Surface, noise_per_mode: float) -> Surface:
+def denoised(surface: Surface, noise_per_mode: float) -> Surface:
     """Cut off sharply where the noise begins, as Newton's method minds noise more than ringing."""
     least = max(2 * noise_per_mode, START_ACCURACY * np.abs(surface.spectrum).max())
     modes = max(modes_of_signal(surface.spectrum, least, widest=5), FEWEST_MODES)
@@ -143,7 +114,7 @@ def _denoised(surface: Surface, noise_per_mode: float) -> Surface:
     )
 
 
-def _conformal(physical: Surface, domain: Domain) -> Surface:
+def in_alpha(physical: Surface, domain: Domain) -> Surface:
     """From η(x) to η(α), in the box that has the same period in x."""
     eta = Series(0.0, 2 * physical.half_length, physical.spectrum)
     rounds = theodorsen(eta, domain.depth, eta.on_nodes(2 * physical.points))
@@ -151,7 +122,7 @@ def _conformal(physical: Surface, domain: Domain) -> Surface:
         if error < START_ACCURACY * physical.largest_elevation:
             break
     half_length = physical.half_length / (1 + y.mean() / domain.depth)
-    return _denoised(Surface.uniform(half_length, fft.to_spectrum(y), domain), 0.0)
+    return denoised(Surface.uniform(half_length, fft.to_spectrum(y), domain), 0.0)
 
 
 def _best_half_length(state: State) -> float:

@@ -31,6 +31,8 @@ LEAST_PROGRESS = 0.7
 COLLAPSED = 1e-9
 # A grid whose top modes are this many times the limit will surely be refined.
 CLEARLY_COARSE = 10
+# The reason of a SNES whose residual is not finite. Its name in petsc4py varies with the version.
+DIVERGED_FNORM_NAN = -4
 
 
 class Precision(Enum):
@@ -105,7 +107,7 @@ class ConvergenceTest:
         reasons, history = self._reasons, self._norms
         x_norm, step_norm, norm = norms
         if not math.isfinite(norm):
-            return -4  # DIVERGED_FNORM_NAN, under any of its names
+            return DIVERGED_FNORM_NAN
         advanced = iteration >= len(history)
         if advanced:
             history.append(norm)

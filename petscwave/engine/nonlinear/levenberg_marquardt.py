@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..runtime import refusal, start
+from .convergence import DIVERGED_FNORM_NAN
 
 # The range of λ.
 LEAST_DAMPING, MOST_DAMPING = 1e-24, 1e12
@@ -153,6 +154,9 @@ class LevenbergMarquardt:
     @staticmethod
     def _report(snes: Any, iteration: int, x_norm: float, step_norm: float, norm: float) -> int:
         """Monitor and test an accepted point; the reason is zero to go on."""
+        if not math.isfinite(norm):  # PETSc raises an error if it is handed such a norm
+            snes.setConvergedReason(DIVERGED_FNORM_NAN)
+            return DIVERGED_FNORM_NAN
         snes.setIterationNumber(iteration)
         snes.setFunctionNorm(norm)
         snes.logConvergenceHistory(norm)

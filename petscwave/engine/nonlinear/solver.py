@@ -71,7 +71,7 @@ class NonlinearSolver:
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
-        self._allowance, self._hit_max_it = ALLOWANCE, False
+        self._allowance, self._held_back, self._hit_max_it = ALLOWANCE, 0.0, False
         self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
             self.options.get("snes_ksp_ew", "false")
         )
@@ -88,7 +88,12 @@ class NonlinearSolver:
 
     def renew(self, points: float = 0, work: float = ALLOWANCE) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
-        self._allowance, self._hit_max_it = work + 4000 * points, False
+        self._allowance, self._held_back, self._hit_max_it = work + 4000 * points, 0.0, False
+
+    def until_first_solution(self, work: float) -> None:
+        """Hold back all but this much of the allowance until a solve has converged."""
+        self._held_back += max(self._allowance - work, 0.0)
+        self._allowance = min(self._allowance, work)
 
     @property
     def exhausted(self) -> bool:
@@ -160,6 +165,8 @@ class NonlinearSolver:
         self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
+        if converged:
+            self._allowance, self._held_back = self._allowance + self._held_back, 0.0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self._hit_max_it = True
         if not np.abs(z).max() < BLOWN_UP:

@@ -37,7 +37,10 @@ def start(arguments: Sequence[str] = (), *, owns_process: bool = False) -> Any:
         if _mpi_has_ended(petsc):
             raise _too_late("MPI.Finalize()")
         if petsc.ScalarType.__name__ != "float64":
-            raise InputError(f"this PETSc is not built for real double precision. {CURE}")
+            raise InputError(
+                f"this PETSc computes in {petsc.ScalarType.__name__}, but petscwave needs real "
+                "double precision: load a real build instead, or run `make install PETSC=pypi`."
+            )
         return petsc
 
 

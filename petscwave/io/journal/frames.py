@@ -89,6 +89,12 @@ class FrameLog:
         self._journal.append(arrays, notes | {"frames": listed})
         self._saved_at = time.monotonic()
 
+    def discard(self) -> None:
+        """Drop every frame, saved or not."""
+        self._state, self._waiting = None, []
+        if self._journal is not None:
+            self._journal.cut(0)
+
     def frames(self) -> Callable[[], Iterable[Frame]]:
         """A function that gives every frame in order, or raises StepLost if one has gone."""
         self.save()

@@ -1,19 +1,13 @@
-"""The folder OUTPUT.parts, in which a command keeps its lock and the work done so far.
+"""The folder OUTPUT.parts, in which a command keeps its lock and the work done so far."""
 
-The file `campaign` in it holds a fingerprint of the input, which says whose work that is.
-"""
-
-import errno
-import fcntl
 import os
 import re
-import shutil
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...base.errors import InputError
+from .. import claims
 from ..files import (
     Missing,
     PathLike,
@@ -25,8 +19,6 @@ from ..files import (
     writing,
 )
 
-LOCK_WAIT = 3.0  # seconds; the ranks of a killed run take a moment to go
-
 
 def is_same_work(saved: str | None, fingerprint: str) -> bool:
     """Whether work that was saved under the fingerprint `saved` belongs to `fingerprint`.
@@ -37,10 +29,18 @@ def is_same_work(saved: str | None, fingerprint: str) -> bool:
 
 
 class Workspace:
+    """As a context it holds the lock. A job that is refused before it saves work leaves nothing."""
+
     def __init__(self, output: PathLike) -> None:
-        output = Path(os.path.realpath(output))
-        self.folder = output.with_name(output.name + ".parts")
+        self.folder = claims.folder_of(output)
         self._lock: int | None = None
+
+    def __enter__(self) -> "Workspace":
+        self.lock()
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self.unlock(is_refused=isinstance(error, InputError))
 
     def __getstate__(self) -> dict:
         return {"folder": self.folder, "_lock": None}
@@ -59,45 +59,26 @@ class Workspace:
                 self.result(index).unlink()
 
     def holds_work(self) -> bool:
-        return any(name.endswith((".h5", ".npz")) for name in names_in(self.folder))
+        return any(name.endswith(claims.WORK_SUFFIXES) for name in names_in(self.folder))
 
     def lock(self) -> None:
-        """The system drops this lock when its process dies, so it is never stale."""
-        deadline = time.monotonic() + LOCK_WAIT
-        path = self.folder / "lock"
-        while True:
-            try:
-                self.folder.mkdir(exist_ok=True)
-                if not path.exists() and any(p.suffix != ".tmp" for p in self.folder.iterdir()):
-                    raise InputError(f"{self.folder} is not petscwave's: move it, or change -o.")
-                descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-            except OSError as error:
-                raise cannot_write(self.folder, error) from None
-            with suppress(FileNotFoundError):
-                # A run that has just ended may have removed the file that was opened.
-                if _try_lock(descriptor, path) and os.path.samestat(
-                    os.fstat(descriptor), path.stat()
-                ):
-                    self._lock = descriptor
-                    return
-            os.close(descriptor)
-            if time.monotonic() > deadline:
-                raise InputError(
-                    f"another run is writing to {self.folder}: wait for it, or choose another -o."
-                )
-            time.sleep(0.1)
+        try:
+            self._lock = claims.lock(self.folder)
+        except OSError as error:
+            raise cannot_write(self.folder, error) from None
 
-    def unlock(self) -> None:
+    def unlock(self, is_refused: bool = False) -> None:
+        with suppress(InputError):
+            is_there = self._lock is not None and self.folder.exists()
+            if is_there and not self.holds_work() and (is_refused or self.fingerprint() is None):
+                self.remove()
         if self._lock is not None:
-            with suppress(InputError):
-                if self.folder.exists() and not self.holds_work() and self.fingerprint() is None:
-                    self.remove()
             os.close(self._lock)
             self._lock = None
 
     def fingerprint(self) -> str | None:
         """Of the work that is here; None if the folder has none, or was being emptied."""
-        path = self.folder / "campaign"
+        path = self.folder / claims.OWNER_NAME
         try:
             if path.exists() or self.holds_work():
                 return patiently(read_bytes, path).decode(errors="replace")
@@ -106,7 +87,7 @@ class Workspace:
         return None
 
     def start_afresh(self, fingerprint: str) -> None:
-        self._empty()
+        claims.empty(self.folder)
         self.take_over(fingerprint)
 
     def take_over(self, fingerprint: str) -> None:
@@ -114,32 +95,22 @@ class Workspace:
         for path in self.folder.glob(".*.tmp"):
             with suppress(OSError):
                 path.unlink()
-        with writing(self.folder / "campaign", force=True, scratch=self.folder) as file:
+        with writing(self.folder / claims.OWNER_NAME, force=True, scratch=self.folder) as file:
             file.write(fingerprint.encode())
 
-    def _empty(self) -> None:
-        (self.folder / "campaign").unlink(missing_ok=True)  # first, so that a kill voids the rest
-        for path in self.folder.iterdir():
-            if path.name != "lock":
-                with suppress(OSError):
-                    path.unlink()
-
     def remove(self) -> None:
-        with suppress(OSError):
-            self._empty()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        """Remove the folder, which must be locked, and so end the lock."""
+        descriptor, self._lock = self._lock, None
+        assert descriptor is not None
+        claims.remove(self.folder, descriptor)
 
 
 def remove_finished(output: PathLike, fingerprint: str) -> None:
     """Remove the folder that a job has left if it was killed just after it wrote `output`."""
     if (workspace := Workspace(output)).folder.exists():
-        with suppress(InputError):
-            workspace.lock()
-            try:
-                if is_same_work(workspace.fingerprint() or fingerprint, fingerprint):
-                    workspace.remove()
-            finally:
-                workspace.unlock()
+        with suppress(InputError), workspace:
+            if is_same_work(workspace.fingerprint() or fingerprint, fingerprint):
+                workspace.remove()
 
 
 @contextmanager
@@ -148,35 +119,19 @@ def resuming(output: PathLike, fingerprint: str, force: bool) -> Iterator[Worksp
 
     The saved work stays if the block raises, and serves the next job of the same `fingerprint`.
     """
-    check_output(output, force)
-    workspace = Workspace(output)
-    workspace.lock()
-    try:
+    # Unfinished work may be this job's own, so only a finished output is in the way here.
+    check_output(output, force or not os.path.exists(output))
+    with Workspace(output) as workspace:
         unfinished = workspace.fingerprint()
         if is_same_work(unfinished, fingerprint):
             workspace.take_over(fingerprint)
         elif unfinished is not None and workspace.holds_work() and not force:
             raise InputError(
-                f"{output} was begun with other input, or {workspace.folder / 'campaign'} is "
-                "damaged. Repeat the first command to resume it, choose another -o, or start "
+                f"{output} was begun with other input, or {workspace.folder / claims.OWNER_NAME} "
+                "is damaged. Repeat the first command to resume it, choose another -o, or start "
                 "afresh with --force (force=True)."
             )
         else:
             workspace.start_afresh(fingerprint)
         yield workspace
         workspace.remove()
-    finally:
-        workspace.unlock()
-
-
-def _try_lock(descriptor: int, path: Path) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno in (errno.EAGAIN, errno.EACCES):
-            return False
-        raise InputError(
-            f"cannot lock {path}: {error.strerror}. Put the output on a file system with locks "
-            "(on Lustre, one mounted with -o flock)."
-        ) from None
-    return True

@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...numerics.fft import Array
 from .cells import heading_of
 from .table import LAYOUTS, METRES, OPTIONAL, Column, Heading, Table, layout_of, places_of
+from .time_series import names_time, record_refused
 
 SURFACE_NAMES = ("alpha", "x", "eta", "zs")
 # The variables of an export that are in SI units end in _si.
@@ -26,11 +27,21 @@ def _heading(label: str, listed_units: Mapping[str, str]) -> Heading:
 
 def is_wanted(label: str) -> bool:
     """Whether a variable of this name may be needed, and so is worth loading."""
-    return _heading(label, {})[0] in (*SURFACE_NAMES, *OPTIONAL, "fs", "units")
+    known = (*SURFACE_NAMES, *OPTIONAL, "fs", "units")
+    return _heading(label, {})[0] in known or names_time(label)
+
+
+def _refuse_record(variables: Mapping[str, Any], source: str) -> None:
+    """Refuse variables that hold many times and no places. One time is that of the profile."""
+    if not {"x", "alpha", "zs"} & {_heading(label, {})[0] for label in variables}:
+        for label, values in variables.items():
+            if names_time(label) and _as_array(values).size > 1:
+                raise record_refused(source, label)
 
 
 def table_from_variables(variables: Mapping[str, Any], source: str) -> Table:
     """From `eta`, with `alpha` or `x`; or from zs = x + iη and fs = φ + iψ, as in MATLAB codes."""
+    _refuse_record(variables, source)
     # An export lists the units of its variables in one more, as "t: s; x: m".
     listed_units = dict(re.findall(r"(\w+): ([^;']+)", str(variables.get("units", ""))))
     headings = [_heading(label, listed_units) for label in variables]
@@ -61,7 +72,7 @@ def table_from_variables(variables: Mapping[str, Any], source: str) -> Table:
 
 def table_from_array(values: Any, source: str) -> Table:
     """One column of η, two of x and η, complex x + iη, or named columns as in a DataFrame."""
-    if named := _named_columns(values):
+    if named := _named_columns(values, source):
         return table_from_variables(named, source)
     table = _as_array(values)
     if table.dtype.names:
@@ -103,7 +114,7 @@ def _as_array(values: Any) -> Array:
     return table
 
 
-def _named_columns(values: Any) -> dict[str, Any]:
+def _named_columns(values: Any, source: str) -> dict[str, Any]:
     """The columns of a mapping, a DataFrame or a Series; none if their names mean nothing to us."""
     if isinstance(values, Mapping):
         return {str(label): column for label, column in values.items()}
@@ -111,6 +122,11 @@ def _named_columns(values: Any) -> dict[str, Any]:
     index = getattr(values, "index", None)
     if heading_of(str(getattr(index, "name", "")))[0] in ("x", "alpha"):
         columns = {index.name: index} | (columns or {"eta": values})  # type: ignore[union-attr]
+    # pandas marks an index of dates or durations by the kinds M and m.
+    is_dated = getattr(getattr(index, "dtype", None), "kind", "") in ("M", "m")
+    _refuse_record(
+        columns | {"time" if is_dated else str(getattr(index, "name", "")): index}, source
+    )
     names = {label: heading_of(label) for label in columns}
     known = {label for label, (name, _) in names.items() if name in SURFACE_NAMES}
     if len(columns) == 2 and len(known) == 1:  # one name settles what the other column is

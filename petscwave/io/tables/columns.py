@@ -25,6 +25,7 @@ from .cells import (
 )
 from .table import MOST_ROWS, Column, Heading, Table, layout_of, places_of
 from .text import FENCE, PLAIN_SIGNS, read_text
+from .time_series import refuse_record
 
 # After this many lines, a row of numbers is data whatever follows.
 LONGEST_TITLE = 20
@@ -58,7 +59,9 @@ class _Reader:
                 break
             above.append(first)
         else:
+            self._refuse_record(above[:LONGEST_TITLE])
             raise self._no_rows(above)
+        self._refuse_record(above)
         header = self._find_header(above)
         delimiter = delimiter_of(without_comment(first[1]), header[1] if header else None)
         places = self._named_places(header, above, first, delimiter) if header else None
@@ -69,7 +72,15 @@ class _Reader:
                 self._unnamed_places(above, first, cells, delimiter, unnamed),
                 len(cells),
             )
-        return self._columns(chain([first], lines), delimiter, places, width)
+        table = self._columns(chain([first], lines), delimiter, places, width)
+        return table._replace(has_title=bool(above))
+
+    def _refuse_record(self, above: list[Line]) -> None:
+        """A surface must not be a record against time. Other tables may hold what they like."""
+        if "eta" in self._known:
+            header = self._find_header(above)
+            layout = self._layout_of(header[1]) if header else None
+            refuse_record(str(self._path), above, names_x=layout not in (None, ("eta",)))
 
     def _no_rows(self, lines: list[Line]) -> InputError:
         """The error for a table without data, which names the line where rows should begin."""

@@ -9,6 +9,7 @@ from ...results.wave import Wave
 from .arrays import table_from_array
 from .containers import read_file
 from .profiles import pulse_guess, train_guess
+from .time_series import warn_of_unnamed_columns
 
 
 def read_guess(source: Any, units: Units | None, periodic: bool = False) -> Wave | Profile:
@@ -22,4 +23,6 @@ def read_guess(source: Any, units: Units | None, periodic: bool = False) -> Wave
     table = read_file(os.fspath(source)) if is_path else table_from_array(source, "guess")
     if isinstance(table, Wave):
         return table
+    if table.has_title:  # bare numbers do no harm, as a guess only starts the solve
+        warn_of_unnamed_columns(table)
     return train_guess(table) if periodic else pulse_guess(table, units)

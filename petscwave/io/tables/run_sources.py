@@ -18,6 +18,7 @@ from .arrays import table_from_array
 from .containers import read_file
 from .profiles import start_of_run
 from .table import Table
+from .time_series import warn_of_unnamed_columns
 
 
 def _stored(source: str) -> Wave | Evolution | None:
@@ -50,4 +51,7 @@ def read_source(
         source = _stored(os.fspath(source)) or read_file(os.fspath(source))
     elif not isinstance(source, Wave | Evolution | Profile):
         source = table_from_array(source, "the surface")
-    return start_of_run(source, units, moving) if isinstance(source, Table) else source
+    if not isinstance(source, Table):
+        return source
+    warn_of_unnamed_columns(source)
+    return start_of_run(source, units, moving)

@@ -33,6 +33,7 @@ class Table(NamedTuple):
     source: str
     names: Sequence[str] = ()  # of all columns, whether read or not
     lines: Array | None = None  # the line of each row, in a text file
+    has_title: bool = False  # whether words stand above the rows of a text file
 
     def place(self, row: int) -> str:
         return f"value {row + 1}" if self.lines is None else f"line {self.lines[row]}"

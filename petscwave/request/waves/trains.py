@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.measured.guess import train_from
+from ...analysis.measured.period import TablePeriod
 from ...analysis.measured.profile import Profile
 from ...analysis.symmetry import is_symmetric
 from ...base.errors import InputError
 from ...model.domains import CURRENT_KINDS, PeriodicTrain
 from ...model.fluid import Fluid
 from ...model.state import State
-from ...model.surfaces.surface import Surface
 from ...model.theory import against_current, trains
 from ...model.theory.limiting import Highest, highest_periodic
 from ...model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
@@ -29,9 +28,11 @@ SI_KEYWORDS = ("height", "wavelength", "period", "depth", "surface_tension", "de
 WILTON_SIDES = ("gravity", "capillary")
 # A guess within this factor of the wavelength is a like wave, and keeps its size in metres.
 LIKE_LENGTH = 2
-# A table is in units of 1/k if its height and its length are both right to this share. Rows miss
-# the very crest, and a period in α is a little off that in x.
+# A table is in units of 1/k if its height and its length are both right to this share, as rows
+# miss the very crest.
 IN_ITS_UNITS = 0.05
+# A table has the steepness asked for if it is within this factor, halfway to that of two periods.
+LIKE_STEEPNESS = math.sqrt(2)
 
 
 def train_request(given: Mapping[str, Any]) -> Request:
@@ -193,8 +194,9 @@ def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Reques
     if guess.state:
         surface, multiple = guess.state.surface, guess.state.domain.multiple
     else:
-        surface = train_from(guess, request.domain, linear_wavelength(request), train.height)
-        multiple = _multiple_of_table(request, surface, guess, is_named_in_si)
+        table = TablePeriod.of(guess)
+        surface = table.shape
+        multiple = (_multiple_in_si if is_named_in_si else _multiple_of_table)(request, table)
     length = train.length / multiple if is_named_in_si else train.length
     return replace(
         request,
@@ -203,21 +205,41 @@ def like_guess(request: Request, guess: Profile, is_named_in_si: bool) -> Reques
     )
 
 
-def _multiple_of_table(request: Request, shape: Surface, table: Profile, is_in_si: bool) -> int:
+def _multiple_of_table(request: Request, table: TablePeriod) -> int:
     """The number of unequal crests in a table, where they stand for wavelengths of a parent.
 
     With tension they may as well be ripples. Then the table must span that many times 2π. A table
     that has the height asked for in units of 1/k tells the number by its length alone.
     """
-    height, span = np.ptp(table.eta), np.ptp(table.abscissa)
-    named_height = request.periodic_train.height * 2 * math.pi / linear_wavelength(request)
-    turns = shape.length_in_x * height / np.ptp(shape.eta) / (2 * math.pi)
-    is_whole = abs(turns - round(turns)) < IN_ITS_UNITS * turns
-    if is_whole and not is_in_si and abs(height / named_height - 1) < IN_ITS_UNITS:
+    k, shape = 2 * math.pi / linear_wavelength(request), table.shape
+    turns = 1.0 if table.against == "index" else shape.half_length / math.pi
+    has_height = abs(np.ptp(shape.eta) / (k * request.periodic_train.height) - 1) < IN_ITS_UNITS
+    if table.against == "alpha":  # a period in x is longer than in α
+        turns *= 1 + shape.mean / (k * request.domain.depth)
+    if has_height and abs(turns - round(turns)) < IN_ITS_UNITS * turns:
         return round(turns)
-    crests = int(np.abs(shape.spectrum[1:]).argmax()) + 1
-    spans_them = not is_in_si and abs(span / (2 * math.pi) - crests) < 0.5
-    return crests if spans_them or not request.bond else 1
+    spans_them = abs(turns - table.crests) < 0.5
+    return table.crests if spans_them or not request.bond else 1
+
+
+def _multiple_in_si(request: Request, table: TablePeriod) -> int:
+    """The same where a wavelength or a period is given. With tension the crests count as ripples.
+
+    Nearly equal crests are periods of one wave, unless it is the whole table, or a part of it with
+    several crests, that has the steepness asked for.
+    """
+    if request.bond:
+        return 1
+    named, counts = (
+        request.periodic_train.height / linear_wavelength(request),
+        table.nearly_equal_parts(),
+    )
+    fitting = [
+        parts
+        for parts in counts
+        if 1 / LIKE_STEEPNESS < parts * (table.steepness or 0) / named < LIKE_STEEPNESS
+    ]
+    return table.crests // (fitting or counts)[-1]
 
 
 def guess_scale(request: Request, units: Units | None) -> float:

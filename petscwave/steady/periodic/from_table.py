@@ -2,6 +2,9 @@
 
 With tension, many waves share a height and a length, and differ only in their ripples. So a wave
 is accepted only if it looks like the table, and carries a note if it differs visibly.
+
+No two measured crests are equal. So a table is first taken as it is, and if no wave is like that,
+its nearly equal periods are averaged.
 """
 
 from collections.abc import Iterator
@@ -11,14 +14,19 @@ import numpy as np
 
 from ...analysis.checks.residuals import residual_spectrum
 from ...analysis.checks.verify import CheckedState
-from ...analysis.measured.guess import train_from
+from ...analysis.measured.guess import OTHER_SCALE
+from ...analysis.measured.period import TablePeriod, inequality
+from ...analysis.symmetry import is_symmetric
+from ...base.errors import InputError
 from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
+from ...refinement.refine import RefiningSolver
 from ...request.records import Request
+from ...request.waves.train_limits import require_possible_train
 from ...request.waves.trains import linear_wavelength
-from ..search import WaveSearch
+from ..search import WaveSearch, badness
 from .gravity import MOST_UNIFORM_POINTS
 from .search import along, on_the_way, search_for
 from .wave import NEIGHBOURING, WORK_ON_A_GUESS, PeriodicWave
@@ -30,17 +38,99 @@ UNLIKE, VISIBLE = 0.2, 0.01
 # A wave of a given period is at most this many times as long, or as short, as the linear one.
 LIKE_LENGTH = 1.3
 COMPARED_POINTS = 2048
+# The nearly equal crests of a table do not show a wave whose own differ this many times as much.
+MORE_UNEQUAL = 3
+# The work allowed on a table grows as the square of its wavelengths, up to this many of them.
+MOST_COUNTED = 3
 
 
-def _shape_of(request: Request) -> Surface:
-    """The table at the size of the wave."""
-    train, wavelength = request.periodic_train, linear_wavelength(request) * request.domain.multiple
+def shows_a_train(request: Request) -> bool:
+    """Whether the request is for a periodic wave, with a table as its guess."""
+    return bool(request.train and request.guess and not request.guess.state)
+
+
+def wave_of_table(request: Request, refiner: RefiningSolver) -> CheckedState:
+    """The wave of the first reading of the table that leads to one, or else the best failure."""
+    failures = []
+    for named, table in _readings(request):
+        plan = _FromTable(named, table)
+        search = plan.search(refiner)
+        if (wave := search.first(plan.in_free_box(search))).converged:
+            return wave
+        failures.append(wave)
+    return min(reversed(failures), key=badness)
+
+
+def _readings(request: Request) -> Iterator[tuple[Request, TablePeriod]]:
+    """The table as it is, then the means of its nearly equal periods, and last its even part."""
     assert request.guess is not None
-    shape = train_from(request.guess, request.domain, wavelength, train.height)
+    whole, multiple = TablePeriod.of(request.guess), request.domain.multiple
+    *fewer, most = whole.nearly_equal_parts()
+
+    def named(table: TablePeriod, parts: int) -> tuple[Request, TablePeriod]:
+        # A steepness is that of one crest, but a length in SI units is that of the whole wave.
+        left = multiple if request.units or multiple % parts else multiple // parts
+        domain = replace(request.domain, multiple=left)  # type: ignore[type-var]
+        train = replace(request.periodic_train, even=is_symmetric(table.shape))
+        return replace(request, domain=domain, train=train), table
+
+    for parts in fewer:
+        reading, table = named(whole.averaged(parts), parts)
+        if request.bond or table.crests <= reading.domain.multiple:  # only tension makes ripples
+            yield reading, table
+    yield named(mean := whole.averaged(most), most)
+    if not is_symmetric(mean.shape):
+        yield named(mean.made_even(), most)
+
+
+def note_on_table(request: Request, wave: CheckedState) -> str | None:
+    """Says how a periodic wave differs from the table that it was solved from, if it does."""
+    if not (shows_a_train(request) and wave.converged):
+        return None
+    assert request.guess is not None
+    surface, whole = wave.state.surface, TablePeriod.of(request.guess)
+    gaps = {}
+    for parts in whole.nearly_equal_parts():
+        named = replace(request, domain=wave.state.domain)
+        gaps[parts] = difference(surface, _start_of(named, whole.averaged(parts)))
+    parts = min(gaps, key=gaps.__getitem__)
+    steepness = whole.averaged(parts).steepness
+    ratio = steepness * surface.length_in_x / request.periodic_train.height if steepness else 1.0
+    notes = {
+        f"the guess is taken for {parts} periods of it, which differ by "
+        f"{100 * inequality(whole.shape.spectrum, parts):.2g}%": parts > 1,
+        f"the guess is {ratio:.3g} times as steep: check that its columns are lengths in one "
+        "unit, and not a record against time": not 1 / OTHER_SCALE < ratio < OTHER_SCALE,
+        f"its shape differs from the guess by {gaps[parts]:.0%} of its height": (
+            gaps[parts] > VISIBLE
+        ),
+    }
+    return "; ".join(note for note, applies in notes.items() if applies) or None
+
+
+def _start_of(request: Request, table: TablePeriod) -> Surface:
+    """The table at the length of the wave. It keeps its own steepness if a wave can have that."""
+    train, domain = request.periodic_train, request.domain
+    wavelength = linear_wavelength(request) * domain.multiple
+    if table.steepness is None or not _is_possible(request, table.steepness * wavelength):
+        return table.mapped(domain, wavelength, train.height)
+    shape = table.mapped(domain, wavelength)
     stretch = train.height / np.ptp(shape.eta)
     if train.measure == "period" and 1 / LIKE_LENGTH < stretch < LIKE_LENGTH:
-        return train_from(request.guess, request.domain, wavelength * stretch, train.height)
+        return table.mapped(domain, wavelength * stretch)
     return shape
+
+
+def _is_possible(request: Request, height: float) -> bool:
+    """Whether a table of this height may show a wave, and not just be in the wrong units."""
+    if request.fluid.shear and height > OTHER_SCALE * request.periodic_train.height:
+        return False  # only a long search would find the highest sheared wave
+    one_crest = replace(request.domain, multiple=1)  # type: ignore[type-var]
+    try:
+        require_possible_train(replace(on_the_way(request, height=height), domain=one_crest))
+    except InputError:
+        return False
+    return True
 
 
 def _outline(surface: Surface) -> Array:
@@ -60,19 +150,6 @@ def difference(wave: Surface, table: Surface) -> float:
     return float(np.abs(ours - np.roll(theirs, overlap.argmax())).max())
 
 
-def note_on_table(request: Request, wave: CheckedState) -> str | None:
-    """Says so if a periodic wave differs visibly from the table that it was solved from."""
-    if not (shows_a_train(request) and wave.converged):
-        return None
-    gap = difference(wave.state.surface, _shape_of(request))
-    return f"its shape differs from the guess by {gap:.0%} of its height" if gap > VISIBLE else None
-
-
-def shows_a_train(request: Request) -> bool:
-    """Whether the request is for a periodic wave, with a table as its guess."""
-    return bool(request.train and request.guess and not request.guess.state)
-
-
 def _with_speed(shape: Surface, request: Request) -> State:
     """With the speed at which it comes nearest to solving the equations."""
     from scipy.optimize import minimize_scalar
@@ -88,24 +165,30 @@ def _with_speed(shape: Surface, request: Request) -> State:
     return State(shape, float(found.x), request.fluid)
 
 
-class PeriodicFromTable(PeriodicWave):
+class _FromTable(PeriodicWave):
     """Finds the wave of the table's own height, and follows its branch to the height asked for."""
+
+    def __init__(self, request: Request, table: TablePeriod) -> None:
+        super().__init__(request)
+        self._table = table
 
     def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
         request, height = self._request, self._request.periodic_train.height
-        start = _with_speed(_shape_of(request), request)
-        own_height = start.parameter("height")
-        is_near = abs(own_height / height - 1) <= NEIGHBOURING
-        if is_near:
-            own, helper = replace(request, guess=None), search
-        else:
-            own = on_the_way(request, height=own_height)
-            helper = search_for(own, search.refiner.free())
-        wave = helper.first(self._like_the_table(helper, own, start))
-        if is_near or not wave.converged:
-            yield wave
-        else:
-            yield from along(search, wave, "height", height, self._most_uniform())
+        shape = _start_of(request, self._table)
+        own_height = State(shape, 1.0, request.fluid).parameter("height")
+        if abs(own_height / height - 1) > NEIGHBOURING:
+            if _is_possible(request, own_height):
+                own = on_the_way(request, height=own_height)
+                helper = search_for(own, search.refiner.free())
+                wave = helper.first(self._like_the_table(helper, own, shape))
+                if wave.converged:
+                    yield from along(search, wave, "height", height, self._most_uniform())
+                    return
+                self._allow_work(search.refiner)
+            # No wave is as high as the table, so only its shape counts.
+            wavelength = linear_wavelength(request) * request.domain.multiple
+            shape = self._table.mapped(request.domain, wavelength, height)
+        yield search.first(self._like_the_table(search, replace(request, guess=None), shape))
 
     def _most_uniform(self) -> int | None:
         """The size at which a path leaves the uniform grid; None if it cannot."""
@@ -114,20 +197,29 @@ class PeriodicFromTable(PeriodicWave):
         return MOST_UNIFORM_POINTS if may_be_mapped and request.grid != "uniform" else None
 
     def _like_the_table(
-        self, search: WaveSearch, own: Request, start: State
+        self, search: WaveSearch, own: Request, shape: Surface
     ) -> Iterator[CheckedState]:
         """From the table itself, and then from the usual starts, which reach steeper waves."""
         if own.grid != "mapped":
-            with search.nonlinear.stage(WORK_ON_A_GUESS * own.domain.multiple**2):
-                wave = search.first(_judged(wave, start) for wave in search.from_start(start))
+            waves = search.from_start(_with_speed(shape, own))
+            work = WORK_ON_A_GUESS * min(own.domain.multiple, MOST_COUNTED) ** 2
+            with search.nonlinear.stage(work):
+                wave = search.first(self._judged(wave, shape) for wave in waves)
             yield wave
             self._allow_work(search.refiner)
         if not self._has_branched_off or own.grid == "mapped":
-            yield _judged(search.first(PeriodicWave(own).in_free_box(search)), start)
+            yield self._judged(search.first(PeriodicWave(own).in_free_box(search)), shape)
 
-
-def _judged(wave: CheckedState, table: State) -> CheckedState:
-    if not wave.converged or (gap := difference(wave.state.surface, table.surface)) <= UNLIKE:
-        return wave
-    reason = f"the only wave found differs from the guess by {gap:.0%} of its height"
-    return replace(wave.rejected(reason), nearest=wave)
+    def _judged(self, wave: CheckedState, shape: Surface) -> CheckedState:
+        if not wave.converged:
+            return wave
+        surface, parts = wave.state.surface, self._table.nearly_equal_parts()[-1]
+        if (gap := difference(surface, shape)) > UNLIKE:
+            reason = f"the only wave found differs from the guess by {gap:.0%} of its height"
+        elif parts > 1 and (
+            inequality(surface.spectrum, parts) > MORE_UNEQUAL * inequality(shape.spectrum, parts)
+        ):
+            reason = "the crests of the only wave found differ far more than those of the guess"
+        else:
+            return wave
+        return replace(wave.rejected(reason), nearest=wave)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.checks.matching import flank_error
 from ...analysis.checks.verify import CheckedState, verify
-from ...analysis.measured.guess import pulse_from
+from ...analysis.measured.guess import OTHER_SCALE, excess_width, pulse_from
 from ...analysis.measured.profile import Profile
 from ...analysis.shape import asymmetry_about, hump_positions, symmetry_axis
 from ...engine.nonlinear.formulation import Formulation
@@ -27,6 +27,9 @@ from .plan import Plan
 EVEN = 1e-8
 # α = 0 counts as a crest or a trough if it is this close to one in height, as a share of the wave.
 NEAR_CREST = 1e-3
+# In products × points, about three seconds. A table that has led to no solution by then, even on
+# a coarse grid, is too far from any wave.
+WORK_ON_A_TABLE = 5e7
 
 
 def is_even(state: State) -> bool:
@@ -53,6 +56,24 @@ def centred_if_symmetric(wave: CheckedState, tol: float) -> CheckedState:
     return moved if is_even(centred) and (moved := verify(centred, tol)).converged else wave
 
 
+def _as_given(profile: Profile, request: Request) -> State:
+    froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.fluid)
+    return pulse_from(profile, froude, request.fluid, request.half_length)
+
+
+def note_on_width(request: Request) -> str | None:
+    """Says so if the table for a solitary wave is so wide that it was narrowed for the solve."""
+    table = request.guess
+    if request.train or table is None or table.state or table.against == "index":
+        return None
+    if (excess := excess_width(_as_given(table, request))) <= OTHER_SCALE:
+        return None
+    return (
+        f"the guess is about {float(f'{excess:.1g}'):g} times too wide, and was narrowed: check "
+        f"that its first column is a length in {'metres' if request.units else 'depths'}"
+    )
+
+
 class FromGuess(Plan):
     """Newton's method from the guess, then from its even part, then along its own branch."""
 
@@ -62,8 +83,9 @@ class FromGuess(Plan):
 
     def _as_state(self, profile: Profile) -> State:
         request = self.request
-        froude = request.froude or shapes.froude_for(request.amplitude or 0.0, request.fluid)
-        guess = pulse_from(profile, froude, request.fluid, request.half_length)
+        guess = _as_given(profile, request)
+        if profile.state is None and (excess := excess_width(guess)) > OTHER_SCALE:
+            guess = guess.with_parameters(half_length=guess.surface.half_length / excess)
         least = shapes.starting_points(guess.froude, guess.fluid, guess.surface.half_length)
         if guess.surface.grid.mapped:  # too steep a wave to be followed on the uniform grid
             guess, self._stored = on_uniform_grid(guess, 4 * least), None
@@ -71,6 +93,8 @@ class FromGuess(Plan):
         return guess if request.amplitude is None else on_its_crest(guess, request.amplitude)
 
     def search(self, refiner: RefiningSolver) -> WaveSearch:
+        if self.request.guess and self.request.guess.state is None:
+            refiner.nonlinear.until_first_solution(WORK_ON_A_TABLE)
         formulation = Formulation.at_amplitude(self.request.amplitude, is_even(self._guess.state))
         return WaveSearch(refiner, formulation)
 
