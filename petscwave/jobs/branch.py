@@ -26,6 +26,7 @@ from ..results.findings import Findings
 from ..results.wave import Wave, record_of
 from ..steady.periodic.wave import as_shown
 from ..steady.solitary.from_guess import is_even
+from .advice import advice_on_branch
 from .branch_setup import BranchSetup
 from .stability import StabilityChanges
 from .wave import WaveJob
@@ -190,10 +191,7 @@ class SteadyJob(WaveJob):
             end = with_cause(stop, history.waves[-1], tracer.corrector.base.even)
             short = "" if route.bounds else f", short of {route.to * route.scale:g}"
             progress.end, reason = end.name, f"the branch ended at {reached()}{short}: {end}"
-            if setup.holds_box and end.name in ("lost", "swallowed"):
-                # An exploration holds the box of a generalised wave even if none is given.
-                change = "Try another half_length" if route.bounds else None
-                reason += f". {change or 'Leave out half_length to let the box move'}"
+            reason += advice_on_branch(self._request, route, end, history.waves[-1])
         if route.forks and (unchecked := history.notes.get("unchecked")):
             warnings.warn(
                 f"{UNCHECKED}, at {len(unchecked)} of the waves: see their note", stacklevel=2

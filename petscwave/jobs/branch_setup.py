@@ -100,7 +100,7 @@ class BranchSetup(ABC):
     def events(self, tracer: Tracer, start: CheckedState) -> list[Event]:
         """What watches every branch that a user asks for. The last two use the folds' notes."""
         route = self.route
-        limit = f"it has taken max_steps = {route.max_steps} steps; raise that"
+        limit = f"it has taken max_steps = {route.max_steps} steps"
         return [
             StepLimit(route.max_steps, limit),
             KnownEnds(tracer),

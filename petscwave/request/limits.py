@@ -3,6 +3,7 @@
 import math
 
 MOST_POINTS = 2**22
+MOST_STEPS = 10**5
 MOST_HUMPS = 100
 # In deep water, in capillary lengths; the trough closes well before.
 DEEP_AMPLITUDES = (-3.0, 3.0)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..base.errors import InputError, suggest
+from .limits import MOST_STEPS
 from .records import DEFAULT_MAX_STEPS, Request, Route
 from .stability import refuse_shear_across
 from .values import number, one_of, optional, truth, whole_number
@@ -34,7 +35,7 @@ def make_route(request: Request, vary: Any, to: Any, **how: Any) -> Route:
     )
     step = optional("step", how.get("step"))
     most = DEFAULT_MAX_STEPS if how.get("max_steps") is None else how["max_steps"]
-    most = whole_number("max_steps", most, 1, 10**5)
+    most = whole_number("max_steps", most, 1, MOST_STEPS)
     unit = scale if shown else 1.0
     forks = whole_number("forks", 0 if how.get("forks") is None else how["forks"], 0, MOST_FORKS)
     forks = min(forks, kind.most_forks)
