@@ -25,7 +25,7 @@ OUTPUT=${2:?$USAGE}
 trap 'out_of_time=yes' USR1
 $LAUNCH "$VENV/bin/python" -m petscwave run "$CAMPAIGN" -o "$OUTPUT" "${@:3}" &
 launcher=$!
-wait $launcher
+[ "${out_of_time:-}" ] || wait $launcher
 status=$?
 [ "${out_of_time:-}" ] || exit $status
 

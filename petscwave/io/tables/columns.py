@@ -59,14 +59,15 @@ class _Reader:
                 break
             above.append(first)
         else:
-            self._refuse_record(above[:LONGEST_TITLE])
+            self._refuse_record(above[:LONGEST_TITLE], self._find_header(above))
             raise self._no_rows(above)
-        self._refuse_record(above)
         header = self._find_header(above)
+        self._refuse_record(above, header)
         delimiter = delimiter_of(without_comment(first[1]), header[1] if header else None)
         places = self._named_places(header, above, first, delimiter) if header else None
         width = len(cells_of(header[1], delimiter_of(header[1], None, True))) if header else 0
         if places is None:
+            self._refuse_record(above, None)
             cells = cells_of(without_comment(first[1]), delimiter)
             places, width = (
                 self._unnamed_places(above, first, cells, delimiter, unnamed),
@@ -75,10 +76,9 @@ class _Reader:
         table = self._columns(chain([first], lines), delimiter, places, width)
         return table._replace(has_title=bool(above))
 
-    def _refuse_record(self, above: list[Line]) -> None:
+    def _refuse_record(self, above: list[Line], header: Line | None) -> None:
         """A surface must not be a record against time. Other tables may hold what they like."""
         if "eta" in self._known:
-            header = self._find_header(above)
             layout = self._layout_of(header[1]) if header else None
             refuse_record(str(self._path), above, names_x=layout not in (None, ("eta",)))
 

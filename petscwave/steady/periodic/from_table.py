@@ -40,6 +40,8 @@ LIKE_LENGTH = 1.3
 COMPARED_POINTS = 2048
 # The nearly equal crests of a table do not show a wave whose own differ this many times as much.
 MORE_UNEQUAL = 3
+# Two speeds are the same if they differ by less than this many tolerances.
+SAME_SPEED = 100
 # The work allowed on a table grows as the square of its wavelengths, up to this many of them.
 MOST_COUNTED = 3
 
@@ -50,15 +52,23 @@ def shows_a_train(request: Request) -> bool:
 
 
 def wave_of_table(request: Request, refiner: RefiningSolver) -> CheckedState:
-    """The wave of the first reading of the table that leads to one, or else the best failure."""
-    failures = []
+    """The wave of the first reading of the table that leads to one, or else the best failure.
+
+    Crests that are too far apart to feel each other solve the equations at any gaps. They have the
+    speed of a wave of fewer crests, which then takes their place.
+    """
+    found, failures = None, []
     for named, table in _readings(request):
+        if found and named.domain.multiple == found.state.domain.multiple:
+            continue
         plan = _FromTable(named, table)
         search = plan.search(refiner)
-        if (wave := search.first(plan.in_free_box(search))).converged:
-            return wave
-        failures.append(wave)
-    return min(reversed(failures), key=badness)
+        wave = search.first(plan.in_free_box(search))
+        if not wave.converged:
+            failures.append(wave)
+        elif not found or abs(wave.state.froude - found.state.froude) < SAME_SPEED * request.tol:
+            found = wave
+    return found or min(reversed(failures), key=badness)
 
 
 def _readings(request: Request) -> Iterator[tuple[Request, TablePeriod]]:

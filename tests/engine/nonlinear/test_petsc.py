@@ -148,3 +148,11 @@ snes.destroy()
 """
     options = "-snes_type python -snes_python_type petscwave.LevenbergMarquardt -snes_lm_lambda 50"
     assert python(script, *options.split(), "-ksp_rtol", "1e-12").strip() == "True True [1. 1.]"
+
+
+@pytest.mark.parametrize("method", ["newtonls", "python"])
+@pytest.mark.parametrize("scale", [np.nan, 1e200, 1e60])
+def test_a_start_that_overflows_fails_without_an_error(method, scale):
+    start = sampled(lambda alpha: scale * pulse(alpha, 0.9, Fluid(0.5)), 0.9, Fluid(0.5), 12.0)
+    with NonlinearSolver(1e-12) as nonlinear, np.errstate(all="ignore"):
+        assert not nonlinear.run(start, Formulation(), method).converged

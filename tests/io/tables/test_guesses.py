@@ -9,6 +9,7 @@ from support import KINDS, MERCURY, centre, solved
 
 import petscwave
 from petscwave.jobs.requests import make_request
+from petscwave.steady.solitary.from_guess import WORK_ON_A_TABLE
 
 WAVES = KINDS | {
     "deep": {"froude": 0.4, "bond": 0.5},
@@ -203,3 +204,24 @@ def test_named_columns_are_found_by_their_names(guess):
 def test_a_masked_reading_is_not_used():
     with pytest.raises(petscwave.InputError, match="value 25: eta is nan"):
         start_of(np.ma.masked_greater(ETA, 0.199))
+
+
+@pytest.mark.parametrize("kind", ["gravity", "depression", "damped"])
+def test_a_profile_in_millimetres_is_narrowed_with_a_note(kind):
+    wave = solved(**KINDS[kind])
+    found = petscwave.solve(**KINDS[kind], guess=[1000 * wave.x, wave.eta])
+    assert centre(found) == pytest.approx(centre(wave), abs=1e-10)
+    assert "times too wide" in found.summary()["note"]
+
+
+def test_a_column_may_have_an_odd_length():
+    found = petscwave.solve(froude=1.1, guess=ETA)
+    assert centre(found) == pytest.approx(centre(solved(froude=1.1)), abs=1e-10)
+
+
+def test_a_hopeless_table_gets_little_work():
+    noise = np.random.default_rng(0).normal(0, 0.1, 2000)
+    with pytest.raises(petscwave.SolveError, match="guess") as caught:
+        petscwave.solve(froude=1.2, guess=[np.arange(2000.0), noise])
+    summary = caught.value.wave.summary()
+    assert summary["solver"]["jacobian_products"] * summary["points"] < 2 * WORK_ON_A_TABLE

@@ -74,6 +74,10 @@ def test_a_table_of_unequal_crests_gives_the_wave_of_that_multiple(bond, before,
         found = petscwave.solve(steepness=after, bond=bond, guess=guess)
         assert found.summary()["periodic"]["multiple"] == 2
         assert found.speed == pytest.approx(wave.speed, rel=1e-9)
+    if not bond:  # in SI units the wavelength is that of the whole wave; here k = 1/m
+        in_si = {"height": 2 * np.pi * after, "wavelength": 4 * np.pi, "depth": np.inf}
+        found = petscwave.solve(**in_si, guess=table_of(wave, turns=2, rows=900))
+        assert found.speed == pytest.approx(wave.speed, rel=1e-9)
 
 
 def test_an_export_keeps_its_multiple_when_another_harmonic_is_the_strongest():
@@ -108,3 +112,30 @@ def test_a_wave_unlike_its_guess_is_noted_or_refused():
 def test_guesses_that_cannot_be_used(turns, more, message):
     with pytest.raises(petscwave.InputError, match=message):
         petscwave.solve(**WILTON, **more, guess=table_of(solved(steepness=0.1), turns))
+
+
+def measured(wave, periods, scale=1.0, unequal=0.004):
+    """Several periods, whose crests differ by about this share, and which lean a little."""
+    x, eta = table_of(wave, turns=periods, rows=60 * periods + 1).T
+    eta = eta * (1 + unequal * np.cos(x / periods + 1) + unequal * np.sin(x))
+    return np.c_[x, eta] * scale
+
+
+@pytest.mark.parametrize(("periods", "unequal"), [(2, 0.004), (3, 0.05), (12, 0.01)])
+@pytest.mark.parametrize("kind", ["stokes", "cnoidal", "by its period", "sheared", "gravity side"])
+def test_nearly_equal_crests_mean_the_ordinary_wave(kind, periods, unequal):
+    named = {name: value for name, value in WAVES[kind].items() if name != "wilton"}
+    true = solved(**WAVES[kind])
+    found = petscwave.solve(**named, guess=measured(true, periods, 0.37, unequal))
+    assert found.speed == pytest.approx(true.speed, rel=1e-8)
+    assert found.summary()["periodic"]["multiple"] == 1
+    assert f"taken for {periods} periods" in found.summary()["note"]
+
+
+@pytest.mark.parametrize("stretch", [1e-9, 1e-3, 100, 1e6])
+@pytest.mark.parametrize("kind", ["stokes", "by its period", "sheared", "capillary"])
+def test_columns_in_different_units_give_the_wave_and_a_note(kind, stretch):
+    true = solved(**WAVES[kind])
+    found = petscwave.solve(**WAVES[kind], guess=table_of(true) * [1, stretch])
+    assert found.speed == pytest.approx(true.speed, rel=1e-8)
+    assert "lengths in one unit" in found.summary()["note"]
