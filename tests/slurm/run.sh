@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Start a private one-node SLURM on loopback, run every script of slurm/ through sbatch, check the
-# results and stop it. `make test-slurm` runs this; it needs root, two cores and about two minutes.
+# results and stop it. `make test-slurm` runs this; it needs root, two cores and about three minutes.
 set -euo pipefail
 PROJECT=$(cd "$(dirname "$0")/../.." && pwd)
 VENV=$(cd "${VENV:-$PROJECT/.venv}" && pwd)
@@ -8,11 +8,13 @@ export VENV PATH=$PATH:/usr/sbin
 
 fail() { echo "test-slurm: $*" >&2; tail -n 20 "${WORK:-/nonexistent}"/*.{out,log} >&2 2>/dev/null; exit 1; }
 [ "$(id -u)" = 0 ] || fail "slurmd needs root. Run this in a container, or with sudo."
-if ! command -v slurmctld slurmd sbatch munged | wc -l | grep -qx 4; then
-    echo "==> Installing with apt-get: slurmctld slurmd slurm-client munge"
+PACKAGES=(slurmctld slurmd slurm-client munge libpmix-dev) # srun --mpi=pmix needs the last
+if ! command -v slurmctld slurmd sbatch munged | wc -l | grep -qx 4 ||
+    { command -v dpkg >/dev/null && ! dpkg -s libpmix-dev >/dev/null 2>&1; }; then
+    echo "==> Installing with apt-get: ${PACKAGES[*]}"
     apt-get update -qq
     DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-        slurmctld slurmd slurm-client munge >/dev/null
+        "${PACKAGES[@]}" >/dev/null
 fi
 
 WORK=$(mktemp -d)

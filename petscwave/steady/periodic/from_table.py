@@ -42,6 +42,8 @@ COMPARED_POINTS = 2048
 MORE_UNEQUAL = 3
 # Two speeds are the same if they differ by less than this many tolerances.
 SAME_SPEED = 100
+# Unequal crests have no effect on the speed if it changes by less than this times inequality².
+NO_EFFECT = 1e-5
 # The work allowed on a table grows as the square of its wavelengths, up to this many of them.
 MOST_COUNTED = 3
 
@@ -52,11 +54,7 @@ def shows_a_train(request: Request) -> bool:
 
 
 def wave_of_table(request: Request, refiner: RefiningSolver) -> CheckedState:
-    """The wave of the first reading of the table that leads to one, or else the best failure.
-
-    Crests that are too far apart to feel each other solve the equations at any gaps. They have the
-    speed of a wave of fewer crests, which then takes their place.
-    """
+    """The wave of the first reading of the table that leads to one, or else the best failure."""
     found, failures = None, []
     for named, table in _readings(request):
         if found and named.domain.multiple == found.state.domain.multiple:
@@ -66,9 +64,20 @@ def wave_of_table(request: Request, refiner: RefiningSolver) -> CheckedState:
         wave = search.first(plan.in_free_box(search))
         if not wave.converged:
             failures.append(wave)
-        elif not found or abs(wave.state.froude - found.state.froude) < SAME_SPEED * request.tol:
+        elif not found or _only_gaps_differ(found.state, wave.state, request.tol):
             found = wave
     return found or min(reversed(failures), key=badness)
+
+
+def _only_gaps_differ(unequal: State, equal: State, tol: float) -> bool:
+    """Whether a wave of unequal crests is just the one of equal crests, with other gaps.
+
+    Crests that are too far apart to feel each other solve the equations at any gaps, and at the
+    same speed. Where crests truly differ, the speed changes as the square of their inequality.
+    """
+    parts = round(unequal.domain.multiple / equal.domain.multiple)
+    allowed = SAME_SPEED * tol + NO_EFFECT * inequality(unequal.surface.spectrum, parts) ** 2
+    return abs(unequal.froude - equal.froude) < allowed
 
 
 def _readings(request: Request) -> Iterator[tuple[Request, TablePeriod]]:
