@@ -125,6 +125,7 @@ def in_alpha(physical: Surface, domain: Domain) -> Surface:
     return denoised(Surface.uniform(half_length, fft.to_spectrum(y), domain), 0.0)
 
 
+@np.errstate(all="ignore")  # a wild table has no real speed
 def _best_half_length(state: State) -> float:
     """The box in which these nodal values come nearest to solving the equation."""
     from scipy.optimize import minimize_scalar

@@ -90,11 +90,15 @@ class TablePeriod:
         return Surface.uniform(wavelength / 2 / (1 + scale * lift), scale * spectrum, domain)
 
 
+def in_between(spectrum: Array, parts: int) -> Array:
+    """The sizes of the harmonics that would vanish if that many parts of a period were equal."""
+    return np.abs(spectrum[np.arange(len(spectrum)) % parts != 0])
+
+
 def inequality(spectrum: Array, parts: int) -> float:
-    """How much that many parts of a period differ: the root mean square, over that of the whole."""
-    size = np.abs(_without_mean(spectrum))
-    between = size[np.arange(len(size)) % parts != 0]
-    return float(np.linalg.norm(between) / (np.linalg.norm(size) + 1e-300))
+    """How much those parts differ: the root mean square, over that of the whole."""
+    size = np.linalg.norm(spectrum[1:]) + 1e-300
+    return float(np.linalg.norm(in_between(spectrum, parts)) / size)
 
 
 def _repeats(spectrum: Array, share: float, noise: float = 0.0) -> list[int]:

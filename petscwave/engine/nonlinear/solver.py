@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.checks.verify import spectral_decay
 from ...base.progress import report
 from ...model.state import State
 from ...numerics.fft import Array
@@ -43,6 +44,8 @@ OVERHEAD_POINTS = 2000
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
 # An iterate with larger coefficients has blown up, so the start is returned in its place.
 BLOWN_UP = 1e6
+# A solution whose spectrum falls to this is like a wave, and not an artefact of a coarse grid.
+WAVELIKE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ class NonlinearSolver:
         self._allowance, self._held_back, self._hit_max_it = work + 4000 * points, 0.0, False
 
     def until_first_solution(self, work: float) -> None:
-        """Hold back all but this much of the allowance until a solve has converged."""
+        """Hold back all but this much of the allowance until a solve finds something wavelike."""
         self._held_back += max(self._allowance - work, 0.0)
         self._allowance = min(self._allowance, work)
 
@@ -165,7 +168,7 @@ class NonlinearSolver:
         self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
-        if converged:
+        if converged and self._held_back and spectral_decay(system.state(z).surface) < WAVELIKE:
             self._allowance, self._held_back = self._allowance + self._held_back, 0.0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self._hit_max_it = True

@@ -15,7 +15,7 @@ import numpy as np
 from ...analysis.checks.residuals import residual_spectrum
 from ...analysis.checks.verify import CheckedState
 from ...analysis.measured.guess import OTHER_SCALE
-from ...analysis.measured.period import TablePeriod, inequality
+from ...analysis.measured.period import TablePeriod, in_between, inequality
 from ...analysis.symmetry import is_symmetric
 from ...base.errors import InputError
 from ...model.fluid import PURE_GRAVITY
@@ -40,6 +40,9 @@ LIKE_LENGTH = 1.3
 COMPARED_POINTS = 2048
 # The nearly equal crests of a table do not show a wave whose own differ this many times as much.
 MORE_UNEQUAL = 3
+# Nor do they unless the harmonics that make the two unequal have this correlation. Noisy tables of
+# such waves reach 0.96, and modulated Stokes waves 0.86.
+LIKE_PATTERN = 0.9
 # Two speeds are the same if they differ by less than this many tolerances.
 SAME_SPEED = 100
 # Unequal crests have no effect on the speed if it changes by less than this times inequality².
@@ -169,6 +172,16 @@ def difference(wave: Surface, table: Surface) -> float:
     return float(np.abs(ours - np.roll(theirs, overlap.argmax())).max())
 
 
+def _differ_alike(wave: Surface, table: Surface, parts: int) -> bool:
+    """Whether that many nearly equal parts of a table differ as those of the wave do."""
+    modes = min(len(wave.spectrum), len(table.spectrum))
+    ours, theirs = (in_between(surface.spectrum[:modes], parts) for surface in (wave, table))
+    own_size, their_size = np.linalg.norm(ours), np.linalg.norm(theirs)
+    is_alike = ours @ theirs > LIKE_PATTERN * own_size * their_size
+    return bool(is_alike and own_size < MORE_UNEQUAL * their_size)
+
+
+@np.errstate(all="ignore")  # a wild table has no real speed
 def _with_speed(shape: Surface, request: Request) -> State:
     """With the speed at which it comes nearest to solving the equations."""
     from scipy.optimize import minimize_scalar
@@ -235,10 +248,8 @@ class _FromTable(PeriodicWave):
         surface, parts = wave.state.surface, self._table.nearly_equal_parts()[-1]
         if (gap := difference(surface, shape)) > UNLIKE:
             reason = f"the only wave found differs from the guess by {gap:.0%} of its height"
-        elif parts > 1 and (
-            inequality(surface.spectrum, parts) > MORE_UNEQUAL * inequality(shape.spectrum, parts)
-        ):
-            reason = "the crests of the only wave found differ far more than those of the guess"
+        elif parts > 1 and not _differ_alike(surface, shape, parts):
+            reason = "the crests of the only wave found differ otherwise than those of the guess"
         else:
             return wave
         return replace(wave.rejected(reason), nearest=wave)

@@ -132,6 +132,13 @@ def test_nearly_equal_crests_mean_the_ordinary_wave(kind, periods, unequal):
     assert f"taken for {periods} periods" in found.summary()["note"]
 
 
+@pytest.mark.parametrize("periods", [2, 3])
+def test_they_do_so_even_where_a_wave_of_unequal_crests_exists(periods):
+    true = solved(steepness=0.131)
+    found = petscwave.solve(steepness=0.131, guess=measured(true, periods, unequal=0.03))
+    assert found.speed == pytest.approx(true.speed, rel=1e-8)
+
+
 @pytest.mark.parametrize("stretch", [1e-9, 1e-3, 100, 1e6])
 @pytest.mark.parametrize("kind", ["stokes", "by its period", "sheared", "capillary"])
 def test_columns_in_different_units_give_the_wave_and_a_note(kind, stretch):
