@@ -140,6 +140,8 @@ class NonlinearSolver:
         self.method = method
         if method != LEAST_SQUARES and self._lacks_symmetry(formulation):
             return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
+        if not np.isfinite(start.surface.unknowns).all():
+            return Outcome(start, False, "the start is not finite", np.zeros(0))
         self._system = system = (SlidingSystem if formulation.sliding else System)(
             start, formulation
         )

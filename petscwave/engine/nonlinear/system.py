@@ -153,7 +153,11 @@ class System:
         if not self.border:
             self._residual = self.operator.residual(z)
             return self._residual
-        self.operator.set_parameters(**self._parameters(z))
+        parameters = self._parameters(z)
+        if not math.isfinite(sum(parameters.values())):  # the solve has diverged: no grid fits
+            self._residual = np.full(self.size, np.nan)
+            return self._residual
+        self.operator.set_parameters(**parameters)
         values = self.operator.residual(z[: self.count])
         free = len(self._scales)
         if self.border > free:

@@ -152,7 +152,10 @@ snes.destroy()
 
 @pytest.mark.parametrize("method", ["newtonls", "python"])
 @pytest.mark.parametrize("scale", [np.nan, 1e200, 1e60])
-def test_a_start_that_overflows_fails_without_an_error(method, scale):
-    start = sampled(lambda alpha: scale * pulse(alpha, 0.9, Fluid(0.5)), 0.9, Fluid(0.5), 12.0)
+@pytest.mark.parametrize("steepness", [0.1, 0.14], ids=["uniform", "mapped"])
+def test_a_start_that_overflows_fails_without_an_error(method, scale, steepness):
+    state = checks_of(solved(steepness=steepness)).state
+    start = state.with_surface(state.surface.with_unknowns(scale * state.surface.unknowns))
+    held = Formulation().holding("height", 0.5, "froude").holding("wavelength", 6, "half_length")
     with NonlinearSolver(1e-12) as nonlinear, np.errstate(all="ignore"):
-        assert not nonlinear.run(start, Formulation(), method).converged
+        assert not nonlinear.run(start, held, method).converged
