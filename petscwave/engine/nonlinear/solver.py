@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.checks.verify import spectral_decay
 from ...base.progress import report
 from ...model.state import State
 from ...numerics.fft import Array
@@ -43,6 +44,8 @@ OVERHEAD_POINTS = 2000
 NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
 # An iterate with larger coefficients has blown up, so the start is returned in its place.
 BLOWN_UP = 1e6
+# A solution whose spectrum falls to this is like a wave, and not an artefact of a coarse grid.
+WAVELIKE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ class NonlinearSolver:
         self.methods = (chosen,) if chosen else (LINE_SEARCH, LEAST_SQUARES)
         self.method = self.methods[0]
         self.iterations = self.products = 0
-        self._allowance, self._hit_max_it = ALLOWANCE, False
+        self._allowance, self._held_back, self._hit_max_it = ALLOWANCE, 0.0, False
         self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
             self.options.get("snes_ksp_ew", "false")
         )
@@ -88,7 +91,12 @@ class NonlinearSolver:
 
     def renew(self, points: float = 0, work: float = ALLOWANCE) -> None:
         """Allow a fresh amount of work, and more for a grid that is known to be large."""
-        self._allowance, self._hit_max_it = work + 4000 * points, False
+        self._allowance, self._held_back, self._hit_max_it = work + 4000 * points, 0.0, False
+
+    def until_first_solution(self, work: float) -> None:
+        """Hold back all but this much of the allowance until a solve finds something wavelike."""
+        self._held_back += max(self._allowance - work, 0.0)
+        self._allowance = min(self._allowance, work)
 
     @property
     def exhausted(self) -> bool:
@@ -132,6 +140,8 @@ class NonlinearSolver:
         self.method = method
         if method != LEAST_SQUARES and self._lacks_symmetry(formulation):
             return Outcome(start, False, NEEDS_SYMMETRY, np.zeros(0))
+        if not np.isfinite(start.surface.unknowns).all():
+            return Outcome(start, False, "the start is not finite", np.zeros(0))
         self._system = system = (SlidingSystem if formulation.sliding else System)(
             start, formulation
         )
@@ -160,6 +170,8 @@ class NonlinearSolver:
         self.iterations += snes.getIterationNumber()
         self.products += system.products
         self._allowance -= self._work()
+        if converged and self._held_back and spectral_decay(system.state(z).surface) < WAVELIKE:
+            self._allowance, self._held_back = self._allowance + self._held_back, 0.0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self._hit_max_it = True
         if not np.abs(z).max() < BLOWN_UP:
