@@ -18,6 +18,22 @@ def is_symmetric(surface: Surface) -> bool:
     return asymmetry_about(surface, symmetry_axis(surface)) < UNBROKEN
 
 
+def shorter_periods(surface: Surface) -> list[int]:
+    """Into how many equal parts the box could nearly fall: the divisors of the largest harmonic."""
+    largest = 1 + int(np.abs(surface.spectrum[1:]).argmax())
+    return [times for times in range(largest, 1, -1) if largest % times == 0]
+
+
+def least_defect(surface: Surface) -> float:
+    """The least share of the wave by which it misses a symmetry that it lacks; at most 1."""
+    size = np.abs(surface.spectrum[1:])
+    orders = np.arange(1, len(size) + 1)
+    shares = [np.linalg.norm(size[orders % times > 0]) for times in shorter_periods(surface)]
+    shares = [share / np.linalg.norm(size) for share in shares]
+    shares.append(asymmetry_about(surface, symmetry_axis(surface)))
+    return float(min(share for share in (1.0, *shares) if share > UNBROKEN))
+
+
 def whole_if_possible(multiple: float) -> float:
     """A number of wavelengths, as an int if it is whole."""
     return round(multiple) if np.isclose(multiple, round(multiple), rtol=1e-12) else multiple

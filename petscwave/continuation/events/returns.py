@@ -12,7 +12,7 @@ from ...analysis.checks.verify import CheckedState, verify
 from ...analysis.distinct import Signature
 from ...analysis.shape import symmetry_axis
 from ...analysis.summary import describe
-from ...analysis.symmetry import UNBROKEN, repeated, shortened
+from ...analysis.symmetry import UNBROKEN, repeated, shortened, shorter_periods
 from ...engine.nonlinear.formulation import Constraint
 from ...model.state import State
 from ...numerics.fft import Array, fast_size
@@ -111,11 +111,9 @@ class MoreSymmetric(Event):
         self._tracer, self._corrector = tracer, tracer.corrector
 
     def _candidates(self, state: State) -> list[_Symmetry]:
-        """A shorter period must divide that of the largest harmonic."""
-        found = []
+        found: list[_Symmetry] = []
         if self._corrector.involves("height"):  # only a train has one
-            largest = 1 + int(np.abs(state.surface.spectrum[1:]).argmax())
-            found += [_Symmetry(times) for times in range(largest, 1, -1) if largest % times == 0]
+            found += map(_Symmetry, shorter_periods(state.surface))
         if not self._corrector.base.even:
             found.append(_Symmetry(1))
         return found

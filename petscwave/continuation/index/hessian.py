@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
+from ...analysis.symmetry import least_defect
 from ...base.lazy import cached_property
 from ...engine.symmetric import nearest_zero
 from ...model.linearised.background import restoring_pressure, slope_in_s
@@ -41,8 +42,8 @@ FINE_DECAY = 3e-6
 FINE_ERROR = 1e-7
 # With twice the modes of a fine matrix, only rounding and the error of the wave itself are left.
 ROUNDING_ERROR = 1e-13
-# Next to a fork the wave's residual, over its height, moves an eigenvalue by up to this many times.
-RESIDUAL_GAIN = 100
+# The wave's residual, over its height, has moved an eigenvalue by up to a twentieth of this.
+RESIDUAL_GAIN = 30
 # A wave counts as even if its odd part is below this share of it.
 EVEN_WITHIN = 1e-10
 # A free ripple that keeps pace with the wave counts if the wave has this share in its mode, which
@@ -227,11 +228,16 @@ class Hessian:
             held += [square * metric, self._coefficients[2] * metric]
         return held
 
-    @property
+    @cached_property
     def own_error(self) -> float:
-        """The error of an eigenvalue that no number of modes removes."""
-        height = self.state.surface.largest_elevation / self.state.domain.length_scale
-        return ROUNDING_ERROR + RESIDUAL_GAIN * self._wave.residual / height
+        """The error of an eigenvalue that no number of modes removes.
+
+        Next to a fork the residual acts on the small part of the wave that breaks the symmetry,
+        so it is measured against that part.
+        """
+        surface = self._wave.state.surface
+        size = surface.largest_elevation / surface.domain.length_scale * least_defect(surface)
+        return ROUNDING_ERROR + RESIDUAL_GAIN * self._wave.residual / size
 
     def levels(self, sector: Sector, modes: int) -> Levels:
         """The eigenvalues on this many modes. Shorter modes are taken in while a sign is in doubt.

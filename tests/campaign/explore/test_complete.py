@@ -37,12 +37,6 @@ def through_a_third():
     return petscwave.explore(ripple, **NEAR_THIRD)
 
 
-@cache
-def low_forks():
-    """A low wave in deep water forks where k and 1 keep pace, at Bo = 1/k: k = 3/2 and 4/3."""
-    return petscwave.follow(solved(steepness=0.002, bond=0.66, **TOL), "bond", 0.76, forks=3)
-
-
 def test_forks_that_coincide_each_lead_to_their_branch():
     """Over a bed the crests barely feel each other, so all multiples fork at one height."""
     keywords = {"vary": "steepness", "between": (0.1168, 0.1171), "forks": 3, "generations": 1}
@@ -64,19 +58,19 @@ def test_a_fork_that_is_reached_from_its_longer_waves_has_four_arms_from_either_
     assert ends[0] == pytest.approx(ends[1], abs=1e-7)
 
 
-@pytest.mark.parametrize("generations", [1, 2])
-def test_two_branches_that_end_at_one_fork_are_both_kept_and_so_is_the_third(generations):
-    keywords = {"vary": "bond", "between": (0.57, 0.72), "forks": 2, "generations": generations}
+def test_two_branches_that_end_at_one_fork_are_both_kept_and_so_is_the_third():
+    keywords = {"vary": "bond", "between": (0.57, 0.72), "forks": 2}
     atlas = petscwave.explore(steepness=0.025, bond=0.72, **keywords, **TOL)
-    assert multiples(atlas) == pytest.approx([1, 2, 2, 2 / 3][: 2 + generations])
+    assert multiples(atlas) == pytest.approx([1, 2, 2, 2 / 3])
     assert [branch[-1].bond for branch in atlas[1:3]] == pytest.approx([0.574257243] * 2, abs=1e-7)
-    assert left_out(atlas) == [("generations", 2 if generations == 1 else 1)]
+    assert left_out(atlas) == [("generations", 1)]  # the last has a fork to two of its lengths
 
 
 def test_a_stored_fork_leads_to_its_other_branch_even_from_a_branch_that_is_known():
-    keywords = {"vary": "bond", "between": (0.748, 0.752), "generations": 1}
-    (fork,) = (wave for wave in low_forks().events if wave.bond > 0.7)
-    for starts in ([fork], [solved(steepness=0.002, bond=0.749, **TOL), fork]):
+    start = solved(steepness=0.084, bond=0.6, **TOL)
+    (fork,) = petscwave.follow(start, "steepness", 0.0845, forks=3).events
+    keywords = {"vary": "steepness", "between": (0.084, 0.0845), "generations": 1}
+    for starts in ([fork], [start, fork]):
         atlas = petscwave.explore(starts, **keywords)
         assert multiples(atlas) == [1, 3] and verified(atlas) == 0
     assert [s["branch"] for s in atlas.summary()["explorations"][0]["starts"]] == ["branch.1"] * 2

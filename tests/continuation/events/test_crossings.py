@@ -88,7 +88,7 @@ def test_the_sliding_of_an_envelope_over_six_crests_is_no_fork():
     assert not petscwave.follow(near, "bond", 0.1765, forks=1).events
 
 
-@pytest.mark.parametrize("tol", [1e-12, 1e-9, 1e-6])
+@pytest.mark.parametrize("tol", [1e-12, 1e-9, 1e-8, 1e-6])
 def test_next_to_a_fork_of_five_crests_no_other_is_found_at_any_tolerance(tol):
     start = solved(steepness=0.019, bond=1.2, tol=tol)
     (fork,) = petscwave.follow(start, "steepness", 0.02, forks=5).events
