@@ -1,9 +1,10 @@
 """Correctors: from a predicted state back onto the branch."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..analysis.checks.verify import CheckedState
+from ..analysis.gaps import UNFELT_HEIGHT, hump_shifts, weak_gaps
 from ..engine.nonlinear.formulation import Constraint, Formulation
 from ..model.state import MEASURES, State
 from ..refinement.refine import RefiningSolver
@@ -18,18 +19,23 @@ NEIGHBOURHOOD = 0.4
 # A probe changes the wave by this share. Near the limiting wave that could go past the limit,
 # whose distance falls as exp(−2·sharpness). There a probe takes the second share of that distance.
 PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
+# Pinned humps stay so until the surface in their gap has grown by this factor, so that a branch
+# that starts next to the threshold does not pin and release them by turns.
+PINNED_GROWTH = 3
 
 
 @dataclass(frozen=True)
 class Corrector:
     """Solves for a wave of the branch along which `vary`, a parameter or a measure, changes.
 
-    `base` says what the branch holds, and which parameters are unknown in order to hold it.
+    `base` says what the branch holds, and which parameters are unknown in order to hold it. If it
+    `pins_humps`, those that are too far apart to find a place of rest stay where they are.
     """
 
     refiner: RefiningSolver
     vary: str
     base: Formulation
+    pins_humps: bool = False
 
     @property
     def unknown(self) -> str:
@@ -45,6 +51,11 @@ class Corrector:
     def solve(self, predicted: State, constraint: Constraint | None) -> CheckedState:
         """The wave near `predicted` that meets the constraint; without one, at its parameters."""
         formulation = self.base.constrained(constraint, self.unknown) if constraint else self.base
+        gaps = weak_gaps(predicted, UNFELT_HEIGHT * (PINNED_GROWTH if self.pins_humps else 1))
+        if any(gap.bound for gap in gaps):
+            formulation = replace(formulation, weakly_bound=True)
+        if self.pins_humps and (cuts := [gap.middle for gap in gaps if not gap.bound]):
+            formulation = replace(formulation, pins=hump_shifts(predicted, cuts, self.base.even))
         # If the solve fails from a prediction, the cure is a shorter step, not another method.
         return self.refiner.converge(
             predicted, formulation, self.refiner.nonlinear.local_method(formulation)

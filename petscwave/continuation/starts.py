@@ -10,10 +10,11 @@ from copy import copy
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
+from ..analysis.gaps import has_bound_humps
 from ..base.progress import report
 from ..model.state import State
 from .arclength import distance
-from .corrector import PROBE
+from .corrector import PROBE, Corrector
 from .ends import BranchEnd
 from .events.limits import KnownEnds
 from .events.returns import MoreSymmetric
@@ -35,7 +36,7 @@ MOST_SCOUTING_STEPS = 200
 
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     """The history with which to set out. From a fold it takes the way that leads to the target."""
-    history = tracer.begin(start)
+    history = tracer.begin(at_rest(tracer.corrector, start))
     if start.smallest_tail:
         history.notes[LEAST_TAILS] = [0.0]
     with suppress(BranchEnd):
@@ -51,6 +52,14 @@ def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
         with suppress(BranchEnd):
             ways.append(through(tracer, start, start.state.with_surface(larger), FIRST_STEP))
     return best_way(tracer, ways) if len(ways) == 2 else history
+
+
+def at_rest(corrector: Corrector, wave: CheckedState) -> CheckedState:
+    """The wave on its true branch: the checks let weakly bound humps be a little out of place."""
+    if not has_bound_humps(wave.state):
+        return wave
+    rested = corrector.solve(wave.state, None)
+    return rested if rested.converged else wave
 
 
 def _is_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:

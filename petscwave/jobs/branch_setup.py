@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from ..analysis.checks.verify import CheckedState, verify
+from ..analysis.gaps import has_unbound_humps
 from ..analysis.symmetry import shortened
 from ..base.errors import InputError
 from ..continuation.corrector import Corrector
@@ -93,7 +94,7 @@ class BranchSetup(ABC):
         may_map = request.fluid == PURE_GRAVITY and request.grid != "uniform"
         may_map &= not route.needs_uniform_grid
         return Tracer(
-            Corrector(refiner, route.vary, self._base(start, even)),
+            Corrector(refiner, route.vary, self._base(start, even), has_unbound_humps(start)),
             route.to,
             free_box=self.frees_box,
             stepping=route.stepping,

@@ -2,6 +2,7 @@
 
 import math
 
+from ...analysis.gaps import has_bound_humps, has_unbound_humps
 from ...engine.nonlinear.solver import NonlinearSolver
 from ..ends import BranchEnd, OutOfWork
 from ..history import BranchHistory
@@ -39,6 +40,16 @@ class KnownEnds(Event):
             raise BranchEnd.named("flat")
         if _reaches_corner_before(history, self._vary, target):
             raise BranchEnd.named("corner")
+        if _comes_apart(history):
+            raise BranchEnd.named("apart", "solve for the wave that you want directly, with humps")
+
+
+def _comes_apart(history: BranchHistory) -> bool:
+    """Whether the next step would part packets so far that the checks pass at any gap."""
+    last = history.waves[-1].state
+    if len(history.waves) < 2 or not last.linear.carrier or has_unbound_humps(last):
+        return False
+    return has_bound_humps(last) and has_unbound_humps(history.ahead(history.step))
 
 
 def _is_linear_above(history: BranchHistory, vary: str, target: float) -> bool:

@@ -16,6 +16,8 @@ from .system import System
 
 # A solve aims at this share of the limit, so that the errors of the profile stay below it too.
 MARGIN = 0.01
+# A solve that must go on to rounding aims at this share of the size of the wave.
+ROUNDING = 1e-16
 # On a grid that will be refined, a solve aims only at this share of the size of its top modes.
 TRUNCATION_SHARE = 0.3
 # The range of the relative tolerance of a Krylov solve.
@@ -66,6 +68,8 @@ class ConvergenceTest:
         self.error = self._system.error(residual)
         self.limit = residual_limit(self._tol, height)
         self._target = MARGIN * self.limit
+        if self._system.formulation.weakly_bound:
+            self._target = min(self._target, ROUNDING * height)
         if self._precision is Precision.ROUGH:
             self._target = 1e-3 * height * height
         elif self._precision is Precision.GRID:

@@ -30,6 +30,9 @@ class Formulation:
 
     For steep ripples: the modes from number `modes` on are held at zero against aliasing, and if
     `sliding`, Newton's steps slide the ripples along as `sliding.py` describes.
+
+    If humps are `weakly_bound`, a step that corrects their gap first raises the residual. Newton's
+    steps are then taken whole, and go on to rounding, as a larger residual leaves the gap wrong.
     """
 
     even: bool = True
@@ -39,6 +42,7 @@ class Formulation:
     centred: bool = False
     modes: int | None = None
     sliding: bool = False
+    weakly_bound: bool = False
 
     @classmethod
     def at_amplitude(cls, amplitude: float | None, even: bool = True) -> Formulation:

@@ -24,6 +24,12 @@ EASY_RESTART, MOST_RESTART = 64, 250
 # Building the objects costs as much as ten small products, so they are kept only up to this size.
 LARGEST_KEPT = 2**13
 MOST_KEPT = 12
+# For weakly bound humps: whole Newton steps, and a Krylov basis that stays orthogonal although the
+# Jacobian is nearly singular. petsc4py 3.18 can set these only as options.
+WEAKLY_BOUND_OPTIONS = {
+    "snes_linesearch_type": "none",
+    "ksp_gmres_cgs_refinement_type": "refine_always",
+}
 
 
 class SnesLayout(NamedTuple):
@@ -32,15 +38,17 @@ class SnesLayout(NamedTuple):
     method: str
     size: int
     restart: int
+    weakly_bound: bool = False
 
     @classmethod
     def of(cls, method: str, system: System) -> SnesLayout:
         """For this system. A long Krylov basis is slow to allocate, so easy ones get less."""
         has_tail = system.start.bond and system.start.froude > system.start.fluid.long_wave_speed
-        is_hard = method == LEAST_SQUARES or has_tail or system.border > 1
+        weakly_bound = system.formulation.weakly_bound
+        is_hard = method == LEAST_SQUARES or has_tail or system.border > 1 or weakly_bound
         restart = MOST_RESTART if is_hard else EASY_RESTART
         restart = min(restart, KRYLOV_BYTES // (16 * system.size))
-        return cls(method, system.size, max(10, restart))
+        return cls(method, system.size, max(10, restart), weakly_bound)
 
 
 class Snes:
@@ -61,7 +69,8 @@ class Snes:
 
     def configure(self, options: Mapping[str, str]) -> None:
         """Set our defaults, and then let the user's options override them."""
-        snes, ksp, pc, (method, _, restart) = self.snes, self.ksp, self._pc, self.layout
+        snes, ksp, pc = self.snes, self.ksp, self._pc
+        method, _, restart, weakly_bound = self.layout
         if method == LEAST_SQUARES and "snes_python_type" not in options:
             snes.setType(method)
             snes.setPythonContext(LevenbergMarquardt())
@@ -75,7 +84,9 @@ class Snes:
         pc.setType("python")
         if "pc_python_type" not in options:
             pc.setPythonContext(Adaptive())
-        snes.setFromOptions()
+        defaults = WEAKLY_BOUND_OPTIONS if weakly_bound else {}
+        with runtime.options_in_force({k: v for k, v in defaults.items() if k not in options}):
+            snes.setFromOptions()
 
         # Defaults that depend on the Krylov method which the user may just have chosen.
         krylov = ksp.getType()

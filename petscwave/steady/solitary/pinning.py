@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
+from ...analysis.gaps import has_bound_humps
 from ...engine.nonlinear.solver import Outcome
 from ...model.state import State
 from ...model.surfaces.surface import Surface
@@ -21,7 +22,7 @@ from ...numerics.fft import Array
 from ..search import WaveSearch
 from .box_family import in_box
 
-# Pins are moved until their force is this many times below the tolerance.
+# Pins are moved until their force is this many times below the tolerance, or a weak one to rounding.
 FORCE_MARGIN = 300
 # A smaller force is rounding, and tells no direction.
 FORCE_ROUNDING = 1e-16
@@ -62,7 +63,7 @@ class PinnedHumps:
         """Solve with every hump pinned; also give the force across each gap."""
         search = self.search
         start, pins = self.superposed(positions, np.sign(self.scales))
-        formulation = replace(search.formulation, pins=pins)
+        formulation = replace(search.formulation, pins=pins, weakly_bound=has_bound_humps(start))
         for method in search.nonlinear.methods:
             outcome = search.refiner.on_grids(start, formulation, method)
             if outcome.converged:
@@ -78,6 +79,10 @@ class PinnedHumps:
         search, gaps = self.search, np.diff(self.positions)
         outcome, forces = self._hold(self.positions)
         wave = search.refiner.check(outcome, search.formulation)
+        if wave.converged and linear.carrier and has_bound_humps(wave.state):
+            # So weak a pull passes the checks at any gap, but only a wave at rest lies on a branch.
+            rested = self._moved_to_rest(wave, forces, linear)
+            wave = rested if rested.converged else wave
         if not outcome.converged or wave.converged or not len(gaps):
             yield wave
             return
@@ -108,7 +113,9 @@ class PinnedHumps:
                 break
             outcome, forces = self._hold(positions)
             wave = search.refiner.check(outcome, search.formulation)
-            if not outcome.converged or np.abs(forces).max() < search.nonlinear.tol / FORCE_MARGIN:
+            is_weak = has_bound_humps(outcome.state)
+            aim = FORCE_ROUNDING if is_weak else search.nonlinear.tol / FORCE_MARGIN
+            if not outcome.converged or np.abs(forces).max() <= aim:
                 break
         return wave
 
