@@ -22,7 +22,8 @@ from ...numerics.fft import Array
 from ..search import WaveSearch
 from .box_family import in_box
 
-# Pins are moved until their force is this many times below the tolerance, or a weak one to rounding.
+# Pins are moved until their force is this many times below the tolerance. Between weakly bound
+# humps it must fall to rounding.
 FORCE_MARGIN = 300
 # A smaller force is rounding, and tells no direction.
 FORCE_ROUNDING = 1e-16
