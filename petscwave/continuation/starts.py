@@ -12,10 +12,11 @@ from functools import partial
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
+from ..analysis.gaps import has_bound_humps
 from ..base.progress import report
 from ..model.state import State
 from .arclength import distance, interpolate
-from .corrector import PROBE
+from .corrector import PROBE, Corrector
 from .ends import BranchEnd
 from .events.limits import KnownEnds
 from .events.returns import MoreSymmetric
@@ -38,7 +39,7 @@ MOST_SCOUTING_STEPS = 200
 
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
     """The history with which to set out. From a fold it takes the way that leads to the target."""
-    history = tracer.begin(start)
+    history = tracer.begin(at_rest(tracer.corrector, start))
     if start.smallest_tail:
         history.notes[LEAST_TAILS] = [0.0]
     if history.landed or _probes_clear_of_folds(tracer, history):
@@ -53,6 +54,7 @@ def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
     From a fold both lead the same way. The two sides must agree on whether the start is one, so
     each takes the other's probe too.
     """
+    start = at_rest(tracer.corrector, start)
     histories = {way: replace(tracer.begin(start), heading=way) for way in (-1, 1)}
     inward = [h for way, h in histories.items() if not tracer.is_at_bound(start.state, way)]
     history, are_clear = histories[side], [_probes_clear_of_folds(tracer, h) for h in inward]
@@ -60,6 +62,14 @@ def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
         history = ways[side > 0]
     history.landed = tracer.is_at_bound(start.state, history.heading)
     return history
+
+
+def at_rest(corrector: Corrector, wave: CheckedState) -> CheckedState:
+    """The wave on its true branch: the checks let weakly bound humps be a little out of place."""
+    if not has_bound_humps(wave.state):
+        return wave
+    rested = corrector.solve(wave.state, None)
+    return rested if rested.converged else wave
 
 
 def _probes_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
