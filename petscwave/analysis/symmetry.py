@@ -28,10 +28,10 @@ def least_defect(surface: Surface) -> float:
     """The least share of the wave by which it misses a symmetry that it lacks; at most 1."""
     size = np.abs(surface.spectrum[1:])
     orders = np.arange(1, len(size) + 1)
-    shares = [np.linalg.norm(size[orders % times > 0]) for times in shorter_periods(surface)]
-    shares = [share / np.linalg.norm(size) for share in shares]
+    parts = (size[orders % times > 0] for times in shorter_periods(surface))
+    shares = [float(np.linalg.norm(part) / np.linalg.norm(size)) for part in parts]
     shares.append(asymmetry_about(surface, symmetry_axis(surface)))
-    return float(min(share for share in (1.0, *shares) if share > UNBROKEN))
+    return min(share for share in (1.0, *shares) if share > UNBROKEN)
 
 
 def whole_if_possible(multiple: float) -> float:

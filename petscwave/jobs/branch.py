@@ -263,7 +263,7 @@ class SteadyJob(WaveJob):
             if point.event != STABILITY_CHANGE and point.position in changes:
                 notes.setdefault(point.position, ALSO_A_CHANGE)
         name = self._request.name
-        free_box = self._setup(route).frees_box
+        free_box = self._setup(route).frees_box(progress.points[0][0].wave.state)
         waves = [
             self._wave(
                 with_tail_marked(point.wave, point.position, progress.history.notes, free_box),

@@ -34,6 +34,18 @@ from ..steady.solitary.steep import outgrows_uniform_grid
 from ..steady.strategy import find_wave
 
 
+def in_stored_box(request: Request) -> Request:
+    """The request with the box of its guess held, if it asks for that very generalised wave.
+
+    A solve may lengthen a free box, and in another box the wave has another branch and other forks.
+    """
+    stored = request.guess and request.guess.state
+    if not stored or request.half_length or not stored.linear.tail_wavenumber:
+        return request
+    is_same = (stored.froude, stored.fluid) == (request.froude, request.fluid)
+    return replace(request, half_length=stored.surface.half_length) if is_same else request
+
+
 @dataclass(frozen=True)
 class BranchSetup(ABC):
     """Turns a request and a route into the parts that `continuation.walk` needs."""
@@ -62,15 +74,14 @@ class BranchSetup(ABC):
     def _placed(self, start: Wave) -> CheckedState:
         """The start, in the units and at the place in its box that the branch needs."""
 
-    @property
-    def holds_box(self) -> bool:
-        """Whether the user holds the box while another quantity varies."""
-        return self.request.half_length is not None and self.route.vary != "half_length"
+    def frees_box(self, start: State) -> bool:
+        """Whether the box follows the width of the pulse, and its least tail.
 
-    @property
-    def frees_box(self) -> bool:
-        """Whether the box follows the width of the pulse, and its least tail."""
-        return self.request.domain.boxed and not self.holds_box and self.route.vary != "half_length"
+        A generalised wave is a fork only in its own box, so a switch holds that.
+        """
+        request, route = self.request, self.route
+        is_held = request.half_length or (route.switch and start.linear.tail_wavenumber)
+        return request.domain.boxed and not is_held and route.vary != "half_length"
 
     def first_point(self, start: Wave) -> CheckedState:
         """The start as the branch needs it, on the uniform grid if the crest grid will not do."""
@@ -93,7 +104,7 @@ class BranchSetup(ABC):
         return Tracer(
             Corrector(refiner, route.vary, self._base(start, even), has_unbound_humps(start)),
             route.to,
-            free_box=self.frees_box,
+            free_box=self.frees_box(start),
             stepping=route.stepping,
             greatest_change=route.step or math.inf,
             most_uniform=self._most_uniform(start, even) if may_map else None,
@@ -130,6 +141,8 @@ class _OfPulse(BranchSetup):
     def _placed(self, start: Wave) -> CheckedState:
         """The amplitude is η(0), so an asymmetric wave needs a crest or a trough there."""
         wave = checks_of(start)
+        if self.route.switch and (held := in_stored_box(self.request)) is not self.request:
+            wave = stored if (stored := find_wave(held, self.nonlinear)).converged else wave
         if self.route.vary != "amplitude" or is_even(wave.state):
             return wave
         is_slow = wave.state.froude < wave.state.fluid.long_wave_speed

@@ -8,6 +8,7 @@ from support import solved
 
 import petscwave
 from petscwave.campaign.resume.branch_steps import BranchSteps
+from petscwave.cli.main import main
 from petscwave.jobs.requests import make_branch_request
 from petscwave.jobs.steady import running
 
@@ -93,6 +94,17 @@ def test_from_a_fold_the_way_that_leads_to_the_target_is_taken():
     branch = petscwave.follow(fold, "froude", 1.285)
     assert not branch.events
     assert branch[-1].eta.max() == pytest.approx(solved(froude=1.285).eta.max(), abs=1e-9)
+
+
+def test_a_generalised_wave_keeps_its_box_and_so_its_fork():
+    start = solved(froude=1.1315, bond=0.2658, half_length=21.58, humps="-4,4")
+    (fork,) = petscwave.follow(start, "froude", 1.145, half_length=21.58, forks=1).events
+    petscwave.save("fork.h5", fork)
+    line = "branch --guess fork.h5 --switch --vary froude --to 1.1446 -o b.h5"
+    assert main(line.split()) == 0
+    atlas = petscwave.explore(fork, vary="froude", between=(1.1445, 1.1446))
+    for last in (list(petscwave.load("b.h5").values())[-1], atlas[1][-1]):
+        assert last.half_length == 21.58 and last.summary()["asymmetry"] > 0.01
 
 
 def test_a_wave_at_no_fork_cannot_switch():

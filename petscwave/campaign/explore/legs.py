@@ -17,6 +17,7 @@ from ...continuation.index.sectors import MIXED, Sector
 from ...continuation.walk import Point
 from ...jobs.advice import explain_failure
 from ...jobs.branch import BranchProgress, SteadyJob
+from ...jobs.branch_setup import in_stored_box
 from ...jobs.steady import running
 from ...model.state import State
 from ...parallel.messages import Link
@@ -107,7 +108,8 @@ class LegRun:
         return stack.enter_context(running(request, self._link.heartbeat))
 
     def _solved_start(self) -> StartEntry:
-        with running(replace(self.request, stability=None), self._link.heartbeat) as job:
+        request = replace(in_stored_box(self.request), stability=None)
+        with running(request, self._link.heartbeat) as job:
             start = job.solve()
         if start.status != "converged":
             raise InputError(explain_failure(self.request, start))

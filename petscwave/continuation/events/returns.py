@@ -124,13 +124,14 @@ class MoreSymmetric(Event):
     def within(self, step: Step) -> list[Point]:
         before, after = (wave.state for wave in step.ends)
         step.notes.pop("to symmetry", None)
-        for symmetry in [] if step.carrying else self._candidates(after):
+        for symmetry in self._candidates(after):
             if symmetry.share(symmetry.aligned(after)) > SMALL_DEFECT:
                 continue
             ends = symmetry.aligned(before), symmetry.aligned(after)
-            if symmetry.share(ends[1]) < UNBROKEN:
+            was_broken = symmetry.share(ends[0]) > MET
+            if symmetry.share(ends[1]) < UNBROKEN and (was_broken or "leaves a fork" in step.notes):
                 raise StepRefused("the steps fall onto a branch of more symmetric waves")
-            if symmetry.share(ends[0]) < MET:  # the branch has just left this symmetry
+            if step.carrying or not was_broken:
                 continue
             points = max(state.surface.points for state in ends)
             first, last = (resized(symmetry.defect(state), points) for state in ends)

@@ -152,5 +152,5 @@ def test_of_two_branches_of_one_name_the_complete_one_is_never_marked():
     petscwave.save("short.h5", error.value.branch)
     assert main(["merge", "short.h5", "whole.h5", "-o", "merged.h5"]) == 0
     data = data_of("merged.h5")
-    assert "lost" not in data["marks"]
+    assert data["marks"]["lost"]["rows"] == [len(error.value.branch) - 1]
     assert "max_steps" in data["missing"][0]
