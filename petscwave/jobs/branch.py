@@ -161,6 +161,8 @@ class SteadyJob(WaveJob):
             forks = forks_at(tracer, wave, sectors_up_to(route.forks, even)[1:])
             if route.fork and not any(same_sort(fork.label, route.fork) for fork in forks):
                 forks += self._stored_forks(route, wave)[:1]
+        if route.fork and not forks:
+            progress.history.notes["unconfirmed"] = [0.0]
         by_sector = {fork.sector: fork.label for fork in forks}
         mark_singular(progress.history, by_sector)
         return kept_apart([Point(wave, 0.0, "fork", label) for label in by_sector.values()])

@@ -63,3 +63,8 @@ class ForkEntry:
 
 
 Entry = StartEntry | ForkEntry
+
+
+def leaves_a_fork(entry: Entry | None) -> bool:
+    """Whether a leg sets out across the branch that its origin was found on."""
+    return isinstance(entry, ForkEntry) and entry.sector is not None

@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import math
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
-from ...analysis.arms import Arm, arms_to
-from ...analysis.checks.maps import sort_of
-from ...analysis.distinct import Signature
 from ...base.errors import InputError
 from ...base.progress import reporting_to
 from ...continuation.ends import BranchEnd
-from ...continuation.index.sectors import MIXED, Sector
 from ...continuation.walk import Point
 from ...jobs.advice import explain_failure
 from ...jobs.branch import BranchProgress, SteadyJob
@@ -25,8 +20,9 @@ from ..plan.tasks import ExploreTask
 from ..resume.branch_steps import BranchSteps
 from ..worker import Worker, reason_of
 from .candidates import End, News
-from .entries import Entry, ForkEntry, StartEntry
-from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, Stations, signature_on_branch
+from .entries import Entry, ForkEntry, StartEntry, leaves_a_fork
+from .landmarks import ORIGIN, STATION, Stations
+from .news import LegReport
 
 
 class _FarEnough(Exception):
@@ -66,7 +62,7 @@ class FollowLeg:
 
 
 class LegRun:
-    """The landmarks and the end are saved in `history.notes`, so that a resume tells the same."""
+    """Each step is saved. So is the end, in `history.notes`, so that a resume tells the same."""
 
     def __init__(self, leg: FollowLeg, worker: Worker, link: Link) -> None:
         task = worker.tasks[leg.index]
@@ -85,9 +81,14 @@ class LegRun:
         self._steps = BranchSteps(worker.workspace.folder / stem, self.request.tol)
         self._leg, self._link = leg, link
         self.told = 0, 0  # points and landmarks
+        self._is_silent = False
 
     def follow(self, wanted: float = math.inf) -> BranchProgress:
-        """Go on from the journal to the end of the leg, or until it has `wanted` points."""
+        """Go on from the journal to the end of the leg, telling its News.
+
+        If only so many points are `wanted`, to store them, nothing is told.
+        """
+        self._is_silent = wanted < math.inf
         # Rank 0 reports on the whole exploration, so the reports of one leg are dropped.
         with reporting_to(lambda text: None), ExitStack() as stack:
             if progress := self._steps.load():
@@ -123,16 +124,11 @@ class LegRun:
         if not self._leg.entry and not job.is_in_range(self.route, first):
             raise _OutsideRange
         # Both legs must know of forks at the origin, but only the first reports them.
-        forks = [] if self._leaves_a_fork else job.forks_at_start(self.route, progress)
+        forks = [] if leaves_a_fork(self._leg.entry) else job.forks_at_start(self.route, progress)
         forks = forks if self._leg.way < 0 else []
         progress.points += [(fork, progress.points[0][1]) for fork in forks]
         self._save(job, progress, [Point(first, 0.0, ORIGIN), *forks])
         return job, progress
-
-    @property
-    def _leaves_a_fork(self) -> bool:
-        """Whether the leg sets out across the branch that its origin was found on."""
-        return isinstance(self._leg.entry, ForkEntry) and self._leg.entry.sector is not None
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:
         stations = Stations(self.route.vary, self._bounds)
@@ -148,86 +144,18 @@ class LegRun:
         reason = job.follow(self.route, progress, on_step, [stations]).reason
         progress.history.notes["end"] = progress.end, reason
         last = max((point for point, _ in progress.points), key=lambda point: point.position)
-        if progress.end == "range" and (last.position or not self._leaves_a_fork):
+        if progress.end == "range" and (last.position or not leaves_a_fork(self._leg.entry)):
             # A bound is met exactly, so it is a station too.
             stations.passed.append(Point(last.wave, last.position, STATION))
         on_step(progress)
 
     def _save(self, job: SteadyJob, progress: BranchProgress, points: list[Point]) -> None:
-        """Save a step, and list those of its `points` that are landmarks.
-
-        The wave of a station is not kept, so its signature is.
-        """
-        listed = list(progress.history.notes.get("landmarks", ()))
-        for point in sorted(points, key=lambda point: point.position):
-            kind = TIP if point.fork and point.end else point.event
-            if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
-                listed.append({"kind": kind, "position": point.position})
-                listed[-1]["count"] = len(progress.points)
-            if kind == STATION:
-                listed[-1]["station"] = asdict(signature_on_branch(job.wave_of(point.wave, {})))
-        progress.history.notes["landmarks"] = listed
+        """Save a step, with those of its `points` that are landmarks."""
+        LegReport(job, progress, self._leg.entry, self.request.tol).list_landmarks(points)
         self._steps.save(progress)
 
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:
-        points, notes = [point for point, _ in progress.points], progress.history.notes
-        news = News(
-            self.told,
-            [
-                (point.position, Signature.of(job.wave_of(point.wave, {}).summary()).numbers)
-                for point in points[self.told[0] :]
-            ],
-            [
-                self._landmark(job, progress, listed)
-                for listed in notes["landmarks"][self.told[1] :]
-            ],
-            End(notes["end"][0], len(points), reason=notes["end"][1]) if "end" in notes else None,
-        )
-        self.told = len(points), len(notes["landmarks"])
-        self._link.tell(news)
-
-    def _landmark(
-        self, job: SteadyJob, progress: BranchProgress, listed: dict[str, Any]
-    ) -> tuple[Landmark, list[Entry]]:
-        """A landmark that `_save` has listed, and the entries to the legs that set out from it."""
-        kind, position, count = listed["kind"], listed["position"], listed["count"]
-        if "station" in listed:
-            return Landmark(kind, position, count, Signature(**listed["station"])), []
-        points = [point for point, _ in progress.points[:count]]
-        point = min(points, key=lambda p: (abs(p.position - position), not p.fork))
-        signature = signature_on_branch(wave := job.wave_of(point.wave, progress.points[0][1]))
-        if kind == STATION:  # release 0.3 saved other signatures; only one at a bound can be redone
-            kind = STATION if point.position == position else "near a station"
-            return Landmark(kind, position, count, signature), []
-        if kind == ORIGIN and not isinstance(self._leg.entry, ForkEntry):
-            label = sort_of(wave.summary())
-            entries: list[Entry] = [] if self._leg.entry else [StartEntry(wave)]
-            return Landmark(kind, position, count, signature, label=label), entries
-        arm, sectors = None, list[Sector | None]()
-        if kind == ORIGIN:
-            kind = TIP if self._leaves_a_fork else FORK
-            arm = self._arm_at_origin(progress) if self._leaves_a_fork else None
-        elif kind == TIP:
-            beside = max((p for p in points if p.position < position), key=lambda p: p.position)
-            arm = Arm.between(point.wave.state, beside.wave.state)
-            sectors = [None, *_other_arms(arm)]
-        elif point.fork:
-            sectors = [Sector(*point.fork["sector"])]
-        plain = point.wave.state.to_plain()
-        return (
-            Landmark(kind, position, count, signature.located, arm, point.fork),
-            [ForkEntry(plain, sector, self.request.tol) for sector in sectors],
-        )
-
-    def _arm_at_origin(self, progress: BranchProgress) -> Arm | None:
-        """From the wave of the first step or, before that is taken, from the probe."""
-        ahead = [point.wave for point, _ in progress.points if point.position > 0]
-        beside = (ahead or progress.history.waves)[0]
-        return Arm.between(progress.points[0][0].wave.state, beside.state)
-
-
-def _other_arms(arrived_by: Arm | None) -> list[Sector]:
-    """The sector of a fork at which a leg has ended, if it has a second arm like the leg's own."""
-    if arrived_by is None or arms_to(arrived_by.times, arrived_by.breaks_mirror) == 1:
-        return []
-    return [Sector(MIXED, arrived_by.times, arrived_by.turns)]
+        report = LegReport(job, progress, self._leg.entry, self.request.tol)
+        if not self._is_silent:
+            self._link.tell(report.news(self.told))
+        self.told = report.counts

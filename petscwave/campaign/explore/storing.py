@@ -46,8 +46,7 @@ class StoreBranch:
         if self.has_piece and (saved := saved_piece(self.path, self.index, worker.stamp)):
             failure = saved["failed"][0]["reason"] if saved["failed"] else None
             return Report(waves=len(saved["waves"]), failure=failure, resumed=True)
-        silent = link._replace(tell=lambda news: None)
-        return worker.store(self.index, self.path, lambda: self._contents(worker, silent))
+        return worker.store(self.index, self.path, lambda: self._contents(worker, link))
 
     def _contents(self, worker: Worker, link: Link) -> Contents:
         contents, whole = Contents(), None

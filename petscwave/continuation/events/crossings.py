@@ -36,6 +36,7 @@ AT_FORK = 1e-8
 DOUBTS = {
     "unchecked": "there were too many Fourier modes to look for forks",
     "unlocated": "an eigenvalue has changed sign since the last wave, but its fork was not found",
+    "unconfirmed": "the start was stored as a fork, but no other branch was found to cross",
 }
 Waves = dict[float, CheckedState]  # by their positions
 

@@ -11,6 +11,7 @@ from support import solved
 import petscwave
 from petscwave.cli.main import main
 from petscwave.io.hdf5.groups import write_json
+from petscwave.results.wave import relabelled
 
 TOL = {"tol": 1e-10}
 NEAR_THIRD = {"vary": "bond", "between": (0.355, 0.365), **TOL}
@@ -150,7 +151,14 @@ def test_verify_misses_any_branch_that_is_taken_out(name, is_tidy, capfd):
 
 def test_an_arm_that_the_search_drops_is_a_failure(monkeypatch):
     start = through_a_third()[0][0]
-    monkeypatch.setattr("petscwave.campaign.explore.legs._other_arms", lambda arm: [])
+    monkeypatch.setattr("petscwave.campaign.explore.news._other_arms", lambda arm: [])
     with pytest.warns(UserWarning, match="no branch of the map has 1 of the arms"):
         atlas = petscwave.explore(start, **NEAR_THIRD)
     assert [failure["status"] for failure in atlas.summary()["failed"]] == ["incomplete"]
+
+
+def test_a_stored_fork_at_which_no_branch_crosses_is_a_failure():
+    label = {"kind": "symmetric", "multiple": 2}
+    false = relabelled(solved(steepness=0.05), event="fork", fork=label)
+    with pytest.warns(UserWarning, match="stored as a fork"):
+        assert len(petscwave.explore(false, vary="steepness", between=(0.05, 0.051))) == 1
