@@ -35,7 +35,7 @@ class News(NamedTuple):
 
     before: tuple[int, int]
     points: list[tuple[float, Numbers]]
-    landmarks: list[tuple[Landmark, Sequence[Any]]]
+    landmarks: Sequence[tuple[Landmark, Sequence[Any]]]
     end: End | None = None
 
 
