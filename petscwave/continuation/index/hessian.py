@@ -34,11 +34,11 @@ from .sectors import Sector
 # A rough matrix holds the modes in which a coefficient of M has more than this share of its largest
 # harmonic.
 ROUGH_DECAY = 1e-2
-# Its eigenvalues near 0 have erred by up to a third of this, on waves with steep ripples.
-ROUGH_ERROR = 3e-3
+# Its eigenvalues near 0 have erred by up to a quarter of this, where a trough nears the bed.
+ROUGH_ERROR = 1e-2
 # The same share for a fine matrix.
 FINE_DECAY = 3e-6
-# Its eigenvalues near 0 have erred by up to a hundredth of this.
+# Its eigenvalues near 0 have erred by up to a tenth of this.
 FINE_ERROR = 1e-7
 # With twice the modes of a fine matrix, only rounding and the error of the wave itself are left.
 ROUNDING_ERROR = 1e-13
