@@ -48,7 +48,7 @@ class Arm:
             return False
         size = min(len(self.direction), len(other.direction))
         own, theirs = self.direction[:size], other.direction[:size]
-        return max((own @ theirs).real, np.vdot(own, theirs).real) > SAME_DIRECTION
+        return any(float((own @ image).real) > SAME_DIRECTION for image in (theirs, theirs.conj()))
 
     @property
     def turns(self) -> int:

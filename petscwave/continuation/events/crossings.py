@@ -174,7 +174,7 @@ class Crossings(Event):
         has_fold = step.has_fold_in(start, end)
         if step.carrying or (len(zeros) == 1 and hessian.is_exact and has_fold):
             return []
-        if len(zeros) == 1 and not hessian.is_exact:
+        if len(zeros) == 1:  # a fold at the very end of a step may be found only in the next
             modes = min(self._hessian(after).solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []

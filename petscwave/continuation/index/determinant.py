@@ -2,7 +2,8 @@
 
 A periodic wave holds its height and its length, and a generalised one its box in α. The index of
 `hessian.py` holds other quantities, so it may change where nothing happens to such a branch. The
-determinant settles that, as it has the very constraints of the branch.
+determinant settles that, as it has the very constraints of the branch. It also tells a fork from a
+fold that has not been located.
 """
 
 import numpy as np

@@ -67,5 +67,5 @@ def _over_all_periods(apart: Array, grid: Grid, floquet: complex) -> Array:
         longest = 1 + int(E_FOLDS_TO_ROUNDING * length / (2 * math.pi * depth))
         for m in range(-longest, longest):
             from_bed = math.tanh((m + share) * math.pi * depth / length) - (1 if m >= 0 else -1)
-            total -= 1j * from_bed * np.exp(1j * (m + share) * angle)
+            total = total - 1j * from_bed * np.exp(1j * (m + share) * angle)
     return total / (2 * length)

@@ -5,6 +5,7 @@ from scipy.optimize import brentq
 from support import cli, solved
 
 import petscwave
+from petscwave.continuation.events.extrema import Folds
 from petscwave.continuation.index.crossing import Crossing
 from petscwave.continuation.index.hessian import Levels
 from petscwave.continuation.index.signs import sign_changes
@@ -129,3 +130,10 @@ def test_an_eigenvalue_that_stays_near_zero_neither_hides_nor_moves_a_crossing(i
     (change,) = sign_changes(levels(0), levels(1))
     assert brentq(lambda at: change.product(levels(at)), 0, 1) == pytest.approx(0.3, abs=1e-11)
     assert not sign_changes(levels(0.5), levels(1))
+
+
+def test_a_fold_that_goes_unseen_is_no_fork(monkeypatch):
+    """The index changes at the fastest solitary wave, and no other branch crosses there."""
+    monkeypatch.setattr(Folds, "within", lambda self, step: [])
+    start = solved(amplitude=0.79, grid="mapped")
+    assert not petscwave.follow(start, "amplitude", 0.8, forks=1).events
