@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -100,6 +102,12 @@ class _Symmetry:
         return state.with_surface(state.surface.with_unknowns(spectrum))
 
 
+def _has_failed(notes: Mapping[str, Any], place: float, defect: float) -> bool:
+    """Whether a symmetry was sought in vain close by, from a defect that was not much larger."""
+    tried_at, tried_defect = notes.get("symmetry tried", (-math.inf, math.inf))
+    return place - tried_at < SMALL_DEFECT and defect > tried_defect / 3
+
+
 class MoreSymmetric(Event):
     """Ends a branch at a symmetric wave if its own are not, or at one of a shorter period.
 
@@ -118,36 +126,43 @@ class MoreSymmetric(Event):
             found.append(_Symmetry(1))
         return found
 
+    def _in_sight(
+        self, before: State, after: State
+    ) -> Iterator[tuple[_Symmetry, State, State, float]]:
+        """Each symmetry that is near, with the two waves aligned to it, and a factor.
+
+        The defect has changed by that factor between them. It is negative if the defect has passed
+        through 0, and NaN if the first wave had none.
+        """
+        for symmetry in self._candidates(after):
+            if symmetry.share(last := symmetry.aligned(after)) <= SMALL_DEFECT:
+                first = symmetry.aligned(before)
+                points = max(first.surface.points, last.surface.points)
+                old, new = (resized(symmetry.defect(state), points) for state in (first, last))
+                is_broken = symmetry.share(first) > MET
+                factor = mean_product(old, new) / mean_product(old, old) if is_broken else math.nan
+                yield symmetry, first, last, factor
+
     def before(self, history: BranchHistory) -> None:
-        history.step = min(history.step, APPROACH * history.notes.get("to symmetry", math.inf))
+        """Keep the next step short of a symmetry, beyond which the same waves would come again."""
+        if len(history.waves) < 2 or history.carrying:
+            return
+        place, length = history.positions[-1], history.positions[-1] - history.positions[-2]
+        for symmetry, _, last, factor in self._in_sight(*history.states()[-2:]):
+            to_go, share = length * factor / (1 - factor or math.nan), symmetry.share(last)
+            if to_go > 0 and share > MET and not _has_failed(history.notes, place, share):
+                history.step = min(history.step, APPROACH * to_go)
 
     def within(self, step: Step) -> list[Point]:
-        before, after = (wave.state for wave in step.ends)
-        step.notes.pop("to symmetry", None)
-        for symmetry in self._candidates(after):
-            if symmetry.share(symmetry.aligned(after)) > SMALL_DEFECT:
-                continue
-            ends = symmetry.aligned(before), symmetry.aligned(after)
-            was_broken = symmetry.share(ends[0]) > MET
-            if symmetry.share(ends[1]) < UNBROKEN and (was_broken or "leaves a fork" in step.notes):
+        for symmetry, first, last, factor in self._in_sight(*(wave.state for wave in step.ends)):
+            had_defect = not math.isnan(factor) or "leaves a fork" in step.notes
+            if had_defect and symmetry.share(last) < UNBROKEN:
                 raise StepRefused("the steps fall onto a branch of more symmetric waves")
-            if step.carrying or not was_broken:
-                continue
-            points = max(state.surface.points for state in ends)
-            first, last = (resized(symmetry.defect(state), points) for state in ends)
-            left = mean_product(first, last) / mean_product(first, first)
-            if left >= 1:
-                continue
-            near, place = (ends[1], step.span[1]) if left > 0 else (ends[0], step.start)
-            if symmetry.share(near) > LAST_DEFECT and left > 0:
-                to_go = (step.span[1] - step.start) * left / (1 - left)
-                step.notes["to symmetry"] = min(to_go, step.notes.get("to symmetry", math.inf))
-                continue
-            tried = step.notes.get("symmetry tried", [-1.0, math.inf])
-            if place - tried[0] < SMALL_DEFECT and symmetry.share(near) > tried[1] / 3:
-                continue
-            if left < APPROACH:
-                step.notes["symmetry tried"] = [place, symmetry.share(near)]
+            near, place = (last, step.span[1]) if factor > 0 else (first, step.start)
+            share = symmetry.share(near)
+            is_there = factor < 0 or (factor < APPROACH and share < LAST_DEFECT)
+            if is_there and not (step.carrying or _has_failed(step.notes, place, share)):
+                step.notes["symmetry tried"] = [place, share]
                 with suppress(OffBranch):
                     if point := self._meeting(symmetry, near, place):
                         return [point]
