@@ -8,6 +8,7 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import astuple, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -90,12 +91,14 @@ def _tangent(tracer: Tracer, wave: CheckedState) -> Callable[[float], State]:
     Where the size hardly changes, a probe of the varied quantity does.
     """
     corrector, state = tracer.corrector, wave.state
-    larger = state.with_surface(state.surface.with_unknowns(state.surface.unknowns * (1 + PROBE)))
+    scaled = [state.surface.unknowns * (1 + sign * PROBE) for sign in (1, -1)]
+    resized = map(state.with_surface, map(state.surface.with_unknowns, scaled))
+    probes = chain(
+        (corrector.across(other, state) for other in resized),
+        (corrector.probe(state, heading, False) for heading in (1, -1)),
+    )
     found: dict[float, State] = {}
-    for heading in (0, 1, -1):
-        probe = (
-            corrector.probe(state, heading, False) if heading else corrector.across(larger, state)
-        )
+    for probe in probes:
         if probe.converged:
             found[distance(state, probe.state, corrector.unknown)] = probe.state
         if min(found, default=math.inf) < LONG_PROBE:
@@ -118,9 +121,12 @@ def _ways_from_fold(tracer: Tracer, start: CheckedState) -> list[BranchHistory]:
 
 
 def neighbours(tracer: Tracer, wave: CheckedState) -> Iterator[list[CheckedState]]:
-    """Pairs of waves of the branch, one on each side of this wave, ever farther from it."""
+    """Pairs of waves of the branch, one on each side of this wave, ever farther from it.
+
+    Raises BranchEnd if the branch has no tangent there.
+    """
+    along = _tangent(tracer, wave)
     with suppress(BranchEnd):
-        along = _tangent(tracer, wave)
         for length in (PROBE, DEPARTURE):
             sides = (along(-length), along(length))
             yield [through(tracer, wave, side, FIRST_STEP).waves[0] for side in sides]
