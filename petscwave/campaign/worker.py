@@ -1,12 +1,13 @@
 """Doing one task on one rank: compute it, save it as a piece, and report how it went."""
 
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from ..base.errors import InputError
+from ..base.errors import PetscwaveError
 from ..io.files import Unreadable, patiently, read_bytes
 from ..io.hdf5.store import Contents
 from ..io.journal.journal import Journal, StorageFault, until_whole
@@ -108,7 +109,12 @@ def reason_of(error: Exception) -> str:
     """For the list of failures. An error that says nothing about the task is raised instead."""
     if isinstance(error, StorageFault | Unreadable | MemoryError):
         raise error
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, PetscwaveError):
+        return str(error)
+    # The name of an exception tells a user nothing, but the place helps whoever mends the fault.
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    what = f"{str(error) or 'no message'}, at line {place.lineno} of {Path(place.filename).name}"
+    return f"a fault in petscwave has stopped it ({what}): please report that, with your command"
 
 
 def _outcome(name: str, compute: Callable[[], Contents]) -> Contents:

@@ -188,7 +188,8 @@ resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))
 
 def test_an_error_in_a_task_is_recorded_and_one_outside_ends_all_ranks():
     patch = "import petscwave.campaign.worker as work\nwork.{} = lambda *_: 1 / 0"
-    assert faulty(patch.format("solved"), ranks=2, status=3).stdout.count("ZeroDivisionError") == 9
+    listed = faulty(patch.format("solved"), ranks=2, status=3).stdout
+    assert listed.count("division by zero, at line") == 9 and "Error" not in listed
     os.remove("out.h5")
     assert "ZeroDivisionError" in faulty(patch.format("write_piece"), ranks=2, status=1).stderr
 
