@@ -67,7 +67,7 @@ def parse_branch(given: Mapping[str, Any], read_guess: GuessReader) -> tuple[Req
         raise InputError("a branch needs vary, the parameter to vary, and to, its last value.")
     how = {key: given.get(key) for key in ROUTE_KEYWORDS}
     route = make_route(request, **how)
-    if route.switch and "guess" in named:
+    if route.switch and request.guess and request.guess.state:  # a table names no fork
         route = replace(route, fork=read_guess(named["guess"], request.units, False).fork)
     if route.needs_uniform_grid and request.grid == "mapped":
         raise InputError(

@@ -8,6 +8,7 @@ from support import solved
 
 import petscwave
 from petscwave.campaign.resume.branch_steps import BranchSteps
+from petscwave.cli.main import main
 from petscwave.jobs.requests import make_branch_request
 from petscwave.jobs.steady import running
 
@@ -93,6 +94,14 @@ def test_from_a_fold_the_way_that_leads_to_the_target_is_taken():
     branch = petscwave.follow(fold, "froude", 1.285)
     assert not branch.events
     assert branch[-1].eta.max() == pytest.approx(solved(froude=1.285).eta.max(), abs=1e-9)
+
+
+def test_a_table_of_a_fork_serves_to_switch():
+    fork = solved(steepness=0.025, bond=0.7126454648036)
+    petscwave.export(fork, "fork.csv")
+    named = "--steepness 0.025 --bond 0.7126454648036 --guess fork.csv"
+    assert main(f"branch {named} --switch --vary steepness --to 0.026 -o two.h5".split()) == 0
+    assert {train(wave)["multiple"] for wave in petscwave.load("two.h5").values()} == {2}
 
 
 def test_a_wave_at_no_fork_cannot_switch():
