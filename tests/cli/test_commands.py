@@ -183,3 +183,10 @@ def test_a_broken_library_is_named_with_the_cure(library, line):
     message = cli(line, status=2).stderr
     assert "libsomething" in message
     assert "make install" in message
+
+
+def test_a_merge_if_ready_does_not_hide_a_picture_that_failed():
+    Path("c.toml").write_text("[[solve]]\nfroude = 1.1")
+    cli("run c.toml -o part.h5")
+    result = cli("merge part.h5 -o all.h5 --if-ready --plot all.png --x-axis froude", status=2)
+    assert "--x-axis" in result.stderr and Path("all.h5").exists()

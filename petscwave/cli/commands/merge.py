@@ -9,8 +9,9 @@ from argparse import Namespace
 from ...base.errors import InputError
 from ...campaign.merging import Incomplete, common_stamp, merge
 from ...campaign.resume.pieces import is_provisional
-from ...campaign.resume.stamp import Stamp, stamp_of
+from ...campaign.resume.stamp import stamp_of
 from ...io.hdf5 import store
+from ...io.hdf5.index import Summaries
 from ...parallel.interrupts import Interrupted, StopFlag, stop_flag
 from ..arguments import Parser, add_axis_flags, add_output_flags, add_page_flag, add_plot_flag
 from ..campaign_picture import draw_campaign
@@ -44,11 +45,12 @@ def main(arguments: Namespace, console: Console) -> int:
 
 def _merge(arguments: Namespace, stop: StopFlag) -> str:
     check_outputs(arguments, *arguments.files)
-    return _write(arguments, common_stamp(arguments.files), arguments.force, stop)
+    files = arguments.files
+    summaries = merge(files, arguments.output, common_stamp(files), arguments.force, stop.check)
+    return _finish(arguments, summaries)
 
 
-def _write(arguments: Namespace, stamp: Stamp | None, replace: bool, stop: StopFlag) -> str:
-    summaries = merge(arguments.files, arguments.output, stamp, replace, stop.check)
+def _finish(arguments: Namespace, summaries: Summaries) -> str:
     draw_campaign(arguments, arguments.output, summaries)
     return f"merged {len(arguments.files)} files into {arguments.output}"
 
@@ -75,8 +77,9 @@ def _merge_if_ready(arguments: Namespace, stop: StopFlag) -> str:
     try:
         check_outputs(arguments, *files, resumable=replace)
         check_plot(arguments)
-        return _write(arguments, stamp, replace, stop)
+        summaries = merge(files, output, stamp, replace, stop.check)
     except InputError:
         if replace or not is_there():
             raise
-    return merged
+        return merged  # another job was first
+    return _finish(arguments, summaries)
