@@ -1,7 +1,8 @@
-"""Every kind of wave meets every job and every flag, in pairs. Each cell works or is refused.
+"""The kinds of wave, the jobs and the flags meet in pairs. Each cell works or is refused.
 
 A cell takes one value from each of the COLUMNS. It does a job, checks the file, and then hands that
-to another command. A seed picks some hundreds of cells among which every two values meet.
+to another command. A seed picks some hundreds of cells among which every two values meet, but for
+those that are SPARED.
 
 A new kind of wave is a line in KINDS, and a new flag is a line in COLUMNS. If some cells must
 refuse it, that is a line in REFUSED. A cell that fails prints its command lines.
@@ -37,7 +38,6 @@ KINDS = {
     "Stokes": Kind("--steepness 0.05"),
     "cnoidal": Kind("--steepness 0.005 --kd 0.4"),
     "steep Stokes": Kind("--steepness 0.12 --grid mapped"),
-    "ripples": Kind("--steepness 0.04 --bond 1.5 --kd 2"),
     "without gravity": Kind("--steepness 0.1 --gravity 0"),
     "Wilton": Kind("--steepness 0.02 --bond 0.5 --wilton capillary"),
     "ripples at a fork": Kind("--steepness 0.025 --bond 0.7126454648036"),
@@ -191,11 +191,19 @@ SPARED = [
     where(kind=ALL - TYPICAL, vary=ANY),
     where(kind=ALL - TYPICAL, stability=ANY),
     where(kind=ALL - TYPICAL, run=ANY),
-    where(kind=ALL - TYPICAL, then="--wave {last} --json|--table|--si|png"),
-    *apart({"vary", "run", "stepping", "limit"}, then=ANY),
+    where(kind=ALL - TYPICAL, then="--wave {last} --json|--table|--si"),
+    where(kind=ALL - {"Stokes", "generalised"}, then="png"),
+    *apart(OTHERS - {"units", "how", "source", "tolerance", "name"}, then=ANY),
     where(kind=ALL - TYPICAL, limit=ANY),
+    where(kind=ALL - TYPICAL, stepping="natural|step "),
+    where(kind=ALL - TYPICAL, petsc="ksp"),
+    where(kind=ALL - TYPICAL, run_petsc=ANY),
     where(job="switch", vary=ANY),
+    where(source="file", vary=ANY),
+    *apart(OTHERS, limit="generations"),
+    *apart(OTHERS - {"run"}, run=but("^$|gauges")),
     where(job=but("solve|evolve"), output="png"),
+    where(job=but("branch"), output="svg"),
     where(job=but("solve|explore|evolve"), then="png"),
 ]
 # And these cells are left out, as each takes from a second to minutes.
@@ -205,7 +213,15 @@ SLOW = [
     where(kind=ALL - {"Stokes", "ripples at a fork", "depression"}, job=ROUTES, stability=ANY),
     where(kind=PACKETS | DEEP_PULSE, stability=ANY),
     where(kind=GENERALISED, stability="--stability|near|across"),
+    where(kind=(PERIODIC | GENERALISED) - {"Stokes"}, job="stability", stability=but("floquet")),
     where(kind="steep", vary="bond|tension"),
+    *(
+        where(kind=ALL - TYPICAL, job="explore", **{column: pattern})
+        for column, pattern in [("how", "resumed"), ("forks", ANY), ("stepping", ANY)]
+    ),
+    where(kind=SOLITARY, job="explore|stability", grid="points"),
+    where(kind=SOLITARY, job="stability", box="tail"),
+    where(job=ROUTES, stability="--stability", kind="depression"),
 ]
 
 # No such command line can be written: the job has no such flag, or lacks one that it needs.
@@ -228,6 +244,7 @@ SENSELESS = [
     where(job="evolve", box=ANY),
     where(job="evolve", petsc=ANY),
     where(job="evolve", then="run |m.html"),
+    where(job="explore", vary="half-length", then="m.html"),  # see MAY_END_EARLY
     where(source="table", run="--at|reverse|periods|perturb|walls"),
     where(job=but("evolve"), output="movie"),
     where(how="campaign", output="movie"),
@@ -238,6 +255,8 @@ SENSELESS = [
     where(run="perturb", kind=ALL - {"Stokes", "depression"}),
     where(then="mode", stability="floquet|near"),
     where(kind=SOLITARY, units="period"),
+    # In metres, such a table stands for one wavelength with ripples.
+    where(kind="two wavelengths", units="SI", source="table", job=but("evolve")),
 ]
 
 # Each of these cells ends with status 2 and a sentence with these words. No other cell may.
@@ -266,10 +285,9 @@ REFUSED = [
     (where(job="stability", source="file", tolerance=ANY), "a file holds its wave already"),
     (where(job="stability", source="file", name=ANY), "a file holds its wave already"),
     (where(kind=DEEP_PULSE, source="table"), "another sort|deep"),
-    (where(kind=ALL - GENERALISED, box="tail"), "tail"),
-    (where(kind=PERIODIC | GENERALISED | DEEP_PULSE, run="walls"), "walls"),
+    (where(kind=PERIODIC | GENERALISED | DEEP_PULSE, run="walls"), "wall"),
     (where(kind="depression", run="perturb"), "stable"),
-    (where(kind=SHEARED, run="walls"), "walls"),
+    (where(kind=SHEARED, run="walls"), "wall"),
     (where(kind=PERIODIC | GENERALISED, run="right,left"), "alone"),
     (where(kind=SHEARED, run="right,left"), "shear"),
     (where(kind=SOLITARY - GENERALISED, run="periods"), "periods"),

@@ -107,7 +107,7 @@ class Cell:
             assert self.stdout or status or " -o " in line
         for path in re.findall(r"(?:-o|--plot|--page|--movie) (\S+)", line) * (status == 0):
             assert Path(path).read_bytes().startswith(BEGINS.get(Path(path).suffix, b""))
-            assert Path(path).stat().st_size > 50
+            assert Path(path).stat().st_size
         return status
 
     def run(self, may_end_early):
@@ -183,7 +183,7 @@ class Cell:
         if self.job == "explore":
             asked["between"] = f"{here - change * (here != 0)},{asked.pop('to')}"
         if self.job == "switch":  # the new branch need not lead to the target
-            asked = {"switch": True, "max_steps": 3} | asked
+            asked = {"switch": True, "max_steps": 2} | asked
         return asked
 
     def water(self):

@@ -79,11 +79,12 @@ class Table:
 
             return sorted(values, key=worth)
 
-        # The values of the long columns are the hardest to bring together.
-        def length(pair):
-            return sum(len(self.columns[column]) for column, _ in pair)
+        # The pairs of the first two columns come first, and then those of the long columns.
+        def urgency(pair):
+            is_first = {column for column, _ in pair} == set(list(self.columns)[:2])
+            return is_first, sum(len(self.columns[column]) for column, _ in pair)
 
-        for pair in sorted(chance.sample(pairs, len(pairs)), key=length, reverse=True):
+        for pair in sorted(chance.sample(pairs, len(pairs)), key=urgency, reverse=True):
             if pair not in missing:
                 continue
             if cell := self.completed(dict(pair), order=most_new_first):
