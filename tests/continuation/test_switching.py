@@ -107,6 +107,14 @@ def test_a_generalised_wave_keeps_its_box_and_so_its_fork():
         assert last.half_length == 21.58 and last.summary()["asymmetry"] > 0.01
 
 
+def test_a_table_of_a_fork_serves_to_switch():
+    fork = solved(steepness=0.025, bond=0.7126454648036)
+    petscwave.export(fork, "fork.csv")
+    named = "--steepness 0.025 --bond 0.7126454648036 --guess fork.csv"
+    assert main(f"branch {named} --switch --vary steepness --to 0.026 -o two.h5".split()) == 0
+    assert {train(wave)["multiple"] for wave in petscwave.load("two.h5").values()} == {2}
+
+
 def test_a_wave_at_no_fork_cannot_switch():
     with pytest.raises(petscwave.InputError, match="no other branch crosses"):
         petscwave.follow(solved(steepness=0.1), "steepness", 0.11, switch=True)
