@@ -244,7 +244,6 @@ SENSELESS = [
     where(job="evolve", box=ANY),
     where(job="evolve", petsc=ANY),
     where(job="evolve", then="run |m.html"),
-    where(job="explore", vary="half-length", then="m.html"),  # see MAY_END_EARLY
     where(source="table", run="--at|reverse|periods|perturb|walls"),
     where(job=but("evolve"), output="movie"),
     where(how="campaign", output="movie"),
@@ -310,8 +309,6 @@ MAY_END_EARLY = [
     where(job="switch"),
     where(kind="steep", vary="bond|tension"),  # its crest sheds ripples
     where(kind=PACKETS, source="named", petsc="newtontr"),  # not the method for their cold start
-    # The waves of such a branch are all the same, so the map takes it to have turned round.
-    where(job="explore", kind=SOLITARY - GENERALISED, vary="half-length"),
 ]
 
 IS_THOROUGH = bool(os.environ.get("PAIRS_ALL"))

@@ -66,10 +66,16 @@ class Stations(Event):
     """Solves wherever a leg crosses a station between `bounds`, and lists the waves in `passed`."""
 
     def __init__(self, vary: str, bounds: Sequence[float]) -> None:
-        low, high = bounds
+        low, high = self._bounds = bounds
         self._vary = vary
         self._values = low + (high - low) * (np.arange(STATIONS) + OFFSET) / STATIONS
         self.passed: list[Point] = []
+
+    def signature(self, wave: Wave) -> Signature:
+        """With the number of its station or bound, as the waves at two may hardly differ."""
+        value, signature = checks_of(wave).state.parameter(self._vary), signature_on_branch(wave)
+        number = np.abs(np.append(self._values, self._bounds) - value).argmin()
+        return replace(signature, held=(*signature.held, int(number)))
 
     def after(self, step: Step, points: list[Point]) -> list[Point]:
         if step.carrying:  # its box is chosen anew at each step, so two passes would differ

@@ -74,9 +74,9 @@ class LegRun:
             # The range is that of the start. Waves of twice its length have twice that range.
             times = leg.entry.multiple / self.request.domain.multiple
             low, high = times * low, times * high
-        self._bounds = low, high
+        self._stations = Stations(route.vary, bounds := (low, high))
         fork = None if isinstance(leg.entry, ForkEntry) else route.fork  # that of the start
-        self.route = replace(route, to=self._bounds[leg.way > 0], bounds=self._bounds, fork=fork)
+        self.route = replace(route, to=bounds[leg.way > 0], bounds=bounds, fork=fork)
         stem = f"{leg.index:06d}.leg-{'-'.join(map(str, leg.path))}"
         self._steps = BranchSteps(worker.workspace.folder / stem, self.request.tol)
         self._leg, self._link = leg, link
@@ -131,7 +131,7 @@ class LegRun:
         return job, progress
 
     def _walk(self, job: SteadyJob, progress: BranchProgress, wanted: float) -> None:
-        stations = Stations(self.route.vary, self._bounds)
+        stations = self._stations
 
         def on_step(progress: BranchProgress) -> None:
             fresh = [point for point, _ in progress.points[self.told[0] :]]
@@ -151,7 +151,8 @@ class LegRun:
 
     def _save(self, job: SteadyJob, progress: BranchProgress, points: list[Point]) -> None:
         """Save a step, with those of its `points` that are landmarks."""
-        LegReport(job, progress, self._leg.entry, self.request.tol).list_landmarks(points)
+        report = LegReport(job, progress, self._leg.entry, self.request.tol)
+        report.list_landmarks(points, self._stations)
         self._steps.save(progress)
 
     def _tell(self, job: SteadyJob, progress: BranchProgress) -> None:

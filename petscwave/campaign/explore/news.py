@@ -11,7 +11,7 @@ from ...continuation.walk import Point
 from ...jobs.branch import BranchProgress, SteadyJob
 from .candidates import End, News
 from .entries import Entry, ForkEntry, StartEntry, leaves_a_fork
-from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, signature_on_branch
+from .landmarks import FOLD, FORK, ORIGIN, STATION, TIP, Landmark, Stations, signature_on_branch
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class LegReport:
     def _listed(self) -> list[dict[str, Any]]:
         return self.progress.history.notes.get("landmarks", [])
 
-    def list_landmarks(self, points: list[Point]) -> None:
+    def list_landmarks(self, points: list[Point], stations: Stations) -> None:
         """Those among these new points. The wave of a station is not kept, so its signature is."""
         listed = list(self._listed)
         for point in sorted(points, key=lambda point: point.position):
@@ -43,9 +43,8 @@ class LegReport:
             if kind in (STATION, FOLD, FORK, TIP, ORIGIN):
                 listed.append({"kind": kind, "position": point.position, "count": self.counts[0]})
             if kind == STATION:
-                listed[-1]["station"] = asdict(
-                    signature_on_branch(self.job.wave_of(point.wave, {}))
-                )
+                wave = self.job.wave_of(point.wave, {})
+                listed[-1]["station"] = asdict(stations.signature(wave))
         self.progress.history.notes["landmarks"] = listed
 
     def news(self, told: tuple[int, int]) -> News:

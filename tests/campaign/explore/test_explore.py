@@ -42,6 +42,27 @@ def test_stokes_waves_fork_to_two_and_three_crests(stokes):
     assert main(["verify", str(folder / "s.h5")]) == 0
 
 
+@pytest.mark.parametrize(
+    "named",
+    [
+        {"amplitude": 0.5, "grid": "uniform", "half_length": 31, "vary": "half_length"},
+        {"height": 0.2, "depth": 0.5, "vary": "surface_tension", "between": (0, 0.002)},
+    ],
+)
+def test_a_branch_whose_waves_hardly_differ_is_not_taken_to_return(named):
+    (branch,) = petscwave.explore(**{"between": (30.9, 31.1)} | named)
+    assert branch.end_names == ("range", "range")
+
+
+def test_a_start_on_a_bound_next_to_a_fork_reaches_that_fork():
+    """The first step is long enough to pass it. Its steepness is that of the test above."""
+    span = {"vary": "steepness", "between": (0.128, 0.12911)}
+    beside = petscwave.explore(steepness=0.1285, forks=2, generations=1, **span)[1][-1]
+    (branch,) = petscwave.explore(beside, generations=0, **span)
+    assert branch.end_names == ("fork", "range")
+    assert branch[0].summary()["periodic"]["steepness"] == pytest.approx(0.1289, abs=5e-5)
+
+
 def test_a_start_at_a_fork_leads_to_both_of_its_branches():
     branch = petscwave.follow(solved(steepness=0.03, bond=0.75), "steepness", 0.032, forks=2)
     petscwave.save("fork.h5", *branch.events)
