@@ -50,17 +50,17 @@ def test_stokes_waves_fork_to_two_and_three_crests(stokes):
     ],
 )
 def test_a_branch_whose_waves_hardly_differ_is_not_taken_to_return(named):
-    (branch,) = petscwave.explore(**{"between": (30.9, 31.1)} | named)
-    assert branch.end_names == ("range", "range")
+    (branch,) = petscwave.explore(**{"between": (30.9, 31.1)} | named).summary()["branches"]
+    assert branch["end_names"] == ["range", "range"]
 
 
 def test_a_start_on_a_bound_next_to_a_fork_reaches_that_fork():
-    """The first step is long enough to pass it. Its steepness is that of the test above."""
+    """A first step of the usual length would pass it."""
     span = {"vary": "steepness", "between": (0.128, 0.12911)}
     beside = petscwave.explore(steepness=0.1285, forks=2, generations=1, **span)[1][-1]
-    (branch,) = petscwave.explore(beside, generations=0, **span)
-    assert branch.end_names == ("fork", "range")
-    assert branch[0].summary()["periodic"]["steepness"] == pytest.approx(0.1289, abs=5e-5)
+    found = petscwave.explore(beside, generations=0, **span).summary()
+    assert [branch["end_names"] for branch in found["branches"]] == [["fork", "range"]]
+    assert found["waves"][0]["periodic"]["steepness"] == pytest.approx(0.1289, abs=5e-5)
 
 
 def test_a_start_at_a_fork_leads_to_both_of_its_branches():
