@@ -47,7 +47,7 @@ def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     # Use one thread, which must be set before NumPy loads. More would only slow the short vectors
     # of a solve, and MPI ranks would compete for the cores.
-    for library in THREAD_VARIABLES:
+    for library in () if "numpy" in sys.modules else THREAD_VARIABLES:
         os.environ[library + ("_THREADS" if library.startswith("VECLIB") else "_NUM_THREADS")] = "1"
     with sturdy_streams():
         return _exit_status(words, speaks=rank_and_size()[0] == 0)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from support import ROOT, cli, command, environment, solved, strict_json
 
 import petscwave
@@ -99,7 +100,8 @@ def test_a_saved_exploration_loads_as_an_atlas(stokes):
     folder, found, _ = stokes
     atlas = petscwave.load_atlas(folder / "s.h5")
     assert atlas.summary() == found
-    assert len({line.get_color() for line in atlas.plot().lines if line.get_ls() == "-"}) == 3
+    lines = atlas.plot(Figure().subplots()).lines
+    assert len({line.get_color() for line in lines if line.get_ls() == "-"}) == 3
     petscwave.save("wave.h5", atlas[0][0])
     with pytest.raises(petscwave.InputError, match="holds no explored branch"):
         petscwave.load_atlas("wave.h5")
