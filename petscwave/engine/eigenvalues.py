@@ -100,8 +100,8 @@ class EigenSolver:
             eps.setInitialSpace(real)
             try:
                 eps.solve()
-            except self._petsc.Error as error:
-                if error.ierr != LAPACK_FAILED:
+            except (self._petsc.Error, SystemError) as error:  # as the newest slepc4py wraps it
+                if getattr(runtime.first_cause(error), "ierr", None) != LAPACK_FAILED:
                     raise
                 self._abandon()
                 return []

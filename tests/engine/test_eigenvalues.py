@@ -5,7 +5,7 @@ from support import solved
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.eigenvalues import EigenSolver
+from petscwave.engine.eigenvalues import LAPACK_FAILED, EigenSolver
 from petscwave.linear_stability.kinds import discretise
 from petscwave.results.wave import checks_of
 
@@ -53,6 +53,16 @@ def test_an_interruption_comes_out_of_slepc_as_it_went_in():
         with pytest.raises(KeyboardInterrupt):
             EigenSolver(heartbeat).nearest(operator, 0.012, 1e-8)
         assert EigenSolver().nearest(operator, 0.012, 1e-8)[0].value == pytest.approx(0.0118, 1e-2)
+
+
+def test_a_failure_of_lapack_counts_as_no_convergence_however_it_is_wrapped():
+    def heartbeat():
+        raise SystemError from runtime.start().Error(LAPACK_FAILED)
+
+    discretisation = discretise(checks_of(solved(**PACKET)))
+    operator = discretisation.operator(discretisation.fine_grid(), None)
+    with runtime.options_in_force({}):
+        assert EigenSolver(heartbeat).nearest(operator, 0.012, 1e-8) == []
 
 
 def test_a_finer_grid_takes_no_more_products_and_memory_only_in_proportion():
