@@ -7,6 +7,7 @@ import numpy as np
 from ..model.grids.uniform import UniformGrid
 from ..model.state import State
 from ..model.surfaces.surface import Surface
+from ..numerics.fft import Array
 from .shape import asymmetry_about, symmetry_axis
 
 # A wave has a symmetry if the part of it that breaks it is below this share: errors of the solve.
@@ -18,18 +19,31 @@ def is_symmetric(surface: Surface) -> bool:
     return asymmetry_about(surface, symmetry_axis(surface)) < UNBROKEN
 
 
-def shorter_periods(surface: Surface) -> list[int]:
-    """Into how many equal parts the box could nearly fall: the divisors of the largest harmonic."""
-    largest = 1 + int(np.abs(surface.spectrum[1:]).argmax())
-    return [times for times in range(largest, 1, -1) if largest % times == 0]
+def strongest_harmonic(spectrum: Array) -> int:
+    """Its number, counted from 1."""
+    return 1 + int(np.abs(spectrum[1:]).argmax())
+
+
+def shorter_periods(spectrum: Array) -> list[int]:
+    """Into how many equal parts the box could nearly fall: divisors of the strongest harmonic."""
+    strongest = strongest_harmonic(spectrum)
+    return [times for times in range(strongest, 1, -1) if strongest % times == 0]
+
+
+def in_between(spectrum: Array, parts: int) -> Array:
+    """The sizes of the harmonics that would vanish if that many parts of a period were equal."""
+    return np.abs(spectrum[np.arange(len(spectrum)) % parts != 0])
+
+
+def inequality(spectrum: Array, parts: int) -> float:
+    """How much those parts differ: the root mean square, over that of the whole."""
+    size = np.linalg.norm(spectrum[1:]) + 1e-300
+    return float(np.linalg.norm(in_between(spectrum, parts)) / size)
 
 
 def least_defect(surface: Surface) -> float:
     """The least share of the wave by which it misses a symmetry that it lacks; at most 1."""
-    size = np.abs(surface.spectrum[1:])
-    orders = np.arange(1, len(size) + 1)
-    parts = (size[orders % times > 0] for times in shorter_periods(surface))
-    shares = [float(np.linalg.norm(part) / np.linalg.norm(size)) for part in parts]
+    shares = [inequality(surface.spectrum, times) for times in shorter_periods(surface.spectrum)]
     shares.append(asymmetry_about(surface, symmetry_axis(surface)))
     return min(share for share in (1.0, *shares) if share > UNBROKEN)
 

@@ -11,6 +11,7 @@ from ...model.domains import Domain
 from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
 from ..shape import symmetry_axis
+from ..symmetry import inequality, shorter_periods, strongest_harmonic
 from .guess import MOST_SAMPLES, denoised, in_alpha, is_lopsided
 from .noise import is_clean, noise_level
 from .profile import Profile
@@ -47,7 +48,7 @@ class TablePeriod:
     @property
     def crests(self) -> int:
         """The number of its strongest harmonic."""
-        return _strongest(self.shape.spectrum)
+        return strongest_harmonic(self.shape.spectrum)
 
     @property
     def steepness(self) -> float | None:
@@ -90,27 +91,12 @@ class TablePeriod:
         return Surface.uniform(wavelength / 2 / (1 + scale * lift), scale * spectrum, domain)
 
 
-def in_between(spectrum: Array, parts: int) -> Array:
-    """The sizes of the harmonics that would vanish if that many parts of a period were equal."""
-    return np.abs(spectrum[np.arange(len(spectrum)) % parts != 0])
-
-
-def inequality(spectrum: Array, parts: int) -> float:
-    """How much those parts differ: the root mean square, over that of the whole."""
-    size = np.linalg.norm(spectrum[1:]) + 1e-300
-    return float(np.linalg.norm(in_between(spectrum, parts)) / size)
-
-
 def _repeats(spectrum: Array, share: float, noise: float = 0.0) -> list[int]:
     """The numbers of parts whose `inequality` is within this share, besides the noise."""
-    size, strongest = np.linalg.norm(spectrum[1:]) + 1e-300, _strongest(spectrum)
+    size = np.linalg.norm(spectrum[1:]) + 1e-300
     allowed = math.hypot(share, math.sqrt(2) * noise / size)
-    divisors = (count for count in range(1, strongest + 1) if strongest % count == 0)
-    return [count for count in divisors if inequality(spectrum, count) <= allowed]
-
-
-def _strongest(spectrum: Array) -> int:
-    return int(np.abs(spectrum[1:]).argmax()) + 1
+    counts = [1, *reversed(shorter_periods(spectrum))]
+    return [count for count in counts if inequality(spectrum, count) <= allowed]
 
 
 def _averaged(length: float, spectrum: Array, parts: int) -> Surface:

@@ -121,7 +121,7 @@ class MoreSymmetric(Event):
     def _candidates(self, state: State) -> list[_Symmetry]:
         found: list[_Symmetry] = []
         if self._corrector.involves("height"):  # only a train has one
-            found += map(_Symmetry, shorter_periods(state.surface))
+            found += map(_Symmetry, shorter_periods(state.surface.spectrum))
         if not self._corrector.base.even:
             found.append(_Symmetry(1))
         return found

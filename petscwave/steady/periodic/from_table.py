@@ -15,8 +15,8 @@ import numpy as np
 from ...analysis.checks.residuals import residual_spectrum
 from ...analysis.checks.verify import CheckedState
 from ...analysis.measured.guess import OTHER_SCALE
-from ...analysis.measured.period import TablePeriod, in_between, inequality
-from ...analysis.symmetry import is_symmetric
+from ...analysis.measured.period import TablePeriod
+from ...analysis.symmetry import in_between, inequality, is_symmetric
 from ...base.errors import InputError
 from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
@@ -111,10 +111,11 @@ def note_on_table(request: Request, wave: CheckedState) -> str | None:
         return None
     assert request.guess is not None
     surface, whole = wave.state.surface, TablePeriod.of(request.guess)
-    gaps = {}
-    for parts in whole.nearly_equal_parts():
-        named = replace(request, domain=wave.state.domain)
-        gaps[parts] = difference(surface, _start_of(named, whole.averaged(parts)))
+    named = replace(request, domain=wave.state.domain)
+    gaps = {
+        parts: difference(surface, _start_of(named, whole.averaged(parts)))
+        for parts in whole.nearly_equal_parts()
+    }
     parts = min(gaps, key=gaps.__getitem__)
     steepness = whole.averaged(parts).steepness
     ratio = steepness * surface.length_in_x / request.periodic_train.height if steepness else 1.0
