@@ -23,6 +23,7 @@ from ..request.records import Request, Route
 from ..request.values import only_prints
 from ..results.naming import naming_of
 from ..results.wave import Wave, checks_of, record_of
+from ..steady.solitary.box_family import half_period
 
 # Below this Bond number, tension changes a gravity wave's speed in the third digit at most.
 SLIGHT_TENSION = 5e-3
@@ -125,8 +126,7 @@ def _longer_box(wave: CheckedState, needing: State) -> str:
         length = max(length, shapes.natural_half_length(needing.froude, needing.fluid))
     if not wave.tail.measurable:
         return f"lengthen half_length to about {math.ceil(length)}"
-    half_period = math.pi / wave.tail.wavenumber
-    length = own + half_period * math.ceil((length - own) / half_period)
+    length = own + half_period(wave) * math.ceil((length - own) / half_period(wave))
     return f"lengthen half_length to about {length:.2f}"
 
 

@@ -46,17 +46,13 @@ class Sector:
         """Whether a sideways shift of the wave, which always has the eigenvalue 0, lies here."""
         return self.multiple == 1 and self.parity != EVEN
 
-    def other_branch(self, even: bool, own_multiple: float) -> tuple[str, float]:
-        """The kind and the multiple of the waves that branch off in this sector.
+    def fork_label(self, even: bool, own_multiple: float) -> dict[str, Any]:
+        """The `fork` of a point at which an eigenvalue of this sector is 0: what branches off.
 
         An odd disturbance of two wavelengths is even about the trough, so it keeps a symmetry.
         """
         kind = "symmetric" if even and not self.holds_shift else "asymmetric"
-        return kind, whole_if_possible(own_multiple * self.multiple)
-
-    def fork_label(self, even: bool, own_multiple: float) -> dict[str, Any]:
-        """The `fork` of a point at which an eigenvalue of this sector is 0."""
-        kind, multiple = self.other_branch(even, own_multiple)
+        multiple = whole_if_possible(own_multiple * self.multiple)
         # Two forks may differ in their sector and otherwise only by rounding.
         return {"kind": kind, "multiple": multiple, "sides": self.sides, "sector": astuple(self)}
 

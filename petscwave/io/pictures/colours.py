@@ -34,6 +34,8 @@ def _in_oklab(colours: Array) -> Array:
 def distinct_colours(count: int) -> list[str]:
     """As "#rrggbb". After the usual ten, each is the one farthest from all before it."""
     colours = list(USUAL[:count])
+    if len(colours) == count:
+        return colours
     lattice = np.array(list(product(range(0, 256, LATTICE_STEP), repeat=3)))
     places = _in_oklab(lattice)
     is_legible = (places[:, 0] > LEAST_LIGHTNESS) & (places[:, 0] < GREATEST_LIGHTNESS)
