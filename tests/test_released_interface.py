@@ -12,6 +12,15 @@ import petscwave
 
 RELEASED = json.loads((ROOT / "tests/data/released_interface.json").read_text())
 WITH_TAIL_IN_SI = {"depth": 0.5, "speed": 2.4, "surface_tension": 600}
+FORKING = {"vary": "steepness", "between": (0.031, 0.0345), "forks": 2, "tol": 1e-8}
+SUMMARIES = {
+    "wave": "summary",
+    "train": "summary_of_train",
+    "evolution": "summary_of_run",
+    "atlas": "summary_of_atlas",
+    "across": "summary_across",
+    "sheared": "summary_of_sheared",
+}
 
 
 def assert_takes(function, released):
@@ -37,6 +46,9 @@ def results():
         "branch": petscwave.follow(solved(froude=1.1), "froude", 1.101),
         "spectrum": train.stability,
         "mode": train.stability.modes[0],
+        "atlas": petscwave.explore(steepness=0.031, bond=0.75, **FORKING),
+        "across": petscwave.stability(solved(froude=0.75, bond=0.4), across=0.4).wave,
+        "sheared": solved(height=1, period=5, depth=8, shear=0.2),
         "evolution": petscwave.evolve(
             train, until=1, gauges=[0], frames=2, perturb=1e-6, periods=10
         ),
@@ -74,17 +86,20 @@ def test_flags(command):
     assert set(RELEASED["flags"][command]) <= set(words)
 
 
-@pytest.mark.parametrize(
-    ("owner", "listed"),
-    [("wave", "summary"), ("train", "summary_of_train"), ("evolution", "summary_of_run")],
-)
+@pytest.mark.parametrize(("owner", "listed"), SUMMARIES.items())
 def test_keys_of_the_summary(owner, listed):
     summary = results()[owner].summary()
     for dotted in RELEASED[listed]:
         level = summary
         for key in dotted.split("."):
+            level = level[0] if isinstance(level, list) else level
             assert key in level, dotted
             level = level[key]
+
+
+def test_columns_of_the_tables():
+    for owner, columns in RELEASED["columns"].items():
+        assert set(columns) <= set(results()[owner].table()), owner
 
 
 def test_datasets_and_attributes_of_a_file():

@@ -136,6 +136,16 @@ def test_an_unfinished_exploration_of_format_3_is_shown_and_resumes(capfd):
         assert wave.summary()["solver"] == saved.summary()["solver"]  # so not computed again
 
 
+def test_an_unfinished_exploration_on_a_sheared_current_resumes():
+    shutil.copytree(ROOT / "tests/data/unfinished_sheared", ".", dirs_exist_ok=True)
+    saved = strict_json(cli("show out.h5 --json", status=2))["unfinished"]
+    assert [side["steps"] for side in saved] == [2, 1, 7]
+    assert main(["run", "campaign.toml", "-o", "out.h5"]) == main(["verify", "out.h5"]) == 0
+    stokes, doubled = petscwave.load_atlas("out.h5")
+    assert doubled.table()["periodic.steepness"][[0, -1]] == pytest.approx([0.03194396, 0.0345])
+    assert {wave.summary()["shear"] for wave in (*stokes, *doubled)} == {0.01}
+
+
 def test_starts_on_one_branch_give_it_once_and_those_outside_the_range_are_left():
     froudes = (0.75, 0.74, 0.5, 0.757, 0.75)
     starts = [solved(froude=f, bond=0.4, points=512 + 256 * i) for i, f in enumerate(froudes)]
