@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .engine.preconditioners.constant_coefficient import ConstantCoefficient
     from .io.hdf5.store import load, load_atlas, save
     from .jobs.export import export
+    from .jobs.problem import Problem
+    from .model.forces.force import SurfaceForce
     from .results.atlas import Atlas
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
@@ -33,8 +35,10 @@ __all__ = [
     "InputError",
     "LevenbergMarquardt",
     "PetscwaveError",
+    "Problem",
     "SolveError",
     "Spectrum",
+    "SurfaceForce",
     "Wave",
     "evolve",
     "explore",
@@ -57,7 +61,9 @@ _HOMES = {
     "SolveError": ".results.errors",
     "ConstantCoefficient": ".engine.preconditioners.constant_coefficient",
     "LevenbergMarquardt": ".engine.nonlinear.levenberg_marquardt",
+    "Problem": ".jobs.problem",
     "Spectrum": ".results.spectrum",
+    "SurfaceForce": ".model.forces.force",
     "Wave": ".results.wave",
     "evolve": ".api",
     "explore": ".api",

@@ -66,6 +66,9 @@ def solve(**keywords: Unpack[SolveKeywords]) -> Wave:
         units. By default 0.
     surface_tension, density, gravity : float
         In N/m, kg/m³ and m/s². By default 0, 1000 and 9.80665.
+    forces : list of SurfaceForce
+        Forces of your own on the surface, besides tension. They are dimensionless, even for a wave
+        in SI units; a periodic one must then be named by its wavelength.
     humps : str or sequence
         Where the humps of a solitary wave start, in depths: positions, or (position, scale) pairs.
     guess : Wave, path or array
@@ -148,6 +151,7 @@ def follow(
     vary : str
         For a solitary wave "froude", "amplitude", "bond" or "half_length". For a periodic wave
         "steepness", "kd" or "bond". For both "shear", and in SI units a keyword such as "height".
+        Or a field of one of the wave's own forces.
     to : float
         The last value of that quantity, in the units that `solve` takes it in.
     half_length, points, grid
@@ -255,7 +259,7 @@ def explore(
         As for `solve`: give each wave its spectrum, and locate the changes of stability.
     half_length, points, grid, tol, petsc_options
         As for `solve`. The box of a generalised start is always held.
-    froude, amplitude, bond, shear, humps, guess, steepness, kd, wilton
+    froude, amplitude, bond, shear, forces, humps, guess, steepness, kd, wilton
         As for `solve`: the start, if there are no `starts`.
     depth, speed, height, wavelength, period, current, current_kind
         The same in SI units.

@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from ..model.parameters import BY_NAME, force_parameters
 from ..numerics.fft import Array
 
 Summary = Mapping[str, Any]
@@ -29,6 +30,8 @@ LOOSEST = 2e-3
 BULGE = 0.25
 # Two passes along a branch put its end at the same wave to within this.
 BEYOND_END = 1e-4
+# Stored signatures have this many of the fluid's parameters in their middle. Later ones go last.
+FIRST_PARAMETERS = 2
 
 
 @dataclass(frozen=True)
@@ -53,14 +56,17 @@ class Signature:
     def of(summary: Summary) -> Signature:
         """Of a wave with this summary. Files store signatures, so only append to the numbers."""
         height, train = summary["eta_max"] - summary["eta_min"], summary["periodic"]
-        si = summary.get("si") or {}
+        si, parameters = summary.get("si") or {}, [summary.get(name, 0.0) for name in BY_NAME]
         numbers = (
             math.log(height),
             summary["eta_max"] / height,
-            *(summary[key] for key in ("froude", "bond", "shear")),
+            summary["froude"],
+            *parameters[:FIRST_PARAMETERS],
             1 / (train["kd"] or math.inf) if train else 0.0,
             summary["current"]["eulerian"] if train else 0.0,
             *(math.log(si.get(key, 1)) for key in ("unit_length", "unit_time", "density")),
+            *parameters[FIRST_PARAMETERS:],
+            *map(math.asinh, force_parameters(summary).values()),
         )
         noise = max(RESIDUAL_GAIN * summary["residual"] / height, summary["spectral_decay"])
         signature = Signature(numbers, min(max(SAME, noise), LOOSEST))

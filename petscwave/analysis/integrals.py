@@ -16,13 +16,9 @@ def integrals(state: State, speed: float) -> dict[str, float]:
     With shear, the impulse and the kinetic energy are the excess over those of the current alone.
     """
     surface, fluid = state.surface, state.fluid
-    eta, weights, (stretch, slope) = surface.eta, surface.grid.weights, surface.derivatives[:2]
+    eta, weights, stretch = surface.eta, surface.grid.weights, surface.derivatives[0]
     eta_dx = eta * weights * (1 + stretch)
     mass, eulerian = float(eta_dx.sum()), state.speeds(speed).eulerian
-    added_length = 0.0
-    if fluid.tension:  # R − X = R(1 − X/R)
-        arc = np.hypot(1 + stretch, slope) * weights
-        added_length = float(arc @ tension_terms(stretch, slope)[0])
     half_square = eta * eta / 2
     stream = float(weights @ (speed * eta - fluid.shear * half_square))
     circulation, impulse = state.domain.circulation_and_impulse(stream, speed, mass)
@@ -36,14 +32,18 @@ def integrals(state: State, speed: float) -> dict[str, float]:
         kinetic_energy += fluid.shear**2 / 3 * float(half_square @ eta_dx)
         kinetic_energy -= circulation and fluid.shear * circulation * state.domain.depth**2 / 2
     kinetic_energy += eulerian / 2 * float((weights * eta) @ potential_slope)
-    return {
+    values = {
         "mass": mass,
         "circulation": circulation,
         "impulse": impulse,
         "kinetic_energy": kinetic_energy,
         "potential_energy": fluid.gravity / 2 * float(eta @ eta_dx),
-        "capillary_energy": fluid.tension * added_length,
+        "capillary_energy": 0.0,
     }
+    for force in fluid.forces:
+        name = force.energy_name
+        values[name] = values.get(name, 0.0) + force.stored_energy(surface.geometry)
+    return values
 
 
 def means(state: State, speed: float) -> dict[str, float]:
@@ -54,7 +54,7 @@ def means(state: State, speed: float) -> dict[str, float]:
     surface, depth = state.surface, state.domain.depth
     values = {name: total / surface.length_in_x for name, total in integrals(state, speed).items()}
     del values["mass"], values["circulation"]
-    if state.fluid.shear:  # the formulas below hold only for irrotational flow
+    if not state.fluid.is_gravity_capillary:  # the formulas below hold only for such waves
         return values | {"energy_flux": np.nan, "radiation_stress": np.nan}
     kinetic, potential = values["kinetic_energy"], values["potential_energy"]
     eulerian = speed / surface.mean_stretch

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.domains import Domain, Speeds
+from ..model.parameters import BY_NAME
 from ..model.state import State
 from ..model.units import Units, unit_of
 from .checks.verify import CheckedState
@@ -44,8 +45,8 @@ def describe(wave: CheckedState) -> dict[str, Any]:
                 "length_unit": state.domain.length_unit,
                 "grid": surface.grid.label,
                 "froude": state.froude,
-                "bond": state.bond,
-                "shear": state.fluid.shear,
+                **{name: state.fluid.parameters[name] for name in BY_NAME},
+                "forces": state.fluid.own_parameters,
                 "half_length": surface.half_length,
                 "points": surface.points,
                 "eta_centre": surface.eta[surface.points // 2 - 1],
@@ -103,8 +104,7 @@ def in_si(summary: dict[str, Any], units: Units, state: State) -> dict[str, Any]
         "depth": plain(domain.depth),
         "gravity": state.fluid.gravity,
         "density": 1.0,
-        "surface_tension": summary["bond"],
-        "shear": summary["shear"],
+        **{parameter.si_name: summary[name] for name, parameter in BY_NAME.items()},
         "speed": summary["froude"],
         "height": summary["eta_centre"],
         **{name: summary[name] for name in ("eta_centre", "eta_min", "eta_max")},

@@ -154,7 +154,7 @@ def fit_tail(state: State, residual_spectrum: Array | None = None) -> Tail:
 
     if residual_spectrum is not None:
         # A residual F_m leaves an error F_m/σ(k_m), which near the resonance looks like a tail.
-        symbol = state.bernoulli * surface.grid.dirichlet - state.bond * surface.k**2
+        symbol = state.bernoulli * surface.grid.dirichlet - state.fluid.bending(surface.k**2)
         symbol -= state.fluid.restoring(state.froude)
         near = slice(max(0, int(k / surface.k[1]) - 2), int(k / surface.k[1]) + 4)
         size = np.abs(symbol[near])
@@ -186,7 +186,7 @@ def far_field(state: State, tail: Tail, c_squared: float) -> dict[str, float | b
     depth, speed_squared = state.domain.depth + tail.level, 1.0
     if tail.measurable:
         stretch, slope = tail.train.derivatives[:2]
-        flux = 1 + state.with_surface(tail.train).shear_flux / abs(c_squared) ** 0.5
+        flux = 1 + state.with_surface(tail.train).flux_excess / abs(c_squared) ** 0.5
         speed_squared = tail.mean_over_x(flux**2 / ((1 + stretch) ** 2 + slope**2))  # |w|²/c²
     with np.errstate(all="ignore"):
         return {

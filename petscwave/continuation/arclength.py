@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine.nonlinear.formulation import Constraint
+from ..model.parameters import typical_change
 from ..model.state import State
 from ..numerics.fft import Array
 from ..numerics.series import resized
@@ -29,9 +30,9 @@ def natural_scale(state: State, parameter: str) -> float:
     value = state.parameter(parameter)
     if parameter == "froude":
         return state.domain.speed_scale(value) / 2
-    if parameter == "shear":
-        return 1 + abs(value)
-    return 0.3 + value if parameter == "bond" else value / 3
+    if parameter in state.fluid.parameters:
+        return typical_change(parameter) + abs(value)
+    return value / 3
 
 
 def _weights(state: State, parameter: str) -> tuple[float, float, float]:

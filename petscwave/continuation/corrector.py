@@ -11,14 +11,16 @@ from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
 from .least_tail import Descent, toward_least_tail
 
-# In radians of the tail's phase: the spacing of the trial boxes, and the largest move of the box.
+# The spacing of the trial boxes in the search for the least tail, in radians of the tail's phase.
 TRIAL_PHASE = 0.1
+# The largest move of the box in one step of that search, likewise.
 GREATEST_PHASE = 0.4
 # Two waves farther apart than this, by `distance`, may lie on different branches.
 NEIGHBOURHOOD = 0.4
-# A probe changes the wave by this share. Near the limiting wave that could go past the limit,
-# whose distance falls as exp(−2·sharpness). There a probe takes the second share of that distance.
-PROBE, PROBE_NEAR_LIMIT = 1e-4, 1e-2
+# A probe for the tangent changes the wave by this share.
+PROBE = 1e-4
+# Next to the limiting wave it takes this share of the distance to that, exp(−2·sharpness).
+PROBE_NEAR_LIMIT = 1e-2
 # Pinned humps stay so until the surface in their gap has grown by this factor, so that a branch
 # that starts next to the threshold does not pin and release them by turns.
 PINNED_GROWTH = 3
@@ -79,7 +81,8 @@ class Corrector:
         The chord between the two stands in for the tangent.
         """
         surface = start.surface
-        size = 1.0 if self.vary in ("half_length", "shear") else surface.largest_elevation
+        # A low wave exists only in a narrow range of its speed, and of the Bond number near 1/3.
+        size = surface.largest_elevation if self.vary in (*MEASURES, "froude", "bond") else 1.0
         if self.vary in ("wavelength", "period", "depth"):
             size = start.parameter(self.vary)
         if surface.level_at_edge:

@@ -96,10 +96,6 @@ class SteadyJob(WaveJob):
             self._stability.unit_length = request.units.length / lengths
         return shown
 
-    def wave_of(self, point: CheckedState, work: Work) -> Wave:
-        """One wave of a branch as the user gets it, without the labels of the branch."""
-        return self._wave(point, work, False)
-
     def begin(self, route: Route, start: Wave, side: int = 0) -> BranchProgress:
         """A branch of one point, ready for `follow`. With `route.switch` it is the other branch.
 

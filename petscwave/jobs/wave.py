@@ -73,6 +73,10 @@ class WaveJob:
         )
         return Wave(checked, record)
 
+    def wave_of(self, checked: CheckedState, work: dict[str, Any] | None = None) -> Wave:
+        """A wave as the user gets it, without the labels of a branch."""
+        return self._wave(checked, self._work() if work is None else work, False)
+
     def solve(self) -> Wave:
         """The wave, or the best attempt at it."""
         wave = self._wave(find_wave(self._request, self._nonlinear), self._work(), True)

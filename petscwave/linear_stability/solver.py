@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..analysis.checks.verify import CheckedState
 from ..engine.eigenvalues import EigenSolver
 from ..request.records import StabilityQuestion
-from ..request.stability import ACROSS_RANGE, refuse_shear_across
+from ..request.stability import ACROSS_RANGE, require_possible_across
 from ..results.findings import Findings
 from .across.limits import obstacle_across
 from .across.verdict import judge_across
@@ -64,7 +64,7 @@ class StabilitySolver:
 
 def obstacle_to(question: StabilityQuestion, wave: CheckedState) -> str | None:
     """Why the question cannot be answered for this wave, or None if it can."""
-    refuse_shear_across(question, bool(wave.state.fluid.shear))
+    require_possible_across(question, wave.state.fluid)
     return obstacle_across(discretise(wave), question.across == "scan") if question.across else None
 
 

@@ -16,14 +16,16 @@ from .grids.crest import CrestGrid
 from .grids.grid import Grid
 from .grids.tangent import TangentGrid
 from .grids.uniform import UniformGrid
+from .parameters import BY_NAME
 from .surfaces.angle import AngleSurface
 from .surfaces.surface import Surface
 from .theory.dispersion import Linear
 
 # Quantities of the solution, which a solve holds by a constraint; the others are parameters.
 MEASURES = ("amplitude", "height", "wavelength", "period", "sharpness")
-# A stored parameter, or a stored value on a node, beyond these shows that the file is damaged.
+# A stored parameter beyond this shows that the file is damaged.
 ABSURD = 1e9
+# So does a stored value on a node beyond this.
 ABSURD_VALUE = 1e12
 
 
@@ -37,7 +39,7 @@ class State:
 
     @property
     def bernoulli(self) -> float:
-        """B, the constant in q² + 2gη − 2τκ = B, where q is the speed along the surface."""
+        """B, the constant in q² + 2gη + 2p = B, with the speed q and the forces' pressure p."""
         return self.froude**2
 
     @property
@@ -55,12 +57,19 @@ class State:
     @property
     def parameters(self) -> dict[str, float]:
         """The numbers that a solve or a branch may change, besides the surface."""
-        own = {"froude": self.froude, "bond": self.fluid.tension, "shear": self.fluid.shear}
-        return own | self.surface.grid.parameters
+        return {"froude": self.froude, **self.fluid.parameters, **self.surface.grid.parameters}
 
     @cached_property
-    def shear_flux(self) -> Array | float:
-        """G = S(C(η²/2) − ηX) on the nodes. The speed along the surface is (c + G)/R."""
+    def other_pressure(self) -> Array | float:
+        """The pressure of all forces but tension, on the nodes."""
+        return sum(force.pressure_on(self.surface.geometry) for force in self.fluid.other_forces)
+
+    @cached_property
+    def flux_excess(self) -> Array | float:
+        """G on the nodes, such that the speed along the surface is (c + G)/R.
+
+        It is 0 but for a sheared current, where G = S(C(η²/2) − ηX).
+        """
         if not self.fluid.shear:
             return 0.0
         surface = self.surface
@@ -69,15 +78,14 @@ class State:
 
     @cached_property
     def train_speed(self) -> float:
-        """c, from the mean of Bernoulli's law over the arc length, in which κ drops out."""
-        stretch, slope = self.surface.derivatives[:2]
-        arc, weights = np.hypot(1 + stretch, slope), self.surface.grid.weights
-        head = (self.bernoulli - 2 * self.fluid.gravity * self.surface.eta) * arc @ weights
+        """c, from the mean of Bernoulli's law over the arc length, in which tension drops out."""
+        arc, weights = self.surface.geometry.arc, self.surface.grid.weights
+        pressure = self.fluid.gravity * self.surface.eta + self.other_pressure
+        head = (self.bernoulli - 2 * pressure) * arc @ weights
         weights = weights / arc
-        mean = (weights * self.shear_flux).sum() / weights.sum()
-        return float(
-            np.sqrt((head - (weights * (self.shear_flux - mean) ** 2).sum()) / weights.sum()) - mean
-        )
+        mean = (weights * self.flux_excess).sum() / weights.sum()
+        spread = (weights * (self.flux_excess - mean) ** 2).sum()
+        return float(np.sqrt((head - spread) / weights.sum()) - mean)
 
     def signed_speed(self, c_squared: float) -> float:
         """c, from its square. Shear can make it negative, so there it comes from the surface."""
@@ -125,11 +133,8 @@ class State:
 
     def with_parameters(self, **values: float) -> State:
         """The same nodal values at other `parameters`."""
-        own = self.fluid
-        fluid = Fluid(values.get("bond", own.tension), own.gravity, values.get("shear", own.shear))
-        return State(
-            self.surface.with_parameters(**values), values.get("froude", self.froude), fluid
-        )
+        surface, fluid = self.surface.with_parameters(**values), self.fluid.with_parameters(values)
+        return State(surface, values.get("froude", self.froude), fluid)
 
     def rescaled(self, lengths: float) -> State:
         """The same periodic wave in another unit of length."""
@@ -139,13 +144,10 @@ class State:
 
     def to_plain(self) -> tuple[dict[str, Any], Array]:
         """JSON values and one array, from which `from_plain` gives the very same state."""
-        grid, fluid = self.surface.grid, self.fluid
-        notes: dict[str, Any] = {"froude": self.froude, "bond": fluid.tension, "map": grid.name}
+        grid = self.surface.grid
+        notes: dict[str, Any] = {"froude": self.froude, "map": grid.name}
         notes |= {name: getattr(grid, name) for name in _GRIDS[grid.name][2]}
-        notes |= self.domain.to_plain() | {"gravity": fluid.gravity}
-        if fluid.shear:  # saved runs are known by a digest of these notes, which older ones lack
-            notes["shear"] = fluid.shear
-        return notes, self.surface.values
+        return notes | self.domain.to_plain() | self.fluid.to_plain(), self.surface.values
 
     @staticmethod
     def from_plain(notes: Mapping[str, Any], values: Array) -> State:
@@ -155,13 +157,11 @@ class State:
         """
         grid_type, surface_type, names = _GRIDS[notes.get("map", "uniform")]
         lengths = {name: float(notes[name]) for name in names}
-        froude, gravity = float(notes["froude"]), float(notes.get("gravity", 1))
-        fluid = Fluid(float(notes["bond"]), gravity, float(notes.get("shear", 0)))
+        froude, fluid = float(notes["froude"]), Fluid.from_plain(notes)
         grid = grid_type(points=len(values), domain=_domain_from(notes, fluid), **lengths)
         if not (
             all(0 < value < ABSURD for value in (froude, *lengths.values()))
-            and 0 <= fluid.tension < ABSURD
-            and abs(fluid.shear) < ABSURD
+            and all(abs(fluid.parameters[name]) < ABSURD for name in BY_NAME)
             and np.all(abs(values) < ABSURD_VALUE)
             and grid.can_hold(fluid)
         ):

@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .parameters import PARAMETERS
+
 STANDARD_GRAVITY = 9.80665
 WATER_DENSITY = 1000.0
-VARIED_IN_SI = {"speed": "froude", "height": "amplitude", "surface_tension": "bond"}
+# The keywords of a solitary wave that have one name in SI units, and another without.
+VARIED_IN_SI = {"speed": "froude", "height": "amplitude"} | {
+    parameter.si_name: parameter.name
+    for parameter in PARAMETERS
+    if parameter.si_name != parameter.name
+}
 
 # name: the unit, and its powers of length, acceleration and density. Integrals are per metre of
 # crest, and means per square metre of surface.
@@ -20,7 +27,7 @@ DIMENSIONS = {
     "acceleration": ("m/s^2", 0, 1, 0),
     "potential": ("m^2/s", 1.5, 0.5, 0),
     "pressure": ("Pa", 1, 1, 1),
-    "tension": ("N/m", 2, 1, 1),
+    "line_force": ("N/m", 2, 1, 1),
     "density": ("kg/m^3", 0, 0, 1),
     "mass": ("kg/m", 2, 0, 1),
     "impulse": ("kg/s", 2.5, 0.5, 1),
@@ -29,27 +36,30 @@ DIMENSIONS = {
     "mean_energy": ("J/m^2", 2, 1, 1),
     "flux": ("W/m", 2.5, 1.5, 1),
     "number": ("1", 0, 0, 0),
+    **{parameter.field: parameter.dimension for parameter in PARAMETERS},
 }
 _QUANTITIES = {
     "length": "depth height x y alpha eta eta_centre eta_min eta_max tail_amplitude wavelength "
     "crest trough unit_length",
     "wavenumber": "tail_wavenumber",
     "time": "t period unit_time",
-    "rate": "shear growth_rate frequency",
+    "rate": "growth_rate frequency",
     "speed": "speed u v speed_eulerian speed_mass current",
     "speed_squared": "bernoulli",
     "acceleration": "gravity ax ay",
     "potential": "circulation potential stream_function",
     "pressure": "pressure dynamic_pressure",
-    "tension": "surface_tension radiation_stress force",
+    "line_force": "radiation_stress force",
     "density": "density",
     "mass": "mass",
     "impulse": "impulse",
-    "energy": "kinetic_energy potential_energy capillary_energy",
+    "energy": "kinetic_energy potential_energy capillary_energy force_energy",
     "mean_impulse": "mean_impulse",
-    "mean_energy": "mean_kinetic_energy mean_potential_energy mean_capillary_energy",
+    "mean_energy": "mean_kinetic_energy mean_potential_energy mean_capillary_energy "
+    "mean_force_energy",
     "flux": "energy_flux",
     "number": "steepness kd multiple",
+    **{parameter.field: parameter.si_name for parameter in PARAMETERS},
 }
 DIMENSION_OF = {name: kind for kind, names in _QUANTITIES.items() for name in names.split()}
 # A scale factor this close to 1 is taken as exactly 1, so that rounding does not change the g or

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypedDict
 from ..base.errors import InputError
 from ..model.units import Units
 from . import values as rules
-from .keywords import Flag, Number
+from .keywords import Flag, Number, flag_of
 from .waves.pulses import dimensionless
 
 DEFAULT_TOL, TOLERANCES = 1e-10, (1e-13, 1e-3)
@@ -52,9 +52,9 @@ class EvolveKeywords(TypedDict, total=False):
         ),
     ]
     name: Annotated[str, Flag(RUN, "NAME", "its name in the file", True)]
-    bond: Annotated[Number, Flag(TABLE, "B", "the surface tension (0)")]
+    bond: Annotated[Number, flag_of("bond", TABLE)]
     depth: Annotated[Number, Flag(TABLE, "M", "the still depth")]
-    surface_tension: Annotated[Number, Flag(TABLE, "N/M", "(0)")]
+    surface_tension: Annotated[Number, flag_of("surface_tension", TABLE)]
     density: Annotated[Number, Flag(TABLE, "KG/M3", "(1000)")]
     gravity: Annotated[Number, Flag(TABLE, "M/S2", "(9.80665)")]
     smoothing: Annotated[

@@ -8,11 +8,13 @@ from typing import Annotated, Any, TypedDict
 from ..base.errors import InputError
 from .keywords import HOW, STABILITY_KEYWORDS, WAVE_KEYWORDS, Flag, Number, WaveKeywords
 from .records import Request, Route
-from .route import make_route, target_range, varied_name
+from .route import make_route, varied_name, varied_quantity
 from .values import listed_numbers, whole_number
 
-GENERATIONS, MOST_GENERATIONS = 2, 20
-BRANCHES, MOST_BRANCHES = 200, 100_000
+GENERATIONS = 2
+MOST_GENERATIONS = 20
+BRANCHES = 200
+MOST_BRANCHES = 100_000
 RANGE = "the exploration"
 EXPLORE_DEFAULTS = {"generations": GENERATIONS, "max_branches": BRANCHES, "name": "branch"}
 
@@ -41,7 +43,7 @@ EXPLORE_KEYWORDS = (*WAVE_KEYWORDS, *RANGE_KEYWORDS)
 FOR_ANY_START = (
     *RANGE_KEYWORDS,
     *STABILITY_KEYWORDS,
-    *("half_length", "points", "grid", "tol", "name", "petsc_options"),
+    *("half_length", "points", "grid", "tol", "name", "petsc_options", "forces"),
 )
 
 
@@ -67,11 +69,11 @@ def make_start(
     if "vary" not in given or "between" not in given:
         raise InputError("explore needs vary, the quantity to vary, and between, its range A,B.")
     request = make_request({key: value for key, value in given.items() if key in WAVE_KEYWORDS})
-    label, anywhere = varied_name(given["vary"]), (-sys.float_info.max, sys.float_info.max)
+    label, anywhere = varied_name(request, given["vary"]), (-sys.float_info.max, sys.float_info.max)
     between = sorted(listed_numbers("between", given["between"], anywhere, "a number", "0.8,0.87"))
     if len(between) != 2 or between[0] == between[1]:
         raise InputError("between takes two different values, as in 0.8,0.87.")
-    least, most = target_range(request, label)
+    least, most = varied_quantity(request, label).bounds
     if between[0] == 0 < least < between[1]:  # no wave has a height of 0, but a range may
         between[0] = least
     if between[0] < least or between[1] > most:

@@ -11,6 +11,8 @@ from functools import cache
 from typing import Annotated, Any, TypedDict, TypeVar, get_args, get_type_hints
 
 from ..analysis.checks.verify import DEFAULT_TOL
+from ..model.forces.force import SurfaceForce
+from ..model.parameters import BY_NAME, PARAMETERS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Number = float | None
@@ -18,7 +20,7 @@ Number = float | None
 SOLITARY = "a solitary wave, in units of g = d = 1"
 PERIODIC = "a periodic wave, in units of g = k = 1"
 SI = "either, in SI units"
-SHEAR = "either, on a sheared current"
+FLUID = "the fluid of either"
 HOW = "the computation; lengths are in depths"
 ROUTE = "the branch"
 STABILITY = "its stability"
@@ -32,6 +34,16 @@ class Flag:
     metavar: str | None
     help: str
     is_text: bool = False
+
+
+def flag_of(keyword: str, group: str = FLUID) -> Flag:
+    """The flag of a parameter of the fluid, by its dimensionless keyword or that in SI units."""
+    parameter = next(p for p in PARAMETERS if keyword in (p.name, p.si_name))
+    unit = parameter.dimension.unit
+    if keyword != parameter.name:
+        return Flag(group, unit.upper(), f"or the same in {unit}, for a wave in SI units (0)")
+    in_si = f"; in {unit} for a wave in SI units" * (keyword == parameter.si_name)
+    return Flag(group, parameter.metavar, f"{parameter.meaning}{in_si} (0)")
 
 
 class StabilityKeywords(TypedDict, total=False):
@@ -57,8 +69,8 @@ class StabilityKeywords(TypedDict, total=False):
 class WaveKeywords(StabilityKeywords, total=False):
     froude: Annotated[Number, Flag(SOLITARY, "F", "the speed")]
     amplitude: Annotated[Number, Flag(SOLITARY, "A", "or eta at the centre")]
-    bond: Annotated[Number, Flag(SOLITARY, "B", "the surface tension (0)")]
-    steepness: Annotated[Number, Flag(PERIODIC, "S", "height over wavelength; --bond applies too")]
+    bond: Annotated[Number, flag_of("bond")]
+    steepness: Annotated[Number, Flag(PERIODIC, "S", "height over wavelength")]
     kd: Annotated[Number, Flag(PERIODIC, "D", "the depth (inf)")]
     wilton: Annotated[
         str, Flag(PERIODIC, "SIDE", "near a resonance, the gravity or the capillary wave", True)
@@ -74,12 +86,11 @@ class WaveKeywords(StabilityKeywords, total=False):
     current_kind: Annotated[
         str, Flag(SI, "KIND", "eulerian: at a fixed point (the default); mass: as in a flume", True)
     ]
-    surface_tension: Annotated[Number, Flag(SI, "N/M", "(0)")]
+    surface_tension: Annotated[Number, flag_of("surface_tension")]
     density: Annotated[Number, Flag(SI, "KG/M3", "(1000)")]
     gravity: Annotated[Number, Flag(SI, "M/S2", "(9.80665); 0 for a periodic capillary wave")]
-    shear: Annotated[
-        Number, Flag(SHEAR, "S", "the current is U0 + S y, with y upward; in 1/s for SI units (0)")
-    ]
+    shear: Annotated[Number, flag_of("shear")]
+    forces: Sequence[SurfaceForce] | None
     half_length: Annotated[Number, Flag(HOW, "L", "hold the box at this size")]
     points: Annotated[int | None, Flag(HOW, "N", "hold the grid; even, up to 2^22")]
     grid: Annotated[str, Flag(HOW, "KIND", "uniform, mapped, or auto: mapped where needed", True)]
@@ -107,9 +118,9 @@ class RouteKeywords(TypedDict, total=False):
         Flag(
             ROUTE,
             "NAME",
-            "froude, amplitude, bond, shear or half-length; of a periodic wave steepness, kd, bond "
-            "or shear; "
-            "in SI also speed, height, surface-tension, wavelength, period or depth",
+            "froude, amplitude or half-length; of a periodic wave steepness or kd; of either "
+            f"{' or '.join(BY_NAME)}; in SI also speed, height, wavelength, period, depth or "
+            + " or ".join(parameter.si_name.replace("_", "-") for parameter in PARAMETERS),
             True,
         ),
     ]

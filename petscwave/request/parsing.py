@@ -14,13 +14,16 @@ from typing import Any
 from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.summary import plain
 from ..base.errors import InputError
+from ..model.fluid import Fluid
+from ..model.parameters import BY_NAME
 from ..model.units import Units
 from . import values as rules
 from .keywords import ROUTE_KEYWORDS, SOLVE_KEYWORDS
 from .records import Guess, Request, Route
 from .route import make_route, varied_name
-from .stability import make_question, refuse_shear_across
+from .stability import make_question, require_possible_across
 from .waves import pulses, trains
+from .waves.forces import require_sound, with_forces
 from .waves.kinds import kind_of
 from .waves.pulse_limits import require_fitting_grid
 
@@ -51,9 +54,14 @@ def parse_wave(given: Mapping[str, Any], read_guess: GuessReader) -> Request:
         label = f"eta against {guess.profile.against}"
         keywords["guess"] = os.fspath(given["guess"]) if is_path else label
         request = kind_of(request.domain).starting_from(request, guess, given)
-        _warn_of_lost_shear(request, guess, given)
+    if "forces" in given:
+        request = with_forces(request, given["forces"])
+        keywords["forces"] = [str(force) for force in request.fluid.own_forces]
+    if guess and guess.profile.state:
+        _warn_of_lost_physics(request.fluid, guess.profile.state.fluid, given)
     request = replace(request, keywords=keywords, **settings)
-    refuse_shear_across(request.stability, bool(request.fluid.shear))
+    require_sound(request.fluid)
+    require_possible_across(request.stability, request.fluid)
     require_fitting_grid(request)
     kind_of(request.domain).require_possible(request)
     return request
@@ -70,9 +78,8 @@ def parse_branch(given: Mapping[str, Any], read_guess: GuessReader) -> tuple[Req
     if route.switch and request.guess and request.guess.state:  # a table names no fork
         route = replace(route, fork=read_guess(named["guess"], request.units, False).fork)
     if route.needs_uniform_grid and request.grid == "mapped":
-        raise InputError(
-            f"a branch in {varied_name(how['vary'])} needs the uniform grid: leave out grid."
-        )
+        label = varied_name(request, how["vary"])
+        raise InputError(f"a branch in {label} needs the uniform grid: leave out grid.")
     request.keywords.update({k: _as_recorded(v) for k, v in how.items() if v is not None})
     return request, route
 
@@ -102,13 +109,19 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], guess: Guess | N
     return kind_of(state.domain).named_by(state, guess, request, given)
 
 
-def _warn_of_lost_shear(request: Request, guess: Guess, given: Mapping[str, Any]) -> None:
+def _warn_of_lost_physics(fluid: Fluid, of_guess: Fluid, given: Mapping[str, Any]) -> None:
     """A wave that is named anew takes only the shape of its guess, which is easily overlooked."""
-    state = guess.profile.state
-    if state and state.fluid.shear and not request.fluid.shear and "shear" not in given:
+    lost = {
+        name: "0"
+        for name, parameter in BY_NAME.items()
+        if of_guess.parameters[name] and not (fluid.parameters[name] or parameter.always_stored)
+    }
+    if of_guess.own_forces and not fluid.own_forces:
+        lost["forces"] = "[]"
+    for name in lost.keys() - given.keys():
         warnings.warn(
-            "the guess rides on a sheared current, but the wave that is named has none. Give "
-            "shear to keep it, or shear = 0 to leave it.",
+            f"the guess has {name}, but the wave that is named has none. Give {name} to keep "
+            f"that, or {name} = {lost[name]} to leave it.",
             stacklevel=2,
         )
 

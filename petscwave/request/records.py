@@ -8,6 +8,8 @@ from ..analysis.checks.verify import DEFAULT_TOL
 from ..analysis.measured.profile import Profile
 from ..model.domains import UNIT_DEPTH, Domain
 from ..model.fluid import Fluid
+from ..model.forces.vetting import behaviour_of
+from ..model.parameters import BY_NAME
 from ..model.units import Units
 
 DEFAULT_MAX_STEPS = 1000
@@ -82,6 +84,16 @@ class Request:
         return self.fluid.tension
 
     @property
+    def asked(self) -> dict[str, float]:
+        """The parameters and the measures that the wave must have."""
+        numbers = {"froude": self.froude, "amplitude": self.amplitude}
+        if not self.smallest_tail:  # else the box need only be near the given one
+            numbers["half_length"] = self.half_length
+        if train := self.train:
+            numbers |= {"height": train.height, train.measure: train.length * self.domain.multiple}
+        return self.fluid.parameters | {name: v for name, v in numbers.items() if v is not None}
+
+    @property
     def periodic_train(self) -> Train:
         """`train`, for code that serves only periodic waves."""
         assert self.train is not None
@@ -111,8 +123,8 @@ class Route:
 
     @property
     def needs_uniform_grid(self) -> bool:
-        """The crest grid has neither tension nor shear, and its map depends on the box."""
-        return self.vary in ("bond", "shear", "half_length")
+        """The crest grid holds only gravity waves, and its map depends on the box."""
+        return self.vary in (*BY_NAME, "half_length")
 
 
 # What tells one job from another. Saved campaigns hold a digest of this text, so the fields of
@@ -145,8 +157,10 @@ def identifying_fields(record: Any) -> dict[str, Any]:
     values = {name: identity_of(getattr(record, name)) for name in (*first, *later)}
     if "domain" in values:
         values["domain"] = _domain_identity(record.domain, record.fluid)
-    if isinstance(record, Request) and record.fluid.shear:
-        values["shear"] = record.fluid.shear
+    if isinstance(record, Request):
+        values |= {name: value for name, value in record.fluid.parameters.items() if value}
+        if forces := record.fluid.own_forces:
+            values["forces"] = [(str(force), behaviour_of(force)) for force in forces]
     return values
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..base.errors import InputError
+from ..model.fluid import Fluid
 from . import values as rules
 from .records import StabilityQuestion
 
@@ -37,13 +38,22 @@ def make_question(given: Mapping[str, Any]) -> StabilityQuestion | None:
     return StabilityQuestion(floquet, _point(near), count, across)
 
 
-def refuse_shear_across(question: StabilityQuestion | None, has_shear: bool) -> None:
-    """On a sheared current only disturbances in the wave's plane stay irrotational."""
-    if has_shear and question and question.across:
+def require_possible_across(
+    question: StabilityQuestion | None, fluid: Fluid, vary: str | None = None
+) -> None:
+    """Refuse disturbances that vary along the crest, if the equations for them are not known."""
+    if not (question and question.across):
+        return
+    in_plane = "Leave them out for the stability in the wave's plane."
+    if fluid.shear or vary == "shear":
         raise InputError(
             "across and width need water without shear: on a sheared current a disturbance that "
-            "varies along the crest has vorticity, which these equations do not hold. Leave them "
-            "out for the stability in the wave's plane."
+            f"varies along the crest has vorticity, which these equations do not hold. {in_plane}"
+        )
+    if fluid.other_forces:
+        raise InputError(
+            "across and width need the pressure on a surface that bends both ways, but a force "
+            f"gives it only for a curve. {in_plane}"
         )
 
 

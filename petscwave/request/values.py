@@ -16,7 +16,7 @@ from ..base.errors import InputError, suggest
 from .limits import (
     FARTHEST_HUMP,
     FEWEST_POINTS,
-    GREATEST_SCALE,
+    GREATEST_HUMP_SCALE,
     LONGEST_NAME,
     MOST_HUMPS,
     MOST_POINTS,
@@ -176,7 +176,9 @@ def parse_humps(humps: Any) -> tuple[Hump, ...]:
             usable = not any(isinstance(native(part), bool) for part in given)
         except (TypeError, ValueError, OverflowError):
             usable = False
-        if not (usable and abs(position) <= FARTHEST_HUMP and 0 < abs(scale) <= GREATEST_SCALE):
+        if not (
+            usable and abs(position) <= FARTHEST_HUMP and 0 < abs(scale) <= GREATEST_HUMP_SCALE
+        ):
             raise InputError(
                 f"humps: {item!r} is not a hump. Write POSITION or POSITION:SCALE, as in "
                 "-6,0:0.6,6, with |POSITION| up to 10000 and |SCALE| above 0 and up to 10."

@@ -53,7 +53,7 @@ def test_a_shift_of_the_wave_neither_grows_nor_moves(wave):
     surface, fluid = checked.state.surface, checked.state.fluid
     stretch, slope = surface.derivatives[:2]
     # A shift changes the potential by u, the velocity along x without that of the current.
-    flux = checked.speeds.mass + checked.state.shear_flux
+    flux = checked.speeds.mass + checked.state.flux_excess
     u = -flux * (1 + stretch) / ((1 + stretch) ** 2 + slope**2) - fluid.shear * surface.eta
     operator = Linearised(Background.of(checked.state, checked.c_squared), 0.0)
     rate = operator.apply(operator.from_nodes(np.array([slope, u])))

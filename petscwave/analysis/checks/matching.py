@@ -8,8 +8,10 @@ from ...model.state import State
 from ...model.surfaces.surface import Surface
 from .verify import CheckedState
 
-# A quantity that was asked for may miss by this many tolerances, or else by this much rounding.
-TOLERANCES, LEAST_SHARE = 10, 1e-13
+# A quantity that was asked for may miss by this many tolerances.
+TOLERANCES = 10
+# However tight the tolerance, it may miss by this share, through rounding.
+LEAST_SHARE = 1e-13
 # Below this share of the wave, its first harmonic is absent: it has a shorter period.
 LEAST_FUNDAMENTAL = 1e-4
 # Says why the sign or the humps of a wave are not those that were asked for, or None if they are.

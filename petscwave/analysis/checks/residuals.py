@@ -22,20 +22,19 @@ def residual_spectrum(state: State) -> tuple[Array, Array]:
 
 
 def bernoulli_check(state: State) -> tuple[float, float]:
-    """c², and the spread of (B − 2gη + 2τκ)R², which equals c² all along an exact wave.
+    """c², and the spread of (B − 2gη − 2p)R², which equals c² all along an exact wave.
 
     With shear it equals (c + G)², which can be far larger or smaller than c². Its error at each
     node is then taken relative to that, and scaled back to c².
     """
-    stretch, slope, x_bend, y_bend = state.surface.derivatives
-    x_alpha = 1 + stretch
-    arc_squared = x_alpha * x_alpha + slope * slope
+    geometry = state.surface.geometry
+    arc_squared = geometry.along * geometry.along + geometry.up * geometry.up
     values = head = _head(state.surface, state) * arc_squared
-    if state.bond:
-        values = head + 2 * state.bond * (x_alpha * y_bend - slope * x_bend) / np.sqrt(arc_squared)
+    for force in state.fluid.forces:
+        values = values - 2 * force.pressure_on(geometry) * arc_squared
     if not state.fluid.shear:
         return float(values.mean()), float(np.ptp(values))
-    c_squared, flux_squared = state.train_speed**2, (state.train_speed + state.shear_flux) ** 2
+    c_squared, flux_squared = state.train_speed**2, (state.train_speed + state.flux_excess) ** 2
     errors = (values - flux_squared) / np.maximum(flux_squared, SLOW_STREAM * np.abs(head))
     return c_squared, float(np.ptp(errors)) * max(c_squared, SLOW_STREAM * state.bernoulli)
 
@@ -46,7 +45,7 @@ def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
     grid, domain = surface.grid, surface.domain
     eta, (stretch, slope) = surface.eta, surface.derivatives[:2]
     rows = [-eta * stretch, eta * eta * (-state.fluid.gravity / 2)]
-    if state.bond:
+    if state.bond:  # tension's term in the form that needs no second derivative
         versine, sine = tension_terms(stretch, slope)
         rows = [rows[0], rows[1] + state.bond * versine, state.bond * sine]
     terms = spectrum_of(np.array(rows))
@@ -57,7 +56,10 @@ def _residual(surface: Surface, state: State) -> tuple[Array, Array]:
     total = grid.over_metric(total) + state.fluid.gravity * level
     if state.fluid.shear:
         total += _shear_terms(state)
-    weight = 1 + state.bernoulli * grid.dirichlet + state.bond * grid.k**2
+    if state.fluid.other_forces:
+        pressure = np.asarray(state.other_pressure)
+        total += spectrum_of(surface.geometry.babenko_term(pressure, grid.dirichlet))
+    weight = 1 + state.bernoulli * grid.dirichlet + np.abs(state.fluid.bending(grid.k**2))
     domain.close_mean(total, weight, level[0])
     return total, weight * domain.length_scale
 
@@ -66,7 +68,7 @@ def _shear_terms(state: State) -> Array:
     """The series of Sη(c + G) + S²{η²X/2 − C(η³/6)}."""
     surface, shear = state.surface, state.fluid.shear
     eta, x_alpha = surface.eta, 1 + surface.derivatives[0]
-    local = eta * (state.train_speed + state.shear_flux + shear * eta * x_alpha / 2)
+    local = eta * (state.train_speed + state.flux_excess + shear * eta * x_alpha / 2)
     return shear * (spectrum_of(local) - shear * surface.grid.dirichlet * spectrum_of(eta**3 / 6))
 
 

@@ -19,15 +19,19 @@ DEFAULT_TOL = 1e-12
 FLAT_HEIGHT = 1e-8
 # This share of a pulse may be left at the edge of its box. The profile then errs by its square.
 EDGE_LIMIT = 1e-6
-# The residual of a small wave must stay below SMALL_WAVE_FACTOR·tol·height², and at any tolerance
-# below SMALL_WAVE_SHARE·height².
-SMALL_WAVE_FACTOR, SMALL_WAVE_SHARE = 1e4, 1e-4
-# Checks that take second derivatives are allowed this many times the tolerance, but never more
-# than COARSEST_RESOLUTION.
-RESOLUTION_FACTOR, COARSEST_RESOLUTION = 1e3, 1e-3
-# A surface is a bare train, with no pulse, if its tail is over TRAIN_SHARE of its height and a
-# shift by one wavelength of the tail changes it by less than TRAIN_CHANGE.
-TRAIN_SHARE, TRAIN_CHANGE = 0.01, 1e-3
+# The residual of a small wave must stay below this factor times tol·height².
+SMALL_WAVE_FACTOR = 1e4
+# At any tolerance it must stay below this share of height².
+SMALL_WAVE_SHARE = 1e-4
+# Checks that take second derivatives are allowed this many times the tolerance.
+RESOLUTION_FACTOR = 1e3
+# They are never allowed more than this.
+COARSEST_RESOLUTION = 1e-3
+# A surface may be a bare train of ripples, with no pulse, if its tail has this share of its height.
+TRAIN_SHARE = 0.01
+# It is one if a shift by one wavelength of the tail changes it by less than this share.
+TRAIN_CHANGE = 1e-3
+NOT_FINITE = "the pressure of a force is not finite on this surface"
 Fault = tuple[str, str] | None
 
 
@@ -112,6 +116,7 @@ def verify(state: State, tol: float) -> CheckedState:
         decay, tail = spectral_decay(surface), fit_tail(state, spectrum)
         status, reason = (
             _fault_of_shape(surface)
+            or _fault_of_forces(state)
             or _fault_of_accuracy(surface, tol, residual, spread, decay)
             or _fault_of_far_field(state, tol, tail, c_squared)
             or ("converged", None)
@@ -127,6 +132,12 @@ def _fault_of_shape(surface: Surface) -> Fault:
         return "unphysical", "the surface dips below the bed"
     if crosses_itself(surface):
         return "unphysical", "the surface crosses itself"
+    return None
+
+
+def _fault_of_forces(state: State) -> Fault:
+    if state.fluid.other_forces and not np.isfinite(state.other_pressure).all():
+        return "not_converged", NOT_FINITE
     return None
 
 

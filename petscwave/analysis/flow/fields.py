@@ -165,7 +165,7 @@ class Flow:
         """The surface and the flow on it at the nodes, in the lab frame."""
         state, surface = self._wave.state, self._wave.state.surface
         stretch, slope = map(surface.grid.listed, surface.derivatives[:2])
-        w = self.speed - (self._c + state.shear_flux) / (1 + stretch + 1j * slope)
+        w = self.speed - (self._c + state.flux_excess) / (1 + stretch + 1j * slope)
         return {
             "alpha": surface.alpha,
             "x": surface.x,

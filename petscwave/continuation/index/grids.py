@@ -43,7 +43,7 @@ class _OnWholeLine(Hessian):
 
     def _on_nodes(self) -> Array:
         rows = super()._on_nodes()
-        rows[:2, -1] = 4 * rows[0, -2], 0  # at infinity itself any large p will do
+        rows[1, -1], rows[2:, -1] = 4 * rows[1, -2], 0  # at infinity itself any large p will do
         return rows
 
     def _resolved_rows(self) -> Array:

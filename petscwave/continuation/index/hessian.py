@@ -4,12 +4,13 @@ A steady disturbance solves the linearised equations of `model/linearised` with 
 Let it move the surface by Rν along the normal. The stream along the surface has the speed F/R, so
 the stream function changes by Fν there. Eliminating the potential leaves
 
-    M ν = F C(Fν) − p ν + ∂s(q ν_s) = 0,
-    p = α_s (K R³ + τ R_α²/R − S F R²) − τ ∂s(R_α),      q = τR/α_s,
+    M ν = F C(Fν) − p ν + ∂s(q ν_s) − … = 0,
 
-with the shear S, C = k coth kd, and the restoring pressure K. M is the second variation of the flow
-force. Nothing is divided by F, so it stays regular where the stream stops or turns round. The code
-scales F to a mean square of 1. On level water the symbol of M is the dispersion relation, over c².
+with C = k coth kd. p, q and any further rows are those of the potential energy of the displacement,
+as in `model/linearised/background.py`, and the shear S adds −α_s S F R² to p. M is the second
+variation of the flow force. Nothing is divided by F, so it stays regular where the stream stops or
+turns round. The code scales F to a mean square of 1. On level water the symbol of M is the
+dispersion relation, over c².
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from ...analysis.checks.verify import CheckedState
 from ...analysis.symmetry import least_defect
 from ...base.lazy import cached_property
 from ...engine.symmetric import nearest_zero
-from ...model.linearised.background import restoring_pressure, slope_in_s
+from ...model.linearised.background import restoring_rows
 from ...model.state import State
 from ...model.theory.dispersion import TRAINS
 from ...numerics import series
@@ -47,12 +48,18 @@ RESIDUAL_GAIN = 30
 # A wave counts as even if its odd part is below this share of it.
 EVEN_WITHIN = 1e-10
 # A free ripple that keeps pace with the wave counts if the wave has this share in its mode, which
-# is the error of a solve, or if it is one of so many longest modes. Shorter ones are left out.
-FELT_SHARE, ALWAYS_FELT = 1e-12, 12
-# A matrix reaches this far beyond the ripples that count, and stops this far short of the others.
-BEYOND_RIPPLES, SHORT_OF_RIPPLES = 1.3, 0.7
-# The bounds on the modes of one parity. The time goes as their cube.
-LEAST_MODES, MOST_MODES = 12, 1500
+# is the error of a solve. Shorter ones are left out.
+FELT_SHARE = 1e-12
+# It also counts if it is one of so many longest modes.
+ALWAYS_FELT = 12
+# A matrix reaches this many times the mode number of the ripples that count.
+BEYOND_RIPPLES = 1.3
+# It stops at this share of the mode number of those that do not.
+SHORT_OF_RIPPLES = 0.7
+# The fewest modes of one parity in a matrix.
+LEAST_MODES = 12
+# The most. The time goes as their cube.
+MOST_MODES = 1500
 
 
 class Levels(NamedTuple):
@@ -95,39 +102,44 @@ class Hessian:
     @cached_property
     def _arc(self) -> Array:
         """R on the nodes."""
-        stretch, slope = self.state.surface.derivatives[:2]
-        return np.hypot(1 + stretch, slope)
+        return self.state.surface.geometry.arc
 
     @cached_property
     def _coefficients(self) -> Array:
-        """p, q and F on the nodes."""
+        """F, p, q and any further rows on the nodes."""
         return self._on_nodes()
 
     def _on_nodes(self) -> Array:
-        state, grid, arc = self.state, self.grid, self._arc
-        metric, derivatives = grid.metric(grid.s), state.surface.derivatives
-        flux = self._wave.speeds.mass + state.shear_flux + np.zeros(grid.points)
-        pressure = restoring_pressure(derivatives, state, flux)
-        p = metric * arc**2 * (pressure * arc - state.fluid.shear * flux)
-        if state.bond:
-            stretch, slope, x_bend, y_bend = derivatives
-            arc_slope = ((1 + stretch) * x_bend + slope * y_bend) / arc
-            p += state.bond * (metric * arc_slope**2 / arc - slope_in_s(grid, arc_slope))
+        state, arc = self.state, self._arc
+        flux = self._wave.speeds.mass + state.flux_excess + np.zeros(self.grid.points)
+        rows = restoring_rows(state.surface.geometry, state, flux, arc)
+        if state.fluid.shear:
+            rows[0] -= state.fluid.shear * self.grid.node_metric * flux * arc**2
         square = np.mean(flux**2)
-        return np.array([p / square, state.bond * arc / metric / square, flux / square**0.5])
+        return np.vstack([flux / square**0.5, rows / square])
 
     @cached_property
     def _typical(self) -> Array:
-        """The medians of |p|, q and |F|."""
+        """The medians of |F|, |p|, |q| and so on."""
         return np.sort(np.abs(self._coefficients), axis=1)[:, self.grid.points // 2]
+
+    def _restoring(self, k: Array) -> Array:
+        """p + qk² + …, with those medians."""
+        return np.polyval(self._typical[:0:-1], k * k)
 
     @cached_property
     def _ripple_modes(self) -> tuple[float, float]:
-        """The least and the greatest mode of a capillary ripple that keeps pace: about k = F²/q."""
-        (p, q, flux), k = self._typical, self.grid.k
-        if not (q and (flux**2 * self.grid.dirichlet > p + q * k * k).any()):
+        """The least and the greatest mode of a ripple that keeps pace with the stream.
+
+        There F²k meets the last term of the restoring force; under tension k = F²/q.
+        """
+        flux, last, k = self._typical[0], self._typical[-1], self.grid.k
+        if not (last and (flux**2 * self.grid.dirichlet > self._restoring(k)).any()):
             return math.inf, math.inf
-        local = self._coefficients[2] ** 2 / np.maximum(self._coefficients[1], q / 10) / k[1]
+        rows = self._coefficients
+        local = (rows[0] ** 2 / np.maximum(rows[-1], last / 10)) ** (1 / (2 * len(rows) - 5)) / k[1]
+        if len(rows) > 3:  # tension may stop the ripples before the last term does
+            local = np.minimum(local, rows[0] ** 2 / np.maximum(rows[2], 1e-100) / k[1])
         return local.min(), local.max()
 
     @cached_property
@@ -138,8 +150,8 @@ class Hessian:
 
     def _resolved_rows(self) -> Array:
         """The functions whose harmonics a matrix must hold."""
-        p, _, flux = self._coefficients
-        return np.array([flux / (self._arc**2 * self.grid.metric(self.grid.s)), p])
+        flux, p = self._coefficients[:2]
+        return np.array([flux / (self._arc**2 * self.grid.node_metric), p])
 
     def modes_needed(self, decay: float = ROUGH_DECAY) -> int:
         """How many modes of one parity a matrix should have."""
@@ -195,7 +207,7 @@ class Hessian:
         shape = self.state.surface.spectrum
         if np.abs(shape.imag).max() < EVEN_WITHIN * np.abs(shape).max():
             spectra = spectra.real.copy()
-        (p, q, flux), first = spectra, self.grid.k[1]
+        (flux, p, *stiffness), first = spectra, self.grid.k[1]
         if self.state.fluid.shear:
             inner = np.arange(-reach, reach + 1)
             symbol = self._symbol(np.abs(inner + floquet) * first)
@@ -204,15 +216,16 @@ class Hessian:
             block = self._conjugation(rows, columns, floquet)
         apart = rows[:, None] - columns
         block = block - p.take(apart)
-        if self.state.bond:
-            block -= q.take(apart) * np.outer((rows + floquet) * first, (columns + floquet) * first)
+        for power, q in enumerate(stiffness if self._typical[-1] else (), 1):
+            k_squared = np.outer((rows + floquet) * first, (columns + floquet) * first)
+            block -= q.take(apart) * k_squared**power
         return block
 
     def matrix(self, sector: Sector, modes: int) -> tuple[Array, Array]:
         """The scaled M, and the scale of each mode: ν = scale × an eigenvector."""
         matrix = sector.matrix(self._block, modes)
-        k, (p, q, _) = sector.wavenumbers(modes) * self.grid.k[1], self._typical
-        scale = (self._symbol(k) + p + q * k * k) ** -0.5
+        k = sector.wavenumbers(modes) * self.grid.k[1]
+        scale = (self._symbol(k) + self._restoring(k)) ** -0.5
         matrix *= np.outer(scale, scale)
         held = [scale * sector.coefficients_of(row, modes) for row in self._held(sector)]
         return (_restricted(matrix, np.array(held).T) if held else matrix), scale
@@ -222,10 +235,10 @@ class Hessian:
 
         No wave may shift. A periodic one also keeps its mass and its size.
         """
-        metric, square = self.grid.metric(self.grid.s), self._arc**2
+        metric, square = self.grid.node_metric, self._arc**2
         held = [self.state.surface.derivatives[1] / square] if sector.holds_shift else []
         if sector.holds_branch and self.state.domain.periodic:
-            held += [square * metric, self._coefficients[2] * metric]
+            held += [square * metric, self._coefficients[0] * metric]
         return held
 
     @cached_property

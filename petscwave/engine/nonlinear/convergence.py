@@ -5,6 +5,7 @@ weighted residual of the checks, and honours the SNES tolerances, which default 
 """
 
 import math
+from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from typing import Any
 
@@ -12,6 +13,9 @@ import numpy as np
 
 from ...analysis.checks.verify import residual_limit
 from ...numerics.fft import Array
+from ..runtime import is_off
+from .levenberg_marquardt import DIVERGED_FNORM_NAN
+from .snes import LINE_SEARCH
 from .system import System
 
 # A solve aims at this share of the limit, so that the errors of the profile stay below it too.
@@ -20,21 +24,22 @@ MARGIN = 0.01
 ROUNDING = 1e-16
 # On a grid that will be refined, a solve aims only at this share of the size of its top modes.
 TRUNCATION_SHARE = 0.3
-# The range of the relative tolerance of a Krylov solve.
-TIGHTEST_KRYLOV, LOOSEST_KRYLOV = 1e-8, 0.2
+# The relative tolerance of a Krylov solve is never below this.
+TIGHTEST_KRYLOV = 1e-8
+# Nor is it ever above this.
+LOOSEST_KRYLOV = 0.2
 # `System.error` sums the modes of the residual. For rounding noise that is spread over many modes,
 # it exceeds the largest value on the nodes by up to this factor.
 NOISE_FACTOR = 1e3
 # A solve that can get no further has converged if that value is within this share of the limit.
 PEAK_SHARE = 0.25
-# A solve has stalled if `patience` iterations have not brought |F| down to this share.
+# A solve has stalled if 5 steps of Newton's method, or 15 of another, have not brought |F| down
+# to this share.
 LEAST_PROGRESS = 0.7
 # An iterate that has shrunk to this share of the start is on its way to the flat surface.
 COLLAPSED = 1e-9
 # A grid whose top modes are this many times the limit will surely be refined.
 CLEARLY_COARSE = 10
-# The reason of a SNES whose residual is not finite. Its name in petsc4py varies with the version.
-DIVERGED_FNORM_NAN = -4
 
 
 class Precision(Enum):
@@ -48,20 +53,48 @@ class Precision(Enum):
 
 
 class ConvergenceTest:
-    """The test for one solve. `error` is that of the last iterate, and `limit` its bound."""
+    """The test for one system. `error` is that of the last iterate, and `limit` its bound.
+
+    `options` are the user's. `watch` sees every iterate, with its number and the size of its wave,
+    and may give a reason to stop.
+    """
 
     def __init__(
-        self, snes: Any, system: System, tol: float, patience: int, precision: Precision
+        self,
+        system: System,
+        tol: float,
+        options: Mapping[str, str],
+        precision: Precision = Precision.FULL,
+        watch: Callable[[Any, int, float], int] = lambda snes, iteration, height: 0,
     ) -> None:
-        self._system, self._tol = system, tol
-        self._patience, self._precision = patience, precision
-        self._rtol, self._atol, self._stol, _ = snes.getTolerances()
-        self._most_evaluations = snes.getMaxFunctionEvaluations()
-        self._reasons = snes.ConvergedReason
+        self._system, self._tol, self._precision, self._watch = system, tol, precision, watch
+        self._is_skipped = options.get("snes_convergence_test", "").lower() == "skip"
+        self.sets_krylov_tolerance = "ksp_rtol" not in options and is_off(
+            options.get("snes_ksp_ew", "false")
+        )
         self._ones = np.ones(system.count)  # a dot product is quicker than a sum
         self._norms: list[float] = []
         self.error = math.inf
         self.limit = self._target = tol
+
+    def _begin(self, snes: Any) -> None:
+        self._rtol, self._atol, self._stol, self._most_iterations = snes.getTolerances()
+        self._most_evaluations = snes.getMaxFunctionEvaluations()
+        self._patience = 5 if snes.getType() == LINE_SEARCH else 15
+        self._x, self._f, self._norms = snes.getSolution(), snes.getFunction()[0], []
+
+    def __call__(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
+        """PETSc's reason to stop at this iterate, or 0 to go on."""
+        if not iteration or not hasattr(self, "_x"):
+            self._begin(snes)
+        residual = self._f.array_r
+        height = self.measure(self._system.unknowns(self._x.array_r), residual)
+        if not self._is_skipped:
+            reason = self._reason(snes, iteration, norms, height, residual)
+        else:
+            reason = snes.ConvergedReason.CONVERGED_ITS if iteration >= self._most_iterations else 0
+        stop = self._watch(snes, iteration, height)
+        return reason or stop
 
     def measure(self, z: Array, residual: Array) -> float:
         """Update the error and its limit; return the size of the wave."""
@@ -104,11 +137,10 @@ class ConvergenceTest:
         is_stuck = history[-1] > history[-2] / 2 or snes.getKSP().getConvergedReason() < 0
         return is_stuck and self.is_good_enough(residual)
 
-    def reason(
+    def _reason(
         self, snes: Any, iteration: int, norms: tuple[float, ...], height: float, residual: Array
     ) -> int:
-        """PETSc's reason to stop at this iterate, or 0 to go on."""
-        reasons, history = self._reasons, self._norms
+        reasons, history = snes.ConvergedReason, self._norms
         x_norm, step_norm, norm = norms
         if not math.isfinite(norm):
             return DIVERGED_FNORM_NAN

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..runtime import refusal, start
-from .convergence import DIVERGED_FNORM_NAN
 
-# The range of λ.
-LEAST_DAMPING, MOST_DAMPING = 1e-24, 1e12
+# The reason of a SNES whose residual is not finite. Its name in petsc4py varies with the version.
+DIVERGED_FNORM_NAN = -4
+# The damping λ never falls below this.
+LEAST_DAMPING = 1e-24
+# A solve that needs more damping than this has reached a local minimum of |F|.
+MOST_DAMPING = 1e12
 # A step below this share of the iterate is lost in its rounding.
 LOST_STEP = 1e-16
 

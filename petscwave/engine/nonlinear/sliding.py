@@ -14,9 +14,10 @@ from ...numerics.fft import Array
 from .formulation import Formulation
 from .system import System
 
-# As shares of the tail's wavenumber: the modes above the first are ripples and those below it are
-# the pulse, and ξ is smoothed so that it has no modes above the second.
-LONGEST_RIPPLE, SHORTEST_SHIFT = 0.12, 0.3
+# Modes above this share of the tail's wavenumber count as ripples, and those below as the pulse.
+LONGEST_RIPPLE = 0.12
+# ξ is smoothed, so that it has no modes above this share of that wavenumber.
+SHORTEST_SHIFT = 0.3
 # Where the ripples' squared slope is below this share of its greatest, ξ fades to 0.
 FAINT = 1e-3
 # A shift of fewer radians than this is simply added.
@@ -63,8 +64,8 @@ class SlidingSystem(System):
     def multiply(self, v: Array, out: Array, transpose: bool = False) -> None:
         super().multiply(v, out, transpose)
         if not transpose:
-            carried = fft.to_spectrum(self._shift(v) * self._residual_slope)
-            out[: self.count] -= self.basis.pack(carried) * self._kept
+            moved = fft.to_spectrum(self._shift(v) * self._residual_slope)
+            out[: self.count] -= self.basis.pack(moved) * self._kept
 
     def unknowns(self, x: Array) -> Array:
         if not np.array_equal(x, self._last[0]):

@@ -16,13 +16,13 @@ from ...numerics.fft import Array
 from .. import runtime
 from .convergence import ConvergenceTest, Precision
 from .formulation import Formulation
+from .problem import SteadyProblem, layout_of
 from .sliding import SlidingSystem
 from .snes import (
     LEAST_SQUARES,
     LINE_SEARCH,
     SYMMETRIC_KRYLOV,
     Snes,
-    SnesLayout,
     give_back,
     take,
 )
@@ -34,14 +34,18 @@ NEEDS_SYMMETRY = (
 )
 # A search gives up after this much work, counted as products × points so that it is repeatable.
 ALLOWANCE = 4e8
-# A solve whose error is down to this share of the wave may use this much work beyond the allowance.
-ALMOST_THERE, GRACE = 1e-8, 1e8
+# A solve whose error is down to this share of the wave is almost done.
+ALMOST_DONE = 1e-8
+# It may then use this much work beyond the allowance.
+GRACE = 1e8
 # However little work is left, a Krylov solve may take this many iterations.
 LEAST_KRYLOV_STEPS = 30
 # In a count of work, the fixed cost of a product equals this many points.
 OVERHEAD_POINTS = 2000
-# A solve reports its progress after this much work, about 0.2 s, or at once with this many modes.
-NOTICEABLE_WORK, NOTICEABLE_MODES = 1e7, 2**15
+# A solve reports its progress after this much work, which takes about 0.2 s.
+NOTICEABLE_WORK = 1e7
+# With this many modes it does so at once.
+NOTICEABLE_MODES = 2**15
 # An iterate with larger coefficients has blown up, so the start is returned in its place.
 BLOWN_UP = 1e6
 # A solution whose spectrum falls to this is like a wave, and not an artefact of a coarse grid.
@@ -75,10 +79,6 @@ class NonlinearSolver:
         self.method = self.methods[0]
         self.iterations = self.products = 0
         self._allowance, self._held_back, self._hit_max_it = ALLOWANCE, 0.0, False
-        self._own_forcing = "ksp_rtol" not in self.options and runtime.is_off(
-            self.options.get("snes_ksp_ew", "false")
-        )
-        self._skips_test = self.options.get("snes_convergence_test", "").lower() == "skip"
         self._objects: Snes | None = None
         self._interruption: BaseException | None = None
 
@@ -145,21 +145,22 @@ class NonlinearSolver:
         self._system = system = (SlidingSystem if formulation.sliding else System)(
             start, formulation
         )
-        layout = SnesLayout.of(method, system)
+        layout = layout_of(system, method)
         with runtime.blaming_options(self._discard), np.errstate(all="ignore"):
             if self._objects is None or self._objects.layout != layout:
                 self._release()
                 self._objects = take(layout, self.options)
-            objects, snes = self._objects, self._objects.snes
-            patience = 5 if method == LINE_SEARCH else 15
-            self._test = test = ConvergenceTest(snes, system, self.tol, patience, precision)
-            forcing = test.krylov_tolerance if self._own_forcing else None
+            self._test = test = ConvergenceTest(
+                system, self.tol, self.options, precision, self._watch
+            )
+            problem = SteadyProblem(system, self._objects, test)
             if "ksp_max_it" not in self.options:  # one Krylov solve must not use up the allowance
                 affordable = self._allowance / (2 * system.count + OVERHEAD_POINTS)
                 steps = min(max(affordable, LEAST_KRYLOV_STEPS), system.most_krylov_steps)
-                objects.ksp.setTolerances(max_it=int(steps))
-            objects.solve(system, self._converged, forcing)
-            code, z = snes.getConvergedReason(), system.unknowns(objects.x.array_r).copy()
+                self._objects.ksp.setTolerances(max_it=int(steps))
+            snes = problem.snes
+            snes.solve(None, problem.solution)
+            code, z = snes.getConvergedReason(), system.unknowns(problem.solution.array_r).copy()
             converged = code > 0
             if not converged or test.error == np.inf:
                 test.measure(z, residual := system.residual(z))
@@ -174,38 +175,28 @@ class NonlinearSolver:
             self._allowance, self._held_back = self._allowance + self._held_back, 0.0
         if code == snes.ConvergedReason.DIVERGED_MAX_IT and "snes_max_it" in self.options:
             self._hit_max_it = True
+        reason = "" if code > 0 else _name_of(snes, code)
+        if reason and system.operator.force_has_failed:
+            reason += "; the pressure of a force was not finite on the way"
         if not np.abs(z).max() < BLOWN_UP:
-            return Outcome(start, False, _name_of(snes, code), z[:0])
-        return Outcome(
-            system.state(z),
-            converged,
-            "" if code > 0 else _name_of(snes, code),
-            z[system.count + len(formulation.parameters) :],
-        )
+            return Outcome(start, False, reason, z[:0])
+        on_pins = z[system.count + len(formulation.parameters) :]
+        return Outcome(system.state(z), converged, reason, on_pins)
 
-    def _converged(self, snes: Any, iteration: int, norms: tuple[float, ...]) -> int:
-        """SNES's convergence test. It also calls the heartbeat and watches the allowance."""
+    def _watch(self, snes: Any, iteration: int, height: float) -> int:
+        """Call the heartbeat, report progress, and stop a solve that has used up the allowance."""
         if self._heartbeat:
             try:
                 self._heartbeat()
             except BaseException as interruption:  # raised again once PETSc has unwound
                 self._interruption = interruption
                 return snes.ConvergedReason.DIVERGED_INNER
-        assert self._objects
-        residual = self._objects.f.array_r
-        height = self._test.measure(self._system.unknowns(self._objects.x.array_r), residual)
-        if self._work() > NOTICEABLE_WORK or self._system.count > NOTICEABLE_MODES:
+        work = self._work()
+        if work > NOTICEABLE_WORK or self._system.count > NOTICEABLE_MODES:
             points = self._system.start.surface.points
             report(f"step {iteration} on {points} points, residual {self._test.error:.0e}")
-        if self._skips_test:
-            is_last = iteration >= snes.getTolerances()[3]
-            reason = snes.ConvergedReason.CONVERGED_ITS if is_last else 0
-        else:
-            reason = self._test.reason(snes, iteration, norms, height, residual)
-        grace = GRACE if self._test.error < ALMOST_THERE * height else 0
-        if not reason and self._work() > self._allowance + grace:
-            return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT
-        return reason
+        grace = GRACE if self._test.error < ALMOST_DONE * height else 0
+        return snes.ConvergedReason.DIVERGED_FUNCTION_COUNT if work > self._allowance + grace else 0
 
     def _work(self) -> float:
         return self._system.products * (2 * self._system.count + OVERHEAD_POINTS)

@@ -15,12 +15,14 @@ from typing import Any
 
 import numpy as np
 
+from ...model.parameters import BY_NAME, is_signed
 from ...model.state import MEASURES, State
 from ...model.steady.choice import equations_for
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, resized
 from ..runtime import log_event
 from .formulation import Constraint, Formulation
+from .snes import MOST_KRYLOV_STEPS
 
 # The relative step of a finite difference in a parameter: about the square root of the rounding.
 DIFFERENCE_STEP = 3e-8
@@ -40,7 +42,7 @@ class System:
     `columns` and `rows`. This is also the context of PETSc's matrix, which calls `mult`.
     """
 
-    most_krylov_steps = 500
+    most_krylov_steps = MOST_KRYLOV_STEPS
     # The length of each row of the border.
     border_weight = 1.0
 
@@ -62,16 +64,18 @@ class System:
         self.border = free + len(pins)
         self.size = count + self.border
         self.initial = np.concatenate((u, np.zeros(self.border))) if self.border else u
-        self._held = start.parameters
+        self._held, self._lengths = start.parameters, surface.grid.parameters
         self._evaluated, self._fresh = np.zeros(0), False
         self._event = log_event("BabenkoProduct")
         self.rows, self.columns = np.zeros((2, 0, count))
         if not self.border:
-            self.operator.set_parameters(**self._held)
+            self.operator.set_parameters(start.froude, start.fluid, self._lengths)
             return
         # Each parameter is scaled so that its column of the Jacobian has a norm near one.
         self._stiffness = max(1.0, (start.froude / FAST_FROUDE) ** 2)
-        units = {"froude": math.sqrt(self._stiffness), "bond": self._stiffness, "shear": 1.0}
+        units = {name: max(1.0, abs(value)) for name, value in start.fluid.parameters.items()}
+        units |= dict.fromkeys(BY_NAME, 1.0)
+        units |= {"froude": math.sqrt(self._stiffness), "bond": self._stiffness}
         self._scales = [
             units.get(name, self._held[name]) / (2 * self.norm) for name in formulation.parameters
         ]
@@ -138,7 +142,7 @@ class System:
         values = self._held.copy()
         for place, name in enumerate(self.formulation.parameters):
             value = values[name] + self._scales[place] * float(z[self.count + place])
-            values[name] = value if name == "shear" else abs(value)  # only the shear has a sign
+            values[name] = value if is_signed(name) else abs(value)
         return values
 
     def state(self, z: Array) -> State:
@@ -157,7 +161,9 @@ class System:
         if not math.isfinite(sum(parameters.values())):  # the solve has diverged: no grid fits
             self._residual = np.full(self.size, np.nan)
             return self._residual
-        self.operator.set_parameters(**parameters)
+        fluid = self.start.fluid.with_parameters(parameters)
+        lengths = {name: parameters[name] for name in self._lengths}
+        self.operator.set_parameters(parameters["froude"], fluid, lengths)
         values = self.operator.residual(z[: self.count])
         free = len(self._scales)
         if self.border > free:

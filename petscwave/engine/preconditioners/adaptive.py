@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numerics.fft import Array
 from ..nonlinear.system import System
-from .constant_coefficient import ConstantCoefficient, floored_symbol, system_of
+from .constant_coefficient import ConstantCoefficient, floored_symbol
 from .ripples import RippleInverse
 
 # Below this variation of the metric, correcting for it costs more than it saves.
@@ -29,8 +29,8 @@ class Adaptive(ConstantCoefficient):
     """Without a resonance, 1/σ is followed by a factor that undoes the metric R = |z_α|.
 
     The leading term of J is τk²/R, or for a gravity wave (B − 2η)k = c²k/R², so the factor is
-    R or R². The nonlinearity is mainly quadratic, so Jη ≈ −ση: η is the one direction in which
-    1/σ has the wrong sign, and a term of rank one puts that right.
+    R or R²; under bending it is R³. The nonlinearity is mainly quadratic, so Jη ≈ −ση: η is the one
+    direction in which 1/σ has the wrong sign, and a term of rank one puts that right.
 
     With a resonance, the modes around it are solved exactly: there J = QDQᵀ, and D takes the place
     of σ. That costs one product a mode, so it is done, or done anew, only once slow Krylov solves
@@ -57,8 +57,14 @@ class Adaptive(ConstantCoefficient):
         if len(self._modes):
             viewer.printfASCII(f"  exact on {len(self._modes)} modes around the resonance\n")
 
-    def setUp(self, pc: Any) -> None:
-        system, shift = system_of(pc)
+    @classmethod
+    def of(cls, system: System) -> "Adaptive":
+        """Outside PETSc, for the Jacobian that `system` last formed."""
+        preconditioner = cls()
+        preconditioner._set_up(system, None)
+        return preconditioner
+
+    def _set_up(self, system: System, shift: float | None) -> None:
         if system is not getattr(self, "_system", None):
             self._system, self._modes, self._seen, self._wasted = system, self._modes[:0], 0, 0
         symbol = system.operator.symbol
@@ -71,7 +77,9 @@ class Adaptive(ConstantCoefficient):
         if _has_resonance(system):
             self._keep_block_fresh(products_per_iteration=1 if shift is None else 2)
         elif is_plain_newton and (factor := system.operator.metric_squared()) is not None:
-            factor = factor if symbol[-1] > 0 else np.sqrt(factor)
+            factor = (
+                factor if symbol[-1] > 0 else factor ** (len(system.start.fluid.stiffness) - 1.5)
+            )
             if factor[factor.argmax()] > LEAST_VARIATION * factor[factor.argmin()]:
                 self._factor = factor
             if system.start.domain.boxed and not system.border:
@@ -82,7 +90,7 @@ class Adaptive(ConstantCoefficient):
             self._invert(symbol, shift)
             self._banded = None
         else:
-            self._fit(system, shift)
+            super()._set_up(system, shift)
 
     def _correct_along_wave(self, eta: Array, symbol: Array) -> None:
         """Add a term a·ηᵀ, with a chosen so that the preconditioner takes −ση to η."""
@@ -120,7 +128,13 @@ class Adaptive(ConstantCoefficient):
         self._system.basis.weigh_on_grid(v[: self._system.count], factor)
 
     def apply(self, pc: Any, x: Any, y: Any) -> None:
-        v, out = x.array_r, y.array_w
+        self.solve(x.array_r, y.array_w)
+
+    def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
+        self.solve_transposed(x.array_r, y.array_w)
+
+    def solve(self, v: Array, out: Array) -> None:
+        """out ≈ J⁻¹v."""
         if self._ripples:
             self._ripples.apply(v, out)
             return
@@ -138,16 +152,17 @@ class Adaptive(ConstantCoefficient):
         for part in out.reshape(-1, self._system.size):
             part[self._modes] = self._vectors @ part[self._modes]
 
-    def applyTranspose(self, pc: Any, x: Any, y: Any) -> None:
+    def solve_transposed(self, v: Array, out: Array) -> None:
+        """The transpose of `solve`."""
         if self._ripples or len(self._modes):  # the block is symmetric, the ripples nearly
-            self.apply(pc, x, y)
+            self.solve(v, out)
             return
-        v = x.array_r.copy()
+        weighted = v.copy()
         if self._factor is not None:
-            self._undo_metric(v, self._factor)
-        self._scale(v, out := y.array_w, transpose=True)
+            self._undo_metric(weighted, self._factor)
+        self._scale(weighted, out, transpose=True)
         if self._rank_one:
-            out += self._rank_one[0].dot(x.array_r) * self._rank_one[1]
+            out += self._rank_one[0].dot(v) * self._rank_one[1]
 
 
 def _has_resonance(system: System) -> bool:

@@ -68,9 +68,9 @@ class ConstantCoefficient:
 
     def setUp(self, pc: Any) -> None:
         """Take σ from the matrix of `pc`."""
-        self._fit(*system_of(pc))
+        self._set_up(*system_of(pc))
 
-    def _fit(self, system: System, shift: float | None) -> None:
+    def _set_up(self, system: System, shift: float | None) -> None:
         is_new = self._symbol is not system.operator.symbol
         if is_new:
             self._symbol, self._floored = system.operator.symbol, floored_symbol(system)

@@ -49,7 +49,7 @@ class LevelWaterInverse:
         self._diagonal = np.array([second, first]) / determinant
         self._off_diagonal = np.array([-kinetic, potential]) / determinant
 
-        leading = np.sqrt(operator.rows[2]) if operator.has_tension else operator.rows[0]
+        leading = np.sqrt(np.abs(operator.rows[-1])) if operator.has_tension else operator.rows[0]
         self._rescaling = None
         least_spread = LEAST_SPREAD_WITH_LU if exact_modes else LEAST_SPREAD_TO_SCALE
         if leading.max() > least_spread * leading.min():

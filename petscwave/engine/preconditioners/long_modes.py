@@ -50,10 +50,9 @@ def _without_potential(operator: Linearised, orders: Array, shift: complex) -> I
     least = LEAST_KINETIC * operator.least_kinetic
     kinetic = np.where(np.abs(kinetic) < least, least, kinetic)
     own = operator.shear_factor[orders] * kinetic - shift  # the diagonal part of E − σ
-    stream, restoring, stiffness = products(operator.rows, orders, operator.background.is_even)
+    stream, restoring = operator.stream_and_potential(orders, operator.background.is_even)
     matrix = times(stream, np.real_if_close(k * k / kinetic)[:, None] * stream) - restoring
     matrix = matrix + stream * np.add.outer(-1j * own * k / kinetic, 1j * shift * k / kinetic)
-    matrix -= k[:, None] * stiffness * k
     solve, streamed = _factorised(matrix, own * shift / kinetic), _multiplier(operator, orders)
 
     def inverse(given: Array) -> Array:

@@ -67,6 +67,8 @@ class RippleInverse:
     def if_it_pays(cls, system: System) -> RippleInverse | None:
         """Always among steep ripples, which are solved with dealiasing; else if they are short."""
         is_steep = bool(system.formulation.modes)
+        if system.start.fluid.other_forces:  # M above is written for tension
+            return None
         if not system.start.linear.tail_wavenumber > (0 if is_steep else LEAST_WAVENUMBER):
             return None
         state = system.state(system.linearised_at)

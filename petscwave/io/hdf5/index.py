@@ -12,6 +12,7 @@ import numpy as np
 
 from ...base.version import VERSION
 from .groups import read_whole, write_json
+from .opening import FORMAT_VERSION
 
 Summaries = dict[str, list[dict[str, Any]]]
 GROUPS = ("waves", "evolutions")
@@ -45,9 +46,16 @@ def summaries_of(entries: Iterable[Entry]) -> Summaries:
     return summaries
 
 
+def has_forces(summaries: Summaries) -> bool:
+    """Whether a user's force acts in any of the waves or runs."""
+    return any(summary.get("forces") for kind in GROUPS for summary in summaries.get(kind, ()))
+
+
 def write_lists(file: Any, entries: Sequence[Entry]) -> Summaries:
     """Write the index, and the lists that have no groups: the failures and the MAP_LISTS."""
     summaries = summaries_of(entries)
+    if has_forces(summaries):
+        file.attrs["format_version"] = FORMAT_VERSION
     write_json(file, "failed", summaries["failed"])
     for kind in filter(summaries.get, MAP_LISTS):
         write_json(file, kind, summaries[kind])

@@ -15,7 +15,9 @@ from ...base.errors import InputError
 from ..files import Missing, PathLike, cannot_read, writing
 from .seal import append_seal, inspect
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+# A file that holds no user's force is written in this version, which older releases read too.
+VERSION_WITHOUT_FORCES = 3
 _SIGNS_OF_DAMAGE = (
     *(OSError, LookupError, ValueError, TypeError),
     *(RuntimeError, AttributeError, OverflowError),
@@ -61,7 +63,7 @@ def creating(path: PathLike, force: bool, scratch: Path | None = None) -> Iterat
         try:
             # The 1.8 format puts checksums on the metadata.
             with h5py.File(sink, "w", libver=("v108", "v108")) as file:
-                file.attrs["format_version"] = FORMAT_VERSION
+                file.attrs["format_version"] = VERSION_WITHOUT_FORCES
                 file.create_group("waves", track_order=True)
                 yield file
         finally:

@@ -192,6 +192,8 @@ def _fault_in(record: EvolutionRecord, group: Any, audit: bool) -> str | None:
         is_changed = attrs["digest"] != _completed(digest, record, attrs)
         if not (audit or is_changed):
             return None
+    if record.water.fluid.unchecked:  # the energy of a frame needs the class of the force
+        return CHANGED if is_changed else None
     with np.errstate(all="ignore"):
         return _disagreement(record, _frames_in(group)) or (CHANGED if is_changed else None)
 

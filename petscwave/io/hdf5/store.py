@@ -1,7 +1,7 @@
 """Waves in and out of HDF5. docs/files.md describes the layout."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -9,6 +9,8 @@ from urllib.parse import unquote
 
 from ...base import progress
 from ...base.errors import InputError, suggest
+from ...model.forces.own import supplying
+from ...model.forces.vetting import force_classes
 from ...request.values import checked_name
 from ...results.atlas import Atlas, lists_of
 from ...results.branch import Branch, failure_of
@@ -17,7 +19,7 @@ from ...results.spectrum import Spectrum
 from ...results.wave import Wave, record_of, relabelled
 from ..files import PathLike
 from .groups import create_group, group_or_empty, link_name, read_json, write_group
-from .index import MAP_LISTS, Summaries, entries_of, read_index, summaries_of, write_lists
+from .index import MAP_LISTS, Summaries, entries_of, has_forces, read_index, summaries_of, write_lists
 from .names import NewNames, unused_name
 from .opening import Source, creating, opening_source
 from .reading import deferred_waves, read_failures, read_wave
@@ -150,7 +152,8 @@ def _recorded(source: Source) -> Summaries | None:
     if not source.untouched or len(source.file["waves"]) <= MOST_CHECKED_AT_ONCE:
         return None
     entries = read_index(source.file.id)
-    return None if entries is None else summaries_of(entries)
+    # Whether a wave with a user's force can be checked depends on who reads it.
+    return None if entries is None or has_forces(listed := summaries_of(entries)) else listed
 
 
 def summaries_in(source: Source, path: PathLike, audit: bool = False) -> Summaries:
@@ -176,7 +179,7 @@ def read(path: PathLike, name: str | None = None, audit: bool = False) -> Conten
         return contents_of(source, path, name, audit)
 
 
-def load(path: PathLike) -> dict[str, Any]:
+def load(path: PathLike, *, forces: Sequence[type] | None = None) -> dict[str, Any]:
     """Read the waves and the runs of an HDF5 file. This starts neither PETSc nor MPI.
 
     Each wave is checked again: as it is read or, in a large undamaged file, when it is first used.
@@ -185,6 +188,9 @@ def load(path: PathLike) -> dict[str, Any]:
     ----------
     path : str or path
         A file that `save` or a command wrote, in this release or an earlier one.
+    forces : list of subclasses of SurfaceForce, optional
+        The classes of the forces in the file, which holds only their names and parameters. Without
+        its class a wave can be shown and drawn, and its note says that it was not checked again.
 
     Returns
     -------
@@ -202,17 +208,20 @@ def load(path: PathLike) -> dict[str, Any]:
     >>> petscwave.load("stored.h5")["fast"].froude
     1.2
     """
-    contents = read(path)
+    with supplying(force_classes(forces)):
+        contents = read(path)
     return {**contents.waves, **contents.evolutions}
 
 
-def load_atlas(path: PathLike) -> Atlas:
+def load_atlas(path: PathLike, *, forces: Sequence[type] | None = None) -> Atlas:
     """Read the branches that `explore` has stored, to plot them or to look through them.
 
     Parameters
     ----------
     path : str or path
         The output of `explore` or of a campaign with explorations, or an `Atlas` that was saved.
+    forces : list of subclasses of SurfaceForce, optional
+        As for `load`.
 
     Returns
     -------
@@ -229,7 +238,9 @@ def load_atlas(path: PathLike) -> Atlas:
     >>> _ = petscwave.explore(froude=1.1, vary="froude", between=(1.08, 1.12), output="map.h5")
     >>> petscwave.load_atlas("map.h5").plot().figure.savefig("map.png")
     """
-    if not (atlas := read(path).atlas()):
+    with supplying(force_classes(forces)):
+        atlas = read(path).atlas()
+    if not atlas:
         raise InputError(f"{path} holds no explored branch: read its waves with petscwave.load.")
     return atlas
 

@@ -10,6 +10,8 @@ import numpy as np
 from ...analysis.checks.verify import DEFAULT_TOL, verify
 from ...analysis.summary import flattened, plain
 from ...linear_stability.audit import fault_in
+from ...model.forces.own import MissingForce
+from ...model.parameters import BY_NAME
 from ...model.state import State
 from ...model.units import Units
 from ...numerics.fft import Array
@@ -23,6 +25,7 @@ PROVENANCE = (
     *("petsc_options", "request"),
 )
 LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 KiB
+OTHER_CLASS = "the class of its force may have changed since it was stored"
 SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
 # Stored numbers that `verify` compares with fresh ones.
 AUDITED = re.compile(
@@ -50,13 +53,17 @@ def to_stored(wave: Wave) -> StoredWave:
     state = checks_of(wave).state
     notes, unknowns = state.to_plain()
     arrays.setdefault(_unknowns_name(notes), unknowns)
+    if forces := state.fluid.own_forces:  # with these the wave can be shown without their classes
+        geometry = state.surface.geometry
+        arrays["force_pressure"] = np.array([force.pressure_on(geometry) for force in forces])
+        arrays["force_energy"] = np.array([force.stored_energy(geometry) for force in forces])
     if record.guess is not None:
         arrays["guess"] = record.guess
     if record.units:
         arrays |= {"x_si": wave.si.x, "eta_si": wave.si.eta}
     if record.stability:
         arrays |= arrays_of(record.stability)
-    described = wave.summary() | {"nearest": None, "named_by": record.held}
+    described = wave.summary() | {"nearest": None, "note": record.note, "named_by": record.held}
     described["state"] = notes | {"depth": state.domain.depth}
     attrs = {
         key: value
@@ -97,6 +104,16 @@ def _fork(attrs: Mapping[str, Any]) -> dict[str, Any] | None:
     return {"kind": str(attrs["fork.kind"]), "multiple": plain(attrs["fork.multiple"])}
 
 
+def _with_recorded_forces(state: State, arrays: Mapping[str, Array]) -> State:
+    """Each force whose class is missing gets the pressure and the energy that were stored."""
+    forces = list(state.fluid.own_forces)
+    for index, force in enumerate(forces):
+        if isinstance(force, MissingForce):
+            recorded = arrays["force_pressure"][index], float(arrays["force_energy"][index])
+            forces[index] = replace(force, recorded=(state.surface.eta, *recorded))
+    return replace(state, fluid=replace(state.fluid, own_forces=tuple(forces))) if forces else state
+
+
 def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool = True) -> Wave:
     """The wave, checked again; `audit` also compares the stored numbers with fresh ones.
 
@@ -108,12 +125,15 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
     if len(shape) != 1 or shape[0] % 2 or not FEWEST_POINTS <= shape[0] <= MOST_POINTS:
         raise ValueError(f"eta of {name} has the shape {shape}")
     notes = {key.removeprefix("state."): attrs[key] for key in attrs if key.startswith("state.")}
-    notes |= {key: attrs[key] for key in ("froude", "bond", "shear", "half_length") if key in attrs}
+    notes |= {key: attrs[key] for key in ("froude", "half_length", *BY_NAME) if key in attrs}
     values = np.asarray(arrays[_unknowns_name(notes)], float)
     tol = float(attrs.get("tol", DEFAULT_TOL))
     if values.shape != shape or not 0 < tol <= RANGES["tol"][1]:
         raise ValueError(f"{name} holds numbers that no wave has")
-    checked = verify(State.from_plain(notes, values), tol)
+    state = _with_recorded_forces(State.from_plain(notes, values), arrays)
+    checked = verify(state, tol)
+    if state.fluid.own_forces and not (checked.converged or state.fluid.unchecked):
+        checked = replace(checked, reason=f"{checked.reason}; {OTHER_CLASS}")
     if "smallest_tail" in attrs:
         checked = replace(checked, smallest_tail=bool(attrs["smallest_tail"]))
     if (status := attrs.get("status", "converged")) != "converged":
@@ -141,7 +161,7 @@ def from_stored(name: str, stored: StoredWave, audit: bool = False, sealed: bool
             return Wave(
                 checked.rejected(f"{WRONG_NUMBER} {key} does not belong to the stored eta"), record
             )
-    is_doubted = checked.converged and (audit or not sealed)
+    is_doubted = checked.converged and (audit or not sealed) and not state.fluid.unchecked
     if is_doubted and (fault := _fault_in_spectrum(wave, stored, audit)):
         return Wave(checked.rejected(f"{WRONG_SPECTRUM}: {fault}"), replace(record, stability=None))
     return wave

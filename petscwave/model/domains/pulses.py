@@ -15,9 +15,13 @@ if TYPE_CHECKING:
     from ..state import State
 
 
-def _stored_energy(integrals: Mapping[str, float]) -> float:
-    """3V + E, with the potential energy V and the capillary energy E."""
-    return 3 * integrals["potential_energy"] + integrals["capillary_energy"]
+def _virial(state: State, integrals: Mapping[str, float]) -> float:
+    """3V + E: how fast the stored energy grows if the wave is enlarged, as by `Force.virial`.
+
+    V is the potential energy. For tension alone, E is the capillary energy.
+    """
+    of_others = sum(force.virial(state.surface.geometry) for force in state.fluid.other_forces)
+    return 3 * integrals["potential_energy"] + integrals["capillary_energy"] + of_others
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,10 @@ class PulseOverBed(Domain):
     def identity(
         self, state: State, c_squared: float, integrals: Mapping[str, float]
     ) -> tuple[float, float]:
-        """(c² − 1)·mass + S(Γ + 2cV − ∫η² dφ) − ⅔S² ∫η³ dx = 3V + E.
+        """(c² − 1)·mass + S(Γ + 2cV − ∫η² dφ) − ⅔S² ∫η³ dx = 3V + E + ∫p dx.
 
-        Γ is the circulation, and φ the potential that the wave adds to the current.
+        Γ is the circulation, and φ the potential that the wave adds to the current. The pressure p
+        of tension has no integral.
         """
         left = (state.bernoulli - 1) * integrals["mass"]
         if shear := state.fluid.shear:
@@ -48,7 +53,9 @@ class PulseOverBed(Domain):
             left -= (
                 shear * squared @ (potential_slope + 2 / 3 * shear * surface.eta * (1 + stretch))
             )
-        return left, _stored_energy(integrals)
+        geometry = state.surface.geometry
+        weight = float(geometry.weights @ (state.other_pressure * geometry.along))
+        return left, _virial(state, integrals) + weight
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,7 @@ class PulseInDeepWater(Domain):
         self, state: State, c_squared: float, integrals: Mapping[str, float]
     ) -> tuple[float, float]:
         """2T = 3V + E, with the kinetic energy T."""
-        return 2 * integrals["kinetic_energy"], _stored_energy(integrals)
+        return 2 * integrals["kinetic_energy"], _virial(state, integrals)
 
 
 UNIT_DEPTH: Domain = PulseOverBed()

@@ -100,8 +100,8 @@ class PeriodicTrain(Domain):
     def identity(
         self, state: State, c_squared: float, integrals: Mapping[str, float]
     ) -> tuple[float, float]:
-        """The means of η and κ over x vanish, so B is that of the squared speed q²."""
-        surface, flux = state.surface, state.signed_speed(c_squared) + state.shear_flux
-        stretch, slope = surface.derivatives[:2]
-        dx = surface.grid.weights * (1 + stretch)
-        return state.bernoulli, float(dx @ (flux**2 / ((1 + stretch) ** 2 + slope**2)) / dx.sum())
+        """The means of η and κ over x vanish, so B is that of q² + 2p without tension's p."""
+        geometry = state.surface.geometry
+        speed = (state.signed_speed(c_squared) + state.flux_excess) / geometry.arc
+        dx = geometry.weights * geometry.along
+        return state.bernoulli, float(dx @ (speed**2 + 2 * state.other_pressure) / dx.sum())

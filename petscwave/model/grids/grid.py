@@ -67,7 +67,12 @@ class Grid(ABC):
     @cached_property
     def weights(self) -> Array:
         """Σ weights·f = ∫ f dα over the box."""
-        return self.spacing * self.metric(self.s)
+        return self.spacing * self.node_metric
+
+    @cached_property
+    def node_metric(self) -> Array:
+        """α_s on the nodes."""
+        return self.metric(self.s)
 
     @abstractmethod
     def metric(self, s: Array) -> Array:

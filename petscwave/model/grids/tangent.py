@@ -19,8 +19,10 @@ if TYPE_CHECKING:
     from ..state import State
     from ..theory.dispersion import Linear
 
-# The tangent map's length L in decay lengths of the packet, and its first grid's top wavenumber.
-TANGENT_DECAY_LENGTHS, TANGENT_WAVENUMBER = 7.0, 24.0
+# The map's length L, in decay lengths of the packet.
+TANGENT_DECAY_LENGTHS = 7.0
+# The highest wavenumber that the first grid holds at the centre.
+TANGENT_WAVENUMBER = 24.0
 # L is chosen anew once it is off by this factor.
 TANGENT_SLACK = 1.6
 
@@ -54,7 +56,7 @@ class TangentGrid(Grid):
         return math.inf
 
     def can_hold(self, fluid: Fluid) -> bool:
-        return self.domain == DEEP_WATER and fluid.tension > 0 and not fluid.shear
+        return self.domain == DEEP_WATER and fluid.has_ripples and not fluid.shear
 
     @cached_property
     def alpha(self) -> Array:

@@ -10,6 +10,8 @@ import numpy as np
 from ...numerics import series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
+from ..forces.curve import Geometry
+from ..forces.force import total_stiffness
 from ..grids.grid import Grid
 from ..state import State
 
@@ -24,11 +26,13 @@ FORCE_ROUNDING = 1e-6
 class Background:
     """`rows` holds U, P and Q on the nodes. With w = 1/(R α_s), the inverse arc length per s,
 
-        U = F/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κF²/R² + gX/R − τκ²) w b² + τ w (w b)_s² ds.
+        U = F/(R² α_s),    ∫ P b² + Q b_s² ds = ∫ (κF²/R² + gX/R) w b² + b δp ds.
 
     U is the speed at which the stream along the surface moves backward through s. The integral is
-    twice the potential energy of a normal displacement w·b, and κ is the curvature. F/R is the
-    speed of the stream; F is the constant c, unless the current has a `shear` S.
+    twice the potential energy of a normal displacement w·b, which changes the pressure of the
+    forces by δp, and κ is the curvature. F/R is the speed of the stream; F is the constant c,
+    unless the current has a `shear` S. A force that resists bending adds a row Q₂, the factor of
+    b_ss², and so on.
 
     Only disturbances across the crest need `log_arc`, which is ln R on the nodes, and the
     `tension` τ.
@@ -73,7 +77,7 @@ class Background:
 
         That is Rayleigh and Taylor's instability, which a strong shear can bring about.
         """
-        force = self.rows[1] + self.rows[2] * wavenumber**2
+        force = np.polyval(self.rows[:0:-1], wavenumber**2)
         return bool(force.min() < -FORCE_ROUNDING * np.abs(force).max())
 
     def wavenumber_for(self, decay: float) -> float:
@@ -107,37 +111,28 @@ class Background:
         return Background(grid, rows, values[-1], self.tension, self.shear)
 
 
-def restoring_pressure(derivatives: Array, state: State, flux: Array | float) -> Array:
-    """K = κF²/R² + gX/R − τκ², the pressure that opposes a unit displacement along the normal.
+def restoring_rows(geometry: Geometry, state: State, flux: Array | float, shape: Array) -> Array:
+    """The rows P, Q, … of the potential energy, for a displacement shape·b along the normal.
 
-    `derivatives` are x_α − 1, η_α, x_αα and η_αα on the nodes, and `flux` is F.
+    Besides the forces, the pressure κF²/R² + gX/R opposes a unit displacement. `flux` is F.
     """
-    stretch, slope, x_bend, y_bend = derivatives
-    x_alpha = 1 + stretch
-    arc = np.hypot(x_alpha, slope)
-    curvature = (x_alpha * y_bend - slope * x_bend) / arc**3
-    centrifugal = curvature * ((flux / arc) ** 2 - state.bond * curvature)
-    return centrifugal + state.fluid.gravity * x_alpha / arc
+    arc, gravity = geometry.arc, state.fluid.gravity
+    pressure = geometry.curvature * (flux / arc) ** 2 + gravity * geometry.along / arc
+    rows = total_stiffness(state.fluid.forces, geometry, shape)
+    rows[0] += pressure * shape * shape / geometry.nodes_per_arc
+    return rows
 
 
 def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -> Background:
-    """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`."""
-    bond, arc = state.bond, np.hypot(1 + derivatives[0], derivatives[1])
-    w = 1 / (arc * grid.metric(grid.s))
-    flux = state.signed_speed(c_squared) + state.shear_flux
-    restoring = w * restoring_pressure(derivatives, state, flux)
-    if bond:
-        w_s = slope_in_s(grid, w)
-        restoring += bond * (w * w_s**2 - slope_in_s(grid, w * w * w_s))
-    rows = np.array([flux * w / arc, restoring, bond * w**3])
-    return Background(grid, rows, np.log(arc), bond, state.fluid.shear)
+    """From x_α − 1, η_α, x_αα and η_αα on the nodes of `grid`.
 
-
-def slope_in_s(grid: Grid, values: Array) -> Array:
-    """d/ds, without the modes that hold only rounding."""
-    spectrum = spectrum_of(values)
-    spectrum[series.bandwidth(spectrum, float(np.abs(values).max())) :] = 0
-    return on_nodes(1j * grid.k * spectrum)
+    Only on the wave's own grid is η known too, which a force other than tension may need.
+    """
+    own = state.surface
+    geometry = own.geometry if grid is own.grid else Geometry.on(grid, 0 * grid.s, derivatives)
+    w, flux = geometry.nodes_per_arc, state.signed_speed(c_squared) + state.flux_excess
+    rows = np.vstack([flux * w / geometry.arc, restoring_rows(geometry, state, flux, w)])
+    return Background(grid, rows, np.log(geometry.arc), state.bond, state.fluid.shear)
 
 
 def taper(share: Array) -> Array:

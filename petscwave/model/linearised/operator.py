@@ -5,7 +5,8 @@
 φ disturbs the potential at the surface, and b = α_s·R·(normal displacement). `background.py`
 defines U, P and Q, and `kinetic.py` K. A disturbance that goes as exp(iℓz) along the crest has
 another K, that of `across.py`, and tension adds ℓ²τw to P. The last term is the shear S times the
-disturbance of the stream function; on a uniform grid it is S·i tanh(k·depth) φ.
+disturbance of the stream function; on a uniform grid it is S·i tanh(k·depth) φ. A force that
+resists bending adds −∂s²(Q₂ b_ss), and so on.
 
 A disturbance is two rows of coefficients of exp(iπ(m + μ)s/span), with m in the order of an FFT.
 An imaginary part of the Floquet exponent μ multiplies these modes by a falling exponential.
@@ -20,12 +21,14 @@ import numpy as np
 from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
-from ...numerics.inertia import negative_count
 from ..grids.grid import Grid
 from .across import MODE_DIGITS, AcrossCrest
 from .background import Background
 from .kinetic import IN_PLANE, Kinetic
 from .strip_modes import from_centre
+
+# LAPACK's blocked factorisation wants this many columns of work space.
+LAPACK_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,28 +85,43 @@ class Linearised:
 
     @cached_property
     def has_tension(self) -> bool:
-        return bool(self.rows[2].any())
+        return bool(self._stiff_rows)
+
+    @cached_property
+    def _stiff_rows(self) -> int:
+        """How many rows there are from Q on, if they are not 0."""
+        return len(self.rows) - 2 if self.rows[-1].any() else 0
 
     def apply(self, disturbance: Array) -> Array:
         """L times a disturbance: its rate of change. In the wave's plane it may be a stack of them,
         of shape (2, count, points)."""
         (b, phi), slope = disturbance, self._slope
-        stream, restoring, stiffness = self.rows
-        work = np.empty((2 + self.has_tension, *b.shape), complex)
+        stream, restoring = self.rows[:2]
+        work = np.empty((2 + self._stiff_rows, *b.shape), complex)
         work[0], work[1] = b, slope * phi
-        work[2:] = slope * b
+        for order in range(self._stiff_rows):
+            work[2 + order] = slope * (work[1 + order] if order else b)
         work = fft.complex_to_values(work)
         work[1] = stream * work[1] - restoring * work[0]
         work[0] *= stream
-        work[2:] *= stiffness
+        for row in range(2, len(work)):
+            work[row] *= self.rows[row]
         work = fft.complex_to_spectrum(work)
         work[0] *= slope
         work[0] += (rise := self.kinetic.apply(phi))
         if self.background.shear:
             work[1] += self.shear_factor * rise
-        if self.has_tension:
-            work[1] += slope * work[2]
+        for row in range(len(work) - 1, 1, -1):  # Horner's rule for −Σ (−∂s)ᵐ (Qₘ ∂sᵐ b)
+            work[row - 1] += (slope if row == 2 else -slope) * work[row]
         return work[:2]
+
+    def stream_and_potential(self, orders: Array, is_even: bool = False) -> tuple[Array, Array]:
+        """The matrices of U, and of the restoring force P + kQk + k²Q₂k² + …, among these modes."""
+        stream, potential, *stiffness = products(self.rows, orders, is_even)
+        k = np.real_if_close(self.k[orders])
+        for power, matrix in enumerate(stiffness[: self._stiff_rows], 1):
+            potential = potential + k[:, None] ** power * matrix * k**power
+        return stream, potential
 
     def longest(self, count: int) -> Array:
         """The orders m of about `count` modes of least wavenumber, rising."""
@@ -116,10 +134,8 @@ class Linearised:
 
         A `rough` one is for a preconditioner, and may hold K to only a few digits.
         """
-        stream, restoring, stiffness = products(self.rows, orders)
-        k = self.k[orders]
+        (stream, potential), k = self.stream_and_potential(orders), self.k[orders]
         kinetic = self.kinetic.rough_matrix(orders) if rough else self.kinetic.matrix(orders)
-        potential = restoring + k[:, None] * stiffness * k
         turning = stream * (1j * k) + self.shear_factor[orders, None] * kinetic
         return np.block([[1j * k[:, None] * stream, kinetic], [-potential, turning]])
 
@@ -138,10 +154,9 @@ class Linearised:
 
         The kinetic part is positive, so minimising over φ leaves the count unchanged.
         """
-        stream, restoring, stiffness = products(self.rows, orders, self.background.is_even)
-        k = self.k[orders].real
-        flux = k[:, None] * stream
-        energy = restoring + k[:, None] * stiffness * k - self.background.shear * stream
+        stream, potential = self.stream_and_potential(orders, self.background.is_even)
+        flux = self.k[orders, None].real * stream
+        energy = potential - self.background.shear * stream
         return negative_count(energy - flux.conj().T @ self.kinetic.solve(orders, flux))
 
     def residuals(self, orders: Array, values: Array, vectors: Array, rates: Array) -> Array:
@@ -160,8 +175,11 @@ class Linearised:
 
     def by_floquet(self, orders: Array) -> Array:
         """The derivative of `matrix` by μ."""
-        stream, stiffness = products(self.rows[::2], orders) * (np.pi / self.grid.span)
-        potential = np.add.outer(self.k[orders], self.k[orders]) * stiffness
+        rows, k = np.delete(self.rows, 1, axis=0), self.k[orders]
+        stream, *stiffness = products(rows, orders) * (np.pi / self.grid.span)
+        potential = np.add.outer(k, k) * stiffness[0]
+        for power, matrix in enumerate(stiffness[1:], 2):
+            potential += power * np.add.outer(k, k) * np.outer(k, k) ** (power - 1) * matrix
         kinetic, turning = self.kinetic.by_floquet(orders), 1j * stream
         if shear := self.background.shear:  # the derivative of iS K/k
             factor = self.shear_factor[orders, None]
@@ -178,10 +196,10 @@ class Linearised:
     @cached_property
     def level_water(self) -> tuple[float, Array]:
         """U and the symbol P + Qk² of the level water that is most like the wave: its medians."""
-        stream, restoring, stiffness = np.median(self.rows, axis=1)
-        if restoring <= 0:  # without gravity, or on a very steep wave
-            restoring = np.abs(self.rows[1]).mean()
-        return stream, restoring + stiffness * self.k**2
+        stream, *restoring = np.median(self.rows, axis=1)
+        if restoring[0] <= 0:  # without gravity, or on a very steep wave
+            restoring[0] = np.abs(self.rows[1]).mean()
+        return stream, np.polyval(restoring[::-1], self.k**2)
 
     @cached_property
     def least_kinetic(self) -> float:
@@ -212,3 +230,16 @@ def products(rows: Array, orders: Array, is_even: bool = False) -> Array:
     """For each row of values from s = 0 on, the matrix that multiplies the modes `orders` by it."""
     spectra = fft.complex_to_spectrum(rows + 0j)
     return (spectra.real if is_even else spectra).take(orders[:, None] - orders, axis=1)
+
+
+def negative_count(matrix: Array) -> int:
+    """The number of negative eigenvalues of a Hermitian matrix, which is overwritten.
+
+    By Sylvester's law of inertia it is that of D in LDLᴴ.
+    """
+    from scipy.linalg import lapack
+
+    factorise = lapack.zhetrf if np.iscomplexobj(matrix) else lapack.dsytrf
+    factors, pivots, _ = factorise(matrix.T, lwork=LAPACK_BLOCK * len(matrix), overwrite_a=True)
+    # A negative pivot marks a row of a 2×2 block, which has one eigenvalue of each sign.
+    return int((factors.diagonal().real[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)

@@ -5,8 +5,11 @@
 Let S = (1, C, ∂α). Then F = (BC − g)η + Sᵀg(Sη) with g pointwise, and the Jacobian is
 J = SᵀDS with D a 3×3 matrix at each grid point. Without tension ∂α drops out. For a periodic
 wave F need only be constant, and its mean gives way to that of the level, −⟨ηX⟩.
+
+Tension is fused into these pointwise terms for speed. Any other force adds a `ForceTerm`.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,22 +18,17 @@ from ...base.lazy import cached_property
 from ...numerics import peaks, series
 from ...numerics.basis import Basis, CosineBasis
 from ...numerics.fft import Array
+from ..fluid import Fluid
+from ..forces.curve import shortfall
 from ..grids.grid import Grid
 from .equations import Dual, Equations
+from .force_term import ForceTerm
 from .product import CrossedProducts, Product, product_on
 
 # Beyond this k·depth a mode does not reach the bed, and sinh would overflow.
 OUT_OF_REACH = 300.0
 # Up to this many modes, two products at once save more in calls than they lose in copies.
 LARGEST_BATCH = 768
-
-
-def shortfall(x_alpha: Array, slope_squared: Array, arc: Array) -> Array:
-    """R − X = Y²/(R + |X|) + |X| − X, without cancellation where the surface is nearly level."""
-    if x_alpha.flat[x_alpha.argmin()] > 0:
-        return slope_squared / (arc + x_alpha)
-    size = np.abs(x_alpha)
-    return slope_squared / (arc + size) + (size - x_alpha)
 
 
 def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
@@ -41,40 +39,50 @@ def tension_terms(stretch: Array, slope: Array) -> tuple[Array, Array]:
 
 
 class Babenko(Equations):
-    """On a uniform grid."""
+    """On a uniform grid, for fluids like `fluid`. Without `slope`, the row of ∂α is left out."""
 
     differentiable: tuple[str, ...] = ("froude", "bond", "half_length")
 
-    def __init__(self, basis: Basis, grid: Grid, tension: bool, gravity: float = 1.0) -> None:
+    def __init__(self, basis: Basis, grid: Grid, fluid: Fluid, slope: bool = True) -> None:
         self.basis, self._first_grid = basis, grid
-        self._gravity = gravity
-        self._count = 3 if tension else 2
+        self._gravity = fluid.gravity
+        self._count = 3 if slope else 2
         self._products: dict[bool, Product] = {}
         self._batch: CrossedProducts | None = None
         is_symmetric = grid.domain.boxed and isinstance(basis, CosineBasis)
         self._may_batch = is_symmetric and basis.size <= LARGEST_BATCH
+        self._may_batch &= not fluid.other_forces
         self._frozen_symbols: tuple[Any, Any] = None, None
         self._frozen = np.zeros((self._count, self._count, basis.size))
         self._scale = basis.size**0.5
-        self._lengths: dict[str, float] | None = None
-        self.froude = self.bond = np.nan
+        self._lengths: Mapping[str, float] | None = None
+        self.froude, self.fluid = np.nan, fluid
+        self._term: ForceTerm | None = None
+        self._frozen_term: ForceTerm | None = None
+        if fluid.other_forces:  # their term changes with the box, but not with Fr or Bo
+            self.differentiable = tuple(set(self.differentiable) - {"half_length"})
 
-    def set_parameters(
-        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
-    ) -> None:
+    def set_parameters(self, froude: float, fluid: Fluid, lengths: Mapping[str, float]) -> None:
         if lengths != self._lengths:
             self._lengths, self.grid = lengths, self._first_grid.with_parameters(**lengths)
             self._set_symbols()
-        elif (froude, bond) == (self.froude, self.bond):
+        elif froude == self.froude and fluid is self.fluid:
             return
-        self.froude, self.bond = froude, bond
+        self.froude, self.fluid, self.bond = froude, fluid, fluid.tension
         inertia = froude**2 * self._outer[1]
         self.symbol = self._gravity_symbol = inertia - self._outer[0]
         weight = 1 + inertia
-        if bond:
-            capillarity = bond * self._slope * self._slope
-            self.symbol, weight = self.symbol - capillarity, weight + capillarity
+        if fluid.forces:
+            pressure = fluid.bending(self._slope * self._slope)
+            if fluid.other_forces:
+                pressure += (fluid.stiffness[0] - self._gravity) * self._is_dynamic
+            self.symbol, weight = self.symbol - pressure, weight + np.abs(pressure)
         self.inverse_weight = np.reciprocal(weight)
+
+    @cached_property
+    def _is_dynamic(self) -> Array:
+        """False for the mean of a periodic wave, whose equation is that of the level."""
+        return (self.basis.modes > 0) | (not self.grid.domain.periodic)
 
     def _set_symbols(self) -> None:
         """S as it acts on η (inner) and on the pointwise terms (outer)."""
@@ -120,9 +128,22 @@ class Babenko(Equations):
         self._terms = self._terms_at(self._fields)
         total = np.einsum("in,in->n", self._outer, self._terms)
         total += self._gravity_symbol * u
-        return total
+        return self._with_force_term(total) if self.fluid.other_forces else total
+
+    def _with_force_term(self, total: Array) -> Array:
+        self._term = ForceTerm(self.fluid.other_forces, self.basis, self.grid, self._u)
+        self.force_has_failed |= np.isfinite(total[0]) and not np.isfinite(self._term.residual[0])
+        return total + self._is_dynamic * self._term.residual
+
+    def _add_force_product(self, v: Array, out: Array, transpose: bool) -> None:
+        assert self._frozen_term
+        if transpose:
+            out += self._frozen_term.transposed_product(self._is_dynamic * v)
+        else:
+            out += self._is_dynamic * self._frozen_term.product(v)
 
     def freeze(self) -> None:
+        self._frozen_term = self._term
         if self._frozen_symbols[0] is not self._inner:
             self._frozen_symbols, self._products, self._batch = (self._inner, self._outer), {}, None
         self._batch_is_stale = True
@@ -147,6 +168,8 @@ class Babenko(Equations):
 
     def product(self, v: Array, out: Array, transpose: bool = False) -> None:
         (self._products.get(transpose) or self._prepare(transpose))(v, out)
+        if self._frozen_term:
+            self._add_force_product(v, out, transpose)
 
     def crossed_products(self, v: Array, out: Array) -> None:
         if not self._may_batch:
@@ -236,3 +259,25 @@ class Babenko(Equations):
         inverse = 1 / (1 + self._spread(self._u, to_bed[None]))
         mean = Dual(inverse.mean(), -to_bed * self._modes(inverse**2)[0] if gradient else 0.0)
         return self.froude * (self._measure("mean_stretch", gradient) / mean) ** 0.5
+
+
+class DealiasedBabenko(Babenko):
+    """For the modes below number `modes` alone; the others are held at zero.
+
+    Aliasing among the top modes leaves the Jacobian one small eigenvalue for each steep ripple, and
+    each of those costs a Krylov method an iteration.
+    """
+
+    def __init__(self, basis: Basis, grid: Grid, fluid: Fluid, modes: int) -> None:
+        super().__init__(basis, grid, fluid)
+        self._kept, self._may_batch = basis.modes < modes, False
+
+    def residual(self, u: Array) -> Array:
+        return np.where(self._kept, super().residual(u * self._kept), self.symbol * u)
+
+    def product(self, v: Array, out: Array, transpose: bool = False) -> None:
+        super().product(v * self._kept, out, transpose)
+        np.multiply(self.symbol, v, out=out, where=~self._kept)
+
+    def derivative(self, parameter: str) -> Array:
+        return super().derivative(parameter) * self._kept

@@ -6,8 +6,7 @@ from ...numerics.basis import CosineBasis, make_basis
 from ..grids.crest import CrestGrid
 from ..grids.tangent import TangentGrid
 from ..state import State
-from .babenko import Babenko
-from .dealiased import DealiasedBabenko
+from .babenko import Babenko, DealiasedBabenko
 from .equations import Equations
 from .mapped_babenko import MappedBabenko
 from .nekrasov import Nekrasov
@@ -22,10 +21,10 @@ def equations_for(
     if isinstance(grid, CrestGrid):
         return Nekrasov(CosineBasis(grid.points), grid)
     if isinstance(grid, TangentGrid):
-        return MappedBabenko(CosineBasis(grid.points), grid)
+        return MappedBabenko(CosineBasis(grid.points), grid, fluid)
     if fluid.shear or "shear" in varied:
-        return ShearedBabenko(make_basis(grid.points, even), grid, fluid.gravity)
+        return ShearedBabenko(make_basis(grid.points, even), grid, fluid)
     if modes:
-        return DealiasedBabenko(CosineBasis(grid.points), grid, modes)
-    tension = fluid.tension != 0 or "bond" in varied
-    return Babenko(make_basis(grid.points, even), grid, tension, fluid.gravity)
+        return DealiasedBabenko(CosineBasis(grid.points), grid, fluid, modes)
+    needs_slope = bool(fluid.forces or fluid.parameters.keys() & varied)
+    return Babenko(make_basis(grid.points, even), grid, fluid, needs_slope)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any
 
 from ...numerics.basis import Basis
 from ...numerics.fft import Array
+from ..fluid import Fluid
 from ..grids.grid import Grid
 
 
@@ -56,6 +58,8 @@ class Equations(ABC):
     symbol: Array
     inverse_weight: Array
     differentiable: tuple[str, ...] = ()
+    # Whether the pressure of a force was not finite at some u.
+    force_has_failed = False
 
     def pack(self, unknowns: Array) -> Array:
         return self.basis.pack(unknowns)
@@ -64,10 +68,8 @@ class Equations(ABC):
         return self.basis.unpack(u)
 
     @abstractmethod
-    def set_parameters(
-        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
-    ) -> None:
-        """Take a state's `parameters`."""
+    def set_parameters(self, froude: float, fluid: Fluid, lengths: Mapping[str, float]) -> None:
+        """Take a state's speed, its fluid, and the `parameters` of its grid."""
 
     @abstractmethod
     def residual(self, u: Array) -> Array:
@@ -95,7 +97,7 @@ class Equations(ABC):
         raise NotImplementedError
 
     def rest_bands(self) -> Array | None:
-        """The five diagonals of the Jacobian about η = 0, uppermost first; None if it has one."""
+        """The diagonals of the Jacobian about η = 0, uppermost first; None if it has only one."""
         return None
 
     def metric_squared(self) -> Array | None:
@@ -116,7 +118,7 @@ class Equations(ABC):
         )
 
     def _potential_fall(self, speed: Dual) -> Dual:
-        """The mean of −φ_α along the surface, which without shear is c."""
+        """The mean of −φ_α along the surface, which in irrotational flow is c."""
         return speed
 
     @abstractmethod

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...numerics.basis import ROOT_TWO, CosineBasis
 from ...numerics.fft import Array
+from ..fluid import Fluid
 from ..grids.grid import Grid
 from .babenko import Babenko
 
@@ -14,8 +15,10 @@ class MappedBabenko(Babenko):
     On the grid W is a plain factor. On the cosines it mixes each with its two neighbours.
     """
 
-    def __init__(self, basis: CosineBasis, grid: Grid) -> None:
-        super().__init__(basis, grid, tension=True)
+    differentiable = ("froude",)
+
+    def __init__(self, basis: CosineBasis, grid: Grid, fluid: Fluid) -> None:
+        super().__init__(basis, grid, fluid)
         self._inverse_metric = 1 / grid.metric(basis.places(grid.span))
         self._coupling = np.full(basis.size - 1, 0.25)
         self._coupling[0] *= ROOT_TWO
@@ -28,17 +31,21 @@ class MappedBabenko(Babenko):
         return mixed
 
     def rest_bands(self) -> Array:
-        """The Jacobian about rest, Wk(B − τWk) − 1.
+        """The Jacobian about rest is the polynomial σ of the three diagonals Wk: Wk(B − τWk) − 1.
 
-        Its five diagonals come from five products, each with 1 in every fifth place.
+        Its n diagonals come from n products, each with 1 in every nth place.
         """
-        size = self.basis.size
-        bands, columns = np.zeros((5, size)), np.arange(size)
-        for first in range(5):
-            comb = 1.0 * (columns % 5 == first)
-            inner = self.froude**2 * comb - self.bond * self._over_metric(self.k * comb)
-            image = np.pad(self._over_metric(self.k * inner) - comb, 2)
-            bands[:, first::5] = image[columns[first::5] + np.arange(5)[:, None]]
+        reach, size = 2 * len(self.fluid.stiffness) - 2, self.basis.size
+        sigma, count = np.zeros(reach + 1), 2 * reach + 1
+        sigma[::2], sigma[1] = np.negative(self.fluid.stiffness), self.froude**2
+        bands, columns = np.zeros((count, size)), np.arange(size)
+        for first in range(count):
+            comb = 1.0 * (columns % count == first)
+            image = sigma[-1] * comb
+            for coefficient in sigma[-2::-1]:
+                image = self._over_metric(self.k * image) + coefficient * comb
+            rows = columns[first::count] + np.arange(count)[:, None]
+            bands[:, first::count] = np.pad(image, reach)[rows]
         return bands
 
     def _gathered(self, modes: Array) -> Array:
@@ -49,7 +56,8 @@ class MappedBabenko(Babenko):
         self._fields[1:] *= self._inverse_metric
         terms = self._terms_at(self._fields)
         terms[1] += self.froude**2 * u
-        return self._gathered(terms) - u
+        total = self._gathered(terms) - u
+        return self._with_force_term(total) if self.fluid.other_forces else total
 
     def freeze(self) -> None:
         super().freeze()
@@ -62,7 +70,8 @@ class MappedBabenko(Babenko):
         np.einsum("ijn,jn->in", frozen, self._in, out=self._out)
         self.basis.from_grid(self._out)
         out[:] = (self._inner * self._out).sum(axis=0) if transpose else self._gathered(self._out)
+        if self._frozen_term:
+            self._add_force_product(v, out, transpose)
 
     def derivative(self, parameter: str) -> Array:
-        """The derivative by Fr. No other parameter is free, as τ sets the unit of length."""
         return 2 * self.froude * self._over_metric(self.k * self._u)

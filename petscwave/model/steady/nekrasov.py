@@ -7,10 +7,13 @@ With r = ln(R/R(0)) the conjugate of θ, Bernoulli's law differentiated along th
 No term is a small difference of large ones, however sharp the crest. The domain fixes R(0) and c.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ...numerics.basis import ROOT_TWO, CosineBasis
 from ...numerics.fft import Array
+from ..fluid import Fluid
 from ..grids.grid import Grid
 from ..theory.dispersion import k_coth
 from .equations import Dual, Equations
@@ -32,7 +35,7 @@ class Nekrasov(Equations):
         self.basis, self._first_grid = basis, grid
         self._scale = basis.size**0.5
         self._rows = np.empty((2, basis.size))
-        self._lengths: dict[str, float] | None = None
+        self._lengths: Mapping[str, float] | None = None
         self.differentiable = () if grid.domain.periodic else ("froude",)
 
     def pack(self, unknowns: Array) -> Array:
@@ -43,9 +46,7 @@ class Nekrasov(Equations):
         unknowns[1:-1] = u[1:] * (-1j / ROOT_TWO)
         return unknowns
 
-    def set_parameters(
-        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
-    ) -> None:
+    def set_parameters(self, froude: float, fluid: Fluid, lengths: Mapping[str, float]) -> None:
         self.froude = froude
         if lengths == self._lengths:
             return

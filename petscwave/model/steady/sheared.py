@@ -5,18 +5,22 @@
 Unlike the rest of F, this holds the speed c as well as Bernoulli's constant B. The speed along the
 surface is q = (c + G)/R with G = S(W − ηX), and the curvature has no mean over the arc length, so
 
-    ⟨(c + G)²/R⟩ = ⟨(B − 2gη)R⟩
+    ⟨(c + G)²/R⟩ = ⟨(B − 2gη − 2p)R⟩
 
-gives c for any η. That adds a term of rank one to the Jacobian, which is otherwise symmetric.
+gives c for any η, where p is the pressure of any force but tension. That adds a term of rank one to
+the Jacobian, which is otherwise symmetric.
 """
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from ...numerics.basis import Basis
 from ...numerics.fft import Array
+from ..fluid import Fluid
 from ..grids.grid import Grid
 from .babenko import Babenko
-from .equations import Dual, Equations
+from .equations import Dual
 
 
 class ShearedBabenko(Babenko):
@@ -24,18 +28,16 @@ class ShearedBabenko(Babenko):
 
     differentiable = ()
 
-    def __init__(self, basis: Basis, grid: Grid, gravity: float) -> None:
-        super().__init__(basis, grid, tension=True, gravity=gravity)  # R needs the row of η_α
+    def __init__(self, basis: Basis, grid: Grid, fluid: Fluid) -> None:
+        super().__init__(basis, grid, fluid)
+        self._may_batch = False  # a branch may start from no shear
 
-    def set_parameters(
-        self, froude: float, bond: float, shear: float = 0.0, **lengths: float
-    ) -> None:
-        super().set_parameters(froude, bond, shear, **lengths)
-        self.shear = shear
-        # 0 for the mean of a periodic wave, whose equation is that of the level; else 1.
-        self._is_dynamic = np.sign(self._outer[1])
-        self.symbol = self._gravity_symbol - bond * self._slope**2
-        self.symbol += shear * froude * self._is_dynamic
+    def set_parameters(self, froude: float, fluid: Fluid, lengths: Mapping[str, float]) -> None:
+        before = getattr(self, "symbol", None)
+        super().set_parameters(froude, fluid, lengths)
+        self.shear = fluid.shear
+        if self.symbol is not before:
+            self.symbol = self.symbol + fluid.shear * froude * self._is_dynamic
 
     def _conjugate(self, values: Array, dirichlet: Array) -> Array:
         """C of a function on the grid."""
@@ -52,6 +54,8 @@ class ShearedBabenko(Babenko):
         weights /= (weight_sum := weights.sum())
         mean = weights @ flux
         square = self._head @ self._arc / weight_sum - weights @ (flux - mean) ** 2
+        if self._term:
+            square -= 2 * self._term.load * self.basis.size / weight_sum
         # A poor iterate may have no real c. Any value then lets the solver go on.
         self._c = np.sqrt(abs(square)) - mean
         self._flux = self._c + flux
@@ -67,7 +71,8 @@ class ShearedBabenko(Babenko):
         by_eta = self.shear * (eta * self._conjugate(speed, self._inner[1]) - x_alpha * speed)
         rows = [by_eta + self._gravity * arc, -self.shear * eta * speed - by_arc * x_alpha]
         modes = self._modes(np.array([*rows, -by_arc * slope]))
-        return (self._inner * modes).sum(axis=0) / -speed.mean()
+        of_forces = self._term.load_gradient if self._term else 0.0
+        return ((self._inner * modes).sum(axis=0) + of_forces) / -speed.mean()
 
     def freeze(self) -> None:
         super().freeze()
@@ -94,12 +99,11 @@ class ShearedBabenko(Babenko):
             out += self._is_dynamic * self._symmetric_part(v)
             out += self._frozen_gradient.dot(v) * self._by_speed
 
-    def crossed_products(self, v: Array, out: Array) -> None:
-        Equations.crossed_products(self, v, out)
-
     def metric_squared(self) -> Array:
         """Without tension the leading term of J is q²k, so B/q² takes the place of R²."""
-        return self._arc_squared * (1 if self.bond else (self.froude / self._flux) ** 2)
+        return self._arc_squared * (
+            1 if self.fluid.has_ripples else (self.froude / self._flux) ** 2
+        )
 
     def _speed(self, gradient: bool) -> Dual:
         return Dual(self._c, self._speed_gradient() if gradient else 0.0)

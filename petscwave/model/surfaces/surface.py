@@ -12,6 +12,7 @@ from ...numerics import peaks, series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
 from ..domains import UNIT_DEPTH, Domain
+from ..forces.curve import Geometry
 from ..grids.grid import Grid
 from ..grids.uniform import UniformGrid
 
@@ -136,8 +137,13 @@ class Surface:
         return on_nodes(rows)
 
     @cached_property
+    def geometry(self) -> Geometry:
+        """What a force needs of the surface."""
+        return Geometry.on(self.grid, self.eta, self.derivatives)
+
+    @cached_property
     def square_conjugate(self) -> Array:
-        """C(η²/2) on the nodes of a uniform grid. Shear enters the flow through it."""
+        """C(η²/2) on the nodes of a uniform grid."""
         return on_nodes(self.grid.dirichlet * spectrum_of(self.eta * self.eta / 2))
 
     @property

@@ -13,9 +13,10 @@ from ..fluid import PURE_GRAVITY, Fluid
 from . import trains
 from .limiting import highest_periodic
 
-# The true gain in speed exceeds our estimate by less than these factors: without shear, where the
-# estimate was compared with solved waves, and with shear, which it leaves out.
-GAIN_MARGIN, SHEARED_GAIN_MARGIN = 1.3, 5.0
+# The true gain in speed exceeds our estimate by less than this factor, by solved waves.
+GAIN_MARGIN = 1.3
+# The same where more than gravity and tension act, as the estimate leaves the rest out.
+WIDE_GAIN_MARGIN = 5.0
 # The search over k takes steps of this factor.
 WAVENUMBER_STEP = 1.02
 
@@ -39,7 +40,8 @@ def speed(k: float, height: float, domain: Domain, fluid: Fluid, margin: float =
 
 def greatest_speed(k: float, height: float, domain: Domain, fluid: Fluid) -> float:
     """A generous bound on the same."""
-    return speed(k, height, domain, fluid, SHEARED_GAIN_MARGIN if fluid.shear else GAIN_MARGIN)
+    margin = GAIN_MARGIN if fluid.is_gravity_capillary else WIDE_GAIN_MARGIN
+    return speed(k, height, domain, fluid, margin)
 
 
 def _wavenumbers(period: float, height: float, domain: Domain, fluid: Fluid) -> list[float]:
@@ -47,7 +49,8 @@ def _wavenumbers(period: float, height: float, domain: Domain, fluid: Fluid) -> 
     still = trains.wavenumber(period, domain.rescaled(1.0, 0.0), fluid) or 2 * math.pi / period
     ks = [still / 2]
     while ks[-1] < 100 * still and (
-        fluid.shear or height < highest_periodic(2 * math.pi / ks[-1], domain.depth).height
+        not fluid.is_gravity_capillary
+        or height < highest_periodic(2 * math.pi / ks[-1], domain.depth).height
     ):
         ks.append(WAVENUMBER_STEP * ks[-1])
     return ks

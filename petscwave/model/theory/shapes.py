@@ -35,11 +35,12 @@ def packet_amplitude(froude: float, fluid: Fluid) -> float:
     """The envelope soliton's height A² = −σ(k)/4γ, at the wavenumber k of the slowest wave.
 
     γa⁴ is the quartic part of the Lagrangian of a cos kα, after the mean level and the second
-    harmonic, which the cubic part drives with the weights b₀ and b₂, have been eliminated.
+    harmonic, which the cubic part drives with the weights b₀ and b₂, have been eliminated. Any
+    other force counts as tension of equal pressure at that k.
     """
     k = slowest_wave(fluid)[0]
     first, second = k / math.tanh(k), 2 * k / math.tanh(2 * k)
-    tension, shear_squared = fluid.tension * k * k, fluid.shear**2
+    tension, shear_squared = fluid.bending(k * k), fluid.shear**2
     b0 = (tension - 1 - shear_squared) / 4 - first / 2
     b2 = tension * (first - second / 4) / 2 - (second + shear_squared) / 8 - first / 4
     gamma = (
@@ -59,15 +60,17 @@ def pulse(alpha: Array, froude: float, fluid: Fluid) -> Array:
     """One hump: a packet with a central trough, or Korteweg–de Vries's sech²."""
     linear = linear_theory(froude, fluid)
     height = long_wave_height(froude, fluid)
-    if linear.carrier and fluid.tension < fluid.critical_tension:
+    if linear.carrier and not fluid.long_waves_are_slowest:
         height = max(-packet_amplitude(froude, fluid), height)
         if is_packet(linear):
             return height * sech(linear.decay * alpha) * np.cos(linear.carrier * alpha)
-    if height > 0 and not fluid.shear:
+    if height > 0 and fluid.is_gravity_capillary:
         height += height**2 / 20 + height**3 / 8  # the inverse of `froude_for`, roughly
     # As dα ≈ dx/(1 + η) in shallow water, a crest is narrower in α than in x, a trough wider.
     # A high crest is sharper in x as well, unless tension rounds it.
-    stretch = max(1 + height, 0.02) ** (1 if height < 0 else 3 * max(1 - 6 * fluid.tension, 0))
+    stretch = max(1 + height, 0.02) ** (
+        1 if height < 0 else 3 * max(1 - 6 * abs(fluid.bending(1.0)), 0)
+    )
     shape = sech(linear.decay * alpha / 2) ** 2
     return height * shape / (shape + stretch * (1 - shape))
 
@@ -83,7 +86,7 @@ def natural_half_length(froude: float, fluid: Fluid) -> float:
     # A deep trough is wider in α than linear theory says.
     widening = -math.log(max((froude / fluid.long_wave_speed) ** 2, 0.01)) if is_slow else 0
     decay = linear_theory(froude, fluid).decay
-    if is_slow and fluid.tension < DEEP_TANK_BOND and decay > 3:
+    if is_slow and 0 < fluid.tension < DEEP_TANK_BOND and decay > 3:
         # The packet falls as 1/α², to about Bo at one depth, before it decays as exp(−π|α|).
         return 1 + (DECAY_LENGTHS + math.log(10 * fluid.tension)) / decay
     return (DECAY_LENGTHS + widening) / decay
@@ -110,10 +113,12 @@ def sampled(shape: Callable[[Array], Array], froude: float, fluid: Fluid, length
 def froude_for(amplitude: float, fluid: Fluid, sign: float = 1.0) -> float:
     """The speed at which `pulse`, times the sign, has about this η at its centre."""
     amplitude *= sign
-    if amplitude > 0 and not fluid.shear:  # the series of a gravity wave's Fr², to third order
+    if (
+        amplitude > 0 and fluid.is_gravity_capillary
+    ):  # the series of a gravity wave's Fr², to third order
         return math.sqrt(1 + amplitude - amplitude**2 / 20 - 3 * amplitude**3 / 70)
-    if amplitude > 0 or fluid.tension >= fluid.critical_tension:  # `long_wave_height`, inverted
-        excess = max(1 + amplitude * fluid.steepening, 1e-4)
+    if amplitude > 0 or fluid.long_waves_are_slowest:  # `long_wave_height`, inverted
+        excess = max(fluid.stiffness[0] + amplitude * fluid.steepening, 1e-4)
         return math.sqrt(excess + fluid.shear**2 / 4) - fluid.shear / 2
     speeds = slowest_wave(fluid)[1] * (1 - np.geomspace(1e-12, 0.95, 200))
     heights = [min(packet_amplitude(c, fluid), -long_wave_height(c, fluid)) for c in speeds]

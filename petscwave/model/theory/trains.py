@@ -1,6 +1,7 @@
 """Linear and weakly nonlinear periodic waves: wavenumbers, resonances and starting shapes."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,12 +14,16 @@ from ..state import State
 from ..surfaces.surface import Surface
 from .limiting import STEEPEST_CRAPPER, Highest, highest_periodic
 
-# A start has at least this many harmonics, and more until their size has fallen to FAINTEST.
-FEWEST_HARMONICS, FAINTEST = 24, 1e-13
+# A start has at least this many harmonics.
+FEWEST_HARMONICS = 24
+# It has more until their size has fallen to this.
+FAINTEST = 1e-13
+# The highest harmonic whose resonance is looked for.
 MOST_RESONANCES = 10**4
 # Below this sum the nome comes from its own series, and above from Jacobi's transformation of that.
-# Either iteration then cuts the error sixfold a step.
-SMALL_NOME, NOME_STEPS = 0.15, 6
+SMALL_NOME = 0.15
+# Either iteration cuts the error sixfold a step, and takes this many.
+NOME_STEPS = 6
 
 
 @lru_cache(maxsize=8)
@@ -39,12 +44,10 @@ def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
         k /= 8
     # Capillary waves have ω⁴ > 4g³/τ, the frequency of the slowest wave in deep water.
     is_capillary = fluid.tension * frequency**4 > 4 * fluid.gravity**3
+    without_tension = replace(fluid, tension=0.0)
     while True:
         # Energy travels at c/2 or more. Where the current might halt it, take short steps.
-        is_safe = (
-            Fluid(0.0, fluid.gravity, fluid.shear).phase_speed(k, domain.depth)
-            > -3 * domain.current
-        )
+        is_safe = without_tension.phase_speed(k, domain.depth) > -3 * domain.current
         shorter = k * (2.0 if is_safe or domain.current >= 0 else 1.01)
         if excess(shorter) >= 0:
             return root_between(excess, k, shorter)
@@ -98,11 +101,14 @@ def nearest_resonance(k: float, domain: Domain, fluid: Fluid) -> int:
 
 
 def second_harmonic(k: float, domain: Domain, fluid: Fluid) -> float:
-    """β in Stokes's expansion η = a cos kα + βa² cos 2kα."""
+    """β in Stokes's expansion η = a cos kα + βa² cos 2kα.
+
+    It is exact for gravity, tension and shear. Any other force counts as tension of equal pressure.
+    """
     first, second = domain.dirichlet(np.array([k, 2 * k]))
-    tension, restoring = fluid.tension * k * k, fluid.restoring(fluid.phase_speed(k, domain.depth))
-    symbol = (restoring + tension) / first * second - restoring - 4 * tension
-    forcing = fluid.gravity * (second / 4 + first / 2) + tension * (second / 4 - first)
+    tension, restoring = fluid.bending(k * k), fluid.restoring(fluid.phase_speed(k, domain.depth))
+    symbol = (restoring + tension) / first * second - restoring - fluid.bending(4 * k * k)
+    forcing = fluid.stiffness[0] * (second / 4 + first / 2) + tension * (second / 4 - first)
     return float((forcing + fluid.shear**2 / 4) / (symbol or 1e-300))
 
 

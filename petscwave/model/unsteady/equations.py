@@ -7,14 +7,15 @@ The unknowns are y(ξ) and u = φ_ξ, on a current Sy. With D the depth of the s
     W = (N − SyY)/J,   U = −i coth(kD) W + const          the nodes move as z_t = z_ξ (U + iW)
 
     y_t = YU + XW
-    u_t = ∂ξ{ Uu + (N² − u²)/2J − g y + τκ + S(ψ − yXu/J) }
+    u_t = ∂ξ{ Uu + (N² − u²)/2J − g y − p + S(ψ − yXu/J) }
 
-The constant in U makes ⟨XU − YW⟩, the mean of x_t, the speed of the grid.
+The constant in U makes ⟨XU − YW⟩, the mean of x_t, the speed of the grid. p is the pressure of the
+forces on the surface. That of tension, −τκ, is fused into the other products for speed.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,9 +45,7 @@ class Stiffness:
     def frequency(self, k: Array | float) -> Array:
         """A bound on the frequency, as the grid sees it, of a ripple with wavenumber k in ξ."""
         local, fluid = self.crowding * k, self.fluid
-        restoring = (
-            fluid.gravity + fluid.tension * local * local if fluid.tension else fluid.gravity
-        )
+        restoring = fluid.stiffness[0] + fluid.bending(local * local)
         return self.drift * k + np.sqrt(restoring * local) + abs(fluid.shear)
 
 
@@ -69,7 +68,10 @@ class EulerEquations:
             of_y |= {"X_ξ": 1j * k * k, "Y_ξ": -k * k}
         if fluid.shear:
             of_y["y"], of_u["ψ"] = np.ones_like(k), np.append(0, 1 / (k * self.weight)[1:])
-        layout = HalfPeriod if surface.is_even and not frame_speed else WholePeriod
+        if fluid.other_forces:  # they need the whole surface, node by node
+            of_y["y"], self._geometry = np.ones_like(k), surface.geometry
+        is_half = surface.is_even and not (frame_speed or fluid.other_forces)
+        layout = HalfPeriod if is_half else WholePeriod
         self.layout = layout(of_y, of_u, conjugate, slope)
 
         shallow = slice(int(np.searchsorted(k[1:-1], DEEP_ENOUGH / water.depth)))
@@ -145,6 +147,10 @@ class EulerEquations:
             turning *= np.sqrt(inverse, outward)  # κ
             turning *= 2 * fluid.tension
             head += turning
+        if fluid.other_forces:
+            geometry = replace(self._geometry, y=nodes["y"], along=along, up=up)
+            for force in fluid.other_forces:
+                head -= 2 * force.pressure_on(geometry)
         layout.from_nodes(self._products, out)
         bracket = out[1]
         if fluid.gravity:

@@ -19,15 +19,14 @@ def _potential_slope(surface: MovingSurface) -> Array:
 
 
 def potential_rate(surface: MovingSurface) -> Array:
-    """φ_t at a fixed point, on the nodes: −|∇φ|²/2 − S(yφ_x − ψ) − g y + τκ."""
+    """φ_t at a fixed point, on the nodes: −|∇φ|²/2 − S(yφ_x − ψ) − g y − p."""
     fluid, y, (along, up) = surface.water.fluid, surface.eta, surface.tangent
     w = _potential_slope(surface) / (along + 1j * up)
     rate = -(np.abs(w) ** 2) / 2 - fluid.gravity * y
     if fluid.shear:
         rate -= fluid.shear * (y * w.real - fft.to_values(surface.stream_spectrum))
-    if fluid.tension:
-        x_bend, y_bend = fft.to_values(1j * surface.k * fft.to_spectrum(surface.tangent))
-        rate += fluid.tension * (along * y_bend - up * x_bend) / np.hypot(along, up) ** 3
+    for force in fluid.forces:
+        rate -= force.pressure_on(surface.geometry)
     return rate
 
 

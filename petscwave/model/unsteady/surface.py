@@ -15,7 +15,7 @@ from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
 from ...numerics.series import resized
-from ..steady.babenko import shortfall
+from ..forces.curve import Geometry
 from ..surfaces.surface import Surface
 from .water import Water
 
@@ -114,6 +114,12 @@ class MovingSurface:
         return fft.to_values(rows)
 
     @cached_property
+    def geometry(self) -> Geometry:
+        """What a force needs of the surface."""
+        xi, weights = np.arange(self.points) * self.spacing, np.full(self.points, self.spacing)
+        return Geometry(self.eta, self.tangent[0], self.tangent[1], self.k, xi, weights)
+
+    @cached_property
     def stream_spectrum(self) -> Array:
         """The series of ψ, the stream function of φ, with the mean 0."""
         return np.append(0, self.spectra[1, 1:] * (self.tanh[1:] / self.k[1:]))
@@ -123,7 +129,7 @@ class MovingSurface:
 
         Shear adds S∫y²/2 dx to the momentum, and S∫y²/2 dφ + S²∫y³/6 dx to the energy.
         """
-        fluid, (y, u), (along, up) = self.water.fluid, self.values, self.tangent
+        fluid, (y, u), along = self.water.fluid, self.values, self.tangent[0]
         # The mean of u is a uniform stream. Its energy in endless depth would be endless, but only
         # the part above the level y = 0 can change.
         column_depth = self.level + (0 if self.water.domain.deep else self.water.depth)
@@ -131,8 +137,8 @@ class MovingSurface:
         kinetic += self.spectra[1, 0].real ** 2 * column_depth / 2
         column = y * along
         momentum, energy = y @ u, kinetic * self.points + fluid.gravity * (y @ column) / 2
-        if fluid.tension:
-            energy += fluid.tension * shortfall(along, up * up, np.hypot(along, up)).sum()
+        for force in fluid.forces:
+            energy += force.stored_energy(self.geometry) / self.spacing
         if fluid.shear:
             momentum += fluid.shear * (y @ column) / 2
             energy += fluid.shear * (y * y) @ (u / 2 + fluid.shear * column / 6)

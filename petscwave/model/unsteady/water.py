@@ -36,7 +36,8 @@ class Water:
         """ω of a small wave on level water; with shear, of the faster of the two directions."""
         fluid, tanh = self.fluid, self.tanh(k)
         turning = abs(fluid.shear) * tanh / 2
-        return turning + np.sqrt((fluid.gravity + fluid.tension * k * k) * k * tanh + turning**2)
+        restoring = fluid.stiffness[0] + fluid.bending(k * k)
+        return turning + np.sqrt(restoring * k * tanh + turning**2)
 
     def elevation_per_velocity(self, k: Array) -> Array:
         """y/u in a small travelling wave, which makes the two unknowns comparable."""
@@ -47,16 +48,16 @@ class Water:
 
     def turned(self) -> Water:
         """With its current turned round, by a mirror or by running time backwards."""
-        return replace(self, fluid=replace(self.fluid, shear=0.0 - self.fluid.shear))
+        return replace(self, fluid=self.fluid.mirrored())
 
     def to_plain(self) -> dict[str, Any]:
         """As files hold it."""
-        fluid = self.fluid
-        notes = {"depth": self.depth, "gravity": fluid.gravity, "tension": fluid.tension}
-        return notes | {"ends": self.ends.name} | ({"shear": fluid.shear} if fluid.shear else {})
+        # A digest of saved runs takes these values in turn, so the first four keep their places.
+        first = dict.fromkeys(("depth", "gravity", "tension", "ends"))
+        return first | {"depth": self.depth, "ends": self.ends.name} | self.fluid.to_plain("field")
 
     @staticmethod
     def from_plain(notes: Mapping[str, Any]) -> Water:
         """Raises KeyError, TypeError or ValueError for notes that no water has."""
-        fluid = Fluid(*map(float, (notes["tension"], notes["gravity"], notes.get("shear", 0))))
+        fluid = Fluid.from_plain(notes, "field")
         return Water(PeriodicTrain(float(notes["depth"])), fluid, ENDS[str(notes["ends"])])

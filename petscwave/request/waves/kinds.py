@@ -7,19 +7,20 @@ from typing import Any, NamedTuple
 
 from ...base.errors import InputError
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
+from ...model.parameters import BY_NAME
 from ...model.state import State
 from ...model.units import VARIED_IN_SI
 from ..limits import RANGES
 from ..records import Guess, Request
 from . import pulse_limits, pulses, train_limits, trains
-from .pulses import range_of
+from .pulses import IN_EITHER_UNITS, range_of
 from .trains import linear_wavelength
 
-VARIED = ("froude", "bond", "half_length", "amplitude", "shear")
+VARIED = ("froude", "half_length", "amplitude", *BY_NAME)
 # What a periodic wave may vary: the measure or parameter that each name stands for.
-VARIED_OF_TRAIN = {"steepness": "height", "kd": "depth", "bond": "bond", "shear": "shear"}
-VARIED_OF_TRAIN_IN_SI = {"surface_tension": "bond"} | {
-    name: name for name in ("height", "wavelength", "period", "depth", "shear")
+VARIED_OF_TRAIN = {"steepness": "height", "kd": "depth"} | {name: name for name in BY_NAME}
+VARIED_OF_TRAIN_IN_SI = {name: name for name in ("height", "wavelength", "period", "depth")} | {
+    parameter.si_name: name for name, parameter in BY_NAME.items()
 }
 NAMES = tuple(dict.fromkeys((*VARIED, *VARIED_IN_SI, *VARIED_OF_TRAIN, *VARIED_OF_TRAIN_IN_SI)))
 # A branch in depth cannot reach infinity, and beyond this kd nothing changes.
@@ -65,7 +66,8 @@ class Pulse:
             raise InputError(
                 f"a solitary wave cannot vary its {name}: vary one of {', '.join(VARIED)}."
             )
-        if name == "shear" and request.units:
+        label = name if BY_NAME.get(name) in IN_EITHER_UNITS else None
+        if label and request.units:
             scale = request.units.scale(name)
         if name in VARIED_IN_SI:
             if request.units is None:
@@ -74,8 +76,8 @@ class Pulse:
                     f"vary {VARIED_IN_SI[name]}, or name the wave by its depth."
                 )
             scale, name = request.units.scale(name), VARIED_IN_SI[name]
-        low, high = range_of(name, request.domain, request.fluid.shear)
-        return Varied(name, scale, (low * scale, high * scale), name if name == "shear" else None)
+        low, high = range_of(name, request.domain, not request.fluid.is_gravity_capillary)
+        return Varied(name, scale, (low * scale, high * scale), label)
 
 
 class DeepPulse(Pulse):
@@ -107,7 +109,7 @@ class Periodic:
     most_forks = MOST_FORKS
 
     def named_by(self, state: State, guess: Guess, asked: Request, given: Keywords) -> Request:
-        others = ("bond", "shear", *trains.SI_KEYWORDS, *trains.SOLITARY_KEYWORDS)
+        others = (*BY_NAME, *trains.SI_KEYWORDS, *trains.SOLITARY_KEYWORDS)
         if any(given.get(name, False) is not False for name in others):
             raise InputError(
                 "this guess is periodic: give it alone, or name a periodic wave in full."
@@ -145,21 +147,28 @@ class Periodic:
             raise InputError(
                 "without gravity the tension does not change the wave: vary steepness."
             )
+        if name in ("wavelength", "period") and request.fluid.own_forces:
+            raise InputError(
+                f"a force is written in units of 1/k, so it would change with the {name}: vary "
+                "the height or the depth."
+            )
+        # A parameter's dimensionless value, over that in the units of the solve.
+        speeds = request.fluid.speed_factor(k)
+        factors = {key: parameter.rescaled(1.0, k, speeds) for key, parameter in BY_NAME.items()}
         if units and label in VARIED_OF_TRAIN_IN_SI:
             scale = units.scale(label)
         elif request.periodic_train.measure == "period":
             raise InputError(
                 f"this wave is named by its period, and {label} counts by its wavelength: "
-                f"vary {'surface_tension' if name == 'bond' else name}."
+                f"vary {BY_NAME[name].si_name if name in BY_NAME else name}."
             )
         else:
-            rate = request.fluid.speed_factor(k) / k
-            scale = {"steepness": 1 / wavelength, "kd": k, "bond": k * k, "shear": rate}[label]
-        low, high = range_of(label, domain, request.fluid.shear)
+            scale = {"steepness": 1 / wavelength, "kd": k, **factors}[label]
+        low, high = range_of(label, domain, not request.fluid.is_gravity_capillary)
         if name == "depth":
             low, high = RANGES["kd"][0] * scale / k, GREATEST_KD * scale / k
-        elif name == "shear":
-            low, high = (bound * scale * k / request.fluid.speed_factor(k) for bound in (low, high))
+        elif label in BY_NAME:
+            low, high = (bound * (scale / factors[name]) for bound in (low, high))
         elif label == "height":
             low = RANGES["steepness"][0] * scale * 2 * math.pi
         return Varied(name, scale, (low, high), label)

@@ -17,16 +17,17 @@ LEAST_AMPLITUDE = 1e-7
 LEAST_DEEP_AMPLITUDE = 2e-3
 # The nodes of a damped wave grow with the depth in capillary lengths, which is Bo^−½.
 LEAST_DAMPED_BOND = 4000.0**-2
-# The highest gravity wave that even nodes resolve at any tolerance: with the automatic number of
-# nodes, and with the most that `points` allows.
-UNIFORM_LIMIT, HELD_UNIFORM_LIMIT = 0.83, 0.8325
+# The highest gravity wave that even nodes resolve at any tolerance, if their number is automatic.
+UNIFORM_LIMIT = 0.83
+# The same with the most nodes that `points` allows.
+HELD_UNIFORM_LIMIT = 0.8325
 
 
 def require_possible_pulse(request: Request) -> None:
     """A guess may lead to a wave where none is known, but not to an impossible height."""
     is_past_limit = request.fluid == PURE_GRAVITY and (request.amplitude or 0) >= HIGHEST_SOLITARY
     is_trough = request.amplitude is not None and request.amplitude <= 0
-    if request.guess is None or is_past_limit or (is_trough and not request.bond):
+    if request.guess is None or is_past_limit or (is_trough and not request.fluid.has_ripples):
         _require_known_wave(request)
     _require_room(request)
 
@@ -38,7 +39,8 @@ def _speed(request: Request, value: float, digits: int = 7) -> str:
 
 
 def _require_sign_to_fit(request: Request) -> None:
-    if request.central_sign < 0 and (not request.bond or (request.amplitude or 0) < 0):
+    is_trough = (request.amplitude or 0) < 0
+    if request.central_sign < 0 and (is_trough or not request.fluid.has_ripples):
         raise InputError(
             "a negative scale in humps asks for a packet of elevation, which needs surface tension "
             "and has a positive height: change those, or leave out humps."
@@ -62,11 +64,12 @@ def require_possible_deep_pulse(request: Request) -> None:
             )
     _require_sign_to_fit(request)
     # The height of a small packet is about 2.4·√(1 − c²/2).
-    fastest = math.sqrt(2 - 2 * (LEAST_DEEP_AMPLITUDE / 2.4) ** 2)
+    least = slowest_wave(request.fluid, math.inf)[1]
+    fastest = least * math.sqrt(1 - (LEAST_DEEP_AMPLITUDE / 2.4) ** 2)
     is_low = request.amplitude is not None and abs(request.amplitude) < LEAST_DEEP_AMPLITUDE
     if (request.froude or 0) > fastest or is_low:
         raise InputError(
-            f"deep-water solitary waves are slower than {_speed(request, math.sqrt(2))}, the least "
+            f"deep-water solitary waves are slower than {_speed(request, least)}, the least "
             f"phase speed, and fade there: give a speed up to {_speed(request, fastest)}, or a "
             f"height of {LEAST_DEEP_AMPLITUDE:g} capillary lengths or more."
         )
@@ -82,14 +85,17 @@ def _require_known_wave(request: Request) -> None:
         asked = f"Fr = {_speed(request, request.froude or 0.0, 10)}"
         known = _known_speeds(request, request.froude or 0.0)
     if known:
-        shear = f", shear {request.fluid.shear:.7g}" if request.fluid.shear else ""
+        others = {name: v for name, v in request.fluid.parameters.items() if v and name != "bond"}
+        listed = "".join(f", {name} {value:.7g}" for name, value in others.items())
         raise InputError(
-            f"no solitary wave is known at {asked}, Bo = {request.bond:.7g}{shear}: {known}."
+            f"no solitary wave is known at {asked}, Bo = {request.bond:.7g}{listed}: {known}."
         )
 
 
 def _depressions(fluid: Fluid) -> str:
-    critical = f"{fluid.critical_tension:.7g}" if fluid.shear else "1/3"
+    if fluid.other_forces:
+        return "under these forces the waves are depressions"
+    critical = "1/3" if fluid.is_gravity_capillary else f"{fluid.critical_tension:.7g}"
     return f"for Bo >= {critical} the waves are depressions"
 
 
@@ -100,9 +106,9 @@ def _known_amplitudes(request: Request, amplitude: float) -> str | None:
         return f"a wave needs an {word} of at least 1e-7 in size"
     if fluid == PURE_GRAVITY and not 0 < amplitude < HIGHEST_SOLITARY:
         return f"gravity waves have 0 < {word} < {HIGHEST_SOLITARY:.7f}, the limiting wave"
-    if not fluid.tension and amplitude < 0:
+    if not fluid.has_ripples and amplitude < 0:
         return f"gravity waves have an {word} above 0"
-    if fluid.tension >= fluid.critical_tension and amplitude > 0:
+    if fluid.long_waves_are_slowest and amplitude > 0:
         return f"{_depressions(fluid)}, with -1 < {word} < 0"
     return None
 
@@ -113,9 +119,9 @@ def _known_speeds(request: Request, froude: float) -> str | None:
     critical = _speed(request, long_wave)
     if fluid == PURE_GRAVITY and not 1 < froude <= FASTEST_SOLITARY:
         return f"gravity waves have {critical} < Fr <= {_speed(request, FASTEST_SOLITARY)}"
-    if not fluid.tension:
+    if not fluid.has_ripples:
         return f"gravity waves have Fr > {critical}" if froude <= long_wave else None
-    if fluid.tension >= fluid.critical_tension:
+    if fluid.long_waves_are_slowest:
         return f"{_depressions(fluid)}, with Fr < {critical}" if froude >= long_wave else None
     if (least := slowest_wave(fluid)[1]) <= froude <= long_wave:
         return (
@@ -135,7 +141,8 @@ def _require_room(request: Request) -> None:
         request.amplitude or 0.0, request.fluid, request.central_sign
     )
     is_slow = froude < request.fluid.long_wave_speed
-    if is_slow and 0 < request.bond < LEAST_DAMPED_BOND and not request.points:
+    is_ripple = 0 < request.bond < LEAST_DAMPED_BOND and not request.fluid.other_forces
+    if is_slow and is_ripple and not request.points:
         raise InputError(
             f"this depth is {request.bond**-0.5:.0f} capillary lengths, above the limit of "
             f"{LEAST_DAMPED_BOND**-0.5:.0f} for such a ripple, which the bed changes only in the "
@@ -173,6 +180,6 @@ def require_fitting_grid(request: Request) -> None:
         )
     if request.grid == "mapped" and not has_corner and request.domain != DEEP_WATER:
         raise InputError(
-            "the mapped grid is for one crest of a gravity wave without shear, and for solitary "
+            "the mapped grid is for one crest of a wave under gravity alone, and for solitary "
             "waves in deep water: leave out grid."
         )

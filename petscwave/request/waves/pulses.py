@@ -7,28 +7,35 @@ from typing import Any
 
 from ...base.errors import InputError
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain
-from ...model.fluid import PURE_GRAVITY, Fluid
+from ...model.fluid import PURE_GRAVITY
+from ...model.parameters import PARAMETERS
 from ...model.state import State
 from ...model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
-from ..limits import DEEP_AMPLITUDES, RANGES, SHEARED_RANGES, SI_SHEARS
+from ..limits import DEEP_AMPLITUDES, RANGES, WIDE_RANGES
 from ..records import Request
 from ..values import number
 
 OWN_RANGES = {DEEP_WATER.sort: {"amplitude": DEEP_AMPLITUDES}}
+# These have one keyword, which is in SI units if the wave is.
+IN_EITHER_UNITS = [parameter for parameter in PARAMETERS if parameter.name == parameter.si_name]
 
 
-def range_of(name: str, domain: Domain, shear: float = 0.0) -> tuple[float, float]:
-    """The values that a dimensionless keyword may take."""
-    return (RANGES | (SHEARED_RANGES if shear else OWN_RANGES.get(domain.sort, {})))[name]
+def range_of(name: str, domain: Domain, is_wide: bool = False) -> tuple[float, float]:
+    """The values that a dimensionless keyword may take; more if the fluid's range `is_wide`."""
+    return (RANGES | (WIDE_RANGES if is_wide else OWN_RANGES.get(domain.sort, {})))[name]
+
+
+def has_wide_ranges(given: Mapping[str, Any]) -> bool:
+    """Whether these keywords ask for more than gravity and tension."""
+    values = [number(p.name, given.get(p.name) or 0.0, p.si_limits) for p in IN_EITHER_UNITS]
+    return any(values) or bool(given.get("forces"))
 
 
 def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | None, Domain]:
     """froude, amplitude and bond from either way of naming a wave; None where not given."""
-    plain: dict[str, Any] = {name: given.get(name) for name in ("froude", "amplitude", "bond")}
+    plain: dict[str, Any] = {name: given.get(name) for name in VARIED_IN_SI.values()}
     names = ("depth", "gravity", "density", *VARIED_IN_SI)
     physical = {name: number(name, given[name]) for name in names if given.get(name) is not None}
-    if given.get("shear") is not None:
-        number("shear", given["shear"], SI_SHEARS)
     if not physical:
         return plain, None, UNIT_DEPTH
     if mixed := [name for name, value in plain.items() if value is not None]:
@@ -57,7 +64,7 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
     for name, twin in VARIED_IN_SI.items():
         if name in physical:
             plain[twin] = physical[name] / units.scale(name)
-            low, high = range_of(twin, domain, given.get("shear") or 0.0)
+            low, high = range_of(twin, domain, has_wide_ranges(given))
             if not low <= plain[twin] <= high:
                 scale = units.scale(name)
                 is_ripple = name == "speed" and plain[twin] < low and length == physical["depth"]
@@ -70,10 +77,13 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
     return plain, units, domain
 
 
-def shear_in(given: Mapping[str, Any], units: Units | None) -> float:
-    """The dimensionless shear. For a wave in SI units it was given in 1/s."""
-    scale, (low, high) = units.scale("shear") if units else 1.0, RANGES["shear"]
-    return number("shear", given.get("shear", 0.0), (low * scale, high * scale)) / scale + 0.0
+def _in_either_units(given: Mapping[str, Any], units: Units | None) -> dict[str, float]:
+    """Those of IN_EITHER_UNITS that are given, made dimensionless."""
+    values = {}
+    for name, (low, high) in ((p.name, p.limits) for p in IN_EITHER_UNITS if p.name in given):
+        scale = units.scale(name) if units else 1.0
+        values[name] = number(name, given[name], (low * scale, high * scale)) / scale + 0.0
+    return values
 
 
 def pulse_request(given: Mapping[str, Any]) -> Request:
@@ -82,14 +92,17 @@ def pulse_request(given: Mapping[str, Any]) -> Request:
     if values["froude"] is not None and values["amplitude"] is not None:
         speed, height = ("speed", "height") if units else ("froude", "amplitude")
         raise InputError(f"{speed} and {height} each fix the wave: give only one of them.")
-    # If a stored guess names the wave, `request_for` reads the shear in the units of that.
+    is_wide = has_wide_ranges(given)
+    # If a stored guess names the wave, `request_for` reads these in the units of that.
     is_named = units or values["froude"] is not None or values["amplitude"] is not None
-    shear = shear_in(given, units) if is_named else 0.0
-    froude, amplitude, bond = (
-        None if value is None else number(name, value, range_of(name, domain, shear))
-        for name, value in values.items()
+    numbers = _in_either_units(given, units) if is_named else {}
+    for name, value in values.items():
+        if value is not None:
+            numbers[name] = number(name, value, range_of(name, domain, is_wide)) + 0.0
+    fluid = PURE_GRAVITY.with_parameters(numbers)
+    return Request(
+        numbers.get("froude"), numbers.get("amplitude"), fluid, units=units, domain=domain
     )
-    return Request(froude, amplitude, Fluid(bond or 0.0, shear=shear), units=units, domain=domain)
 
 
 def request_for(
@@ -97,10 +110,12 @@ def request_for(
 ) -> Request:
     """The request that a stored pulse answers, in the water that the keywords change it to."""
     units = asked.units or units
-    bond = asked.bond if given.keys() & {"bond", "surface_tension"} else state.bond
-    fluid = Fluid(bond, shear=shear_in(given, units) if "shear" in given else state.fluid.shear)
+    names = [p.name for p in PARAMETERS if given.keys() & {p.name, p.si_name}]
+    changed = {name: asked.fluid.parameters[name] for name in names}
+    fluid = state.fluid.with_parameters(changed | _in_either_units(given, units))
     domain = asked.domain if "depth" in given else state.domain
     named = replace(asked, fluid=fluid, units=units, domain=domain)
-    if state.surface.level_at_edge and fluid == PURE_GRAVITY:  # several steep waves share a speed
+    is_gravity_wave = fluid == PURE_GRAVITY and not given.get("forces")
+    if state.surface.level_at_edge and is_gravity_wave:  # several steep waves share a speed
         return replace(named, amplitude=state.surface.centre_value)
     return replace(named, froude=state.froude)

@@ -3,22 +3,22 @@
 import math
 
 from ...base.errors import InputError
+from ...model.parameters import PARAMETERS
 from ...model.theory import against_current, trains
 from ...model.theory.limiting import STEEPEST_CRAPPER
-from ..limits import RANGES, SHEARED_RANGES
+from ..limits import RANGES, WIDE_RANGES
 from ..records import Request, Train
 from .trains import highest_of, linear_wavelength
 
-# These tensions are σ/ρg over the square of 1/k or of the depth, whichever is less. A slight one
-# hardly moves the limiting height. A weak one raises it by far less than the margin.
-SLIGHT_TENSION, WEAK_TENSION, WEAK_TENSION_MARGIN = 1e-4, 1e-2, 1.25
+# Tensions here are σ/ρg over the square of 1/k or of the depth, whichever is less.
+# Up to this one, the limiting height is that of a gravity wave.
+SLIGHT_TENSION = 1e-4
+# Up to this one it is raised, but by far less than the next factor.
+WEAK_TENSION = 1e-2
+WEAK_TENSION_MARGIN = 1.25
 # A value on the end of its range may leave it by this share on its way through the units.
 UNIT_ROUNDING = 1e-12
-CURES = {
-    "kd": "a shorter wave or more depth",
-    "bond": "gravity 0 for a capillary wave",
-    "shear": "a weaker shear",
-}
+CURES = {"kd": "a shorter wave or more depth"} | {p.name: p.cure for p in PARAMETERS}
 
 
 def _shown(request: Request, quantity: str, value: float) -> str:
@@ -53,14 +53,15 @@ def require_possible_train(request: Request) -> None:
     """Refuse a wave outside the stated ranges, or higher than the highest."""
     train, domain, wavelength = request.periodic_train, request.domain, linear_wavelength(request)
     _require_progress(request, train)
+    if train.wilton and request.fluid.other_forces:
+        raise InputError("wilton picks between waves of gravity and tension alone: leave it out.")
     k, fluid = 2 * math.pi / wavelength, request.fluid
-    numbers = {"kd": k * domain.depth, "bond": fluid.tension * k * k * fluid.gravity}
-    numbers["shear"] = fluid.rescaled(k).shear
-    for name, value in numbers.items():
-        low, high = RANGES[name]
+    numbers = {"kd": k * domain.depth, **fluid.rescaled(k).parameters}
+    for name, cure in CURES.items():
+        value, (low, high) = numbers[name], RANGES[name]
         if not low - abs(low) * UNIT_ROUNDING <= value <= high * (1 + UNIT_ROUNDING):
             raise InputError(
-                f"this wave has {name} = {value:.4g}, which is out of range: give {CURES[name]}."
+                f"this wave has {name} = {value:.4g}, which is out of range: give {cure}."
             )
     if train.height < RANGES["steepness"][0] * (1 - UNIT_ROUNDING) * min(wavelength, 2 * math.pi):
         raise InputError("this wave is too low to tell from rounding: give a greater height.")
@@ -70,8 +71,8 @@ def require_possible_train(request: Request) -> None:
 
 def _require_below_limit(request: Request, wavelength: float) -> None:
     train, domain, margin = request.periodic_train, request.domain, 1.0
-    if request.fluid.shear:  # the limit moves with the shear, and the search finds it
-        limit, what = SHEARED_RANGES["steepness"][1] * wavelength, "no wave reaches"
+    if not request.fluid.is_gravity_capillary:  # the limit is not known, and the search finds it
+        limit, what = WIDE_RANGES["steepness"][1] * wavelength, "no wave reaches"
     elif request.fluid.gravity and request.bond < WEAK_TENSION:
         wavelength, (limit, *_) = highest_of(request)
         what = f"the highest gravity wave of this depth and {train.measure} has"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,18 +13,22 @@ from ...analysis.symmetry import is_symmetric
 from ...base.errors import InputError
 from ...model.domains import CURRENT_KINDS, PeriodicTrain
 from ...model.fluid import Fluid
+from ...model.parameters import PARAMETERS
 from ...model.state import State
 from ...model.theory import against_current, trains
 from ...model.theory.limiting import Highest, highest_periodic
 from ...model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
-from ..limits import RANGES, SHEARED_RANGES, SI_SHEARS
+from ..limits import RANGES, WIDE_RANGES
 from ..records import Request, Train
 from ..values import number, one_of
+from .pulses import IN_EITHER_UNITS, has_wide_ranges
 
 NAMES_A_TRAIN = ("steepness", "wavelength", "period")
 TRAIN_KEYWORDS = (*NAMES_A_TRAIN, "kd", "current", "current_kind", "wilton")
 SOLITARY_KEYWORDS = ("froude", "amplitude", "speed", "half_length", "humps", "smallest_tail")
-SI_KEYWORDS = ("height", "wavelength", "period", "depth", "surface_tension", "density")
+# The dimensionless keywords of a periodic wave that have another name in SI units.
+SI_TWINS = {"kd": "depth"} | {p.name: p.si_name for p in PARAMETERS if p not in IN_EITHER_UNITS}
+SI_KEYWORDS = ("height", "wavelength", "period", *SI_TWINS.values(), "density")
 WILTON_SIDES = ("gravity", "capillary")
 # A guess within this factor of the wavelength is a like wave, and keeps its size in metres.
 LIKE_LENGTH = 2
@@ -43,8 +47,9 @@ def train_request(given: Mapping[str, Any]) -> Request:
                 f"{name} belongs to a solitary wave, but this one is periodic: leave it out, and "
                 "name the wave by steepness, or by height with wavelength or period."
             )
-    values = _dimensionless(given) if "steepness" in given else _in_si(given)
-    depth, gravity, bond, height, measure, length, density = values
+    named = _dimensionless(given) if "steepness" in given else _in_si(given)
+    depth, gravity, parameters, height, measure, length, density = named
+    bond = parameters["bond"]
     if not gravity and not bond:
         raise InputError("without gravity a wave needs surface_tension: give that, or gravity.")
     current = number("current", given.get("current", 0.0))
@@ -58,8 +63,10 @@ def train_request(given: Mapping[str, Any]) -> Request:
     # First in a unit of time that makes g or σ/ρ one, then in the unit of length that suits.
     speed = math.sqrt(gravity or bond)
     domain = PeriodicTrain(depth, current / speed, kind)
-    shear = number("shear", given.get("shear", 0.0), SI_SHEARS) / speed + 0.0
-    fluid = Fluid(bond / speed**2, float(bool(gravity)), shear)
+    values = {
+        p.name: parameters[p.name] / speed ** (2 * p.dimension.acceleration) for p in PARAMETERS
+    }
+    fluid = Fluid(gravity=float(bool(gravity))).with_parameters(values)
     length *= speed if measure == "period" else 1
     request = Request(
         None, None, fluid, domain=domain, train=Train(height, measure, length, wilton)
@@ -91,11 +98,22 @@ def _rescaled(request: Request, lengths: float) -> Request:
     )
 
 
-Named = tuple[float, float, float, float, str, float, float | None]
+class Named(NamedTuple):
+    """The keywords in any one system of units, for a fluid of unit density.
+
+    `measure` is "wavelength" or "period", and `length` its value. Only in SI is there a `density`.
+    """
+
+    depth: float
+    gravity: float
+    parameters: dict[str, float]
+    height: float
+    measure: str
+    length: float
+    density: float | None
 
 
 def _dimensionless(given: Mapping[str, Any]) -> Named:
-    """Depth, gravity, σ/ρ, height, the measure of length, its value, and the density if in SI."""
     says_deep = (
         "depth" in given and number("depth", given["depth"]) == math.inf and "kd" not in given
     )
@@ -111,19 +129,13 @@ def _dimensionless(given: Mapping[str, Any]) -> Named:
         raise InputError("with steepness g = 1: leave out gravity, or give 0 for a capillary wave.")
     if not gravity and "bond" in given:
         raise InputError("bond compares tension with gravity, but gravity is 0: leave out bond.")
-    bond = number("bond", given.get("bond", 0.0)) if gravity else 1.0
-    shear = number("shear", given.get("shear", 0.0))
-    bounds = (SHEARED_RANGES if shear else RANGES)["steepness"]
+    parameters = {p.name: number(p.name, given.get(p.name, 0.0)) for p in PARAMETERS}
+    if not gravity:
+        parameters["bond"] = 1.0
+    bounds = (WIDE_RANGES if has_wide_ranges(given) else RANGES)["steepness"]
     height = 2 * math.pi * number("steepness", given["steepness"], bounds)
-    return (
-        number("kd", given.get("kd", math.inf)),
-        gravity,
-        bond,
-        height,
-        "wavelength",
-        2 * math.pi,
-        None,
-    )
+    depth = number("kd", given.get("kd", math.inf))
+    return Named(depth, gravity, parameters, height, "wavelength", 2 * math.pi, None)
 
 
 def _in_si(given: Mapping[str, Any]) -> Named:
@@ -137,7 +149,7 @@ def _in_si(given: Mapping[str, Any]) -> Named:
     if len(measures) > 1:
         raise InputError("wavelength and period each fix the length of the wave: give only one.")
     measure = measures[0]
-    for name, twin in (("kd", "depth"), ("bond", "surface_tension")):
+    for name, twin in SI_TWINS.items():
         if name in given:
             raise InputError(
                 f"{name} is dimensionless and {measure} is in SI units: give {twin} instead."
@@ -152,16 +164,13 @@ def _in_si(given: Mapping[str, Any]) -> Named:
     density = number("density", given.get("density", WATER_DENSITY))
     gravity = number("gravity", given.get("gravity", STANDARD_GRAVITY), (0.0, RANGES["gravity"][1]))
     gravity = gravity and number("gravity", gravity)
-    tension = number("surface_tension", given.get("surface_tension", 0.0)) / density
-    return (
-        number("depth", given["depth"]),
-        gravity,
-        tension,
-        height,
-        measure,
-        number(measure, given[measure]),
-        density,
-    )
+    parameters = {
+        p.name: number(p.si_name, given.get(p.si_name, 0.0), p.si_limits)
+        / density**p.dimension.density
+        for p in PARAMETERS
+    }
+    depth, length = number("depth", given["depth"]), number(measure, given[measure])
+    return Named(depth, gravity, parameters, height, measure, length, density)
 
 
 def linear_wavelength(request: Request) -> float:
@@ -219,7 +228,7 @@ def _multiple_of_table(request: Request, table: TablePeriod) -> int:
     if has_height and abs(turns - round(turns)) < IN_ITS_UNITS * turns:
         return round(turns)
     spans_them = abs(turns - table.crests) < 0.5
-    return table.crests if spans_them or not request.bond else 1
+    return table.crests if spans_them or not request.fluid.has_ripples else 1
 
 
 def _multiple_in_si(request: Request, table: TablePeriod) -> int:
@@ -228,7 +237,7 @@ def _multiple_in_si(request: Request, table: TablePeriod) -> int:
     Nearly equal crests are periods of one wave, unless it is the whole table, or a part of it with
     several crests, that has the steepness asked for.
     """
-    if request.bond:
+    if request.fluid.has_ripples:
         return 1
     named, counts = (
         request.periodic_train.height / linear_wavelength(request),

@@ -44,8 +44,8 @@ def test_under_a_steady_wave_it_is_that_wave_s_flow(keywords):
     "water",
     [
         Water(PeriodicTrain(1.0), Fluid()),
-        Water(PeriodicTrain(0.7), Fluid(0.3, 1, 0.6)),
-        Water(PeriodicTrain(math.inf), Fluid(1, 0, -1)),
+        Water(PeriodicTrain(0.7), Fluid(0.3, shear=0.6)),
+        Water(PeriodicTrain(math.inf), Fluid(1, gravity=0, shear=-1)),
     ],
 )
 def test_any_surface_has_a_flow_that_obeys_euler_s_equations(water):

@@ -64,7 +64,7 @@ def test_slepc_gives_the_eigenvalue_nearest_zero(kind):
 def test_a_shift_is_a_null_vector_where_the_stream_turns_round(monkeypatch):
     """The stream function of a disturbance then no longer tells its displacement."""
     wave = checks_of(solved(steepness=0.18, bond=1.343, shear=1.48, kd=2.99))
-    flux = wave.speeds.mass + wave.state.shear_flux
+    flux = wave.speeds.mass + wave.state.flux_excess
     assert flux.min() < 0 < flux.max()
     hessian = hessian_at(wave)
     monkeypatch.setattr(hessian, "_held", lambda sector: [])

@@ -12,7 +12,7 @@ from petscwave.model.theory.trains import cnoidal_start
 @pytest.mark.parametrize("kind", ["eulerian", "mass"])
 @pytest.mark.parametrize(("depth", "gravity"), [(0.7, 1.0), (np.inf, 1.0), (1.5, 0.0)])
 def test_the_bordered_jacobian_is_the_derivative_of_the_residual(measure, kind, depth, gravity):
-    start = cnoidal_start(0.3, 7.0, PeriodicTrain(depth, 0.2, kind), Fluid(1.0, gravity))
+    start = cnoidal_start(0.3, 7.0, PeriodicTrain(depth, 0.2, kind), Fluid(1.0, gravity=gravity))
     formulation = (
         Formulation().holding("height", 0.3, "froude").holding(measure, 7.5, "half_length")
     )

@@ -13,15 +13,19 @@ from petscwave.numerics.basis import make_basis
 PARAMETERS = {"froude": 1.1, "bond": 0.2, "half_length": 6.0}
 
 
+def set_parameters(operator, froude, bond, half_length):
+    operator.set_parameters(froude, Fluid(bond), {"half_length": half_length})
+
+
 @pytest.fixture(params=[(even, tension) for even in (True, False) for tension in (True, False)])
 def case(request):
     """An operator, a smooth random point, and two random directions."""
     even, tension = request.param
     basis = make_basis(126, even)
     u, v, w = np.random.default_rng(3).normal(size=(3, basis.size))
-    operator = Babenko(basis, UniformGrid(6.0, 126), tension)
+    operator = Babenko(basis, UniformGrid(6.0, 126), Fluid(), slope=tension)
     parameters = PARAMETERS | ({} if tension else {"bond": 0.0})
-    operator.set_parameters(**parameters)
+    set_parameters(operator, **parameters)
     return operator, parameters, 0.05 * u * 0.4**basis.modes, v / (1 + basis.modes**2), w
 
 
@@ -56,7 +60,7 @@ def test_the_derivatives_by_parameters_match_finite_differences(case):
     for name in (name for name, value in parameters.items() if value):
         sides = []
         for step in (1e-6, -1e-6, 0):
-            operator.set_parameters(**parameters | {name: parameters[name] + step})
+            set_parameters(operator, **parameters | {name: parameters[name] + step})
             sides.append(operator.residual(u))
         operator.freeze()
         np.testing.assert_allclose(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from petscwave.numerics.inertia import negative_count
+from petscwave.model.linearised.operator import negative_count
 
 
 @pytest.mark.parametrize("unit", [0, 1j])
