@@ -63,7 +63,7 @@ class Problem(SteadyProblem):
     >>> problem.snes.solve(None, problem.solution)
     >>> wave = problem.wave(problem.solution.array)
     >>> print(f"{wave.status}, {wave.crest:.6f} high")
-    converged, 0.430676 high
+    converged, 0.430774 high
     """
 
     def __init__(self, wave: Wave, **keywords: Unpack[SolveKeywords]) -> None:
@@ -79,7 +79,10 @@ class Problem(SteadyProblem):
         system = System(*_start_of(request))
         with runtime.options_in_force(request.petsc_options), runtime.blaming_options():
             self._nonlinear = nonlinear = NonlinearSolver(request.tol)
-            objects = Snes(layout_of(system, nonlinear.local_method(system.formulation)))
+            layout = layout_of(system, nonlinear.local_method(system.formulation))
+            if system.start.surface.level_at_edge:  # the wave is close to the highest
+                layout = layout._replace(is_nearly_singular=True)
+            objects = Snes(layout)
             objects.configure(nonlinear.options)
         super().__init__(system, objects, ConvergenceTest(system, request.tol, nonlinear.options))
 
@@ -95,6 +98,12 @@ class Problem(SteadyProblem):
         Wave
             Its `status` is "converged" only if it passes every check of `solve`, and is the wave
             that was named. Else `summary()["reason"]` says why not.
+
+        Examples
+        --------
+        >>> problem = petscwave.Problem(petscwave.solve(froude=1.2), froude=1.19)
+        >>> problem.wave(problem.unknowns).status
+        'not_converged'
         """
         request, nonlinear, u = self._request, self._nonlinear, self._as_unknowns(u)
         if plain(float(u @ u)) is None:

@@ -157,7 +157,7 @@ class Fluid:
 
     @property
     def steepening(self) -> float:
-        """The quadratic term of the long-wave equation, which is 1 for gravity and tension alone."""
+        """The quadratic term of the long-wave equation, 1 under gravity and tension alone."""
         return self.stiffness[0] + self.shear**2 / 3
 
     def to_plain(self, key: str = "name") -> dict[str, Any]:
@@ -175,7 +175,7 @@ class Fluid:
 
     @staticmethod
     def from_plain(notes: Mapping[str, Any], key: str = "name") -> Fluid:
-        """The inverse of `to_plain`. Raises KeyError, TypeError or ValueError for bad notes."""
+        """The inverse of `to_plain`. Bad notes raise KeyError, TypeError or ValueError."""
         fields: dict[str, Any] = {"gravity": float(notes.get("gravity", 1))}
         for parameter in PARAMETERS:
             name = getattr(parameter, key)

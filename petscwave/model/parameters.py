@@ -37,6 +37,8 @@ class Parameter:
     si_limits: tuple[float, float]
     # A change from 0 that alters a wave by about its own size.
     typical: float
+    # What a wave has if the number is not 0.
+    noun: str
     # For `--help`: the word that stands for its value, and what it means.
     metavar: str
     meaning: str
@@ -64,6 +66,7 @@ PARAMETERS = (
         limits=(0.0, 1e4),
         si_limits=(0.0, 1e6),
         typical=0.3,
+        noun="surface tension",
         metavar="B",
         meaning="the surface tension",
         cure="gravity 0 for a capillary wave",
@@ -79,6 +82,7 @@ PARAMETERS = (
         limits=(-100.0, 100.0),
         si_limits=(-1e9, 1e9),
         typical=1.0,
+        noun="a sheared current",
         metavar="S",
         meaning="the current is U0 + S y, with y upward; speeds and currents refer to U0",
         cure="a weaker shear",

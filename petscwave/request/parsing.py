@@ -112,16 +112,17 @@ def _named_by_guess(request: Request, given: Mapping[str, Any], guess: Guess | N
 def _warn_of_lost_physics(fluid: Fluid, of_guess: Fluid, given: Mapping[str, Any]) -> None:
     """A wave that is named anew takes only the shape of its guess, which is easily overlooked."""
     lost = {
-        name: "0"
+        name: (parameter.noun, "0")
         for name, parameter in BY_NAME.items()
         if of_guess.parameters[name] and not (fluid.parameters[name] or parameter.always_stored)
     }
     if of_guess.own_forces and not fluid.own_forces:
-        lost["forces"] = "[]"
+        lost["forces"] = "forces of its own", "[]"
     for name in lost.keys() - given.keys():
+        noun, nothing = lost[name]
         warnings.warn(
-            f"the guess has {name}, but the wave that is named has none. Give {name} to keep "
-            f"that, or {name} = {lost[name]} to leave it.",
+            f"the guess has {noun}, but the wave that is named has none. Give {name} to keep that, "
+            f"or {name} = {nothing} to leave it.",
             stacklevel=2,
         )
 

@@ -66,6 +66,12 @@ class SteadyProblem:
         Returns
         -------
         array of shape (n,)
+
+        Examples
+        --------
+        >>> problem = petscwave.Problem(petscwave.solve(froude=1.2), froude=1.19)
+        >>> print(f"{abs(problem.residual(problem.unknowns)).max():.0e}")
+        7e-04
         """
         return self._system.residual(self._system.unknowns(self._as_unknowns(u)))
 
@@ -80,6 +86,12 @@ class SteadyProblem:
         -------
         scipy.sparse.linalg.LinearOperator of shape (n, n)
             It has a transpose too.
+
+        Examples
+        --------
+        >>> problem = petscwave.Problem(petscwave.solve(froude=1.2), froude=1.19)
+        >>> problem.jacobian(problem.unknowns).shape == 2 * problem.unknowns.shape
+        True
         """
         system = self._linearised(u)
         return _operator(system.size, system.multiply, lambda v, out: system.multiply(v, out, True))
@@ -94,6 +106,18 @@ class SteadyProblem:
         Returns
         -------
         scipy.sparse.linalg.LinearOperator of shape (n, n)
+
+        Examples
+        --------
+        One step of Newton's method:
+
+        >>> from scipy.sparse.linalg import gmres
+        >>> problem = petscwave.Problem(petscwave.solve(froude=1.2), froude=1.19)
+        >>> u = problem.unknowns
+        >>> J, M = problem.jacobian(u), problem.preconditioner(u)
+        >>> step, _ = gmres(J, problem.residual(u), M=M, atol=0)
+        >>> print(abs(problem.residual(u - step)).max() < 1e-4)
+        True
         """
         inverse = Adaptive.of(self._linearised(u))
         return _operator(self._system.size, inverse.solve, inverse.solve_transposed)

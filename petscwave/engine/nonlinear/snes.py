@@ -81,6 +81,7 @@ class Snes:
     def __init__(self, layout: SnesLayout) -> None:
         self.layout = layout
         self._petsc = petsc = runtime.start()
+        petsc.garbage_cleanup(petsc.COMM_SELF)  # objects that were dropped wait for this
         self.snes = petsc.SNES().create(petsc.COMM_SELF)
         self.ksp = self.snes.getKSP()
         self._pc = self.ksp.getPC()

@@ -19,7 +19,15 @@ from ...results.spectrum import Spectrum
 from ...results.wave import Wave, record_of, relabelled
 from ..files import PathLike
 from .groups import create_group, group_or_empty, link_name, read_json, write_group
-from .index import MAP_LISTS, Summaries, entries_of, has_forces, read_index, summaries_of, write_lists
+from .index import (
+    MAP_LISTS,
+    Summaries,
+    entries_of,
+    has_forces,
+    read_index,
+    summaries_of,
+    write_lists,
+)
 from .names import NewNames, unused_name
 from .opening import Source, creating, opening_source
 from .reading import deferred_waves, read_failures, read_wave

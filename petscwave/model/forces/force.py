@@ -61,6 +61,14 @@ class SurfaceForce(ABC):
         -------
         array of shape (points,)
             It is counted from its value on level water.
+
+        Examples
+        --------
+        A sheet that resists bending:
+
+        >>> def pressure(self, curve):
+        ...     bend = curve.curvature
+        ...     return self.rigidity * (curve.d_ds(curve.d_ds(bend)) + bend**3 / 2)
         """
 
     def energy(self, curve: Curve) -> Array | None:
@@ -76,6 +84,13 @@ class SurfaceForce(ABC):
         Returns
         -------
         array of shape (points,)
+
+        Examples
+        --------
+        For the same sheet:
+
+        >>> def energy(self, curve):
+        ...     return self.rigidity * curve.curvature**2 / 2
         """
         return None
 

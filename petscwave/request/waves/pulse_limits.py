@@ -180,6 +180,6 @@ def require_fitting_grid(request: Request) -> None:
         )
     if request.grid == "mapped" and not has_corner and request.domain != DEEP_WATER:
         raise InputError(
-            "the mapped grid is for one crest of a wave under gravity alone, and for solitary "
-            "waves in deep water: leave out grid."
+            "the mapped grid is for one crest of a gravity wave without shear or forces, and for "
+            "solitary waves in deep water: leave out grid."
         )

@@ -23,16 +23,16 @@ def outcome(keywords):
 
 @pytest.mark.parametrize("keywords", [KINDS["depression"], {"amplitude": 0.4}, BOX], ids=str)
 def test_a_result_does_not_depend_on_what_was_solved_before(keywords, monkeypatch):
-    monkeypatch.setattr(snes, "_cache", lambda idle={}: idle)
+    monkeypatch.setattr(snes, "_IDLE", {})
     fresh = outcome(keywords)
-    kept = set(snes._cache().values())
+    kept = set(snes._IDLE.values())
     petscwave.solve(**keywords | {"tol": 1e-5})
     petscwave.solve(**keywords, petsc_options=LM | {"ksp_type": "bcgs"})
     failure(**keywords, petsc_options={"snes_max_it": 1, "pc_type": "none"})
     petscwave.solve(froude=0.5, bond=0.35)
     assert outcome(keywords) == fresh
-    assert kept and kept <= set(snes._cache().values())
-    snes._clear_cache()
+    assert kept and kept <= set(snes._IDLE.values())
+    snes._IDLE.clear()
 
 
 def test_a_krylov_failure_at_rounding_is_no_failed_solve():

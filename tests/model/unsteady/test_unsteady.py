@@ -16,7 +16,10 @@ WATERS = [
     Water(PeriodicTrain(depth), Fluid(tension, gravity=gravity))
     for depth, tension, gravity in ((1, 0, 1), (0.7, 0.3, 1), (math.inf, 1, 1), (math.inf, 1, 0))
 ]
-SHEARED = [Water(PeriodicTrain(0.7), Fluid(0.3, shear=0.8)), Water(PeriodicTrain(), Fluid(0, shear=-2))]
+SHEARED = [
+    Water(PeriodicTrain(0.7), Fluid(0.3, shear=0.8)),
+    Water(PeriodicTrain(), Fluid(0, shear=-2)),
+]
 
 
 def random_surface(water, seed, points=256):
