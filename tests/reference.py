@@ -219,3 +219,21 @@ DEEP_DEPRESSIONS = {
     1.0: -1.367539510569,
     0.93: -1.482743281766,
 }
+
+# From a separate implementation of Babenko's equation with a pressure, in NumPy. Good to 1e-10.
+# Fr, the stiffness of `forces.Foundation`, and η(0)
+ON_A_FOUNDATION = 1.15, 0.5, 0.3017638559497
+# Under `forces.Sheet`. Fr, its rigidity and η(0) of a pulse:
+PULSES_UNDER_A_SHEET = [
+    (0.95, 1, -0.073235891011),
+    (0.9, 1, -0.1550536565479),
+    (0.93, 0.2, -0.067949354905),
+]
+# The keywords, the rigidity and the Eulerian speed of a periodic wave:
+TRAINS_UNDER_A_SHEET = [
+    ({"steepness": 0.05}, 1, 1.4107559028852),
+    ({"steepness": 0.03, "kd": 1}, 0.5, 1.0661235457348),
+    ({"steepness": 0.1, "bond": 0.3}, 2, 1.7867852888838),
+]
+# The growth rate of the first of those at μ = 1/2, good to 2e-8.
+GROWTH_UNDER_A_SHEET = 0.01866084

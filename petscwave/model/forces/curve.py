@@ -99,7 +99,9 @@ class Geometry:
     @cached_property
     def curve(self) -> Curve:
         """With x = 0 at α = 0."""
-        offset = self.antiderivative((self.along - self.mean_along) * self.metric)
+        stretch = (self.along - self.mean_along) * self.metric
+        stretch[-1] = -stretch[:-1].sum()  # it has no mean, and the last node may be at infinity
+        offset = self.antiderivative(stretch)
         x = self.mean_along * self.alpha + offset - offset[np.abs(self.alpha).argmin()]
         return Curve(x, self.y, self.angle, self.curvature, self.d_ds)
 
@@ -123,7 +125,7 @@ class Geometry:
 
     def thrust(self, pressure: Array) -> Array:
         """I = ∫ p dy from the last node, which is the edge of the box: the push of p along x."""
-        integral = self.antiderivative(pressure * self.up * self.metric)
+        integral = self.antiderivative(pressure * self.slope(self.y))
         return integral - integral[-1]
 
     def babenko_term(self, pressure: Array, dirichlet: Array) -> Array:
