@@ -1,9 +1,14 @@
-"""Steps in time by PETSc's TS. One stepper serves all the grids of one run."""
+"""Steps of z′ = rate(t, z) by PETSc's TS, and how far each of its methods can be trusted.
+
+Nothing here knows which equations `rate` stands for.
+"""
 
 from __future__ import annotations
 
 import ctypes
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,26 +17,91 @@ from ..numerics.fft import Array
 from ..request.values import only_prints
 from . import runtime
 from .runtime.startup import library
-from .time_methods import (
-    CHEAPEST,
-    ERROR_ADAPTORS,
-    EXPLICIT,
-    MOST_ACCURATE,
-    MOST_STABLE,
-    USABLE,
-    WITH_ESTIMATE,
-    Method,
-)
 
 STEP_OPTIONS = ("ts_dt", "ts_time_step")  # the second is its name from PETSc 3.25
 SPAN_OPTIONS = ("ts_max_time", "ts_final_time", "ts_init_time", "ts_time_span", "ts_eval_times")
-# With these, a step is accepted although its error is too large.
+# With these options, a step is accepted although its error is too large.
 OVERRULING = ("ts_adapt_always_accept", "ts_adapt_dt_min")
 # A trial stage that overflows is given this rate, as a NaN would end PETSc's error control.
 ENORMOUS = 1e50
 
-# rate(z, out) writes z′ into `out`.
-Rate = Callable[[Array, Array], object]
+# Verner's pair of order 8 needs a quarter fewer evaluations where accuracy sets the step.
+MOST_ACCURATE = "8vr"
+# His pair of order 7 needs a third fewer where stability sets it.
+MOST_STABLE = "7vr"
+# The classical method of order 4 goes furthest for each evaluation, but has no error estimate.
+CHEAPEST = "4"
+# The ω·dt up to which one step of an explicit method amplifies an oscillation exp(iωt) by less than
+# 1%, also if it is damped at up to 0.3ω. A test steps that equation to confirm each value. Error
+# control alone would find this limit by failing, and so leave noise in the top modes.
+STABLE_REACH = {"7vr": 4.1, "8vr": 3.3, "4": 2.7, "5bs": 1.7, "3bs": 1.7}
+# The ω·dt allowed to any other explicit method.
+CAUTIOUS_REACH = 1.0
+
+EXPLICIT = ("rk", "euler", "ssp")
+IMPLICIT = ("beuler", "cn", "theta", "alpha", "bdf", "arkimex", "dirk", "rosw")
+# The other types are for equations of another form (of second order, split, with a Jacobian or a
+# gradient), cannot be taken one step at a time, or do not follow time. Several of them end the
+# process when they are given ours.
+USABLE = (*EXPLICIT, *IMPLICIT, "python")
+# Only these types estimate their error in a way that survives a rejected step.
+WITH_ESTIMATE = ("rk", "bdf", "arkimex", "dirk", "rosw", "python")
+# These types of TSAdapt choose the step from an estimate of its error.
+ERROR_ADAPTORS = ("basic", "dsp")
+# These tableaux take few steps, each far more accurate than its error estimate, so the error of a
+# whole run is about the tolerance of one step.
+HIGH_ORDER = ("5f", "5dp", "5bs", "6vr", "7vr", "8vr")
+
+# rate(t, z) returns z′. It must not change z, and may return the same array each time.
+Rate = Callable[[float, Array], Array]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A TS type, its Runge–Kutta `tableau` if it has one, and the type of its TSAdapt.
+
+    `overruled_by` names an option that lets a step pass whatever its error.
+    """
+
+    kind: str
+    tableau: str
+    adaptor: str
+    overruled_by: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} {self.tableau}".strip()
+
+    @property
+    def adapts(self) -> bool:
+        """Whether the length of a step follows from an estimate of its error."""
+        return self.adaptor in ERROR_ADAPTORS
+
+    @property
+    def reach(self) -> float:
+        """The largest stable ω·dt."""
+        return STABLE_REACH.get(self.tableau, CAUTIOUS_REACH) if self.kind in EXPLICIT else math.inf
+
+    def caution(self, tol: float, steps: int) -> str | None:
+        """Why a run of so many steps may have missed `tol`, if it may."""
+        if not self.adapts:
+            return (
+                f"the steps of {self.name} had no error control, so the run need not meet "
+                f"tol = {tol:g}. Compare it with a run of half the -ts_dt, or leave out the "
+                "-ts_ options."
+            )
+        if self.overruled_by:
+            return (
+                f"-{self.overruled_by} lets a step pass whatever its error, so the run need not "
+                f"meet tol = {tol:g}. Leave it out to be sure."
+            )
+        if self.tableau not in HIGH_ORDER:
+            return (
+                f"{self.name} holds each step to its tolerance, but the errors of its {steps} "
+                f"steps add up, so the run may be far from tol = {tol:g}. Compare it with a run "
+                "of a smaller -ts_rtol, or leave out the -ts_ options."
+            )
+        return None
 
 
 class StepFailed(Exception):
@@ -47,10 +117,11 @@ class Step(NamedTuple):
 
 
 class TimeStepper:
-    """Takes single steps of z′ = rate(z), each with an error of `tol`·‖z‖.
+    """Takes single steps of z′ = rate(t, z), each with an error of `tol`·‖z‖.
 
-    z is a real array of rows. A problem `is_stiff` if stability, and not accuracy, is likely to
-    set its step. Make the stepper with PETSc's options in force, and use it in a `with` block.
+    z is a real array of any shape, which may change between steps. A problem `is_stiff` if
+    stability, and not accuracy, is likely to set its step. Make the stepper with PETSc's options
+    in force, and use it in a `with` block.
     """
 
     def __init__(self, tol: float, is_stiff: bool) -> None:
@@ -63,8 +134,8 @@ class TimeStepper:
         self._event = runtime.log_event("EulerRate")
         self._objects: list[Any] = []
         self._shape: tuple[int, ...] = ()
-        self._latest: Array | None = None
-        self._known: tuple[Array, Array] | None = None
+        self._latest: Array | None = None  # the z that TS holds
+        self._known: tuple[float, Array, Array] | None = None  # t, z and z′ at the start of a step
         self._views: dict[int, Array] = {}
         self._refuse_unusable_options()
 
@@ -117,11 +188,11 @@ class TimeStepper:
         self._destroy()
         petsc = self._petsc
         with runtime.blaming_options(self._destroy):
-            self._x = petsc.Vec().createSeq(shape[0] * shape[1], comm=petsc.COMM_SELF)
+            self._x = petsc.Vec().createSeq(math.prod(shape), comm=petsc.COMM_SELF)
             self._objects = [self._x, self._x.duplicate()]
             self._ts = ts = self._new_ts(self._default)
             self._cheap_ts: Any = None
-            # PETSc adds the two tolerances, so one that the user gives must carry the other along.
+            # PETSc adds the two tolerances, so if the user gives one, the other is set to match.
             given = [n for n in ("ts_rtol", "ts_atol") if n in self.options]
             if given:
                 self._tol = petsc.Options().getReal(given[0])
@@ -152,34 +223,43 @@ class TimeStepper:
         functions.TSAdaptGetType(adapt, ctypes.byref(name))
         return (name.value or b"none").decode()
 
-    def step(self, rate: Rate, unknowns: Array, slope: Array, time: float, length: float) -> Step:
-        """One step of at most `length`, from `unknowns` at `time`, where the rate is `slope`."""
+    def step(
+        self, rate: Callable[[Array], Array], z: Array, slope: Array, time: float, length: float
+    ) -> Step:
+        """`controlled_step` for a rate that does not depend on t."""
+        return self.controlled_step(lambda _, z: rate(z), time, z, slope, length)
+
+    def controlled_step(
+        self, rate: Rate, time: float, unknowns: Array, slope: Array, length: float
+    ) -> Step:
+        """One step of at most `length` by the chosen method. `slope` is rate(time, unknowns)."""
         self.prepare(unknowns.shape)
         ts = self._ts
         if "ts_atol" not in self.options:
             ts.setTolerances(atol=self._tol * (np.vdot(unknowns, unknowns) / unknowns.size) ** 0.5)
         rejections = ts.getStepRejections()
-        reached = self._advance(ts, rate, (unknowns, slope), time, length, 1)
+        reached = self._advance(ts, rate, (time, unknowns, slope), length, 1)
         taken = length if ts.getStepRejections() == rejections else ts.getTime() - time
         return Step(reached, taken, ts.getTimeStep())
 
     def cheap_steps(
-        self, rate: Rate, unknowns: Array, slope: Array, time: float, length: float, count: int
+        self, rate: Rate, time: float, unknowns: Array, slope: Array, length: float, count: int
     ) -> Array:
         """`count` steps of the `CHEAPEST` method that span `length`, with no error control."""
         self.prepare(unknowns.shape)
         if self._cheap_ts is None:
             self._cheap_ts = self._new_ts(CHEAPEST)
             self._cheap_ts.setUp()
-        return self._advance(self._cheap_ts, rate, (unknowns, slope), time, length / count, count)
+        return self._advance(self._cheap_ts, rate, (time, unknowns, slope), length / count, count)
 
     def _advance(
-        self, ts: Any, rate: Rate, known: tuple[Array, Array], time: float, dt: float, count: int
+        self, ts: Any, rate: Rate, known: tuple[float, Array, Array], dt: float, count: int
     ) -> Array:
         self._rate, self._known = rate, known
+        time, unknowns, _ = known
         with runtime.blaming_options(self._destroy):
-            if known[0] is not self._latest:
-                self._x.array_w[:] = known[0].ravel()
+            if unknowns is not self._latest:
+                self._x.array_w[:] = unknowns.ravel()
                 ts.restartStep()
             ts.setTime(time)
             ts.setTimeStep(dt)
@@ -210,12 +290,12 @@ class TimeStepper:
     def _function(self, ts: Any, time: float, x: Any, f: Any) -> None:
         unknowns, out = self._view(x, False), self._view(f, True)
         known, self._known = self._known, None
-        if known and (unknowns == known[0]).all():
-            out[:] = known[1]
+        if known and time == known[0] and (unknowns == known[1]).all():
+            out[:] = known[2]
         else:
             self._event.begin()
-            self._rate(unknowns, out)
+            out[:] = self._rate(time, unknowns)
             self._event.end()
             self.evaluations += 1
-        if not abs(out[-1, 2]) < ENORMOUS:  # a transform spreads an overflow to every mode
+        if not np.vdot(out, out) < ENORMOUS**2:
             out[:] = ENORMOUS

@@ -1,37 +1,41 @@
-"""One step in time: the equations, made fit for long explicit steps, are handed to TS.
+"""One step in time: the shortest ripples are slowed down, and TS then takes a long explicit step.
 
 The shortest ripples that a grid can hold set the longest stable step, as N^-1.5 with tension,
-though they mostly hold nothing or only follow the longer waves. So above a cut-off each rate is
-scaled down until no ripple is faster than one at the cut-off. That leaves a steady wave as it is,
-and errs by rate/frequency in a scaled mode; the cut-off is put where those errors sum to `tol`.
-Scaled ripples no longer travel and would pile up, so their change within a step is damped.
+though they mostly have no energy, or are bound to the longer waves. So above a cut-off wavenumber
+each rate is scaled down until no ripple is faster than one at the cut-off. That leaves a steady
+wave as it is, and errs by |rate|/ω in a scaled mode; the cut-off is put where those errors sum to
+`tol`. Scaled ripples no longer travel and would pile up, so their change within a step is damped.
 
-While rate/frequency is below `tol` in all modes together, the surface is at rest on the grid, as a
+While |rate|/ω is below `tol` in all modes together, the surface is at rest on the grid, as a
 steady wave is. No stable method can then err by more than `tol`, so the cheapest takes the steps.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.lazy import cached_property
-from ..engine.time_methods import CHEAPEST, STABLE_REACH
-from ..engine.time_steps import Rate, TimeStepper
+from ..engine.time_steps import CHEAPEST, STABLE_REACH, Rate, TimeStepper
 from ..model.unsteady.equations import EulerEquations
 from ..model.unsteady.surface import MovingSurface
 from ..numerics import fft
 from ..numerics.fft import Array
 from .resolution import modes_above, top_share
 
-# The modes that hold all but this share of a wave are never slowed, so that a steady wave still
-# meets the full dynamics of its shape.
+# The modes that hold all but this share of a wave's norm are never slowed, so that an instability
+# of its shape still grows at the true rate.
 CORE_SHARE = 1e-3
-# Aliasing makes the top modes grow. Their rates fade as exp(−4 (k/k_max)³⁶), and what fades is
-# replaced by damping at this share of the highest frequency; less lets steep crests grow noise.
-FADE_DEPTH, FADE_POWER, DAMPING = 4, 36, 0.3
+# Aliasing makes the top modes grow, so their rates are multiplied by a filter, which is
+# exp(−FADE_DEPTH) at the highest wavenumber.
+FADE_DEPTH = 4
+# The exponent of that filter is in proportion to this power of k.
+FADE_POWER = 36
+# Filtered and slowed modes are damped at this share of the highest frequency. With less, noise
+# grows on steep crests.
+DAMPING = 0.3
 # ω·dt of a first step, and of every step of a method without error control.
 FIRST_REACH = 0.5
 # So many steps of the cheapest method make one step of the run, of about the usual length.
@@ -65,8 +69,7 @@ class Motion:
         return points * float(self.stiffness.frequency(math.pi * points / self.surface.length))
 
 
-@dataclass(frozen=True)
-class Advance:
+class Advance(NamedTuple):
     """The end of a step, the length proposed for the next, and whether it began at rest."""
 
     motion: Motion
@@ -82,7 +85,7 @@ class Integrator:
         self._grid: tuple[float, int, bool] | None = None
 
     def motion(self, surface: MovingSurface, time: float) -> Motion:
-        """Steps go on from the latest of these."""
+        """The motion of a surface. Later steps are taken on its grid."""
         if self._grid != (grid := (surface.length, surface.points, surface.is_even)):
             self._grid, k = grid, surface.k
             self._equations = EulerEquations(surface, self._frame_speed)
@@ -100,10 +103,10 @@ class Integrator:
 
     def _moving_modes(self, motion: Motion) -> int:
         """The number of leading modes beyond which rate/frequency sums to less than `tol`."""
-        swing = self._equations.power(motion.rate) * self._per_frequency_squared
-        return modes_above(swing, self._tol**2 * motion.total_power)
+        oscillating = self._equations.power(motion.rate) * self._per_frequency_squared
+        return modes_above(oscillating, self._tol**2 * motion.total_power)
 
-    def _tamed(self, motion: Motion, moving: int) -> tuple[Rate, Array, float]:
+    def _slowed_rate(self, motion: Motion, moving: int) -> tuple[Rate, Array, float]:
         """The rate with its short ripples slowed, its value at `motion`, and its top frequency."""
         equations, per_unknown = self._equations, self._equations.layout.per_unknown
         core = modes_above(motion.power, CORE_SHARE**2 * motion.total_power)
@@ -114,21 +117,21 @@ class Integrator:
         damping = (DAMPING * fastest) * (1 - scaling)
         # A mode that is only slowed is damped toward its value now, and one that fades toward 0.
         anchor = (DAMPING * fastest) * (self._fade - scaling) * motion.unknowns
-        work = np.empty_like(anchor)
+        out, work = np.empty_like(anchor), np.empty_like(anchor)
 
-        def tame(unknowns: Array, rate: Array) -> Array:
+        def slowed(unknowns: Array, rate: Array) -> Array:
             rate *= scaling
             rate += np.subtract(anchor, np.multiply(damping, unknowns, work), work)
             return rate
 
-        slope = tame(motion.unknowns, motion.rate.copy())
-        return lambda z, out: tame(z, equations.rate(z, out)), slope, fastest
+        slope = slowed(motion.unknowns, motion.rate.copy())
+        return lambda t, z: slowed(z, equations.rate(z, out)), slope, fastest
 
     def step(self, motion: Motion, proposal: float | None, end: float) -> Advance:
         """One step toward the time `end`, no longer than the `proposal` of the step before."""
         stepper, method, moving = self._stepper, self._stepper.method, self._moving_modes(motion)
-        rate, slope, fastest = self._tamed(motion, moving)
-        left, start = end - motion.time, (rate, motion.unknowns, slope, motion.time)
+        rate, slope, fastest = self._slowed_rate(motion, moving)
+        left, start = end - motion.time, (rate, motion.time, motion.unknowns, slope)
         if at_rest := not (moving or stepper.is_steered):
             length = even_share(left, CHEAP_STEPS * STABLE_REACH[CHEAPEST] / fastest)
             unknowns, proposal = stepper.cheap_steps(*start, length, CHEAP_STEPS), length
@@ -137,7 +140,7 @@ class Integrator:
                 proposal = stepper.first_step or FIRST_REACH / fastest
             stable = method.reach / fastest if method.adapts else math.inf
             length = even_share(left, min(proposal, stepper.longest_step, stable))
-            unknowns, length, proposal = stepper.step(*start, length)
+            unknowns, length, proposal = stepper.controlled_step(*start, length)
         time = end if length == left else motion.time + length
         return Advance(self._motion(motion.surface, unknowns, time), proposal, at_rest)
 
@@ -150,5 +153,5 @@ class Integrator:
 
 
 def even_share(left: float, longest: float) -> float:
-    """The longest step that divides the time `left` evenly, so that no sliver remains."""
+    """The longest step that divides the time `left` evenly, so that no tiny last step remains."""
     return left / math.ceil(left / longest * (1 - 1e-9))

@@ -5,8 +5,7 @@ import pytest
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.time_methods import STABLE_REACH, USABLE
-from petscwave.engine.time_steps import TimeStepper
+from petscwave.engine.time_steps import STABLE_REACH, USABLE, TimeStepper
 
 X = np.arange(32) * (2 * np.pi / 32)
 OMEGA = np.sqrt(np.tanh(1))
@@ -119,14 +118,37 @@ def test_the_reach_of_a_method_is_inside_its_region_of_stability(tableau):
     shares = np.append(np.linspace(0, 1, 40), 2)
     rates = STABLE_REACH[tableau] * np.outer(shares, 1j - np.linspace(0, 0.3, 4)).ravel()
 
-    def turning(z, out):
+    def turning(t, z):
         change = rates * (z[0] + 1j * z[1])
-        out[:] = change.real, change.imag
-        return out
+        return np.array([change.real, change.imag])
 
     start = np.array([np.ones(rates.size), np.zeros(rates.size)])
     options = {"ts_rk_type": tableau, "ts_adapt_type": "none"}
     with runtime.options_in_force(options), TimeStepper(1e-8, True) as stepper:
-        step = stepper.step(turning, start, turning(start, 0 * start), 0.0, 1.0)
+        step = stepper.controlled_step(turning, 0.0, start, turning(0.0, start), 1.0)
     growth = np.hypot(*step.unknowns).reshape(len(shares), -1).max(axis=1)
     assert growth[:-1].max() < 1.01 < growth[-1]
+
+
+def ramp(t, z):
+    return np.full_like(z, t)
+
+
+@pytest.mark.parametrize(("kind", "gain"), [("rk", 1.125), ("cn", 1.125), ("beuler", 1.25)])
+def test_the_rate_may_depend_on_time(kind, gain):
+    start = np.ones(3)
+    with runtime.options_in_force({"ts_type": kind}), TimeStepper(1e-8, False) as stepper:
+        step = stepper.controlled_step(ramp, 2.0, start, ramp(2.0, start), 0.5)
+        cheap = stepper.cheap_steps(ramp, 2.0, start, ramp(2.0, start), 0.5, 2)
+    assert step.unknowns == pytest.approx(start + gain)
+    assert cheap == pytest.approx(start + 1.125)
+
+
+def test_a_step_that_overflows_in_any_unknown_is_shortened():
+    def rate(t, z):
+        return np.array([np.nan if t > 0.5 else 1.0, 1.0])
+
+    with runtime.options_in_force({}), TimeStepper(1e-8, False) as stepper:
+        step = stepper.controlled_step(rate, 0.0, np.ones(2), np.ones(2), 1.0)
+    assert step.length <= 0.5
+    assert step.unknowns == pytest.approx(1 + step.length)
