@@ -1,4 +1,4 @@
-"""How a run leaves its start: in shape, in its invariants, and along a growing mode."""
+"""How far a run has moved from its start: drift of the invariants, change of shape, and growth."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from ..numerics import fft, peaks, series
 from ..numerics.fft import Array
 from ..numerics.series import resized
 
-# A start whose elevation is below this share of what its velocities will raise is nearly level.
-# The scales of its drift are then taken from the velocities.
+# A start is nearly level if its elevation is below this share of that of a small travelling wave
+# with the same velocities. That wave's elevation then sets the scales of the drift.
 NEARLY_LEVEL = 0.1
 # Up to this share of the wave's height, a mode's growth is taken to be linear.
 LINEAR_SHARE = 1e-4
 # A mode that does not oscillate is real. An imaginary part below this share is only its error.
 NO_SECOND_PART = 1e-4
-# The correlation of two resolved surfaces is so smooth that these terms give it to rounding.
+# So many Taylor terms give the correlation of two resolved surfaces between nodes, to rounding.
 SHIFT_TERMS = 12
 
 
@@ -33,12 +33,10 @@ class Drift:
     def __init__(self, start: MovingSurface) -> None:
         self._first = start.invariants()
         ratio = start.water.elevation_per_velocity(start.k)
-        y, stirred = (
-            start.eta - start.water.ends.level(start),
-            fft.to_values(start.spectra[1] * ratio),
-        )
-        if y @ y < NEARLY_LEVEL**2 * (stirred @ stirred):
-            y = stirred
+        y = start.eta - start.water.ends.level(start)
+        from_velocity = fft.to_values(start.spectra[1] * ratio)
+        if y @ y < NEARLY_LEVEL**2 * (from_velocity @ from_velocity):
+            y = from_velocity
         # The velocities that this shape would have as a small travelling wave.
         u = fft.to_values(fft.to_spectrum(y) / ratio)
         mass, momentum = np.abs(y) @ np.abs(start.tangent[0]), math.sqrt((y @ y) * (u @ u))
@@ -64,12 +62,9 @@ def shape_error(start: MovingSurface, surface: MovingSurface) -> float:
     k, product = surface.k, surface.spectra[0] * copy.conj()
     # The best shift is the peak of the correlation, found from its Taylor series at the best node.
     node = int(fft.to_values(product).argmax())
-    terms = np.ones((SHIFT_TERMS, len(k)), complex)
-    terms[0], terms[1:] = (
-        product * np.exp(1j * k * (node * surface.spacing)),
-        1j * k * surface.spacing,
-    )
-    terms[1:] /= np.arange(1, SHIFT_TERMS)[:, None]
+    terms = np.empty((SHIFT_TERMS, len(k)), complex)
+    terms[0] = product * np.exp(1j * k * (node * surface.spacing))
+    terms[1:] = 1j * k * surface.spacing / np.arange(1, SHIFT_TERMS)[:, None]
     (offset,), _ = peaks.climb(terms.cumprod(axis=0).real.sum(axis=1)[:, None], np.zeros(1))
     shift = (node + offset) * surface.spacing
     return float(np.abs(fft.to_values(surface.spectra[0] - copy * np.exp(-1j * k * shift))).max())
@@ -77,7 +72,10 @@ def shape_error(start: MovingSurface, surface: MovingSurface) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """A disturbance of `steady`: the series of its real and its imaginary part, `height` high."""
+    """A normal mode of the wave `steady`, scaled so that its greatest elevation is `height`.
+
+    `parts` holds the Fourier series of y and u for its real part, and for its imaginary part.
+    """
 
     steady: MovingSurface
     parts: Array
@@ -87,11 +85,11 @@ class Mode:
 
 
 class GrowthFit:
-    """A straight line through ln|A| against t, where A is the share of a mode in the surface.
+    """A straight line through ln|A| against t, where A is the mode's amplitude over its first.
 
-    A is fitted to the displacement across the surface, as the nodes also slide along it by an
+    A is fitted to the normal displacement of the surface, as the nodes also slide along it by an
     amount that depends on the whole box. The fit is weighted by the wave's own |η|, since far from
-    a pulse its mode has been cut off. The eigenvalue plays no part.
+    a pulse its mode has been cut off. The eigenvalue is not used, so the fit is a check of it.
 
     `sums` holds Σw, Σwt, Σwt², Σw ln|A| and Σwt ln|A|, and is kept up to date.
     """
@@ -110,7 +108,7 @@ class GrowthFit:
         return along * (moved.eta - steady.eta) - up * (moved.x_offset - steady.x_offset)
 
     def add(self, surface: MovingSurface, time: float, weight: float) -> bool:
-        """Returns whether the growth is still linear."""
+        """Add one time to the fit. Returns whether the mode is still small enough to be linear."""
         share = float(np.hypot(*(self._projection @ self._displacement(surface))))
         log = math.log(max(share, 1e-300))
         for index, term in enumerate((1, time, time * time, log, time * log)):

@@ -10,8 +10,8 @@ import numpy as np
 from ..model.unsteady.sampling import highest_peak
 from .integrator import Motion
 
-# A peak in time is found by stepping again to where a cubic expects it. Each such visit gains about
-# four digits, so this bound is only a safeguard.
+# A maximum in time is located by stepping again to the maximum of a cubic through η and η_t. Each
+# such step gains about four digits, so this bound on their number is only a safeguard.
 MOST_VISITS = 5
 # A resolved crest stands above its nodes by less than this share of its height.
 BETWEEN_NODES = 0.1
@@ -26,7 +26,7 @@ class Top(NamedTuple):
 
 
 def _expected_peak(before: Top, after: Top) -> Top | None:
-    """The maximum between the two of the cubic that fits both, if it has one there."""
+    """The maximum of the cubic in t with both heights and both rates, if it lies between them."""
     span = after.time - before.time
     first, last, gain = before.rate * span, after.rate * span, after.height - before.height
     square, cube = 3 * gain - 2 * first - last, first + last - 2 * gain
@@ -64,16 +64,16 @@ class Extreme:
     def _comes_near(self, start: Motion, end: Motion) -> bool:
         """A cheap test of whether the step could hold a record.
 
-        Each node is carried to the middle of the step at its own rate, from both ends.
+        η is extrapolated linearly in t from both ends of the step to its middle.
         """
         half = self._sign * (end.time - start.time) / 2
-        lean = np.array([[self._sign, half], [self._sign, -half], [self._sign, 0]])
-        reached = lean[0] @ start.elevation, lean[1:] @ end.elevation
+        weights = np.array([[self._sign, half], [self._sign, -half], [self._sign, 0]])
+        reached = weights[0] @ start.elevation, weights[1:] @ end.elevation
         height = max(values.item(values.argmax()) for values in reached)
         return self._beats(Top(end.time, height + BETWEEN_NODES * abs(height), 0.0))
 
     def follow(self, start: Motion, end: Motion, reach: Callable[[Motion, float], Motion]) -> None:
-        """Take in one step. Where it may hold a record, step again to that very time."""
+        """Update the record after a step. `reach(start, t)` gives the motion within it."""
         if not self._comes_near(start, end):
             return
         before, after = self.top(start), self.top(end)

@@ -6,16 +6,16 @@ import math
 from typing import NamedTuple
 
 from ..analysis.shape import crosses_itself
-from ..model.unsteady.surface import MovingSurface
 from ..numerics.fft import Array
 from ..request.evolution import MOST_POINTS
 from ..results.evolution import INVARIANTS
 from .integrator import Motion
 
-# A surface that is about to break asks for ever more nodes. It gets them until `Motion.effort` is
-# this many times that at the start, or has this value, whichever is more. The value stands for
-# a few seconds of computing for each unit of time.
-EFFORT_GROWTH, AFFORDABLE_EFFORT = 30, 2e7
+# A surface that is about to break needs ever more nodes. The grid is refined until the work for a
+# unit of time, `Motion.effort`, is this many times that at the start.
+EFFORT_GROWTH = 30
+# It may always be refined up to this effort, which is a few seconds for each unit of time.
+AFFORDABLE_EFFORT = 2e7
 # On a fixed grid the nodes still crowd into a sharpening trough, which shortens the steps. The run
 # stops once that has raised the effort to this many times its limit.
 CROWDING_GROWTH = 10
@@ -47,7 +47,7 @@ class Limits:
         self._lowest = (self._clearance - 1) * depth
 
     def _most_effort(self, motion: Motion) -> float:
-        """A box that has shed still water may have nodes as dense as it could when `widest`."""
+        """Per unit of the greatest length so far, so that a shortened box gets no denser nodes."""
         length = motion.surface.length
         return length * max(self._effort_per_length, AFFORDABLE_EFFORT / max(length, self.widest))
 
@@ -62,11 +62,14 @@ class Limits:
         if not math.isfinite(drift.sum() + motion.spectral_decay + motion.stiffness.crowding):
             return Fault("under_resolved", "the steps became unstable; take shorter ones")
         if motion.spectral_decay > self.last_decay:
-            return Fault("under_resolved", self._unresolved(surface))
+            cause = ", which sharpens as it does before it breaks or throws a jet"
+            if self._holds_points:
+                cause = "; leave out points to let the grid be refined"
+            reason = f"{surface.points} points no longer resolve the surface{cause}"
+            return Fault("under_resolved", reason)
         if motion.elevation.item(motion.elevation[0].argmin()) < self._lowest:
-            return Fault(
-                "unphysical", f"the surface reaches the bed, to {self._clearance:.2g} of the depth"
-            )
+            reason = f"the surface reaches the bed, to {self._clearance:.2g} of the depth"
+            return Fault("unphysical", reason)
         if motion.overhangs and crosses_itself(surface.as_steady()):
             return Fault("unphysical", "the surface touches itself")
         if drift.max() > MOST_DRIFT:
@@ -78,9 +81,3 @@ class Limits:
         if motion.effort() > CROWDING_GROWTH * self._most_effort(motion):
             return Fault("under_resolved", "a trough sharpens, and the steps shrink without end")
         return None
-
-    def _unresolved(self, surface: MovingSurface) -> str:
-        cause = f"{surface.points} points no longer resolve the surface"
-        if self._holds_points:
-            return f"{cause}; leave out points to let the grid be refined"
-        return f"{cause}, which sharpens as it does before it breaks or throws a jet"

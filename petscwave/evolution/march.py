@@ -14,10 +14,10 @@ from ..model.unsteady.surface import MovingSurface
 from ..numerics.fft import Array
 from ..request.evolution import MOST_POINTS, EvolutionRequest
 from ..results.evolution import Frame
-from . import box, resolution
+from . import resolution
 from .departure import Drift, GrowthFit, shape_error
 from .extremes import Extreme
-from .faults import Fault, Limits
+from .faults import Limits
 from .integrator import Integrator, Motion
 from .starts.start import Start
 
@@ -58,10 +58,7 @@ class Tally:
 
 
 class Stopped(Exception):
-    """Ends the loop of a run."""
-
-    def __init__(self, fault: Fault) -> None:
-        self.fault = fault
+    """Ends the loop of a run. Its two arguments are the status and the reason."""
 
 
 class March:
@@ -105,17 +102,18 @@ class March:
                     self._advance(end, on_step)
                 tally.status = "completed" if tally.frames == request.frames else None
             except Stopped as stopped:
-                tally.status, tally.reason = stopped.fault
+                tally.status, tally.reason = stopped.args
+            except StepFailed as failure:
+                tally.status, tally.reason = "under_resolved", str(failure)
             tally.evaluations = self._stepper.evaluations
             if self._motion.time > tally.time:
                 yield self._frame()
 
     def _advance(self, end: float, on_step: Callable[[Motion], None]) -> None:
-        """To the next frame. It sets out from `surface` alone, just as a resumed run would."""
+        """Step to the next frame, from `surface` alone, so that a resumed run does the same."""
         tally, surface = self.tally, self.surface
         if self._request.points is None:
-            power = resolution.surface_power(surface)
-            surface = resolution.coarser(surface, power, self._request.tol)
+            surface = resolution.coarser(surface, self._request.tol)
         self._motion = self._integrator.motion(surface, tally.time)
         while self._motion.time < end:
             self._fit_grid()
@@ -134,13 +132,13 @@ class March:
             if self._limits.allow(motion, finer.points):
                 # One wave keeps its box, in which its shape is compared with the first.
                 may_narrow = may_widen and not self._start.is_one_wave
-                surface = box.narrowed(finer, tol) if may_narrow else finer
+                surface = resolution.narrowed(finer, tol) if may_narrow else finer
         noise = max(tol, self.tally.tail / 10)
-        if may_widen and any(ends := box.ends_reached(motion.elevation[0], noise)):
-            if box.wider_size(surface.points, ends) > MOST_POINTS:
+        if may_widen and any(ends := resolution.ends_reached(motion.elevation[0], noise)):
+            if resolution.wider_size(surface.points, ends) > MOST_POINTS:
                 reason = f"the waves have spread over the limit of {MOST_POINTS} points"
-                raise Stopped(Fault("under_resolved", f"{reason}; hold the box with half_length"))
-            surface = box.widened(surface, ends)
+                raise Stopped("under_resolved", f"{reason}; hold the box with half_length")
+            surface = resolution.widened(surface, ends)
         if surface is not motion.surface:
             self._motion = self._integrator.motion(surface, motion.time)
 
@@ -149,29 +147,29 @@ class March:
         tally, before = self.tally, self._motion
         if tally.steps >= self._stepper.most_steps:
             reason = f"it has taken -ts_max_steps = {tally.steps} steps; raise that"
-            raise Stopped(Fault("under_resolved", reason))
-        try:
-            step = self._integrator.step(before, tally.proposal, end)
-            after, proposal = step.motion, step.proposal
-            every = DRIFT_EVERY if self._stepper.method.adapts else 1
-            is_due = after.time == end or not tally.steps % every
-            drift = self._drift(after.surface) if is_due else np.zeros(3)
-            if fault := self._limits.fault(after, drift):
-                if not self._may_repeat(after):
-                    raise Stopped(self._explained(fault))
-                self._motion = self._integrator.motion(
-                    resolution.finer(before.surface), before.time
-                )
+            raise Stopped("under_resolved", reason)
+        after, proposal, was_at_rest = self._integrator.step(before, tally.proposal, end)
+        adapts = self._stepper.method.adapts
+        is_due = after.time == end or not adapts or not tally.steps % DRIFT_EVERY
+        drift = self._drift(after.surface) if is_due else np.zeros(3)
+        if fault := self._limits.fault(after, drift):
+            finer = resolution.finer(before.surface)
+            is_unresolved = after.spectral_decay > self._limits.last_decay
+            if is_unresolved and self._limits.allow(before, finer.points):
+                self._motion = self._integrator.motion(finer, before.time)
                 return
-            self._stepper.monitor(tally.steps + 1, after.time, proposal)
-            # At rest on the grid the extremes stay as they are, so the frames suffice.
-            for extreme in self._extremes if after.time == end or not step.was_at_rest else ():
+            status, reason = fault
+            if status == "under_resolved" and not adapts:
+                reason += "; with no error control, -ts_dt may be the cause"
+            raise Stopped(status, reason)
+        self._stepper.monitor(tally.steps + 1, after.time, proposal)
+        # At rest on the grid the extremes stay as they are, so the frames suffice.
+        if after.time == end or not was_at_rest:
+            for extreme in self._extremes:
                 extreme.follow(before, after, self._integrator.reach)
-        except StepFailed as failure:
-            raise Stopped(Fault("under_resolved", str(failure))) from None
         self._motion, tally.proposal = after, proposal
         tally.steps += 1
-        tally.steps_at_rest += step.was_at_rest
+        tally.steps_at_rest += was_at_rest
         tally.drift = np.maximum(tally.drift, drift).tolist()
         tally.tail = max(tally.tail, after.spectral_decay)
         tally.most_points = max(tally.most_points, after.surface.points)
@@ -181,20 +179,6 @@ class March:
                 self._growth.add(before.surface, 0.0, weight)
             tally.growth_is_linear = self._growth.add(after.surface, after.time, weight)
         self._take_readings()
-
-    def _may_repeat(self, failed: Motion) -> bool:
-        """Whether the step failed only for want of nodes, which the limits still allow."""
-        finer = resolution.finer(failed.surface).points
-        return failed.spectral_decay > self._limits.last_decay and self._limits.allow(
-            self._motion, finer
-        )
-
-    def _explained(self, fault: Fault) -> Fault:
-        if self._stepper.method.adapts or fault.status != "under_resolved":
-            return fault
-        return fault._replace(
-            reason=f"{fault.reason}; with no error control, -ts_dt may be the cause"
-        )
 
     def _travelled(self) -> float:
         """How far the grid has moved past a fixed observer."""
@@ -215,7 +199,7 @@ class March:
             self._readings.append(np.append(time, values))
 
     def _frame(self) -> Frame:
-        """Of the latest step, to which it also brings `surface` and `tally`."""
+        """The frame at the end of the latest step. It also updates `surface` and `tally`."""
         tally, self.surface = self.tally, self._motion.surface
         surface = self.surface
         if self._start.is_one_wave and tally.frames:

@@ -43,11 +43,8 @@ def _warnings(request: EvolutionRequest, tally: Tally, stepper: TimeStepper) -> 
     return [warning for warning in found if warning]
 
 
-def _walls(start: Start, request: EvolutionRequest, tally: Tally) -> dict[str, list[float]]:
-    """For each wall: its place, and the greatest force on it with its time."""
-    length, time, force = (
-        request.units.scale(n) if request.units else 1 for n in ("x", "t", "force")
-    )
+def _walls(start: Start, tally: Tally, length: float, time: float, force: float) -> dict[str, Any]:
+    """For each wall: its place, and the greatest force on it with its time, in these units."""
     left, period = start.surface.origin, start.surface.length
     return {
         "x": [round(x * length, WALL_DIGITS) + 0.0 for x in (left, left + period / 2)],
@@ -61,7 +58,7 @@ def summarise(
 ) -> dict[str, Any]:
     """The summary of a run that has ended. docs/evolution.md explains each key."""
     units, mode, water = request.units, start.mode, start.surface.water
-    length, time = (units.scale("x"), units.scale("t")) if units else (1.0, 1.0)
+    length, time, force = (units.scale(name) if units else 1.0 for name in ("x", "t", "force"))
     growth_rate = fitted_slope(tally.growth_sums) if mode else None
     return plain(
         {
@@ -88,7 +85,7 @@ def summarise(
             },
             "smoothing": start.smoothing and start.smoothing * length,
             "ends": water.ends.name,
-            "walls": _walls(start, request, tally) if water.ends.walls else None,
+            "walls": _walls(start, tally, length, time, force) if water.ends.walls else None,
             "shear": water.fluid.shear / time,
             "periods": start.periods,
             "half_length": water.ends.water_length(tally.longest_box) / 2 * length,

@@ -1,4 +1,4 @@
-"""Which start a list of steady waves asks for: a train, pulses, a disturbed wave or walls."""
+"""A start from steady waves: a train, pulses, a disturbed wave, or pulses between walls."""
 
 from __future__ import annotations
 
@@ -12,24 +12,75 @@ from ...engine.nonlinear.solver import NonlinearSolver
 from ...linear_stability.disturbance import Disturbance, fastest_disturbance
 from ...model.theory.dispersion import TRAINS
 from ...model.unsteady.ends import WALLS
-from ...numerics.fft import Array
 from ...refinement.refine import RefiningSolver
 from ...request.evolution import TOLERANCES, EvolutionRequest
 from ...results.wave import Wave, checks_of, record_of
 from ...steady.solitary.deep import in_periodic_box
 from . import disturbing, from_waves
-from .between_walls import between_walls, require_fit_for_walls
 from .from_waves import SteadyWave
 from .start import Start, require_room
 
-# Around deep-water pulses the box leaves this many capillary lengths, or e-folds of their
-# envelope. Their 1/x² tails then change them by about 1e-4.
-DEEP_MARGIN, DEEP_E_FOLDS = 100.0, 25.0
+# Around deep-water pulses the box leaves at least this many capillary lengths. Their 1/x² tails
+# then change them by about 1e-4.
+DEEP_MARGIN = 100.0
+# It also leaves this many decay lengths of their envelope.
+DEEP_E_FOLDS = 25.0
 # By default the tolerance of a run is at least this many times the error left in its waves.
 ROUGHNESS_MARGIN = 3
-# The range of a mode's height, as a share of the wave's; and the share of the mode's height by
-# which a run may err.
-PERTURBATIONS, MODE_TOL = (1e-10, 0.2), 1e-4
+# An added mode is at least this high, as a share of the wave's height.
+LOWEST_MODE = 1e-10
+# It is at most this high.
+HIGHEST_MODE = 0.2
+# A run may err by this share of the mode's height.
+MODE_TOL = 1e-4
+# Two waves are in the same water if its properties agree to this share.
+SAME = 1e-9
+
+
+def _water_of(wave: Wave, heading: int) -> dict[str, float]:
+    """The properties of a wave's water. A wave that heads left has its current mirrored too."""
+    units, state = record_of(wave).units, checks_of(wave).state
+    depth, shear = state.domain.depth, heading * state.fluid.shear + 0.0
+    if units is None:
+        return {"depth": depth, "surface tension (bond)": wave.bond, "shear": shear}
+    return {
+        "depth": depth * units.length,
+        "gravity": units.acceleration,
+        "density": units.density,
+        "surface tension": wave.bond * units.scale("surface_tension"),
+        "shear": shear / units.scale("t"),
+    }
+
+
+def require_same_water(waves: Sequence[Wave], headings: Sequence[int]) -> None:
+    """Raise InputError unless the waves are verified, and can be added up with these headings."""
+    for wave, heading in zip(waves, headings, strict=True):
+        if wave.status != "converged":
+            reason = wave.summary()["reason"]
+            raise InputError(f"{wave.name} is not a verified wave: {reason}. Solve it again.")
+        if len(waves) > 1 and wave.kind in TRAINS:
+            raise InputError(
+                f"{wave.name} is a {wave.kind} wave, which does not die away, so no other can be "
+                "put beside it: run it alone."
+            )
+        ours, theirs = _water_of(waves[0], headings[0]), _water_of(wave, heading)
+        if ours.keys() != theirs.keys():
+            raise InputError(
+                "one wave is in SI units and another dimensionless, so they need not have the "
+                "same depth: solve them all in one way."
+            )
+        for name, value in ours.items():
+            if not math.isclose(value, theirs[name], rel_tol=SAME):
+                cure = "solve them for the same"
+                if name == "shear" and min(headings) < 0:
+                    cure = (
+                        "heading left mirrors a wave's current too, so solve those that head "
+                        "right with the shear S and those that head left with −S"
+                    )
+                raise InputError(
+                    f"the waves differ in {name}, {value:.10g} against {theirs[name]:.10g}, so "
+                    f"they cannot be in the same water: {cure}."
+                )
 
 
 def _deep_half_length(waves: Sequence[Wave], request: EvolutionRequest) -> float:
@@ -101,45 +152,74 @@ def _mode_of_train(
     )
 
 
-def _from_train(
-    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> tuple[Start, Array, Disturbance | None]:
-    """Heading right from x = 0; α at its nodes; and the mode that is to disturb it."""
-    request.refuse(["half_length"], f"is fixed by a {wave.kind} wave, which takes periods")
-    (steady,), mode, periods = _steady_waves([wave], request, heartbeat), None, request.periods
-    if request.perturb:
-        mode, periods = _mode_of_train(wave, periods, heartbeat)
-    return *from_waves.train(steady, periods or 1), mode
+def _require_fit_for_walls(waves: Sequence[Wave], request: EvolutionRequest) -> None:
+    """Raise InputError unless these waves can be put between walls."""
+    if waves[0].kind in TRAINS:
+        raise InputError(
+            f"{waves[0].name} is a {waves[0].kind} wave, which has no end and would pass "
+            "through the walls: give a solitary wave, or a table of the surface in the basin."
+        )
+    request.refuse(["perturb"], "needs a wave that travels unchanged, as none does between walls")
+    state = checks_of(waves[0]).state
+    if state.fluid.shear:
+        raise InputError(
+            "a sheared current would run through the walls: solve the wave without shear, or "
+            "leave out ends."
+        )
+    if state.domain.deep:
+        raise InputError(
+            "a wall must stand on a bed, and this wave is in deep water: solve it at a finite "
+            "depth, or let two of them meet head on."
+        )
+    if not request.half_length:
+        raise InputError("walls stand at ±half_length: give that too, as in --half-length 30.")
 
 
-def _from_pulse(
-    wave: Wave, request: EvolutionRequest, heartbeat: Callable[[], None]
-) -> tuple[Start, Array, Disturbance | None]:
-    """The same for a wave that dies away."""
-    steady = _steady_waves([wave], request, heartbeat)
-    mode = fastest_disturbance(wave, None, heartbeat) if request.perturb else None
-    reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
-    return *from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach), mode
+def _between_walls(waves: Sequence[SteadyWave], request: EvolutionRequest) -> Start:
+    """The waves between walls at ±`half_length`, and their mirror images in the right-hand one."""
+    wall, unit = request.half_length or 0.0, request.units.length if request.units else 1.0
+    for wave, place, sign in zip(waves, request.at, request.headings, strict=True):
+        behind, ahead = wave.reach(sign)
+        if (needed := max(place + ahead, -place - behind)) > wall:
+            raise InputError(
+                f"the wave at {unit * place:g} is not clear of the walls at ±{unit * wall:g}: move "
+                f"it, or give a half_length above {unit * needed * 1.01:.3g}."
+            )
+    with_images = replace(
+        request,
+        at=(*request.at, *(2 * wall - place for place in request.at)),
+        headings=(*request.headings, *(-sign for sign in request.headings)),
+        half_length=2 * wall,
+    )
+    surface = from_waves.pulses([*waves, *waves], with_images)[0].surface.centred()[0]
+    water = replace(surface.water, ends=WALLS)
+    return Start(replace(surface, water=water, origin=-wall, length=4 * wall))
 
 
 def start_of(
     waves: Sequence[Wave], request: EvolutionRequest, heartbeat: Callable[[], None]
 ) -> Start:
     """The waves as the request places them, with their mode or between their walls."""
-    is_train = waves[0].kind in TRAINS
-    if not is_train:
+    wave, periods, mode = waves[0], request.periods, None
+    if wave.kind not in TRAINS:
         request.refuse(["periods"], "is for a periodic or generalised wave")
     if request.ends == WALLS.name:
-        if is_train:
-            raise InputError(
-                f"{waves[0].name} is a {waves[0].kind} wave, which has no end and would pass "
-                "through the walls: give a solitary wave, or a table of the surface in the basin."
-            )
-        require_fit_for_walls(waves, request)
-        return between_walls(_steady_waves(waves, request, heartbeat), request)
+        _require_fit_for_walls(waves, request)
+        return _between_walls(_steady_waves(waves, request, heartbeat), request)
+    if wave.kind in TRAINS:
+        request.refuse(["half_length"], f"is fixed by a {wave.kind} wave, which takes periods")
+    steady = _steady_waves(waves, request, heartbeat)
     if len(waves) > 1:
-        return from_waves.pulses(_steady_waves(waves, request, heartbeat), request)[0]
-    start, alpha, mode = (_from_train if is_train else _from_pulse)(waves[0], request, heartbeat)
+        return from_waves.pulses(steady, request)[0]
+    # A single wave is set up heading right from x = 0, and then turned and moved.
+    if wave.kind in TRAINS:
+        if request.perturb:
+            mode, periods = _mode_of_train(wave, periods, heartbeat)
+        start, alpha = from_waves.train(steady[0], periods or 1)
+    else:
+        mode = fastest_disturbance(wave, None, heartbeat) if request.perturb else None
+        reach = disturbing.reach_of(mode, steady[0].state.surface.half_length) if mode else 0.0
+        start, alpha = from_waves.pulses(steady, replace(request, at=(0.0,), headings=(1,)), reach)
     if mode and request.perturb:
         start = disturbing.disturbed(start, alpha, mode, request.perturb)
     if request.headings[0] < 0:
@@ -150,10 +230,9 @@ def start_of(
 def _roughness(wave: Wave) -> float:
     """The error of a loosely solved wave: what is left in its top modes or at its edge."""
     checked = checks_of(wave)
-    surface, is_cut = checked.state.surface, wave.kind not in TRAINS
-    return max(
-        checked.spectral_decay, is_cut * abs(float(surface.eta[-1])) / surface.largest_elevation
-    )
+    surface = checked.state.surface
+    at_edge = 0.0 if wave.kind in TRAINS else abs(float(surface.eta[-1]))
+    return max(checked.spectral_decay, at_edge / surface.largest_elevation)
 
 
 def tolerance_for(waves: Sequence[Wave], request: EvolutionRequest) -> float:
@@ -168,10 +247,10 @@ def tolerance_for(waves: Sequence[Wave], request: EvolutionRequest) -> float:
     if not request.perturb:
         return tol
     height = checks_of(waves[0]).state.surface.largest_elevation
-    share, (least, most) = abs(request.perturb) / height, PERTURBATIONS
-    if not least <= share <= most:
+    share = abs(request.perturb) / height
+    if not LOWEST_MODE <= share <= HIGHEST_MODE:
         unit = request.units.length if request.units else 1
-        lowest, highest = least * height * unit, most * height * unit
+        lowest, highest = LOWEST_MODE * height * unit, HIGHEST_MODE * height * unit
         raise InputError(
             f"perturb = {request.perturb * unit:g} is out of range for this wave: give a height "
             f"from {lowest:.2g} to {highest:.2g}, of either sign."

@@ -18,6 +18,7 @@ from .start import Start
 # this share of itself. The fastest mode is at a maximum of the growth rate, which falls only by
 # about the square of that.
 FLOQUET_SHARE = 0.15
+# Unless the user gives `periods`, the box holds at most this many periods of the wave.
 MOST_AUTOMATIC_PERIODS = 64
 # A displacement δn along the normal raises the surface by δn/cos θ, which has no bound where the
 # surface is vertical. So in scaling the mode, 1/cos θ counts for no more than this.
@@ -67,10 +68,9 @@ def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: floa
         """The change of the series of y and u, from δW and the mode's own δφ_ξ."""
         sliding = fft.to_values(steady.conjugate(fft.to_spectrum(outward)))
         sliding -= np.mean(along * sliding - up * outward)  # as in a run, the grid stays in place
-        carried = sliding * u + outward * normal_flux
-        y, moved, own = fft.to_spectrum(
-            np.array([up * sliding + along * outward, carried, potential_slope])
-        )
+        advected = sliding * u + outward * normal_flux  # ∇φ·δz
+        rise = up * sliding + along * outward
+        y, moved, own = fft.to_spectrum(np.array([rise, advected, potential_slope]))
         spectra = np.array([y, own + 1j * steady.k * moved])
         spectra[:, -1] = 0
         return spectra

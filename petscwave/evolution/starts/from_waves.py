@@ -16,24 +16,27 @@ import numpy as np
 from ...base.errors import InputError
 from ...model.domains import PeriodicTrain, Speeds
 from ...model.state import State
-from ...model.unsteady.ends import OPEN, PERIODIC, Ends
+from ...model.unsteady.ends import OPEN, PERIODIC
 from ...model.unsteady.surface import MovingSurface
 from ...model.unsteady.water import Water
 from ...numerics import fft, series
 from ...numerics.fft import Array
 from ...request.evolution import EvolutionRequest
-from .. import box, resolution
+from .. import resolution
 from .start import Start, require_room
 
-# A wave is too steep for a run if it needs more evenly spaced nodes than the first of these, and
-# more for each depth (or unit of length) than the second.
-MOST_WAVE_POINTS, MOST_DENSITY = 2**15, 1000
-# Waves are sampled to this share of the tolerance, as the velocity has a longer spectrum than η;
-# but not into the rounding of their series.
-SPARE, ROUNDING = 1e-2, 3e-15
+# Any wave may have this many evenly spaced nodes. One that needs more is too steep for a run,
+# unless its box is long.
+MOST_WAVE_POINTS = 2**15
+# A long box may have this many nodes for each depth, or unit of length.
+MOST_DENSITY = 1000
+# η is sampled to this share of the tolerance, as the velocity has a longer spectrum than η.
+SPARE = 1e-2
+# It is never sampled more finely than to this share, the rounding error of its series.
+ROUNDING = 3e-15
 # Two waves overlap if there is a place where both stand above this share of their height.
 OVERLAP_SHARE = 0.01
-# Waves that lie apart hardly feel a move of the others, so a few rounds settle their places.
+# Rounds of the iteration in `_centres`. Few are needed, as x − α is nearly constant between waves.
 PLACING_ROUNDS = 6
 # A node on the edge of the box may lie outside it by this share.
 EDGE_ROUNDING = 1e-12
@@ -73,36 +76,29 @@ class SteadyWave:
     def _profile(self) -> tuple[Array, Array, Array]:
         """α, |η| as a share of the height, and x − α, on the wave's own nodes."""
         surface = self.state.surface
-        return (
-            surface.alpha,
-            np.abs(surface.eta) / surface.largest_elevation,
-            surface.x - surface.alpha,
-        )
+        size = np.abs(surface.eta) / surface.largest_elevation
+        return surface.alpha, size, surface.x - surface.alpha
 
     def extent(self, share: float) -> Array:
         """The least and the greatest α where |η| is above this share of the height."""
         alpha, size, _ = self._profile
         return alpha[np.flatnonzero(size > share)[[0, -1]]]
 
-    def lead(self, alpha: Array) -> Array:
+    def x_offset(self, alpha: Array) -> Array:
         """x − α, which is constant far from a decaying wave."""
         return np.interp(alpha, self._profile[0], self._profile[2])
 
     def reach(self, sign: int) -> Array:
         """The range of x about its centre that no other wave may overlap, for this heading."""
         extent = self.extent(OVERLAP_SHARE)
-        return np.sort(sign * (extent + self.lead(extent)))
+        return np.sort(sign * (extent + self.x_offset(extent)))
 
     def eta(self, alpha: Array) -> Array:
-        """Of a decaying wave, which is 0 beyond its box."""
+        """η at any α for a decaying wave, which is 0 beyond its box."""
         inside = np.abs(alpha) <= self.state.surface.half_length * (1 + EDGE_ROUNDING)
         eta = np.zeros_like(alpha)
         eta[inside] = self.state.surface.sample(alpha[inside])
         return eta
-
-
-def _water(state: State, ends: Ends) -> Water:
-    return Water(PeriodicTrain(state.domain.depth), state.fluid, ends)
 
 
 def _surface(
@@ -131,7 +127,8 @@ def train(wave: SteadyWave, periods: int) -> tuple[Start, Array]:
     eta = np.roll(np.tile(one, periods), centre - each // 2)
     # The run sees the wave from where the water has no mean velocity below the troughs.
     mass, eulerian, travel = wave.speeds
-    moving = _surface(_water(state, PERIODIC), wave.spacing, eta, eulerian * eta, eulerian - mass)
+    water = Water(PeriodicTrain(state.domain.depth), state.fluid, PERIODIC)
+    moving = _surface(water, wave.spacing, eta, eulerian * eta, eulerian - mass)
     moving = _anchored(moving, centre, 0.0)
     return Start(moving, eulerian, travel - eulerian, is_one_wave=True, periods=periods), alpha
 
@@ -141,23 +138,16 @@ def turned_left(start: Start) -> Start:
     mode = start.mode
     if mode:
         mode = replace(mode, steady=mode.steady.mirrored(), parts=mode.parts.conj() * [[1], [-1]])
-    return replace(
-        start,
-        surface=start.surface.mirrored(),
-        frame_speed=-start.frame_speed,
-        current=-start.current,
-        mode=mode,
-    )
+    surface, speed = start.surface.mirrored(), -start.frame_speed
+    return replace(start, surface=surface, frame_speed=speed, current=-start.current, mode=mode)
 
 
 def _centres(waves: Sequence[SteadyWave], at: Array, signs: Array) -> Array:
     """The α of each centre. x − α changes across every wave, so each displaces the others."""
     centres = at
     for _ in range(PLACING_ROUNDS):
-        leads = [
-            s * w.lead(s * (centres - c)) for w, c, s in zip(waves, centres, signs, strict=True)
-        ]
-        centres = at - np.sum(leads, axis=0)
+        placed = zip(waves, centres, signs, strict=True)
+        centres = at - np.sum([s * w.x_offset(s * (centres - c)) for w, c, s in placed], axis=0)
     return centres
 
 
@@ -200,9 +190,11 @@ def pulses(
     if first.domain.deep:
         middle, length = (centres.min() + centres.max()) / 2, 2 * first.surface.half_length
     else:
-        extents = [s * w.extent(request.tol / 10) for w, s in zip(waves, signs, strict=True)]
+        level = resolution.NEGLIGIBLE * request.tol
+        extents = [s * w.extent(level) for w, s in zip(waves, signs, strict=True)]
         edges = np.append(centres[:, None] + extents, [-least_reach, least_reach])
-        middle, length = (edges.min() + edges.max()) / 2, np.ptp(edges) / (1 - 2 * box.GUARD_SHARE)
+        middle = (edges.min() + edges.max()) / 2
+        length = np.ptp(edges) / (1 - 2 * resolution.GUARD_SHARE)
         if held:  # it is a length in x, and each wave makes x longer than α
             length = held - sum(
                 w.state.surface.length_in_x - 2 * w.state.surface.half_length for w in waves
@@ -220,7 +212,7 @@ def pulses(
         shape = sum(wave.eta(offset + n * length) for n in range(-images, images + 1))
         eta += shape
         flux += sign * wave.speeds.mass * shape
-    water = _water(first, PERIODIC if held else OPEN)
+    water = Water(PeriodicTrain(first.domain.depth), first.fluid, PERIODIC if held else OPEN)
     surface = _surface(water if signs[0] > 0 else water.turned(), spacing, eta, flux)
     speeds = signs * [wave.speeds.mass for wave in waves]
     frame_speed = float(speeds.min() + speeds.max()) / 2

@@ -13,16 +13,13 @@ from .. import resolution
 from ..departure import Mode
 from ..faults import LAST_DECAY
 
-# A start is taken as symmetric if its odd part is below this share of the tolerance.
-ODD_SHARE = 0.1
-
 
 @dataclass(frozen=True)
 class Start:
     """A surface, and what the run must know about it.
 
-    The grid moves at `frame_speed` through water that is itself carried by `current`. `mode` is the
-    disturbance that was added, and `periods` the number of a train's periods in the box.
+    The grid moves at `frame_speed` relative to the water, which has the uniform `current`. `mode`
+    is the disturbance that was added, and `periods` the number of a train's periods in the box.
     `smoothing` is the most by which a measured surface was changed to rid it of noise.
     """
 
@@ -57,12 +54,12 @@ def require_room(points: float, cure: str) -> None:
 
 
 def _with_its_symmetry(start: Start, tol: float) -> MovingSurface:
-    """Exactly even, which halves the work, between walls or if it is nearly so anyway."""
+    """Made exactly even if it is between walls or its odd part is negligible: half the work."""
     surface = start.surface.water.ends.constrained(start.surface)
     if surface.is_even or start.frame_speed or start.mode or surface.water.fluid.shear:
         return surface
     centred, odd_share = surface.centred()
-    return centred.even_part() if odd_share <= ODD_SHARE * tol else surface
+    return centred.even_part() if odd_share <= resolution.NEGLIGIBLE * tol else surface
 
 
 def _require_gauges_in_water(surface: MovingSurface, request: EvolutionRequest) -> None:
@@ -79,13 +76,13 @@ def on_its_grid(start: Start, request: EvolutionRequest) -> Start:
     """On as many nodes as were asked for, or else as it needs."""
     surface = _with_its_symmetry(start, request.tol)
     _require_gauges_in_water(surface, request)
-    if request.points is None:
-        return replace(start, surface=resolution.fitted(surface, request.tol))
-    power = resolution.surface_power(surface)
-    needed = resolution.modes_above(power, max(LAST_DECAY, request.tol) ** 2 * power.sum())
-    if request.points < 2 * needed / resolution.TOP_FROM:
-        raise InputError(
-            f"points = {request.points} cannot resolve the start: give "
-            f"{resolution.points_for(power, request.tol)}, or leave it out."
-        )
-    return replace(start, surface=surface.resampled(request.points))
+    if request.points is not None:
+        power = resolution.surface_power(surface)
+        needed = resolution.modes_above(power, max(LAST_DECAY, request.tol) ** 2 * power.sum())
+        if request.points < 2 * needed / resolution.TOP_FROM:
+            raise InputError(
+                f"points = {request.points} cannot resolve the start: give "
+                f"{resolution.points_for(power, request.tol)}, or leave it out."
+            )
+    points = request.points or resolution.fitted_points(surface, request.tol)
+    return replace(start, surface=surface.resampled(points))
