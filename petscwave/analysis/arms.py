@@ -18,11 +18,11 @@ SAME_DIRECTION = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Arm:
-    """Waves that repeat only after so many `times` the period at their fork, or lose its mirror.
+    """Waves that leave a fork with so many `times` its period, or without its mirror symmetry.
 
     Waves of m periods add a harmonic c_n to the fork's own first one, c_m. No shift changes the
     phase of c_n^m / c_m^n, and the two arms of one fork have it opposite. The `direction` holds
-    that phase for each n, weighted by |c_n|². Waves that lose a mirror have only one arm.
+    that phase for each n, weighted by |c_n|². A fork to asymmetric waves has one arm.
     """
 
     times: int
@@ -31,7 +31,7 @@ class Arm:
 
     @staticmethod
     def between(fork: State, beside: State) -> Arm | None:
-        """That of the wave `beside` a fork; None if it has all the symmetry of the fork."""
+        """The arm of the wave `beside` a fork; None if that has all the symmetry of the fork."""
         times = round(beside.domain.multiple / shortened(fork).domain.multiple)
         breaks_mirror = is_symmetric(fork.surface) and not is_symmetric(beside.surface)
         if times == 1:

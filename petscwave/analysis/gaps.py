@@ -18,7 +18,7 @@ from ..numerics.series import spectrum_of
 HUMP_SHARE = 0.2
 # A gap is weak if the surface in it falls below this share of the wave's height.
 WEAK_SHARE = 1e-2
-# Below this h, in depths, the force passes the checks at any gap, and is lost in rounding.
+# Below this h, in depths, the force is smaller than the tolerance, so a wave passes at any gap.
 UNFELT_HEIGHT = 1e-6
 
 
@@ -36,7 +36,7 @@ def weak_gaps(state: State, unfelt: float = UNFELT_HEIGHT) -> list[Gap]:
         return []
     heights = np.abs(surface.eta) / surface.largest_elevation
     humps = np.flatnonzero(heights > HUMP_SHARE)
-    # The largest |η| within one radian, or one decay length, bridges the zeros of η.
+    # The envelope of η is the largest |η| within one radian of its oscillation or one decay length.
     reach = 1 + int(0.5 / (max(linear.wavenumber, linear.decay) * surface.spacing))
     gaps = []
     for index in np.flatnonzero(np.diff(humps) > 2 * reach):

@@ -10,13 +10,17 @@ from ..numerics.fft import Array
 
 # A curve that has more layers than this above one point is taken to cross itself.
 MOST_LAYERS = 200
+# A surface is exactly even if its asymmetry is below this, the rounding error.
 EVEN_TO_ROUNDING = 1e-14
 # A change from node to node below this share of the wave may be an error of the solve.
 LEVEL_SHARE = 1e-9
-# Chords cut the corners of two walls that nearly touch, so these are drawn through more points.
+# Where two overhanging faces nearly touch, the chords between their nodes may cross although the
+# faces do not. So the surface is first interpolated to more points, up to this many.
 WALL_POINTS = 2**14
-# Ripples above this wavenumber are short beside a hump, which is wider than this many depths.
-FLANK_RIPPLES, CLOSEST_HUMPS = 12.0, 2.0
+# Ripples above this wavenumber are much shorter than a hump, and may lie on its flanks.
+FLANK_RIPPLES = 12.0
+# True humps are at least this many depths apart.
+CLOSEST_HUMPS = 2.0
 
 
 def steepest_angle(surface: Surface) -> float:
@@ -52,7 +56,7 @@ def hump_positions(surface: Surface, level: float) -> Array:
 
 
 def pulse_positions(surface: Surface, level: float, packets: bool) -> Array:
-    """The same, overlooking ripples; with `packets`, for the envelope |η + iHη|."""
+    """As `hump_positions`, but ripples part no hump. With `packets`, for the envelope |η + iHη|."""
     size = np.abs(surface.eta - level)
     if packets:
         size = np.hypot(size, series.on_nodes(-1j * np.sign(surface.k) * surface.spectrum))
@@ -60,7 +64,7 @@ def pulse_positions(surface: Surface, level: float, packets: bool) -> Array:
 
 
 def told_humps(surface: Surface, level: float, tail_wavenumber: float) -> Array:
-    """The humps; but short ripples that cross the half height on a flank make no new ones."""
+    """α at the humps that a summary lists. Short ripples on the flank of one do not count."""
     humps = hump_positions(surface, level)
     is_rippled = tail_wavenumber > FLANK_RIPPLES and np.any(np.diff(humps) < CLOSEST_HUMPS)
     return pulse_positions(surface, level, packets=False) if is_rippled else humps
@@ -96,7 +100,10 @@ def symmetry_axis(surface: Surface) -> float:
 
 
 def crosses_itself(surface: Surface) -> bool:
-    """Cut the curve where x turns back; two pieces cross if they swap their order in y."""
+    """Whether the surface crosses itself.
+
+    The curve is cut where x turns back. Two pieces cross if they swap their order in y.
+    """
     if surface.derivatives[0].min() > -1:
         return False
     surface = surface.resampled(max(surface.points, min(4 * surface.points, WALL_POINTS)))

@@ -20,12 +20,12 @@ def is_symmetric(surface: Surface) -> bool:
 
 
 def strongest_harmonic(spectrum: Array) -> int:
-    """Its number, counted from 1."""
+    """The number of the largest harmonic, counted from 1."""
     return 1 + int(np.abs(spectrum[1:]).argmax())
 
 
 def shorter_periods(spectrum: Array) -> list[int]:
-    """Into how many equal parts the box could nearly fall: divisors of the strongest harmonic."""
+    """The numbers of periods that the box might nearly hold: divisors of the strongest harmonic."""
     strongest = strongest_harmonic(spectrum)
     return [times for times in range(strongest, 1, -1) if strongest % times == 0]
 
@@ -36,13 +36,13 @@ def in_between(spectrum: Array, parts: int) -> Array:
 
 
 def inequality(spectrum: Array, parts: int) -> float:
-    """How much those parts differ: the root mean square, over that of the whole."""
+    """How much so many parts of a period differ: the norm of `in_between` over that of the wave."""
     size = np.linalg.norm(spectrum[1:]) + 1e-300
     return float(np.linalg.norm(in_between(spectrum, parts)) / size)
 
 
 def least_defect(surface: Surface) -> float:
-    """The least share of the wave by which it misses a symmetry that it lacks; at most 1."""
+    """How far the wave is from the nearest symmetry that it lacks, as a share of it; at most 1."""
     shares = [inequality(surface.spectrum, times) for times in shorter_periods(surface.spectrum)]
     shares.append(asymmetry_about(surface, symmetry_axis(surface)))
     return min(share for share in (1.0, *shares) if share > UNBROKEN)

@@ -28,7 +28,7 @@ LIMITS = {
 
 
 def sort_of(wave: Summary) -> Record:
-    """In the form in which a `fork` describes the waves of its other branch."""
+    """The wave's symmetry and multiple, in the form in which a `fork` describes its branch."""
     return {
         "kind": "symmetric" if wave["asymmetry"] < UNBROKEN else "asymmetric",
         "multiple": wave["periodic"]["multiple"] if wave["periodic"] else 1,
@@ -61,7 +61,7 @@ class _Fork:
 
 
 class MapCheck:
-    """Of one `exploration` among the `summaries` of a file. `state_of` gives a wave by its name."""
+    """Checks one `exploration` among a file's `summaries`. `state_of` gives a wave by its name."""
 
     def __init__(
         self,
@@ -91,18 +91,22 @@ class MapCheck:
                 yield _entry(name, "waves of this branch are missing, or are not verified")
                 self._branches.pop(name, None)
                 continue
-            for end, wave in zip(branch["end_names"], (waves[0], waves[-1]), strict=True):
+            for end, wave in self._ends(branch):
                 if end == "fork" and not (wave["fork"] or wave["name"] == branch["origin"]):
                     yield _entry(name, "it is said to end at a fork, but its last wave is none")
+
+    def _ends(self, branch: Record) -> Iterator[tuple[str, Record]]:
+        """The name of each of a branch's two ends, with the wave there."""
+        waves = self._waves[branch["name"]]
+        return zip(branch["end_names"], (waves[0], waves[-1]), strict=True)
 
     def _starts_left_out(self) -> Iterator[Record]:
         for start in self._exploration["starts"]:
             if start["branch"] is None:
                 yield _entry(start["name"], start["reason"], start["limit"])
             elif not self._lies_on(Signature(**start["signature"]), start["branch"]):
-                yield _entry(
-                    start["name"], f"this start is not on {start['branch']}, as it should be"
-                )
+                reason = f"this start is not on {start['branch']}, as it should be"
+                yield _entry(start["name"], reason)
 
     def _lies_on(self, wave: Signature, branch: str) -> bool:
         if branch not in self._tracks:
@@ -110,7 +114,7 @@ class MapCheck:
         return lies_along(wave.numbers, self._tracks[branch])
 
     def _arms_left_out(self) -> Iterator[Record]:
-        forks = [*self._forks_passed()]
+        forks = self._forks_passed()
         for is_origin in (False, True):  # a branch may begin at the fork where another has ended
             for branch, wave, beside in self._meetings(is_origin):
                 self._attach(forks, branch, wave, beside)
@@ -120,25 +124,21 @@ class MapCheck:
             if count and (count := count - self._cut_short(fork)) > 0:
                 yield self._explained(fork, count)
 
-    def _forks_passed(self) -> Iterator[_Fork]:
-        """Those that a branch passes through, and those that a start is."""
-        passed = []
+    def _forks_passed(self) -> list[_Fork]:
+        """The forks that a branch passes through, and those at the starts."""
+        forks = []
         for name, branch in self._branches.items():
+            ends, generation = self._ends_at_forks(branch), branch["generation"]
             for index, wave in enumerate(self._waves[name]):
-                if wave["fork"] and index not in self._ends_at_forks(branch):
+                if (other := wave["fork"]) and index not in ends:
                     own, signature = sort_of(wave), Signature.of(wave).located
-                    passed.append(
-                        _Fork(
-                            signature, own, wave["fork"], [wave["name"]], branch["generation"], True
-                        )
-                    )
-        yield from passed
+                    forks.append(_Fork(signature, own, other, [wave["name"]], generation, True))
         for start in self._exploration["starts"]:
             for other in start["forks"]:
                 signature = Signature(**start["signature"]).located
-                if not _alike(passed, signature, other):
-                    passed.append(_Fork(signature, start["sort"], other, [start["name"]], 0, True))
-                    yield passed[-1]
+                if not _alike(forks, signature, other):
+                    forks.append(_Fork(signature, start["sort"], other, [start["name"]], 0, True))
+        return forks
 
     def _ends_at_forks(self, branch: Record) -> set[int]:
         """The places among its waves at which it ends on a more symmetric branch."""
@@ -156,12 +156,14 @@ class MapCheck:
                     yield branch, waves[at], beside
 
     def _attach(self, forks: list[_Fork], branch: Record, wave: Record, beside: Record) -> None:
-        """Count an arm at the nearest fork that lacks it. Where a branch ends, that may be new."""
+        """Add the arm from `wave` to `beside` to the nearest fork that lacks it.
+
+        If the branch ends at a fork that is not yet among `forks`, that fork is added too.
+        """
         state, signature = self._state_of(wave["name"]), Signature.of(wave).located
         arm, other = Arm.between(state, self._state_of(beside["name"])), sort_of(beside)
-        alike = sorted(
-            _alike(forks, signature, other), key=lambda f: f.signature.distance(signature)
-        )
+        alike = _alike(forks, signature, other)
+        alike.sort(key=lambda fork: fork.signature.distance(signature))
         is_end = wave["name"] != branch["origin"]
         if not alike and arm and is_end:
             own = sort_of(wave) | {"multiple": other["multiple"] / arm.times}
@@ -186,9 +188,8 @@ class MapCheck:
     def _cut_short(self, fork: _Fork) -> int:
         """How many of its arms have no wave, as they leave the range or are lost at once."""
         count = 0
-        for name, branch in self._branches.items():
-            waves = self._waves[name]
-            for end, wave in zip(branch["end_names"], (waves[0], waves[-1]), strict=True):
+        for branch in self._branches.values():
+            for end, wave in self._ends(branch):
                 if branch["generation"] and wave["name"] == branch["origin"]:
                     multiples = fork.own["multiple"], fork.other["multiple"]
                     is_here = np.isclose(sort_of(wave)["multiple"], multiples).any()

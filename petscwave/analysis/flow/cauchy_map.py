@@ -27,6 +27,7 @@ from .conformal_map import SKIN, single_valued
 LEAST_WINDING = 0.2
 # Points are handled this many at a time, as each needs a row as long as the grid.
 CHUNK = 64
+# A safeguard on Newton's method for x(α) = x, which runs on all points of the surface at once.
 MOST_NEWTON_STEPS = 30
 # The relative rounding error of x as the sum of a series.
 SERIES_ROUNDING = 16 * series.EPSILON

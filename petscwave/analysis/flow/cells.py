@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.domains import Domain
 from ...model.surfaces.surface import Surface
 from ...numerics import fft
 from ...numerics.fft import Array
 
+# The number of terms in the series of each cell.
 TERMS = 18
 # The width of a cell over its distance from the singularities. At its corner each term is then
 # at least 8 times smaller than the one before, and the last of TERMS is below rounding.
@@ -25,6 +27,8 @@ CELL = 1 / 6
 E_FOLDS = 36
 # Up to this many cells in a layer, a transform of any size is fast.
 FEW_CELLS = 64
+# Points are handled this many at a time, to bound the memory.
+CHUNK = 8192
 
 
 class Layer(NamedTuple):
@@ -33,6 +37,16 @@ class Layer(NamedTuple):
     centres: Array
     width: float
     series: Array
+
+
+def horner(series: Array, t: Array, count: int) -> list[Array]:
+    """p(t), p′(t), p″(t)/2, … up to `count` terms, for the polynomial in each column."""
+    values = [np.zeros(len(t), complex) for _ in range(count)]
+    for coefficient in series[::-1]:
+        for order in range(count - 1, -1, -1):
+            values[order] *= t
+            values[order] += values[order - 1] if order else coefficient
+    return values
 
 
 def clearance_of(surface: Surface) -> float:
@@ -80,9 +94,8 @@ class Layers:
             k = self._k[self._k * (below - width) < E_FOLDS]
             if k.size:
                 faded = modes[: len(k)] * np.exp(-k * below)
-                series += _transformed(faded, -1j * sign * width * k, count)[
-                    :, sign * index % count
-                ]
+                terms = _transformed(faded, -1j * sign * width * k, count)
+                series += terms[:, sign * index % count]
         centres = index * (2 * surface.half_length / count) + 1j * beta
         series[0] += surface.mean_stretch * centres + self._origin
         series[1] += width * surface.mean_stretch
@@ -119,3 +132,35 @@ class Mesh:
         place *= self._halves.take(layer, mode="clip")
         place += self._middles.take(layer, mode="clip")
         return place.astype(np.intp)
+
+
+class StripFunction:
+    """F(ζ) of period 2·`half_length`, real on the bed and with mean 0.
+
+    `spectrum` is the Fourier series of Im F on the surface, and its mean is left out. The map of a
+    surface with that elevation is ζ + F + const, so the cells of that map give F.
+    """
+
+    def __init__(self, domain: Domain, half_length: float, spectrum: Array) -> None:
+        waves = np.append(0, spectrum[1:])
+        self._size = float(np.abs(waves).max()) or 1.0  # so that ζ does not swamp a small F
+        surface = Surface.uniform(half_length, waves / self._size, domain)
+        self._floor = -min(domain.depth, E_FOLDS / surface.k[1])
+        layers = Layers(surface)
+        self._mesh = mesh = Mesh(layers, layers.at(0.0), self._floor)
+        at_origin = 2 * domain.conjugate(surface.k[1:]) @ surface.spectrum[1:].imag
+        mesh.series[0] += at_origin - mesh.centres
+        mesh.series[1] -= mesh.widths
+
+    def at(self, zeta: Array) -> Array:
+        """The rows F, F′ and F″ at points of the period about ζ = 0."""
+        mesh, rows = self._mesh, np.empty((3, len(zeta)), complex)
+        for first in range(0, len(zeta), CHUNK):
+            part = slice(first, first + CHUNK)
+            alpha, beta = zeta[part].real, np.maximum(zeta[part].imag, self._floor)
+            cells = mesh.cells_at(alpha, beta)
+            width = mesh.widths[cells]
+            t = (alpha + 1j * beta - mesh.centres[cells]) / width
+            value, slope, half_bend = horner(mesh.series[:, cells], t, 3)
+            rows[:, part] = value, slope / width, 2 * half_bend / width**2
+        return self._size * rows

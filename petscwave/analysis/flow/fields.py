@@ -1,4 +1,9 @@
-"""The flow under a wave. It is that of its box, repeated or continued by its far field."""
+"""The flow under a steady wave: that of its box, repeated or continued by its far field.
+
+In the wave's frame, the irrotational part of the flow under one box has the complex potential
+f = −cζ − SP(ζ), where Im P = η²/2 on the surface and P is real on the bed. With the current's own
+Sy²/2, the stream function is then 0 all along the surface.
+"""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -8,10 +13,13 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError, suggest
+from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
+from ...numerics.series import spectrum_of
 from ..checks.verify import CheckedState
-from .box import BoxFlow
-from .conformal_map import NOT_A_NUMBER
+from .cauchy_map import CauchyMap
+from .cells import StripFunction
+from .conformal_map import NOT_A_NUMBER, ConformalMap
 
 FRAMES = ("lab", "wave", "tail")
 FIELDS = ("u", "v", "pressure", "ax", "ay", "potential", "stream_function", "dynamic_pressure")
@@ -45,6 +53,60 @@ def _points(x: Array, y: Array) -> Array:
     z = np.empty(len(x), complex)
     z.real, z.imag = x, y
     return z
+
+
+class BoxFlow:
+    """f under one box; it is 0 on the surface at α = 0. `chart` inverts the conformal map."""
+
+    def __init__(self, surface: Surface, speed: float, shear: float) -> None:
+        self.surface, self._shear = surface, shear
+        # The mean of P grows as ζ/depth, and so adds to c.
+        self._mean_square = float(np.mean(surface.eta**2)) / 2 if shear else 0.0
+        self._speed = speed + shear * self._mean_square / surface.domain.depth
+
+    @cached_property
+    def chart(self) -> ConformalMap | CauchyMap:
+        return CauchyMap(self.surface) if self.surface.grid.mapped else ConformalMap(self.surface)
+
+    @property
+    def eulerian_speed(self) -> float:
+        """The mean of −∂φ/∂x at any level below the troughs."""
+        return self._speed / self.surface.mean_stretch
+
+    @property
+    def gain(self) -> float:
+        """The change of the potential from one box to the next on its right."""
+        return -self._speed * 2 * self.surface.half_length
+
+    @cached_property
+    def _wavy_part(self) -> tuple[StripFunction, float]:
+        """P without its mean, and the real part of that at ζ = 0."""
+        surface = self.surface
+        part = StripFunction(surface.domain, surface.half_length, spectrum_of(surface.eta**2 / 2))
+        return part, float(part.at(np.zeros(1, complex))[0, 0].real)
+
+    def in_strip(self, zeta: Array) -> list[Array]:
+        """f, df/dζ and d²f/dζ² at points ζ, some of which may be NaN."""
+        rows = [-self._speed * zeta, np.full_like(zeta, -self._speed), np.zeros_like(zeta)]
+        if self._shear:
+            (part, at_origin), length = self._wavy_part, self.surface.half_length
+            inside = np.flatnonzero(np.isfinite(zeta))
+            wavy = part.at(zeta[inside] - 2 * length * np.rint(zeta[inside].real / (2 * length)))
+            wavy[0] += 1j * self._mean_square - at_origin
+            for row, values in zip(rows, wavy, strict=True):
+                row[inside] -= self._shear * values
+        return rows
+
+    def potential(self, z: Array) -> Array:
+        """The rows f, df/dz = u − iv and d²f/dz² at points z of the box; NaN outside the fluid."""
+        zeta, slope, bend = self.chart.invert(z)
+        value, first, second = self.in_strip(zeta)
+        velocity = first / slope
+        return np.array([value, velocity, (second - velocity * bend) / slope**2])
+
+    def velocity(self, z: Array) -> Array:
+        """df/dz alone, which without shear takes a third of the work."""
+        return self.potential(z)[1] if self._shear else -self._speed * self.chart.rate(z)
 
 
 class Flow:
@@ -150,16 +212,17 @@ class Flow:
             stream = f.imag + shear * height * height / 2
             # Bernoulli's constant changes from one streamline to the next by S·dψ.
             dynamic = (state.bernoulli - abs(velocity) ** 2) / 2 + shear * stream
-            values = (
-                *(
-                    velocity.real + frame_speed,
-                    velocity.imag,
-                    dynamic - state.fluid.gravity * height,
-                ),
-                *(acceleration.real, -acceleration.imag),
-                *(f.real + frame_speed * z.real, stream + frame_speed * height, dynamic),
-            )
-        return {name: row.reshape(x.shape)[()] for name, row in zip(FIELDS, values, strict=True)}
+            values = {
+                "u": velocity.real + frame_speed,
+                "v": velocity.imag,
+                "pressure": dynamic - state.fluid.gravity * height,
+                "ax": acceleration.real,
+                "ay": -acceleration.imag,
+                "potential": f.real + frame_speed * z.real,
+                "stream_function": stream + frame_speed * height,
+                "dynamic_pressure": dynamic,
+            }
+        return {name: row.reshape(x.shape)[()] for name, row in values.items()}
 
     def on_nodes(self) -> dict[str, Array]:
         """The surface and the flow on it at the nodes, in the lab frame."""

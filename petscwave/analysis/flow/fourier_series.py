@@ -23,16 +23,23 @@ import numpy as np
 from ...numerics.fft import Array
 from .fields import Flow
 
+# The highest order of a series.
 MOST_ORDER = 512
 # The orders that are tried: each is about a quarter above the last.
 ORDERS = (2, 3, 4, 6, 8, *(n * 2**power for power in range(6) for n in (10, 12, 16)))
-# The search ends when PATIENCE more orders have not divided the error by PROGRESS. It goes on while
-# the error is above ROUGH_FIT, as the first harmonics of a long wave each do little.
-PATIENCE, PROGRESS, ROUGH_FIT = 4, 1.5, 0.1
+# The search for the best order ends once this many more orders have made no progress.
+PATIENCE = 4
+# Progress means dividing the error by at least this factor.
+PROGRESS = 1.5
+# It goes on anyway while the error is above this, as the first harmonics of a long wave do little.
+ROUGH_FIT = 0.1
 # A lower order is preferred if its error is within this factor of the least.
 NEARLY_BEST = 1.05
-# The surface is sampled at this many points for each term, and at least at FEWEST_SAMPLES.
-SAMPLES_PER_TERM, FEWEST_SAMPLES = 8, 1024
+# The surface is sampled at this many points for each term of the series.
+SAMPLES_PER_TERM = 8
+# It is sampled at no fewer points than this.
+FEWEST_SAMPLES = 1024
+# The error of the velocity under the crest is measured at this many levels.
 LEVELS_UNDER_CREST = 65
 # exp overflows beyond 709, so no term may grow by more than this from the mean level to the crest.
 MOST_EXPONENT = 600
@@ -138,7 +145,7 @@ class SeriesFitter:
 
     @cached_property
     def _under_crest(self) -> tuple[Array, Array, Array]:
-        """The same down from the highest crest, at levels that crowd toward it."""
+        """x, y and the velocity down from the highest crest, at levels that crowd toward it."""
         x, eta, _ = self._samples
         reach = eta.max() + min(self.depth, self.wavelength)
         y = eta.max() - reach * np.linspace(0, 1, LEVELS_UNDER_CREST) ** 2

@@ -14,17 +14,18 @@ from ...model.unsteady.pressure import potential_rate
 from ...model.unsteady.surface import MovingSurface
 from ...numerics import fft
 from ...numerics.fft import Array
+from .cells import StripFunction
 from .conformal_map import NOT_A_NUMBER, ConformalMap
-from .strip_function import StripFunction
 
-# An elevation that was read between the nodes errs by up to the sum of the modes above this share
-# of the highest wavenumber, and one from a file by LEAST_SKIN of the height. A point that lies
-# above the surface by no more than that counts as on it.
-UNCERTAIN_FROM, LEAST_SKIN = 0.5, 1e-9
+# An elevation that was interpolated between the nodes errs by up to the sum of the modes above this
+# share of the highest wavenumber. A point no farther above the surface counts as on it.
+UNCERTAIN_FROM = 0.5
+# This share of the height is added to that margin, for an elevation that was read from a file.
+LEAST_SKIN = 1e-9
 
 
 class MovingFlow:
-    """Under `surface`, in water that is also carried along by the uniform `current`."""
+    """The flow under `surface`, in water that also has the uniform `current`."""
 
     def __init__(self, surface: MovingSurface, current: float) -> None:
         self._surface, self._current = surface, current

@@ -9,7 +9,7 @@ from ...model.theory.dispersion import k_coth
 from ...numerics import fft
 from ...numerics.fft import Array
 from .ends import missing_step
-from .sampling import Series
+from .sampling import ROUNDING, Series
 
 # The depth is fitted to the mean and to this many of the longest waves.
 FITTED_MODES = 8
@@ -18,7 +18,6 @@ FITS = 1e-2
 # These depths are preferred if they leave at most so many times the least misfit. Deep water gets
 # more, as a bed far below mimics the part of a pulse's far field that the table cuts off.
 ROUND_DEPTHS = {1.0: 3, math.inf: 100}
-ROUNDING = 1e-9
 
 
 def theodorsen(eta: Series, depth: float, y: Array) -> Iterator[tuple[Array, Array, float]]:
@@ -66,8 +65,8 @@ def depth_under(alpha: Array, x: Array, eta: Array) -> float | None:
     least = float(np.linalg.norm(best.fun))
     if not least < FITS:
         # Under a pulse over a bed x − α only rises or only falls, and its unit is the depth.
-        lead = x - alpha
-        return 1.0 if abs(lead[-1] - lead[0]) >= np.ptp(lead) / 2 else None
+        offset = x - alpha
+        return 1.0 if abs(offset[-1] - offset[0]) >= np.ptp(offset) / 2 else None
     for depth, allowed in ROUND_DEPTHS.items():
         if np.linalg.norm(misfits(np.array([1 / depth]))) <= allowed * least + ROUNDING:
             return depth

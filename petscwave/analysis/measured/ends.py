@@ -1,5 +1,6 @@
 """What lies beyond the ends of a table: still water, or the same surface again."""
 
+from collections.abc import Callable
 from math import comb
 
 import numpy as np
@@ -8,17 +9,21 @@ from ...base.errors import InputError
 from ...numerics.fft import Array
 from .noise import is_evenly_spaced, noise_level
 
-# The ends are still if this share of the table at each stays below STILL_SHARE of the height.
-END_SHARE, STILL_SHARE = 0.03, 0.02
+# This share of the table at each end is looked at to tell whether the water there is still.
+END_SHARE = 0.03
+# It is still if |η| stays below this share of the height.
+STILL_SHARE = 0.02
 # A table against α was computed, so its ends are still only below this share of the height.
 # Above it they are the ripples of a generalised wave, or the flat trough of a long periodic one.
 STILL_SHARE_IF_COMPUTED = 1e-5
-# Noise reaches four standard deviations. But ends above this share of the height are not still,
-# however noisy the table seems.
-NOISE_REACH, MOST_NOISE_SHARE = 4, 0.25
-# The ends show the still level if this share of the table at each is flat, to FLAT_SHARE of that
-# level and of the height.
-DATUM_SHARE, FLAT_SHARE = 0.1, 0.01
+# Noise reaches this many standard deviations.
+NOISE_REACH = 4
+# No more than this share of the height is put down to noise, however noisy the table seems.
+MOST_NOISE_SHARE = 0.25
+# This share of the table at each end gives the still level, if it is flat.
+DATUM_SHARE = 0.1
+# It is flat if it varies by less than this share of both its level and the height.
+FLAT_SHARE = 0.01
 # The troughs of a long periodic wave are flat too, but its mean is below this share of their level.
 MEAN_SHARE = 0.2
 # Fewer rows than this may be level by chance.
@@ -103,9 +108,7 @@ def missing_step(abscissa: Array) -> float:
 
 
 def fitted_step(abscissa: Array, eta: Array) -> float:
-    """The same for rows at irregular places: the step with which one polynomial fits both ends."""
-    from scipy.optimize import minimize_scalar
-
+    """`missing_step` for irregular rows: the step with which one polynomial fits both ends."""
     few = min(6, len(eta) // 2)
     left, right = abscissa[-few:] - abscissa[-1], abscissa[:few] - abscissa[0]
     values = np.append(eta[-few:], eta[:few])
@@ -116,6 +119,13 @@ def fitted_step(abscissa: Array, eta: Array) -> float:
         return float(np.sum((basis @ np.linalg.lstsq(basis, values, rcond=None)[0] - values) ** 2))
 
     scan = np.linspace(0.01, 2, 100) * np.diff(abscissa).max()
-    best = int(np.clip(np.argmin([misfit(step) for step in scan]), 1, len(scan) - 2))
-    bounds, options = scan[[best - 1, best + 1]], {"xatol": 1e-12 * scan[-1]}
-    return float(minimize_scalar(misfit, bounds=bounds, method="bounded", options=options).x)
+    return least_of(misfit, scan, 1e-12 * scan[-1])
+
+
+def least_of(misfit: Callable[[float], float], scan: Array, tol: float) -> float:
+    """Where `misfit` is least: the best value in `scan`, refined to `tol` by Brent's method."""
+    from scipy.optimize import minimize_scalar
+
+    best = int(np.clip(np.argmin([misfit(value) for value in scan]), 1, len(scan) - 2))
+    bounds = scan[[best - 1, best + 1]]
+    return float(minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": tol}).x)

@@ -17,21 +17,21 @@ from ...numerics.series import nodes, resized
 from ..checks.residuals import residual_spectrum
 from ..shape import asymmetry_about, symmetry_axis
 from .conformal import theodorsen
+from .ends import least_of
 from .noise import is_clean, is_evenly_spaced, modes_of_signal, noise_level
 from .profile import Profile
-from .sampling import Series, curve_through
+from .sampling import PRINTED_DIGITS, ROUNDING, Series, curve_through
 
 # Rows are resampled four times as finely, but a table longer than this is not made longer.
 MOST_SAMPLES = 2**20
-# Tables are often printed to this share, so smaller departures from a pattern mean nothing.
-PRINTED_DIGITS = 1e-6
-# Ends that agree to this share of the height are one point, listed twice.
-SAME_END = 1e-9
 # A start gains nothing from being better than this share of its height.
 START_ACCURACY = 1e-7
 # A profile that is even but for this share of its height, besides its noise, is made even.
 NEARLY_EVEN = 1e-3
-MOST_ROUNDS, FEWEST_MODES = 100, 8
+# Theodorsen's iteration gets this many rounds; Newton's method corrects what it leaves.
+MOST_ROUNDS = 100
+# A start keeps at least this many Fourier modes, however noisy its table.
+FEWEST_MODES = 8
 # A table that is this many times too steep, too gentle or too wide may be in other units.
 OTHER_SCALE = 10
 
@@ -74,7 +74,7 @@ def _pulse(abscissa: Array, eta: Array, physical: bool) -> Surface:
 
     peak, outer_steps = int(np.abs(eta).argmax()), np.diff(abscissa)[[0, -1]]
     is_half = peak in (0, count - 1)  # one half of an even wave
-    if not is_half and abs(eta[0] - eta[-1]) > SAME_END * height:  # close the period
+    if not is_half and abs(eta[0] - eta[-1]) > ROUNDING * height:  # close the period
         abscissa, eta = np.append(abscissa[0] - outer_steps[0], abscissa), np.append(eta[-1], eta)
     curve, (first, last) = curve_through(abscissa, eta, clean), abscissa[[0, -1]]
     points = fft.fast_size(max(min(4 * count, MOST_SAMPLES), count))
@@ -106,12 +106,11 @@ def is_lopsided(surface: Surface, noise: float) -> bool:
 
 
 def denoised(surface: Surface, noise_per_mode: float) -> Surface:
-    """Cut off sharply where the noise begins, as Newton's method minds noise more than ringing."""
+    """The series cut off where the noise begins. Ringing harms Newton's method less than noise."""
     least = max(2 * noise_per_mode, START_ACCURACY * np.abs(surface.spectrum).max())
     modes = max(modes_of_signal(surface.spectrum, least, widest=5), FEWEST_MODES)
-    return surface.with_unknowns(resized(surface.spectrum, 2 * modes)).resampled(
-        fft.fast_size(4 * modes)
-    )
+    cut = surface.with_unknowns(resized(surface.spectrum, 2 * modes))
+    return cut.resampled(fft.fast_size(4 * modes))
 
 
 def in_alpha(physical: Surface, domain: Domain) -> Surface:
@@ -128,14 +127,10 @@ def in_alpha(physical: Surface, domain: Domain) -> Surface:
 @np.errstate(all="ignore")  # a wild table has no real speed
 def _best_half_length(state: State) -> float:
     """The box in which these nodal values come nearest to solving the equation."""
-    from scipy.optimize import minimize_scalar
 
     def misfit(log_length: float) -> float:
         trial = state.with_parameters(half_length=float(np.exp(log_length)))
         return float(np.linalg.norm(np.divide(*residual_spectrum(trial)))) ** 2
 
     scan = np.linspace(np.log(2), np.log(2e4), 150)
-    best = int(np.clip(np.argmin([misfit(value) for value in scan]), 1, len(scan) - 2))
-    bounds = scan[best - 1], scan[best + 1]
-    found = minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": 1e-10})
-    return float(np.exp(found.x))
+    return float(np.exp(least_of(misfit, scan, 1e-10)))

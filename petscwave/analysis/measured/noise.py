@@ -19,7 +19,7 @@ DEVIATION_OVER_MEDIAN = 1.5
 EVEN_SHARE = 0.01
 # The chance that white noise passes one of the tests for a broad spectrum.
 FALSE_ALARM = 1e-3
-# Modes are signal down to this many times the noise.
+# A mode counts as signal if it is above this many times the noise.
 SIGNAL_OVER_NOISE = 3
 
 
@@ -68,7 +68,7 @@ def noise_of_surface(abscissa: Array, eta: Array) -> float | None:
         all(map(_still_falls, spectra)) or any(_has_quiet_band(p, level) for p in spectra)
     ):
         return None
-    # Differences take waves of a few rows for noise, but there is no more of it than at the top.
+    # `noise_level` mistakes waves a few rows long for noise, so the top of the spectrum bounds it.
     return min(noise, SIGNAL_OVER_NOISE * float(level) ** 0.5)
 
 

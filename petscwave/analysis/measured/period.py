@@ -18,9 +18,9 @@ from .profile import Profile
 from .sampling import OnePeriod
 
 # A table holds several equal periods if the harmonics in between have less than this share,
-# besides their noise. It is made even by the same measure.
+# besides their noise. It is made even if its odd part has less than the same share.
 UNBROKEN = 1e-4
-# Up to this share, the periods may differ only as those of a wave in a flume do.
+# Periods that differ by up to this share may be those of one wave, as measured in a flume.
 NEARLY_EQUAL = 0.2
 
 
@@ -33,7 +33,7 @@ class TablePeriod:
 
     @staticmethod
     def of(profile: Profile) -> TablePeriod:
-        """Made even if only its noise is lopsided."""
+        """The period of a table, made even if its asymmetry is no more than its noise."""
         abscissa, eta = profile.abscissa, profile.eta
         noise = noise_level(abscissa, eta)
         clean = is_clean(noise, eta)

@@ -13,22 +13,26 @@ from ...numerics.fft import Array
 from .ends import END_SHARE, fitted_step, missing_step
 from .noise import is_evenly_spaced
 
+# Clean rows are interpolated by a spline of this degree.
 SPLINE_DEGREE = 7
 # Where close rows lie beside a gap, such a spline magnifies even their rounding. It gives way to a
 # monotone cubic if it bulges from the chords by this many times as much as that does.
 MOST_BULGE = 4
-# Rows this near to an even grid, as a share of a step, are its nodes to rounding.
-ON_THE_NODES = 1e-9
-# A last row that equals the first to this share of the height is taken to repeat it.
-SAME_END = 1e-6
+# The numbers in a computed table that differ by less than this share are equal but for rounding.
+ROUNDING = 1e-9
+# Tables are often printed to this share, so smaller departures from a pattern mean nothing.
+PRINTED_DIGITS = 1e-6
 # In a clean table, another way to close the period must be smoother by this factor to win.
 CLEARLY_SMOOTHER = 0.7
-# A potential rises over a period, as on a current, if that explains all but this share of the
-# power of its shortest waves.
+# On a current the potential rises over each period, so its periodic copy is a sawtooth. That is
+# assumed if a sawtooth explains all but this share of the power of its shortest waves.
 UNEXPLAINED = 0.1
-# Open water reaches this share of the table's length beyond it, and at least so many depths and
-# nodes, as the conformal map feels a hump from afar.
-MARGIN_SHARE, MARGIN_DEPTHS, MARGIN_NODES = 0.25, 2.0, 32
+# In open water the table's end values fade to 0 over a margin of this share of its length.
+MARGIN_SHARE = 0.25
+# The margin is at least this many depths, as a hump affects the conformal map that far away.
+MARGIN_DEPTHS = 2.0
+# It is also at least this many nodes.
+MARGIN_NODES = 32
 # A smooth window needs about this many nodes of its own.
 WINDOW_POINTS = 256
 
@@ -89,17 +93,23 @@ def curve_through(
 
 def _even_samples(abscissa: Array, values: Array, steps: int, clean: bool, periodic: bool) -> Array:
     """The values at the ends of `steps` equal steps across the table."""
-    if steps == len(values) - 1 and is_evenly_spaced(abscissa, ON_THE_NODES):
+    if steps == len(values) - 1 and is_evenly_spaced(abscissa, ROUNDING):
         return values
     places = np.linspace(abscissa[0], abscissa[-1], steps + 1)
     return curve_through(abscissa, values, clean, periodic)(places)
 
 
 @dataclass(frozen=True, eq=False)
-class OnePeriod:
-    """Rows that repeat. The last of `abscissa` is the first, one period on."""
-
+class _Rows:
     abscissa: Array
+
+    @property
+    def steps(self) -> int:
+        return len(self.abscissa) - 1
+
+
+class OnePeriod(_Rows):
+    """Rows that repeat. The last of `abscissa` is the first, one period on."""
 
     @staticmethod
     def closing(abscissa: Array, eta: Array, clean: bool) -> OnePeriod:
@@ -108,20 +118,16 @@ class OnePeriod:
         if clean and not is_evenly_spaced(abscissa):
             steps.append(fitted_step(abscissa, eta))
         ways = [OnePeriod(np.append(abscissa, abscissa[-1] + step)) for step in steps]
-        repeats = abs(eta[-1] - eta[0]) <= SAME_END * np.ptp(eta)
+        repeats = abs(eta[-1] - eta[0]) <= PRINTED_DIGITS * np.ptp(eta)
         ways.insert(0 if repeats else len(ways), OnePeriod(abscissa))
         roughness = np.array([way._roughness(eta, clean) for way in ways])
         roughness[0] *= CLEARLY_SMOOTHER if clean else 1
         return ways[roughness.argmin()]
 
-    @property
-    def steps(self) -> int:
-        return len(self.abscissa) - 1
-
     def _roughness(self, eta: Array, clean: bool) -> float:
-        return float(
-            np.linalg.norm(self.series(eta, self.steps, clean).spectrum[self.steps // 4 :])
-        )
+        """The norm of the upper half of the spectrum."""
+        spectrum = self.series(eta, self.steps, clean).spectrum
+        return float(np.linalg.norm(spectrum[self.steps // 4 :]))
 
     def series(self, values: Array, steps: int, clean: bool) -> Series:
         """The series of a column, from this many even samples."""
@@ -144,15 +150,8 @@ class OnePeriod:
         return filtered
 
 
-@dataclass(frozen=True, eq=False)
-class OpenWater:
+class OpenWater(_Rows):
     """Rows with still water beyond. Their end values fade out over a margin on each side."""
-
-    abscissa: Array
-
-    @property
-    def steps(self) -> int:
-        return len(self.abscissa) - 1
 
     def _padded(self, samples: Array, steps: int, clean: bool) -> Series:
         step = float(np.ptp(self.abscissa)) / steps
@@ -165,7 +164,7 @@ class OpenWater:
         return Series.through(float(self.abscissa[0]) - 2 * margin * step, step * len(box), box)
 
     def series(self, values: Array, steps: int, clean: bool) -> Series:
-        """The series of a column, from even samples this many steps apart."""
+        """The series of a column, from even samples that divide the table into `steps`."""
         return self._padded(_even_samples(self.abscissa, values, steps, clean, False), steps, clean)
 
     def slope(self, values: Array, steps: int, clean: bool) -> Series:

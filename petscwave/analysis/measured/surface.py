@@ -23,7 +23,7 @@ from .sampling import Layout, OnePeriod, OpenWater, Series
 
 # A surface that varies by less than this, in depths, is level to rounding.
 FLAT = 1e-14
-# Modes are kept down to this many times less than the tolerance.
+# A mode is dropped if it is below the tolerance divided by this.
 CUT_BELOW_TOL = 100
 # Unevenly spaced rows are sampled ever more finely, up to this many samples or twice the rows.
 MOST_SAMPLES = 2**17
@@ -51,9 +51,9 @@ def read_surface(profile: Profile, ends: str, smooth: bool, tol: float) -> Readi
     scatter = noise_of_surface(x, eta) if smooth else None
     exact, noise = scatter is None, scatter or 0.0
     # A level surface says nothing about its ends or its period, so there the velocity does.
-    shape = (
-        eta if potential is None or np.ptp(eta) > FLAT else np.gradient(potential, x, edge_order=2)
-    )
+    shape = eta
+    if potential is not None and not np.ptp(eta) > FLAT:
+        shape = np.gradient(potential, x, edge_order=2)
     if profile.against == "alpha" or shape is not eta:
         ends = kind_of_ends(x, shape, noise, ends, STILL_SHARE_IF_COMPUTED)
     else:
@@ -104,6 +104,5 @@ def _filtered(series: Series, judged: Array, exact: bool, tol: float) -> Series:
         modes = 1 + np.flatnonzero(np.append(True, np.abs(judged[1:]) > negligible))[-1]
         return series.with_spectrum(resized(series.spectrum, 2 * int(modes)))
     modes = modes_of_signal(judged, negligible)
-    return series.with_spectrum(
-        low_pass(series.spectrum, modes) if modes else resized(series.spectrum[:2], 4)
-    )
+    spectrum = low_pass(series.spectrum, modes) if modes else resized(series.spectrum[:2], 4)
+    return series.with_spectrum(spectrum)
