@@ -24,7 +24,7 @@ ENDS = {
 class BranchEnd(Exception):
     """The branch cannot go on. The message says why, and `name` is a key of ENDS.
 
-    It is `proven` if the branch itself ends or turns back there, and not just our means.
+    It is `proven` if the branch itself ends or turns back there, and not if only the solver fails.
     """
 
     def __init__(self, reason: object, proven: bool = False, name: str = "lost") -> None:
@@ -42,7 +42,7 @@ class OutOfWork(BranchEnd):
 
 
 def unphysical_end(beyond: CheckedState) -> BranchEnd | None:
-    """What a branch has run into, if its next point solves the equations and yet is no wave."""
+    """The end of a branch whose next point solves the equations but is unphysical; else None."""
     if beyond.status != "unphysical" or beyond.stalled:
         return None
     surface = beyond.state.surface

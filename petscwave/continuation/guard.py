@@ -1,6 +1,7 @@
 """The stepper's own tests of a corrected wave: is it verified, and on the same branch?
 
-They catch most strays at no cost. The index, in `index/`, is the check that does not rely on them.
+They catch most steps onto another branch at no cost. The index, in `index/`, is a second check that
+does not rely on them.
 """
 
 from ..analysis.checks.verify import CheckedState
@@ -17,9 +18,10 @@ GREATEST_MISS = 0.25
 CLEAR_TAIL = 1e-4
 # Along one branch a tail grows or shrinks by less than this factor in a step.
 GREATEST_TAIL_CHANGE = 3
-# If a step this short leaves the wave unresolved, no shorter one will help. On the finest grid,
-# give up at the second length already, as each try is expensive there.
-HOPELESS_STEP, HOPELESS_ON_FINEST = 1e-3, 0.03
+# If a step this short leaves the wave unresolved, no shorter one will help.
+HOPELESS_STEP = 1e-3
+# On the finest grid each try is expensive, so the branch is given up at this length already.
+HOPELESS_ON_FINEST = 0.03
 TOO_SHARP = "the branch turns too sharply to follow without a jump to another"
 LOST_DIRECTION = "the steps lost their direction"
 
@@ -31,7 +33,10 @@ class Unresolved(StepRefused):
 def guarded_miss(
     corrector: Corrector, history: BranchHistory, predicted: State, wave: CheckedState
 ) -> float:
-    """How far the corrector moved, as a share of the step. Raises StepRefused for a stray."""
+    """How far the corrector moved, as a share of the step.
+
+    Raises StepRefused if the wave is not verified, or seems not to be the next one on the branch.
+    """
     miss = distance(predicted, wave.state, corrector.unknown) / max(history.step, 1e-7)
     if miss <= GREATEST_MISS and (end := unphysical_end(wave)):
         raise StepRefused(end, end.proven, end.name)
@@ -48,7 +53,11 @@ def guarded_miss(
 
 
 def _retraces(corrector: Corrector, history: BranchHistory, state: State) -> bool:
-    """Round a fold the varied quantity goes back, but the wave goes on changing."""
+    """Whether the step has gone back along the branch, and not round a fold.
+
+    In both cases the varied quantity turns back. But round a fold the new wave is farther from the
+    last but one than the last is.
+    """
     before, last = history.states()[-2:]
     change = state.parameter(corrector.vary) - last.parameter(corrector.vary)
     if change * history.heading >= 0 or history.positions[-2] > history.positions[-1]:
@@ -61,7 +70,10 @@ def _retraces(corrector: Corrector, history: BranchHistory, state: State) -> boo
 
 
 def crosses_resonance(before: CheckedState, after: CheckedState) -> bool:
-    """In a held box a tail changes sign only through infinity, that is, by a jump."""
+    """Whether the tail has changed its sign, or much of its size, between two waves in a held box.
+
+    It changes sign only through infinity, at a resonance, so the step has left the branch.
+    """
     if not (has_tail_above(before, CLEAR_TAIL) and after.tail.measurable):
         return False
     ratio = after.tail.harmonics[1] / before.tail.harmonics[1]

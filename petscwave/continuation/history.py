@@ -23,17 +23,24 @@ from .arclength import interpolate
 HISTORY = 9
 # A new map leaves room for a crest this many times sharper, so that it lasts for some steps.
 CREST_MARGIN = 6.0
-# A box is refitted only outside these shares of the natural one, so that it lasts some steps.
+# A box is lengthened if it is below this share of the natural one, which just holds the pulse.
 TOO_SHORT = 0.95
+# It is shortened if it is above this many times the natural one.
 TOO_LONG = 1.5
-# A new box is this many times the natural one. If the pulse reaches its edge, it grows by at
-# least the third factor.
-ROOM, ROOM_WHEN_SHRUNK, LEAST_GROWTH = 1.15, 1.1, 1.2
+# A lengthened box is this many times the natural one, so that it lasts for some steps.
+ROOM = 1.15
+# A shortened box is this many times the natural one.
+ROOM_WHEN_SHRUNK = 1.1
+# If the pulse reaches the edge of its box, the box grows by at least this factor.
+LEAST_GROWTH = 1.2
 # A box may shrink only if the pulse at its edge is below this many times the accuracy aimed at.
 CLEAN_EDGE = 5
-# A grid is coarsened if it has more than this many nodes, and more than the second number for
-# each mode above rounding. It then keeps the third number for each.
-SMALL_GRID, OVERSAMPLING, NODES_PER_MODE = 256, 5, 2.2
+# A grid of at most this many nodes is never coarsened.
+SMALL_GRID = 256
+# A larger one is, if it has more than this many nodes for each mode above rounding.
+OVERSAMPLING = 5
+# It then keeps this many nodes for each such mode.
+NODES_PER_MODE = 2.2
 
 
 @dataclass
@@ -62,7 +69,11 @@ class BranchHistory:
         return [wave.state for wave in self.waves]
 
     def in_order(self) -> tuple[list[CheckedState], list[float]]:
-        """The waves and their positions, rising. A probe is kept before its wave but lies after."""
+        """The waves and their positions, in the order of the branch.
+
+        They are not always stored so. The wave that gives the first tangent, the probe, lies just
+        ahead of the start, but is stored before it, as steps go on from the last wave in the list.
+        """
         order = sorted(range(len(self.waves)), key=self.positions.__getitem__)
         return [self.waves[i] for i in order], [self.positions[i] for i in order]
 
@@ -90,7 +101,7 @@ class BranchHistory:
     def _rebox(self, refiner: RefiningSolver, length: float) -> None:
         """Give the last wave this half-length, and the others theirs in proportion.
 
-        A carried box gains or loses whole periods of the tail, so that it keeps its phase.
+        A box that follows the tail gains or loses whole periods of it, to keep its phase.
         """
         last = self.waves[-1]
         surface = last.state.surface
@@ -116,12 +127,12 @@ def _wanted_length(wave: CheckedState, aim: float) -> float:
     wanted = natural_half_length(state.froude, state.fluid)
     if state.surface.grid.mapped and length >= TOO_SHORT * wanted:  # a long box costs it nothing
         return length
-    left = wave.tail.fit_error / state.surface.largest_elevation
-    if left > EDGE_OVER_AIM * aim:
+    at_edge = wave.tail.fit_error / state.surface.largest_elevation
+    if at_edge > EDGE_OVER_AIM * aim:
         return max(ROOM * wanted, LEAST_GROWTH * length)
     if length < TOO_SHORT * wanted:
         return ROOM * wanted
-    if length > TOO_LONG * wanted and left < CLEAN_EDGE * aim:
+    if length > TOO_LONG * wanted and at_edge < CLEAN_EDGE * aim:
         wanted += float(np.abs(hump_positions(state.surface, wave.tail.level)).max())
         return ROOM_WHEN_SHRUNK * wanted if length > TOO_LONG * wanted else length
     return length

@@ -23,7 +23,7 @@ SAME_LEVEL = 1e-11
 
 
 @dataclass(frozen=True)
-class Rivals:
+class CrestPair:
     """Two crests (`sign` 1) or troughs (−1), at these shares of the box. `new` overtakes `old`."""
 
     sign: int
@@ -31,20 +31,20 @@ class Rivals:
     new: float
 
     @staticmethod
-    def between(corrector: Corrector, before: State, after: State) -> Rivals | None:
+    def between(corrector: Corrector, before: State, after: State) -> CrestPair | None:
         """The two that change places between these waves, if any do and the height matters."""
         if not corrector.involves("height"):
             return None
         for sign in (1, -1):
             surfaces = before.surface, after.surface
             old, new = (s.highest_point(sign)[0] / (2 * s.half_length) for s in surfaces)
-            rivals, least = Rivals(sign, old, new), SAME_LEVEL * before.surface.largest_elevation
-            if rivals.lead(before) < -least and rivals.lead(after) > least:
-                return rivals
+            pair, least = CrestPair(sign, old, new), SAME_LEVEL * before.surface.largest_elevation
+            if pair.excess(before) < -least and pair.excess(after) > least:
+                return pair
         return None
 
     def _shape(self, state: State) -> Array:
-        """The series whose mean product with η is the lead of the new crest over the old."""
+        """The series whose mean product with η is the `excess`."""
         spectrum, points = state.surface.spectrum, state.surface.points
         old, new = (
             np.exp(-2j * np.pi / points * peaks.turning_point(spectrum, share * points))
@@ -53,16 +53,15 @@ class Rivals:
         )
         return self.sign * (new - old)
 
-    def lead(self, state: State) -> float:
+    def excess(self, state: State) -> float:
         """By how much the new crest is the higher, or the new trough the lower."""
         return mean_product(self._shape(state), state.surface.spectrum)
 
-    def with_lead(self, corrector: Corrector, near: State, lead: float) -> CheckedState:
-        """The wave of the branch that has this lead. At 0 it is the kink itself."""
-        for _ in range(
-            2
-        ):  # the crests move as the wave is corrected, which matters to second order
-            wave = corrector.solve(near, Constraint(lead, {}, self._shape(near)))
+    def with_excess(self, corrector: Corrector, near: State, excess: float) -> CheckedState:
+        """The wave of the branch that has this excess. At 0 it is the kink itself."""
+        # Solve twice: the crests move as the wave is corrected, which matters to second order.
+        for _ in range(2):
+            wave = corrector.solve(near, Constraint(excess, {}, self._shape(near)))
             if not wave.converged:
                 break
             near = wave.state

@@ -1,8 +1,8 @@
 """From a generalised wave toward the wave of least tail next to it.
 
 Generalised waves have one parameter more than a branch needs. It shifts the phase of the tail, and
-the tail is least at one value of it. Distances in that parameter are counted in probes, where a
-probe is a change that shifts the phase by a small angle of the caller's choice.
+the tail is least at one value of it. Distances in that parameter are counted in probes. One probe
+is the change that shifts the phase by a small angle, which the caller chooses.
 """
 
 from collections.abc import Callable, Mapping
@@ -25,7 +25,8 @@ LEAST_TAILS = "least tails"
 class Descent(NamedTuple, Generic[Wave]):
     """The best `wave` found, `move` probes away. It is `settled` if Newton's step was taken whole.
 
-    Next to a resonance such a step falls far short, so `is_least` tells whether it has arrived.
+    Next to a resonance even a whole step falls far short, so `is_least` tells whether the tail is
+    at its minimum.
     """
 
     wave: Wave

@@ -20,6 +20,13 @@ class OffBranch(Exception):
     """The corrector failed between two points at which it had succeeded."""
 
 
+def on_branch(wave: CheckedState) -> CheckedState:
+    """This result of a corrector, if it is verified. Raises OffBranch otherwise."""
+    if not wave.converged:
+        raise OffBranch(wave.reason)
+    return wave
+
+
 class BranchSegment:
     """A few neighbouring `waves` of a branch at rising `positions`, and any wave between them."""
 
@@ -37,10 +44,7 @@ class BranchSegment:
             predicted, behind = (
                 interpolate(self._states, self.positions, place) for place in (position, back)
             )
-            wave = self.corrector.across(predicted, behind)
-            if not wave.converged:
-                raise OffBranch(wave.reason)
-            self._known[position] = wave
+            self._known[position] = on_branch(self.corrector.across(predicted, behind))
         return self._known[position]
 
     def minimum(self, measure: Measure, bracket: Sequence[float] | None = None) -> float:
@@ -77,8 +81,9 @@ class Step:
     step began at the position `start`. Events may write into `notes`, which replace those of the
     history if the step is accepted. `miss` is how far the corrector moved, as a share of the step.
 
-    The step is `carrying` if a `free_box` moved along with a tail, and `landing` if it reached the
-    target. Unless it is `smooth`, the branch beyond it cannot be predicted from the waves before.
+    The step is `carrying` if its `free_box` was adjusted to follow the smallest tail, and `landing`
+    if it reached the target. Unless it is `smooth`, the branch beyond it cannot be predicted from
+    the waves before.
     """
 
     corrector: Corrector
@@ -103,7 +108,7 @@ class Step:
         return self.start, self.positions[-1]
 
     def has_fold_in(self, start: float, end: float) -> bool:
-        """Whether the last fold of either sense, as `Folds` notes them, is between these."""
+        """Whether the latest maximum or minimum that `Folds` has found is between these places."""
         return any(start <= at <= end for name, at in self.notes.items() if name.startswith("fold"))
 
     @cached_property

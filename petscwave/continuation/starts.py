@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from copy import copy
 from dataclasses import astuple, replace
 from functools import partial
 from itertools import chain
@@ -27,15 +26,16 @@ from .least_tail import LEAST_TAILS
 from .tracer import FIRST_STEP, Tracer
 from .walk import walk
 
-# Next to a fold a probe moves the wave by the root of its size, and so by more than this.
+# The probe is the wave at a slightly different value of the varied quantity. At a fold the wave
+# changes as the square root of that difference, so a probe farther off than this shows a fold.
 LONG_PROBE = 30 * PROBE
-# Or else, if it is a probe of the crest's sharpness, the varied quantity changes by less than this
-# share of what the wave does.
+# Near the highest wave the probe varies the crest's sharpness instead. It then shows a fold if the
+# varied quantity changes by less than this share of what the wave does.
 LEAST_SLOPE = 1e-3
 # The first wave beside a fold or a fork differs from it by this share.
 DEPARTURE = 2e-3
-# Two ways are compared for this many steps at most.
-MOST_SCOUTING_STEPS = 200
+# To find which of two ways leads to the target, each is followed for at most this many steps.
+MOST_TRIAL_STEPS = 200
 
 
 def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
@@ -52,8 +52,8 @@ def toward_target(tracer: Tracer, start: CheckedState) -> BranchHistory:
 def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
     """One of the two ways from a wave: down the range for the side −1, and up it for 1.
 
-    From a fold both lead the same way. The two sides must agree on whether the start is one, so
-    each takes the other's probe too.
+    At a fold the varied quantity moves in the same sense along both. The two sides must agree on
+    whether the start is a fold, so each probes in both directions.
     """
     start = at_rest(tracer.corrector, start)
     histories = {way: replace(tracer.begin(start), heading=way) for way in (-1, 1)}
@@ -66,7 +66,7 @@ def on_side(tracer: Tracer, start: CheckedState, side: int) -> BranchHistory:
 
 
 def at_rest(corrector: Corrector, wave: CheckedState) -> CheckedState:
-    """The wave on its true branch: the checks let weakly bound humps be a little out of place."""
+    """The wave solved again if its humps are weakly bound, as the checks let their gap be off."""
     if not has_bound_humps(wave.state):
         return wave
     rested = corrector.solve(wave.state, None)
@@ -74,7 +74,7 @@ def at_rest(corrector: Corrector, wave: CheckedState) -> CheckedState:
 
 
 def _probes_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
-    """Add the probe. Whether it is close by, and changes the varied quantity in due proportion."""
+    """Add the probe to `history`, and tell whether it shows that the start is not at a fold."""
     with suppress(BranchEnd):
         tracer.prepare(history)
         tracer.find_tangent(history)
@@ -87,8 +87,8 @@ def _probes_clear_of_folds(tracer: Tracer, history: BranchHistory) -> bool:
 def _tangent(tracer: Tracer, wave: CheckedState) -> Callable[[float], State]:
     """The state on the branch's tangent, at any length from this wave. Raises BranchEnd.
 
-    A probe of the wave's size gives it, as the size goes on changing where a parameter turns back.
-    Where the size hardly changes, a probe of the varied quantity does.
+    The tangent is the chord to a slightly larger or smaller wave, as the size goes on changing at
+    a fold. Where the size hardly changes, a step in the varied quantity gives the chord instead.
     """
     corrector, state = tracer.corrector, wave.state
     scaled = [state.surface.unknowns * (1 + sign * PROBE) for sign in (1, -1)]
@@ -154,23 +154,22 @@ def through(tracer: Tracer, start: CheckedState, predicted: State, reach: float)
 def best_way(tracer: Tracer, ways: Sequence[BranchHistory]) -> BranchHistory:
     """Of several ways from one wave, the only one that heads for the target.
 
-    If there is no such, each is tried: the first to reach it wins, or else the nearest to come.
+    Otherwise all are followed. The first to reach the target is taken, or else the one that comes
+    nearest.
     """
     heading = tracer.begin(ways[0].waves[-1]).heading
     onward = [way for way in ways if way.heading == heading or len(ways) == 1]
     if len(onward) == 1:
         return onward[0]
-    scouts = {index: copy(way) for index, way in enumerate(ways)}
-    for scout in scouts.values():
-        scout.waves, scout.positions = list(scout.waves), list(scout.positions)
+    trials = [replace(way, waves=[*way.waves], positions=[*way.positions]) for way in ways]
     ends = [KnownEnds(tracer), MoreSymmetric(tracer)]
-    walks = {index: walk(tracer, scout, ends) for index, scout in scouts.items()}
+    walks = {index: walk(tracer, trial, ends) for index, trial in enumerate(trials)}
     gaps = [abs(tracer.target - tracer.value(way.waves[0].state)) for way in ways]
-    for count in range(1, MOST_SCOUTING_STEPS + 1):
+    for count in range(1, MOST_TRIAL_STEPS + 1):
         if walks:
             report(f"trying both ways for the one that leads to the target: step {count}")
         for index in list(walks):
-            tracer.corrector.refiner.nonlinear.renew(scouts[index].waves[-1].state.surface.points)
+            tracer.corrector.refiner.nonlinear.renew(trials[index].waves[-1].state.surface.points)
             try:
                 wave = next(walks[index])[-1].wave
             except (BranchEnd, StopIteration):

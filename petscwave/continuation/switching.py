@@ -17,10 +17,10 @@ from ..numerics import series
 from ..numerics.fft import Array
 from .ends import BranchEnd
 from .history import BranchHistory
+from .index.crossing import sign_changes
 from .index.grids import hessian_of, truncation_for
 from .index.hessian import MOST_MODES, Hessian
 from .index.sectors import ODD, Sector
-from .index.signs import sign_changes
 from .starts import DEPARTURE, best_way, neighbours, through
 from .tracer import Tracer
 
@@ -34,7 +34,7 @@ REACH = 0.1
 
 
 def forks_at(tracer: Tracer, wave: CheckedState, sectors: Sequence[Sector]) -> list[Fork]:
-    """Those that this wave of the tracer's branch has in these sectors, the most exact first.
+    """The forks at this wave in these sectors, the one with the smallest eigenvalue first.
 
     A small eigenvalue is not enough, as some stay small for long. It must also change its sign
     between the waves on either side. Raises BranchEnd if the wave is too large for the matrices.
@@ -71,7 +71,7 @@ class Fork:
 
     @property
     def label(self) -> dict[str, Any]:
-        """As the `fork` of a Point."""
+        """The description of the other branch, as the `fork` of a Point holds it."""
         return self.sector.fork_label(self.even, self.wave.state.domain.multiple)
 
     @property
@@ -86,7 +86,10 @@ class Fork:
     def leave(
         self, tracer_for: Callable[[State, bool], Tracer], sides: Sequence[int]
     ) -> BranchHistory:
-        """The history that sets out on one of these sides, 1 or −1: the best way to the target."""
+        """The history that sets out along the null vector, times 1 or −1 as `sides` allow.
+
+        Of two sides it takes the one that leads to the target.
+        """
         ways, failure = [], BranchEnd("this wave is too steep for the uniform grid")
         for side in sides[: self.sector.sides]:
             state = self._in_new_box(side)

@@ -1,7 +1,9 @@
-"""Stepping along a branch: predict, correct, guard and adapt."""
+"""Stepping along a branch: predict a wave, correct it, check it, and choose the next step."""
 
 import math
 from dataclasses import astuple, dataclass, replace
+
+import numpy as np
 
 from ..analysis.checks.matching import TOLERANCES
 from ..analysis.checks.verify import CheckedState
@@ -12,31 +14,53 @@ from .corrector import PROBE, Corrector
 from .ends import BranchEnd, unphysical_end
 from .guard import TOO_SHARP, Unresolved, crosses_resonance, guarded_miss, has_tail_above
 from .history import CREST_MARGIN, HISTORY, BranchHistory
-from .kinks import Rivals
+from .kinks import CrestPair
 from .least_tail import LEAST_TAILS
-from .predictor import predict
 from .segment import NODES, Step
 from .walk import Point, StepRefused
 
-# Steps are measured by `arclength.distance`: 0.1 changes the wave by a tenth.
-FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.02, 0.03, 1e-6
+# The length of the first step. Steps are measured by `arclength.distance`, in which 0.1 changes
+# the wave by a tenth.
+FIRST_STEP = 0.02
+# No step is longer than this, or twice this where the box follows the tail.
+LONGEST_STEP = 0.03
+# The branch is lost if even a step this short fails.
+SHORTEST_STEP = 1e-6
 # Where the waves stop being physical is located to within a step of this length.
 LAST_STEP = 1e-5
-# A step grows or shrinks, within these factors, so that the corrector moves by the third share of
-# it. With a carried box the corrector may move by the fourth, and steps may be twice as long.
-LEAST_GROWTH, MOST_GROWTH, AIMED_MISS, AIMED_MISS_CARRYING = 0.6, 1.6, 0.03, 0.1
+# The next step is chosen so that the corrector moves the prediction by this share of the step.
+AIMED_MISS = 0.03
+# The same share where the box follows the tail.
+AIMED_MISS_CARRYING = 0.1
+# After a step that succeeds, the next is at least this many times as long.
+LEAST_GROWTH = 0.6
+# It is at most this many times as long.
+MOST_GROWTH = 1.6
 # The predictor may be of high degree while it misses by less than this share of the step.
 SMOOTH_MISS = 1e-3
-# A tail above this share of the height is too large to be left to cross resonances.
+# A branch counts as straight while its slope changes by less than this share in a step.
+STRAIGHT = 0.05
+# A step is stretched by up to this factor if it then lands on the target.
+REACH = 1.02
+# Once it has been stretched, the prediction may fall short again, so this factor applies instead.
+REACH_WHEN_AIMING = 1.5
+# The corrector moves the wave too, so a prediction stays under this share of the user's `step`.
+UNDER_LIMIT = 0.97
+# A prediction that goes farther is shortened to this share of the user's `step`.
+AIMED_SHARE = 0.95
+# A step is stretched or shortened in these ways at most so many times.
+MOST_ADJUSTMENTS = 5
+# Once the tail exceeds this share of the height, a free box follows it, to avoid its resonances.
 NOTICEABLE_TAIL = 1e-6
 # In a branch along the box, a step shifts the tail by at most this many radians.
 GREATEST_PHASE_STEP = 0.3
-# Between humps that barely feel each other Newton's method stalls, unless the probe is this short.
+# The first tangent is the chord to a nearby wave, the probe. Between humps that barely feel each
+# other Newton's method stalls, unless the probe is this near.
 SHORT_PROBE = PROBE / 100
-# A start this close to the target is there.
+# A start this close to the target is on it.
 AT_TARGET = 1e-13
-# A start may lie off a bound by this share of the range, as rounding does.
-RANGE_ROUNDING = 1e-9
+# Rounding may put a value off the target or a bound by this share of the step or of the range.
+ROUNDING = 1e-9
 TURNS_BACK = "the branch turns back, which natural steps cannot follow"
 
 
@@ -47,8 +71,8 @@ class Tracer:
     `stepping` is "arclength", "natural", or "auto": natural where the branch is straight enough
     for no fold to be near, since that is cheaper, and by arclength elsewhere.
 
-    With `free_box`, Λ follows the pulse's width. A generalised wave then has a parameter to
-    spare, and the branch keeps to the waves of smallest tail, by natural steps.
+    With `free_box`, Λ follows the pulse's width. For a generalised wave Λ also sets the phase of
+    the tail, and natural steps then adjust it to keep to the waves of smallest tail.
 
     With `bounds` it lands on either of them, and `target` is the one that it heads for first.
 
@@ -85,10 +109,10 @@ class Tracer:
         """By how much a wave that is meant to lie on a bound may miss it."""
         assert self.bounds is not None
         low, high = self.bounds
-        return max(RANGE_ROUNDING * (high - low), TOLERANCES * self.corrector.refiner.nonlinear.tol)
+        return max(ROUNDING * (high - low), TOLERANCES * self.corrector.refiner.nonlinear.tol)
 
     def value(self, state: State) -> float:
-        """Of the varied quantity."""
+        """The value of the varied quantity."""
         return state.parameter(self.corrector.vary)
 
     def _distance(self, first: State, second: State) -> float:
@@ -119,27 +143,25 @@ class Tracer:
         history.waves, history.step = [mapped], FIRST_STEP
 
     def shorten(self, history: BranchHistory, refusal: StepRefused, refusals: int) -> None:
-        """Halve the step, or leave a grid that is full for the crest grid."""
-        if isinstance(refusal, Unresolved) and self._may_map(history.waves[-1]):
+        """Halve the step; or, if the uniform grid can be refined no more, go to the crest grid."""
+        is_unresolved = isinstance(refusal, Unresolved)
+        if is_unresolved and self._may_map(history.waves[-1]):
             self._move_to_crest_grid(history)
-            return self.prepare(history)
+            self.prepare(history)
+            return
         history.step /= 2
         is_short = history.step < (LAST_STEP if refusal.proven else SHORTEST_STEP)
-        if (
-            is_short
-            or isinstance(refusal, Unresolved)
-            or self.corrector.refiner.nonlinear.exhausted
-        ):
+        if is_short or is_unresolved or self.corrector.refiner.nonlinear.exhausted:
             raise BranchEnd(refusal, refusal.proven, refusal.name) from None
         history.keep(NODES)
-        if refusals % 4 == 3 and not refusal.proven:  # the history may be the cause
+        if refusals % 4 == 3 and not refusal.proven:  # the earlier waves may mislead the predictor
             self._renew_tangent(history)
-        return None
 
     def _renew_tangent(self, history: BranchHistory) -> None:
-        """Replace the past by one wave just behind the last, which keeps the direction."""
+        """Replace the earlier waves by one just behind the last, which keeps the direction."""
         if history.carrying:
-            return history.keep(1)
+            history.keep(1)
+            return
         history.keep(2)
         (before, last), back = history.waves, history.positions[1] - history.positions[0]
         if back > 2 * PROBE:
@@ -148,10 +170,12 @@ class Tracer:
             back = self._distance(last.state, behind.state)
             if behind.converged and back < self._distance(last.state, before.state):
                 history.waves[0], history.positions[0] = behind, history.positions[1] - back
-        return None
 
     def _stepper(self, history: BranchHistory) -> Corrector:
-        """At a held amplitude the phase of a tail is touchy, so a carried one steps in Fr."""
+        """The corrector for a step. Where the box follows the tail, it holds Fr and not a height.
+
+        At a held amplitude the phase of the tail is ill-conditioned.
+        """
         corrector = self.corrector
         return replace(corrector, vary=corrector.unknown) if history.carrying else corrector
 
@@ -159,18 +183,17 @@ class Tracer:
         """Give a history of one wave a second one, just ahead, whose chord is the tangent."""
         state, kink = history.waves[-1].state, history.notes.get("kink")
         if kink and kink["at"] == history.positions[-1]:
-            lead = PROBE * state.surface.largest_elevation
-            probe = Rivals(*kink["rivals"]).with_lead(self.corrector, state, lead)
+            excess = PROBE * state.surface.largest_elevation
+            probe = CrestPair(*kink["rivals"]).with_excess(self.corrector, state, excess)
             heading = math.copysign(1, self.value(probe.state) - self.value(state))
             if heading != history.heading and self.stepping == "natural":
                 raise BranchEnd(TURNS_BACK)
             history.notes = history.notes | {"kink": kink | {"turns": heading != history.heading}}
             history.heading = heading
         else:
+            stepper = self._stepper(history)
             for share in (PROBE, SHORT_PROBE):
-                probe = self._stepper(history).probe(
-                    state, history.heading, history.carrying, share
-                )
+                probe = stepper.probe(state, history.heading, history.carrying, share)
                 if not probe.stalled:
                     break
         if end := unphysical_end(probe):
@@ -180,17 +203,42 @@ class Tracer:
         history.waves.insert(0, probe)
         history.positions.insert(0, history.positions[-1] + self._distance(state, probe.state))
 
+    def _predict(self, history: BranchHistory) -> tuple[State, bool, bool]:
+        """The next state, whether it is on the target, and whether the branch is straight here.
+
+        The state is a polynomial in the varied quantity on a straight branch, and otherwise in
+        arclength. `history.step` is adjusted to meet the target and `greatest_change`.
+        """
+        tail, limit = history.waves[-1].tail, self.greatest_change
+        if self.corrector.vary == "half_length" and tail.measurable:
+            limit = min(limit, GREATEST_PHASE_STEP / tail.wavenumber)
+        values = [self.value(state) for state in history.states()]
+        may_be_straight = self.stepping != "arclength" and not history.carrying
+        if may_be_straight and (slope := _steady_slope(history.positions, values)):
+            change = math.copysign(min(abs(slope) * history.step, limit), slope)
+            landing = 0 < (self.target_toward(change) - values[-1]) / change <= 1 + ROUNDING
+            value = self.target_toward(change) if landing else values[-1] + change
+            history.step = (value - values[-1]) / slope
+            return interpolate(history.states(), values, value), landing, True
+
+        landing = False
+        for _ in range(MOST_ADJUSTMENTS):
+            predicted = history.ahead(history.step)
+            change = self.value(predicted) - values[-1] or 1e-300
+            share = (self.target_toward(change) - values[-1]) / change
+            reach = REACH_WHEN_AIMING if landing else REACH
+            landing = 0 < share < reach and abs(share * change) <= limit
+            if not landing and abs(change) <= UNDER_LIMIT * limit:
+                break
+            history.step *= share if landing else AIMED_SHARE * limit / abs(change)
+        return predicted, landing, False
+
     def attempt(self, history: BranchHistory) -> Step:
         """Predict the next wave, correct it, and check that it is a wave of this branch."""
         if len(history.waves) == 1:
             self.find_tangent(history)
-        last, limit = history.waves[-1], self.greatest_change
-        if self.corrector.vary == "half_length" and last.tail.measurable:
-            limit = min(limit, GREATEST_PHASE_STEP / last.tail.wavenumber)
-        may_be_straight = self.stepping != "arclength" and not history.carrying
-        predicted, landing, straight = predict(
-            history, self.corrector.vary, self.target_toward, limit, may_be_straight
-        )
+        last = history.waves[-1]
+        predicted, landing, straight = self._predict(history)
         lengths = predicted.froude, predicted.surface.half_length, predicted.domain.depth
         if min(lengths) <= 0 or (predicted.bond < 0 and not landing):
             raise StepRefused("the parameter would leave its range")
@@ -233,13 +281,13 @@ class Tracer:
     def _to_kink(self, history: BranchHistory, predicted: State) -> Step | None:
         """If a refused step passed a kink: the step that ends exactly on it."""
         last = history.waves[-1].state
-        if not (rivals := Rivals.between(self.corrector, last, predicted)):
+        if not (pair := CrestPair.between(self.corrector, last, predicted)):
             return None
-        share = rivals.lead(last) / (rivals.lead(last) - rivals.lead(predicted))
+        share = pair.excess(last) / (pair.excess(last) - pair.excess(predicted))
         near = history.ahead(share * history.step)
-        wave = rivals.with_lead(self.corrector, near, 0.0)
+        wave = pair.with_excess(self.corrector, near, 0.0)
         step = self._step_to(history, wave, guarded_miss(self.corrector, history, near, wave))
-        step.notes["kink"] = {"at": step.span[1], "rivals": astuple(rivals)}
+        step.notes["kink"] = {"at": step.span[1], "rivals": astuple(pair)}
         return replace(step, smooth=False)
 
     def accept(self, history: BranchHistory, step: Step, found: list[Point]) -> list[Point]:
@@ -274,3 +322,12 @@ class Tracer:
         if self.bounds:
             return not self.bounds[0] < self.value(after) < self.bounds[1]
         return (self.target - self.value(before)) * (self.target - self.value(after)) <= 0
+
+
+def _steady_slope(places: list[float], values: list[float]) -> float:
+    """d(value)/d(place) if it is so nearly constant that a fold is many steps away; else 0."""
+    if len(values) < 3:
+        return 0.0
+    slopes = (np.diff(values) / np.diff(places)).tolist()
+    one_way = all(slope * slopes[-1] > 0 for slope in slopes)
+    return slopes[-1] if one_way and abs(slopes[-2] / slopes[-1] - 1) < STRAIGHT else 0.0

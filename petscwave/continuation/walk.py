@@ -43,7 +43,7 @@ class Stepper(Protocol):
         """The next step, which is not yet part of `history`. Raises StepRefused."""
 
     def shorten(self, history: Any, refusal: StepRefused, refusals: int) -> None:
-        """Make the next attempt more modest, or raise BranchEnd. `refusals` counts from 1."""
+        """Make the next attempt shorter, or raise BranchEnd. `refusals` counts from 1."""
 
     def accept(self, history: Any, step: Any, found: list[Point]) -> list[Any]:
         """Add the step to `history`; give the points `found` in it and its own last point."""
@@ -60,7 +60,7 @@ class Event:
         """Called before each step. Raises BranchEnd if the branch should stop here."""
 
     def within(self, step: Any) -> list[Point]:
-        """The special points in a step that may yet be refused. Raises StepRefused to do so."""
+        """The special points in a step that is not yet accepted. Raise StepRefused to reject it."""
         return []
 
     def after(self, step: Any, points: list[Point]) -> list[Point]:

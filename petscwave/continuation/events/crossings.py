@@ -9,26 +9,26 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ..guard import TOO_SHARP
-from ..index.crossing import Crossing
-from ..index.determinant import keeps_orientation
+from ..index.crossing import Crossing, SignChange, sign_changes
+from ..index.diagnosis import keeps_orientation
 from ..index.grids import Truncation, hessian_of, truncation_for
 from ..index.hessian import MOST_MODES, Hessian, Levels
 from ..index.sectors import Sector, sectors_up_to
-from ..index.signs import SignChange, sign_changes
 from ..segment import OffBranch, Step
 from ..walk import Event, Point, StepRefused
 
 # The index is due again after this share of the length in which an eigenvalue would reach 0.
 CAUTION = 0.5
-# And after this many steps in any case.
+# It is due after this many steps in any case.
 LONGEST_STRIDE = 7
-# A matrix is made anew for a wave that needs more modes than it has, or less than this share.
+# The size of the matrix changes if a wave needs more modes, or less than this share of them.
 OVERSIZED = 0.6
 # At a located fork the eigenvalue is at most this much larger than its error.
 AT_FORK = 1e-8
@@ -50,7 +50,7 @@ class Crossings(Event):
     def __init__(self, forks: int, even: bool, kept: bool) -> None:
         self._forks, self._even, self._kept = forks, even, kept
         self._sectors = sectors_up_to(forks, even)
-        self._trail: Waves = {}  # the history may forget these too soon
+        self._trail: Waves = {}  # the waves since the last index; the history keeps too few
         self._size = Truncation(0, "")  # of the matrices of the present check
         self._resonances: set[float] = set()  # where its steps that cross a resonance end
         self._hessians: dict[tuple[int, str], tuple[CheckedState, Hessian]] = {}
@@ -99,9 +99,10 @@ class Crossings(Event):
         return kept_apart(found)
 
     def _is_watched(self, step: Step) -> bool:
-        """Without tension no branch runs close beside another, so only forks are looked for.
+        """Whether the index is wanted in this step.
 
-        In a free box the tail meets resonances of the box by design, until the box is carried.
+        Without tension no branch runs close beside another, so it serves only to find forks. In a
+        free box, a tail that is too small to be followed is meant to cross the box's resonances.
         """
         state = step.waves[-1].state
         if step.free_box and state.linear.tail_wavenumber:
@@ -109,7 +110,7 @@ class Crossings(Event):
         return bool(self._forks or state.bond)
 
     def _truncation(self, wave: CheckedState, memory: dict) -> Truncation:
-        """That of the last check if it still suits, as its eigenvalues are then known."""
+        """The last truncation if it still suits, since the eigenvalues for that one are known."""
         if "size" in memory:
             last = Truncation(*memory["size"])
             hessian = self._hessian(wave, last.grid)
@@ -121,7 +122,7 @@ class Crossings(Event):
     def _in_sector(
         self, step: Step, sector: Sector, waves: Waves, since: list[float]
     ) -> list[Point]:
-        """The events in the steps `since` the last check. Mostly, its two ends show none."""
+        """The forks and jumps in one sector, among the waves at the positions in `since`."""
         if sector in (Sector(*listed) for listed in step.notes.get("singular start", ())):
             since = [at for at in since if at > 0]
         first, last = waves[since[0]], waves[since[-1]]
@@ -135,24 +136,22 @@ class Crossings(Event):
         found = []
         for bracket in pairwise(signed):
             changes = self._changes(sector, *(waves[place] for place in bracket))
-            zeros = [self._crossing(step, sector, waves, bracket, change) for change in changes]
+            levels = (partial(self._level, sector, change) for change in changes)
+            zeros = [Crossing(step.corrector, waves, bracket, level) for level in levels]
             if zeros and sector.holds_branch:
                 found += self._on_own_sector(step, {at: waves[at] for at in bracket}, zeros)
             elif not (sector.holds_shift and bracket[1] in self._resonances):
                 found += self._as_forks(step, sector, zeros)
         return found
 
-    def _crossing(
-        self, step: Step, sector: Sector, waves: Waves, bracket: tuple, change: SignChange
-    ) -> Crossing:
-        return Crossing(
-            step.corrector, waves, bracket, lambda wave: change.product(self._levels(sector, wave))
-        )
+    def _level(self, sector: Sector, change: SignChange, wave: CheckedState) -> float:
+        return change.product(self._levels(sector, wave))
 
     def _between_two_changes(self, step: Step, sector: Sector) -> Waves:
-        """A wave of another index inside the step, if two changes have cancelled there.
+        """A wave inside the step whose index differs from that at both ends, if one is found.
 
-        The eigenvalue was then heading for 0, so the wave is sought just past where it got there.
+        Two changes of sign may cancel within a step. An eigenvalue was then heading for 0, so the
+        wave is sought just past its extrapolated zero.
         """
         if not self._forks or len(step.positions) < 3 or step.positions[-2] != step.start:
             return {}
@@ -168,7 +167,10 @@ class Crossings(Event):
         return {}
 
     def _on_own_sector(self, step: Step, ends: Waves, zeros: list[Crossing]) -> list[Point]:
-        """The index has changed between two waves: at a fold, a fork or a jump, or harmlessly."""
+        """The forks or the jump, if the index of the branch's own sector changes between `ends`.
+
+        There are none if a fold explains the change, or if the solver's Jacobian does not share it.
+        """
         (start, before), (end, after) = ends.items()
         hessian = self._hessian(after, self._size.grid)
         has_fold = step.has_fold_in(start, end)
@@ -178,8 +180,8 @@ class Crossings(Event):
             modes = min(self._hessian(after).solver_modes, MOST_MODES)
             if keeps_orientation(step.corrector, before.state, after.state, modes):
                 return []
-        # A resonance always has a gap, so it is no fork, in this sector or in the odd one. The gap
-        # is measured only if it is to be followed.
+        # At a resonance two branches always pass with a gap, so it is no fork, in this sector or in
+        # the odd one. The gap is looked for only if the steps must keep to the true branch.
         is_resonance = hessian.feels_ripples
         if is_resonance:
             self._resonances.add(end)
@@ -224,7 +226,7 @@ def _note_doubt(step: Step, doubt: str, position: float) -> None:
 
 
 def _reach_of_zero(before: Levels, after: Levels) -> float:
-    """After how many more such strides the first eigenvalue would reach 0."""
+    """How far on an eigenvalue would first reach 0, in units of the two waves' distance."""
     change = after.values - before.values
     nearing = (change * after.values < 0) & (np.abs(after.values) > after.error)
     return float((-after.values[nearing] / change[nearing]).min(initial=LONGEST_STRIDE))

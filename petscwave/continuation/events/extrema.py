@@ -10,7 +10,7 @@ from ...analysis.checks.verify import CheckedState
 from ..arclength import lagrange_weights
 from ..guard import LOST_DIRECTION
 from ..index.diagnosis import changes_at_fold
-from ..kinks import Rivals
+from ..kinks import CrestPair
 from ..segment import NODES, Measure, OffBranch, Step
 from ..walk import Event, Point, StepRefused
 
@@ -74,7 +74,7 @@ class Folds(Event):
         self._quantities, self._checked = quantities, checked
 
     def within(self, step: Step) -> list[Point]:
-        if step.carrying:  # the box jumps from step to step, so no smooth curve joins them
+        if step.carrying:  # Λ is chosen anew at each step, so no smooth curve joins the waves
             return []
         corrector, folds, kink = step.corrector, [], step.notes.get("kink", {})
         if kink.get("turns") and kink["at"] == step.start:
@@ -91,17 +91,17 @@ class Folds(Event):
 
 
 def _sharpened(step: Step, place: float, measure: Measure) -> CheckedState:
-    """Brent's method only comes near a minimum at a kink, so the kink itself is solved for."""
+    """The wave at a minimum. If that is a kink, which Brent's method only nears, solve for it."""
     wave = step.segment.wave_at(place)
-    if rivals := Rivals.between(step.corrector, step.waves[-3].state, step.waves[-1].state):
-        kink = rivals.with_lead(step.corrector, wave.state, 0.0)
+    if pair := CrestPair.between(step.corrector, step.waves[-3].state, step.waves[-1].state):
+        kink = pair.with_excess(step.corrector, wave.state, 0.0)
         if kink.converged and measure(kink) < measure(wave):
             return kink
     return wave
 
 
 def _is_singular(step: Step, place: float) -> bool:
-    """The index must differ on the two sides, at waves that are clear of the fold."""
+    """Whether the index differs on the two sides of a fold, at waves that are clear of it."""
     reach = CLEAR_OF_FOLD * (step.positions[-1] - step.positions[-3])
     earlier = [at for at in step.positions if at < place - reach] or step.positions[:1]
     sides = [step.segment.wave_at(earlier[-1]), step.waves[-1]]

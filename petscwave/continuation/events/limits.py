@@ -9,11 +9,15 @@ from ..history import BranchHistory
 from ..tracer import Tracer
 from ..walk import Event
 
-# A periodic wave is linear below this height, if its harmonics are below the second share of it.
-LINEAR_HEIGHT, NEGLIGIBLE = 0.02, 0.02
-# At this sharpness a wave is within 1e-7 of the highest. A target is out of reach if it lies
-# more than the margin times that far off.
-CORNER_SHARPNESS, CORNER_MARGIN = 8.0, 3.0
+# A periodic wave counts as linear below this height, in units of its length scale, if it is nearly
+# a cosine.
+LINEAR_HEIGHT = 0.02
+# It is nearly a cosine if its higher harmonics are below this share of the first.
+NEGLIGIBLE = 0.02
+# At this sharpness a wave is within 1e-7 of the highest.
+CORNER_SHARPNESS = 8.0
+# A target is out of reach if it lies this many times farther off than the highest wave does.
+CORNER_MARGIN = 3.0
 
 
 class StepLimit(Event):
@@ -63,7 +67,7 @@ def _is_linear_above(history: BranchHistory, vary: str, target: float) -> bool:
 
 
 def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> bool:
-    """The distance to the limiting wave falls as exp(−2·sharpness), and the target is beyond."""
+    """Whether the target lies beyond the highest wave, which is about exp(−2·sharpness) away."""
     before, last = history.waves[0].state, history.waves[-1].state
     if not last.surface.level_at_edge:
         return False
@@ -76,10 +80,7 @@ def _reaches_corner_before(history: BranchHistory, vary: str, target: float) -> 
 def _fades_before(history: BranchHistory, vary: str, target: float) -> bool:
     """Whether a small wave is shrinking toward a target at which there is none of its sort."""
     state = history.waves[-1].state
-    height, before = (
-        state.surface.largest_elevation,
-        history.waves[0].state.surface.largest_elevation,
-    )
+    height, before = (s.surface.largest_elevation for s in (state, history.waves[0].state))
     if vary == "half_length" or not height < min(before, state.domain.fading_height):
         return False
     if vary == "amplitude":

@@ -21,20 +21,23 @@ from ...numerics.fft import Array, fast_size
 from ...numerics.series import resized
 from ..arclength import distance, interpolate, mean_product
 from ..history import BranchHistory
-from ..segment import OffBranch, Step
+from ..segment import OffBranch, Step, on_branch
 from ..tracer import Tracer
 from ..walk import Event, Point, StepRefused
 
 # The start is looked for in a step whose chord passes it within this share of its length.
 NEAR_CHORD = 0.2
-# A symmetry is in sight if less than this share of the wave, its defect, breaks it.
+# The defect is the part of a wave that breaks a symmetry. Below this share of the wave, the branch
+# may be about to meet one of symmetric waves.
 SMALL_DEFECT = 0.1
 # A step then goes at most this share of the way to where the defect would vanish.
 APPROACH = 0.6
 # From this defect on, the rest of the way is extrapolated. The other events do not watch it.
 LAST_DEFECT = 6e-3
-# The defect is halved until it is this small, and the last few waves are extrapolated to none.
-LEAST_DEFECT, EXTRAPOLATED = 1.5e-3, 5
+# For that, waves are solved for whose defect is halved in turn, until it is this small.
+LEAST_DEFECT = 1.5e-3
+# The last so many of them are extrapolated to a defect of 0.
+EXTRAPOLATED = 5
 # If the extrapolated wave keeps a defect above this, the branch only passes near the other.
 MET = 1e-6
 
@@ -178,17 +181,15 @@ class MoreSymmetric(Event):
         states, factors = [near], [1.0]
         least = LEAST_DEFECT / symmetry.share(near)
         wanted = [0.5**n for n in range(1, 12) if 0.5**n > least / 2]
-        wanted += [min([1.0, *wanted]) * more for more in (1.5, 3.0, 2.5, 3.5)]
-        for factor in wanted[: max(len(wanted) - 4, EXTRAPOLATED - 1)]:
+        # If the halvings are too few for the extrapolation, waves of larger defect make up for it.
+        larger = [min([1.0, *wanted]) * times for times in (1.5, 3.0, 2.5, 3.5)]
+        for factor in wanted + larger[: max(EXTRAPOLATED - 1 - len(wanted), 0)]:
             guess = symmetry.scaled(near, factor)
             if len(states) > 1:
                 guess = interpolate(states[-3:], factors[-3:], factor)
-            wave = corrector.solve(
-                guess, Constraint(factor * mean_product(defect, defect), {}, defect)
-            )
-            if not wave.converged:
-                raise OffBranch(wave.reason)
-            states, factors = [*states, wave.state], [*factors, factor]
+            held = Constraint(factor * mean_product(defect, defect), {}, defect)
+            states.append(on_branch(corrector.solve(guess, held)).state)
+            factors.append(factor)
         limit = interpolate(states[-EXTRAPOLATED:], factors[-EXTRAPOLATED:], 0.0)
         if symmetry.share(limit) > MET or self._tracer.passes_target(near, limit):
             return None
@@ -202,7 +203,7 @@ class MoreSymmetric(Event):
         return Point(met, place + distance(near, limit, corrector.unknown), "fork", fork, "fork")
 
     def _polished(self, limit: State) -> CheckedState:
-        """Solved among the waves of that symmetry, where the equations are regular."""
+        """The wave solved again with its symmetry imposed, which makes the equations regular."""
         corrector, short = self._corrector, shortened(limit)
         times = round(limit.domain.multiple / short.domain.multiple)
         short = short.on_points(fast_size(short.surface.points / times))
@@ -213,7 +214,5 @@ class MoreSymmetric(Event):
             for item in base.constraints
         ]
         corrector = replace(corrector, base=replace(base, constraints=tuple(constraints)))
-        wave = corrector.at(short, short.parameter(corrector.vary))
-        if not wave.converged:
-            raise OffBranch(wave.reason)
+        wave = on_branch(corrector.at(short, short.parameter(corrector.vary)))
         return verify(repeated(wave.state, times), corrector.refiner.nonlinear.tol)

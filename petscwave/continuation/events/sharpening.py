@@ -12,9 +12,10 @@ from ..history import BranchHistory
 from ..tracer import Tracer
 from ..walk import Event
 
-# Values of `crest_head`. On the branches that were tried, with S from −2 to 0.5, the first lies at
-# about 96% of the greatest height, and the second beyond 98%.
-CORNER_IN_SIGHT, CORNER_AT_HAND = 0.08, 0.03
+# `crest_head` at about 96% of the greatest height, on the branches tried, with S from −2 to 0.5.
+CORNER_IN_SIGHT = 0.08
+# `crest_head` beyond 98% of the greatest height, on the same branches.
+CORNER_AT_HAND = 0.03
 # The target is out of reach if it lies this many times farther than the extrapolated corner.
 MARGIN = 2.0
 
@@ -37,7 +38,7 @@ class SharpeningCrest(Event):
         (before, head), values = map(crest_head, states), [s.parameter(self._vary) for s in states]
         if not head < min(before, self._nearness) or history.positions[-2] > history.positions[-1]:
             return
-        # At a fold the slope vanishes, though the quantity still changes in proportion to itself.
+        # d(value)/d(head) vanishes at a fold, so it is taken to be at least half the value.
         slope = max(abs(values[1] - values[0]) / (before - head), abs(values[1]) / 2)
         target = self._tracer.target_toward(history.heading)
         if MARGIN * slope * head < abs(target - values[1]) < math.inf:

@@ -24,8 +24,12 @@ from .hessian import MOST_MODES, Hessian
 # With more modes than this, a gravity wave is cheaper on the crest grid.
 MOST_UNIFORM_MODES = 200
 # A wave from the crest grid gets this many uniform nodes in each height of the singularity above
-# its crest, so that its harmonics fall to exp(−10π). The other two numbers bound the grid.
-NODES_PER_CORE, FEWEST_NODES, MOST_NODES = 10, 256, 2**17
+# its crest, so that its harmonics fall to exp(−10π).
+NODES_PER_CORE = 10
+# That uniform grid has at least this many nodes.
+FEWEST_NODES = 256
+# It has at most this many.
+MOST_NODES = 2**17
 
 
 class Truncation(NamedTuple):
@@ -39,7 +43,7 @@ class Truncation(NamedTuple):
 
 
 class _OnWholeLine(Hessian):
-    """Toward infinity p grows without bound, which holds ν at 0 there."""
+    """For a deep-water pulse on the whole line. p grows without bound at infinity, so ν → 0."""
 
     def _on_nodes(self) -> Array:
         rows = super()._on_nodes()
@@ -50,7 +54,7 @@ class _OnWholeLine(Hessian):
         return Background.of(self.state, self._wave.c_squared).rows[:2]
 
     def _quadrature_points(self, modes: int) -> int:
-        """An unbounded p cannot be interpolated to other nodes."""
+        """The wave's own nodes, as an unbounded p cannot be interpolated to others."""
         return self.grid.points
 
     @cached_property
@@ -64,7 +68,7 @@ class _OnWholeLine(Hessian):
 
 
 class _OnCrest(Hessian):
-    """C is a dense matrix here, which follows from K of the linearised equations."""
+    """On the crest grid, where C is dense. It follows from K of the linearised equations."""
 
     def _symbol(self, k: Array) -> Array:
         return k_coth(k)  # the strip in s has the depth 1
@@ -97,7 +101,7 @@ class _OnCrest(Hessian):
         return grid.s_at(alpha - 2 * grid.half_length * boxes) + 2 * grid.span * boxes
 
     def free_to_branch(self, even: bool) -> State:
-        """The crest grid serves one crest only."""
+        """The wave on a uniform grid, as the crest grid can hold only one crest."""
         state = self._wave.state
         if state is not self.state:  # it came from a uniform grid
             return state
@@ -128,7 +132,7 @@ def truncation_for(wave: CheckedState, own: Hessian | None = None) -> Truncation
 
 
 def _has_one_crest(state: State) -> bool:
-    """The crest grid holds a gravity wave that falls all the way from its crest."""
+    """Whether it suits the crest grid: a gravity wave that falls all the way from its crest."""
     surface = state.surface
     rise = np.diff(surface.eta[surface.points // 2 - 1 :]).max()
     return state.fluid == PURE_GRAVITY and rise < LEVEL_SHARE * surface.largest_elevation

@@ -1,4 +1,4 @@
-"""The classes of steady disturbance that a wave's symmetry keeps apart."""
+"""Sectors: the classes of steady disturbance that are uncoupled by a wave's symmetry."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from ...analysis.symmetry import whole_if_possible
 from ...numerics import series
 from ...numerics.fft import Array
 
-EVEN, ODD, MIXED = 1, -1, 0
+# The parity of a disturbance about α = 0. Saved branches hold these numbers.
+EVEN = 1
+ODD = -1
+MIXED = 0
 # The cosine of wavenumber 0 needs this factor to have the norm of the others.
 HALF_ROOT = 0.5**0.5
 
@@ -63,14 +66,13 @@ class Sector:
 
     @property
     def _first_sine(self) -> int:
-        """There is no sine of wavenumber 0."""
+        """The first m that has a sine: 1 for μ = 0, as there is none of wavenumber 0, else 0."""
         return 1 - self.turns
 
     def _joined(self, cosines: Array, sines: Array) -> Array:
-        parts = [cosines] * (self.parity != ODD) + [sines[self._first_sine :]] * (
-            self.parity != EVEN
-        )
-        return np.concatenate(parts)
+        """The entries for the basis of this parity: its cosines, and then its sines."""
+        parts = cosines, sines[self._first_sine :]
+        return np.concatenate(parts) if self.parity == MIXED else parts[self.parity == ODD]
 
     def wavenumbers(self, modes: int) -> Array:
         """|m + μ| for each function of a basis with this many modes of each parity."""
@@ -79,7 +81,7 @@ class Sector:
         return self._joined(*[np.arange(modes) + self.floquet] * 2)
 
     def matrix(self, block: Callable[[Array, Array, float], Array], modes: int) -> Array:
-        """Of a real operator, given its `block` between the exponentials of any two sets of m."""
+        """A real operator in this basis. `block(m, n, μ)` gives it between the exponentials."""
         orders, first = np.arange(modes), self._first_sine
         if self.multiple > 2:
             return block(np.arange(-modes, modes), np.arange(-modes, modes), self.floquet)
@@ -95,7 +97,7 @@ class Sector:
         return np.block([[cosines, mixed], [mixed.T, difference[first:].real]])
 
     def coefficients_of(self, values: Array, modes: int) -> Array:
-        """Of a function on the nodes, up to a factor, for μ = 0."""
+        """A function on the nodes in this basis, up to a factor. Only for μ = 0."""
         spectrum = series.resized(series.spectrum_of(values), 2 * modes)[:modes].copy()
         spectrum[0] *= HALF_ROOT
         return self._joined(spectrum.real, -spectrum.imag)
@@ -103,10 +105,8 @@ class Sector:
     def sampled(self, coefficients: Array, modes: int, angle: Array) -> Array:
         """The function that has these coefficients, up to a factor, at any θ."""
         if self.multiple > 2:
-            turn = np.exp(1j * angle)
-            return np.polyval(coefficients[::-1], turn) * np.exp(
-                1j * (self.floquet - modes) * angle
-            )
+            periodic = np.polyval(coefficients[::-1], np.exp(1j * angle))
+            return periodic * np.exp(1j * (self.floquet - modes) * angle)
         first, amplitudes = self._first_sine, np.zeros(modes, complex)
         if self.parity != ODD:
             amplitudes += coefficients[:modes]
@@ -118,12 +118,12 @@ class Sector:
 
 
 def own_sector(even: bool) -> Sector:
-    """That in which a branch of `even` waves, or of others, moves."""
+    """The sector that holds the tangent of a branch, whose waves are `even` or not."""
     return Sector(EVEN if even else MIXED)
 
 
 def sectors_up_to(most: int, even: bool) -> list[Sector]:
-    """Those of at most this many boxes, for a wave that is `even` or not. The branch's is first."""
+    """The sectors of at most so many boxes, for an `even` wave or not. The branch's is first."""
     parities = (EVEN, ODD) if even else (MIXED,)
     sectors = [Sector(parity) for parity in parities][: 2 if most else 1]
     for multiple in range(2, most + 1):

@@ -6,9 +6,8 @@ from support import cli, solved
 
 import petscwave
 from petscwave.continuation.events.extrema import Folds
-from petscwave.continuation.index.crossing import Crossing
+from petscwave.continuation.index.crossing import Crossing, sign_changes
 from petscwave.continuation.index.hessian import Levels
-from petscwave.continuation.index.signs import sign_changes
 from petscwave.continuation.segment import OffBranch
 
 
