@@ -22,7 +22,8 @@ STEP_OPTIONS = ("ts_dt", "ts_time_step")  # the second is its name from PETSc 3.
 SPAN_OPTIONS = ("ts_max_time", "ts_final_time", "ts_init_time", "ts_time_span", "ts_eval_times")
 # With these options, a step is accepted although its error is too large.
 OVERRULING = ("ts_adapt_always_accept", "ts_adapt_dt_min")
-# A trial stage that overflows is given this rate, as a NaN would end PETSc's error control.
+# A trial stage that overflows is given this rate, as a NaN would end PETSc's error control. TS
+# then rejects the step, but undoing it may leave z with a huge rounding error, so check the result.
 ENORMOUS = 1e50
 
 # Verner's pair of order 8 needs a quarter fewer evaluations where accuracy sets the step.

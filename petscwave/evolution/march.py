@@ -126,7 +126,8 @@ class March:
         surface = motion.surface
         self.tally.widest = self._limits.widest = max(self.tally.widest, surface.length)
         # While a growth rate is being fitted, the box stays the one that the mode was made for.
-        may_widen = self._start.widens and not (self._growth and self.tally.growth_is_linear)
+        is_fitting = self._growth and self.tally.growth_is_linear
+        may_widen = self._ends.may_grow(surface.water.depth) and not is_fitting
         if motion.spectral_decay > tol:
             finer = resolution.finer(surface)
             if self._limits.allow(motion, finer.points):

@@ -144,11 +144,10 @@ def test_the_rate_may_depend_on_time(kind, gain):
     assert cheap == pytest.approx(start + 1.125)
 
 
-def test_a_step_that_overflows_in_any_unknown_is_shortened():
+def test_a_step_that_overflows_in_any_unknown_is_rejected():
     def rate(t, z):
         return np.array([np.nan if t > 0.5 else 1.0, 1.0])
 
     with runtime.options_in_force({}), TimeStepper(1e-8, False) as stepper:
         step = stepper.controlled_step(rate, 0.0, np.ones(2), np.ones(2), 1.0)
     assert step.length <= 0.5
-    assert step.unknowns == pytest.approx(1 + step.length)

@@ -41,11 +41,6 @@ class Start:
         """
         return self.is_one_wave or self.surface.water.fluid.tension > 0
 
-    @property
-    def widens(self) -> bool:
-        """Whether the box may gain still water as the waves spread."""
-        return self.surface.water.ends.may_grow(self.surface.water.depth)
-
 
 def require_room(points: float, cure: str) -> None:
     """Raise InputError, which ends in the `cure`, if a run cannot have so many nodes."""
