@@ -298,5 +298,6 @@ class TimeStepper:
             out[:] = self._rate(time, unknowns)
             self._event.end()
             self.evaluations += 1
-        if not np.vdot(out, out) < ENORMOUS**2:
+        flat = out.ravel()
+        if not flat.dot(flat) < ENORMOUS * ENORMOUS:
             out[:] = ENORMOUS
