@@ -240,7 +240,7 @@ class Tracer:
         last = history.waves[-1]
         predicted, landing, straight = self._predict(history)
         lengths = predicted.froude, predicted.surface.half_length, predicted.domain.depth
-        if min(lengths) <= 0 or (predicted.bond < 0 and not landing):
+        if min(lengths) <= 0 or (not predicted.fluid.is_sound and not landing):
             raise StepRefused("the parameter would leave its range")
         stepper = self.corrector if landing else self._stepper(history)
         if not (stepper.base.even or stepper.base.centred):

@@ -2,5 +2,5 @@
 
 `runtime/` starts them and holds the user's options; read it first. `nonlinear/` solves for steady
 waves, with the help of `preconditioners/`. `eigenvalues.py` and `symmetric.py` find eigenvalues.
-`time_steps.py` takes steps in time by the methods that `time_methods.py` lists.
+`time_steps.py` takes steps in time.
 """

@@ -224,15 +224,7 @@ class TimeStepper:
         functions.TSAdaptGetType(adapt, ctypes.byref(name))
         return (name.value or b"none").decode()
 
-    def step(
-        self, rate: Callable[[Array], Array], z: Array, slope: Array, time: float, length: float
-    ) -> Step:
-        """`controlled_step` for a rate that does not depend on t."""
-        return self.controlled_step(lambda _, z: rate(z), time, z, slope, length)
-
-    def controlled_step(
-        self, rate: Rate, time: float, unknowns: Array, slope: Array, length: float
-    ) -> Step:
+    def step(self, rate: Rate, time: float, unknowns: Array, slope: Array, length: float) -> Step:
         """One step of at most `length` by the chosen method. `slope` is rate(time, unknowns)."""
         self.prepare(unknowns.shape)
         ts = self._ts

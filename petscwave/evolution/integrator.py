@@ -140,7 +140,7 @@ class Integrator:
                 proposal = stepper.first_step or FIRST_REACH / fastest
             stable = method.reach / fastest if method.adapts else math.inf
             length = even_share(left, min(proposal, stepper.longest_step, stable))
-            unknowns, length, proposal = stepper.controlled_step(*start, length)
+            unknowns, length, proposal = stepper.step(*start, length)
         time = end if length == left else motion.time + length
         return Advance(self._motion(motion.surface, unknowns, time), proposal, at_rest)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..analysis.summary import plain
 from ..engine.time_steps import TimeStepper
+from ..model.parameters import IN_EITHER_UNITS
 from ..request.evolution import MOST_FRAMES, EvolutionRequest
 from ..results.evolution import INVARIANTS
 from .departure import fitted_slope
@@ -86,7 +87,11 @@ def summarise(
             "smoothing": start.smoothing and start.smoothing * length,
             "ends": water.ends.name,
             "walls": _walls(start, tally, length, time, force) if water.ends.walls else None,
-            "shear": water.fluid.shear / time,
+            **{
+                name: water.fluid.parameters[name] * (units.scale(name) if units else 1.0)
+                for name in IN_EITHER_UNITS
+            },
+            "forces": water.fluid.own_parameters,
             "periods": start.periods,
             "half_length": water.ends.water_length(tally.longest_box) / 2 * length,
             "points": tally.most_points,

@@ -199,7 +199,7 @@ def _other_waves(request: Request, wave: Wave) -> list[str]:
     tips = {
         _toward_nearest(request, wave) if wave.nearest else _gentler(request): True,
         "leave out the tension, which changes little here but the ripples": (
-            has_tail and request.bond < SLIGHT_TENSION
+            has_tail and 0 < request.bond < SLIGHT_TENSION
         ),
         "leave out humps, for the ordinary wave": is_pulse and request.central_sign < 0,
     }
@@ -230,8 +230,8 @@ def _gentler(request: Request) -> str:
 def _fading_speed(request: Request, froude: float) -> float:
     fluid = request.fluid
     if request.domain.deep:
-        return (4 * fluid.tension) ** 0.25
-    is_slow = fluid.tension and froude < fluid.long_wave_speed
+        return slowest_wave(fluid, math.inf)[1]
+    is_slow = fluid.has_ripples and froude < fluid.long_wave_speed
     return slowest_wave(fluid)[1] if is_slow else fluid.long_wave_speed
 
 

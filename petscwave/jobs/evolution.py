@@ -29,11 +29,12 @@ from ..io.journal.frames import FrameLog
 from ..io.journal.journal import Journal, until_whole
 from ..io.journal.workspace import is_same_work, remove_finished, resuming
 from ..io.tables.run_sources import read_source
+from ..model.forces.own import supplying
 from ..request.evolution import make_evolution_request
 from ..request.values import only_prints
 from ..results.evolution import Evolution, EvolutionRecord, record_of_run
 from ..results.wave import Wave
-from .fingerprints import digest_of, in_memory, run_details
+from .fingerprints import digest_of, forces_in, in_memory, run_details
 from .provenance import provenance_of
 
 # The length and the tolerance of the one step with which options are tried out.
@@ -140,6 +141,10 @@ class EvolutionJob:
         self, output: PathLike, force: bool, heartbeat: Callable[[], None] = lambda: None
     ) -> Evolution:
         """Write `output`. An unfinished run of the same job goes on, and a finished one is kept."""
+        with supplying(f.kind for source in self._sources for f in forces_in(source)):
+            return self._run_into(output, force, heartbeat)
+
+    def _run_into(self, output: PathLike, force: bool, heartbeat: Callable[[], None]) -> Evolution:
         require_apart([output], self._files)
         if not force and (finished := self.finished_in(output)):
             return finished
@@ -181,7 +186,7 @@ def rehearse_stepper(options: dict[str, str | None], quiet: bool = True) -> list
     ):
         with TimeStepper(REHEARSAL_STEP, is_stiff=True) as stepper, suppress(StepFailed):
             unknowns = np.ones((2, 4))
-            stepper.step(np.negative, unknowns, -unknowns, 0.0, REHEARSAL_STEP)
+            stepper.step(lambda t, z: -z, 0.0, unknowns, -unknowns, REHEARSAL_STEP)
         return runtime.unused_options()
 
 

@@ -5,13 +5,15 @@ their unfinished work is still recognised: never change what goes into it. The s
 whatever else is used.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..analysis.measured.profile import Profile
 from ..evolution.starts.sources import Source
 from ..io.hdf5.spectrum_layout import arrays_of
+from ..model.forces.own import OwnForce
+from ..model.forces.vetting import behaviour_of
 from ..model.state import State
 from ..request.evolution import EvolutionRequest
 from ..results.evolution import Evolution, KeptFrames, last_frame, record_of_run
@@ -23,6 +25,16 @@ def in_memory(source: Source) -> Source:
     if isinstance(source, Evolution):
         return Evolution(record_of_run(source), KeptFrames([last_frame(source)]))
     return source
+
+
+def forces_in(source: Source) -> tuple[OwnForce, ...]:
+    """The user's own forces that act on a source."""
+    if isinstance(source, Profile):
+        return ()
+    owner = (
+        record_of_run(source).water if isinstance(source, Evolution) else checks_of(source).state
+    )
+    return owner.fluid.own_forces
 
 
 def digest_of(source: Source) -> bytes:
@@ -59,8 +71,9 @@ def details_of(source: Source, is_perturbed: bool = False) -> bytes:
     return _bytes_of(*vars(source).values())
 
 
-def run_details(request: EvolutionRequest, sources: Iterable[Source]) -> bytes:
+def run_details(request: EvolutionRequest, sources: Sequence[Source]) -> bytes:
     """What goes into the second digest of a run in time."""
     # Unless it is given, the tolerance is loosened to fit the waves.
     details = [details_of(source, bool(request.perturb)) for source in sources]
+    details += [behaviour_of(force).encode() for source in sources for force in forces_in(source)]
     return b";".join([b"tol" * ("tol" in request.given), *details])

@@ -69,6 +69,11 @@ class Fluid:
             f"with petscwave.load(path, forces=[{', '.join(missing)}])"
         )
 
+    def require_classes(self) -> None:
+        """Refuse to compute with a stored force whose class is missing."""
+        for force in self.own_forces:
+            force.require_class()
+
     def with_parameters(self, values: Mapping[str, float]) -> Fluid:
         """With those of its `parameters` changed that are among the values."""
         if all(values.get(name, own) == own for name, own in self.parameters.items()):
@@ -83,6 +88,15 @@ class Fluid:
         return self.with_parameters(
             {p.name: 0.0 - values[p.name] for p in PARAMETERS if p.has_direction}
         )
+
+    @property
+    def has_direction(self) -> bool:
+        """Whether it differs from its mirror image."""
+        return any(getattr(self, p.field) for p in PARAMETERS if p.has_direction)
+
+    def current_at(self, y: Any) -> Any:
+        """The current at this height, less that at y = 0."""
+        return self.shear * y
 
     def speed_factor(self, lengths: float) -> float:
         """The factor on speeds that keeps g (without gravity, τ) at 1 as lengths are multiplied."""
@@ -115,6 +129,11 @@ class Fluid:
     def has_ripples(self) -> bool:
         """Whether short waves are the faster the shorter they are, as under tension."""
         return self.stiffness[-1] > 0
+
+    @property
+    def is_sound(self) -> bool:
+        """False if a step along a branch has passed to where the shortest waves are unstable."""
+        return self.tension >= 0 and self.stiffness[-1] >= 0
 
     def bending(self, k_squared: Any) -> Any:
         """W₁k² + W₂k⁴ + …, the part of that pressure that depends on the wavenumber."""

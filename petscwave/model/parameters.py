@@ -90,6 +90,8 @@ PARAMETERS = (
     ),
 )
 BY_NAME = {parameter.name: parameter for parameter in PARAMETERS}
+# These have one keyword, which is in SI units if the wave is.
+IN_EITHER_UNITS = {name: p for name, p in BY_NAME.items() if name == p.si_name}
 
 
 def typical_change(name: str) -> float:

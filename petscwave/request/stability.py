@@ -42,6 +42,7 @@ def require_possible_across(
     question: StabilityQuestion | None, fluid: Fluid, vary: str | None = None
 ) -> None:
     """Refuse disturbances that vary along the crest, if the equations for them are not known."""
+    fluid.require_classes()
     if not (question and question.across):
         return
     in_plane = "Leave them out for the stability in the wave's plane."

@@ -125,7 +125,7 @@ def test_the_reach_of_a_method_is_inside_its_region_of_stability(tableau):
     start = np.array([np.ones(rates.size), np.zeros(rates.size)])
     options = {"ts_rk_type": tableau, "ts_adapt_type": "none"}
     with runtime.options_in_force(options), TimeStepper(1e-8, True) as stepper:
-        step = stepper.controlled_step(turning, 0.0, start, turning(0.0, start), 1.0)
+        step = stepper.step(turning, 0.0, start, turning(0.0, start), 1.0)
     growth = np.hypot(*step.unknowns).reshape(len(shares), -1).max(axis=1)
     assert growth[:-1].max() < 1.01 < growth[-1]
 
@@ -138,7 +138,7 @@ def ramp(t, z):
 def test_the_rate_may_depend_on_time(kind, gain):
     start = np.ones(3)
     with runtime.options_in_force({"ts_type": kind}), TimeStepper(1e-8, False) as stepper:
-        step = stepper.controlled_step(ramp, 2.0, start, ramp(2.0, start), 0.5)
+        step = stepper.step(ramp, 2.0, start, ramp(2.0, start), 0.5)
         cheap = stepper.cheap_steps(ramp, 2.0, start, ramp(2.0, start), 0.5, 2)
     assert step.unknowns == pytest.approx(start + gain)
     assert cheap == pytest.approx(start + 1.125)
@@ -149,5 +149,5 @@ def test_a_step_that_overflows_in_any_unknown_is_rejected():
         return np.array([np.nan if t > 0.5 else 1.0, 1.0])
 
     with runtime.options_in_force({}), TimeStepper(1e-8, False) as stepper:
-        step = stepper.controlled_step(rate, 0.0, np.ones(2), np.ones(2), 1.0)
+        step = stepper.step(rate, 0.0, np.ones(2), np.ones(2), 1.0)
     assert step.length <= 0.5

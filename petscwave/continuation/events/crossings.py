@@ -107,7 +107,7 @@ class Crossings(Event):
         state = step.waves[-1].state
         if step.free_box and state.linear.tail_wavenumber:
             return bool(self._forks) and step.carrying
-        return bool(self._forks or state.bond)
+        return bool(self._forks or state.fluid.has_ripples)
 
     def _truncation(self, wave: CheckedState, memory: dict) -> Truncation:
         """The last truncation if it still suits, since the eigenvalues for that one are known."""

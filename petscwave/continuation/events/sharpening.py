@@ -1,4 +1,4 @@
-"""The highest wave on a sheared current, which even nodes can only come near.
+"""The highest wave where more than gravity acts, which even nodes can only come near.
 
 The crest becomes a corner where the fluid there comes to rest, so its squared speed measures what
 is left of the branch.
@@ -6,6 +6,7 @@ is left of the branch.
 
 import math
 
+from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ..ends import BranchEnd
 from ..history import BranchHistory
@@ -22,7 +23,8 @@ MARGIN = 2.0
 
 def crest_head(state: State) -> float:
     """q²/B at the crest of a wave without tension: 1 on level water, and 0 at a corner."""
-    return 1 - 2 * state.fluid.gravity * float(state.surface.eta.max()) / state.bernoulli
+    pressure = state.fluid.gravity * state.surface.eta + state.other_pressure
+    return 1 - 2 * float(pressure.max()) / state.bernoulli
 
 
 class SharpeningCrest(Event):
@@ -33,7 +35,8 @@ class SharpeningCrest(Event):
 
     def before(self, history: BranchHistory) -> None:
         states = history.states()[-2:]
-        if len(states) < 2 or states[1].bond or not states[1].fluid.shear:
+        fluid = states[-1].fluid
+        if len(states) < 2 or fluid.has_ripples or fluid == PURE_GRAVITY:
             return
         (before, head), values = map(crest_head, states), [s.parameter(self._vary) for s in states]
         if not head < min(before, self._nearness) or history.positions[-2] > history.positions[-1]:

@@ -76,7 +76,7 @@ def changes_at_fold(
 
 def with_cause(end: BranchEnd, last: CheckedState, even: bool) -> BranchEnd:
     """The same end; or, for a lost branch, "bed" or "apart" if its last wave shows that cause."""
-    if end.name != "lost" or not last.state.bond or isinstance(end, OutOfWork):
+    if end.name != "lost" or not last.state.fluid.has_ripples or isinstance(end, OutOfWork):
         return end
     if last.state.surface.crest_and_trough[1] < (THINNEST_FILM - 1) * last.state.domain.depth:
         return BranchEnd.named("bed")

@@ -10,6 +10,7 @@ from ...base import progress
 from ...base.errors import InputError
 from ...engine.nonlinear.solver import NonlinearSolver
 from ...linear_stability.disturbance import Disturbance, fastest_disturbance
+from ...model.parameters import BY_NAME
 from ...model.theory.dispersion import TRAINS
 from ...model.unsteady.ends import WALLS
 from ...refinement.refine import RefiningSolver
@@ -40,16 +41,17 @@ SAME = 1e-9
 def _water_of(wave: Wave, heading: int) -> dict[str, float]:
     """The properties of a wave's water. A wave that heads left has its current mirrored too."""
     units, state = record_of(wave).units, checks_of(wave).state
-    depth, shear = state.domain.depth, heading * state.fluid.shear + 0.0
-    if units is None:
-        return {"depth": depth, "surface tension (bond)": wave.bond, "shear": shear}
-    return {
-        "depth": depth * units.length,
-        "gravity": units.acceleration,
-        "density": units.density,
-        "surface tension": wave.bond * units.scale("surface_tension"),
-        "shear": shear / units.scale("t"),
-    }
+    fluid = state.fluid.mirrored() if heading < 0 else state.fluid
+    water = {"depth": state.domain.depth * (units.length if units else 1.0)}
+    if units:
+        water |= {"gravity": units.acceleration, "density": units.density}
+    for name, parameter in BY_NAME.items():
+        words = parameter.si_name.replace("_", " ")
+        if units:
+            water[words] = fluid.parameters[name] * units.scale(parameter.si_name)
+        else:
+            water[words if words == name else f"{words} ({name})"] = fluid.parameters[name]
+    return water
 
 
 def require_same_water(waves: Sequence[Wave], headings: Sequence[int]) -> None:
@@ -58,6 +60,7 @@ def require_same_water(waves: Sequence[Wave], headings: Sequence[int]) -> None:
         if wave.status != "converged":
             reason = wave.summary()["reason"]
             raise InputError(f"{wave.name} is not a verified wave: {reason}. Solve it again.")
+        checks_of(wave).state.fluid.require_classes()
         if len(waves) > 1 and wave.kind in TRAINS:
             raise InputError(
                 f"{wave.name} is a {wave.kind} wave, which does not die away, so no other can be "
@@ -69,13 +72,15 @@ def require_same_water(waves: Sequence[Wave], headings: Sequence[int]) -> None:
                 "one wave is in SI units and another dimensionless, so they need not have the "
                 "same depth: solve them all in one way."
             )
+        if len({checks_of(one).state.fluid.own_forces for one in (waves[0], wave)}) > 1:
+            raise InputError("the waves have different forces: solve them all with the same.")
         for name, value in ours.items():
             if not math.isclose(value, theirs[name], rel_tol=SAME):
                 cure = "solve them for the same"
-                if name == "shear" and min(headings) < 0:
+                if name in BY_NAME and BY_NAME[name].has_direction and min(headings) < 0:
                     cure = (
                         "heading left mirrors a wave's current too, so solve those that head "
-                        "right with the shear S and those that head left with −S"
+                        f"right with the {name} S and those that head left with −S"
                     )
                 raise InputError(
                     f"the waves differ in {name}, {value:.10g} against {theirs[name]:.10g}, so "

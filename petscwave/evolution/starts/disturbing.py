@@ -62,7 +62,7 @@ def disturbed(start: Start, alpha: Array, disturbance: Disturbance, height: floa
     slope = factor * disturbance.slope_at(alpha) / stretch
 
     # ∂φ/∂n·|z_ξ| of the steady wave, whose surface is a streamline of the whole flow.
-    normal_flux = (steady.water.fluid.shear * steady.eta - start.frame_speed) * up
+    normal_flux = (steady.water.fluid.current_at(steady.eta) - start.frame_speed) * up
 
     def conformal(outward: Array, potential_slope: Array) -> Array:
         """The change of the series of y and u, from δW and the mode's own δφ_ξ."""

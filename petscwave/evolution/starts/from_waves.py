@@ -106,7 +106,7 @@ def _surface(
 ) -> MovingSurface:
     """`flux` is the sum of ±c·η over the waves, and `stream` a constant that is added to φ_α."""
     k = np.arange(len(eta) // 2 + 1) * (2 * np.pi / (spacing * len(eta)))
-    psi = fft.to_spectrum(flux - water.fluid.shear * eta * eta / 2)
+    psi = fft.to_spectrum(flux - water.fluid.current_at(eta) * eta / 2)
     u = stream + fft.to_values(water.domain.dirichlet(k) * psi)
     return MovingSurface.from_fixed_strip(water, spacing, np.array([eta, u]))
 

@@ -34,6 +34,7 @@ def settled(sources: Sequence[Source], request: EvolutionRequest) -> EvolutionRe
         case [Evolution() as run]:
             why = "is for a measured surface, and a stored run has its own"
             request.refuse(only_for_tables, why)
+            record_of_run(run).water.fluid.require_classes()
             placing = ("at", "heading", "perturb", "periods", "half_length")
             request.refuse(placing, "cannot change a stored run")
             return request.in_units_of(record_of_run(run).units)

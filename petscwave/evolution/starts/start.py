@@ -39,7 +39,7 @@ class Start:
 
         It does under tension, where ripples are fast, and for one wave, which hardly changes.
         """
-        return self.is_one_wave or self.surface.water.fluid.tension > 0
+        return self.is_one_wave or self.surface.water.fluid.has_ripples
 
 
 def require_room(points: float, cure: str) -> None:
@@ -51,7 +51,7 @@ def require_room(points: float, cure: str) -> None:
 def _with_its_symmetry(start: Start, tol: float) -> MovingSurface:
     """Made exactly even if it is between walls or its odd part is negligible: half the work."""
     surface = start.surface.water.ends.constrained(start.surface)
-    if surface.is_even or start.frame_speed or start.mode or surface.water.fluid.shear:
+    if surface.is_even or start.frame_speed or start.mode or surface.water.fluid.has_direction:
         return surface
     centred, odd_share = surface.centred()
     return centred.even_part() if odd_share <= resolution.NEGLIGIBLE * tol else surface

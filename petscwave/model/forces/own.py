@@ -22,9 +22,9 @@ _SUPPLIED: ContextVar[Mapping[str, type]] = ContextVar("supplied", default={})  
 
 
 @contextmanager
-def supplying(classes: Iterable[type]) -> Iterator[None]:
+def supplying(classes: Iterable[type | None]) -> Iterator[None]:
     """Within this block, a stored force gets the one of these classes that has its name."""
-    token = _SUPPLIED.set({**_SUPPLIED.get(), **{kind.__name__: kind for kind in classes}})
+    token = _SUPPLIED.set({**_SUPPLIED.get(), **{kind.__name__: kind for kind in classes if kind}})
     try:
         yield
     finally:

@@ -56,7 +56,7 @@ class TangentGrid(Grid):
         return math.inf
 
     def can_hold(self, fluid: Fluid) -> bool:
-        return self.domain == DEEP_WATER and fluid.has_ripples and not fluid.shear
+        return self.domain == DEEP_WATER and fluid.has_ripples and not fluid.has_direction
 
     @cached_property
     def alpha(self) -> Array:

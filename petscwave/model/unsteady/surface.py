@@ -163,7 +163,9 @@ class MovingSurface:
     def is_even(self) -> bool:
         """Whether it is exactly its own mirror image about ξ = 0, velocities and all."""
         return not (
-            self.water.fluid.shear or self.spectra[0].imag.any() or self.spectra[1].real.any()
+            self.water.fluid.has_direction
+            or self.spectra[0].imag.any()
+            or self.spectra[1].real.any()
         )
 
     def even_part(self) -> MovingSurface:

@@ -33,8 +33,8 @@ def require_sound(fluid: Fluid) -> None:
     """Refuse own forces under which level water is unstable, or short waves are ill-posed."""
     if not fluid.own_forces:
         return
+    fluid.require_classes()
     for force in fluid.own_forces:
-        force.require_class()
         vet(force)
     stiffness, named = fluid.stiffness, " and ".join(map(str, fluid.own_forces))
     restoring = stiffness[0] + fluid.bending(WAVENUMBERS**2)

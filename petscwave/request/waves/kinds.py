@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from ...base.errors import InputError
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
-from ...model.parameters import BY_NAME
+from ...model.parameters import BY_NAME, IN_EITHER_UNITS
 from ...model.state import State
 from ...model.units import VARIED_IN_SI
 from ..limits import RANGES
 from ..records import Guess, Request
 from . import pulse_limits, pulses, train_limits, trains
-from .pulses import IN_EITHER_UNITS, range_of
+from .pulses import range_of
 from .trains import linear_wavelength
 
 VARIED = ("froude", "half_length", "amplitude", *BY_NAME)
@@ -66,7 +66,7 @@ class Pulse:
             raise InputError(
                 f"a solitary wave cannot vary its {name}: vary one of {', '.join(VARIED)}."
             )
-        label = name if BY_NAME.get(name) in IN_EITHER_UNITS else None
+        label = name if name in IN_EITHER_UNITS else None
         if label and request.units:
             scale = request.units.scale(name)
         if name in VARIED_IN_SI:
@@ -96,9 +96,9 @@ class DeepPulse(Pulse):
             raise InputError(
                 f"in deep water {name} does not change the wave: vary speed or height."
             )
-        if name == "shear":
+        if name in BY_NAME and BY_NAME[name].has_direction:
             raise InputError(
-                "a solitary wave on a sheared current needs a bed: give a finite depth."
+                f"a solitary wave on {BY_NAME[name].noun} needs a bed: give a finite depth."
             )
         return super().varied(request, name)
 

@@ -5,6 +5,7 @@ import math
 from ...base.errors import InputError
 from ...model.domains import DEEP_WATER
 from ...model.fluid import PURE_GRAVITY, Fluid
+from ...model.parameters import PARAMETERS
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory, slowest_wave
 from ...model.theory.limiting import FASTEST_SOLITARY, HIGHEST_SOLITARY
@@ -54,7 +55,7 @@ def require_possible_deep_pulse(request: Request) -> None:
         "smallest_tail": request.smallest_tail,
         "grid = 'uniform'": request.grid == "uniform",
         "a hump off the centre": _has_humps_aside(request),
-        "shear": request.fluid.shear,
+        **{p.name: request.fluid.parameters[p.name] for p in PARAMETERS if p.has_direction},
     }
     for name, is_set in settings.items():
         if is_set:

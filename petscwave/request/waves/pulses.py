@@ -8,7 +8,7 @@ from typing import Any
 from ...base.errors import InputError
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain
 from ...model.fluid import PURE_GRAVITY
-from ...model.parameters import PARAMETERS
+from ...model.parameters import IN_EITHER_UNITS, PARAMETERS
 from ...model.state import State
 from ...model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY, Units
 from ..limits import DEEP_AMPLITUDES, RANGES, WIDE_RANGES
@@ -16,8 +16,6 @@ from ..records import Request
 from ..values import number
 
 OWN_RANGES = {DEEP_WATER.sort: {"amplitude": DEEP_AMPLITUDES}}
-# These have one keyword, which is in SI units if the wave is.
-IN_EITHER_UNITS = [parameter for parameter in PARAMETERS if parameter.name == parameter.si_name]
 
 
 def range_of(name: str, domain: Domain, is_wide: bool = False) -> tuple[float, float]:
@@ -27,7 +25,7 @@ def range_of(name: str, domain: Domain, is_wide: bool = False) -> tuple[float, f
 
 def has_wide_ranges(given: Mapping[str, Any]) -> bool:
     """Whether these keywords ask for more than gravity and tension."""
-    values = [number(p.name, given.get(p.name) or 0.0, p.si_limits) for p in IN_EITHER_UNITS]
+    values = [number(n, given.get(n) or 0.0, p.si_limits) for n, p in IN_EITHER_UNITS.items()]
     return any(values) or bool(given.get("forces"))
 
 
@@ -80,8 +78,8 @@ def dimensionless(given: Mapping[str, Any]) -> tuple[dict[str, Any], Units | Non
 def _in_either_units(given: Mapping[str, Any], units: Units | None) -> dict[str, float]:
     """Those of IN_EITHER_UNITS that are given, made dimensionless."""
     values = {}
-    for name, (low, high) in ((p.name, p.limits) for p in IN_EITHER_UNITS if p.name in given):
-        scale = units.scale(name) if units else 1.0
+    for name in filter(given.__contains__, IN_EITHER_UNITS):
+        scale, (low, high) = units.scale(name) if units else 1.0, RANGES[name]
         values[name] = number(name, given[name], (low * scale, high * scale)) / scale + 0.0
     return values
 

@@ -21,13 +21,13 @@ from ...model.units import STANDARD_GRAVITY, WATER_DENSITY, Units
 from ..limits import RANGES, WIDE_RANGES
 from ..records import Request, Train
 from ..values import number, one_of
-from .pulses import IN_EITHER_UNITS, has_wide_ranges
+from .pulses import has_wide_ranges
 
 NAMES_A_TRAIN = ("steepness", "wavelength", "period")
 TRAIN_KEYWORDS = (*NAMES_A_TRAIN, "kd", "current", "current_kind", "wilton")
 SOLITARY_KEYWORDS = ("froude", "amplitude", "speed", "half_length", "humps", "smallest_tail")
 # The dimensionless keywords of a periodic wave that have another name in SI units.
-SI_TWINS = {"kd": "depth"} | {p.name: p.si_name for p in PARAMETERS if p not in IN_EITHER_UNITS}
+SI_TWINS = {"kd": "depth"} | {p.name: p.si_name for p in PARAMETERS if p.name != p.si_name}
 SI_KEYWORDS = ("height", "wavelength", "period", *SI_TWINS.values(), "density")
 WILTON_SIDES = ("gravity", "capillary")
 # A guess within this factor of the wavelength is a like wave, and keeps its size in metres.

@@ -49,7 +49,10 @@ def test_the_fused_kernel_of_tension_is_the_general_term(keywords, even):
     )
     u = fused.initial
     np.testing.assert_allclose(general.residual(u), fused.residual(u), atol=1e-13)
-    v = np.random.default_rng(1).normal(size=len(u)) * 0.7**fused.basis.modes
+    v = (
+        np.random.default_rng(1).normal(size=len(u))
+        * 0.7 ** np.r_[fused.basis.modes, [0] * fused.border]
+    )
     ours, theirs = (jacobian_products(system, v, v, 1e-6)[1] for system in (general, fused))
     np.testing.assert_allclose(ours, theirs, atol=1e-10)
     np.testing.assert_allclose(general.operator.symbol, fused.operator.symbol, 1e-12)
