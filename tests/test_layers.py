@@ -1,4 +1,5 @@
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -13,6 +14,7 @@ LAYERS = [
     "model",
     "analysis",
     "request",
+    "display",
     "results",
     "engine",
     "parallel",
@@ -66,6 +68,28 @@ def test_no_modules_import_each_other_in_a_circle():
     }
     assert sum(map(len, graph.values())) > len(MODULES)
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_import_is_hidden_from_these_tests():
+    """Only the entry point looks a module up by name: that of the command, in its own room."""
+    for path in MODULES:
+        if re.search(r"\b(import_module|__import__)\b", path.read_text()):
+            assert path == ROOT / "petscwave/cli/main.py"
+
+
+def test_the_display_does_not_name_the_results_even_for_type_checkers():
+    for path in (ROOT / "petscwave/display").glob("*.py"):
+        assert "TYPE_CHECKING" not in path.read_text(), path
+
+
+def test_solving_and_showing_a_wave_does_not_import_matplotlib():
+    script = """
+import sys, petscwave
+branch = petscwave.follow(petscwave.solve(froude=1.1), "froude", 1.101)
+repr(branch[0]), branch.table(), branch._repr_html_()
+print("loaded:", "matplotlib" in sys.modules)
+"""
+    assert python(script).endswith("loaded: False\n")
 
 
 def test_no_room_reaches_into_anothers_private_names():

@@ -152,7 +152,7 @@ def add_hide_flag(parser: Parser) -> None:
 
 
 def _kinds_of_mark(text: str) -> frozenset[str]:
-    from ..io.pictures.marks import hidden_kinds
+    from ..display.marks import hidden_kinds
 
     try:
         return hidden_kinds(text)

@@ -28,7 +28,7 @@ def _is_due(path: str | None, arguments: Namespace, summaries: Summaries) -> boo
 
 def _drop_unknown_axes(arguments: Namespace, waves: list[Wave]) -> None:
     """A mistyped key must not cost the picture of long work, which may be stored nowhere."""
-    from ..io.pictures.quantities import Quantities
+    from ..display.quantities import Quantities
 
     if arguments.x_axis or arguments.y_axis:
         try:

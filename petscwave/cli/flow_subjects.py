@@ -9,11 +9,9 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..io.pictures.flow import flow_picture, run_flow_picture
-from ..io.pictures.framing import framing_of
-from ..io.pictures.run import View
 from ..numerics.fft import Array
-from ..results.evolution import Evolution, frame_at, frame_numbers, record_of_run
-from ..results.wave import Wave, flow_of, record_of
+from ..results.evolution import Evolution, frame_at, frame_numbers, record_of_run, view_of
+from ..results.wave import Wave, flow_of, framing_of, record_of
 
 PADDLE_INSTANTS = 129
 
@@ -59,7 +57,7 @@ class UnderRun:
     def __init__(self, run: Evolution, frame: str) -> None:
         if frame != "lab":
             raise InputError("a run has no one speed to travel with: leave out --frame.")
-        self._run, self._view, self._record = run, View.of(run), record_of_run(run)
+        self._run, self._view, self._record = run, view_of(run), record_of_run(run)
         self.name, self.units, self.si = run.name, self._record.units, bool(self._record.units)
         self._length, self._time = self._record.scale("x"), self._record.scale("t")
         self.default_time = run.time / self._time

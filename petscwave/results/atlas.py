@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
+from ..display.table import table_of
 from ..numerics.fft import Array
-from .branch import Branch
-from .display import Displayed, pictures
-from .table import table_of
+from .branch import Branch, plot_diagram
+from .notebook import Displayed
 from .wave import Wave
 
 if TYPE_CHECKING:
@@ -131,7 +131,7 @@ class Atlas(Sequence[Branch], Displayed):
         >>> atlas = petscwave.explore(froude=1.1, vary="froude", between=(1.08, 1.12))
         >>> atlas.plot(y="energy").figure.savefig("atlas.png")
         """
-        return pictures().plot_branches(self._branches, ax, x, y, hide)
+        return plot_diagram(self._branches, ax, (x, y), hide)
 
 
 def lists_of(atlas: Atlas) -> dict[str, list[dict[str, Any]]]:

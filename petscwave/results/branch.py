@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..display.naming import as_keywords
+from ..display.table import table_of
 from ..numerics.fft import Array
-from .display import Displayed, pictures
-from .naming import as_keywords
-from .table import table_of
+from .notebook import Displayed
 from .wave import Wave, naming, record_of
 
 if TYPE_CHECKING:
@@ -40,9 +40,6 @@ class Branch(Sequence[Wave], Displayed):
 
     def __getitem__(self, index: Any) -> Any:
         return self._waves[index]
-
-    def __iter__(self) -> Iterator[Wave]:
-        return iter(self._waves)
 
     def __repr__(self) -> str:
         return f"<Branch of {len(self)} waves: {self.reason or 'complete'}>"
@@ -123,7 +120,7 @@ class Branch(Sequence[Wave], Displayed):
         >>> branch = petscwave.follow(petscwave.solve(froude=1.1), vary="froude", to=1.2)
         >>> branch.plot(y="integrals.mass").figure.savefig("mass.png")
         """
-        return pictures().plot_branches([self], ax, x, y, hide, **style)
+        return plot_diagram([self], ax, (x, y), hide, **style)
 
 
 def failure_of(result: Wave | Branch) -> dict[str, Any] | None:
@@ -137,3 +134,19 @@ def failure_of(result: Wave | Branch) -> dict[str, Any] | None:
         "status": "not_converged",
         "reason": result.reason,
     } | ({"end_names": list(result._end_names)} if result._end_names else {})
+
+
+def plot_diagram(
+    branches: Sequence[Branch], axes: Any, keys: tuple[Any, Any], hide: Any, **style: Any
+) -> Any:
+    """For `Branch.plot` and `Atlas.plot`. `keys` name what the two axes show."""
+    from ..display.axes import axes_for
+    from ..display.diagram import Diagram
+    from ..display.marks import hidden_kinds, lost_waves
+
+    summaries = [wave.summary() for branch in branches for wave in branch]
+    lost = lost_waves(summaries, {"failed": list(filter(None, map(failure_of, branches)))})
+    diagram, is_ours = Diagram(summaries, *keys, hidden_kinds(hide), lost), axes is None
+    axes = axes_for(axes, diagram.quantities.title())
+    diagram.draw_into(axes, is_ours, **style)
+    return axes

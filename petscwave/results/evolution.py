@@ -1,11 +1,11 @@
-"""A run in time. The functions at the end open it to the other rooms, not to users."""
+"""A run in time. The functions at the end give the rest of the package its private parts."""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -13,14 +13,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..analysis.flow.fields import as_numbers
+from ..analysis.frames import EvolutionRecord, Frame
 from ..base.errors import InputError, PetscwaveError
-from ..model.units import Units
-from ..model.unsteady.sampling import elevation
-from ..model.unsteady.surface import MovingSurface
-from ..model.unsteady.water import Water
+from ..display.naming import in_words, shear_in_words
+from ..display.run import View, plot_run
 from ..numerics.fft import Array
 from ..request.values import whole_number
-from .display import Displayed, in_words, pictures
+from .notebook import Displayed
 from .run_flow import FlowUnderRun
 
 if TYPE_CHECKING:
@@ -28,53 +27,6 @@ if TYPE_CHECKING:
 
 STATUSES = ("completed", "under_resolved", "unphysical")
 INVARIANTS = ("mass", "momentum", "energy")
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """The surface at one time, in the waves' own units.
-
-    `nodes` has the rows x, η and u = φ_ξ over one period `length`. `readings` has a row for each
-    step since the frame before: its time, η at each gauge, and the force on each wall.
-    """
-
-    time: float
-    length: float
-    nodes: Array
-    readings: Array
-
-    def elevation(self, water: Water, places: Array) -> Array:
-        return elevation(water, self.length, self.nodes[0], self.nodes[1], places)
-
-    def outline(self, water: Water) -> Array:
-        """The rows x and η, without the mirror image that lies beyond a wall."""
-        return water.ends.own_nodes(self.nodes[:2])
-
-    def surface(self, water: Water) -> MovingSurface:
-        x = self.nodes[0]
-        origin = float(x.mean()) - self.length * (1 - 1 / len(x)) / 2  # x − ξ has no other mean
-        return MovingSurface.from_nodes(water, self.length, origin, self.nodes[1:])
-
-
-@dataclass(frozen=True)
-class EvolutionRecord:
-    """What a run carries besides its frames.
-
-    The velocities of the frames leave out the uniform `current`. Their grid moved at `frame_speed`
-    through that current.
-    """
-
-    water: Water
-    units: Units | None
-    gauges: tuple[float, ...]
-    frame_speed: float
-    current: float
-    fingerprint: str
-    summary: Mapping[str, Any]
-    provenance: Mapping[str, str] = field(default_factory=dict)
-
-    def scale(self, quantity: str) -> float:
-        return self.units.scale(quantity) if self.units else 1.0
 
 
 class Evolution(FlowUnderRun, Displayed):
@@ -96,7 +48,7 @@ class Evolution(FlowUnderRun, Displayed):
 
     def __repr__(self) -> str:
         time = in_words(self.time, "s" if self._record.units else "")
-        current = f", shear = {shear}" if (shear := shear_in_words(self)) else ""
+        current = f", shear = {shear}" if (shear := shear_in_words(self._record.summary)) else ""
         return f"<Evolution {self.name!r}: {self.status}, to t = {time}{current}>"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
@@ -106,7 +58,7 @@ class Evolution(FlowUnderRun, Displayed):
             "status": self.status,
             "reason": summary["reason"],
             "time": in_words(self.time, seconds),
-            "shear": shear_in_words(self),
+            "shear": shear_in_words(summary),
             **{key: in_words(summary[key], metres) for key in ("eta_max", "eta_min")},
             **{key: summary[key] for key in ("ends", "frames", "steps", "points")},
             "drift of the energy": in_words(summary["drift"]["energy"], digits=2),
@@ -131,7 +83,7 @@ class Evolution(FlowUnderRun, Displayed):
         >>> run = petscwave.evolve(petscwave.solve(steepness=0.05), until=1, frames=4)
         >>> run.plot().figure.savefig("run.png")
         """
-        return pictures().plot_evolution(self, ax)
+        return plot_run(view_of(self), ax)
 
     @property
     def name(self) -> str:
@@ -308,15 +260,12 @@ class KeptFrames:
         return self.frames
 
 
-def shear_in_words(evolution: Evolution) -> str | None:
-    """The shear of the run's current with its unit, or None if there is none."""
-    record = evolution._record
-    shear = record.summary.get("shear")
-    return in_words(shear, "1/s" if record.units else "") if shear else None
-
-
 def record_of_run(evolution: Evolution) -> EvolutionRecord:
     return evolution._record
+
+
+def view_of(evolution: Evolution) -> View:
+    return View.of(evolution._record, evolution._frames)
 
 
 def frames_of(evolution: Evolution) -> Iterator[Frame]:
@@ -324,7 +273,7 @@ def frames_of(evolution: Evolution) -> Iterator[Frame]:
 
 
 def frame_numbers(evolution: Evolution, times: Any) -> Array:
-    """Of the frames at these times, in the run's units. Raises InputError if one is missing."""
+    """The indices of the frames at these times, in the run's units; InputError if one has none."""
     return evolution._frame_numbers(np.asarray(times))
 
 

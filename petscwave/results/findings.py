@@ -1,9 +1,8 @@
-"""What is known of a wave's stability, as plain data that a wave can carry."""
+"""What is known of a wave's stability, as plain data."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +12,7 @@ from ..model.grids.grid import Grid
 from ..numerics.fft import Array
 
 VERDICTS = ("stable", "unstable", "undecided")
-# A stored ℓ agrees with what was asked for to this share.
+# The relative difference that rounding may leave between a stored ℓ and the one asked for.
 STORED_ROUNDING = 1e-9
 
 
@@ -44,7 +43,7 @@ class Findings:
 
     The last three fields are for pictures, and come from the coarse grid. The rows of `survey` are
     μ, Re λ and Im λ. Those of `curve` are μ and the fastest growth rate. Those of `growth_map` are
-    μ, ℓ, the growth rate, and 1 where that was measured or 0 where it was only foreseen.
+    μ, ℓ, the growth rate, and 1 where that was computed or 0 where it was only predicted.
     """
 
     verdict: str
@@ -70,6 +69,12 @@ class Findings:
     def fastest(self) -> ModeRecord | None:
         return self.modes[0] if self.verdict == "unstable" else None
 
+    @property
+    def coarse_eigenvalues(self) -> Array:
+        """Those of `survey`. A scan covers μ ≥ 0, and −μ adds their complex conjugates."""
+        values = self.survey[1] + 1j * self.survey[2]
+        return np.append(values, values.conj()) if self.floquet is None else values
+
     def summary(self) -> dict[str, Any]:
         """The key "stability" of a wave's summary. docs/stability.md lists what it holds."""
         fastest, (low, high) = self.fastest, self.across_range
@@ -89,14 +94,3 @@ class Findings:
             "resolution": self.resolution,
             "eigenvalues": [[value.real, value.imag] for value in self.eigenvalues],
         }
-
-
-def scope_of(found: Mapping[str, Any], si: Mapping[str, Any] | None) -> str:
-    """The words that follow a verdict, from a wave's summary of its stability and of SI units."""
-    (low, high), width = found["across_range"], found["width"]
-    if width:
-        shown = f"{width * si['unit_length']:.6g} m" if si else f"{width:.6g}"
-        return f"in a channel {shown} wide"
-    if low < high:
-        return "in open water"
-    return f"at across = {high:g}" if high else "in its plane"

@@ -9,12 +9,10 @@ import numpy as np
 
 from ..analysis.flow.fields import FIELDS, as_numbers
 from ..analysis.flow.moving import MovingFlow
+from ..analysis.frames import EvolutionRecord, Frame
 from ..base import progress
 from ..base.errors import InputError
 from ..numerics.fft import Array
-
-if TYPE_CHECKING:
-    from .evolution import EvolutionRecord, Frame
 
 # A time names a frame if it is within this share of the time between frames, so that it may be
 # typed with the few digits that a message shows.

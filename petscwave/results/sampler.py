@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from ..analysis.flow.fields import Flow, as_numbers
-from .display import Displayed, pictures
-from .naming import sizes_of
+from ..display.naming import sizes_of
+from .notebook import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,7 +133,7 @@ class FieldSampler(Displayed):
         >>> ax = petscwave.solve(froude=1.2).plot(ax, label="fast")
         >>> ax.figure.savefig("two_waves.png")
         """
-        return pictures().plot_wave(self._whole_wave(), ax, **style)
+        return self._whole_wave()._plot(ax, style)
 
     def _on_surface(self, quantity: str, x: ArrayLike, t: ArrayLike, frame: str) -> Any:
         x, t = as_numbers(self._scaled("x", x), self._scaled("t", t))

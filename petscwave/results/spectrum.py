@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..display.naming import in_words, scope_of
+from ..display.spectrum import plot_spectrum
 from ..model.surfaces.surface import Surface
 from ..numerics import series
 from ..numerics.fft import Array
-from .display import Displayed, in_words, pictures
-from .findings import Findings, ModeRecord, scope_of
+from .findings import Findings, ModeRecord
+from .notebook import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,9 +74,9 @@ class Mode:
         """The rows x, η and R = |dz/dα| of the wave at `alpha`. Beyond its box a pulse is level."""
         surface, grid, alpha = self._surface, self._surface.grid, self.alpha
         inside = np.clip(alpha, -grid.half_length, grid.half_length)
-        lead = surface.x - surface.mean_stretch * surface.alpha
+        periodic_x = surface.x - surface.mean_stretch * surface.alpha
         stretch, slope = surface.derivatives[:2]
-        rows = series.spectrum_of(np.array([lead, surface.eta, np.hypot(1 + stretch, slope)]))
+        rows = series.spectrum_of(np.array([periodic_x, surface.eta, np.hypot(1 + stretch, slope)]))
         x, eta, arc = (series.sample(row, grid.span, grid.s_at(inside)) for row in rows)
         return np.array([x + surface.mean_stretch * inside + alpha - inside, eta, arc])
 
@@ -155,7 +157,7 @@ class Spectrum(Displayed):
         >>> spectrum = petscwave.stability(petscwave.solve(steepness=0.1), floquet=0.5)
         >>> spectrum.plot().figure.savefig("eigenvalues.png")
         """
-        return pictures().plot_spectrum(self._wave, ax)
+        return plot_spectrum(ax, self._wave.summary(), self._findings.coarse_eigenvalues)
 
     @property
     def wave(self) -> Wave:

@@ -13,18 +13,25 @@ from ..analysis.checks.verify import DEFAULT_TOL, CheckedState
 from ..analysis.flow.fields import Flow
 from ..analysis.summary import describe, in_si
 from ..base.errors import InputError
+from ..display.naming import (
+    as_keywords,
+    event_in_words,
+    in_words,
+    naming_of,
+    scope_of,
+    title_in_lines,
+)
+from ..display.wave import Framing
 from ..model.units import Units, unit_of
 from ..numerics.fft import Array
-from .display import in_words
-from .findings import Findings, scope_of
-from .naming import as_keywords, event_in_words, naming_of
+from .findings import Findings
 from .sampler import FieldSampler
 from .spectrum import Spectrum
 
 
 @dataclass(frozen=True)
 class Record:
-    """What a wave carries besides its shape: its labels, and how it was computed."""
+    """All that belongs to a wave besides its shape: its labels, and how it was computed."""
 
     name: str = "wave"
     tol: float = DEFAULT_TOL
@@ -90,6 +97,9 @@ class Wave(FieldSampler):
 
     def _whole_wave(self) -> Wave:
         return self
+
+    def _plot(self, axes: Any, style: dict[str, Any]) -> Any:
+        return framing_of(self).plot(axes, title_of(self, width=65), style)
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
         summary, units = self.summary(), self._record.units
@@ -270,6 +280,14 @@ def naming(wave: Wave, digits: int = 8) -> dict[str, str]:
         values.pop("bond", None)
         values["gravity"] = "0"
     return values
+
+
+def title_of(wave: Wave, width: int = 85) -> str:
+    return title_in_lines(wave.summary(), naming(wave, digits=6), width)
+
+
+def framing_of(wave: Wave) -> Framing:
+    return Framing.of(wave._checked, wave._record.units)
 
 
 def checks_of(wave: Wave) -> CheckedState:

@@ -5,7 +5,7 @@ import pytest
 from support import solved
 
 import petscwave
-from petscwave.io.pictures.run import View
+from petscwave.results.evolution import view_of
 
 HEAD_ON = {"heading": ["right", "left"], "frames": 1}
 # From a separate implementation in NumPy, on a fixed grid under an eighth-order method.
@@ -55,8 +55,8 @@ def test_waves_start_where_they_are_put():
 
 def test_waves_that_meet_are_drawn_from_the_shore_and_a_chase_is_followed():
     waves, keywords = [solved(amplitude=0.2), solved(amplitude=0.1)], {"at": [-12, 12], "tol": 1e-6}
-    assert View.of(petscwave.evolve(waves, until=20, **keywords, **HEAD_ON)).speed == 0
-    chase = View.of(petscwave.evolve(waves, until=60, frames=1, **keywords))
+    assert view_of(petscwave.evolve(waves, until=20, **keywords, **HEAD_ON)).speed == 0
+    chase = view_of(petscwave.evolve(waves, until=60, frames=1, **keywords))
     assert waves[1].froude < chase.speed < waves[0].froude
 
 

@@ -16,8 +16,8 @@ from ...base.errors import InputError
 from ...campaign.plan.explorations import explore_task, stored_starts
 from ...campaign.progress import ProgressLog, QuietLog
 from ...campaign.run import Order
+from ...display.quantities import Quantities
 from ...io.hdf5 import store
-from ...io.pictures.quantities import Quantities
 from ...jobs.steady import running
 from ...request.exploration import RangeKeywords
 from ...request.keywords import WaveKeywords

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from ...analysis.checks.maps import left_out_by_limits
-from ...results.display import some_of
+from ...display.naming import some_of
 from .layout import Columns, Summary, cell, table_of
 
 

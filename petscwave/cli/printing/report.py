@@ -5,7 +5,7 @@ from operator import itemgetter
 from types import ModuleType
 from typing import Any
 
-from ...results.naming import event_in_words
+from ...display.naming import event_in_words
 from . import pulse, train
 from .console import complain
 from .layout import Columns, Summary, cell, listing, pick, table_of

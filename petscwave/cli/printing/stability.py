@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from textwrap import wrap
 from typing import Any
 
+from ...display.naming import scope_of
 from ...model.theory.dispersion import TRAINS
-from ...results.findings import scope_of
 
 INDENT, WIDTH, VALUES_A_LINE = " " * 12, 88, 3
 

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError
-from ...results.evolution import Evolution, frames_of, record_of_run
+from ...results.evolution import Evolution, frames_of, record_of_run, view_of
 from ..files import PathLike, suffix_of
-from ..pictures.run import View
 from .columns import TABLE_SUFFIXES, write_columns
 
 MOST_VALUES = 2**26
@@ -44,7 +43,7 @@ def write_frames(path: PathLike, run: Evolution, uniform: int | None, force: boo
     if (count := summary["frames"] * (uniform or summary["points"])) > MOST_VALUES:
         raise InputError(f"the table would have {count} rows: take fewer with --uniform N.")
     if uniform:
-        view = View.of(run)
+        view = view_of(run)
         travelled = view.speed * run.time / record.scale("t")
         even = np.linspace(*record.water.ends.swept(view.left, view.right, travelled), uniform)
     rows = []

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError
+from ...display.table import table_of
 from ...numerics.fft import Array
 from ...results.evolution import Evolution
-from ...results.table import table_of
 from ...results.wave import Wave, checks_of, flow_of, record_of
 from ..files import PathLike, suffix_of
 from .columns import TABLE_SUFFIXES, with_si, write_columns

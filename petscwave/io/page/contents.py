@@ -18,16 +18,12 @@ from typing import Any
 
 import numpy as np
 
+from ...display.axes import PER_LENGTH
+from ...display.diagram import LINE_STYLES, distinct_colours
+from ...display.marks import MARKS, Lists, ends_of, marked_rows
+from ...display.naming import Summary, as_keywords, event_in_words, in_words, naming_of, scope_of
+from ...display.quantities import Quantities
 from ...numerics.fft import Array
-from ...results.display import in_words
-from ...results.findings import scope_of
-from ...results.naming import as_keywords, event_in_words, naming_of
-from ..pictures.colours import distinct_colours
-from ..pictures.diagram import LINE_STYLES
-from ..pictures.ends import Lists, Summary, ends_of
-from ..pictures.figures import PER_LENGTH
-from ..pictures.marks import MARKS, marked_rows
-from ..pictures.quantities import Quantities
 from .missing import what_is_missing
 from .tables import System, table_for
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...analysis.checks.maps import left_out_by_limits
-from ...results.display import some_of
-from ..pictures.ends import End, Lists, Summary
+from ...display.marks import End, Lists
+from ...display.naming import Summary, some_of
 
 
 def what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End]) -> list[str]:

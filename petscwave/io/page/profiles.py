@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...base import progress
+from ...display.wave import visible_range
 from ...numerics.fft import Array
 from ...results.wave import Wave
-from ..pictures.framing import visible_range
 
 FEWEST_POINTS, MOST_POINTS = 48, 1500
 # Each point is two integers of 16 bits, which base64 makes a third longer.

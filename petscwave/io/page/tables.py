@@ -7,9 +7,9 @@ units share a table, which lists keys with their words and their units.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ...display.naming import Summary
+from ...display.quantities import Quantities, words_for
 from ...model.units import DIMENSION_OF, DIMENSIONS
-from ..pictures.ends import Summary
-from ..pictures.quantities import Quantities, words_for
 
 PRINCIPAL = (
     *("speed", "speed_eulerian", "height", "steepness", "kd", "wavelength", "period"),

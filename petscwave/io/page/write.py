@@ -10,9 +10,9 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from ...display.marks import Lists
 from ...results.wave import Wave
 from ..files import PathLike, suffix_of, writing
-from ..pictures.ends import Lists
 from .contents import contents_of
 from .profiles import packed_profiles
 

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.frames import Frame
+from ...display.run import View
 from ...numerics.fft import Array
-from ...results.evolution import Frame, record_of_run
-from ...results.wave import Wave, checks_of, flow_of, record_of
-from .figures import length_axis, new_figure, title_of
-from .framing import framing_of
-from .run import View
+from ...results.wave import Wave, checks_of, flow_of, framing_of, record_of, title_of
+from .figures import new_figure
 
 PER_PRESSURE = {"depth": " / ρgd", "wavenumber": " k / ρg", "capillary": " / ρgℓ"}
 EDDY_COLOUR = "#e07000"
-# Closed streamlines are sought on a grid of this size.
-EDDY_COLUMNS, EDDY_ROWS = 601, 101
+# Closed streamlines are sought on a grid with this many points in x.
+EDDY_COLUMNS = 601
+# It has this many in y.
+EDDY_ROWS = 101
 # They are drawn at these shares of the way in ψ from an eddy's centre to its edge. Near the centre
 # ψ grows as the square of the distance, so squares space the lines evenly.
 EDDY_LEVELS = np.array([0.25, 0.5, 0.75, 0.97]) ** 2
@@ -106,7 +107,11 @@ def _draw(
 
 def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: float) -> Any:
     """Pressure and streamlines under a steady wave, from fields on a grid."""
-    length, units, state = length_axis(wave), record_of(wave).units, checks_of(wave).state
+    length, units, state = (
+        framing_of(wave).length_axis(),
+        record_of(wave).units,
+        checks_of(wave).state,
+    )
     per_unit = PER_PRESSURE[state.domain.length_unit] if state.fluid.gravity else " / σk"
     pressure = (units.scale("pressure"), " [Pa]") if units else (1.0, per_unit)
     x, eta = _outline(wave, fields["x"], frame, time)
@@ -131,9 +136,9 @@ def flow_picture(wave: Wave, fields: Mapping[str, Array], frame: str, time: floa
 
 def run_flow_picture(view: View, frame: Frame, fields: Mapping[str, Array]) -> Any:
     """The same under one frame of a run."""
-    record = record_of_run(view.run)
+    record = view.record
     x, eta = replace(view, speed=0.0, left=fields["x"].min(), right=fields["x"].max()).curve(frame)
     pressure = record.scale("pressure"), " [Pa]" * bool(record.units)
     time = f"t = {view.time * frame.time:.6g}{' s' * bool(record.units)}"
-    title = f"{view.run.name} at {time}; streamlines of that instant"
+    title = f"{record.summary['name']} at {time}; streamlines of that instant"
     return _draw(fields, (x, eta), (view.length, view.length_unit), pressure, title)

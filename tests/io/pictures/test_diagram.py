@@ -6,8 +6,8 @@ from support import solved
 
 import petscwave
 from petscwave.cli.main import main
+from petscwave.display.quantities import Quantities
 from petscwave.io.pictures.gallery import picture_of
-from petscwave.io.pictures.quantities import Quantities
 from petscwave.results.wave import relabelled
 
 

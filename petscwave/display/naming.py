@@ -1,17 +1,29 @@
-"""The keywords that name a wave, with their values: what its `repr` and its titles say."""
+"""A summary in words: what the `repr` of a result, its titles and its legends say."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ..model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY
-from .display import in_words
 
 Summary = Mapping[str, Any]
 # A keyword that has its default value is not worth a mention.
 DEFAULTS = {"bond": 0, "shear": 0, "multiple": 1, "kd": math.inf, "current": 0}
 DEFAULTS |= {"surface_tension": 0, "density": WATER_DENSITY, "gravity": STANDARD_GRAVITY}
 WATER_IN_SI = ("depth", "current", "shear", "surface_tension", "density", "gravity")
+SYMBOLS = {"froude": "Fr", "bond": "Bo", "steepness": "H/λ"}
+
+
+def in_words(value: Any, unit: str = "", digits: int = 8) -> str:
+    """A value and its unit, as in "1.154678 m". The unit "1", of a pure number, is left out."""
+    text = f"{value + 0.0:.{digits}g}" if isinstance(value, float) else str(value)
+    return text if unit in ("", "1") or text == "inf" else f"{text} {unit}"
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few, and the number of the others."""
+    others = len(names) - most
+    return ", ".join(names[:most]) + (f" and {others} more" if others > 0 else "")
 
 
 def _values(summary: Summary) -> dict[str, Any]:
@@ -74,3 +86,47 @@ def event_in_words(summary: Summary) -> str | None:
 
 def as_keywords(naming: Mapping[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in naming.items())
+
+
+def as_symbols(values: Mapping[str, str]) -> list[str]:
+    """Keywords with their values, as in "Fr = 1.2"."""
+    return [f"{SYMBOLS.get(name, name)} = {text}" for name, text in values.items()]
+
+
+def title_in_lines(summary: Summary, naming: Mapping[str, str], width: int) -> str:
+    """A wave's name, its kind and its `naming`, in lines of at most `width` letters."""
+    heading, parts = "{name}: {kind}".format(**summary), as_symbols(naming)
+    if summary["status"] != "converged":
+        parts.append(f"NOT VERIFIED: {summary['status']}")
+    if len(in_one_line := ", ".join([heading, *parts])) <= width:
+        return in_one_line
+    lines = [heading, parts[0]]
+    for part in parts[1:]:
+        if len(f"{lines[-1]}, {part}") > width:
+            lines.append(part)
+        else:
+            lines[-1] += f", {part}"
+    return "\n".join(lines)
+
+
+def scope_of(found: Mapping[str, Any], si: Mapping[str, Any] | None) -> str:
+    """Which disturbances a verdict holds for, from the parts "stability" and "si" of a summary."""
+    (low, high), width = found["across_range"], found["width"]
+    if width:
+        shown = f"{width * si['unit_length']:.6g} m" if si else f"{width:.6g}"
+        return f"in a channel {shown} wide"
+    if low < high:
+        return "in open water"
+    return f"at across = {high:g}" if high else "in its plane"
+
+
+def shear_in_words(run: Summary) -> str | None:
+    """The shear of a run's current with its unit, or None if there is none."""
+    shear = run.get("shear")
+    return in_words(shear, "1/s" if run["units"] else "") if shear else None
+
+
+def name_of_run(run: Summary) -> str:
+    """Its name, and the shear of its current if it has one."""
+    shear = shear_in_words(run)
+    return f"{run['name']}, shear = {shear}" if shear else run["name"]

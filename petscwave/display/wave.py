@@ -1,32 +1,28 @@
-"""Which part of a wave is worth showing. Each kind of wave answers in a class of its own.
+"""The profile of one wave, and which part of it is worth showing.
 
-The pictures, and the default points of `petscwave flow`, ask `framing_of(wave)`.
+That part differs between the kinds of wave, so each has a subclass of `Framing`.
 """
 
 from typing import Any
 
 import numpy as np
 
-from ...base.lazy import cached_property
-from ...numerics.fft import Array
-from ...results.spectrum import Mode
-from ...results.wave import Wave, checks_of
-from .figures import BLUE, length_axis
+from ..analysis.checks.verify import CheckedState
+from ..base.lazy import cached_property
+from ..model.units import Units
+from ..numerics.fft import Array
+from .axes import BLUE, PER_LENGTH, SMALL_UNIT, VISIBLE_SHARE, axes_for
 
-# A pulse is shown down to this share of its height.
-VISIBLE_SHARE = 0.01
-# What stands this many times above the tail belongs to the pulse.
+# Where |η| exceeds the amplitude of the tail by this factor, it belongs to the pulse.
 ABOVE_TAIL = 1.5
 # The periods shown on each side of a periodic wave's crest.
 PERIODS_SHOWN = 0.75
 THREE_PERIODS = range(-1, 2)
 # In deep water the flow is shown down to this share of the width shown: half a wavelength.
 DEEPEST = 1 / 3
-# A critical layer is shown if it lies within this many times that depth further down. Beyond,
-# its eddies, which shrink as exp(ky/2), are too thin to see.
+# The picture is extended to a critical layer that lies up to this many times that depth below it.
+# The eddies of a deeper one are too thin to see, as their height shrinks as exp(ky/2).
 CRITICAL_REACH = 2
-# Above this angle, in degrees, a periodic wave is drawn to scale, so that its shape can be judged.
-TRUE_SCALE_ANGLE = 45
 # So many half periods of a tail are enough to show its shape.
 TAIL_HALF_PERIODS = 10
 # The decay in deep water is drawn from this x on, in capillary lengths.
@@ -48,15 +44,27 @@ def visible_range(x: Array, eta: Array, level: float, tail: float) -> tuple[floa
 class Framing:
     """A pulse over a bed that decays. The other kinds override what differs for them."""
 
-    # Small waves far from a pulse fill the imaginary axis of its spectrum.
-    imaginary_axis: str | None = "continuous spectrum"
+    def __init__(self, checked: CheckedState, units: Units | None) -> None:
+        self.checked, self.units = checked, units
+        self.surface, self.tail = checked.state.surface, checked.tail
 
-    def __init__(self, wave: Wave) -> None:
-        self.wave, self.surface, self.tail = (
-            wave,
-            checks_of(wave).state.surface,
-            checks_of(wave).tail,
-        )
+    @staticmethod
+    def of(checked: CheckedState, units: Units | None) -> "Framing":
+        """The subclass for this kind of wave."""
+        over_a_bed = _WithTail if checked.state.linear.kind == "generalised" else Framing
+        others = {"wavenumber": _Periodic, "capillary": _InDeepWater}
+        return others.get(checked.state.domain.length_unit, over_a_bed)(checked, units)
+
+    def length_axis(self, shared_with: Units | None = None) -> tuple[float, str]:
+        """The factor from the wave's lengths to those on an axis, and the unit for its label.
+
+        On an axis that it shares with another wave, that one's units decide between m and mm.
+        """
+        if self.units is None:
+            return 1.0, PER_LENGTH[self.surface.domain.length_unit]
+        if (shared_with or self.units).length < SMALL_UNIT:
+            return 1e3 * self.units.length, " [mm]"
+        return self.units.length, " [m]"
 
     @cached_property
     def curve(self) -> tuple[Array, Array]:
@@ -74,39 +82,50 @@ class Framing:
         """The y down to which the flow is shown."""
         return -self.surface.domain.depth
 
-    @property
-    def aspect(self) -> str:
-        return "auto"
-
     def passage(self, x: float) -> tuple[float, float]:
-        """The distances that the wave has travelled as it begins, and ends, to pass this x."""
+        """How far the wave has travelled when its front reaches x, and when its rear leaves x."""
         left, right = self.extent
         return x - right, x - left
 
-    def mode_curves(self, mode: Mode) -> tuple[Array, Array, Array]:
-        """x, η and the mode's displacement, wherever the mode is drawn."""
-        return mode.x, mode.eta, mode.displacement
+    def mode_curves(
+        self, x: Array, eta: Array, displacement: Array, floquet: float
+    ) -> tuple[Array, Array, Array]:
+        """x, η and the displacement of a mode, continued over all the periods that are drawn."""
+        return x, eta, displacement
 
-    def mode_view(self, mode: Mode) -> tuple[tuple[float, float], str]:
-        """The range of x to show of a mode, and the title of its picture."""
-        return self.extent, "the fastest mode"
+    def draw_profile(
+        self, axes: Any, lengths: tuple[float, str] | None = None, **style: Any
+    ) -> None:
+        """η against x. `lengths` takes the place of the wave's own `length_axis`."""
+        scale, unit = lengths or self.length_axis()
+        axes.plot(*(scale * values for values in self.curve), **style)
+        axes.set(xlabel="x" + unit, ylabel="η" + unit, xlim=scale * np.array(self.extent))
+
+    def plot(self, axes: Any, title: str, style: dict[str, Any]) -> Any:
+        """For `Wave.plot`."""
+        axes = axes_for(axes, title)
+        earlier = axes.get_xlim() if axes.has_data() and not axes.get_autoscalex_on() else ()
+        self.draw_profile(axes, (self.units.length, " [m]") if self.units else None, **style)
+        limits = (*earlier, *axes.get_xlim())  # a wave that was drawn before stays in view
+        axes.set_xlim(min(limits), max(limits))
+        return axes
 
     def draw_detail(self, axes: Any) -> None:
-        """The panel under the profile. The steepest waves are solved for their angle."""
+        """The panel under the profile: the decay of |η|, or the slope of a very steep wave."""
         if self.surface.level_at_edge:
             self._draw_angle(axes)
         else:
             self._draw_decay(axes, "decay of the tail")
 
     def _draw_decay(self, axes: Any, title: str, first: float = 0.0) -> None:
-        (scale, unit), (x, eta) = length_axis(self.wave), self.curve
+        (scale, unit), (x, eta) = self.length_axis(), self.curve
         size = np.abs(eta[x >= first]) + 1e-18
         axes.semilogy(scale * x[x >= first], scale * size, color=BLUE, linewidth=1)
         axes.set(title=title, xlabel="x" + unit, ylabel="|η|" + unit)
 
     def _draw_angle(self, axes: Any) -> None:
         """The angle at which the surface falls, to the right of the crest."""
-        scale, unit = length_axis(self.wave)
+        scale, unit = self.length_axis()
         surface = self.surface.resampled(max(self.surface.points, 1024))
         stretch, slope = surface.derivatives[:2, surface.alpha > 0]
         x, angle = surface.x[surface.alpha > 0], -np.degrees(np.arctan2(slope, 1 + stretch))
@@ -122,9 +141,9 @@ class _InDeepWater(Framing):
     @property
     def lowest(self) -> float:
         """The bed, unless the motion has died out far above it; but below any critical layer."""
-        (left, right), checked = self.extent, checks_of(self.wave)
+        (left, right), checked = self.extent, self.checked
         reach = DEEPEST * (right - left)
-        lowest = self.wave.eta.min() - reach
+        lowest = self.surface.listed_eta.min() - reach
         if (shear := checked.state.fluid.shear) < 0:
             critical = checked.speeds.eulerian / shear  # where the current is as fast as the wave
             if critical > lowest - CRITICAL_REACH * reach:
@@ -137,16 +156,10 @@ class _InDeepWater(Framing):
 
 
 class _WithTail(Framing):
-    """A generalised wave. With its tail it repeats, so its modes have a Floquet exponent."""
-
-    imaginary_axis = None
-
-    def mode_view(self, mode: Mode) -> tuple[tuple[float, float], str]:
-        x = self.mode_curves(mode)[0]
-        return (x[0], x[-1]), f"the fastest mode, at μ = {mode.floquet:.4g}"
+    """A generalised solitary wave, whose tail of ripples does not decay."""
 
     def draw_detail(self, axes: Any) -> None:
-        (scale, unit), (x, eta), tail = length_axis(self.wave), self.curve, self.tail
+        (scale, unit), (x, eta), tail = self.length_axis(), self.curve, self.tail
         if not tail.measurable:
             self._draw_decay(axes, "tail, too small to measure")
             return
@@ -157,34 +170,24 @@ class _WithTail(Framing):
         axes.set(title=title, xlabel="x" + unit, ylabel="η" + unit)
 
 
-class _Periodic(_WithTail, _InDeepWater):
-    """A periodic wave repeats as a tail does, and its flow dies out with depth."""
+class _Periodic(_InDeepWater):
+    """A periodic wave. As under a pulse in deep water, its flow dies out with depth."""
 
     @property
     def extent(self) -> tuple[float, float]:
         reach = PERIODS_SHOWN * self.surface.length_in_x
         return -reach, reach
 
-    @property
-    def aspect(self) -> str:
-        is_steep = (self.wave.summary()["steepest_angle"] or 0) > TRUE_SCALE_ANGLE
-        return "equal" if is_steep else "auto"
-
     def passage(self, x: float) -> tuple[float, float]:
         return 0.0, self.surface.length_in_x
 
-    def mode_curves(self, mode: Mode) -> tuple[Array, Array, Array]:
+    def mode_curves(
+        self, x: Array, eta: Array, displacement: Array, floquet: float
+    ) -> tuple[Array, Array, Array]:
         periods = np.array(THREE_PERIODS)
-        x = np.add.outer(self.surface.length_in_x * periods, mode.x)
-        displacement = np.outer(np.exp(2j * np.pi * mode.floquet * periods), mode.displacement)
-        return x.ravel(), np.tile(mode.eta, len(periods)), displacement.ravel()
+        x = np.add.outer(self.surface.length_in_x * periods, x)
+        displacement = np.outer(np.exp(2j * np.pi * floquet * periods), displacement)
+        return x.ravel(), np.tile(eta, len(periods)), displacement.ravel()
 
     def draw_detail(self, axes: Any) -> None:
         self._draw_angle(axes)
-
-
-def framing_of(wave: Wave) -> Framing:
-    """The one place where the pictures ask which kind of wave they hold."""
-    over_a_bed = _WithTail if wave.kind == "generalised" else Framing
-    others = {"wavenumber": _Periodic, "capillary": _InDeepWater}
-    return others.get(checks_of(wave).state.domain.length_unit, over_a_bed)(wave)

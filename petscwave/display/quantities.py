@@ -5,19 +5,18 @@ Nothing here draws. The diagram and the web page both take their axes from `Quan
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError, suggest
-from ...model.units import DIMENSION_OF, VARIED_IN_SI
-from ...numerics.fft import Array
-from ...results.findings import scope_of
-from ...results.naming import naming_of
-from ...results.table import columns_of, heading_of
-from .figures import PER_LENGTH, SYMBOLS, as_symbols
+from ..base.errors import InputError, suggest
+from ..model.units import DIMENSION_OF, VARIED_IN_SI
+from ..numerics.fft import Array
+from .axes import PER_LENGTH
+from .naming import SYMBOLS, Summary, as_symbols, naming_of, scope_of
+from .table import columns_of, heading_of
 
 ENERGIES = ("kinetic_energy", "potential_energy", "capillary_energy")
 WORDS = {
@@ -49,7 +48,7 @@ WORST_FIRST = ("unstable", "undecided", "not assessed", "stable")
 class Quantities:
     """`columns` has a row for each wave, and `branches` the rows of each branch, in order."""
 
-    def __init__(self, summaries: Sequence[Mapping[str, Any]]) -> None:
+    def __init__(self, summaries: Sequence[Summary]) -> None:
         self.summaries = summaries
         self.columns = columns_of(map(_with_energy, summaries))
         self.branches = branches_among(summaries)
@@ -101,7 +100,7 @@ class Quantities:
         return words
 
     @property
-    def _sorts(self) -> list[Mapping[str, Any]]:
+    def _sorts(self) -> list[Summary]:
         """One summary for each system of units among the waves."""
         return list({(s["length_unit"], bool(s["si"])): s for s in self.summaries}.values())
 
@@ -232,7 +231,7 @@ def words_for(key: str) -> str:
     return f"mean {words}" if key.startswith("means.") else words
 
 
-def branches_among(summaries: Sequence[Mapping[str, Any]]) -> dict[str, list[int]]:
+def branches_among(summaries: Sequence[Summary]) -> dict[str, list[int]]:
     """The rows of each branch.
 
     A merged file may hold two branches of one name, and no line must join them. The second begins
@@ -253,11 +252,11 @@ def branches_among(summaries: Sequence[Mapping[str, Any]]) -> dict[str, list[int
     return branches
 
 
-def _with_energy(summary: Mapping[str, Any]) -> dict[str, Any]:
+def _with_energy(summary: Summary) -> dict[str, Any]:
     """With the key "energy", the sum of the three. For a periodic wave it is the mean over the
     surface, so that waves of one and of several wavelengths can be compared."""
 
-    def total(values: Mapping[str, Any], names: Sequence[str]) -> float | None:
+    def total(values: Summary, names: Sequence[str]) -> float | None:
         parts = [values.get(name) for name in names]
         return None if None in parts else sum(filter(None, parts), 0.0)
 
