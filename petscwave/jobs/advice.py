@@ -12,6 +12,7 @@ import numpy as np
 
 from ..analysis.checks.verify import DEFAULT_TOL, RESOLUTION_FACTOR, CheckedState
 from ..continuation.ends import BranchEnd, OutOfWork
+from ..display.naming import naming_of
 from ..model.fluid import PURE_GRAVITY
 from ..model.state import State
 from ..model.theory import shapes
@@ -21,7 +22,6 @@ from ..refinement.resize import points_needed
 from ..request.limits import MOST_POINTS, MOST_STEPS, RANGES
 from ..request.records import Request, Route
 from ..request.values import only_prints
-from ..results.naming import naming_of
 from ..results.wave import Wave, checks_of, record_of
 from ..steady.solitary.box_family import half_period
 
