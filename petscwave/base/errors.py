@@ -15,6 +15,10 @@ class PetscwaveError(Exception):
     True
     """
 
+    def __reduce__(self) -> tuple:
+        """Unpickle without `__init__`, to which subclasses give more than the message."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(PetscwaveError, ValueError):
     """A value, an option, a file or the installation cannot be used. The message says what to do.

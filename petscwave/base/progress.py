@@ -1,13 +1,17 @@
-"""Long work says where it is. Nothing is shown unless a terminal or a notebook listens."""
+"""Reports of progress from long work. They are shown only in a terminal, a log or a notebook."""
 
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
+# Work that ends sooner than this shows no status line.
+QUIET_SECONDS = 1.0
+# The status line is drawn again this often.
 REDRAW_SECONDS = 0.2
+# While a long task is under way, a log gets a line this often.
+LOG_SECONDS = 10.0
 Listener = Callable[[str], None]
 _listeners: list[Listener] = []
 
@@ -17,8 +21,14 @@ def report(text: str) -> None:
     listener()(text)
 
 
+def log_line(text: str) -> None:
+    """Write a line with the date and time to standard error."""
+    with suppress(OSError):  # a full disk under the log must not end the run
+        print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
+
+
 def listener() -> Listener:
-    """Whoever gets the reports now, even after an inner part of the work has been silenced."""
+    """The function that now gets the reports. Keep it, to report past a later `reporting_to`."""
     return _listeners[-1] if _listeners else lambda text: None
 
 

@@ -9,9 +9,6 @@ from typing import Any
 from ..base import progress
 from .worker import Report
 
-# While a long task is under way, a log gets a line this often, in seconds.
-LOG_EVERY = 10.0
-
 
 class ProgressLog:
     """One timestamped line for each task, on standard error."""
@@ -29,7 +26,7 @@ class ProgressLog:
 
     def under_way(self, state: str, event: str | None = None) -> None:
         """The `state` of an exploration, after a step or after an `event` that is worth a line."""
-        if event or time.monotonic() > self._last_line + LOG_EVERY:
+        if event or time.monotonic() > self._last_line + progress.LOG_SECONDS:
             self.line(f"{state}; {event}" if event else state)
 
     def task_done(self, index: int, name: str, report: Report) -> None:
@@ -47,8 +44,7 @@ class ProgressLog:
 
     def line(self, text: str) -> None:
         self._last_line = time.monotonic()
-        with suppress(OSError):  # a full disk under the log must not end the run
-            print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
+        progress.log_line(text)
 
     def _count(self, outcome: str) -> None:
         self.line(f"[{len(self._done)}/{self._total}] {outcome}")

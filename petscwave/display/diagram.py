@@ -24,10 +24,11 @@ USUAL = (
     *("#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd"),
     *("#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf"),
 )
-# Further colours are chosen from a lattice with this step in red, green and blue, of 255.
+# Further colours are chosen among those whose red, green and blue (0 to 255) are multiples of this.
 LATTICE_STEP = 17
-# On a scale from 0 to 1: a darker line looks black, and a lighter one fades into the paper.
+# A line of a lower lightness, on a scale from 0 to 1, looks black.
 LEAST_LIGHTNESS = 0.36
+# One of a higher lightness fades into the paper.
 GREATEST_LIGHTNESS = 0.84
 # More vivid colours than this are nearly all violet, and hard to tell apart on a thin line.
 GREATEST_CHROMA = 0.22
@@ -37,7 +38,7 @@ TO_OKLAB = np.array([[0.210, 0.794, -0.004], [1.978, -2.429, 0.451], [0.026, 0.7
 
 
 def _in_oklab(colours: Array) -> Array:
-    """From sRGB, of shape (n, 3) and up to 255, to where distances are as the eye sees them.
+    """From sRGB, of shape (n, 3), to Oklab, in which equal distances look equally different.
 
     The first column is the lightness.
     """
@@ -91,11 +92,14 @@ class Diagram:
         figure may have no room there.
         """
         colours = self._draw_lines(axes, style)
-        upward = self.points[:, 1]
-        if self.keys[1].endswith("tail_amplitude") and upward.max() > LOG_RANGE * upward.min() > 0:
+        heights = self.points[:, 1]
+        if (
+            self.keys[1].endswith("tail_amplitude")
+            and heights.max() > LOG_RANGE * heights.min() > 0
+        ):
             _make_logarithmic(axes)
-        across_label, upward_label = map(self.quantities.label, self.keys)
-        axes.set(xlabel=across_label, ylabel=upward_label)
+        x_label, y_label = map(self.quantities.label, self.keys)
+        axes.set(xlabel=x_label, ylabel=y_label)
         self._draw_marks(axes)
         if axes.get_legend_handles_labels()[1]:
             place = LEGEND_BELOW | {"frameon": False} if is_ours else {}

@@ -27,7 +27,7 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
 
 
 def _values(summary: Summary) -> dict[str, Any]:
-    """The summary's numbers under the keywords of `solve`, in the wave's own units."""
+    """The value of each keyword of `solve` for this wave, in its dimensionless units."""
     centre = summary["eta_centre"]
     values = {**summary, "amplitude": centre, "height": centre, "wavelength": None, "period": None}
     return values | (summary["periodic"] or {})

@@ -28,16 +28,17 @@ WORDS = {
     "steepest_angle": "steepest angle [degrees]",
 }
 OTHER_DIMENSIONS = {"half_length": "length", "energy": "energy"}
-# What may tell several branches apart, in order of preference.
+# The quantities that are tried on the vertical axis of several branches, the preferred one first.
 SEPARATING = ("energy", "speed_eulerian", "eta_max", "eta_min", "tail_amplitude", "asymmetry")
 # Two lines are told apart by eye if they differ by this share of the axes.
 DISCERNIBLE = 0.015
-# The letter of a profile on one line is clear of another that is this far away.
+# A wave whose profile is shown should lie this share of the axes away from other lines and marks.
 CLEAR = 0.05
-# A quantity displaces a preferred one if it sets this much more of the branches apart.
+# A later quantity is chosen only if it separates this much larger a share of the branches' waves.
 CLEARLY_BETTER = 0.15
 # Numbers that differ by less than this share differ by rounding alone.
 ROUNDING = 1e-8
+# Distances to a branch are measured to this many points along its line.
 SAMPLES_OF_A_BRANCH = 200
 # So many branches are enough to judge how well a quantity separates them all.
 MOST_JUDGED = 20
@@ -69,7 +70,7 @@ class Quantities:
         return name if name in keys else next((k for k in keys if k.endswith(f".{name}")), None)
 
     def _shared(self, name: str) -> str | None:
-        """That key if every wave has it, for no wave must be missing from the default axes."""
+        """As `find`, but None unless every wave has it: the default axes must show every wave."""
         key = self.find(name)
         return key if key and self._all_have(key) else None
 
@@ -88,11 +89,13 @@ class Quantities:
         """The key in words or as its symbol, with its unit."""
         name, words = key.rpartition(".")[2], words_for(key)
         if key.startswith("si."):
-            units = {(_with_energy(s)["si"] or {}).get("units", {}).get(name) for s in self._sorts}
+            units = {
+                (_with_energy(s)["si"] or {}).get("units", {}).get(name) for s in self._unit_systems
+            }
             unit = " or ".join(sorted(filter(None, units - {"1"})))
             return f"{words} [{unit}]" if unit else words
         dimension = DIMENSION_OF.get(name, OTHER_DIMENSIONS.get(name, "number"))
-        lengths = {summary["length_unit"] for summary in self._sorts}
+        lengths = {summary["length_unit"] for summary in self._unit_systems}
         if dimension != "number" and len(lengths) > 1:
             return f"{words}, dimensionless"
         if dimension == "length":
@@ -100,19 +103,21 @@ class Quantities:
         return words
 
     @property
-    def _sorts(self) -> list[Summary]:
+    def _unit_systems(self) -> list[Summary]:
         """One summary for each system of units among the waves."""
         return list({(s["length_unit"], bool(s["si"])): s for s in self.summaries}.values())
 
     def axes(self, x: str | None = None, y: str | None = None) -> tuple[str, str]:
         """The keys along the two axes: those that the user named, or else the defaults."""
-        across = self.key(x) if x else self._varied()
+        horizontal = self.key(x) if x else self._varied()
         if y:
-            return across, self.key(y)
-        return across, self._size(across) if len(self.branches) == 1 else self._separating(across)
+            return horizontal, self.key(y)
+        return horizontal, self._size(horizontal) if len(self.branches) == 1 else self._separating(
+            horizontal
+        )
 
     def _varied(self) -> str:
-        """A branch in amplitude is drawn against its speed, as that is where its folds are."""
+        """The key of the varied quantity; but Fr for the amplitude, as only Fr shows the folds."""
         usual = "steepness" if self._all_have("periodic.steepness") else "froude"
         vary = next(filter(None, self.columns["vary"]), usual)
         vary = "froude" if vary == "amplitude" else vary
@@ -121,43 +126,45 @@ class Quantities:
                 return f"si.{name}"
         return self._shared(vary) or "froude"
 
-    def _size(self, across: str) -> str:
+    def _size(self, horizontal: str) -> str:
         """What is usually drawn for one branch: its speed, its tail or its height."""
         if speed := self._shared("speed_eulerian"):
             return speed
-        if across == "half_length" and self.columns["far_field.tail_measurable"].all():
+        if horizontal == "half_length" and self.columns["far_field.tail_measurable"].all():
             return self.key("tail_amplitude")
         first = self.summaries[min(map(min, self.branches.values()))]
         has_central_hump = abs(first["eta_centre"]) > max(first["eta_max"], -first["eta_min"]) / 2
         return self._shared("eta_centre" if has_central_hump else "energy") or "eta_max"
 
-    def _separating(self, across: str) -> str:
+    def _separating(self, horizontal: str) -> str:
         """The energy, unless another quantity sets the branches clearly further apart."""
         best, best_share = "eta_max", -1.0
         for key in filter(None, map(self._shared, SEPARATING)):
             values = self.columns[key]
             floor = ROUNDING * (1 if key == "asymmetry" else np.abs(values).max())
-            if key != across and np.ptp(values) > floor:
-                gaps = [gap for *_, gap in self._gaps(self._points(across, key), MOST_JUDGED)]
+            if key != horizontal and np.ptp(values) > floor:
+                gaps = [gap for *_, gap in self._gaps(self._points(horizontal, key), MOST_JUDGED)]
                 share = np.mean([np.mean(gap > DISCERNIBLE) for gap in gaps]) if gaps else 1
                 if share > best_share + CLEARLY_BETTER:
                     best, best_share = key, float(share)
         return best
 
-    def _points(self, across: str, upward: str) -> Array:
+    def _points(self, horizontal: str, vertical: str) -> Array:
         """Where each wave is drawn, in shares of the axes: an array of shape (waves, 2)."""
-        points = np.nan_to_num(np.column_stack([self.columns[key] for key in (across, upward)]))
+        points = np.nan_to_num(
+            np.column_stack([self.columns[key] for key in (horizontal, vertical)])
+        )
         return points / np.maximum(np.ptp(points, axis=0), 1e-300)
 
     def examples(
-        self, across: str, upward: str, count: int, marked: Sequence[int]
+        self, horizontal: str, vertical: str, count: int, marked: Sequence[int]
     ) -> list[tuple[int, int]]:
         """About `count` waves to show, as pairs of a branch's number and a row.
 
         They are spread over the branches and along each. They lie clear of the other branches,
         of the `marked` rows, and of each other.
         """
-        points, each = self._points(across, upward), max(count // len(self.branches), 1)
+        points, each = self._points(horizontal, vertical), max(count // len(self.branches), 1)
         chosen: list[tuple[int, int]] = []
         for number, rows, gap in self._gaps(points, count):
             arc = _arc_length(points[rows])
@@ -253,8 +260,11 @@ def branches_among(summaries: Sequence[Summary]) -> dict[str, list[int]]:
 
 
 def _with_energy(summary: Summary) -> dict[str, Any]:
-    """With the key "energy", the sum of the three. For a periodic wave it is the mean over the
-    surface, so that waves of one and of several wavelengths can be compared."""
+    """The summary with the key "energy": kinetic + potential + capillary.
+
+    For a periodic wave it is the mean over x, so that waves of one and of several wavelengths can
+    be compared.
+    """
 
     def total(values: Summary, names: Sequence[str]) -> float | None:
         parts = [values.get(name) for name in names]

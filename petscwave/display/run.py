@@ -28,9 +28,9 @@ SMOOTH_POINTS = 2048
 
 @dataclass(frozen=True)
 class View:
-    """The window on a run: x − speed·t from `left` to `right`, in the waves' own units.
+    """The part of a run that is shown: x − speed·t from `left` to `right`, in the waves' own units.
 
-    `length` and `time` turn those into the units of the picture, which the last two fields name.
+    `length` and `time` are the factors to the units of the picture, `length_unit` and `time_unit`.
     """
 
     record: EvolutionRecord

@@ -1,4 +1,4 @@
-"""The errors of a search that failed. Each carries what was reached."""
+"""The errors of a search that failed. Each holds the wave or the branch that was reached."""
 
 from ..base.errors import PetscwaveError
 from .branch import Branch
@@ -31,9 +31,6 @@ class SolveError(PetscwaveError, RuntimeError):
         """The verified wave nearest to the one asked for that the search reached, or None."""
         return self.wave if self.wave.status == "converged" else self.wave.nearest
 
-    def __reduce__(self) -> tuple:
-        return type(self), (str(self), self.wave)
-
 
 class BranchError(SolveError):
     """A branch ended before its target. The message says where, and why.
@@ -55,6 +52,3 @@ class BranchError(SolveError):
     def __init__(self, message: str, branch: Branch) -> None:
         super().__init__(message, branch[-1])
         self.branch = branch
-
-    def __reduce__(self) -> tuple:
-        return type(self), (str(self), self.branch)

@@ -246,9 +246,6 @@ class EvolutionError(PetscwaveError, RuntimeError):
         super().__init__(message)
         self.evolution = evolution
 
-    def __reduce__(self) -> tuple:
-        return type(self), (str(self), self.evolution)
-
 
 @dataclass(frozen=True)
 class KeptFrames:

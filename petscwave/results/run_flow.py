@@ -14,8 +14,8 @@ from ..base import progress
 from ..base.errors import InputError
 from ..numerics.fft import Array
 
-# A time names a frame if it is within this share of the time between frames, so that it may be
-# typed with the few digits that a message shows.
+# A given time may miss that of a frame by this share of the interval between frames, so that it
+# can be typed with a few digits.
 FRAME_TOLERANCE = 1e-3
 
 

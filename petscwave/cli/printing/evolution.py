@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from .layout import Columns, Summary, cell, table_of
+from ...display.naming import Summary
+from .layout import INDENT, Columns, cell, table_of
 
 
 def describe_evolution(summary: Summary) -> str:
@@ -21,7 +22,7 @@ def describe_evolution(summary: Summary) -> str:
             f"{mode['growth_rate']:.6g}{rate} by the eigenvalue at floquet {mode['floquet']:.4g}"
         )
     if walls := summary.get("walls"):
-        lines["walls"] = f"\n{'':12}".join(
+        lines["walls"] = f"\n{INDENT}".join(
             f"at x = {x:.10g}{metres}: force_max {force:.7g}{' N/m' * bool(metres)} "
             f"at t = {time:.6g}{seconds}"
             for x, force, time in zip(
@@ -47,7 +48,7 @@ def describe_evolution(summary: Summary) -> str:
     if at_rest := solver.get("steps_at_rest"):
         lines["solver"] += f"; {at_rest} of the steps by rk 4, as the wave was at rest on the grid"
     if summary.get("warnings"):
-        lines["warning"] = f"\n{'':12}".join(summary["warnings"])
+        lines["warning"] = f"\n{INDENT}".join(summary["warnings"])
     if summary["reason"]:
         lines["reason"] = summary["reason"]
     heading = f"{summary['name']}: {summary['status']}, to t = {summary['time']:.8g}{seconds}"

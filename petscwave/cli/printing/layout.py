@@ -3,10 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-Summary = Mapping[str, Any]
+from ...display.naming import Summary
+
 Columns = Mapping[str, Callable[[Summary], str]]
 # A report fits a terminal of 90 columns.
 LINE_WIDTH = 86
+# The lines of a report begin with a label, or else with as many spaces.
+INDENT = " " * 12
 
 
 def cell(value: Any, style: str = ".10g") -> str:
@@ -32,23 +35,13 @@ def listing(label: str, values: Summary, style: str = ".10g", units: Summary | N
             f" {units[key]}" if units and value is not None else ""
         )
         if index and len(lines[-1]) + len(item) > LINE_WIDTH:
-            lines.append(" " * 12)
+            lines.append(INDENT)
         lines[-1] += item + "   "
     return "\n".join(line.rstrip() for line in lines)
 
 
 def pick(source: Summary, *keys: str) -> dict[str, Any]:
     return {key: source[key] for key in keys}
-
-
-def shear_lines(summary: Summary) -> list[str]:
-    """One line, if the wave rides on a sheared current."""
-    if not summary.get("shear"):
-        return []
-    value = f"{cell(summary['si']['shear'])} 1/s" if summary["si"] else cell(summary["shear"])
-    return [
-        f"  shear     S = {value}: the current is U0 + S y, and speeds and currents refer to U0"
-    ]
 
 
 def table_of(summaries: Sequence[Summary], columns: Columns) -> str:

@@ -5,20 +5,19 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from ...analysis.checks.maps import left_out_by_limits
-from ...display.naming import some_of
-from .layout import Columns, Summary, cell, table_of
+from ...display.naming import Summary, some_of
+from .layout import Columns, cell, table_of
 
 
 def describe_maps(summaries: Mapping[str, Sequence[Summary]]) -> list[str]:
     """A table of the explored branches, if there are any, and what the user's limits left out."""
     left_out = left_out_by_limits(summaries.get("explorations", ()))
-    return [
-        *_table_of_branches(summaries.get("branches", []), summaries["waves"]),
-        *(f"not followed from {some_of(names)}: {reason}" for reason, names in left_out.items()),
-    ]
+    lines = [f"not followed from {some_of(names)}: {reason}" for reason, names in left_out.items()]
+    branches = summaries.get("branches")
+    return [_table_of_branches(branches, summaries["waves"]), *lines] if branches else lines
 
 
-def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> list[str]:
+def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) -> str:
     events = Counter((wave["branch"], wave["event"]) for wave in waves)
     stable = Counter(
         wave["branch"] for wave in waves if (wave["stability"] or {}).get("verdict") == "stable"
@@ -33,7 +32,7 @@ def _table_of_branches(branches: Sequence[Summary], waves: Sequence[Summary]) ->
         "forks": lambda s: cell(events[s["name"], "fork"]),
         "ends": lambda s: ", ".join(s["end_names"]),
     }
-    return [table_of(branches, columns)] if branches else []
+    return table_of(branches, columns)
 
 
 def describe_unfinished(saved: Sequence[Summary]) -> list[str]:

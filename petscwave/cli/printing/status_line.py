@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -10,11 +9,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...base.launch import rank_and_size
-from ...base.progress import Ticker
+from ...base.progress import LOG_SECONDS, Ticker, log_line
 
 STANDARD_ERROR = 2
-# A log gets a line after this time, or after this share of the time so far if that is longer.
-LOG_SECONDS, LOG_SHARE = 10.0, 0.1
+# In a long run, the time between the lines of a log grows to this share of the time so far.
+LOG_SHARE = 0.1
 
 
 def on_a_terminal() -> bool:
@@ -49,7 +48,7 @@ def _columns() -> int:
 
 
 class LogLines:
-    """A listener for a standard error that is no terminal, such as the log of a job."""
+    """Writes some of the reports of progress to a standard error that is no terminal."""
 
     def __init__(self) -> None:
         self._began = time.monotonic()
@@ -58,8 +57,7 @@ class LogLines:
     def __call__(self, text: str) -> None:
         if (now := time.monotonic()) >= self._due:
             self._due = now + max(LOG_SECONDS, LOG_SHARE * (now - self._began))
-            with suppress(OSError):  # a full disk under the log must not end the run
-                print(time.strftime("%Y-%m-%d %H:%M:%S"), text, file=sys.stderr, flush=True)
+            log_line(text)
 
 
 class StatusLine:

@@ -110,18 +110,18 @@ def draw_one_branch(figure: Any, diagram: Diagram, waves: Sequence[Wave]) -> Non
     """A few profiles along the branch, one over the other."""
     from matplotlib import colormaps
 
-    across = diagram.points[:, 0]
+    varied = diagram.points[:, 0]
     panel, profiles = figure.subplots(1, 2)
     diagram.draw_into(panel, color=GREY, linewidth=1.1)
     panel.set_title(diagram.quantities.title(), parse_math=False, fontsize="medium")
     shown = sorted({round(row) for row in np.linspace(0, len(waves) - 1, FEWEST_PROFILES)})
-    enough = (n for n in range(5, 12) if len({f"{v:.{n}g}" for v in across[shown]}) == len(shown))
+    enough = (n for n in range(5, 12) if len({f"{v:.{n}g}" for v in varied[shown]}) == len(shown))
     digits = next(enough, 5)
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(shown)))
     letters = _draw_letters(panel, diagram, shown, colours, width=1 / 2)
     limits = []
     for row, colour, letter in zip(shown, colours, letters, strict=True):
-        framing, label = framing_of(waves[row]), f"{letter}{across[row]:.{digits}g}"
+        framing, label = framing_of(waves[row]), f"{letter}{varied[row]:.{digits}g}"
         lengths = framing.length_axis(record_of(waves[0]).units)
         framing.draw_profile(profiles, lengths, color=colour, linewidth=1.2, label=label)
         limits.append(lengths[0] * np.array(framing.extent))

@@ -26,8 +26,9 @@ WORTH_SHOWING = 1.05
 
 
 def _title(run: Evolution) -> str:
+    summary = run.summary()
     stopped = "" if run.status == "completed" else f" (STOPPED: {run.status})"
-    return f"{name_of_run(run.summary())}{stopped}: energy kept to {run.summary()['drift']['energy']:.0e}"
+    return f"{name_of_run(summary)}{stopped}: energy kept to {summary['drift']['energy']:.0e}"
 
 
 def _draw_profiles(axes: Any, view: View) -> None:
