@@ -19,9 +19,8 @@ import numpy as np
 from petscwave.campaign.worker import Report, WholeTask, Worker
 from petscwave.cli.main import main
 from petscwave.engine import runtime
-from petscwave.parallel.messages import Link
 from petscwave.parallel.mpi import broadcast, world
-from petscwave.parallel.queue import Dispatcher
+from petscwave.parallel.queue import Dispatcher, Link
 
 ITERATION = 0.02  # seconds between a task's looks at its messages
 

@@ -13,13 +13,11 @@ from ..io.files import check_output, require_apart
 from ..io.hdf5.index import Summaries
 from ..io.hdf5.opening import creating
 from ..io.journal.workspace import Workspace
-from ..parallel.assistant import Assistant
 from ..parallel.interrupts import Interrupted, StopFlag, stop_flag, stopping_at_once
-from ..parallel.mailbox import Mailbox
-from ..parallel.mpi import Alone, aborting_on_error, broadcast, world
-from .plan.fingerprint import fingerprint
+from ..parallel.mpi import Alone, Mailbox, aborting_on_error, broadcast, world
+from ..parallel.queue import Assistant
 from .plan.reading import read_plan
-from .plan.tasks import Task
+from .plan.tasks import Task, fingerprint
 from .progress import ProgressLog
 from .resume.earlier_runs import earlier_output, prepare_workspace
 from .resume.pieces import is_provisional
@@ -90,7 +88,7 @@ def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
     comm = world()
     with stop_flag() as stop:
         if comm.rank == 0:
-            return _lead(comm, prepare, stop, stopping_at_once)
+            return _on_rank_zero(comm, prepare, stop, stopping_at_once)
         if worker := broadcast(comm):
             with aborting_on_error(comm):
                 Assistant(Mailbox(comm), stop).run(worker.perform)
@@ -100,7 +98,7 @@ def run_campaign(prepare: Callable[[], Order]) -> Summaries | None:
 
 def run_alone(order: Order) -> Summaries:
     """In this process, for someone's program: it leaves MPI and the handlers of signals alone."""
-    return _lead(Alone(), lambda: order, StopFlag(), nullcontext)
+    return _on_rank_zero(Alone(), lambda: order, StopFlag(), nullcontext)
 
 
 def _clear_away(comm: Any, workspace: Workspace, indices: range | None) -> None:
@@ -122,10 +120,10 @@ def _stamp(order: Order, tasks: list[Task], workspace: Workspace) -> Stamp:
     return old if any(map(old.owns, found)) else stamp
 
 
-def _lead(
+def _on_rank_zero(
     comm: Any, prepare: Callable[[], Order], stop: StopFlag, interruptible: Callable[[], Any]
 ) -> Summaries:
-    """Rank 0. Whatever happens, the other ranks get each broadcast that they wait for."""
+    """Whatever happens here, the other ranks get each broadcast that they wait for."""
     with ExitStack() as held:
         with ExitStack() as unless_there_is_work, interruptible():
             unless_there_is_work.callback(broadcast, comm, None)

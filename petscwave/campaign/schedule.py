@@ -11,9 +11,8 @@ from typing import Any
 from ..io.hdf5.index import Summaries
 from ..io.journal.journal import MOST_ATTEMPTS
 from ..parallel.interrupts import StopFlag
-from ..parallel.mailbox import Mailbox
-from ..parallel.messages import Ticket
-from ..parallel.queue import Dispatcher
+from ..parallel.mpi import Mailbox
+from ..parallel.queue import Dispatcher, Ticket
 from .explore.explorer import Explorer
 from .explore.storing import StoreBranch
 from .plan.tasks import ExploreTask
@@ -40,7 +39,7 @@ class Schedule:
     ) -> None:
         self._worker, self._log, self._began = worker, log, time.perf_counter()
         self._gatherer = Gatherer(target, indices)
-        self._dispatcher = Dispatcher(mailbox, stop, self._on_done, self._on_news, self._join_one)
+        self._dispatcher = Dispatcher(mailbox, stop, self._on_done, self._on_update, self._join_one)
         self._serials = count()
         self._explorers: dict[int, Explorer] = {}
         self._writers: dict[Path, WholeTask | StoreBranch] = {}  # to write a lost piece again
@@ -72,8 +71,8 @@ class Schedule:
             raise self._dispatcher.halt
         return self._gatherer.finish()
 
-    def _on_news(self, task: Any, news: Any) -> None:
-        self._explorers[task.index].on_news(task, news)
+    def _on_update(self, task: Any, update: Any) -> None:
+        self._explorers[task.index].on_update(task, update)
         self._finish_exploration(task.index)
 
     def _on_done(self, task: Any, report: Report) -> None:

@@ -2,24 +2,29 @@
 
 import time
 import traceback
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from ..base.errors import PetscwaveError
+from ..base.errors import InputError, PetscwaveError
 from ..io.files import Unreadable, patiently, read_bytes
 from ..io.hdf5.store import Contents
 from ..io.journal.journal import Journal, StorageFault, until_whole
 from ..io.journal.workspace import Workspace
-from ..parallel.messages import Link
-from .plan.tasks import EvolveTask, SteadyTask, Task
+from ..jobs.evolution import EvolutionJob
+from ..jobs.steady import SteadyJob, running
+from ..parallel.queue import Link
+from ..results.branch import Branch, failure_of
+from ..results.wave import Wave
+from .plan.tasks import EvolveTask, OwnWave, SteadyTask, Task
 from .resume.branch_steps import BranchSteps
 from .resume.pieces import OUT_OF_MEMORY, UNREADABLE, saved_piece, write_piece
 from .resume.stamp import Stamp
-from .task_results import evolved, solved
 
 TRIED_AGAIN = "the same command tries this task again"
+Heartbeat = Callable[[], None]
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ class WholeTask:
             return worker.store(self.index, path, lambda: solved(task, steps, beat), steps.journal)
         assert isinstance(task, EvolveTask)
         journal = Journal(stem)
-        return worker.store(self.index, path, lambda: evolved(task, journal, beat), journal)
+        return worker.store(self.index, path, lambda: _evolved(task, journal, beat), journal)
 
 
 @dataclass(frozen=True)
@@ -122,3 +127,63 @@ def _outcome(name: str, compute: Callable[[], Contents]) -> Contents:
         return compute()
     except Exception as error:  # whatever went wrong, the other tasks go on
         return _failed(name, "not_converged", reason_of(error))
+
+
+def solved(task: SteadyTask, steps: BranchSteps, heartbeat: Heartbeat) -> Contents:
+    with running(task.request, heartbeat) as job:
+        result = _compute(job, task, steps)
+    contents = Contents()
+    if isinstance(result, Wave) and (failure := failure_of(result)):
+        contents.failed.append(failure)
+    else:
+        contents.add(result)
+    return contents
+
+
+def _compute(job: SteadyJob, task: SteadyTask, steps: BranchSteps | None) -> Wave | Branch:
+    if task.route is None:
+        return job.solve()
+    progress = steps.load() if steps else None
+    if steps and progress and not task.may_begin_with(progress.points[0][0].wave):
+        steps.discard()
+        progress = None
+    if progress is None:
+        start = job.solve()
+        if start.status != "converged":
+            return start
+        progress = job.begin(task.route, start)
+        if steps:
+            steps.save(progress)
+    return job.follow(task.route, progress, steps.save if steps else None)
+
+
+def _own_wave(source: OwnWave, heartbeat: Heartbeat) -> Wave:
+    """The wave of another task. It is computed again, so that no task waits for another."""
+    task, request = source.task, source.task.request
+    if task.route is None:  # on a branch it stays, as a change of stability adds a point
+        request = replace(request, stability=None)
+    with running(request, heartbeat) as job:
+        result = _compute(job, task, None)
+    waves = result if isinstance(result, Branch) else [result]
+    if 0 <= source.point < len(waves) and waves[source.point].status == "converged":
+        return waves[source.point]
+    if failure := failure_of(result):
+        raise InputError(f"it starts from {task.name}, which failed: {failure['reason']}")
+    if source.point >= len(waves):
+        raise InputError(f"the branch {task.name} ends at {waves[-1].name}: name an earlier point")
+    return waves[-1]
+
+
+def _evolved(task: EvolveTask, journal: Journal, heartbeat: Heartbeat) -> Contents:
+    sources = [
+        _own_wave(source, heartbeat) if isinstance(source, OwnWave) else source
+        for source in task.sources
+    ]
+    keywords = {key: value for key, value in task.keywords.items() if key != "waves"}
+    with warnings.catch_warnings():  # unused options were named once, before the work
+        warnings.filterwarnings("ignore", "PETSc (did not use|reads)")
+        run = EvolutionJob(sources, keywords).run(journal, heartbeat)
+    contents = Contents(evolutions={run.name: run})
+    if run.status != "completed":
+        contents.failed.append({key: run.summary()[key] for key in ("name", "status", "reason")})
+    return contents

@@ -62,12 +62,83 @@ class Parser(argparse.ArgumentParser):
                 (ours if word.startswith("-") else files).append(word)
         arguments = self.parse_args(files + ours)  # argparse wants the files side by side
         arguments.petsc = petsc
-        if getattr(arguments, "file", None) and getattr(arguments, "wave", "") is None:
-            arguments.file, arguments.wave = path_and_name(arguments.file)
+        if "wave" in arguments:
+            if arguments.file is None and arguments.wave is not None:
+                raise InputError("--wave picks a wave of a file: give the FILE too.")
+            if arguments.file and arguments.wave is None:
+                arguments.file, arguments.wave = path_and_name(arguments.file)
         return arguments
 
     def _takes_files(self) -> bool:
         return any(not action.option_strings for action in self._actions)
+
+    def add_keyword_flags(self, keywords: type, required: Sequence[str] = ()) -> None:
+        """Add a flag for each keyword of this TypedDict that is annotated with a `Flag`."""
+        for name, flag in flags_of(keywords).items():
+            how: dict[str, Any] = {"action": "store_true"}
+            if flag.metavar:
+                how = {"metavar": flag.metavar, "type": str if flag.is_text else number}
+            self.group(flag.group).add_argument(
+                "--" + name.replace("_", "-"), help=flag.help, required=name in required, **how
+            )
+
+    def add_result_flags(self) -> None:
+        """Add -o, --force, --plot and --json, which every command that computes takes."""
+        self.add_output_flags("an HDF5 file to write")
+        self.add_plot_flag()
+        self.add_json_flag()
+        self.epilog = (
+            "PETSc's options (-snes_type newtontr, -snes_monitor, -help) follow as they are."
+        )
+
+    def add_output_flags(self, meaning: str, required: bool = False) -> None:
+        self.add_argument("-o", "--output", metavar="FILE", required=required, help=meaning)
+        self.add_argument("--force", action="store_true", help="overwrite files that exist")
+
+    def add_plot_flag(self) -> None:
+        self.add_argument("--plot", metavar="PICTURE", help="a .png, .pdf or .svg to draw")
+
+    def add_page_flags(self) -> None:
+        """Add --page, and the flags for the axes of its diagram."""
+        self.add_argument("--page", metavar="HTML", help="a web page of the waves, to use offline")
+        self.add_axis_flags()
+
+    def add_axis_flags(self) -> None:
+        """Add --x-axis, --y-axis and --hide."""
+        self.add_argument(
+            "--x-axis",
+            metavar="KEY",
+            help="a number of the summary to draw across (the varied one)",
+        )
+        self.add_argument(
+            "--y-axis",
+            metavar="KEY",
+            help="and upward, such as energy, eta_min or integrals.mass "
+            "(one that separates branches)",
+        )
+        self.add_hide_flag()
+
+    def add_hide_flag(self) -> None:
+        self.add_argument(
+            "--hide",
+            metavar="MARKS",
+            type=_kinds_of_mark,
+            action="extend",
+            default=[],
+            help="marks to leave out of a diagram, with commas between them: fold, fork, jump, "
+            "tail_minimum, stability_change, lost, dot or letter",
+        )
+
+    def add_json_flag(self) -> None:
+        self.add_argument(
+            "--json", action="store_true", help="print one JSON value and nothing else"
+        )
+
+    def add_file_argument(
+        self, meaning: str = "an HDF5 file of waves, or FILE::NAME", nargs: Any = None
+    ) -> None:
+        self.add_argument("file", nargs=nargs, metavar="FILE", help=meaning)
+        self.add_argument("--wave", metavar="NAME", help="one wave of the file")
 
 
 def _is_our_file(option: str, word: str) -> bool:
@@ -88,67 +159,8 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 0.75") from None
 
 
-def add_keyword_flags(parser: Parser, keywords: type, required: Sequence[str] = ()) -> None:
-    """Add a flag for each keyword of this TypedDict that is annotated with a `Flag`."""
-    for name, flag in flags_of(keywords).items():
-        how: dict[str, Any] = {"action": "store_true"}
-        if flag.metavar:
-            how = {"metavar": flag.metavar, "type": str if flag.is_text else number}
-        parser.group(flag.group).add_argument(
-            "--" + name.replace("_", "-"), help=flag.help, required=name in required, **how
-        )
-
-
 def keywords_in(arguments: argparse.Namespace, *keywords: type) -> dict[str, Any]:
     return {name: getattr(arguments, name) for group in keywords for name in flags_of(group)}
-
-
-def add_result_flags(parser: Parser) -> None:
-    """Add -o, --force, --plot and --json, which every command that computes takes."""
-    add_output_flags(parser, "an HDF5 file to write")
-    add_plot_flag(parser)
-    add_json_flag(parser)
-    parser.epilog = (
-        "PETSc's options (-snes_type newtontr, -snes_monitor, -help) follow as they are."
-    )
-
-
-def add_output_flags(parser: Parser, meaning: str, required: bool = False) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", required=required, help=meaning)
-    parser.add_argument("--force", action="store_true", help="overwrite files that exist")
-
-
-def add_plot_flag(parser: Parser) -> None:
-    parser.add_argument("--plot", metavar="PICTURE", help="a .png, .pdf or .svg to draw")
-
-
-def add_page_flag(parser: Parser) -> None:
-    parser.add_argument("--page", metavar="HTML", help="a web page of the waves, to use offline")
-
-
-def add_axis_flags(parser: Parser) -> None:
-    """Add --x-axis, --y-axis and --hide."""
-    parser.add_argument(
-        "--x-axis", metavar="KEY", help="a number of the summary to draw across (the varied one)"
-    )
-    parser.add_argument(
-        "--y-axis",
-        metavar="KEY",
-        help="and upward, such as energy, eta_min or integrals.mass (one that separates branches)",
-    )
-    add_hide_flag(parser)
-
-
-def add_hide_flag(parser: Parser) -> None:
-    parser.add_argument(
-        "--hide",
-        metavar="MARKS",
-        type=_kinds_of_mark,
-        action="extend",
-        default=[],
-        help="marks to leave out of a diagram, with commas between them: fold, fork, jump, "
-        "tail_minimum, stability_change, lost, dot or letter",
-    )
 
 
 def _kinds_of_mark(text: str) -> frozenset[str]:
@@ -158,12 +170,3 @@ def _kinds_of_mark(text: str) -> frozenset[str]:
         return hidden_kinds(text)
     except InputError as error:  # argparse would put words of its own in place of these
         raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-
-
-def add_json_flag(parser: Parser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON value and nothing else")
-
-
-def add_file_argument(parser: Parser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an HDF5 file of waves, or FILE::NAME")
-    parser.add_argument("--wave", metavar="NAME", help="one wave of the file")

@@ -7,6 +7,7 @@ from ..base.errors import InputError
 from ..campaign.resume.pieces import is_provisional
 from ..io.hdf5 import store
 from ..io.hdf5.index import Summaries
+from ..io.pictures.figures import save_picture
 from ..results.wave import Wave
 from .outputs import draw
 from .printing.console import complain
@@ -27,7 +28,7 @@ def _is_due(path: str | None, arguments: Namespace, summaries: Summaries) -> boo
 
 
 def _drop_unknown_axes(arguments: Namespace, waves: list[Wave]) -> None:
-    """A mistyped key must not cost the picture of long work, which may be stored nowhere."""
+    """Use the default axes if a key is unknown, as the picture may be the work's only record."""
     from ..display.quantities import Quantities
 
     if arguments.x_axis or arguments.y_axis:
@@ -49,7 +50,6 @@ def draw_campaign(arguments: Namespace, path: str, summaries: Summaries) -> None
     if plot and waves:
         draw(arguments, waves, summaries)
     elif plot and contents.evolutions:
-        from ..io.pictures.figures import save_picture
         from ..io.pictures.run import evolution_picture
 
         first = next(iter(contents.evolutions.values()))

@@ -8,15 +8,19 @@ import numpy as np
 from ..io.tables.columns import read_table
 from ..io.tables.table import MOST_ROWS, in_depths
 from ..numerics.fft import Array
-from . import arguments as flags
+from .arguments import number
 from .flow_subjects import Subject
 
-COLUMNS, ROWS = 401, 61
+# The default grid has this many points in x.
+COLUMNS = 401
+# It has this many in y.
+ROWS = 61
+# A paddle has this many levels by default.
 PADDLE_LEVELS = 41
 
 
 def finite(text: str) -> float:
-    if not math.isfinite(value := flags.number(text)):
+    if not math.isfinite(value := number(text)):
         raise ArgumentTypeError(f"{text!r} is not a finite number")
     return value
 
@@ -56,11 +60,8 @@ def paddle(text: str) -> tuple[float, Array | None]:
 
 def instants(text: str) -> Array:
     """One time, as an array of no dimensions; or a series of times, as an array of one."""
-    return (
-        _steps(text, text, "T or T0:T1:NT such as 0:8:81")
-        if ":" in text
-        else np.array(finite(text))
-    )
+    form = "T or T0:T1:NT such as 0:8:81"
+    return _steps(text, text, form) if ":" in text else np.array(finite(text))
 
 
 def fitted_grid(subject: Subject, time: float) -> tuple[Array, Array]:

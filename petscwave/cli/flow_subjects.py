@@ -13,6 +13,7 @@ from ..numerics.fft import Array
 from ..results.evolution import Evolution, frame_at, frame_numbers, record_of_run, view_of
 from ..results.wave import Wave, flow_of, framing_of, record_of
 
+# A paddle is sampled this many times by default, while one wave passes.
 PADDLE_INSTANTS = 129
 
 

@@ -38,6 +38,7 @@ SOLVING = ("solve", "branch", "explore", "stability", "evolve", "run")
 # The other commands run on rank 0, and the other ranks only help with its scans.
 ON_EVERY_RANK = ("run", "explore")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "VECLIB_MAXIMUM")
+# The exit status after an InputError.
 BAD_INPUT = 2
 # With these options PETSc prints as it works, which would garble a status line, so none is shown.
 _PETSC_PRINTS = re.compile(r"(^|\s)-\w*(monitor|view|reason|info|help)", re.I)

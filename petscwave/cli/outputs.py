@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..io.files import check_output, path_and_name, require_apart, suffix_of
+from ..io.pictures.figures import PICTURE_SUFFIXES, save_picture
 from ..results.branch import Branch, failure_of
 from ..results.wave import Wave
 
@@ -27,7 +28,7 @@ def _named_inputs(arguments: Namespace, resumable: bool) -> list[str]:
 
 
 def _improves_in_place(arguments: Namespace) -> bool:
-    """With --force a stored wave may give way to its successor, which keeps it as its `guess`.
+    """Whether the output is the guess's own file, which --force allows: the new wave keeps it.
 
     Without ::NAME a guess's file holds only that wave.
     """
@@ -41,8 +42,6 @@ def check_outputs(arguments: Namespace, *inputs: str, resumable: bool = False) -
     A `resumable` command decides later whether those that exist may stay.
     """
     if (plot := getattr(arguments, "plot", None)) is not None:
-        from ..io.pictures.figures import PICTURE_SUFFIXES
-
         suffix_of(plot, PICTURE_SUFFIXES)
     if (page := getattr(arguments, "page", None)) is not None:
         from ..io.page.write import PAGE_SUFFIXES
@@ -71,7 +70,6 @@ def write_outputs(arguments: Namespace, result: Wave | Branch) -> None:
 def draw(arguments: Namespace, waves: Sequence[Wave], lists: Mapping[str, Any]) -> None:
     """`lists` holds the failures, and the records of explored branches, as `--json` has them."""
     if arguments.plot and waves:
-        from ..io.pictures.figures import save_picture
         from ..io.pictures.gallery import picture_of
 
         x, y = (getattr(arguments, flag, None) for flag in ("x_axis", "y_axis"))

@@ -18,8 +18,10 @@ LOCK_NAME = "lock"
 # This file holds a fingerprint of the job's input, which says whose work the folder holds.
 OWNER_NAME = "campaign"
 WORK_SUFFIXES = (".h5", ".npz")
-LOCK_WAIT = 3.0  # seconds; the ranks of a killed run take a moment to go
-POLL = 0.1  # seconds
+# Seconds to wait for a lock, as the ranks of a killed run take a moment to end.
+LOCK_WAIT = 3.0
+# Seconds between two attempts to take it.
+POLL = 0.1
 # A file that is removed while it is open lives on under such a name, on NFS and on FUSE.
 _STILL_OPEN = (".nfs", ".fuse_hidden")
 
@@ -74,7 +76,7 @@ def _try_lock(path: Path, flags: int = 0) -> int | None:
 
 def empty(folder: Path) -> None:
     """Remove all but the lock."""
-    (folder / OWNER_NAME).unlink(missing_ok=True)  # first, so that a kill voids the rest
+    (folder / OWNER_NAME).unlink(missing_ok=True)  # first: after a kill, the rest is then ignored
     for path in folder.iterdir():
         if path.name != LOCK_NAME:
             try:

@@ -1,4 +1,4 @@
-"""Reading with patience and within a size limit, and writing so that a file is whole or absent."""
+"""Reading with retries and within a size limit, and writing so that a file is whole or absent."""
 
 import errno
 import io
@@ -18,6 +18,7 @@ from .temporary import remove_abandoned, temporary_file
 PathLike = str | os.PathLike
 Result = TypeVar("Result")
 MEBIBYTE = 2**20
+# A larger table is refused.
 TABLE_LIMIT = 256 * MEBIBYTE
 # Seconds to wait before each new attempt to read saved work. A shared file system may fail for a
 # moment, or show a file to one node a little after another has written it.
@@ -25,7 +26,7 @@ PAUSES = (0.05, 0.25, 1.0, 2.0)
 
 
 class Unreadable(InputError):
-    """The system would not give us a file. That says nothing about its content."""
+    """The operating system failed to read a file, whose content may well be sound."""
 
 
 class Missing(Unreadable):

@@ -1,4 +1,4 @@
-"""Temporary files and folders that do not outlast a kill for good.
+"""Temporary files and folders, which are cleared away even after their process was killed.
 
 A process holds a lock on each temporary thing that it uses, and the system drops that lock when
 the process dies. So one whose lock is free was left behind, and the next writer removes it.
@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+# The name of each has this many random hexadecimal digits.
 _ID_DIGITS = 12
 _FOLDER_NAME = "petscwave"
 

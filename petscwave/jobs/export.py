@@ -6,9 +6,14 @@ from typing import Any
 from ..base.errors import InputError
 from ..io.exports.columns import TABLE_SUFFIXES, with_si, write_columns
 from ..io.exports.other_codes.handover import FORMATS, hand_over
-from ..io.exports.runs import write_frames, write_gauges
-from ..io.exports.spectra import eigenvalue_columns, mode_columns
-from ..io.exports.waves import write_summaries, write_surface
+from ..io.exports.results import (
+    eigenvalue_columns,
+    mode_columns,
+    write_frames,
+    write_gauges,
+    write_summaries,
+    write_surface,
+)
 from ..io.files import PathLike, check_output, path_and_name, suffix_of
 from ..io.hdf5 import store
 from ..io.tables.run_sources import only_run
@@ -17,7 +22,9 @@ from ..request.limits import MOST_POINTS
 from ..results.errors import SolveError
 from ..results.wave import Wave, record_of
 
+# The highest number that --mode takes.
 MOST_MODES = 50
+# The range of the duration of an SWD file, in seconds.
 DURATIONS = (1e-9, 1e9)
 # Each of these keywords asks for another kind of file.
 WRITES = {

@@ -44,7 +44,7 @@ def _handled_by(handle: Callable[[int], None]) -> Iterator[None]:
 
 @contextmanager
 def stop_flag() -> Iterator[StopFlag]:
-    """For work inside PETSc, MPI or HDF5, which an exception at any moment would derail."""
+    """For work inside PETSc, MPI or HDF5, where an exception at an arbitrary moment is unsafe."""
     flag = StopFlag()
     with _handled_by(lambda number: setattr(flag, "signal", number)):
         yield flag

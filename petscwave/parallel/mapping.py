@@ -12,12 +12,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from ..engine import runtime
-from .assistant import Assistant
 from .interrupts import stop_flag
-from .mailbox import Mailbox
-from .messages import Link, Ticket
-from .mpi import aborting_on_error, broadcast, world
-from .queue import Dispatcher
+from .mpi import Mailbox, aborting_on_error, broadcast, world
+from .queue import Assistant, Dispatcher, Link, Ticket
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -3,31 +3,21 @@
 Rank 0 runs a `Dispatcher` and every other rank an `Assistant`. Rank 0 computes too, so it can
 answer only between the iterations of its own task. It therefore sends short tasks ahead of need,
 fewer as the queue shrinks. When a rank falls idle, it recalls those that have not begun.
+
+Messages to an assistant    a list of tickets; RECALL; a Cancel; STOP, exactly once
+Messages to the dispatcher  a Note or a Done; the recalled tickets; a Halt; STOP, as the last
 """
 
 import heapq
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from ..base.errors import InputError
 from .interrupts import Interrupted, StopFlag
-from .mailbox import Mailbox
-from .messages import (
-    RECALL,
-    STOP,
-    Cancel,
-    Cancelled,
-    Done,
-    Halt,
-    Link,
-    Note,
-    Perform,
-    Ticket,
-    attempt,
-)
-from .mpi import NAP
+from .mpi import NAP, Mailbox, sleep_until
 
 # Tasks that a rank may hold besides its current one: enough short ones to outlast one long
 # iteration of rank 0's own task.
@@ -35,10 +25,69 @@ MOST_AHEAD = 8
 # From this many ranks on, rank 0 computes nothing. That costs at most 3% of the machine, and
 # the other ranks would lose more than that in waiting for its iterations to end.
 RANKS_FOR_A_MANAGER = 32
+RECALL = "recall"
+STOP = "stop"
 
 
-def tasks_to_hold(queued: int, ranks: int) -> int:
-    """One to work on, and ahead of it about half of a rank's share of what is left."""
+@dataclass(frozen=True, order=True)
+class Ticket:
+    """A task in the queue. Keys are unique, and the lowest goes first.
+
+    A task that `is_long` is given only to a rank that has nothing else to do.
+    """
+
+    key: Any
+    task: Any = field(compare=False)
+    is_long: bool = field(default=False, compare=False)
+
+
+class Link(NamedTuple):
+    """What a running task may call.
+
+    `heartbeat()` lets messages through, and raises if the task is to stop: call it often.
+    `tell(note)` hands something to the dispatcher's `on_note` before the task has ended.
+    """
+
+    heartbeat: Callable[[], None]
+    tell: Callable[[Any], None]
+
+
+Perform = Callable[[Any, Link], Any]
+
+
+class Cancelled(Interrupted):
+    """The result of the running task is no longer wanted."""
+
+
+class Note(NamedTuple):
+    key: Any
+    content: Any
+
+
+class Done(NamedTuple):
+    key: Any
+    result: Any
+
+
+class Cancel(NamedTuple):
+    key: Any
+
+
+class Halt(NamedTuple):
+    reason: BaseException
+
+
+def _attempt(perform: Perform, ticket: Ticket, link: Link) -> Done | Halt:
+    try:
+        return Done(ticket.key, perform(ticket.task, link))
+    except Cancelled:
+        return Done(ticket.key, None)
+    except (Interrupted, InputError) as reason:
+        return Halt(reason)
+
+
+def _tasks_to_hold(queued: int, ranks: int) -> int:
+    """How many tasks a rank gets: one to work on, and about half of its share of the rest."""
     return 1 + min(MOST_AHEAD, (queued + ranks) // (2 * ranks))
 
 
@@ -86,7 +135,7 @@ class Dispatcher:
         while not self.halt:
             if computes and self._has_waiting():
                 ticket = heapq.heappop(self._queue)
-                self._record(attempt(perform, ticket, self._link_for(ticket.key)))
+                self._record(_attempt(perform, ticket, self._link_for(ticket.key)))
                 self._catch_up()
                 continue
             if computes:
@@ -179,7 +228,7 @@ class Dispatcher:
             self._record(message)
             if isinstance(message, Done):
                 held.remove(message.key)
-                self._give(rank, tasks_to_hold(len(self._queue), self._mailbox.size))
+                self._give(rank, _tasks_to_hold(len(self._queue), self._mailbox.size))
         if was_busy and not held:
             self._idle.append(rank)
         return True
@@ -198,3 +247,54 @@ class Dispatcher:
         while self._recallable and not self._stopping:
             if len(self._held[rank := self._recallable.pop()]) > 1:
                 self._mailbox.send(RECALL, rank)
+
+
+class Assistant:
+    """Does the tasks that the dispatcher sends, in order, until it is told to stop."""
+
+    def __init__(self, mailbox: Mailbox, stop: StopFlag) -> None:
+        self._mailbox, self._stop = mailbox, stop
+        self._tickets: deque[Ticket] = deque()  # the first is the current one
+        self._cancelled: set[Any] = set()
+        self._stopped = False
+
+    def run(self, perform: Perform) -> None:
+        while not self._stopped:
+            if not self._tickets:
+                sleep_until(self._listen)
+                continue
+            outcome = _attempt(perform, self._tickets[0], Link(self._heartbeat, self._tell))
+            self._tickets.popleft()
+            self._mailbox.send(outcome, 0)
+            self._listen()
+            while isinstance(outcome, Halt) and not self._stopped:
+                sleep_until(self._listen)
+        self._mailbox.send(STOP, 0)
+        self._mailbox.flush()
+
+    def _tell(self, content: Any) -> None:
+        self._mailbox.send(Note(self._tickets[0].key, content), 0)
+
+    def _heartbeat(self) -> None:
+        self._stop.check()
+        self._listen()
+        # When the last task is cancelled, STOP follows at once. That is no interruption.
+        if self._tickets[0].key in self._cancelled:
+            raise Cancelled
+        if self._stopped:
+            raise Interrupted
+
+    def _listen(self) -> bool:
+        """Take in all that has arrived, and say whether there was anything."""
+        heard = False
+        while not self._stopped and (arrived := self._mailbox.receive()):
+            heard, message = True, arrived[1]
+            if message == STOP:
+                self._stopped = True
+            elif message == RECALL:
+                self._mailbox.send([self._tickets.pop() for _ in range(len(self._tickets) - 1)], 0)
+            elif isinstance(message, Cancel):
+                self._cancelled.add(message.key)
+            else:
+                self._tickets.extend(message)
+        return heard

@@ -8,9 +8,9 @@ import pytest
 from support import solved
 
 import petscwave
-from petscwave.campaign import task_results
-from petscwave.campaign.plan.fingerprint import fingerprint
+from petscwave.campaign import worker
 from petscwave.campaign.plan.reading import read_plan
+from petscwave.campaign.plan.tasks import fingerprint
 from petscwave.campaign.run import Order, run_campaign
 from petscwave.cli.main import main
 from petscwave.parallel.interrupts import Interrupted
@@ -94,7 +94,7 @@ def test_runs_start_from_tasks_and_files_and_survive_parts_merge_and_save(capsys
 
 def test_a_stopped_run_goes_on_from_its_frames(monkeypatch):
     plan(f'{WAVES}[[evolve]]\nname = "r"\n{SHORT}waves = "w-1"'.replace("until = 1", "until = 4"))
-    calls, limit, job_run = [], [np.inf], task_results.EvolutionJob.run
+    calls, limit, job_run = [], [np.inf], worker.EvolutionJob.run
 
     def counted(job, steps, heartbeat):
         def beat():
@@ -105,7 +105,7 @@ def test_a_stopped_run_goes_on_from_its_frames(monkeypatch):
         calls.append(0)
         return job_run(job, steps, beat)
 
-    monkeypatch.setattr(task_results.EvolutionJob, "run", counted)
+    monkeypatch.setattr(worker.EvolutionJob, "run", counted)
     run("whole.h5")
     limit[0] = 0.7 * calls[0]
     with pytest.raises(Interrupted):

@@ -10,7 +10,7 @@ import os, time
 from functools import partial
 import numpy as np
 from petscwave.engine import runtime
-from petscwave.parallel.mailbox import Mailbox
+from petscwave.parallel.mpi import Mailbox
 from petscwave.parallel.mapping import help_rank_zero, helped_by_other_ranks, map_over_ranks
 from petscwave.parallel.mpi import sleep_until, world
 

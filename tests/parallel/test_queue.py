@@ -6,10 +6,16 @@ from collections import deque
 
 import pytest
 
-from petscwave.parallel.assistant import Assistant
 from petscwave.parallel.interrupts import Interrupted, StopFlag
-from petscwave.parallel.messages import STOP, Cancel, Done, Ticket
-from petscwave.parallel.queue import RANKS_FOR_A_MANAGER, Dispatcher
+from petscwave.parallel.queue import (
+    RANKS_FOR_A_MANAGER,
+    STOP,
+    Assistant,
+    Cancel,
+    Dispatcher,
+    Done,
+    Ticket,
+)
 
 
 class Mailbox:

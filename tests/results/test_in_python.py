@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 from functools import cache
 
 import matplotlib
@@ -115,3 +116,13 @@ def test_the_table_of_a_branch_is_what_the_command_exports():
 def test_the_example_notebook_is_stored_without_outputs():
     cells = json.loads((ROOT / "examples/tour.ipynb").read_text())["cells"]
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+
+
+def test_an_error_keeps_its_message_and_its_result_when_it_is_pickled():
+    branch, run = results()["branch"], results()["run"]
+    lost = pickle.loads(pickle.dumps(petscwave.BranchError("it ended", branch)))
+    assert type(lost) is petscwave.BranchError
+    assert (str(lost), len(lost.branch)) == ("it ended", len(branch))
+    assert lost.wave.summary() == branch[-1].summary()
+    stopped = pickle.loads(pickle.dumps(petscwave.EvolutionError("it broke", run)))
+    assert (str(stopped), stopped.evolution.time) == ("it broke", run.time)

@@ -26,11 +26,11 @@ class End:
     reason: str | None = None
 
 
-class News(NamedTuple):
+class Update(NamedTuple):
     """What a leg reports after a step: its new `points`, and its new landmarks.
 
     A point is a position and the numbers of its signature. Beside a landmark stand the entries to
-    the legs that set out from there. `before` counts the points and landmarks of its earlier news.
+    the legs that set out from there. `before` counts the points and landmarks sent earlier.
     """
 
     before: tuple[int, int]
@@ -64,7 +64,7 @@ class Leg:
 
     @property
     def turn(self) -> tuple[int, tuple[int, ...]]:
-        """Its place in the fixed order."""
+        """Its place in the order in which legs are judged: by generation, then by path."""
         return len(self.path), self.path
 
     def keeps(self, landmark: Landmark) -> bool:
@@ -72,7 +72,7 @@ class Leg:
         return landmark.count <= self.end.count and landmark.position <= self.end.position
 
     def kept_points(self) -> dict[float, Numbers]:
-        """By their places on the whole branch, where the leg with `way` −1 comes first."""
+        """Its points up to its `end`, by position on the whole branch: negative if `way` is −1."""
         count, last = (self.end.count, self.end.position) if self.end else (0, 0.0)
         return {self.way * at: numbers for at, numbers in self.points[:count] if at <= last}
 
@@ -100,11 +100,8 @@ class Candidate:
         return len(self.path) // 2
 
     def __lt__(self, other: Candidate) -> bool:
-        return (len(self.path), self.path, self.choice) < (
-            len(other.path),
-            other.path,
-            other.choice,
-        )
+        mine, theirs = ((len(each.path), each.path, each.choice) for each in (self, other))
+        return mine < theirs
 
     def kept_points(self) -> list[tuple[float, Numbers]]:
         """Those of the legs that have been judged, from one end of the branch to the other."""

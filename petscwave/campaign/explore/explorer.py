@@ -10,7 +10,7 @@ from ...io.hdf5.index import Summaries
 from ..plan.tasks import ExploreTask
 from ..progress import ProgressLog
 from ..worker import Assignment, Report
-from .candidates import Candidate, Leg, News
+from .candidates import Candidate, Leg, Update
 from .legs import FollowLeg
 from .storing import StoreBranch
 from .tree import BranchTree
@@ -95,16 +95,13 @@ class Explorer:
         leg = start.legs[0]
         record: dict[str, Any] = {"name": self._start_name(start), "branch": None, "forks": []}
         if start.is_dropped:
-            limit = "max_branches"
-            return record | {
-                "limit": limit,
-                "reason": LIMITS[limit].format(**vars(self._task.reach)),
-            }
+            reason = LIMITS["max_branches"].format(**vars(self._task.reach))
+            return record | {"limit": "max_branches", "reason": reason}
         assert leg.end is not None
         if not leg.landmarks:
             is_outside = leg.end.name == "range"
-            reason = "such a start lies outside the range" if is_outside else leg.end.reason
-            return record | {"limit": "between" if is_outside else None, "reason": reason}
+            why = "such a start lies outside the range" if is_outside else leg.end.reason
+            return record | {"limit": "between" if is_outside else None, "reason": why}
         origin, *others = (mark for mark in leg.landmarks if mark.is_at_origin)
         branch = start if start.number else start.met_branch_through(origin.signature.numbers)
         labels = (mark.label for mark in others if mark.label)
@@ -117,11 +114,14 @@ class Explorer:
             "signature": asdict(origin.signature),
         }
 
-    def on_news(self, task: FollowLeg, news: News) -> None:
+    def on_update(self, task: FollowLeg, update: Update) -> None:
         leg = self._legs[task.path]
-        self._begun.discard(leg) if news.end else self._begun.add(leg)
-        self._steps += len(news.points)
-        self._tree.take(leg, news)
+        if update.end:
+            self._begun.discard(leg)
+        else:
+            self._begun.add(leg)
+        self._steps += len(update.points)
+        self._tree.take(leg, update)
         self._show_progress()
 
     def on_stored(self, task: StoreBranch, report: Report) -> None:
@@ -139,7 +139,5 @@ class Explorer:
 
     def _show_progress(self, event: str | None = None) -> None:
         running = len({leg.candidate for leg in self._begun})
-        counts = (
-            f"branches: {self._tree.found} found, {running} running, {self._tree.accepted} done"
-        )
-        self._log.under_way(f"{counts}; {self._steps} waves computed", event)
+        counts = f"{self._tree.found} found, {running} running, {self._tree.accepted} done"
+        self._log.under_way(f"branches: {counts}; {self._steps} waves computed", event)

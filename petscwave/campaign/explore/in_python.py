@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
@@ -14,7 +13,7 @@ from ...io.files import PathLike, path_and_name
 from ...io.hdf5 import store
 from ...io.temporary import temporary_folder
 from ...results.atlas import Atlas
-from ..plan.explorations import explore_task, stored_starts
+from ..plan.tasks import explore_task, stored_starts
 from ..progress import QuietLog
 from ..run import Order, run_alone
 
@@ -30,8 +29,8 @@ def explored(
     with ExitStack() as stack:
         if output is None:
             output = stack.enter_context(temporary_folder(Path(gettempdir()))) / "atlas.h5"
-        order = Order(Path("the call"), Path(output), force, log=QuietLog(), tasks=[task])
-        run_alone(replace(order, is_kept=is_kept))
+        label, log = Path("the call"), QuietLog()
+        run_alone(Order(label, Path(output), force, log=log, tasks=[task], is_kept=is_kept))
         contents = store.read(output)
     for failure in contents.failed:
         message = f"{failure['name']}: {failure['reason']}"

@@ -22,10 +22,14 @@ from ...continuation.segment import Step
 from ...continuation.walk import Event, Point
 from ...results.wave import Wave, checks_of, record_of
 
-# The kinds of landmark. The legs of a start begin at its ORIGIN. A branch passes through a FORK,
-# and begins or ends at a TIP: a fork at which its waves become those of a more symmetric branch.
-STATION, FOLD, FORK, TIP, ORIGIN = "station", "fold", "fork", "tip", "origin"
-# Each station costs one solve. A known branch is followed in vain as far as the next one.
+# The kinds of landmark.
+STATION = "station"
+FOLD = "fold"
+FORK = "fork"  # a bifurcation through which the branch passes
+TIP = "tip"  # a bifurcation at which it ends, as its waves become those of a more symmetric branch
+ORIGIN = "origin"  # the wave at which the legs of a start begin
+# The number of stations in the range. Each costs one solve, but with fewer, a known branch would
+# be followed further before it is recognised.
 STATIONS = 12
 # The stations are offset by this share of their spacing, so that none is at a round value, where
 # a start is likely to be.
@@ -72,7 +76,7 @@ class Stations(Event):
         self.passed: list[Point] = []
 
     def signature(self, wave: Wave) -> Signature:
-        """With the number of its station or bound, as the waves at two may hardly differ."""
+        """The signature and the index of its station or bound, as two may have similar waves."""
         value, signature = checks_of(wave).state.parameter(self._vary), signature_on_branch(wave)
         number = np.abs(np.append(self._values, self._bounds) - value).argmin()
         return replace(signature, held=(*signature.held, int(number)))

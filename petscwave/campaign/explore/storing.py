@@ -9,7 +9,7 @@ from ...continuation.events.crossings import DOUBTS
 from ...io.hdf5.store import Contents
 from ...jobs.branch import BranchProgress
 from ...jobs.steady import running
-from ...parallel.messages import Link
+from ...parallel.queue import Link
 from ..resume.pieces import saved_piece
 from ..worker import Report, Worker
 from .candidates import End
@@ -73,10 +73,8 @@ class StoreBranch:
             origin = sorted({point.position for point, _ in whole.points}).index(0.0)
             contents.maps["branches"] = [self._record(len(branch), branch[origin].name)]
             for doubt, places in whole.history.notes.items() if run.route.forks else ():
-                count = len(set(places))
-                reasons.append(
-                    f"it may have more forks, as at {count} of its waves {DOUBTS[doubt]}"
-                )
+                where = f"at {len(set(places))} of its waves"
+                reasons.append(f"it may have more forks, as {where} {DOUBTS[doubt]}")
         if reasons:
             failure = {"name": self.name, "status": "not_converged", "reason": "; ".join(reasons)}
             contents.failed.append(failure | ({"fork": self.fork} if self.fork else {}))

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 from ...analysis.distinct import Register
-from .candidates import Candidate, End, Leg, News
+from .candidates import Candidate, End, Leg, Update
 from .landmarks import FOLD, ORIGIN, STATION, TIP, Landmark
 
 TURNED_ROUND = "it runs on into its own mirror image, through a fork that could not be located"
@@ -24,7 +24,7 @@ class Crew(Protocol):
     """Does the work that the tree asks for."""
 
     def follow(self, leg: Leg) -> None:
-        """Follow a leg, and report all its News from the beginning."""
+        """Follow a leg, and send all its updates from the beginning."""
 
     def pause(self, leg: Leg) -> None:
         """Stop following it, and report no more."""
@@ -80,12 +80,12 @@ class BranchTree:
         at_work = (any(leg.is_running or leg.stopped for leg in c.legs) for c in self._waiting)
         return self.accepted + sum(at_work)
 
-    def take(self, leg: Leg, news: News) -> None:
-        """A leg that goes on after a pause repeats its news, which counts only once."""
-        if news.end:
-            leg.stopped, leg.is_running = news.end, False
-        leg.points += news.points[len(leg.points) - news.before[0] :]
-        for landmark, entries in news.landmarks[len(leg.landmarks) - news.before[1] :]:
+    def take(self, leg: Leg, update: Update) -> None:
+        """A leg that goes on after a pause repeats its updates, which count only once."""
+        if update.end:
+            leg.stopped, leg.is_running = update.end, False
+        leg.points += update.points[len(leg.points) - update.before[0] :]
+        for landmark, entries in update.landmarks[len(leg.landmarks) - update.before[1] :]:
             leg.landmarks.append(landmark)
             if landmark.kind == ORIGIN and entries:
                 self._add_leg(leg.candidate, 1, *entries)
@@ -110,7 +110,7 @@ class BranchTree:
                 self._add_leg(child, way, entry)
 
     def _pause_repeats(self, leg: Leg, landmark: Landmark) -> None:
-        """Never the leg whose turn it is, which stops only for its verdict."""
+        """Of two legs with one landmark, pause the later, unless it is being judged."""
         for other in self._seen.repeated_by(leg, landmark):
             later = max(leg, other, key=lambda each: each.turn)
             in_turn = next((each for each in self._waiting[0].legs if each.end is None), None)
@@ -189,7 +189,7 @@ class BranchTree:
 
 
 def _is_reached(child: Candidate) -> bool:
-    """Whether its fork is on a kept branch. One that is a start counts in any case."""
+    """Whether its fork lies on the kept part of a branch, or is itself one of the starts."""
     assert child.parent is not None and child.fork is not None
     parent = child.parent.candidate
     if child.fork.is_at_origin:
@@ -198,7 +198,7 @@ def _is_reached(child: Candidate) -> bool:
 
 
 def _until_known(leg: Leg, landmark: Landmark, known: Candidate) -> End:
-    """The end of a leg that has met a known branch: its first point from which on it runs along."""
+    """End a leg that has met a known branch, at the point from which on the two coincide."""
     points = sorted(
         point for point in leg.points[: landmark.count] if point[0] <= landmark.position
     )

@@ -23,10 +23,10 @@ from ...request.evolution import WATER_KEYWORDS, make_evolution_request
 from ...request.values import spelled_options
 from ...request.waves.pulses import dimensionless
 from ...request.waves.trains import TRAIN_KEYWORDS
-from .explorations import explore_task, stored_starts
 from .tables import Table, read_tables
-from .tasks import EvolveTask, ExploreTask, OwnWave, SteadyTask, Task
+from .tasks import EvolveTask, ExploreTask, OwnWave, SteadyTask, Task, explore_task, stored_starts
 
+# A campaign with more tasks than this is refused.
 MOST_TASKS = 100_000
 
 
@@ -54,7 +54,7 @@ def read_plan(path: PathLike) -> list[Task]:
             planner.add(table, partial(planner.explore_task, sweeps))
     for table in tables:
         if table.kind == "evolve":
-            planner.add(planner.fanned_over(sweeps, table), planner.evolve_task)
+            planner.add(planner.with_a_run_for_each(sweeps, table), planner.evolve_task)
     return list(planner.tasks.values())
 
 
@@ -120,7 +120,7 @@ class _Planner:
                 raise InputError(f"{name!r} is neither a file nor a [[solve]] here. {hint}")
         return explore_task(given, starts, files)
 
-    def fanned_over(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
+    def with_a_run_for_each(self, sweeps: Mapping[str, list[str]], table: Table) -> Table:
         """An [[evolve]] table that starts from another table gives one run for each task there."""
         lists = [w if isinstance(w, list) else [w] for w in table.choices.get("waves", [[]])]
         if not all(names and all(isinstance(name, str) for name in names) for names in lists):
@@ -132,7 +132,7 @@ class _Planner:
         choices = table.choices | {
             "waves": [[*names] for row in options for names in product(*row)]
         }
-        if all(self._carries_its_water(name) for row in options for name, *_ in row):
+        if all(self._knows_its_water(name) for row in options for name, *_ in row):
             water = set(WATER_KEYWORDS).intersection(table.inherited)
             choices = {key: values for key, values in choices.items() if key not in water}
         return replace(table, choices=choices)
@@ -146,7 +146,7 @@ class _Planner:
             return OwnWave(task, int(point))
         return None
 
-    def _carries_its_water(self, name: str) -> bool:
+    def _knows_its_water(self, name: str) -> bool:
         """Whether this source knows its depth and tension, which a measured surface does not."""
         return bool(self._own_wave(name)) or h5py.is_hdf5(self._file_of(name))
 

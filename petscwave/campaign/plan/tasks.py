@@ -1,26 +1,36 @@
-"""The units of a campaign's work: a solve or a branch, a run in time, and an exploration."""
+"""The tasks of a campaign (solves, branches, runs and explorations), and their fingerprint."""
 
+import hashlib
+import json
+import os
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from ...analysis.checks.matching import matched
 from ...analysis.checks.verify import CheckedState
+from ...base.errors import InputError
 from ...engine.runtime.option_sources import FILE_OPTIONS
 from ...evolution.starts.sources import Source
+from ...io.files import path_and_name, read_bytes
+from ...io.hdf5 import store
 from ...jobs.evolution import rehearse_stepper
 from ...jobs.fingerprints import details_of, digest_of, run_details
+from ...jobs.requests import make_explored_start
 from ...jobs.steady import rehearse
 from ...request.evolution import EvolutionRequest
-from ...request.exploration import Reach
+from ...request.exploration import EXPLORE_DEFAULTS, FOR_ANY_START, Reach, make_reach
 from ...request.records import Request, Route, identifying_fields, identity_of
 from ...request.values import only_prints, spelled_options
+from ...results.wave import Wave, record_of
 
 Options = dict[str, str | None]
 
 
-def steering(options: Mapping[str, Any]) -> list:
+def _effective_options(options: Mapping[str, Any]) -> list:
     """PETSc's options in a fixed order, without those that only print."""
     return sorted(item for item in spelled_options(options).items() if not only_prints(item[0]))
 
@@ -94,7 +104,7 @@ class SteadyTask(Task):
         return self.typed_options
 
     def may_begin_with(self, saved: CheckedState) -> bool:
-        """The release of format 1 sometimes met `amplitude` on the flank of a higher wave."""
+        """Format 1 may hold too high a wave, which has this `amplitude` on its flank."""
         if self.request.amplitude is None:
             return True
         own = {"amplitude": saved.state.parameter("amplitude")}  # a branch may have moved its start
@@ -107,7 +117,7 @@ class SteadyTask(Task):
     def identity(self, as_typed: bool) -> Iterator[bytes]:
         request = self.request
         options = self.typed_options if as_typed else request.petsc_options
-        fields = identifying_fields(request) | {"petsc_options": steering(options)}
+        fields = identifying_fields(request) | {"petsc_options": _effective_options(options)}
         yield repr((fields, identity_of(self.route))).encode()
         if request.guess is not None:
             yield request.guess.abscissa.tobytes() + request.guess.eta.tobytes()
@@ -144,7 +154,7 @@ class EvolveTask(Task):
         return {"name": self.name, "task": "evolve"} | self.keywords
 
     def identity(self, as_typed: bool) -> Iterator[bytes]:
-        yield repr((self.request, steering(self.request.petsc_options))).encode()
+        yield repr((self.request, _effective_options(self.request.petsc_options))).encode()
         for source in self.sources:
             if isinstance(source, OwnWave):
                 yield repr((source.task.name, source.point)).encode()
@@ -182,3 +192,58 @@ class ExploreTask(Task):
 
     def details(self) -> bytes:
         return b";".join(SteadyTask(*start).details() for start in self.starts)
+
+
+def fingerprint(tasks: list[Task], options: Mapping[str, str], as_typed: bool = False) -> str:
+    """The two digests, as in `jobs/fingerprints.py`, of all that could change a result.
+
+    Comments and layout do not count. Files of format 1 took the names of PETSc's options
+    `as_typed`, with their capitals.
+    """
+
+    @cache
+    def in_file(path: str) -> bytes:
+        return b" ".join(re.sub(rb"#.*", b"", read_bytes(path)).split())
+
+    digest, details = (
+        hashlib.sha256(json.dumps(_effective_options(options)).encode()),
+        hashlib.sha256(),
+    )
+    for task in tasks:
+        digest.update(b"".join([*task.identity(as_typed), *map(in_file, task.option_files)]))
+        details.update(task.details() + b";")
+    return f"{digest.hexdigest()}:{details.hexdigest()}"
+
+
+def stored_starts(source: Any) -> list[dict[str, Any]]:
+    """The keywords of each start in a file, a wave, or any collection of waves and branches."""
+    if isinstance(source, str | os.PathLike):
+        path, name = path_and_name(os.fspath(source))
+        source = store.read(path, name).some(path)
+    if isinstance(source, Wave):
+        if source.status != "converged":
+            raise InputError(f"{source.name} is not a verified wave: leave it out of the starts.")
+        return [{"guess": source, "tol": record_of(source).tol}]
+    if not isinstance(source, Iterable) or isinstance(source, bytes):
+        raise InputError(f"explore starts from waves or from a file of waves, not from {source!r}.")
+    parts = source.values() if isinstance(source, Mapping) else source
+    return [start for part in parts for start in stored_starts(part)]
+
+
+def explore_task(
+    keywords: Mapping[str, Any],
+    starts: list[dict[str, Any]] | None = None,
+    files: Iterable[str] = (),
+) -> ExploreTask:
+    """The task for the keywords of `explore`. Without `starts`, they also name its one start."""
+    given = {key: value for key, value in keywords.items() if value is not None}
+    given.setdefault("name", EXPLORE_DEFAULTS["name"])
+    if starts is not None:
+        if not starts:
+            raise InputError("explore needs at least one wave to start from.")
+        for key in given:
+            if key not in FOR_ANY_START:
+                raise InputError(f"the starts are named already: leave out {key}, or the waves.")
+    reach = make_reach(given)
+    routes = tuple(make_explored_start(start | given) for start in starts or [{}])
+    return ExploreTask(routes[0][0], routes, reach, tuple(files))

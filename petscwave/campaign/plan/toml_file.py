@@ -10,6 +10,7 @@ from ...base.errors import InputError
 from ...io.files import MEBIBYTE, PathLike, read_bytes
 from ...io.tables.text import PLAIN_SIGNS, is_legacy, text_of
 
+# A larger campaign file is refused.
 SIZE_LIMIT = 16 * MEBIBYTE
 _STRING_OR_COMMENT = re.compile(
     r"""("{3}[\s\S]*?"{3,5}|'{3}[\s\S]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'"""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...analysis.checks.verify import CheckedState, verify
+from ...analysis.checks.verify import verify
 from ...continuation.history import BranchHistory
 from ...continuation.walk import Point
 from ...io.hdf5.spectrum_layout import arrays_of, findings_from
@@ -65,13 +65,13 @@ class BranchSteps:
                 break
             for state, listed in zip(states, notes["points"], strict=False):
                 position, event, work, *labels = listed  # formats 1 and 2 have no more labels
-                points.append((Point(self._check(state), position, event, *labels), work))
+                points.append((Point(verify(state, self._tol), position, event, *labels), work))
             findings |= self._findings(arrays, notes.get("spectra", ()), points)
             last = states[len(notes["points"]) :], notes["cursor"]
         self._points, self._assessed = len(points), set(findings)
         if last is None:
             return None
-        history = BranchHistory([self._check(state) for state in last[0]], **last[1])
+        history = BranchHistory([verify(state, self._tol) for state in last[0]], **last[1])
         return BranchProgress(history, points, findings)
 
     def _findings(
@@ -88,9 +88,6 @@ class BranchSteps:
             if findings := findings_from(own, attrs, wave.state.domain):
                 found[position] = findings
         return found
-
-    def _check(self, state: State) -> CheckedState:
-        return verify(state, self._tol)
 
     def discard(self) -> None:
         self.journal.cut(0)

@@ -1,4 +1,4 @@
-"""The file of each finished task, and the joining of these pieces into a run's output."""
+"""Pieces: the file of each finished task. They are joined into the campaign's output."""
 
 import io
 import json
@@ -23,8 +23,9 @@ from ...results.wave import checks_of
 from ..plan.tasks import Task
 from .stamp import Stamp
 
-# The statuses of a task that say nothing about its wave. The next run tries such a task again.
-OUT_OF_MEMORY, UNREADABLE = "out_of_memory", "unreadable"
+# These two statuses of a task say nothing about its wave. The next run tries such a task again.
+OUT_OF_MEMORY = "out_of_memory"
+UNREADABLE = "unreadable"
 # A piece up to this size is read in one call, which is quickest on a parallel file system.
 SMALL_PIECE = 8 * MEBIBYTE
 
@@ -93,12 +94,12 @@ def _is_sound(contents: store.Contents, recorded: Summaries | None) -> bool:
         return [[wave[key] for key in keys] for wave in summaries["waves"]] + summaries["failed"]
 
     found = contents.summary()
-    passing = ("MemoryError", "cannot read")  # which earlier releases stored as failures for good
+    temporary = ("MemoryError", "cannot read")  # earlier releases stored these as final failures
     return (
         (recorded is None or json.dumps(labels(found)) == json.dumps(labels(recorded)))
         and all(wave["status"] == "converged" for wave in found["waves"])
         and not any(run["reason"] for run in found.get("evolutions", ()))
-        and not any(failure["reason"].startswith(passing) for failure in found["failed"])
+        and not any(failure["reason"].startswith(temporary) for failure in found["failed"])
         and not is_provisional(found["failed"])
     )
 

@@ -11,7 +11,7 @@ from ...jobs.steady import running
 from ...parallel.interrupts import Interrupted, stop_flag
 from ...request.keywords import RouteKeywords, WaveKeywords
 from ...results.branch import failure_of
-from ..arguments import Parser, add_hide_flag, add_keyword_flags, add_result_flags, keywords_in
+from ..arguments import Parser, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs, write_outputs
 from ..printing.console import Console, complain
@@ -20,10 +20,10 @@ from .solve import warn_of_unused_options
 
 
 def add_arguments(parser: Parser) -> None:
-    add_keyword_flags(parser, RouteKeywords, required=("vary", "to"))
-    add_keyword_flags(parser, WaveKeywords)
-    add_result_flags(parser)
-    add_hide_flag(parser)
+    parser.add_keyword_flags(RouteKeywords, required=("vary", "to"))
+    parser.add_keyword_flags(WaveKeywords)
+    parser.add_result_flags()
+    parser.add_hide_flag()
 
 
 def main(arguments: Namespace, console: Console) -> int:

@@ -20,8 +20,7 @@ from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ...io.temporary import temporary_folder
 from ...parallel.interrupts import Interrupted, stop_flag, stopping_at_once
 from ...request.evolution import EvolveKeywords
-from ...results.evolution import Evolution
-from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
+from ..arguments import Parser, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs
 from ..printing.console import Console, complain
@@ -37,24 +36,10 @@ def add_arguments(parser: Parser) -> None:
         nargs="+",
         help="stored waves (FILE::NAME picks one), a stored run, or a table of x and eta",
     )
-    add_keyword_flags(parser, EvolveKeywords, required=["until"])
-    add_result_flags(parser)
+    parser.add_keyword_flags(EvolveKeywords, required=["until"])
+    parser.add_result_flags()
     parser.add_argument("--movie", metavar="GIF", help="a .gif to draw")
     parser.epilog = "PETSc's options (-ts_rk_type 8vr, -ts_monitor, -help) follow as they are."
-
-
-def _check_names(arguments: Namespace) -> None:
-    inputs = [path_and_name(source)[0] for source in arguments.files]
-    check_outputs(arguments, *inputs, resumable=True)
-    if arguments.movie is not None:
-        suffix_of(arguments.movie, MOVIE_SUFFIXES)
-
-
-def _draw(run: Evolution, plot: str | None, movie: str | None, force: bool) -> None:
-    if plot:
-        save_picture(plot, evolution_picture(run), force)
-    if movie:
-        save_movie(movie, run, force)
 
 
 def main(arguments: Namespace, console: Console) -> int:
@@ -62,7 +47,10 @@ def main(arguments: Namespace, console: Console) -> int:
     from ...jobs.evolution import EvolutionJob, RunWarning, explain_stop
     from .solve import warn_of_unused_options
 
-    _check_names(arguments)
+    inputs = [path_and_name(source)[0] for source in arguments.files]
+    check_outputs(arguments, *inputs, resumable=True)
+    if arguments.movie is not None:
+        suffix_of(arguments.movie, MOVIE_SUFFIXES)
     job = EvolutionJob(arguments.files, keywords_in(arguments, EvolveKeywords))
     start_petsc(arguments.petsc)
     output, force, pictures = arguments.output, arguments.force, [arguments.plot, arguments.movie]
@@ -88,7 +76,11 @@ def main(arguments: Namespace, console: Console) -> int:
                 warn_of_unused_options()
             try:
                 with stopping_at_once():
-                    _draw(run, pictures[0], pictures[1], force)
+                    plot, movie = pictures
+                    if plot:
+                        save_picture(plot, evolution_picture(run), force)
+                    if movie:
+                        save_movie(movie, run, force)
             finally:
                 console.show(run.summary(), describe_evolution(run.summary()))
     except Interrupted as interruption:

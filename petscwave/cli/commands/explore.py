@@ -12,8 +12,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.errors import InputError
-from ...campaign.plan.explorations import explore_task, stored_starts
+from ...campaign.plan.tasks import explore_task, stored_starts
 from ...campaign.progress import ProgressLog, QuietLog
 from ...campaign.run import Order
 from ...display.quantities import Quantities
@@ -24,10 +23,6 @@ from ...request.keywords import WaveKeywords
 from ...request.records import Request
 from ..arguments import (
     Parser,
-    add_axis_flags,
-    add_keyword_flags,
-    add_page_flag,
-    add_result_flags,
     keywords_in,
 )
 from ..outputs import check_outputs
@@ -39,15 +34,11 @@ from .run import MOST_ROWS, run_and_draw
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="waves to start from, or FILE::NAME; else name one"
-    )
-    parser.add_argument("--wave", metavar="NAME", help="one wave of the file")
-    add_keyword_flags(parser, RangeKeywords, required=("vary", "between"))
-    add_keyword_flags(parser, WaveKeywords)
-    add_result_flags(parser)
-    add_page_flag(parser)
-    add_axis_flags(parser)
+    parser.add_file_argument("waves to start from, or FILE::NAME; else name one", nargs="?")
+    parser.add_keyword_flags(RangeKeywords, required=("vary", "between"))
+    parser.add_keyword_flags(WaveKeywords)
+    parser.add_result_flags()
+    parser.add_page_flags()
 
 
 def _check_axes(arguments: Namespace, request: Request) -> None:
@@ -68,8 +59,6 @@ def _check_axes(arguments: Namespace, request: Request) -> None:
 def main(arguments: Namespace, console: Console) -> int:
     def order_for(output: Path) -> Order:
         file = arguments.file
-        if file is None and arguments.wave is not None:
-            raise InputError("--wave picks a wave of a file: give the FILE too.")
         check_outputs(arguments, *filter(None, [file]), resumable=True)
         starts = file and stored_starts(store.read(file, arguments.wave).some(file))
         flags = keywords_in(arguments, RangeKeywords, WaveKeywords)

@@ -14,17 +14,19 @@ from typing import Any
 from ...io.exports.other_codes.handover import FORMATS
 from ...jobs.export import WRITES, export
 from ...results.errors import SolveError
-from ..arguments import Parser, add_file_argument, add_json_flag, add_output_flags, number
+from ..arguments import Parser, number
 from ..printing.console import Console
+from ..printing.layout import INDENT
 from ..printing.report import refuse_unverified
 
 KEYWORDS = (*WRITES, "order", "duration", "wave", "force")
+# The notes on a format are wrapped to this width.
 NOTE_WIDTH = 100
 
 
 def add_arguments(parser: Parser) -> None:
-    add_file_argument(parser)
-    add_output_flags(parser, "a .csv, .npz or .mat; with --format, any name", required=True)
+    parser.add_file_argument()
+    parser.add_output_flags("a .csv, .npz or .mat; with --format, any name", required=True)
     parser.add_argument(
         "--uniform",
         nargs="?",
@@ -52,7 +54,7 @@ def add_arguments(parser: Parser) -> None:
     codes.add_argument(
         "--duration", type=number, metavar="S", help="the time in an SWD file (20 periods)"
     )
-    add_json_flag(parser)
+    parser.add_json_flag()
 
 
 def _describe(report: Mapping[str, Any]) -> str:
@@ -62,7 +64,7 @@ def _describe(report: Mapping[str, Any]) -> str:
         f"  velocity  error {report['velocity_error']:.1e} under the crest and "
         f"{report['surface_velocity_error']:.1e} along the surface, of the largest velocity",
     ]
-    notes = textwrap.TextWrapper(NOTE_WIDTH, "  note      ", " " * 12, break_on_hyphens=False)
+    notes = textwrap.TextWrapper(NOTE_WIDTH, "  note      ", INDENT, break_on_hyphens=False)
     return "\n".join([*lines, *map(notes.fill, report["notes"])])
 
 
@@ -72,8 +74,8 @@ def main(arguments: Namespace, console: Console) -> int:
         report = export(arguments.file, arguments.output, **keywords)
     except SolveError as error:
         return refuse_unverified(error.wave)
-    if report or arguments.json:
-        console.show(
-            {"output": arguments.output, **(report or {})}, _describe(report) if report else ""
-        )
+    if report:
+        console.show({"output": arguments.output, **report}, _describe(report))
+    elif arguments.json:
+        console.show({"output": arguments.output}, "")
     return 0

@@ -16,8 +16,7 @@ import numpy as np
 from ...analysis.flow.fields import FRAMES
 from ...analysis.summary import plain
 from ...base.errors import InputError
-from ...io.exports.columns import with_si
-from ...io.exports.flows import FLOW_SUFFIXES, write_flow
+from ...io.exports.columns import FLOW_SUFFIXES, with_si, write_flow
 from ...io.files import suffix_of
 from ...io.hdf5 import store
 from ...io.hdf5.edits import refuse_edited
@@ -25,7 +24,7 @@ from ...io.pictures.figures import save_picture
 from ...io.tables.run_sources import only_run
 from ...io.tables.table import MOST_ROWS
 from ...numerics.fft import Array
-from .. import arguments as flags
+from ..arguments import Parser
 from ..flow_places import fitted_grid, grid, instants, paddle, places_of, point, times_of
 from ..flow_subjects import Subject, UnderRun, UnderWave
 from ..outputs import check_outputs
@@ -34,8 +33,8 @@ from ..printing.layout import cell, table
 from ..printing.report import refuse_unverified
 
 
-def add_arguments(parser: flags.Parser) -> None:
-    flags.add_file_argument(parser)
+def add_arguments(parser: Parser) -> None:
+    parser.add_file_argument()
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--at", type=point, action="append", metavar="X,Y", help="a point; may repeat"
@@ -66,9 +65,9 @@ def add_arguments(parser: flags.Parser) -> None:
         action="store_true",
         help="the points and time are in m and s, as they always are for a run in SI units",
     )
-    flags.add_output_flags(parser, "a .csv or .vtk to write")
-    flags.add_plot_flag(parser)
-    flags.add_json_flag(parser)
+    parser.add_output_flags("a .csv or .vtk to write")
+    parser.add_plot_flag()
+    parser.add_json_flag()
 
 
 def _fields(subject: Subject, x: Array, y: Array, times: Array) -> dict[str, Any]:
@@ -125,8 +124,6 @@ def main(arguments: Namespace, console: Console) -> int:
         if arguments.json:
             console.show([dict(zip(columns, row, strict=True)) for row in rows], "")
         else:
-            cells = [
-                [cell(value + 0.0) if value is not None else "nan" for value in row] for row in rows
-            ]
+            cells = [["nan" if value is None else cell(value) for value in row] for row in rows]
             console.show(None, table([list(columns), *cells]))
     return 0

@@ -13,7 +13,7 @@ from ...campaign.resume.stamp import stamp_of
 from ...io.hdf5 import store
 from ...io.hdf5.index import Summaries
 from ...parallel.interrupts import Interrupted, StopFlag, stop_flag
-from ..arguments import Parser, add_axis_flags, add_output_flags, add_page_flag, add_plot_flag
+from ..arguments import Parser
 from ..campaign_picture import draw_campaign
 from ..outputs import check_outputs, check_plot
 from ..printing.console import Console, complain
@@ -21,10 +21,9 @@ from ..printing.console import Console, complain
 
 def add_arguments(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
-    add_output_flags(parser, "the HDF5 file to write", required=True)
-    add_plot_flag(parser)
-    add_page_flag(parser)
-    add_axis_flags(parser)
+    parser.add_output_flags("the HDF5 file to write", required=True)
+    parser.add_plot_flag()
+    parser.add_page_flags()
     parser.add_argument(
         "--if-ready",
         action="store_true",

@@ -18,16 +18,16 @@ from ...io.pictures.figures import PICTURE_SUFFIXES, save_picture
 from ...io.pictures.gallery import picture_of
 from ...io.pictures.run import MOVIE_SUFFIXES, evolution_picture, save_movie
 from ...io.tables.run_sources import only_run
-from ..arguments import Parser, add_axis_flags, add_file_argument, add_output_flags
+from ..arguments import Parser
 from ..outputs import check_outputs
 from ..printing.console import Console
 
 
 def add_arguments(parser: Parser) -> None:
-    add_file_argument(parser)
+    parser.add_file_argument()
     meaning = "a .png, .pdf or .svg to draw; for waves also a .html, and for a run a .gif"
-    add_output_flags(parser, meaning, required=True)
-    add_axis_flags(parser)
+    parser.add_output_flags(meaning, required=True)
+    parser.add_axis_flags()
 
 
 def main(arguments: Namespace, console: Console) -> int:

@@ -25,11 +25,6 @@ from ...parallel.interrupts import stopping_at_once
 from ...parallel.mpi import world
 from ..arguments import (
     Parser,
-    add_axis_flags,
-    add_json_flag,
-    add_output_flags,
-    add_page_flag,
-    add_plot_flag,
 )
 from ..campaign_picture import draw_campaign
 from ..outputs import check_outputs, check_plot, further_outputs
@@ -39,6 +34,7 @@ from ..printing.listing import count_verdicts, describe_maps
 from ..printing.report import NO_WAVE, describe_failures, describe_waves
 from ..printing.status_line import on_a_terminal
 
+# More waves, runs or failures than this are counted, and not listed.
 MOST_ROWS = 40
 
 
@@ -51,11 +47,10 @@ def part(text: str) -> tuple[int, int]:
 
 def add_arguments(parser: Parser) -> None:
     parser.add_argument("campaign", metavar="CAMPAIGN", help="a TOML file")
-    add_output_flags(parser, "the HDF5 file to write; without it nothing is kept")
-    add_plot_flag(parser)
-    add_page_flag(parser)
-    add_axis_flags(parser)
-    add_json_flag(parser)
+    parser.add_output_flags("the HDF5 file to write; without it nothing is kept")
+    parser.add_plot_flag()
+    parser.add_page_flags()
+    parser.add_json_flag()
     parser.add_argument("--dry-run", action="store_true", help="check the file and list its tasks")
     parser.add_argument(
         "--part",

@@ -7,10 +7,10 @@ import os
 from argparse import Namespace
 
 from ...analysis.distinct import distinct
-from ...campaign.resume.unfinished import saved_so_far
+from ...campaign.resume.earlier_runs import saved_so_far
 from ...io.hdf5 import store
 from ...io.hdf5.opening import not_finished
-from ..arguments import Parser, add_file_argument, add_json_flag
+from ..arguments import Parser
 from ..printing.console import Console
 from ..printing.evolution import describe_runs
 from ..printing.listing import count_verdicts, describe_maps, describe_unfinished
@@ -18,8 +18,8 @@ from ..printing.report import describe_file
 
 
 def add_arguments(parser: Parser) -> None:
-    add_file_argument(parser)
-    add_json_flag(parser)
+    parser.add_file_argument()
+    parser.add_json_flag()
 
 
 def main(arguments: Namespace, console: Console) -> int:

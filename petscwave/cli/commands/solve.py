@@ -10,7 +10,7 @@ from ...jobs.advice import explain_failure
 from ...jobs.requests import make_request
 from ...jobs.steady import running
 from ...request.keywords import SolveKeywords
-from ..arguments import Parser, add_keyword_flags, add_result_flags, keywords_in
+from ..arguments import Parser, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs, write_outputs
 from ..printing.console import Console, complain
@@ -18,8 +18,8 @@ from ..printing.report import NO_WAVE, describe_wave
 
 
 def add_arguments(parser: Parser) -> None:
-    add_keyword_flags(parser, SolveKeywords)
-    add_result_flags(parser)
+    parser.add_keyword_flags(SolveKeywords)
+    parser.add_result_flags()
 
 
 def warn_of_unused_options() -> None:

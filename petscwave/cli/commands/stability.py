@@ -12,7 +12,7 @@ from ...engine import runtime
 from ...io.hdf5 import store
 from ...jobs.stability import assessed, question_in, require_answerable
 from ...request.keywords import STABILITY_KEYWORDS, SolveKeywords
-from ..arguments import Parser, add_hide_flag, keywords_in
+from ..arguments import Parser, keywords_in
 from ..launcher import start_petsc
 from ..outputs import check_outputs, draw
 from ..printing.console import Console
@@ -21,19 +21,14 @@ from . import solve
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="stored waves, or FILE::NAME; else name a wave"
-    )
-    parser.add_argument("--wave", metavar="NAME", help="one wave of the file")
+    parser.add_file_argument("stored waves, or FILE::NAME; else name a wave", nargs="?")
     solve.add_arguments(parser)
-    add_hide_flag(parser)
+    parser.add_hide_flag()
 
 
 def main(arguments: Namespace, console: Console) -> int:
     arguments.stability = True
     if arguments.file is None:
-        if arguments.wave is not None:
-            raise InputError("--wave picks a wave of a file: give the FILE too.")
         return solve.main(arguments, console)
     given = keywords_in(arguments, SolveKeywords)
     for name, value in given.items():

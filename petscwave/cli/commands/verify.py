@@ -9,7 +9,7 @@ from ...analysis.checks.maps import MapCheck, unexplained
 from ...io.hdf5 import store
 from ...io.hdf5.index import Summaries
 from ...results.wave import checks_of
-from ..arguments import Parser, add_file_argument, add_json_flag
+from ..arguments import Parser
 from ..printing.console import Console
 from ..printing.layout import cell, table
 from ..printing.listing import count_verdicts
@@ -23,8 +23,8 @@ OLD_MAP = (
 
 
 def add_arguments(parser: Parser) -> None:
-    add_file_argument(parser)
-    add_json_flag(parser)
+    parser.add_file_argument()
+    parser.add_json_flag()
 
 
 def _check_maps(contents: store.Contents, summaries: Summaries) -> tuple[list[dict], list[str]]:

@@ -1,13 +1,19 @@
 """Starting PETSc and SLEPc, and the options under which every call into them runs.
 
-Start with `options.py`. `startup.py` starts the libraries, and `messages.py` says what is wrong
+Start with `options.py`. `startup.py` starts the libraries, and `database.py` says what is wrong
 with an option. The rest of the package uses the names below, as in `runtime.start()`.
 """
 
-from .database import given_options, is_off
-from .log import log_event
-from .messages import blaming_options, refusal, unused_options, unused_warning, warn_of_unused
-from .options import options_in_force
+from .database import (
+    blaming_options,
+    given_options,
+    is_off,
+    refusal,
+    unused_options,
+    unused_warning,
+    warn_of_unused,
+)
+from .options import log_event, options_in_force
 from .process import one_thread, silenced
 from .startup import describe, first_cause, start, start_slepc, version
 

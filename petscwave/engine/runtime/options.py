@@ -1,15 +1,52 @@
-"""Putting one call's options into PETSc's database, and taking them out again."""
+"""Putting one call's options into PETSc's database and taking them out again; and its log."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from functools import cache
+from typing import Any
 
 from ...base.errors import InputError
-from .database import contents, is_off, is_report
-from .log import log_viewed
+from .database import blaming_options, contents, is_off, is_report
 from .option_sources import FILE_OPTIONS, call_origins, require_file
+from .process import flush_output
 from .startup import LOCK, describe, start
 
 Options = Mapping[str, str | None]
+
+
+@cache
+def log_event(name: str) -> Any:
+    """The event that has this row in the log. Time work with its `begin` and `end`."""
+    return start().Log.Event(name)
+
+
+@contextmanager
+def _log_viewed(target: str | None) -> Iterator[None]:
+    """Print the log when the block ends. `target` is the value of -log_view.
+
+    PETSc itself prints it only at exit, when the options of one call are long gone.
+    """
+    petsc = start()
+    kind, path, style, mode, *_ = [*(target or "").split(":"), "", "", ""]
+    if kind not in ("", "ascii", "true") or style not in ("", "default", "ascii_csv"):
+        raise InputError(
+            f"log_view = {target!r} cannot be used for one call: give True, ':FILE' or "
+            "':FILE:ascii_csv', or put the option into PETSC_OPTIONS."
+        )
+    petsc.Options().hasName("log_view")  # marks it as used
+    petsc.Log.begin()
+    with blaming_options():
+        how = "a" if mode == "append" else "w"
+        viewer = petsc.Viewer().createASCII(path or "stdout", how, comm=petsc.COMM_SELF)
+    try:
+        yield
+        if style == "ascii_csv":
+            viewer.pushFormat(petsc.Viewer.Format.ASCII_CSV)
+        flush_output()
+        petsc.Log.view(viewer)
+        viewer.flush()
+    finally:
+        viewer.destroy()
 
 
 def _read_file(option: str, path: str) -> dict[str, str]:
@@ -56,7 +93,7 @@ def options_in_force(options: Options) -> Iterator[None]:
                 database.setValue(name, value or None)
             for name in off:
                 database.delValue(name)
-            with log_viewed(values["log_view"]) if logged else nullcontext():
+            with _log_viewed(values["log_view"]) if logged else nullcontext():
                 yield
         finally:
             now = set(contents(database) if values else ())

@@ -1,7 +1,5 @@
 """The frames of a run that is under way, with what it needs to go on from the last."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
@@ -9,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.frames import Frame
 from ...evolution.march import Tally
 from ...model.unsteady.surface import MovingSurface
-from ...results.evolution import Frame, KeptFrames
+from ...results.evolution import KeptFrames
 from .journal import Journal, Step, StepLost
 
-# Frames wait in memory for no longer than this, and up to this size.
-SAVE_SECONDS, SAVE_BYTES = 1.0, 2**22
-# A saved first frame is this run's start if the two differ by at most this many tolerances.
+# Frames wait in memory for no longer than this before they are saved.
+SAVE_SECONDS = 1.0
+# They are saved sooner if they take more memory than this.
+SAVE_BYTES = 2**22
+# A saved first frame is this run's start if their η differ by at most this times tol × height.
 SAME_START = 100
 
 

@@ -18,18 +18,70 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.checks.maps import left_out_by_limits
 from ...display.axes import PER_LENGTH
 from ...display.diagram import LINE_STYLES, distinct_colours
-from ...display.marks import MARKS, Lists, ends_of, marked_rows
-from ...display.naming import Summary, as_keywords, event_in_words, in_words, naming_of, scope_of
+from ...display.marks import MARKS, End, Lists, ends_of, marked_rows
+from ...display.naming import (
+    Summary,
+    as_keywords,
+    event_in_words,
+    in_words,
+    naming_of,
+    scope_of,
+    some_of,
+)
 from ...display.quantities import Quantities
 from ...numerics.fft import Array
-from .missing import what_is_missing
 from .tables import System, table_for
 
+# The page holds each number to this many digits.
 DIGITS = 12
+# Keys that begin with these are not offered for the axes.
 LEFT_OUT = ("nearest.", "solver.", "si.unit_", "tol")
+# The file that a wave's command exports to is named by at most this many letters of its name.
 LONGEST_FILE_NAME = 80
+
+
+def _what_is_missing(waves: Sequence[Summary], lists: Lists, ends: Sequence[End]) -> list[str]:
+    """What the map lacks, gravest first, so that an incomplete one never looks complete."""
+    lost = [end for end in ends if end.is_lost]
+    already_named = {end.branch for end in lost}
+    sentences = [_loss_in_words(end) for end in lost]
+    sentences += [
+        f"{failure['name']} failed: {failure['reason']}"
+        for failure in lists.get("failed", ())
+        if failure["name"] not in already_named
+    ]
+    sentences += [
+        f"Not followed from {some_of(names)}: {reason}"
+        for reason, names in left_out_by_limits(lists.get("explorations", ())).items()
+    ]
+    sentences += [
+        f"{wave['branch']} has a gap: it jumps to a neighbouring branch at {wave['name']}"
+        for wave in waves
+        if wave["event"] == "jump"
+    ]
+    verdicts = {wave["name"]: (wave["stability"] or {}).get("verdict") for wave in waves}
+    names_by_lack = {
+        "Not verified": [wave["name"] for wave in waves if wave["status"] != "converged"],
+        "Stability could not be decided": [n for n, v in verdicts.items() if v == "undecided"],
+        "No verdict on stability": [name for name, verdict in verdicts.items() if not verdict],
+    }
+    if not any(verdicts.values()):
+        del names_by_lack["No verdict on stability"]
+        sentences.append("No wave has a verdict on stability: a solid line does not mean stable")
+    sentences += [f"{lack}: {some_of(names)}" for lack, names in names_by_lack.items() if names]
+    if runs := [run["name"] for run in lists.get("evolutions", ())]:
+        sentences.append(f"Runs in time are not shown: {some_of(runs)}")
+    return [sentence.rstrip(".") + "." for sentence in sentences]
+
+
+def _loss_in_words(end: End) -> str:
+    """A branch of an exploration "was lost"; one that missed its target "ended early"."""
+    reason = end.words.removeprefix("it was lost: ")
+    how = "ended early" if reason == end.words else "was lost"
+    return f"{end.branch} {how} at its wave {end.wave}: {reason}"
 
 
 def export_command(file: str, name: str) -> str:
@@ -97,7 +149,7 @@ def contents_of(
     marked = marked_rows(quantities, {end.wave for end in ends if end.is_lost})
     colours = distinct_colours(len(quantities.branches))
     return {
-        "missing": what_is_missing(summaries, lists, ends),
+        "missing": _what_is_missing(summaries, lists, ends),
         "numbers": {
             key: {"label": quantities.label(key), "values": _rounded(quantities.columns[key])}
             for key in keys

@@ -9,7 +9,7 @@ function add(parent, tag, text = "") {
   return element;
 }
 
-/** The points [x, η] of a profile, as `profiles.py` packed them. */
+/** The points [x, η] of a profile, as `write.py` packed them. */
 function unpacked({ limits, points }) {
   const bytes = Uint8Array.from(atob(points), (letter) => letter.charCodeAt(0));
   const view = new DataView(bytes.buffer);

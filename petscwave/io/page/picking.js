@@ -1,10 +1,10 @@
 // Which wave the reader means: by pointing, or by a step from the wave on show.
 
-// In pixels: how near the pointer must come to a line,
+// The pointer picks a line within this many pixels.
 const REACH = 40;
-// how near to the middle of a mark for that to go before the lines,
+// Within this many pixels of the middle of a mark, it picks the mark rather than a line.
 const REACH_OF_MARKS = 4;
-// and how near to the held wave another must be, to be offered as "also here".
+// A wave within this many pixels of the held one is offered as "also here".
 const REACH_OF_NEIGHBOURS = 6;
 
 /** The item with the least cost; of equals the last. Null if none costs less than `limit`. */

@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 
 from ...base.errors import InputError
-from ..files import TABLE_LIMIT, PathLike
+from ..files import PathLike, read_bytes
 from .cells import (
     LEADING_COMMENT,
     NUMBER,
@@ -23,8 +23,8 @@ from .cells import (
     why_not_a_number,
     without_comment,
 )
-from .table import MOST_ROWS, Column, Heading, Table, layout_of, places_of
-from .text import FENCE, PLAIN_SIGNS, read_text
+from .table import MOST_ROWS, Column, Heading, Places, Table, layout_of, places_of
+from .text import FENCE, PLAIN_SIGNS, text_of
 from .time_series import refuse_record
 
 # After this many lines, a row of numbers is data whatever follows.
@@ -32,7 +32,6 @@ LONGEST_TITLE = 20
 
 
 Line = tuple[int, str]  # its number and its text
-Places = dict[str, tuple[int, str | None]]  # for each column, its index in a row and its unit
 
 
 class _Reader:
@@ -69,10 +68,8 @@ class _Reader:
         if places is None:
             self._refuse_record(above, None)
             cells = cells_of(without_comment(first[1]), delimiter)
-            places, width = (
-                self._unnamed_places(above, first, cells, delimiter, unnamed),
-                len(cells),
-            )
+            places = self._unnamed_places(above, first, cells, delimiter, unnamed)
+            width = len(cells)
         table = self._columns(chain([first], lines), delimiter, places, width)
         return table._replace(has_title=bool(above))
 
@@ -157,7 +154,7 @@ class _Reader:
         delimiter: str | None,
         unnamed: Mapping[int, tuple[str, ...]],
     ) -> Places:
-        """The same without a header. A title that looks like a header or a row is refused."""
+        """Each column's place if there is no header. A title that looks like one is refused."""
         plain = [line for line in above if not LEADING_COMMENT.match(line[1])]
         if plain:
             number, text = plain[-1]
@@ -238,5 +235,5 @@ def read_table(
     Give the file's `text` if it has been read already, as a pipe can be read only once.
     An unreadable value is refused with its line; in an optional column it becomes NaN.
     """
-    text = read_text(path, TABLE_LIMIT) if text is None else text
+    text = text_of(read_bytes(path), path) if text is None else text
     return _Reader(path, layouts, optional).read(text.translate(PLAIN_SIGNS), unnamed)

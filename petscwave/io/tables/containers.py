@@ -27,8 +27,6 @@ _SIGNATURES = {
     b"MATLAB 7.3 MAT": ".mat",
 }
 _SUFFIXES = {".h5": ".h5", ".hdf5": ".h5", ".npy": ".npy", ".npz": ".npy", ".mat": ".mat"}
-# The name of a zip file's first member lies within this many bytes of its start.
-FIRST_NAME_END = 300
 
 
 def read_file(source: str) -> Wave | Table:
@@ -62,7 +60,7 @@ def _format_of(start: bytes, path: str) -> str:
     for signature, form in _SIGNATURES.items():
         if start.startswith(signature):
             return form
-    if start.startswith(b"PK") and b".npy" in start[:FIRST_NAME_END]:
+    if start.startswith(b"PK") and b".npy" in start:  # a zip file begins with a member's name
         return ".npy"
     if is_text(start) and re.search(rb"\d", start):
         return ".txt"

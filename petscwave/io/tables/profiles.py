@@ -16,16 +16,20 @@ from ...analysis.measured.profile import Profile
 from ...base.errors import InputError
 from ...model.units import Units
 from ...numerics.fft import Array
-from .rows import in_order, require_no_strays, require_numbers, require_one_instant
+from .rows import in_order, require_no_outliers, require_numbers, require_one_instant
 from .table import LAYOUTS, METRES, POTENTIAL_NAMES, Column, Table, in_depths, layout_of
 
 # No solitary wave rises this many depths, so a record that does is measured from the bed.
 ABOVE_ANY_CREST = 0.9
-# A gauge has another datum if its record keeps clear of zero by this share of its own range.
+# If a measured η stays this share of its range away from 0, its 0 is not the still level.
 CLEAR_OF_ZERO = 0.25
-# In depths: the lengths of the shortest and the longest box, and the highest elevation.
-SHORTEST, LONGEST, HIGHEST = 0.2, 2e6, 3
-# An export is in the water of the run if the two depths agree to this share.
+# A profile that is shorter than this many depths is refused, as its unit must be wrong.
+SHORTEST = 0.2
+# So is one that is longer than this.
+LONGEST = 2e6
+# So is one that rises higher than this.
+HIGHEST = 3
+# An exported wave has the depth of the run if the two agree to this relative difference.
 SAME_DEPTH = 1e-6
 # The names of columns that tell how the water moves.
 MOTION = re.compile(r"[uvw](_?s)?|[uv]_?[xyz]|[wf]s|(.*_)?(vel|velocity|potential|phis?|φ|ϕ)(_.*)?")
@@ -47,7 +51,7 @@ def train_guess(table: Table) -> Profile:
     abscissa, eta = np.arange(len(values[-1]), dtype=float), values[-1]
     if against != "index":
         abscissa, rows, eta = in_order(table, against, *values)
-        require_no_strays(table, rows, abscissa, eta)
+        require_no_outliers(table, rows, abscissa, eta)
     abscissa, eta = whole_period(abscissa, eta)
     return Profile(against, abscissa, eta)
 
@@ -61,7 +65,7 @@ def start_of_run(table: Table, units: Units | None, moving: bool) -> Profile:
         table = _over_its_depth(table, depth)
     profile, rows = _in_depths(table, units, _potential(table, units) if moving else None)
     if profile.against != "index":
-        require_no_strays(table, rows, profile.abscissa, profile.eta)
+        require_no_outliers(table, rows, profile.abscissa, profile.eta)
     return profile
 
 
@@ -187,7 +191,7 @@ def _in_depths(table: Table, units: Units | None, potential: Array | None) -> tu
 
 
 def _still_level(eta: Array, is_gauge: bool) -> float:
-    """Zero for an elevation; for a record of the total depth, or from another datum, its level."""
+    """The value of η in still water: 0, unless η is measured from the bed or another datum."""
     low, high = float(eta.min()), float(eta.max())
     is_depth = low > 0 and high > ABOVE_ANY_CREST
     if not is_depth and not (is_gauge and max(low, -high) > CLEAR_OF_ZERO * (high - low)):

@@ -1,5 +1,7 @@
 """Checks that the rows of a table are one surface. A row that is not is refused by its line."""
 
+import math
+
 import numpy as np
 
 from ...analysis.measured.noise import noise_level
@@ -7,15 +9,17 @@ from ...base.errors import InputError
 from ...numerics.fft import Array
 from .table import MOST_ROWS, Table
 
+# Fewer rows than this cannot describe a wave.
 FEWEST_ROWS = 8
-# No length comes near this, in depths or in metres.
+# A larger value is refused: no length comes near it, in depths or in metres.
 ABSURD = 1e9
-# A row is a stray if it is off by STRAY_SHARE of the height, and by STRAY_FACTOR times what the
-# noise and the rows around it allow.
-STRAY_SHARE, STRAY_FACTOR = 0.05, 10
-# So is a first or last row that lies this many steps from the others.
+# A row is an outlier only if it is off the curve by this share of the wave's height.
+OUTLIER_SHARE = 0.05
+# It must also be off by this many times what the noise and the rows around it would explain.
+OUTLIER_FACTOR = 10
+# A first or last row is an outlier if its gap in x is this many times that between the next rows.
 FAR_OFF = 30
-# Rows are several layers of surface if sorting them by x makes their path this much longer in η.
+# If sorting the rows by x makes Σ|Δη| this many times larger, η has several values at one x.
 LONGER_WHEN_SORTED = 1.5
 
 
@@ -30,9 +34,8 @@ def require_numbers(table: Table, names: list[str]) -> None:
     for name in names:
         values = table.columns[name].values
         if (bad := np.flatnonzero(~(abs(values) < ABSURD))).size:
-            cause = f"{name} is {values[bad[0]]}" + " (missing or unreadable)" * bool(
-                np.isnan(values[bad[0]])
-            )
+            value = values[bad[0]]
+            cause = f"{name} is {value}" + " (missing or unreadable)" * math.isnan(value)
             raise table.error_at(bad[0], f"{cause}. Correct or remove that row")
 
 
@@ -70,20 +73,20 @@ def in_order(table: Table, against: str, abscissa: Array, *columns: Array) -> li
         )
     means = [np.bincount(inverse, column) / repeats for column in columns]
     eta = columns[0]
-    least = STRAY_SHARE * np.ptp(eta)
+    least = OUTLIER_SHARE * np.ptp(eta)
     if repeats.max() > 1:
         off = np.abs(eta - means[0][inverse])
-        if off.max() > max(least / 2, STRAY_FACTOR / 2 * noise_level(places, means[0])):
+        if off.max() > max(least / 2, OUTLIER_FACTOR / 2 * noise_level(places, means[0])):
             place = inverse[off.argmax()]
             twins = np.flatnonzero(inverse == place)
             expected = np.median(means[0][max(place - 2, 0) : place + 3])
-            other, *_, stray = twins[np.argsort(np.abs(eta[twins] - expected))]
+            other, *_, outlier = twins[np.argsort(np.abs(eta[twins] - expected))]
             raise table.error_at(
-                stray,
+                outlier,
                 f"{against} has the same value in {table.place(other)}, with quite another eta. "
                 "Remove the row that does not belong",
             )
-    sorted_steps = np.sort(np.abs(np.diff(means[0])))[:-2]  # one stray row makes two large steps
+    sorted_steps = np.sort(np.abs(np.diff(means[0])))[:-2]  # one outlier makes two large steps
     is_longer = sorted_steps.sum() > LONGER_WHEN_SORTED * np.abs(np.diff(eta)).sum()
     if is_longer and sorted_steps.max() > 2 * least and (back := _turns_back(abscissa)).size:
         raise table.error_at(
@@ -94,20 +97,20 @@ def in_order(table: Table, against: str, abscissa: Array, *columns: Array) -> li
     return [places, rows, *means]
 
 
-def require_no_strays(table: Table, rows: Array, abscissa: Array, eta: Array) -> None:
+def require_no_outliers(table: Table, rows: Array, abscissa: Array, eta: Array) -> None:
     """Refuse a single row that lies far off the curve of the others. `rows` are from `in_order`."""
-    least = max(STRAY_SHARE * np.ptp(eta), STRAY_FACTOR * noise_level(abscissa, eta))
+    least = max(OUTLIER_SHARE * np.ptp(eta), OUTLIER_FACTOR * noise_level(abscissa, eta))
     cure = "Correct or remove it; if it is right, give more rows around it"
     off = _off_the_chord(abscissa, eta)
     for index in 1 + np.argsort(-off)[:3]:
         near = np.setdiff1d(np.arange(max(index - 4, 0), min(index + 5, len(eta))), index)
         usual = _off_the_chord(abscissa[near], eta[near]).max()
-        if off[index - 1] > max(least, STRAY_FACTOR * usual):
+        if off[index - 1] > max(least, OUTLIER_FACTOR * usual):
             raise table.error_at(rows[index], f"eta lies far off the rows around it. {cure}")
     for end in (slice(None, 8), slice(None, -9, -1)):
         gaps, steps = np.abs(np.diff(abscissa[end])), np.abs(np.diff(eta[end]))
         farther = max(gaps[0] / gaps[1:].max(), 1)
-        if farther > FAR_OFF or steps[0] > max(least, STRAY_FACTOR * farther * steps[1:].max()):
+        if farther > FAR_OFF or steps[0] > max(least, OUTLIER_FACTOR * farther * steps[1:].max()):
             raise table.error_at(rows[end][0], f"this row lies far off the others. {cure}")
 
 

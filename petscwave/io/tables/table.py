@@ -7,6 +7,7 @@ from ...base.errors import InputError
 from ...numerics.fft import Array
 from ..files import PathLike
 
+# A longer table is refused.
 MOST_ROWS = 2**22
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3}
 DIMENSIONLESS = ("-", "1", "d")
@@ -17,6 +18,7 @@ POTENTIAL_NAMES = ("phis", "phi_s", "potential", "phi", "φ", "ϕ")
 OPTIONAL = ("x", "t", *POTENTIAL_NAMES)
 
 Heading = tuple[str, str | None]  # the name of a column, and its unit if it gives one
+Places = dict[str, tuple[int, str | None]]  # for each column, its index in a row and its unit
 
 
 class Column(NamedTuple):
@@ -49,18 +51,17 @@ def layout_of(names: Iterable[str], layouts: Sequence[tuple[str, ...]]) -> tuple
 
 def places_of(
     headings: Sequence[Heading], needed: Sequence[str], optional: Sequence[str]
-) -> dict[str, tuple[int, str | None]]:
+) -> Places:
     """The index and unit of each wanted column. Raises ValueError if a needed one is unclear."""
-    places: dict[str, tuple[int, str | None]] = {}
+    places: Places = {}
     for name in dict.fromkeys((*needed, *optional)):
         found = [
             (index, "" if unit in DIMENSIONLESS else unit or None)
             for index, (other, unit) in enumerate(headings)
             if other == name
         ]
-        bare, with_unit = (
-            [item for item in found if bool(item[1]) is has] for has in (False, True)
-        )
+        bare = [place for place in found if not place[1]]
+        with_unit = [place for place in found if place[1]]
         if bare and with_unit:  # beside a column in metres, a bare one is a ratio
             places[name], places[f"{name}_si"] = (bare[0][0], ""), with_unit[0]
         elif found:

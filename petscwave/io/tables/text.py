@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ...base.errors import InputError
-from ..files import PathLike, read_bytes
+from ..files import PathLike
 
 _MARKS = (  # byte-order marks; those of UTF-32 first, as one begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +14,7 @@ _MARKS = (  # byte-order marks; those of UTF-32 first, as one begins like UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b")  # zip, which a spreadsheet is, and gzip
+# The format of a file is judged by this many of its first bytes.
 SAMPLE_BYTES = 4096
 FENCE = "```"  # around text that was pasted from Markdown
 # Minus signs, no-break spaces, and the full-width signs and digits of East Asian keyboards.
@@ -63,7 +64,3 @@ def text_of(content: bytes, source: PathLike) -> str:
     if not is_text(content) or "\0" in (text := _decoded(content).replace("\ufeff", "")):
         raise InputError(f"{source} is not a text file. From a spreadsheet, save it as CSV.")
     return re.sub("\r\r?\n|[\r\x85\u2028]", "\n", text).rstrip("\x1a")
-
-
-def read_text(path: PathLike, limit: int) -> str:
-    return text_of(read_bytes(path, limit), path)

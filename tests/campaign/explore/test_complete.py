@@ -151,7 +151,7 @@ def test_verify_misses_any_branch_that_is_taken_out(name, is_tidy, capfd):
 
 def test_an_arm_that_the_search_drops_is_a_failure(monkeypatch):
     start = through_a_third()[0][0]
-    monkeypatch.setattr("petscwave.campaign.explore.news._other_arms", lambda arm: [])
+    monkeypatch.setattr("petscwave.campaign.explore.legs._other_arms", lambda arm: [])
     with pytest.warns(UserWarning, match="no branch of the map has 1 of the arms"):
         atlas = petscwave.explore(start, **NEAR_THIRD)
     assert [failure["status"] for failure in atlas.summary()["failed"]] == ["incomplete"]

@@ -1,4 +1,4 @@
-"""The bookkeeping of an exploration, on made-up diagrams and with news in any order.
+"""The bookkeeping of an exploration, on made-up diagrams and with updates in any order.
 
 A diagram lists each branch as the waves along it, which a word names: "s…" is a station and "f…" a
 fork. A branch that begins or ends in a fork has a tip there.
@@ -13,7 +13,7 @@ import pytest
 
 from petscwave.analysis.arms import Arm
 from petscwave.analysis.distinct import Signature
-from petscwave.campaign.explore.candidates import End, News
+from petscwave.campaign.explore.candidates import End, Update
 from petscwave.campaign.explore.landmarks import FORK, ORIGIN, STATION, TIP, Landmark
 from petscwave.campaign.explore.tree import BranchTree
 
@@ -52,7 +52,7 @@ class Crew:
         self.running, self.stored, self.steps = {}, [], 0
 
     def follow(self, leg):
-        self.running[leg] = self._news(leg)
+        self.running[leg] = self._update(leg)
 
     def pause(self, leg):
         del self.running[leg]
@@ -77,7 +77,7 @@ class Crew:
             kind, entries = ORIGIN, [] if leg.entry else [Entry(name, word, 2)]
         return Landmark(kind, index, index + 1, signature, arm), entries
 
-    def _news(self, leg):
+    def _update(self, leg):
         name, first, _ = leg.entry or self.starts[leg.path[0]]
         words = self.diagram[name]
         place = words.index(first)
@@ -90,7 +90,7 @@ class Crew:
             if index == len(ahead) - 1:
                 end = End("fork" if landmark.kind == TIP else "range", index + 1)
             self.steps += 1
-            yield News((index, told), [(float(index), landmark.signature.numbers)], marks, end)
+            yield Update((index, told), [(float(index), landmark.signature.numbers)], marks, end)
             told += len(marks)
 
 
@@ -99,9 +99,9 @@ def explored(diagram, starts, ranks=1, seed=0, generations=9, most=99):
     tree = BranchTree(crew, len(starts), generations, most)
     while crew.running:
         leg = chance.choice(sorted(crew.running, key=lambda leg: leg.turn)[:ranks])
-        if (news := next(crew.running[leg])).end:
+        if (update := next(crew.running[leg])).end:
             del crew.running[leg]
-        tree.take(leg, news)
+        tree.take(leg, update)
     assert tree.is_finished
     return crew
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from petscwave import InputError
-from petscwave.campaign.plan.fingerprint import fingerprint
 from petscwave.campaign.plan.reading import read_plan
+from petscwave.campaign.plan.tasks import fingerprint
 
 CLEAN = """[defaults]
 tol = 1e-11

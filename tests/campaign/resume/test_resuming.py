@@ -14,7 +14,7 @@ from support import ROOT, euler_defect, solved
 
 import petscwave
 from petscwave.analysis.checks.verify import verify
-from petscwave.campaign import task_results
+from petscwave.campaign import worker
 from petscwave.campaign.plan.reading import read_plan
 from petscwave.campaign.resume.branch_steps import BranchSteps
 from petscwave.campaign.resume.pieces import Gatherer, saved_piece
@@ -143,7 +143,7 @@ def test_saved_work_that_holds_the_height_on_a_flank_is_computed_again():
         progress = job.begin(task.route, start)
     progress.points[0] = Point(off_centre, 0.0), {}
     saved.save(progress)
-    first, *_ = task_results.solved(task, saved, lambda: None).waves.values()
+    first, *_ = worker.solved(task, saved, lambda: None).waves.values()
     assert first.summary()["eta_max"] == pytest.approx(amplitude, abs=1e-11)
     assert saved.load().points[0][0].wave.state.froude == first.froude
 
@@ -176,7 +176,7 @@ def test_released_pieces_cannot_say_so_and_are_kept():
 
 
 def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
-    compute = task_results._compute
+    compute = worker._compute
 
     def hungry(job, task, checkpoints):
         if task.name == "w-2":
@@ -184,7 +184,7 @@ def test_a_lack_of_memory_is_tried_again(monkeypatch, solves):
         return compute(job, task, checkpoints)
 
     with monkeypatch.context() as patch:
-        patch.setattr(task_results, "_compute", hungry)
+        patch.setattr(worker, "_compute", hungry)
         assert [failure["status"] for failure in run()["failed"]] == ["out_of_memory"]
     assert list(petscwave.load("out.h5")) == ["w-1", "w-3"]
     assert (run()["failed"], solves) == ([], ["w-1", "w-3", "w-2"])

@@ -14,7 +14,7 @@ import petscwave
 from petscwave.cli.main import main
 from petscwave.io.hdf5 import store
 from petscwave.io.page.contents import export_command
-from petscwave.io.page.profiles import packed_profiles
+from petscwave.io.page.write import packed_profiles
 
 ODD_NAMES = ["</script><b>x", "<!--<script>", "$(touch ran) `touch ran`", 'it\'s; "so"', "-o", "波"]
 

@@ -17,14 +17,14 @@ OLAFLOW_GRAVITY = 9.81
 OLAFLOW_LEAST_DEPTH = 0.1
 # A change of the wave by more than this share of its height or its largest velocity is warned of.
 NOTABLE = 0.05
-# The terms of the sum over evanescent modes fall as 1/n³ once n is well above kd.
+# This many evanescent modes are summed. Their terms fall as 1/n³ once n is well above kd.
 EVANESCENT_MODES = 10_000
-# Each round divides the error of their wavenumbers by more than 3.
+# Rounds of the fixed-point iteration for their wavenumbers. Each divides the error by more than 3.
 ROUNDS = 30
 
 
 def openfoam_remarks(wave: SeriesWave) -> Remarks:
-    """Among the figures is the current that its outlet needs."""
+    """The remarks for OpenFOAM. Their figures include the current that its outlet needs."""
     eta = wave.true_surface.eta
     piston_speed = eta * np.sqrt(wave.gravity / (wave.depth + eta))
     current = outlet_current(wave, piston_speed, current_top=np.minimum(eta, 0))
@@ -107,7 +107,7 @@ def piston_reflection(kd: float, gain: float) -> float:
 
 
 def outlet_reflection(wave: SeriesWave, gain: float = 1.0) -> float:
-    """That share for the wave's largest harmonic, leaving out the current and surface tension."""
+    """`piston_reflection` of the largest harmonic, without the current and surface tension."""
     largest = 1 + int(np.abs(wave.series.surface).argmax())
     return piston_reflection(largest * wave.k * wave.depth, gain)
 

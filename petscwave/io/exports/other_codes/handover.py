@@ -23,15 +23,14 @@ from ....request.values import whole_number
 from ....results.wave import Wave, checks_of, flow_of, record_of
 from ...files import PathLike, writing
 from . import text_formats
-from .swd import swd
+from .swd import SINGLE_PRECISION, swd
 from .wave import SeriesWave, TrueSurface, Written
 
-# A series that errs by more than this share is not the wave.
+# The greatest error of a series that is accepted, as a share of the height or of the velocity.
 ACCEPTABLE = 0.01
-# A current below this share of the wave's speed is lost in the single precision of an SWD file.
-NO_CURRENT = 1e-7
 # The OpenFOAM family computes cosh jkd as it stands, which overflows beyond 710.
 MOST_COSH_ARGUMENT = 700
+# An SWD file covers this many periods, unless a duration is given.
 DEFAULT_PERIODS = 20
 
 
@@ -44,7 +43,7 @@ class Format:
     needs_si: bool = True
     holds_deep_water: bool = False
     holds_current: bool = True
-    holds_lopsided: bool = False
+    holds_asymmetric: bool = False
     least_order: int = 1
     number_type: Any = np.complex128
     aim: float = 1e-8  # the error at which the search for an order stops
@@ -60,7 +59,7 @@ FORMATS = {
         swd,
         holds_deep_water=True,
         holds_current=False,
-        holds_lopsided=True,
+        holds_asymmetric=True,
         number_type=np.complex64,
         aim=1e-6,
     ),
@@ -96,28 +95,32 @@ def _fitter(wave: Wave, form: Format) -> SeriesFitter:
     summary, state = wave.summary(), checks_of(wave).state
     surface, units = state.surface, record_of(wave).units
     table = "Export its surface as a table, or its velocities with `flow`"
+    why = None
     if summary["periodic"] is None:
         raise _cannot_hold(wave, form, f"it is solitary, and a Fourier series is periodic. {table}")
     axis, depth = symmetry_axis(surface), state.domain.depth
     is_even, current = is_symmetric(surface), summary["current"]["eulerian"]
-    obstacles = {
-        f"it overhangs, so its surface is no function of x. {table}": flow_of(wave).overhangs,
-        f"it rides on a sheared current, and the series has no vorticity. {table}": bool(
-            summary.get("shear")
-        ),
-        f"it has no gravity, by which the series is scaled. {table}": not state.fluid.gravity,
-        "it is not symmetric, and the format has only cosines. An SWD file can hold it": not (
-            is_even or form.holds_lopsided
-        ),
-        "the format is in metres and seconds. Solve the wave by its height, depth and period, "
-        "or write the format fenton": form.needs_si and not units,
-        "the format needs a bed. Solve the wave with the depth of your tank": math.isinf(depth)
-        and not form.holds_deep_water,
-        "the format has no place for a mean current below the troughs, as this wave has. Solve it "
-        "with an Eulerian current of 0": abs(current) > NO_CURRENT * wave.speed
-        and not form.holds_current,
-    }
-    if why := next((why for why, applies in obstacles.items() if applies), None):
+    if flow_of(wave).overhangs:
+        why = f"it overhangs, so its surface is no function of x. {table}"
+    elif summary.get("shear"):
+        why = f"it rides on a sheared current, and the series has no vorticity. {table}"
+    elif not state.fluid.gravity:
+        why = f"it has no gravity, by which the series is scaled. {table}"
+    elif not (is_even or form.holds_asymmetric):
+        why = "it is not symmetric, and the format has only cosines. An SWD file can hold it"
+    elif form.needs_si and not units:
+        why = (
+            "the format is in metres and seconds. Solve the wave by its height, depth and period, "
+            "or write the format fenton"
+        )
+    elif math.isinf(depth) and not form.holds_deep_water:
+        why = "the format needs a bed. Solve the wave with the depth of your tank"
+    elif abs(current) > SINGLE_PRECISION * wave.speed and not form.holds_current:
+        why = (
+            "the format has no place for a mean current below the troughs, as this wave has. "
+            "Solve it with an Eulerian current of 0"
+        )
+    if why:
         raise _cannot_hold(wave, form, why)
     origin = 0.0
     if is_even and axis:  # on an axis of symmetry, x − ⟨X⟩α equals its own mean
@@ -162,7 +165,7 @@ def _series(wave: Wave, fitter: SeriesFitter, form: Format, order: int | None) -
 
 
 def _true_surface(fitter: SeriesFitter, order: int, length: float, speed: float) -> TrueSurface:
-    """In the units in which the wave's own are `length` and `speed`."""
+    """The solved surface and its velocity, times the wave's units of `length` and `speed`."""
     count = max(SAMPLES_PER_TERM * order, FEWEST_SAMPLES)
     x = np.arange(count) * (fitter.wavelength / count)
     eta = fitter.flow.surface(x, 0.0, "lab")["eta"]

@@ -15,11 +15,13 @@ from ....numerics.fft import Array
 from . import flume
 from .wave import Remarks, SeriesWave, Written
 
-# Where waves2Foam's relaxation zones begin and end, in wavelengths.
+# The range of x of waves2Foam's relaxation zone at the inlet, in wavelengths.
 INLET_ZONE = (0, 1)
+# That of its zone at the outlet.
 OUTLET_ZONE = (4, 6)
 # The zones reach this many wavelengths to each side, to span any flume.
 ZONE_HALF_WIDTH = 1000
+# Comments are wrapped to this width, so that with their // they fit 100 columns.
 COMMENT_WIDTH = 97
 
 
