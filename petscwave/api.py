@@ -260,7 +260,8 @@ def explore(
     half_length, points, grid, tol, petsc_options
         As for `solve`. The box of a generalised start is always held.
     froude, amplitude, bond, shear, forces, humps, guess, steepness, kd, wilton
-        As for `solve`: the start, if there are no `starts`.
+        As for `solve`: the start, if there are no `starts`. For starts in a file, `forces` lists
+        the classes of their forces, as for `load`.
     depth, speed, height, wavelength, period, current, current_kind
         The same in SI units.
     surface_tension, density, gravity

@@ -75,7 +75,7 @@ def test_a_constant_pressure_changes_nothing_and_forces_add_up():
     )
     wave = petscwave.solve(froude=1.15, forces=[Foundation(0.1), Foundation(0.3), offset])
     assert centre(wave) == pytest.approx(centre(solved(**ON_A_FOUNDATION)), abs=1e-10)
-    with pytest.raises(petscwave.InputError, match="Foundation#2.stiffness"):
+    with pytest.raises(petscwave.InputError, match="Foundation#2"):
         petscwave.follow(wave, "stiffness", 1)
     last = petscwave.follow(wave, "Foundation#2.stiffness", -0.2)[-1]
     assert centre(last) == pytest.approx(centre(solved(froude=1.15)), abs=1e-10)

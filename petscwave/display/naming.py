@@ -4,13 +4,15 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from ..model.parameters import BY_NAME, IN_EITHER_UNITS, PARAMETERS, force_parameters
 from ..model.units import STANDARD_GRAVITY, VARIED_IN_SI, WATER_DENSITY
 
 Summary = Mapping[str, Any]
 # A keyword that has its default value is not worth a mention.
-DEFAULTS = {"bond": 0, "shear": 0, "multiple": 1, "kd": math.inf, "current": 0}
-DEFAULTS |= {"surface_tension": 0, "density": WATER_DENSITY, "gravity": STANDARD_GRAVITY}
-WATER_IN_SI = ("depth", "current", "shear", "surface_tension", "density", "gravity")
+DEFAULTS = {name: 0.0 for parameter in PARAMETERS for name in (parameter.name, parameter.si_name)}
+DEFAULTS |= {"multiple": 1, "kd": math.inf, "current": 0}
+DEFAULTS |= {"density": WATER_DENSITY, "gravity": STANDARD_GRAVITY}
+WATER_IN_SI = ("depth", "current", *(p.si_name for p in PARAMETERS[::-1]), "density", "gravity")
 SYMBOLS = {"froude": "Fr", "bond": "Bo", "steepness": "H/λ"}
 
 
@@ -48,14 +50,14 @@ def _keywords(summary: Summary, asked: list[str]) -> tuple[str, ...]:
     """The keywords that name this sort of wave, in the order in which they are shown."""
     if summary["periodic"]:
         if not summary["si"]:
-            return "steepness", "kd", "bond", "shear", "multiple"
+            return "steepness", "kd", *BY_NAME, "multiple"
         size = _first_asked(asked, "height", "steepness")
         return size, _first_asked(asked, "wavelength", "period"), *WATER_IN_SI, "multiple"
     if summary["si"]:
         in_si = {twin: name for name, twin in VARIED_IN_SI.items()}
         asked = [in_si.get(name, name) for name in asked]
         return _first_asked(asked, "speed", "height"), *WATER_IN_SI
-    return _first_asked(asked, "froude", "amplitude"), "bond", "shear"
+    return _first_asked(asked, "froude", "amplitude"), *BY_NAME
 
 
 def naming_of(summary: Summary, asked: Collection[str], digits: int = 8) -> dict[str, str]:
@@ -73,7 +75,14 @@ def naming_of(summary: Summary, asked: Collection[str], digits: int = 8) -> dict
             value = math.inf
         if value is not None and not math.isclose(value, DEFAULTS.get(name, math.nan)):
             naming[name] = in_words(value, si.get("units", {}).get(name, ""), digits)
-    return naming
+    return naming | forces_in_words(summary, digits)
+
+
+def forces_in_words(summary: Summary, digits: int = 8) -> dict[str, str]:
+    """The fields of the user's forces in a wave or a run; a force that has none, by its name."""
+    words = {key: in_words(value, "", digits) for key, value in force_parameters(summary).items()}
+    plain = [label for label, fields in (summary.get("forces") or {}).items() if not fields]
+    return words | ({"forces": ", ".join(plain)} if plain else {})
 
 
 def event_in_words(summary: Summary) -> str | None:
@@ -120,13 +129,16 @@ def scope_of(found: Mapping[str, Any], si: Mapping[str, Any] | None) -> str:
     return f"at across = {high:g}" if high else "in its plane"
 
 
-def shear_in_words(run: Summary) -> str | None:
-    """The shear of a run's current with its unit, or None if there is none."""
-    shear = run.get("shear")
-    return in_words(shear, "1/s" if run["units"] else "") if shear else None
+def fluid_of_run(run: Summary, digits: int = 8) -> dict[str, str]:
+    """What acts in a run besides gravity and tension, each with its value and unit in words."""
+    words = {
+        name: in_words(run[name], parameter.dimension.unit if run["units"] else "", digits)
+        for name, parameter in IN_EITHER_UNITS.items()
+        if run.get(name)
+    }
+    return words | forces_in_words(run, digits)
 
 
 def name_of_run(run: Summary) -> str:
-    """Its name, and the shear of its current if it has one."""
-    shear = shear_in_words(run)
-    return f"{run['name']}, shear = {shear}" if shear else run["name"]
+    """Its name, and then `fluid_of_run`."""
+    return ", ".join(filter(None, [run["name"], as_keywords(fluid_of_run(run))]))

@@ -18,7 +18,7 @@ from .axes import PER_LENGTH
 from .naming import SYMBOLS, Summary, as_symbols, naming_of, scope_of
 from .table import columns_of, heading_of
 
-ENERGIES = ("kinetic_energy", "potential_energy", "capillary_energy")
+ENERGIES = ("kinetic_energy", "potential_energy", "capillary_energy", "force_energy")
 WORDS = {
     "eta_centre": "η at the centre",
     "eta_max": "greatest η",
@@ -260,14 +260,14 @@ def branches_among(summaries: Sequence[Summary]) -> dict[str, list[int]]:
 
 
 def _with_energy(summary: Summary) -> dict[str, Any]:
-    """The summary with the key "energy": kinetic + potential + capillary.
+    """The summary with the key "energy": kinetic + potential + that of the forces.
 
     For a periodic wave it is the mean over x, so that waves of one and of several wavelengths can
     be compared.
     """
 
     def total(values: Summary, names: Sequence[str]) -> float | None:
-        parts = [values.get(name) for name in names]
+        parts = [values[name] for name in names if name in values]
         return None if None in parts else sum(filter(None, parts), 0.0)
 
     whole = {**summary, "energy": total(summary["means"] or summary["integrals"], ENERGIES)}

@@ -12,7 +12,18 @@ from ..numerics.fft import Array
 # These keys hold text, even where every row has None.
 TEXT_KEYS = ("reason", "event", "branch", "vary", "outcome", "note", "stability.reason")
 # These keys hold a group of further keys, or None. They get no column of their own.
-GROUPS = ("si", "periodic", "current", "means", "nearest", "stability", "fork", "mode", "units")
+GROUPS = (
+    "si",
+    "periodic",
+    "current",
+    "means",
+    "nearest",
+    "stability",
+    "fork",
+    "mode",
+    "units",
+    "forces",
+)
 
 
 def columns_of(summaries: Iterable[Mapping[str, Any]]) -> dict[str, Array]:

@@ -31,10 +31,9 @@ def forces_in(source: Source) -> tuple[OwnForce, ...]:
     """The user's own forces that act on a source."""
     if isinstance(source, Profile):
         return ()
-    owner = (
-        record_of_run(source).water if isinstance(source, Evolution) else checks_of(source).state
-    )
-    return owner.fluid.own_forces
+    if isinstance(source, Evolution):
+        return record_of_run(source).water.fluid.own_forces
+    return checks_of(source).state.fluid.own_forces
 
 
 def digest_of(source: Source) -> bytes:

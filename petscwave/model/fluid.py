@@ -14,6 +14,8 @@ from .forces.force import Force, Tension
 from .forces.own import OwnForce
 from .parameters import PARAMETERS
 
+NOT_CHECKED = "it was not checked again"
+
 
 @dataclass(frozen=True)
 class Fluid:
@@ -65,7 +67,7 @@ class Fluid:
         if not (missing := dict.fromkeys(f.name for f in self.own_forces if f.kind is None)):
             return None
         return (
-            f"it was not checked again, as that needs the class of its force: in Python, read it "
+            f"{NOT_CHECKED}, as that needs the class of its force: in Python, read it "
             f"with petscwave.load(path, forces=[{', '.join(missing)}])"
         )
 

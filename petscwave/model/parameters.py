@@ -84,7 +84,7 @@ PARAMETERS = (
         typical=1.0,
         noun="a sheared current",
         metavar="S",
-        meaning="the current is U0 + S y, with y upward; speeds and currents refer to U0",
+        meaning="the current is U0 + S y, and speeds and currents refer to U0",
         cure="a weaker shear",
         has_direction=True,
     ),

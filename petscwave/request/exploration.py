@@ -43,7 +43,7 @@ EXPLORE_KEYWORDS = (*WAVE_KEYWORDS, *RANGE_KEYWORDS)
 FOR_ANY_START = (
     *RANGE_KEYWORDS,
     *STABILITY_KEYWORDS,
-    *("half_length", "points", "grid", "tol", "name", "petsc_options", "forces"),
+    *("half_length", "points", "grid", "tol", "name", "petsc_options"),
 )
 
 

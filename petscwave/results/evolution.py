@@ -15,7 +15,7 @@ import numpy as np
 from ..analysis.flow.fields import as_numbers
 from ..analysis.frames import EvolutionRecord, Frame
 from ..base.errors import InputError, PetscwaveError
-from ..display.naming import in_words, shear_in_words
+from ..display.naming import as_keywords, fluid_of_run, in_words
 from ..display.run import View, plot_run
 from ..numerics.fft import Array
 from ..request.values import whole_number
@@ -48,8 +48,8 @@ class Evolution(FlowUnderRun, Displayed):
 
     def __repr__(self) -> str:
         time = in_words(self.time, "s" if self._record.units else "")
-        current = f", shear = {shear}" if (shear := shear_in_words(self._record.summary)) else ""
-        return f"<Evolution {self.name!r}: {self.status}, to t = {time}{current}>"
+        fluid = as_keywords(fluid_of_run(self._record.summary))
+        return f"<Evolution {self.name!r}: {self.status}, to t = {time}{fluid and ', ' + fluid}>"
 
     def _overview(self) -> tuple[str, Mapping[str, Any]]:
         summary = self.summary()
@@ -58,7 +58,7 @@ class Evolution(FlowUnderRun, Displayed):
             "status": self.status,
             "reason": summary["reason"],
             "time": in_words(self.time, seconds),
-            "shear": shear_in_words(summary),
+            **fluid_of_run(summary),
             **{key: in_words(summary[key], metres) for key in ("eta_max", "eta_min")},
             **{key: summary[key] for key in ("ends", "frames", "steps", "points")},
             "drift of the energy": in_words(summary["drift"]["energy"], digits=2),

@@ -22,6 +22,8 @@ from ..display.naming import (
     title_in_lines,
 )
 from ..display.wave import Framing
+from ..model.fluid import NOT_CHECKED
+from ..model.forces.force import SurfaceForce
 from ..model.units import Units, unit_of
 from ..numerics.fft import Array
 from .findings import Findings
@@ -89,6 +91,7 @@ class Wave(FieldSampler):
 
     def __repr__(self) -> str:
         hint = "; metres and seconds are under .si" if self._record.units else ""
+        hint += f"; {NOT_CHECKED}" if self._checked.state.fluid.unchecked else ""
         humps = f"{count} humps, " if (count := self.summary()["humps"]) > 1 else ""
         return (
             f"<Wave {self.name!r}: {self.status}, {self.kind}, "
@@ -156,6 +159,11 @@ class Wave(FieldSampler):
     def bond(self) -> float:
         """The Bond number: σ/(ρgd²) for a solitary wave, and σk²/(ρg) for a periodic one."""
         return self._checked.state.bond
+
+    @property
+    def forces(self) -> tuple[SurfaceForce, ...]:
+        """Your own forces, with the values that their fields have for this wave."""
+        return tuple(force.instance for force in self._checked.state.fluid.own_forces)
 
     @property
     def half_length(self) -> float:
@@ -228,6 +236,8 @@ class Wave(FieldSampler):
         summary |= {"solver": dict(record.solver), "event": record.event}
         summary["fork"] = record.fork and dict(record.fork)
         summary |= {"branch": record.branch, "vary": record.vary, "note": record.note}
+        if unchecked := state.fluid.unchecked:
+            summary["note"] = "; ".join(filter(None, [record.note, unchecked]))
         summary["stability"] = record.stability and record.stability.summary()
         summary["si"] = in_si(summary, record.units, state) if record.units else None
         summary["outcome"] = None if self._checked.converged else self._checked.outcome

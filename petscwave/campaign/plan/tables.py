@@ -22,6 +22,8 @@ KEYS = {
     "explore": ("waves", *EXPLORE_KEYWORDS),
     "evolve": ("waves", *EVOLVE_KEYWORDS),
 }
+# A force is a Python class, which no campaign file can name.
+KEYS = {kind: tuple(key for key in keys if key != "forces") for kind, keys in KEYS.items()}
 DEFAULT_KEYS = tuple({key: None for keys in KEYS.values() for key in keys if key != "name"})
 # Keys that exclude each other. A table that gives one does not inherit the others from [defaults].
 RIVALS = (

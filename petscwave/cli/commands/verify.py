@@ -13,7 +13,7 @@ from ..arguments import Parser
 from ..printing.console import Console
 from ..printing.layout import cell, table
 from ..printing.listing import count_verdicts
-from ..printing.report import NO_WAVE, describe_failures
+from ..printing.report import NO_WAVE, describe_failures, is_unchecked
 
 CHECKS = ("residual", "bernoulli_error", "spectral_decay")
 OLD_MAP = (
@@ -55,12 +55,14 @@ def main(arguments: Namespace, console: Console) -> int:
     contents = store.read(arguments.file, arguments.wave, audit=True)
     summaries = contents.summary()
     waves, runs = summaries["waves"], summaries.get("evolutions", [])
+    gaps, of_maps = _check_maps(contents, summaries)
+    for summary in filter(is_unchecked, (*waves, *runs)):
+        summary |= {"status": "unchecked", "reason": summary["reason"] or summary["note"]}
     verified = [wave for wave in waves if wave["status"] == "converged"]
     completed = [run for run in runs if run["status"] == "completed"]
     failed = [s for s in (*waves, *runs) if s["status"] not in ("converged", "completed")]
     rows = [[w["name"], w["status"], *(cell(w[key], ".1e") for key in CHECKS)] for w in waves]
     lines = [table([["name", "status", *CHECKS], *rows])] if waves else []
-    gaps, of_maps = _check_maps(contents, summaries)
     lines += [*describe_failures(failed := failed + gaps), *of_maps]
     lines += [f"{line}, each checked again" for line in count_verdicts(verified)]
     if runs:

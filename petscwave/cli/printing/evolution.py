@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...display.naming import Summary
+from ...display.naming import Summary, fluid_of_run
 from .layout import INDENT, Columns, cell, table_of
 
 
@@ -29,12 +29,12 @@ def describe_evolution(summary: Summary) -> str:
                 walls["x"], walls["force_max"], walls["force_max_time"], strict=True
             )
         )
-    if summary.get("shear"):
-        lines["current"] = f"shear {summary['shear']:.10g}{rate}"
+    if fluid := fluid_of_run(summary, 10):
+        lines["fluid"] = "   ".join(f"{name} {value}" for name, value in fluid.items())
     if summary["smoothing"] is not None:
         lines["table"] = f"smoothed by up to {summary['smoothing']:.1e}{metres}"
     if summary.get("note"):
-        lines["start"] = summary["note"]
+        lines["note"] = summary["note"]
     box = "between walls" if walls else f"{summary['ends']} box"
     periods = f" of {summary['periods']} periods" * ((summary["periods"] or 1) > 1)
     lines["grid"] = (

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from textwrap import wrap
 from typing import Any
 
-from ...display.naming import Summary, event_in_words, scope_of
+from ...display.naming import Summary, as_keywords, event_in_words, forces_in_words, scope_of
+from ...model.fluid import NOT_CHECKED
+from ...model.parameters import IN_EITHER_UNITS
 from ...model.theory.dispersion import TRAINS
 from .console import complain
 from .layout import INDENT, LINE_WIDTH, Columns, cell, listing, pick, table_of
@@ -17,10 +20,17 @@ OUTCOMES = {
     "branch_ends": "there is no such wave on this branch",
     "not_found": "no wave was found, though one may exist",
 }
+
+
+def _unless_zero(name: str, summary: Summary) -> str:
+    return cell(summary.get(name) or None, ".6g")
+
+
 # A table has these columns before and after those for solitary or for periodic waves.
 FIRST_COLUMNS: Columns = {key: itemgetter(key) for key in ("name", "status", "kind")}
 LAST_COLUMNS: Columns = {
-    "shear": lambda s: cell(s.get("shear") or None, ".6g"),
+    **{name: partial(_unless_zero, name) for name in IN_EITHER_UNITS},
+    "forces": lambda s: as_keywords(forces_in_words(s, 6)).replace(" ", "") or cell(None),
     "residual": lambda s: cell(s["residual"], ".0e"),
     "speed [m/s]": lambda s: cell(s["si"] and s["si"]["speed"], ".6g"),
     "height [m]": lambda s: cell(s["si"] and s["si"]["height"], ".6g"),
@@ -58,14 +68,14 @@ PULSE_COLUMNS: Columns = {
 }
 
 
-def _shear_lines(summary: Summary) -> list[str]:
-    """One line, if the wave rides on a sheared current."""
-    if not summary.get("shear"):
-        return []
-    value = f"{cell(summary['si']['shear'])} 1/s" if summary["si"] else cell(summary["shear"])
-    return [
-        f"  shear     S = {value}: the current is U0 + S y, and speeds and currents refer to U0"
-    ]
+def _fluid_lines(summary: Summary) -> list[str]:
+    """A line for all that acts besides gravity and tension."""
+    lines, si = [], summary["si"]
+    for name, parameter in IN_EITHER_UNITS.items():
+        if summary.get(name):
+            value = f"{cell(si[name])} {si['units'][name]}" if si else cell(summary[name])
+            lines.append(f"  {name:<10}{parameter.metavar} = {value}: {parameter.meaning}")
+    return [*lines, listing("forces", forces)] if (forces := forces_in_words(summary)) else lines
 
 
 def _describe_pulse(summary: Summary) -> list[str]:
@@ -79,7 +89,7 @@ def _describe_pulse(summary: Summary) -> list[str]:
         + "s" * (humps != 1)
         + ", in deep water" * deep,
         listing("wave", numbers | pick(summary, "points", "grid")),
-        *_shear_lines(summary),
+        *_fluid_lines(summary),
         listing("height", pick(summary, "eta_centre", "eta_min", "eta_max"), ".12g"),
         listing("slope", {"steepest_angle": f"{cell(summary['steepest_angle'], '.6g')} degrees"}),
     ]
@@ -99,7 +109,7 @@ def _describe_pulse(summary: Summary) -> list[str]:
         lines.append("  warning   the tail was not made least: another box may give a smaller one")
     lines.append(listing("integrals", summary["integrals"]))
     if si := summary["si"]:
-        hidden = ("units", "height", "shear", "unit_time", *["unit_length"] * (not deep))
+        hidden = ("units", "height", *IN_EITHER_UNITS, "unit_time", *["unit_length"] * (not deep))
         shown = {key: value for key, value in si.items() if key not in hidden and value}
         lines.append(listing("in SI", shown, ".7g", si["units"]))
     return lines
@@ -124,7 +134,7 @@ def _describe_train(summary: Summary) -> list[str]:
         "{name}: {status}, periodic, ".format(**summary)
         + f"{crests} crest{'s' * (crests != 1)} {repeat}",
         listing("wave", numbers | pick(summary, "bond", "points", "grid")),
-        *_shear_lines(summary),
+        *_fluid_lines(summary),
         listing("size", pick(source, "height", "wavelength", "period"), units=units),
         listing("levels", pick(source, "crest", "trough"), units=units) + "   from the mean level",
         listing("slope", {"steepest_angle": f"{cell(summary['steepest_angle'], '.6g')} degrees"}),
@@ -177,7 +187,7 @@ def _describe_stability(summary: Summary) -> list[str]:
             if found["across"]:
                 period = 2 * math.pi * si["unit_length"] / found["across"]
                 lines.append(f"{INDENT}it repeats every {period:.4g} m along the crest")
-    for remark in (found["reason"], _what_was_searched(found, summary["shear"])):
+    for remark in (found["reason"], _what_was_searched(found, summary)):
         lines += wrap(remark or "", LINE_WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
     values = [f"{complex(*pair):.8g}" for pair in found["eigenvalues"]]
     for first in range(0, len(values), VALUES_A_LINE):
@@ -186,11 +196,12 @@ def _describe_stability(summary: Summary) -> list[str]:
     return lines
 
 
-def _what_was_searched(found: Summary, shear: float) -> str | None:
-    """The range of ℓ that was searched, or else a hint at --across, unless shear rules that out."""
+def _what_was_searched(found: Summary, wave: Summary) -> str | None:
+    """The range of ℓ that was searched, or else a hint at --across if the fluid allows that."""
     low, high = found["across_range"]
     if not high:
-        return None if shear else "--across scan also tries disturbances that vary along the crest"
+        hint = "--across scan also tries disturbances that vary along the crest"
+        return None if _fluid_lines(wave) else hint
     has_searched = low < high and found["resolution"]
     return f"across was searched from 0 to {high:.4g}" if has_searched else None
 
@@ -228,13 +239,21 @@ def describe_wave(summary: Summary) -> str:
     return "\n".join(lines)
 
 
+def is_unchecked(summary: Summary) -> bool:
+    """Whether a stored wave or run was read without the class of its force."""
+    return NOT_CHECKED in (summary.get("note") or "")
+
+
 def describe_waves(waves: Sequence[Summary]) -> str:
     """A table of the solitary ones and a table of the periodic ones, whose columns differ."""
     tables = []
     for is_periodic, columns in ((False, PULSE_COLUMNS), (True, TRAIN_COLUMNS)):
         if rows := [wave for wave in waves if bool(wave["periodic"]) == is_periodic]:
             tables.append(table_of(rows, {**FIRST_COLUMNS, **columns, **LAST_COLUMNS}))
-    return "\n\n".join(tables)
+    unchecked = {wave["note"].rpartition("; ")[2] for wave in waves if is_unchecked(wave)}
+    return "\n\n".join(tables) + "".join(
+        f"\nnote on a wave with forces: {why}" for why in sorted(unchecked)
+    )
 
 
 def describe_failures(failed: Sequence[Summary], most: int | None = None) -> list[str]:

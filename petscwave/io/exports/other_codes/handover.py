@@ -102,7 +102,9 @@ def _fitter(wave: Wave, form: Format) -> SeriesFitter:
     is_even, current = is_symmetric(surface), summary["current"]["eulerian"]
     if flow_of(wave).overhangs:
         why = f"it overhangs, so its surface is no function of x. {table}"
-    elif summary.get("shear"):
+    elif state.fluid.other_forces:
+        why = f"it needs a force on its surface, which the other program lacks. {table}"
+    elif state.fluid.shear:
         why = f"it rides on a sheared current, and the series has no vorticity. {table}"
     elif not state.fluid.gravity:
         why = f"it has no gravity, by which the series is scaled. {table}"
