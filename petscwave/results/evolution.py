@@ -114,7 +114,10 @@ class Evolution(FlowUnderRun, Displayed):
         >>> run.summary()["drift"]["energy"] < 1e-9
         True
         """
-        return deepcopy(dict(self._record.summary))
+        summary = deepcopy(dict(self._record.summary))
+        if unchecked := self._record.water.fluid.unchecked:
+            summary["note"] = "; ".join(filter(None, [summary.get("note"), unchecked]))
+        return summary
 
     @cached_property
     def _records(self) -> tuple[Array, Array]:
