@@ -19,7 +19,9 @@ from ..results.findings import Findings
 from .confirmation import Confirmed, ModeConfirmer, Unconfirmed
 from .discretisation import SurveyPlan
 from .records import mode_record, one_of_each_pair, with_images
-from .search.scan import Scan
+from .search.sampling import Sampler
+from .search.scan import FloquetScan
+from .search.survey import FLOQUET
 
 # At one μ, this many of the fastest candidates are confirmed. A scan confirms half as many, at
 # its best μ; if none holds it goes on to the next best, MOST_EXPONENTS of them in all.
@@ -140,7 +142,7 @@ def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: 
         evidence.obstacles.append(f"{mode} may grow slowly by shedding waves")
         return
     least = discretisation.noise
-    scan = Scan(discretisation, plan, evidence.resolution, confirmer.eigensolver.heartbeat)
+    scan = _scan(confirmer, plan, evidence.resolution)
     wavenumber = max(frequencies.min(), least) / discretisation.backward_speed
     growth = scan.shedding(wavenumber * plan.background.grid.half_length / np.pi)
     evidence.resolution = max(evidence.resolution, ESTIMATE_MARGIN * growth)
@@ -151,12 +153,13 @@ def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: 
 def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
     discretisation = confirmer.discretisation
     plan = discretisation.scan_plan()
-    scan = Scan(discretisation, plan, discretisation.zero_radius, confirmer.eigensolver.heartbeat)
-    foreseen = scan.run()
-    evidence = _Evidence(confirmer, max(scan.zero_radius, foreseen * (foreseen > scan.fastest)))
-    visited = " and ".join(f"{sample.floquet:g}" for sample in scan.samples)
+    scan = _scan(confirmer, plan, discretisation.zero_radius)
+    scan.run()
+    samples = sorted(scan.samples, key=lambda sample: sample.floquet)
+    evidence = _Evidence(confirmer, max(scan.sampler.zero_radius, scan.unreached))
+    visited = " and ".join(f"{sample.floquet:g}" for sample in samples)
     evidence.require_whole(plan, f", at floquet {visited} alone")
-    ranked = sorted(scan.samples, key=lambda sample: -sample.growth)
+    ranked = sorted(samples, key=lambda sample: -sample.growth)
     best = ranked[0]
     for sample in ranked[:MOST_EXPONENTS]:
         evidence.examine(sample.growing, sample.floquet, MOST_CONFIRMED // 2)
@@ -164,20 +167,25 @@ def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
             best = sample
             break
     else:
-        evidence.probe(scan.samples[0].slowest, scan.samples[0].floquet)
-    if evidence.confirmed and foreseen > (1 + WORTH_A_NOTE) * scan.fastest:
-        evidence.notes.append(f"a band that was not reached may grow at up to {foreseen:.2g}")
+        evidence.probe(samples[0].slowest, samples[0].floquet)
+    if evidence.confirmed and scan.unreached > (1 + WORTH_A_NOTE) * scan.fastest:
+        evidence.notes.append(f"a band that was not reached may grow at up to {scan.unreached:.2g}")
     off_axis = [
-        _rows(sample.floquet, sample.values[np.abs(sample.values.real) > scan.least])
-        for sample in scan.samples
+        _rows(sample.floquet, sample.values[np.abs(sample.values.real) > discretisation.noise])
+        for sample in samples
         if sample is not best
     ]
     return evidence.findings(
         None,
         best.floquet,
         survey=np.hstack([_rows(best.floquet, best.values), *off_axis]),
-        curve=np.array([(sample.floquet, sample.growth) for sample in scan.samples]).T,
+        curve=np.array([(sample.floquet, sample.growth) for sample in samples]).T,
     )
+
+
+def _scan(confirmer: ModeConfirmer, plan: SurveyPlan, zero_radius: float) -> FloquetScan:
+    heartbeat = confirmer.eigensolver.heartbeat
+    return FloquetScan(Sampler(confirmer.discretisation, (FLOQUET,), heartbeat, zero_radius, plan))
 
 
 def _rows(floquet: float, values: Array) -> Array:

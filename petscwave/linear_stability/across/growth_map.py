@@ -1,18 +1,16 @@
-"""The growth rate over μ and ℓ: a grid of surveys, then the bands that they foresee, then peaks.
+"""The growth rate over μ and ℓ: the grid of a scan across the crest, and the peaks off its lines.
 
-Each survey tells where the bands next to it cross the grid's lines, however narrow they are. The
-highest of those leads are followed onto their ridge, and the highest ridges to their peak. The
-surveys of each stage are shared among the ranks. No stage depends on how many there are.
+In the plane of μ and ℓ a band of instability is a ridge, often a very narrow one, along a curve
+where two frequencies collide. The scan finds where ridges cross the lines of its grid. Brent's
+method then follows the highest ones to their peaks.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -20,64 +18,37 @@ from ...base.progress import report
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from ..discretisation import Discretisation
-from .climbing import MOST_CROSSING_STEPS, ROUGH_AIM, Climber, fastest_of
-from .sampling import ACROSS, FLOQUET, Sample, Sampler, Site
+from ..search.sampling import Sample, Sampler, Site
+from ..search.scan import Line, Scan, fastest_of
+from ..search.survey import ACROSS, FLOQUET
 
-
-@dataclass(frozen=True)
-class Effort:
-    """For surveys of up to `modes` modes: the steps from μ = 0 to 1/2, the share by which ℓ rises
-    in a step, and how many leads are followed and peaks climbed at most."""
-
-    modes: float
-    floquet_steps: int
-    across_share: float
-    leads: int
-    peaks: int
-
-
-# A survey's time goes as the cube of its modes. Many modes come with a long box, in which a step
-# of μ is a small step of wavenumber, so fewer steps serve there.
-EFFORTS = (Effort(128, 8, 0.2, 48, 4), Effort(320, 4, 0.3, 16, 2), Effort(math.inf, 2, 0.4, 8, 1))
-# A survey speaks for this share of the way to the next, so that the two overlap.
-OVERLAP = 0.7
-# A band may be higher than it seems from the grid, where it crosses a line or between two lines.
-# It is followed if it seems to reach this share of the fastest growth.
-WORTH_FOLLOWING = 0.7
-# So many leads are followed at a time, before the fastest growth is looked at again.
-BATCH = 8
-# Two leads on one line are the same if they are within this share of a cell.
-SAME_LEAD = 0.25
-# A sample is a peak's start if no faster one lies within this many cells.
-PEAK_DISTANCE = 1.5
-# Toward μ = ℓ = 0, where slow modulations grow, each ring of surveys is this much smaller.
-DESCENT = 3
-# To the search, this ℓ stands for the wave's plane.
-LEAST_ACROSS = 1e-6
+# Toward μ = ℓ = 0, where slow modulations grow, each ring of samples is this many times smaller.
+RING_FACTOR = 3
 # Without a cutoff, ℓ is doubled until growth in its upper half is below this share of the fastest.
 FADED = 0.5
+# A ridge may be higher between the lines of the grid than on them. So it is examined if it reaches
+# this share of the fastest growth.
+WORTH_FOLLOWING = 0.7
+# The share of its growth rate to which a ridge is measured on the grid, to rank it.
+ROUGH_AIM = 1e-2
+# The same on the way to its peak.
+PEAK_AIM = 1e-6
+# The place of a peak is found to this share of a cell, which leaves about PEAK_AIM in its height.
+PLACE_AIM = 4e-3
+# A sample is a local maximum if no faster one lies within this many cells.
+PEAK_DISTANCE = 1.5
+# Crossing a ridge takes two or three samples as a rule, and is given up after this many.
+MOST_CROSSING_SAMPLES = 8
+# A ridge peaks on a line of symmetry if it is lower at this share of a cell from the line.
+BESIDE_SYMMETRY = 0.15
+# A ridge is followed for at most this many cells.
+MOST_CELLS = 6
+
+Ends = tuple[tuple[float, float], tuple[float, float]]
 
 
-@dataclass(frozen=True)
-class Lead:
-    """A band that is foreseen to reach `height` at `site`, from a survey beside it on `axis`.
-
-    Unless it `is_crest`, the band goes on rising beyond the reach of that survey.
-    """
-
-    height: float
-    site: Site
-    axis: int
-    is_crest: bool
-
-    def repeats(self, other: Lead) -> bool:
-        apart = np.abs(np.subtract(self.site.point, other.site.point)) / self.site.cell
-        is_alike = self.height > WORTH_FOLLOWING * other.height
-        return bool(is_alike and apart.max() < SAME_LEAD and self.axis == other.axis)
-
-
-class GrowthMap:
-    """The search of one wave, at the exponent `floquet` or for None at every one.
+class GrowthMap(Scan):
+    """The scan of one wave at ℓ > 0, at the exponent `floquet` or for None at every one.
 
     It moves in ℓ up to `most_across`. If that is None it keeps to the ℓ that `cover` is given.
     """
@@ -89,148 +60,166 @@ class GrowthMap:
         most_across: float | None,
         heartbeat: Callable[[], None],
     ) -> None:
-        self._discretisation, self._floquet = discretisation, floquet
         self.axes = (FLOQUET,) * (floquet is None) + (ACROSS,) * (most_across is not None)
-        self.sampler = Sampler(discretisation, self.axes * discretisation.NARROW_BANDS, heartbeat)
-        self._climber = Climber(self.sampler, ((0.0, 0.5), (LEAST_ACROSS, most_across or math.inf)))
-        modes = self.sampler.plan(1.0).modes
-        self.effort = next(effort for effort in EFFORTS if modes <= effort.modes)
-        # Along one line alone, bands are not caught by the other direction: take twice the steps.
-        self._steps = self.effort.floquet_steps * (1 if ACROSS in self.axes else 2)
-        self.samples: list[Sample] = []
-        self.leads: list[Lead] = []
-        self.unfollowed = 0.0  # the highest lead that was neither reached nor refuted
-        self._refined = 0, 0  # how many leads and samples `refine` has dealt with
-
-    @property
-    def fastest(self) -> float:
-        return max((sample.growth for sample in self.samples), default=0.0)
-
-    def _shared(self, function: Callable[[Any], Any], items: Sequence[Any], what: str) -> list[Any]:
-        def on_progress(done: int) -> None:
-            self.sampler.heartbeat()
-            report(
-                f"stability across the crest: {what} {done} of {len(items)}; "
-                f"fastest growth so far {self.fastest:.4g}"
-            )
-
-        return map_over_ranks(function, items, on_progress)
-
-    def _survey(self, sites: Sequence[Site]) -> None:
-        """Add a sample at each site, and the leads that it gives within its own cell."""
-        found = self._shared(self.sampler, sites, "survey")
-        self.samples += found
-        for sample in found:
-            for axis in sample.bands:
-                self.leads += self._leads_from(sample, axis)
-
-    def _leads_from(self, sample: Sample, axis: int) -> list[Lead]:
-        """Not those that rise toward μ = 0, μ = 1/2 or ℓ = 0, as those lines have surveys too."""
-        site, (low, high) = sample.site, self._climber.bounds[axis]
-        place, reach = site.point[axis], OVERLAP * site.cell[axis]
-        steps, heights = sample.bands[axis].peaks(min(reach, place - low), min(reach, high - place))
-        return [
-            Lead(height, site.moved(axis, place + step), axis, abs(step) < reach)
-            for step, height in zip(steps, heights, strict=True)
-            if height > self._discretisation.noise and low - place < step < high - place
-        ]
+        band_axes = self.axes * discretisation.NARROW_BANDS
+        sampler = Sampler(discretisation, band_axes, heartbeat, discretisation.zero_radius)
+        super().__init__(sampler, most_across or math.inf)
+        grid = np.linspace(0, 0.5, self.steps + 1).tolist()
+        self._floquets = grid if floquet is None else [floquet]
+        if len(self.axes) == 2:
+            self.aim = ROUGH_AIM
 
     def cover(self, rows: Iterable[tuple[float, float]]) -> None:
-        """Survey the lines of these ℓ, each given with its distance from the next."""
-        step = 0.5 / self._steps
-        floquets = (
-            [self._floquet] if self._floquet is not None else np.arange(self._steps + 1) * step
-        )
-        self._survey([Site((float(mu), row), (step, gap)) for row, gap in rows for mu in floquets])
+        """Sample the grid at these ℓ, each given with its distance from the last."""
+        step = 0.5 / self.steps
+        sites = [Site((mu, row), (step, gap)) for row, gap in rows for mu in self._floquets]
+        self.compute_ahead(sites)
+        self.visit_all(sites)
 
-    def cover_range(self, start: float, end: float, first: float) -> None:
-        """Survey from ℓ = `start` to `end`, by steps of `first` or more."""
+    def search_open_water(self, end: float) -> float:
+        """Search all ℓ up to `end`, and on while growth has not faded. Give how far that was."""
+        first, limit = (
+            self.sampler.discretisation.first_across(end, self.steps),
+            self.ends[ACROSS][1],
+        )
+        self._cover_range(0.0, end, first)
+        while end < limit and not self.has_faded(end):
+            self._cover_range(end, end := min(2 * end, limit), first)
+        if len(self.axes) == 2:
+            self.visit_all(self._rings(first))
+        self.visit_candidates(WORTH_FOLLOWING if len(self.axes) == 2 else 1)
+        if len(self.sampler.axes) != 1:  # on a single line the candidates have led to the peak
+            self._climb()
+        return end
+
+    def _cover_range(self, start: float, end: float, first: float) -> None:
+        """Sample from ℓ = `start` to `end`, by steps of `first` or more."""
         rows = [start]
         while rows[-1] < end:
             rows.append(rows[-1] + max(first, self.effort.across_share * rows[-1]))
         gaps = [after - before for before, after in pairwise(rows)]
-        rows[-1] = end
-        self.cover(zip(rows[1:], gaps, strict=True))
+        self.cover(zip([*rows[1:-1], end], gaps, strict=True))
 
     def has_faded(self, end: float) -> bool:
-        """Whether little grows, or is foreseen to, between ℓ = `end`/2 and `end`."""
+        """Whether little grows, or is predicted to, between ℓ = `end`/2 and `end`."""
         seen = [(sample.site, sample.growth) for sample in self.samples]
-        seen += [(lead.site, lead.height) for lead in self.leads]
+        seen += [(candidate.site, candidate.height) for candidate in self.candidates()]
         upper = max((rate for site, rate in seen if site.point[ACROSS] > end / 2), default=0.0)
-        return upper <= max(FADED * max(rate for _, rate in seen), self._discretisation.zero_radius)
+        return upper <= max(FADED * max(rate for _, rate in seen), self.sampler.zero_radius)
 
-    def descend(self, first: float) -> None:
-        """Survey ever closer to μ = ℓ = 0, for as long as faster growth could hide there."""
-        floquet, across = 0.5 / self._steps, first
-        unit = math.pi / self.sampler.plan(1.0).background.grid.half_length
-        least = max(self.fastest, self._discretisation.zero_radius / 10)
+    def _rings(self, across: float) -> list[Site]:
+        """Sites ever closer to μ = ℓ = 0, inside the grid's first row at ℓ = `across`."""
         sites = []
-        # A band that ends within μ of the origin grows no faster than its side bands disperse: μ².
-        while floquet**2 * unit > least:
-            floquet, across = floquet / DESCENT, across / DESCENT
-            points = [(0.0, across), (floquet, across), (floquet, across / DESCENT)]
+        for floquet in self.descent(0.5 / self.steps, RING_FACTOR):
+            across /= RING_FACTOR
+            points = [(0.0, across), (floquet, across), (floquet, across / RING_FACTOR)]
             sites += [Site(point, (2 * floquet, 2 * across)) for point in points]
-        self._survey(sites)
+        return sites
 
-    def refine(self) -> None:
-        """Follow the new leads, and climb from the fastest new samples to their peaks."""
-        leads, samples = self._refined
-        self._follow_leads(self.leads[leads:])
-        known = {sample.site for sample in self.samples[:samples]}
-        starts = [
-            peak
-            for peak in self.peaks()
-            if peak.growth > WORTH_FOLLOWING * self.fastest and peak.site not in known
-        ]
-        if self.axes:
-            climb = partial(self._climber.to_peak, axes=self.axes)
-            for found in self._shared(climb, starts[: self.effort.peaks], "peak"):
-                self.samples += found
-        self._refined = len(self.leads), len(self.samples)
-
-    def _follow_leads(self, leads: list[Lead]) -> None:
-        """Onto their ridges, the highest crests first. What is not settled goes into `unfollowed`.
-
-        A lead that is no crest comes last, as the next survey should have foreseen its crest.
-        """
-        distinct: list[Lead] = []
-        leads = [lead for lead in leads if lead.height > WORTH_FOLLOWING * self.fastest]
-        for lead in sorted(leads, key=lambda lead: (not lead.is_crest, -lead.height)):
-            if len(distinct) <= self.effort.leads and not any(map(lead.repeats, distinct)):
-                distinct.append(lead)
-        unsettled = [lead for lead in distinct[self.effort.leads :] if lead.is_crest]
-        for first in range(0, self.effort.leads, BATCH):
-            least = WORTH_FOLLOWING * self.fastest
-            batch = [lead for lead in distinct[first : first + BATCH] if lead.height > least]
-            followed = self._shared(partial(_follow, self._climber), batch, "band")
-            for lead, found in zip(batch, followed, strict=True):
-                self.samples += found
-                if len(found) == MOST_CROSSING_STEPS and not fastest_of(found).growth:
-                    unsettled.append(lead)
-        self.unfollowed = max([self.unfollowed, *(lead.height for lead in unsettled)])
+    def _climb(self) -> None:
+        """Refine the highest local maxima, each on one rank."""
+        least = WORTH_FOLLOWING * self.fastest
+        starts = [peak for peak in self.peaks() if peak.growth > least][: self.effort.peaks]
+        report(f"stability: refining the highest peaks, from {self.fastest:.4g}")
+        climb = partial(_to_peak, self.sampler, self.ends)
+        for found in map_over_ranks(climb, starts, lambda done: self.sampler.heartbeat()):
+            self.samples += found
 
     def peaks(self) -> list[Sample]:
-        """The growing samples that have no faster one next to them, fastest first."""
+        """The local maxima of the growth rate among the samples, fastest first."""
         ranked = sorted((s for s in self.samples if s.growth), key=lambda sample: -sample.growth)
         points = np.array([sample.site.point for sample in ranked])
+        cells = PEAK_DISTANCE * np.isin((FLOQUET, ACROSS), self.axes)
         return [
             sample
             for index, sample in enumerate(ranked)
-            if not self._is_beside(points[:index], sample.site)
+            if (np.abs(points[:index] - points[index]) > cells * sample.site.cell).any(axis=1).all()
         ]
-
-    def _is_beside(self, points: Array, site: Site) -> bool:
-        reach = [
-            PEAK_DISTANCE * site.cell[axis] * (axis in self.axes) for axis in (FLOQUET, ACROSS)
-        ]
-        return bool((np.abs(points - site.point) <= reach).all(axis=1).any())
 
     def table(self) -> Array:
-        """Rows of μ, ℓ, the growth rate, and 1 where that was measured or 0 where foreseen."""
+        """Rows of μ, ℓ, the growth rate, and 1 where that was measured or 0 where predicted."""
         rows = [(*sample.site.point, sample.growth, 1) for sample in self.samples]
-        rows += [(*lead.site.point, lead.height, 0) for lead in self.leads if lead.is_crest]
+        rows += [(*c.site.point, c.height, 0) for c in self.candidates() if c.is_peak]
         return np.array(rows, float).reshape(-1, 4).T
 
 
-def _follow(climber: Climber, lead: Lead) -> list[Sample]:
-    return climber.onto_ridge(lead.site, lead.axis, lead.height, ROUGH_AIM)
+def _to_peak(sampler: Sampler, ends: Ends, start: Sample) -> list[Sample]:
+    """The samples on the way from `start` to the highest point of its band.
+
+    The way goes along the axis in which the band is wider, and crosses the band along the other.
+    """
+    if not start.bands:  # a pulse's growth is a broad curve over ℓ
+        return _maximise(start, ACROSS, ends, lambda at: [sampler(start.site.moved(ACROSS, at))])
+    inner = max((ACROSS, FLOQUET), key=lambda axis: _narrowness(start, axis))
+    outer = 1 - inner
+    samples = _cross(sampler, start, inner, ends)
+    ridge = [fastest_of(samples)]
+
+    def cross_at(place: float) -> list[Sample]:
+        """Begin where the straight line through the two nearest points of the ridge leads."""
+        known = sorted((s.site.point for s in ridge), key=lambda point: abs(point[outer] - place))
+        guess = known[0][inner]
+        if len(known) > 1 and (apart := known[1][outer] - known[0][outer]):
+            guess += (place - known[0][outer]) / apart * (known[1][inner] - guess)
+        site = start.site.moved(outer, place).moved(inner, np.clip(guess, *ends[inner]))
+        found = _cross(sampler, sampler(site), inner, ends)
+        ridge.extend([best] if (best := fastest_of(found)).growth else [])
+        return found
+
+    samples += _maximise(ridge[0], outer, ends, cross_at)
+    return [sample for sample in samples if sample is not start]
+
+
+def _narrowness(sample: Sample, axis: int) -> float:
+    """How much the square of the fastest growth falls within a cell along this axis."""
+    bands = sample.bands[axis]
+    if not bands.square.size:
+        return 0.0
+    return float(bands.bend[bands.square.argmax()]) * sample.site.cell[axis] ** 2
+
+
+def _cross(sampler: Sampler, start: Sample, axis: int, ends: Ends) -> list[Sample]:
+    """The samples of a short line through `start`, up to the highest point of that line."""
+    reach = PEAK_DISTANCE * start.site.cell[axis]
+    line = Line(axis, _around(start.site.point[axis], reach, ends[axis]), PEAK_AIM, [start])
+    while line.candidates() and len(line.samples) < MOST_CROSSING_SAMPLES:
+        best = max(line.candidates(), key=lambda candidate: candidate.bound)
+        if best.bound <= fastest_of(line.samples).growth:
+            break
+        line.add(sampler(best.site))
+    return line.samples
+
+
+def _maximise(
+    start: Sample, axis: int, ends: Ends, visit: Callable[[float], list[Sample]]
+) -> list[Sample]:
+    """Maximise the growth that `visit` finds at a place on this axis. Give all its samples."""
+    from scipy.optimize import minimize_scalar
+
+    samples: list[Sample] = []
+    heights, cell = {start.site.point[axis]: start.growth}, start.site.cell[axis]
+
+    def height(place: float) -> float:
+        if place not in heights:
+            samples.extend(found := visit(place))
+            heights[place] = fastest_of(found).growth
+        return heights[place]
+
+    for _ in range(MOST_CELLS):
+        centre = max(heights, key=heights.__getitem__)
+        low, high = _around(centre, cell, ends[axis])
+        # Growth is even about μ = 0, μ = 1/2 and ℓ = 0, and Brent's method is slow at an end.
+        for end, inward in ((low, 1), (high, -1)):
+            is_symmetric = end in ends[axis] and bool(start.bands)
+            beside = end + inward * BESIDE_SYMMETRY * cell
+            if is_symmetric and height(centre) <= height(end) >= height(beside):
+                return samples
+        options = {"xatol": PLACE_AIM * cell}
+        minimize_scalar(lambda x: -height(x), bounds=(low, high), method="bounded", options=options)
+        if abs(max(heights, key=heights.__getitem__) - centre) < (1 - BESIDE_SYMMETRY) * cell:
+            break
+    return samples
+
+
+def _around(centre: float, reach: float, ends: tuple[float, float]) -> tuple[float, float]:
+    return max(centre - reach, ends[0]), min(centre + reach, ends[1])

@@ -16,10 +16,10 @@ from ...request.stability import ACROSS_RANGE
 from ...results.findings import Findings
 from ..confirmation import ModeConfirmer
 from ..discretisation import Discretisation
+from ..search.survey import ACROSS
 from ..verdict import ESTIMATE_MARGIN, MOST_RESOLUTION, judge
 from .extent import cutoff, cutoff_at_any_floquet
 from .growth_map import GrowthMap
-from .sampling import ACROSS
 
 # Without a cutoff the search goes at least this far, over the depth or times the main wavenumber.
 # The first covers what a bed adds. The second is past the resonances of up to six small waves in
@@ -47,28 +47,31 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
     limit = _limit(confirmer, floquet)
     end = min(limit, _least_reach(discretisation, limit))
     plane = judge(confirmer, asked)
+    open_water = GrowthMap(discretisation, floquet, limit, heartbeat)
+    channel = GrowthMap(discretisation, floquet, None, heartbeat)
+    unreached = 0.0
     if width is not None and end * width / math.pi <= MOST_LINES:
-        maps = [GrowthMap(discretisation, floquet, None, heartbeat)]
-        end = _search_channel(maps[0], width, end, limit)
+        end = _search_channel(channel, width, end, limit)
     else:
-        maps = [GrowthMap(discretisation, floquet, limit, heartbeat)]
-        end = _search_open_water(maps[0], discretisation, end, limit)
+        end = open_water.search_open_water(end)
         if width is not None:
-            maps.append(GrowthMap(discretisation, floquet, None, heartbeat))
-            _search_wide_channel(maps[1], maps[0], width)
-    found = [plane, *_at_peaks(confirmer, maps[-1], plane)]
+            unreached = _search_wide_channel(channel, open_water, width)
+    search = open_water if width is None else channel
+    found = [plane, *_at_peaks(confirmer, search, plane)]
     if width is None and all(one.verdict == "stable" for one in found):
-        found += _doubts_on_long_bends(discretisation, maps[0], plane)
+        found += _doubts_on_long_bends(discretisation, search, plane)
     curve = plane.curve.T if plane.curve.size else [(floquet, _growth(plane))]
     in_plane = np.array([(mu, 0, growth, 1) for mu, growth in curve]).T
-    together = _together(found, maps)
+    together = _together(
+        found, max(search.fastest, unreached, open_water.unreached, channel.unreached)
+    )
     end = max([end, *(mode.across for mode in together.modes)])  # a band may peak just beyond it
     return replace(
         together,
         floquet=floquet,
         across_range=(0.0, end),
         width=width,
-        growth_map=np.hstack([in_plane, *(search.table() for search in maps)]),
+        growth_map=np.hstack([in_plane, open_water.table(), channel.table()]),
     )
 
 
@@ -93,22 +96,11 @@ def _least_reach(discretisation: Discretisation, limit: float) -> float:
     return limit if limit < 4 * max(reach, 1.0) else reach
 
 
-def _search_open_water(
-    search: GrowthMap, discretisation: Discretisation, end: float, limit: float
-) -> float:
-    """Search all ℓ up to `end`, and on while growth has not faded. Give how far that was."""
-    first = discretisation.first_across(end, search.effort.floquet_steps)
-    search.cover_range(0.0, end, first)
-    while end < limit and not search.has_faded(end):
-        search.cover_range(end, end := min(2 * end, limit), first)
-    if len(search.axes) == 2:
-        search.descend(first)
-    search.refine()
-    return end
-
-
 def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -> float:
-    """Likewise at the ℓ that fit between the walls: at the first of them in any case."""
+    """Search the ℓ that fit between the walls up to `end`, and on while growth has not faded.
+
+    The first of them is searched in any case. Give how far the search went.
+    """
     step, done = math.pi / width, 0
     end = min(max(end, step), limit)
     while True:
@@ -118,14 +110,16 @@ def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -
         if end >= limit or count >= 2 * MOST_LINES or search.has_faded(end):
             break
         done, end = count, min(2 * end, limit)
-    if search.samples:
-        search.refine()
+    search.visit_candidates()
     return end
 
 
-def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float) -> None:
+def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float) -> float:
     """Search the channel's ℓ on either side of the fastest growth in open water, then beside the
-    next fastest, and so on for as long as that could beat what the channel has shown."""
+    next fastest, and so on for as long as that could beat what the channel has shown.
+
+    Give the growth rate in open water at which the search was cut short, or 0.
+    """
     step, done = math.pi / width, set[int]()
     _, places, heights, _ = open_water.table()
     for height, place in sorted(zip(heights, places / step, strict=True), reverse=True):
@@ -134,11 +128,11 @@ def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float)
         if height <= search.fastest:
             break
         if len(done) >= MOST_LINES:
-            search.unfollowed = max(search.unfollowed, height)
-            break
+            return height
         done |= lines
         search.cover((n * step, step) for n in sorted(lines))
-        search.refine()
+        search.visit_candidates()
+    return 0.0
 
 
 def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> list[Findings]:
@@ -186,13 +180,14 @@ def _growth(findings: Findings) -> float:
     return findings.fastest.eigenvalue.real if findings.fastest else 0.0
 
 
-def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
-    """The fastest of the findings, with the resolution and the doubts of all."""
+def _together(found: Sequence[Findings], unproven: float) -> Findings:
+    """The fastest of the findings, with the resolution and the doubts of all.
+
+    `unproven` is the fastest growth that the scan has measured or predicted.
+    """
     best = max(found, key=lambda one: (_growth(one), one.verdict == "undecided"))
     growth, verdict, remarks = _growth(best), best.verdict, [best.reason]
     remarks += [one.reason for one in found if one.verdict == "undecided" and one is not best][:1]
-    # The fastest growth that was foreseen or surveyed, and is not the confirmed one.
-    unproven = max(maps[-1].fastest, *(search.unfollowed for search in maps))
     unproven *= unproven > (1 + WORTH_A_NOTE) * growth
     if growth and unproven:
         remarks.append(f"a band that was not confirmed may grow at up to {unproven:.2g}")

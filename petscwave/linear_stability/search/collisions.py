@@ -11,13 +11,14 @@ each band of growth near it, however narrow, with its place and its height.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
-from .survey import Survey, as_columns
+from .survey import FLOQUET, Survey, as_columns
 
 # The coupling is computed for this many modes at a time, with those near them in frequency.
 CHUNK = 64
@@ -63,18 +64,19 @@ def negative_energy(found: Survey, least: float) -> Array:
     return np.flatnonzero(found.trusted & neutral & (found.actions * found.values.imag < 0))
 
 
-def bands_near(
-    found: Survey, least: float, reach: float, by: str = "floquet", approach: float | None = None
-) -> Bands:
-    """The bands within `reach` in μ, or in ℓ if `by` is "across".
+def _approach(operator: Linearised, axis: int) -> float:
+    """A bound on the rate at which two frequencies close in on each other along this axis."""
+    if axis == FLOQUET:  # each of two waves passes at up to 2U + 1
+        return 4 * spacing(operator) + 2 * np.pi / operator.grid.span
+    # The group velocity along the crest is below √depth or 1/√ℓ, plus √(τℓ) for tension.
+    gravity = math.sqrt(min(operator.grid.domain.depth, 1 / operator.across))
+    return 4 * (gravity + math.sqrt(operator.background.tension * operator.across))
 
-    Real parts up to `least` are taken for rounding. `approach` bounds the rate at which two
-    frequencies close in on each other; the default is for μ.
-    """
-    values = found.values
+
+def bands_near(found: Survey, least: float, reach: float, axis: int = FLOQUET) -> Bands:
+    """The bands within `reach` along the `axis`. Real parts up to `least` are rounding."""
+    values, approach = found.values, _approach(found.operator, axis)
     active = [*negative_energy(found, least), *found.growing(least)]
-    if approach is None:  # each of two waves passes at up to 2U + 1
-        approach = 4 * spacing(found.operator) + 2 * np.pi / found.operator.grid.span
     margin = reach * approach
     usable = found.trusted & (np.abs(values.imag) <= np.abs(values[active]).max(initial=0) + margin)
     usable = np.flatnonzero(usable)[np.argsort(values.imag[usable], kind="stable")]
@@ -82,7 +84,7 @@ def bands_near(
     partner = np.arange(len(values))
     for index in np.flatnonzero(np.abs(values.real) > least):
         partner[index] = np.abs(values + values[index].conjugate()).argmin()
-    coupling = _coupling(found, usable, partner, by, 2 * margin)
+    coupling = _coupling(found, usable, partner, axis, 2 * margin)
 
     actions, neutral = found.actions[usable], np.abs(values.real) <= least
     first, second = np.nonzero(np.outer(neutral & (actions > 0), neutral & (actions < 0)))
@@ -109,11 +111,11 @@ def bands_near(
     return Bands(*bands[:, is_credible & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
-def _coupling(found: Survey, usable: Array, partner: Array, by: str, margin: float) -> Array:
+def _coupling(found: Survey, usable: Array, partner: Array, axis: int, margin: float) -> Array:
     """C among the modes `usable`, which rise in frequency. It may be left 0 beyond `margin`."""
     frequencies, coupling = found.values.imag[usable], np.zeros((len(usable),) * 2, complex)
     left = as_columns(found.duals[..., usable[partner]]).conj().T
-    change = as_columns(found.change(usable, by))
+    change = as_columns(found.change(usable, axis))
     for start in range(0, len(usable), CHUNK):
         rows = slice(start, start + CHUNK)
         low, high = np.searchsorted(frequencies, frequencies[rows][[0, -1]] + [-margin, margin])

@@ -67,7 +67,7 @@ class _WindowSurvey(Survey):
 
     rows: Array
 
-    def change(self, indices: Array, by: str) -> Array:
+    def change(self, indices: Array, axis: int) -> Array:
         operator, rows = self.operator, self.rows[indices]
         above, below = (
             times_operator(replace(operator, floquet=operator.floquet + step), self.orders, rows)

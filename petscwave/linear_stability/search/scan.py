@@ -1,242 +1,269 @@
-"""The search over the Floquet exponent μ: even steps, then wherever most growth is foreseen.
+"""The search for the fastest growth over the Floquet exponent μ, the wavenumber ℓ, or both.
+
+A scan first samples a grid. Each sample predicts the bands of instability beside it, along each
+line of the grid. The highest predicted peak, a *candidate*, is then sampled, which corrects the
+prediction; and so on until no candidate is higher than the growth that has been measured.
 
 The spectrum at −μ is the conjugate of that at μ, so 0 ≤ μ ≤ 1/2 is all of it. Under MPI the ranks
-share the surveys. The same ones enter the result however many ranks there are.
+share the samples. The same ones enter the result however many ranks there are.
 """
 
 from __future__ import annotations
 
 import bisect
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from ...base.progress import report
-from ...model.linearised.eigenpair import Eigenpair
-from ...model.linearised.operator import Linearised
-from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks, ranks_at_hand
-from ..discretisation import CHEAP_MODES, PULSE_ZEROS, TRAIN_ZEROS, Discretisation, SurveyPlan
-from .collisions import Bands, bands_near
+from ..discretisation import CHEAP_MODES, PULSE_ZEROS, TRAIN_ZEROS
+from .collisions import Bands
 from .projection import Projection
-from .survey import survey
+from .sampling import Sample, Sampler, Site
+from .survey import ACROSS, FLOQUET
 
 
 @dataclass(frozen=True)
 class Effort:
-    """A scan takes `steps` even steps from 0 to 1/2, and up to `further` surveys at foreseen bands.
+    """How closely a wave of up to `modes` Fourier modes is scanned."""
 
-    It climbs the highest band until the growth rate would gain less than the share `peak_aim`.
-    """
+    modes: float
+    steps: int  # from μ = 0 to 1/2, at a fixed ℓ
+    grid_steps: int  # the same if ℓ is scanned too, as the lines along ℓ then also cross the bands
+    across_share: float  # each step in ℓ is this share of ℓ
+    candidates: int  # at most so many are sampled
+    peak_aim: float  # a candidate must raise its band's growth rate by this share
+    peaks: int  # at most so many local maxima are refined off the lines of the grid
 
-    steps: int
-    further: int
-    peak_aim: float
 
-
-# For surveys of up to CHEAP_MODES, and for larger ones.
-FULL_EFFORT, LESS_EFFORT = Effort(16, 120, 1e-9), Effort(6, 24, 1e-6)
-# From this many modes on, a projection costs less than the full surveys that it replaces, as
+# A sample's time goes as the cube of its modes. Many modes come with a long box, in which a step
+# of μ is a small step of wavenumber, so fewer steps serve there.
+EFFORTS = (
+    Effort(
+        CHEAP_MODES,
+        steps=16,
+        grid_steps=8,
+        across_share=0.2,
+        candidates=120,
+        peak_aim=1e-9,
+        peaks=4,
+    ),
+    Effort(320, steps=6, grid_steps=4, across_share=0.3, candidates=24, peak_aim=1e-6, peaks=2),
+    Effort(
+        math.inf, steps=6, grid_steps=2, across_share=0.4, candidates=24, peak_aim=1e-6, peaks=1
+    ),
+)
+# From this many modes on, a projection costs less than the dense spectra that it replaces, as
 # timed on generalised and long periodic waves.
 LEAST_PROJECTED_MODES = 200
-# A survey's predictions are used for this share of the way to the next, so that the two overlap.
+# A sample's predictions are used for this share of the way to the next, so that the two overlap.
 REACH = 0.7
-# A band that has only been foreseen may be this many times higher than it seems.
+# A band that is predicted from outside may be this many times higher than it seems.
 CAUTION = 1.25
 # Modulational instability lies near μ = 0, so the scan goes there, dividing μ by this each time.
 DESCENT = 4
 # It stops where any growth would be this many times below the resolution.
 BELOW_RESOLUTION = 10
-# A band whose peak is this close to a survey's μ has been measured by that survey.
-SAME_FLOQUET = 1e-12
-# A survey keeps the eigenvectors of at most this many growing modes, the fastest.
-MOST_KEPT = 24
+# A band whose peak is this close to a sample has been measured by that sample.
+SAME_PLACE = 1e-12
+# The least ℓ that a scan goes to. It stands for the wave's plane.
+LEAST_ACROSS = 1e-6
 
 
 @dataclass(frozen=True)
-class Sample:
-    """What is kept of one survey: its trusted eigenvalues, growing modes and bands."""
+class Candidate:
+    """A band that is predicted to reach the growth rate `height` at `site`, and at most `bound`.
 
-    floquet: float
-    values: Array
-    growing: list[Eigenpair]
-    slowest: Eigenpair
-    bands: Bands
-    zero_radius: float
+    It lies on a line along `axis`, after that line's sample number `gap`. Unless it `is_peak`, the
+    band goes on rising beyond the reach of the sample that predicts it.
+    """
 
-    @property
-    def growth(self) -> float:
-        """That of the fastest mode, or 0."""
-        return self.growing[0].value.real if self.growing else 0.0
+    height: float
+    bound: float
+    site: Site
+    axis: int
+    gap: int
+    is_peak: bool
 
 
-@dataclass(frozen=True)
-class _Surveyor:
-    """Makes the sample at one μ, on any rank. `reach` is how far from it bands are foreseen."""
+@dataclass
+class Line:
+    """Samples that differ only in the coordinate `axis`, in its order. It ranges between `ends`.
 
-    discretisation: Discretisation
-    plan: SurveyPlan
-    reach: float
-    projection: Projection | None = None
+    A peak counts as measured once it is predicted to gain less than the share `aim`.
+    """
 
-    def operator(self, floquet: float) -> Linearised:
-        return self.discretisation.linearised(self.plan.background, floquet)
+    axis: int
+    ends: tuple[float, float]
+    aim: float
+    samples: list[Sample] = field(default_factory=list)
+    _candidates: list[Candidate] | None = None
 
-    def __call__(self, floquet: float, zeros: int, zero_radius: float) -> Sample:
-        least = self.discretisation.noise
-        operator = self.operator(floquet)
-        if self.projection:
-            found = self.projection.survey(operator, zeros, zero_radius)
-        else:
-            found = survey(operator, self.plan.modes, zeros, zero_radius)
-        growing = [found.pair(index) for index in found.growing(least)[:MOST_KEPT]]
-        bands = bands_near(found, least, self.reach)
-        values = found.values[found.trusted]
-        return Sample(floquet, values, growing, found.slowest, bands, found.zero_radius)
+    def add(self, sample: Sample) -> None:
+        bisect.insort(self.samples, sample, key=self._place)
+        self._candidates = None
+
+    def _place(self, sample: Sample) -> float:
+        return sample.site.point[self.axis]
+
+    def candidates(self) -> list[Candidate]:
+        """The predicted peaks that are higher than the samples on either side of them."""
+        if self._candidates is None:
+            self._candidates = [c for i in range(len(self.samples)) for c in self._beside(i)]
+        return self._candidates
+
+    def _beside(self, index: int) -> Iterator[Candidate]:
+        sample, bands, (back, ahead) = self.samples[index], self._corrected(index), self.room(index)
+        steps, heights = bands.peaks(back, ahead)
+        measured = np.sqrt(np.maximum(bands.square, 0))
+        bounds = np.where(measured > 0, heights, CAUTION * heights)
+        is_new = (bounds > measured * (1 + self.aim)) & (np.abs(steps) > SAME_PLACE)
+        for step, height, bound in np.array([steps, heights, bounds]).T[is_new].tolist():
+            gap = index - (step < 0)
+            if bound > fastest_of(self.samples[max(gap, 0) : gap + 2]).growth:
+                site = sample.site.moved(self.axis, self._place(sample) + step)
+                yield Candidate(height, bound, site, self.axis, gap, -back < step < ahead)
+
+    def room(self, index: int) -> tuple[float, float]:
+        """How far back and how far ahead a sample's predictions are used."""
+        place, cell = self._place(self.samples[index]), self.samples[index].site.cell[self.axis]
+        back = place - self._place(self.samples[index - 1]) if index else cell
+        ahead = self._place(self.samples[index + 1]) - place if self.samples[index + 1 :] else cell
+        low, high = self.ends
+        return min(REACH * min(back, cell), place - low), min(
+            REACH * min(ahead, cell), high - place
+        )
+
+    def _corrected(self, index: int) -> Bands:
+        """A sample's bands, with a better `bend` for those in which a neighbour lies too.
+
+        The formula for two modes is poor in a wide band, which other modes affect. So the bend
+        is taken from the difference of the two samples' `rise`. The nearer neighbour comes last.
+        """
+        here = self.samples[index]
+        bands, bend = here.bands[self.axis], here.bands[self.axis].bend.copy()
+        beside = [
+            (self._place(other) - self._place(here), other.bands[self.axis])
+            for other in self.samples[max(index - 1, 0) : index + 2]
+        ]
+        for apart, other in sorted(beside, key=lambda pair: -abs(pair[0])):
+            theirs = np.flatnonzero(other.square > 0)
+            for own in np.flatnonzero(bands.square > 0) if apart and theirs.size else ():
+                # It is the same band if its frequency and the drift of that are as predicted.
+                drift = (bands.drift[own] + other.drift[theirs]) / 2
+                miss = np.abs(other.frequency[theirs] - bands.frequency[own] - drift * apart)
+                miss += np.abs(other.drift[theirs] - bands.drift[own]) * abs(apart) / 4
+                if miss.min() < math.sqrt(bands.square[own]):
+                    bend[own] = (bands.rise[own] - other.rise[theirs[miss.argmin()]]) / 2 / apart
+        return replace(bands, bend=bend)
 
 
 class Scan:
-    """The `samples` of one wave, in order of μ. `least` is the least growth rate looked for."""
+    """The `samples` of one wave, on lines along the sampler's axes. ℓ goes up to `most_across`."""
 
-    def __init__(
-        self,
-        discretisation: Discretisation,
-        plan: SurveyPlan,
-        zero_radius: float,
-        heartbeat: Callable[[], None],
-    ) -> None:
-        self._plan, self._heartbeat = plan, heartbeat
-        self.least, self.zero_radius = discretisation.noise, zero_radius
-        self._effort = LESS_EFFORT if plan.modes > CHEAP_MODES else FULL_EFFORT
-        self._steps = [index / (2 * self._effort.steps) for index in range(self._effort.steps + 1)]
-        self._surveyor = _Surveyor(discretisation, plan, reach=self._steps[1])
-        self._made_ahead: dict[float, Sample] = {}
+    def __init__(self, sampler: Sampler, most_across: float = math.inf) -> None:
+        self.sampler, self.ends = sampler, ((0.0, 0.5), (LEAST_ACROSS, most_across))
+        self.plan = sampler.plan_at(1.0)
+        self.effort = next(effort for effort in EFFORTS if self.plan.modes <= effort.modes)
+        self.steps = self.effort.grid_steps if ACROSS in sampler.axes else self.effort.steps
+        self.aim = self.effort.peak_aim
         self.samples: list[Sample] = []
+        self.lines: dict[tuple[int, float], Line] = {}  # by axis, and by the other coordinate
+        self._computed_ahead: dict[Site, Sample] = {}
 
     @property
     def fastest(self) -> float:
         """The greatest growth rate that has been measured."""
         return max((sample.growth for sample in self.samples), default=0.0)
 
-    def run(self) -> float:
-        """Search, and give the greatest growth rate that is foreseen where no survey was made."""
-        if self._plan.modes < self._plan.needed:  # so few modes would put the bands in wrong places
-            self._visit_all([0.5, 0.25])
-            return 0.0
-        self._project()
-        self._visit(0.0, TRAIN_ZEROS)
-        self._visit_all(self._steps[1:])
-        while floquets := list(self._descent()):
-            self._visit(floquets[0], likely_next=floquets[1:])
-        for left in range(self._effort.further, 0, -1):
-            to_beat = max(self.fastest, self.least)
-            floquets = [floquet for promise, floquet in self._leads() if promise > to_beat]
-            if not floquets:
+    def candidates(self, above: float = 0.0) -> list[Candidate]:
+        """Those of all lines that may grow faster than `above`, and than noise; highest first."""
+        least = max(above, self.sampler.discretisation.noise)
+        found = (c for line in self.lines.values() for c in line.candidates() if c.bound > least)
+        return sorted(found, key=lambda candidate: -candidate.bound)
+
+    @property
+    def unreached(self) -> float:
+        """The growth rate that a candidate may have, if that is above all measured ones; else 0."""
+        return max((candidate.bound for candidate in self.candidates(self.fastest)), default=0.0)
+
+    def compute_ahead(self, sites: Sequence[Site], zeros: int = 0) -> None:
+        """Share these sites among the ranks. A sample enters the scan only when it is visited."""
+
+        def on_progress(done: int) -> None:
+            self.sampler.heartbeat()
+            floquet, across = sites[done - 1].point
+            where = f"floquet = {floquet:.5f}" + f", across = {across:.4g}" * bool(across)
+            report(
+                f"stability: spectrum {len(self.samples) + done} of the scan, at {where}; "
+                f"fastest growth so far {self.fastest:.4g}"
+            )
+
+        samples = map_over_ranks(partial(self.sampler, zeros=zeros), sites, on_progress)
+        self._computed_ahead.update(zip(sites, samples, strict=True))
+
+    def visit(self, sites: Sequence[Site], axes: Sequence[int] = (), zeros: int = 0) -> None:
+        """Add the sample at the first site to the lines through it, or to those along `axes`.
+
+        Ranks that would be idle compute the other sites, which are likely to be visited next.
+        """
+        site = sites[0]
+        if site not in self._computed_ahead:
+            # A small spectrum in the plane takes less time than sending it to another rank.
+            is_worth_sharing = self.plan.modes > CHEAP_MODES or site.point[ACROSS]
+            missing = [other for other in sites if other not in self._computed_ahead]
+            self.compute_ahead(missing[: ranks_at_hand() if is_worth_sharing else 1], zeros)
+        self.samples.append(sample := self._computed_ahead.pop(site))
+        self.sampler.zero_radius = sample.zero_radius
+        for axis in axes or self.sampler.axes:
+            empty = Line(axis, self.ends[axis], self.aim)
+            self.lines.setdefault((axis, site.point[1 - axis]), empty).add(sample)
+
+    def visit_all(self, sites: Sequence[Site]) -> None:
+        for first in range(len(sites)):
+            self.visit(sites[first:])
+
+    def visit_candidates(self, share: float = 1.0) -> None:
+        """Sample the highest candidate, for as long as it may reach this share of the fastest."""
+        for left in range(self.effort.candidates, 0, -1):
+            if not (found := self.candidates(share * self.fastest)):
                 break
-            self._visit(floquets[0], likely_next=self._apart(floquets)[1:left])
-        return self._leads()[0][0]
+            # A visit moves the other candidates in its gap, so only the first is likely to be next.
+            firsts: dict[tuple[int, float, int], Site] = {}
+            for c in found:
+                firsts.setdefault((c.axis, c.site.point[1 - c.axis], c.gap), c.site)
+            self.visit(list(firsts.values())[:left], [found[0].axis])
 
-    def _project(self) -> None:
-        """Prepare to survey a large wave by projection. Across the crest, K is too slow for it."""
-        surveyor, plan = self._surveyor, self._plan
-        operator = surveyor.operator(0.0)
-        if plan.modes >= LEAST_PROJECTED_MODES and not operator.across:
-            projection = Projection.of(operator, plan.modes, self._heartbeat)
-            self._surveyor = replace(surveyor, projection=projection)
-
-    def _visit(self, floquet: float, zeros: int = 0, likely_next: Sequence[float] = ()) -> None:
-        """Add the sample at this μ. Ranks that would be idle make the `likely_next` ones."""
-        if floquet not in self._made_ahead:
-            others = [other for other in likely_next if other not in self._made_ahead]
-            self._make([floquet, *others][: self._ranks()], zeros)
-        sample = self._made_ahead.pop(floquet)
-        self.zero_radius = sample.zero_radius
-        bisect.insort(self.samples, sample, key=lambda sample: sample.floquet)
-
-    def _visit_all(self, floquets: Sequence[float]) -> None:
-        for index, floquet in enumerate(floquets):
-            self._visit(floquet, likely_next=floquets[index + 1 :])
-
-    def _ranks(self) -> int:
-        """A small survey takes less time than sending it to another rank."""
-        is_worth_sharing = self._effort is LESS_EFFORT or self._surveyor.operator(0.0).across
-        return ranks_at_hand() if is_worth_sharing else 1
-
-    def _make(self, floquets: list[float], zeros: int) -> None:
-        self._heartbeat()
-        report(
-            f"stability: survey {len(self.samples) + 1} of the scan, at floquet = "
-            f"{floquets[0]:.5f}; fastest growth so far {self.fastest:.4g}"
-        )
-        make = partial(self._surveyor, zeros=zeros, zero_radius=self.zero_radius)
-        samples = map_over_ranks(make, floquets, lambda done: self._heartbeat())
-        self._made_ahead.update(zip(floquets, samples, strict=True))
-
-    def _descent(self) -> Iterator[float]:
-        """The μ below those visited that could still show growth worth finding.
+    def descent(self, floquet: float, factor: float = DESCENT) -> Iterator[float]:
+        """Ever smaller μ below `floquet`, for as long as faster growth could hide there.
 
         A band that ends below μ grows at most as fast as its side bands disperse, which is as μ².
         """
-        floquet, unit = self.samples[1].floquet, math.pi / self._plan.background.grid.half_length
-        while floquet**2 * unit > max(self.fastest, self.zero_radius / BELOW_RESOLUTION):
-            floquet /= DESCENT
+        unit = math.pi / self.plan.background.grid.half_length
+        while floquet**2 * unit > max(self.fastest, self.sampler.zero_radius / BELOW_RESOLUTION):
+            floquet /= factor
             yield floquet
 
-    def _apart(self, floquets: list[float]) -> list[float]:
-        """The first μ in each gap between samples, as a visit moves the other leads in its gap."""
-        visited, first = [sample.floquet for sample in self.samples], dict[int, float]()
-        for floquet in floquets:
-            first.setdefault(bisect.bisect(visited, floquet), floquet)
-        return list(first.values())
 
-    def _leads(self) -> list[tuple[float, float]]:
-        """The growth rate and the μ of each peak that is foreseen but unmeasured, highest first."""
-        leads = [(0.0, 0.0)]
-        for index, sample in enumerate(self.samples):
-            bands = self._corrected(index)
-            places, growth = bands.peaks(*self._room(index, REACH))
-            reached = np.sqrt(np.maximum(bands.square, 0))
-            growth = np.where(reached > 0, growth, CAUTION * growth)
-            is_new = (growth > reached * (1 + self._effort.peak_aim)) & (
-                np.abs(places) > SAME_FLOQUET
-            )
-            floquets = sample.floquet + places[is_new]
-            leads += zip(growth[is_new].tolist(), floquets.tolist(), strict=True)
-        return sorted(leads, reverse=True)
+class FloquetScan(Scan):
+    """A scan over μ alone, at the ℓ of the sampler's discretisation."""
 
-    def _room(self, index: int, share: float) -> tuple[float, float]:
-        """That share of the distance in μ from a sample to the one before, and to the one after."""
-        before, here, after = (
-            self.samples[min(max(place, 0), len(self.samples) - 1)].floquet
-            for place in (index - 1, index, index + 1)
-        )
-        return share * (here - before), share * (after - here)
-
-    def _corrected(self, index: int) -> Bands:
-        """A sample's bands, with a better `bend` for those that a neighbouring sample has too.
-
-        The formula for two modes is poor in a wide band, which other modes affect. So the bend
-        is taken from the difference of the two samples' `rise`.
-        """
-        here = self.samples[index]
-        bands, bend = here.bands, here.bands.bend.copy()
-        beside = [
-            other for other in self.samples[max(index - 1, 0) : index + 2] if other is not here
-        ]
-        for other in sorted(beside, key=lambda other: -abs(other.floquet - here.floquet)):
-            apart, theirs = other.floquet - here.floquet, np.flatnonzero(other.bands.square > 0)
-            for own in np.flatnonzero(bands.square > 0) if theirs.size else ():
-                drift = (bands.drift[own] + other.bands.drift[theirs]) / 2
-                miss = np.abs(other.bands.frequency[theirs] - bands.frequency[own] - drift * apart)
-                miss += np.abs(other.bands.drift[theirs] - bands.drift[own]) * abs(apart) / 4
-                if miss.min() < math.sqrt(bands.square[own]):
-                    bend[own] = (
-                        (bands.rise[own] - other.bands.rise[theirs[miss.argmin()]]) / 2 / apart
-                    )
-        return replace(bands, bend=bend)
+    def run(self) -> None:
+        """Search for the fastest growth of a train."""
+        if self.plan.modes < self.plan.needed:  # so few modes would put the bands in wrong places
+            self.visit_all(self._sites([0.5, 0.25]))
+            self.lines.clear()
+            return
+        grid = self._begin()
+        self.visit(grid[:1], zeros=TRAIN_ZEROS)
+        self.visit_all(grid[1:])
+        for floquet in self.descent(0.5 / self.steps):
+            self.visit(self._sites([floquet, *self.descent(floquet)]))
+        self.visit_candidates()
 
     def shedding(self, slowest: float) -> float:
         """The growth rate of a pulse's modes that shed waves on the endless line.
@@ -244,16 +271,37 @@ class Scan:
         In a box such a mode grows only in the bands of μ where it meets a free wave. The area under
         those bands is its rate on the line. The first of them lies at a μ of `slowest` or more.
         """
-        self._project()
-        self._visit(0.5, PULSE_ZEROS)
-        self._visit_all(self._steps[-2:0:-1])
-        while self.samples[0].floquet > slowest:
-            self._visit(self.samples[0].floquet / DESCENT)
-        total = 0.0
-        for index, sample in enumerate(self.samples):
-            bands, (back, ahead) = sample.bands, self._room(index, REACH)
+        grid = self._begin()
+        self.visit(grid[-1:], zeros=PULSE_ZEROS)
+        self.visit_all(grid[-2:0:-1])
+        (line,), total = self.lines.values(), 0.0
+        while (lowest := line.samples[0].floquet) > slowest:
+            self.visit(self._sites([lowest / DESCENT]))
+        line.ends = lowest, 0.5
+        for index, sample in enumerate(line.samples):
+            bands, (back, ahead) = sample.bands[FLOQUET], line.room(index)
             places, growth = bands.peaks(back, ahead)
             width = np.pi / 2 * growth / np.sqrt(np.maximum(bands.bend, 1e-300))
             is_here = (bands.square > 0) | ((-back < places) & (places < ahead))
             total += float((growth * is_here) @ np.minimum(width, back + ahead))
         return total
+
+    def _begin(self) -> list[Site]:
+        """Set up the projection of a large wave, and give the sites of the grid.
+
+        Across the crest, K is too slow for a projection.
+        """
+        sampler, plan = self.sampler, self.plan
+        if plan.modes >= LEAST_PROJECTED_MODES and not sampler.discretisation.across:
+            operator = sampler.discretisation.linearised(plan.background, 0.0)
+            sampler.projection = Projection.of(operator, plan.modes, sampler.heartbeat)
+        return self._sites([index / (2 * self.steps) for index in range(self.steps + 1)])
+
+    def _sites(self, floquets: Sequence[float]) -> list[Site]:
+        across = self.sampler.discretisation.across
+        return [Site((floquet, across), (0.5 / self.steps, 0.0)) for floquet in floquets]
+
+
+def fastest_of(samples: Sequence[Sample]) -> Sample:
+    """The sample with the greatest growth rate."""
+    return max(samples, key=lambda sample: sample.growth)

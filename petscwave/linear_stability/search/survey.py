@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,8 @@ from ...model.linearised.operator import Linearised
 from ...numerics import fft
 from ...numerics.fft import Array
 
+# The two axes of a point (μ, ℓ).
+FLOQUET, ACROSS = range(2)
 # An eigenvector whose top modes reach this share of its largest belongs to the grid, not to the
 # wave. Those of the grid reach a half or more, and true modes of a steep tail a few hundredths.
 MOST_TOP_SHARE = 0.25
@@ -72,11 +74,12 @@ class Survey:
         """One eigenvalue, with its eigenvector on all modes of the operator's grid."""
         vector = np.zeros((2, self.operator.grid.points), complex)
         vector[:, self.orders] = self.vectors[..., index]
-        return Eigenpair(self.operator, complex(self.values[index]), vector)
+        # A copy of the operator has none of its dense matrices, which a scan must not keep.
+        return Eigenpair(replace(self.operator), complex(self.values[index]), vector)
 
-    def change(self, indices: Array, by: str) -> Array:
-        """dL/dμ or dL/dℓ, for `by` "floquet" or "across", times these eigenvectors."""
-        derivative = self.operator.by_across if by == "across" else self.operator.by_floquet
+    def change(self, indices: Array, axis: int) -> Array:
+        """dL/dμ or dL/dℓ, as `axis` says, times these eigenvectors."""
+        derivative = self.operator.by_across if axis == ACROSS else self.operator.by_floquet
         vectors = self.vectors[..., indices]
         return (derivative(self.orders) @ as_columns(vectors)).reshape(vectors.shape)
 

@@ -1,0 +1,106 @@
+"""The dense spectrum at one point (μ, ℓ), reduced to what a scan needs of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...model.linearised.eigenpair import Eigenpair
+from ...numerics.fft import Array
+from ..discretisation import Discretisation, SurveyPlan
+from .collisions import Bands, bands_near
+from .projection import Projection
+from .survey import FLOQUET, survey
+
+# A sample keeps the eigenvectors of at most this many growing modes, the fastest.
+MOST_KEPT = 24
+
+
+@dataclass(frozen=True)
+class Site:
+    """A `point` (μ, ℓ), and the `cell`: the steps in μ and ℓ of the scan's grid there."""
+
+    point: tuple[float, float]
+    cell: tuple[float, float]
+
+    def moved(self, axis: int, place: float) -> Site:
+        """The same, with the coordinate `axis` set to `place`."""
+        point = (place, self.point[1]) if axis == FLOQUET else (self.point[0], place)
+        return Site(point, self.cell)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The trusted eigenvalues at a site, its growing modes, and the bands beside it on each axis."""
+
+    site: Site
+    values: Array
+    growing: list[Eigenpair]
+    slowest: Eigenpair
+    bands: dict[int, Bands]
+    zero_radius: float
+
+    @property
+    def floquet(self) -> float:
+        return self.site.point[FLOQUET]
+
+    @property
+    def growth(self) -> float:
+        """The growth rate of the fastest mode, or 0."""
+        return self.growing[0].value.real if self.growing else 0.0
+
+
+@dataclass
+class Sampler:
+    """Computes the sample at any site, on any rank. Bands are predicted along the `axes`.
+
+    Without a `plan`, the number of modes is chosen for each ℓ.
+    """
+
+    discretisation: Discretisation
+    axes: tuple[int, ...]
+    heartbeat: Callable[[], None]
+    zero_radius: float
+    plan: SurveyPlan | None = None
+    projection: Projection | None = None
+    _plans: dict[float, SurveyPlan] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "heartbeat": _no_heartbeat}
+
+    def plan_at(self, across: float) -> SurveyPlan:
+        """A scan over ℓ takes the fewest modes that serve, as its peak is computed again.
+
+        A larger ℓ needs more. All ℓ between two powers of 4 get the same number.
+        """
+        if self.plan:
+            return self.plan
+        ceiling = 4.0 ** max(0, math.ceil(math.log(across, 4)))
+        if ceiling not in self._plans:
+            plan = self.discretisation.at(ceiling).scan_plan()
+            self._plans[ceiling] = replace(plan, modes=min(plan.modes, plan.needed))
+        return self._plans[ceiling]
+
+    def __call__(self, site: Site, zeros: int = 0) -> Sample:
+        """`zeros` is the multiplicity of λ = 0 at this site."""
+        self.heartbeat()
+        floquet, across = site.point
+        here, plan = self.discretisation.at(across), self.plan_at(across)
+        exponent: complex = floquet
+        if FLOQUET not in self.axes:
+            exponent = here.exponent_on(plan.background.grid, here.own_floquet(floquet))
+        operator = here.linearised(plan.background, exponent)
+        if self.projection:
+            found = self.projection.survey(operator, zeros, self.zero_radius)
+        else:
+            found = survey(operator, plan.modes, zeros, self.zero_radius)
+        bands = {axis: bands_near(found, here.noise, site.cell[axis], axis) for axis in self.axes}
+        growing = [found.pair(index) for index in found.growing(here.noise)[:MOST_KEPT]]
+        values = found.values[found.trusted]
+        return Sample(site, values, growing, found.slowest, bands, found.zero_radius)
+
+
+def _no_heartbeat() -> None:
+    """Only the rank that runs the command has messages and interrupts to attend to."""
