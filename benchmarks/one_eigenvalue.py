@@ -8,7 +8,7 @@ from petscwave.linear_stability.discretisation import Discretisation
 
 def growth_rate_on(discretisation: Discretisation, points: int) -> float:
     """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
-    found = discretisation.surveyed(None)[1]
+    found = discretisation.spectrum_at(None)[1]
     candidate = found.pair(found.growing(discretisation.noise)[0])
     grid = discretisation.background.grid.resized(points)
     with runtime.options_in_force({}):

@@ -22,14 +22,18 @@ from .preconditioners.level_water import LevelWaterInverse, as_disturbance
 
 # The memory for the basis of GMRES. On a large grid it limits the iterations of one solve.
 KRYLOV_BYTES = 2**28
-# A linear solve gets as many iterations as fit in that memory, but within this range.
-FEWEST_ITERATIONS, MOST_ITERATIONS = 60, 200
+# A linear solve gets at least this many iterations, even if they do not fit in that memory.
+FEWEST_ITERATIONS = 60
+# It gets at most this many.
+MOST_ITERATIONS = 200
 # A shift next to an eigenvalue needs one or two restarts. After this many, EPS is given up.
 MOST_EPS_RESTARTS = 20
 # With the shift close to an eigenvalue, rounding keeps GMRES from reaching its tolerance. The error
-# then lies along the eigenvector, and does no harm. So GMRES is stopped once its residual is below
-# STALL_LEVEL and has not halved in this many iterations.
-STALL_ITERATIONS, STALL_LEVEL = 12, 1e-5
+# then lies along the eigenvector, and does no harm. So GMRES is stopped once its residual has not
+# halved in this many iterations.
+STALL_ITERATIONS = 12
+# But only if the residual has by then fallen to this share of the first.
+STALL_LEVEL = 1e-5
 # PETSC_ERR_LIB. At a threshold two eigenvalues coincide, and LAPACK may fail to put them in order.
 # The solve then counts as one that did not converge.
 LAPACK_FAILED = 76

@@ -10,13 +10,13 @@ from ..model.linearised.background import Background
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..request.stability import ACROSS_RANGE
 from ..results.findings import Findings, ModeRecord
+from .confirmation import with_images
 from .discretisation import Discretisation
 from .kinds import discretise
-from .records import with_images
 
-# A stable scan is surveyed again at these μ.
+# The dense spectrum of a wave that a scan called stable is computed again at these μ.
 SPOT_CHECKS = (0.0, 0.25, 0.5)
-# A stable search over ℓ is surveyed again at these shares of its range.
+# After a search over ℓ, it is computed again at these shares of the range.
 SPOT_SHARES = (0.0, 0.05, 0.2, 0.6)
 
 
@@ -62,13 +62,13 @@ def _fits(discretisation: Discretisation, background: Background, mode: ModeReco
 
 
 def _fault_in_verdict(discretisation: Discretisation, findings: Findings) -> str | None:
-    """Whether a fresh survey of a wave that is called stable shows growth."""
+    """Whether a fresh dense spectrum of a wave that is called stable shows growth."""
     if findings.verdict != "stable":
         return None
     exponents = SPOT_CHECKS if findings.floquet is None else (findings.floquet,)
     floquets = dict.fromkeys(map(discretisation.own_floquet, exponents))
     for across, floquet in product(_spot_wavenumbers(findings), floquets):
-        found = discretisation.at(across).surveyed(floquet)[1]
+        found = discretisation.at(across).spectrum_at(floquet)[1]
         for value in found.values[found.growing(2 * (findings.resolution or 0))]:
             if not discretisation.may_come_from_box(value):
                 return f"it is called stable, but a mode grows at {value.real:.3g}"

@@ -1,4 +1,4 @@
-"""Confirming a growing mode that a survey has found, or saying why it does not count.
+"""Confirming a growing mode of a dense spectrum, or saying why it does not count.
 
 SLEPc solves for the mode again by shift-and-invert, matrix-free. The mode counts if its eigenvalue
 λ stays the same on a finer grid and in a longer box, and if −λ̄ is an eigenvalue too, as it must be
@@ -13,6 +13,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..base.progress import report
 from ..engine.eigenvalues import EigenSolver
 from ..model.grids.grid import Grid
@@ -20,21 +22,31 @@ from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eig
 from ..model.linearised.operator import Linearised
 from ..numerics.fft import Array
 from ..parallel.mapping import map_over_ranks
+from ..results.findings import ModeRecord
 from .discretisation import Discretisation, finer_grids
 
-# As shares of the growth rate: the error that refinement aims at, and the most that is accepted.
-AIM, MOST_ERROR = 1e-6, 0.1
+# Grids are refined until the error of λ is below this share of the growth rate.
+AIM = 1e-6
+# A mode counts only if each of its errors is below this share of the growth rate.
+MOST_ERROR = 0.1
 # The shift σ lies this share of the growth rate beside λ, so that L − σ can still be inverted.
 OFFSET = 2e-3
-# A solve to the tolerance `tol` leaves a residual of tol·|λ − σ|, so tol is chosen for this
-# residual. It is kept within TOLS, as GMRES stalls below that range.
-RESIDUAL_AIM, TOLS = 1e-11, (1e-10, 1e-4)
-# A residual above GOOD_RESIDUAL means that the shift was far from λ. The solve is then repeated
-# from the new eigenvalue, with MOST_SHIFTS shifts in all.
-GOOD_RESIDUAL, MOST_SHIFTS = 1e-9, 3
-# The distance of the shift, and the tolerance, when the slowest neutral mode is solved again.
-# Both are generous, as that mode may be the double zero.
-PROBE_OFFSET, PROBE_TOL = 1e-3, 1e-8
+# A solve to the tolerance `tol` leaves a residual of tol·|λ − σ|. `tol` is chosen for this one.
+RESIDUAL_AIM = 1e-11
+# `tol` is never below this, where GMRES stalls.
+LEAST_TOL = 1e-10
+# `tol` is never above this, however near the shift is.
+MOST_TOL = 1e-4
+# A residual above this means that the shift was far from λ, so the solve is repeated from there.
+GOOD_RESIDUAL = 1e-9
+# A residual is also good enough if this many times it meets AIM, as λ can err by that much.
+AIM_MARGIN = 100
+# At most so many shifts are tried for one eigenvalue.
+MOST_SHIFTS = 3
+# The mode nearest λ = 0 may be a double zero, so a solve for it keeps the shift this far off.
+PROBE_OFFSET = 1e-3
+# That mode gets no other check, so it counts only with a residual below this.
+PROBE_RESIDUAL = 1e-10
 # If the solve finds a neutral eigenvalue within this many growth rates of the candidate, the
 # candidate has ceased to grow. One that is farther off belongs to another mode.
 MOST_DRIFT = 100
@@ -42,19 +54,20 @@ MOST_DRIFT = 100
 MOST_GRIDS = 5
 # Near the multiple λ = 0, rounding moves an eigenvalue by this much, however small its residual.
 ROUNDING_DRIFT = 1e-9
-# Boxes are lengthened until their error is below the first share of the growth rate. Beyond
-# CHEAP_BOX_POINTS the next box is expensive, and the second share is enough.
-BOX_AIMS, CHEAP_BOX_POINTS = (1e-5, 1e-2), 2**13 / 3
+# Boxes are lengthened until their error is below this share of the growth rate.
+BOX_AIM = 1e-5
+# After a box of more points than this, the next one is expensive.
+CHEAP_BOX_POINTS = 2**13 / 3
+# From there on, an error of this share of the growth rate is enough.
+LONG_BOX_AIM = 1e-2
 # Across the crest, a mode is solved again with layers that are good for this many more digits.
 DEEPER_DIGITS = 4
-# An eigenvalue can err by this many times its residual.
-AIM_MARGIN = 100
-# That slowest mode gets no other check, so its residual must be especially small.
-PROBE_RESIDUAL = GOOD_RESIDUAL / 10
+# A mode of a dense spectrum counts as standing, with a real λ, if |Im λ| < STANDING·Re λ.
+STANDING = 0.01
 
 
 class Unconfirmed(Exception):
-    """A candidate does not count.
+    """A mode that seemed to grow does not count.
 
     It `is_artefact` if it ceased to grow on a better grid, and `is_of_box` if it passed every check
     but that in longer boxes.
@@ -95,15 +108,19 @@ class ModeConfirmer:
         except Unconfirmed as failure:
             return failure.with_traceback(None)
 
+    def _beside(
+        self, operator: Linearised, value: complex, offset: float, start: Array
+    ) -> list[Eigenpair]:
+        """One solve, with the shift `value` + `offset`."""
+        tol = min(max(RESIDUAL_AIM / abs(offset), LEAST_TOL), MOST_TOL)
+        exact = self.discretisation.exact_modes(operator.grid)
+        return self.eigensolver.nearest(operator, value + offset, tol, 1, start, exact)
+
     def _solve(self, operator: Linearised, value: complex, start: Array, size: float) -> Eigenpair:
         """The eigenpair nearest `value`. Its errors are judged against `size`, its growth rate."""
         best = None
         for _ in range(MOST_SHIFTS):
-            offset = OFFSET * size
-            tol = min(max(RESIDUAL_AIM / offset, TOLS[0]), TOLS[1])
-            shift = value + math.copysign(offset, value.real)
-            exact = self.discretisation.exact_modes(operator.grid)
-            found = self.eigensolver.nearest(operator, shift, tol, 1, start, exact)
+            found = self._beside(operator, value, math.copysign(OFFSET * size, value.real), start)
             if not found or (best and found[0].residual > best.residual / 2):
                 break
             best = found[0]
@@ -119,7 +136,7 @@ class ModeConfirmer:
     def follow(self, pair: Eigenpair, grid: Grid, floquet: float | None, size: float) -> Eigenpair:
         """The same mode on another grid."""
         operator = self.discretisation.operator(grid, floquet)
-        return self._solve(operator, pair.value, pair.carried_to(operator), size)
+        return self._solve(operator, pair.value, pair.interpolated_to(operator), size)
 
     def _growing(self, pair: Eigenpair, grid: Grid, floquet: float | None, where: str) -> Eigenpair:
         """The same mode on another grid, where it must still grow. `where` names that grid."""
@@ -148,11 +165,10 @@ class ModeConfirmer:
         return Confirmed(pair, max(error + box_error, mismatch, pair.residual))
 
     def growth_beside(self, candidate: Eigenpair, floquet: float | None) -> float:
-        """The growth rate that a neutral mode of the survey has on the fine grid; 0 if unknown."""
+        """The growth rate on the fine grid of a mode that seemed neutral; 0 if unknown."""
         operator = self.discretisation.operator(self.discretisation.fine_grid(), floquet)
-        shift, start = candidate.value + PROBE_OFFSET, candidate.carried_to(operator)
-        exact = self.discretisation.exact_modes(operator.grid)
-        found = self.eigensolver.nearest(operator, shift, PROBE_TOL, 1, start, exact)
+        start = candidate.interpolated_to(operator)
+        found = self._beside(operator, candidate.value, PROBE_OFFSET, start)
         return max([0, *(pair.value.real for pair in found if pair.residual < PROBE_RESIDUAL)])
 
     def partner(self, pair: Eigenpair) -> Eigenpair:
@@ -198,7 +214,8 @@ class ModeConfirmer:
     def _in_longer_boxes(self, pair: Eigenpair) -> tuple[Eigenpair, float]:
         """The mode in the last box that was tried, and the error that this box leaves.
 
-        That error is `strength` times the `box_error_share`, and each change of box measures it.
+        That error is `strength` times the `box_error_share`. The change of λ from one box to the
+        next gives `strength`.
         """
         strength = change = error = 0.0
         for longer in self.discretisation.longer_boxes(pair.operator.grid):
@@ -212,7 +229,7 @@ class ModeConfirmer:
             # greatest strength so far.
             strength = max(strength, change / max(before - after, 1e-300))
             pair, error = found, max(strength * after, change / 10)
-            if error <= BOX_AIMS[longer.points > CHEAP_BOX_POINTS] * growth:
+            if error <= (LONG_BOX_AIM if longer.points > CHEAP_BOX_POINTS else BOX_AIM) * growth:
                 break
         _require_small(max(change, error), pair, "it moves in a longer box")
         return pair, error
@@ -226,3 +243,36 @@ def _on_another_rank(discretisation: Discretisation) -> ModeConfirmer:
 def _require_small(error: float, pair: Eigenpair, fault: str) -> None:
     if not error <= MOST_ERROR * pair.value.real:
         raise Unconfirmed(f"{fault} by {error:.1e}")
+
+
+def has_conjugates(floquet: float | None) -> bool:
+    """Whether λ̄ is an eigenvalue at the same μ; None stands for the endless line."""
+    return floquet is None or 2 * floquet % 1 == 0
+
+
+def one_of_each_pair(values: Array, floquet: float | None) -> Array:
+    """The indices of the growing `values`, with only one of each pair of conjugates."""
+    return np.flatnonzero((values.imag >= -STANDING * values.real) | (not has_conjugates(floquet)))
+
+
+def mode_record(found: Confirmed, floquet: float | None, shown: float) -> ModeRecord:
+    """The record of a mode that was computed at `floquet`, and is reported at `shown`.
+
+    It is scaled so that its largest a = b/α_s is 1, which makes the mode of a real λ real.
+    """
+    pair, value, error = found.pair, found.pair.value, found.error
+    if has_conjugates(floquet) and abs(value.imag) <= max(error, AIM * abs(value.real)):
+        value, error = complex(value.real), max(error, abs(value.imag))
+    grid, values = pair.operator.grid, pair.operator.on_nodes(pair.vector)
+    displacement = values[0] / grid.metric(grid.s)
+    values /= displacement[np.abs(displacement).argmax()]
+    exponent = complex(pair.operator.floquet)
+    return ModeRecord(value, error, shown, grid, exponent, values, pair.operator.across)
+
+
+def with_images(modes: Sequence[ModeRecord], floquet: float | None) -> tuple[complex, ...]:
+    """The growing eigenvalues with their conjugates, and then their partners −λ̄."""
+    growing = []
+    for value in (mode.eigenvalue for mode in modes):
+        growing += [value, value.conjugate()] if value.imag and has_conjugates(floquet) else [value]
+    return (*growing, *(complex(-value.real, value.imag) for value in growing))

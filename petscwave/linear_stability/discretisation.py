@@ -23,22 +23,26 @@ from ..model.linearised.operator import Linearised
 from ..numerics import fft
 from ..numerics.fft import Array
 from ..results.findings import ModeRecord
-from .search.survey import Survey, survey
+from .search.survey import DenseSpectrum, survey
 
-# A grid keeps the wave's Fourier modes down to this share of the largest: for confirmation, for a
-# survey, and at the least. Galerkin's eigenvalues err by about the square of it.
-FINE_DECAY, SURVEY_DECAY, ROUGH_DECAY = 1e-8, 1e-6, 1e-4
-# A survey has this many modes beyond those of the wave, to hold short free waves that collide.
+# The grid for confirmation keeps the wave's Fourier modes down to this share of the largest.
+# Galerkin's eigenvalues err by about the square of such a share.
+FINE_DECAY = 1e-8
+# A dense spectrum keeps them down to this share.
+DENSE_DECAY = 1e-6
+# It must keep them down to this share at least, or it cannot rule out growth.
+ROUGH_DECAY = 1e-4
+# It has this many modes beyond those of the wave, to hold short free waves that collide.
 SPARE_MODES = 24
-# A scan makes dozens of surveys, so one that needs more modes than this settles for ROUGH_DECAY.
+# A scan needs dozens of spectra, so one of more modes than this settles for ROUGH_DECAY.
 CHEAP_MODES = 128
-# The most modes of a survey, which then takes about ten seconds. The keys say what its matrix is:
-# halved by parity, real, or complex.
+# The most modes of a dense spectrum, which then takes about ten seconds. The keys say what its
+# matrix is: halved by parity, real, or complex.
 MOST_MODES = {"parity": 1600, "real": 900, "complex": 600}
 # The most modes of a whole scan of an even wave in its plane, with tension and without. It
 # works by projection, whose set-up then takes about 20 seconds.
 MOST_PROJECTED_MODES = {"parity": 2000, "real": 1400}
-# Across the crest a survey also holds the water below, in 200 MB at this many modes.
+# Across the crest the potential below the surface is kept too, in 200 MB at this many modes.
 MOST_MODES_ACROSS = 1000
 # Each finer grid has this many times the points of the last.
 GRID_GROWTH = 1.4
@@ -49,13 +53,16 @@ MOST_EXACT_MODES = 1024
 # Where the stream U varies by more than this factor, GMRES needs hundreds of iterations unless
 # all modes are solved by LU.
 MOST_STREAM_RATIO = 300
-# An eigenvalue within this many times the noise of 0 is never trusted.
+# An eigenvalue within this many times the `noise` of 0 is never trusted.
 ZERO_NOISES = 20
-# If errors split λ = 0 by more than this, a second survey is made with more modes.
-WIDE_SPLIT = 1e-4
-# The multiplicity of λ = 0. A shift of the wave and a change of its speed give two. At μ = 0 a
-# constant added to φ and a change of the water level give two more.
-PULSE_ZEROS, TRAIN_ZEROS = 2, 4
+# Errors split λ = 0 by less than this, as a rule. A wider split calls for more modes.
+USUAL_SPLIT = 1e-4
+# A real part counts as growth only if it is this many times its error.
+CLEARANCE = 10
+# The multiplicity of λ = 0 for a pulse, from a shift of the wave and a change of its speed.
+PULSE_ZEROS = 2
+# That of a train at μ = 0, where a constant added to φ and a change of level give two more.
+TRAIN_ZEROS = 4
 
 
 def with_points(grid: Grid, points: float) -> Grid:
@@ -73,10 +80,10 @@ def finer_grids(grid: Grid, count: int) -> Iterator[Grid]:
 
 
 @dataclass(frozen=True)
-class SurveyPlan:
-    """The size of a survey: `modes` Fourier modes, with `background` on a grid that holds them.
+class FourierBasis:
+    """The `modes` Fourier modes of a dense spectrum, with `background` on a grid that holds them.
 
-    With fewer `modes` than `needed`, a survey can show growth but cannot rule it out.
+    With fewer `modes` than `needed`, the spectrum can show growth but cannot rule it out.
     """
 
     background: Background
@@ -144,8 +151,8 @@ class Discretisation(ABC):
         """How many eigenvalues are exactly 0 at this μ."""
         return 0 if (floquet or 0) % 1 else TRAIN_ZEROS
 
-    def survey_box(self) -> Grid:
-        """The grid whose box a survey uses."""
+    def search_box(self) -> Grid:
+        """The grid whose box a dense spectrum uses."""
         return self.background.grid
 
     def longer_boxes(self, grid: Grid) -> Iterator[Grid]:
@@ -164,16 +171,16 @@ class Discretisation(ABC):
         """Whether this is a point of the continuous spectrum, which moves with the grid."""
         return False
 
-    def shedding_frequencies(self, found: Survey) -> Array:
+    def shedding_frequencies(self, found: DenseSpectrum) -> Array:
         """The frequencies of the modes that may grow by shedding waves, which a box hides."""
         return np.zeros(0)
 
-    def shedding_plan(self) -> SurveyPlan | None:
-        """The surveys from which that growth is estimated, or None if it cannot be."""
+    def shedding_basis(self) -> FourierBasis | None:
+        """The modes of the scan that estimates that growth, or None if they are too many."""
         return None
 
-    def pictured(self, found: Survey) -> Array:
-        """The eigenvalues of a survey to draw: none that belong to an arbitrary box."""
+    def pictured(self, found: DenseSpectrum) -> Array:
+        """The eigenvalues to draw: none that belong to an arbitrary box."""
         return np.zeros(0, complex)
 
     def resonant_modes(self, grid: Grid) -> int:
@@ -194,7 +201,7 @@ class Discretisation(ABC):
         return float(self.background.rows[0, -1]) + against
 
     def linearised(self, background: Background, exponent: complex) -> Linearised:
-        """The linearised equations. Every survey and confirmation gets its operator here."""
+        """The linearised equations. Every spectrum and confirmation gets its operator here."""
         return Linearised(background, exponent, self.across)
 
     def operator(self, grid: Grid, floquet: float | None) -> Linearised:
@@ -219,34 +226,34 @@ class Discretisation(ABC):
         most = FINE_SHARE * IN_PLANE[grid.name].most_points
         return with_points(grid, min(self.modes_on(grid, FINE_DECAY), most))
 
-    def surveyed(
-        self, floquet: float | None, like: Survey | None = None
-    ) -> tuple[SurveyPlan, Survey]:
-        """A survey at one μ. It is repeated with more modes if slow growth could hide near 0.
+    def spectrum_at(
+        self, floquet: float | None, like: DenseSpectrum | None = None
+    ) -> tuple[FourierBasis, DenseSpectrum]:
+        """The dense spectrum at one μ; with more modes, if slow growth could hide near λ = 0.
 
-        `like` is that of a wave close by. A survey may then only follow the eigenvalues of that.
+        `like` is that of a wave close by. Its eigenvalues may then be refined, not found anew.
         """
-        for grid, decay in ((self.survey_box(), SURVEY_DECAY), (self.background.grid, FINE_DECAY)):
+        for grid, decay in ((self.search_box(), DENSE_DECAY), (self.background.grid, FINE_DECAY)):
             exponent = self.exponent_on(grid, floquet)
-            plan = self._plan(grid, self.modes_on(grid, decay), exponent)
-            report(f"stability: all eigenvalues of the longest {plan.modes} modes")
-            operator = self.linearised(plan.background, exponent)
-            found = self._survey(operator, plan, self.zero_multiplicity(floquet), like)
-            may_hide = found.zero_radius > max(WIDE_SPLIT, self.zero_radius)
-            if not may_hide or found.growing(self.noise).size or plan.modes < plan.needed:
+            basis = self._basis(grid, self.modes_on(grid, decay), exponent)
+            report(f"stability: all eigenvalues of the longest {basis.modes} modes")
+            operator = self.linearised(basis.background, exponent)
+            found = self._spectrum(operator, basis, self.zero_multiplicity(floquet), like)
+            may_hide = found.zero_radius > max(USUAL_SPLIT, self.zero_radius)
+            if not may_hide or found.growing(self.noise).size or basis.modes < basis.needed:
                 break
-        return plan, found
+        return basis, found
 
-    def _survey(
-        self, operator: Linearised, plan: SurveyPlan, zeros: int, like: Survey | None
-    ) -> Survey:
-        return survey(operator, plan.modes, zeros, self.zero_radius)
+    def _spectrum(
+        self, operator: Linearised, basis: FourierBasis, zeros: int, like: DenseSpectrum | None
+    ) -> DenseSpectrum:
+        return survey(operator, basis.modes, zeros, self.zero_radius)
 
-    def scan_plan(self) -> SurveyPlan:
-        """The size of the surveys of a scan over μ."""
-        grid = self.survey_box()
+    def scan_basis(self) -> FourierBasis:
+        """The Fourier modes of a scan."""
+        grid = self.search_box()
         rough = self.modes_on(grid, ROUGH_DECAY)
-        wanted = min(self.modes_on(grid, SURVEY_DECAY), max(rough, CHEAP_MODES))
+        wanted = min(self.modes_on(grid, DENSE_DECAY), max(rough, CHEAP_MODES))
         most = MOST_MODES["real"]
         if self.background.is_even:
             most = MOST_PROJECTED_MODES["parity" if self.background.tension else "real"]
@@ -254,18 +261,18 @@ class Discretisation(ABC):
             return self._sized(grid, wanted)
         # Across the crest, a pulse is scanned over ℓ alone, at the one exponent of its box.
         exponent = self.exponent_on(grid, self.own_floquet(0.25)) if self.across else None
-        return self._plan(grid, wanted, exponent)
+        return self._basis(grid, wanted, exponent)
 
-    def _plan(self, grid: Grid, wanted: int, exponent: complex | None) -> SurveyPlan:
+    def _basis(self, grid: Grid, wanted: int, exponent: complex | None) -> FourierBasis:
         modes = min(wanted, MOST_MODES[self._arithmetic(exponent)])
         return self._sized(grid, min(modes, MOST_MODES_ACROSS) if self.across else modes)
 
-    def _sized(self, grid: Grid, modes: int) -> SurveyPlan:
+    def _sized(self, grid: Grid, modes: int) -> FourierBasis:
         background = self.background.on(grid.resized(fft.fast_size(2 * modes)))
-        return SurveyPlan(background, modes, self.modes_on(grid, ROUGH_DECAY))
+        return FourierBasis(background, modes, self.modes_on(grid, ROUGH_DECAY))
 
     def _arithmetic(self, exponent: complex | None) -> str:
-        """The key of MOST_MODES for a survey at this exponent, or for None at any."""
+        """The key of MOST_MODES for a spectrum at this exponent, or for None at any."""
         if self.background.is_even:
             return "parity" if exponent == 0.5 else "real"
         return "real" if exponent is not None and exponent.real in (0, 0.5) else "complex"

@@ -22,42 +22,51 @@ import numpy as np
 from ..analysis.checks.verify import CheckedState
 from ..model.grids.grid import Grid
 from ..model.grids.tangent import TangentGrid
+from ..model.grids.uniform import UniformGrid
 from ..model.linearised.background import Background, taper
 from ..model.linearised.deep_box import BoxedBackground
 from ..model.linearised.operator import Linearised
+from ..model.state import State
 from ..model.theory.dispersion import TRAINS
 from ..numerics.fft import Array
-from ..results.findings import ModeRecord
-from .best_map import on_best_map
+from ..refinement.regrid import core_of, crest_grid
+from ..results.findings import STORED_ROUNDING, ModeRecord
 from .discretisation import (
     CHEAP_MODES,
+    DENSE_DECAY,
+    FINE_DECAY,
     MOST_MODES,
     PULSE_ZEROS,
     ROUGH_DECAY,
     Discretisation,
-    SurveyPlan,
+    FourierBasis,
     with_points,
 )
 from .search.collisions import negative_energy
-from .search.near_axis import survey_near_axis
 from .search.projection import Projection
-from .search.survey import Survey
+from .search.survey import DenseSpectrum, survey_near_axis
 
 # Rounding alone splits a double eigenvalue by about this.
 LEAST_NOISE = 3e-8
-# Under the weight a, the longest free waves decay most slowly: by long-wave theory at ¾·a·(c − c₀),
-# where c₀ is their own speed. The search keeps this share of a·(c − c₀) left of the axis.
+# A gravity wave that needs more modes than this on a uniform grid may move to a crest grid.
+MOST_UNIFORM_MODES = 100
+# It moves if it needs less than this share of those modes there.
+CREST_ADVANTAGE = 0.7
+# A grid resolves the wave if the wave needs less than this share of its modes.
+RESOLVED_SHARE = 0.95
+# Under the weight exp(aα), the longest free waves decay most slowly: by long-wave theory at
+# ¾·a·(c − c₀), where c₀ is their own speed. The search covers Re λ > −MARGIN_SHARE·a·(c − c₀).
 MARGIN_SHARE = 1 / 3
-# Each box in which a mode is confirmed is this many times the last, up to so many points.
-BOX_GROWTH, MOST_BOX_POINTS = 3.0, 2**15
+# Each box in which a pulse's mode is confirmed is this many times as long as the last.
+BOX_GROWTH = 3.0
+# No box after the first has more points than this.
+MOST_BOX_POINTS = 2**15
 # Weighted modes are short, so one box of this many times the length is enough.
 WEIGHTED_BOX_GROWTH = 1.25
-# A stored exponent and box agree with those of the wave to this.
-STORED_ROUNDING = 1e-9
-# The search over ℓ takes this many even steps to the cutoff of a pulse with tension.
-PULSE_STEPS = 8
-# That of a gravity pulse begins at this ℓ. Its growth goes as ℓ², so below this it is slower than
-# 1e-4 times the coefficient, which is small wherever this ℓ itself does not grow.
+# A search over ℓ takes at least this many steps.
+FEWEST_ACROSS_STEPS = 8
+# That of a gravity pulse begins at this ℓ. Its growth rate goes as C·ℓ², so below this it is under
+# 1e-4·C, and C is small wherever this ℓ itself does not grow.
 LEAST_GRAVITY_ACROSS = 0.01
 NO_TAIL = (
     "the tail is too small to measure, so this is the verdict on the row of pulses that the box "
@@ -69,7 +78,7 @@ NO_TAIL = (
 def discretise(wave: CheckedState) -> Discretisation:
     """The discretisation that suits this wave."""
     state = wave.state
-    background = on_best_map(Background.of(state, wave.c_squared), state)
+    background = _on_best_grid(Background.of(state, wave.c_squared), state)
     noise = max(math.sqrt(wave.bernoulli_error), LEAST_NOISE)
     kind = state.linear.kind
     if kind in TRAINS:
@@ -79,8 +88,8 @@ def discretise(wave: CheckedState) -> Discretisation:
         return WholeLinePulse(background, noise, wave=wave)
     if state.bond:
         return BoxedPulse(background, noise)
-    weight, lead = state.linear.decay / 2, background.rows[0, -1] - state.fluid.long_wave_speed
-    return WeightedPulse(background, noise, weight=weight, margin=MARGIN_SHARE * weight * lead)
+    weight, excess = state.linear.decay / 2, background.rows[0, -1] - state.fluid.long_wave_speed
+    return WeightedPulse(background, noise, weight=weight, margin=MARGIN_SHARE * weight * excess)
 
 
 class Train(Discretisation):
@@ -92,8 +101,9 @@ class Train(Discretisation):
         return floquet
 
     def first_across(self, end: float, floquet_steps: int) -> float:
-        """The step that μ makes in the wavenumber, as long as eight of them fit."""
-        return min(math.pi / self.background.grid.half_length / (2 * floquet_steps), end / 8)
+        """The step that μ makes in the wavenumber along the wave, if enough of them fit."""
+        step = math.pi / self.background.grid.half_length / (2 * floquet_steps)
+        return min(step, end / FEWEST_ACROSS_STEPS)
 
     def modes_on(self, grid: Grid, decay: float) -> int:
         """With room for the free waves that collide at this ℓ: those with |k|U < √(ℓ tanh ℓd)."""
@@ -115,20 +125,22 @@ class Train(Discretisation):
         boxes = np.rint(alpha / (2 * half_length))
         return alpha - 2 * half_length * boxes, boxes, 1.0
 
-    def surveyed(
-        self, floquet: float | None, like: Survey | None = None
-    ) -> tuple[SurveyPlan, Survey]:
-        """A wave too large for a dense survey at this μ is surveyed as in a scan, by projection."""
+    def spectrum_at(
+        self, floquet: float | None, like: DenseSpectrum | None = None
+    ) -> tuple[FourierBasis, DenseSpectrum]:
+        """A wave too large for a dense matrix at this μ is treated as in a scan, by projection."""
         grid = self.background.grid
         exponent = self.exponent_on(grid, floquet)
         most = MOST_MODES[self._arithmetic(exponent)]
-        if self.modes_on(grid, ROUGH_DECAY) <= most or (plan := self.scan_plan()).modes <= most:
-            return super().surveyed(floquet)
-        operator = self.linearised(plan.background, exponent)
-        projection = Projection.of(operator, plan.modes)
-        return plan, projection.survey(operator, self.zero_multiplicity(floquet), self.zero_radius)
+        if self.modes_on(grid, ROUGH_DECAY) <= most or (basis := self.scan_basis()).modes <= most:
+            return super().spectrum_at(floquet)
+        operator = self.linearised(basis.background, exponent)
+        projection = Projection.of(operator, basis.modes)
+        return basis, projection.spectrum(
+            operator, self.zero_multiplicity(floquet), self.zero_radius
+        )
 
-    def pictured(self, found: Survey) -> Array:
+    def pictured(self, found: DenseSpectrum) -> Array:
         return found.values[found.trusted]
 
 
@@ -139,7 +151,7 @@ class Pulse(Discretisation):
         return None
 
     def first_across(self, end: float, floquet_steps: int) -> float:
-        return end / PULSE_STEPS
+        return end / FEWEST_ACROSS_STEPS
 
     def reported_floquet(self, asked: float | None) -> float:
         return asked or 0.0
@@ -152,7 +164,7 @@ class Pulse(Discretisation):
     ) -> tuple[Array, Array | float, Array | float]:
         return alpha, 0.0, taper(alpha / half_length)
 
-    def shedding_frequencies(self, found: Survey) -> Array:
+    def shedding_frequencies(self, found: DenseSpectrum) -> Array:
         inner = [*negative_energy(found, self.noise), *found.growing(self.noise)]
         return np.abs(found.values[inner].imag)
 
@@ -176,13 +188,13 @@ class WholeLinePulse(Pulse):
 
 
 class BoxedPulse(Pulse):
-    """A pulse over a bed. Its box is only a device, on which no true eigenvalue depends.
+    """A pulse over a bed. Its box stands in for the line, so no true eigenvalue depends on it.
 
     The box is antiperiodic, μ = 1/2. That leaves room for the step in φ across a pulse, and so
     removes an error of order 1/Λ.
     """
 
-    # A survey cuts the box off where this share of the pulse is left.
+    # The dense spectrum takes a shorter box, which ends where this share of the pulse is left.
     CUT_OFF = 1e-7
 
     def exponent_on(self, grid: Grid, floquet: float | None) -> complex:
@@ -191,7 +203,7 @@ class BoxedPulse(Pulse):
     def zero_multiplicity(self, floquet: float | None) -> int:
         return PULSE_ZEROS if floquet is None else super().zero_multiplicity(floquet)
 
-    def survey_box(self) -> Grid:
+    def search_box(self) -> Grid:
         grid, reach = self.background.grid, self.background.reach_for(self.CUT_OFF)
         return grid.with_parameters(half_length=grid.half_length - grid.span + reach)
 
@@ -217,9 +229,9 @@ class BoxedPulse(Pulse):
     def may_come_from_box(self, value: complex) -> bool:
         return abs(value.imag) > value.real
 
-    def shedding_plan(self) -> SurveyPlan | None:
-        plan = self.scan_plan()
-        return plan if plan.modes >= plan.needed else None
+    def shedding_basis(self) -> FourierBasis | None:
+        basis = self.scan_basis()
+        return basis if basis.modes >= basis.needed else None
 
     def resonant_modes(self, grid: Grid) -> int:
         """0, as most of the box is level water."""
@@ -229,7 +241,7 @@ class BoxedPulse(Pulse):
 class BoxedDeepPulse(BoxedPulse):
     """A pulse in deep water, cut off at the edge of each box. For ℓ > 0 its modes are short."""
 
-    def survey_box(self) -> Grid:
+    def search_box(self) -> Grid:
         return self.background.grid
 
     def source_for(self, stored: Background) -> Background:
@@ -262,12 +274,12 @@ class WeightedPulse(BoxedPulse):
     def first_across(self, end: float, floquet_steps: int) -> float:
         return LEAST_GRAVITY_ACROSS
 
-    def _survey(
-        self, operator: Linearised, plan: SurveyPlan, zeros: int, like: Survey | None
-    ) -> Survey:
-        if self.across or plan.modes <= max(plan.needed, CHEAP_MODES):
-            return super()._survey(operator, plan, zeros, like)
-        modes = plan.needed, plan.modes
+    def _spectrum(
+        self, operator: Linearised, basis: FourierBasis, zeros: int, like: DenseSpectrum | None
+    ) -> DenseSpectrum:
+        if self.across or basis.modes <= max(basis.needed, CHEAP_MODES):
+            return super()._spectrum(operator, basis, zeros, like)
+        modes = basis.needed, basis.modes
         return survey_near_axis(operator, modes, self.margin, zeros, self.zero_radius, like)
 
     def _decay_rate(self, value: complex) -> float:
@@ -277,7 +289,7 @@ class WeightedPulse(BoxedPulse):
         """Never: under the weight the free waves of the box decay."""
         return False
 
-    def shedding_frequencies(self, found: Survey) -> Array:
+    def shedding_frequencies(self, found: DenseSpectrum) -> Array:
         """Empty: under the weight a mode that sheds waves is an eigenvalue like any other."""
         return np.zeros(0)
 
@@ -286,3 +298,28 @@ def _lengthened(grid: Grid, factor: float) -> Grid:
     """A longer box with about the same spacing."""
     longer = grid.with_parameters(half_length=factor * grid.half_length)
     return with_points(longer, 0.999 * grid.points * longer.span / grid.span)
+
+
+def _on_best_grid(background: Background, state: State) -> Background:
+    """Interpolate a steep gravity wave onto a crest grid, if it needs fewer modes there."""
+    grid = background.grid
+
+    def modes(of: Background, decay: float = DENSE_DECAY) -> float:
+        return 2 * of.wavenumber_for(decay) * of.grid.span / math.pi
+
+    if (
+        not isinstance(grid, UniformGrid)
+        or state.bond
+        or modes(background) <= MOST_UNIFORM_MODES
+        or not background.is_even
+        or np.argmin(background.rows[0]) != grid.points // 2 - 1  # the crest is not in the middle
+    ):
+        return background
+    # The first size suits one crest without shear. A second crest, say, needs more points.
+    first = crest_grid(core_of(state), grid.half_length, grid.domain)
+    for factor in (1, 2, 4):
+        crowded = background.on(first.resized(factor * first.points))
+        if modes(crowded, FINE_DECAY) < RESOLVED_SHARE * crowded.grid.points:
+            break
+    most = min(CREST_ADVANTAGE * modes(background), RESOLVED_SHARE * crowded.grid.points)
+    return crowded if modes(crowded) < most else background

@@ -10,21 +10,15 @@ from ..model.grids.grid import Grid
 from ..model.linearised.eigenpair import MOST_RESIDUAL, MOST_SPECTRAL_DECAY, Eigenpair
 from ..numerics import fft
 from ..results.findings import Findings, ModeRecord
-from .confirmation import MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed
-from .discretisation import MOST_EXACT_MODES, ROUGH_DECAY, finer_grids
-from .records import mode_record
+from .confirmation import LEAST_TOL, MOST_GRIDS, Confirmed, ModeConfirmer, Unconfirmed, mode_record
+from .discretisation import CLEARANCE, MOST_EXACT_MODES, ROUGH_DECAY, USUAL_SPLIT, finer_grids
 
-# The point may itself be an eigenvalue, so the shift lies ASIDE times |point| from it, with |point|
-# taken as at least LEAST_SIZE.
-ASIDE, LEAST_SIZE = 2e-3 + 1e-3j, 0.1
-# SLEPc's tolerance, relative to the distance from the shift.
-EPS_TOL = 1e-10
+# The point may itself be an eigenvalue, so the shift lies this times |point| from it.
+ASIDE = 2e-3 + 1e-3j
+# For that, |point| is taken to be at least this.
+LEAST_SIZE = 0.1
 # An eigenvalue counts if a finer grid moves it by less than this times max(1, |λ|).
 STAYS_PUT = 1e-8
-# A real part below this many times the error is taken to be 0.
-NEUTRAL_ERRORS = 10
-# No survey measures here how far errors split the multiple λ = 0, so this distance is assumed.
-ZERO_RADIUS = 1e-4
 
 
 def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float) -> Findings:
@@ -56,7 +50,7 @@ def nearest(confirmer: ModeConfirmer, point: complex, count: int, floquet: float
 def _mode_of(confirmer: ModeConfirmer, found: Confirmed, floquet: float) -> ModeRecord:
     """The record of a mode. A growing one is confirmed first; for a decaying one, its partner."""
     pair, growth = found.pair, abs(found.pair.value.real)
-    if growth <= max(confirmer.discretisation.noise, NEUTRAL_ERRORS * found.error):
+    if growth <= max(confirmer.discretisation.noise, CLEARANCE * found.error):
         neutral = replace(pair, value=complex(0, pair.value.imag))
         return mode_record(Confirmed(neutral, found.error + growth), floquet, floquet)
     exponent = confirmer.discretisation.own_floquet(floquet)
@@ -104,10 +98,13 @@ def _on_grid(
     discretisation = confirmer.discretisation
     zeros = discretisation.zero_multiplicity(discretisation.own_floquet(floquet) or 0.0)
     zeros = 0 if discretisation.across else zeros
-    radius = max(ZERO_RADIUS, discretisation.zero_radius) if zeros else 0
+    # Nothing here measures how far errors split the multiple λ = 0, so the usual is assumed.
+    radius = max(USUAL_SPLIT, discretisation.zero_radius) if zeros else 0
     operator = discretisation.operator(grid, floquet)
     shift = point + ASIDE * max(abs(point), LEAST_SIZE)
     exact = min(exact, MOST_EXACT_MODES)
-    pairs = confirmer.eigensolver.nearest(operator, shift, EPS_TOL, count + zeros + 1, None, exact)
+    pairs = confirmer.eigensolver.nearest(
+        operator, shift, LEAST_TOL, count + zeros + 1, None, exact
+    )
     pairs = [pair for pair in pairs if abs(pair.value) > radius and pair.residual <= MOST_RESIDUAL]
     return sorted(pairs, key=lambda pair: abs(pair.value - point))

@@ -8,12 +8,15 @@ from ..engine.eigenvalues import EigenSolver
 from ..request.records import StabilityQuestion
 from ..request.stability import ACROSS_RANGE, refuse_shear_across
 from ..results.findings import Findings
-from .across.limits import obstacle_across
 from .across.verdict import judge_across
 from .confirmation import ModeConfirmer
 from .kinds import discretise
 from .nearest import nearest
 from .verdict import judge
+
+# Across the crest, a grid may crowd its nodes by up to this factor. The wavenumbers of its modes
+# span the same factor, and beyond it their rounding keeps K from the accuracy that a mode needs.
+MOST_CROWDING = 1e4
 
 
 class StabilitySolver:
@@ -65,7 +68,22 @@ class StabilitySolver:
 def obstacle_to(question: StabilityQuestion, wave: CheckedState) -> str | None:
     """Why the question cannot be answered for this wave, or None if it can."""
     refuse_shear_across(question, bool(wave.state.fluid.shear))
-    return obstacle_across(discretise(wave), question.across == "scan") if question.across else None
+    if not question.across:
+        return None
+    discretisation = discretise(wave).at(1.0)
+    weights = discretisation.background.grid.weights
+    if weights.max() > MOST_CROWDING * weights.min():
+        return (
+            "its crest is too sharp for disturbances across it, which are computed up to an "
+            "amplitude of 0.8315, or in deep water a steepness of 0.1405"
+        )
+    basis = discretisation.scan_basis()
+    if question.across == "scan" and basis.modes < basis.needed:
+        return (
+            f"it needs {basis.needed} Fourier modes, and a search across the crest holds "
+            f"{basis.modes}; give across as a number, or take a shorter box or wave"
+        )
+    return None
 
 
 def _asked(question: StabilityQuestion) -> tuple[float, float]:

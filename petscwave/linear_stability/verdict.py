@@ -1,7 +1,8 @@
 """The search for growth in the wave's plane, and the verdict that follows from it.
 
-Surveys give candidates, and the fastest are confirmed. A wave is "unstable" if one is. It is
-"stable" if nothing grows faster than a stated resolution, and else "undecided", with the reason.
+The fastest modes of the dense spectra go to confirmation. A wave is "unstable" if one is confirmed.
+It is "stable" if nothing grows faster than a stated resolution, and else "undecided", with the
+reason.
 """
 
 from __future__ import annotations
@@ -16,21 +17,28 @@ from ..base.progress import report
 from ..model.linearised.eigenpair import Eigenpair
 from ..numerics.fft import Array
 from ..results.findings import Findings
-from .confirmation import Confirmed, ModeConfirmer, Unconfirmed
-from .discretisation import SurveyPlan
-from .records import mode_record, one_of_each_pair, with_images
+from .confirmation import (
+    Confirmed,
+    ModeConfirmer,
+    Unconfirmed,
+    mode_record,
+    one_of_each_pair,
+    with_images,
+)
+from .discretisation import FourierBasis
 from .search.sampling import Sampler
 from .search.scan import FloquetScan
 from .search.survey import FLOQUET
 
-# At one μ, this many of the fastest candidates are confirmed. A scan confirms half as many, at
-# its best μ; if none holds it goes on to the next best, MOST_EXPONENTS of them in all.
-MOST_CONFIRMED, MOST_EXPONENTS = 6, 6
+# At one μ, this many of the fastest modes go to confirmation; in a scan, half as many.
+MOST_CONFIRMED = 6
+# If no mode holds at the best point of a scan, the next best is tried, up to so many in all.
+MOST_POINTS_TRIED = 6
 # A wave whose growth cannot be bounded below this is not called stable.
 MOST_RESOLUTION = 1e-3
 # Growth that was only estimated may be this many times faster.
 ESTIMATE_MARGIN = 3
-# The reason mentions an unvisited band that may be faster than the confirmed mode by this share.
+# The reason names a band that was not reached, if it may beat the confirmed mode by this share.
 WORTH_A_NOTE = 0.01
 
 
@@ -58,7 +66,7 @@ class _Evidence:
             if isinstance(found, Unconfirmed):
                 growth = candidate.value.real
                 if found.is_of_box and discretisation.may_come_from_box(candidate.value):
-                    continue  # a resonance of this box; `_bound_shedding` covers such growth
+                    continue  # a resonance of this box; `_estimate_shedding` covers such growth
                 self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
                 if not found.is_artefact:
                     self.obstacles.append(f"a mode seems to grow at {growth:.3g}, but {found}")
@@ -73,18 +81,19 @@ class _Evidence:
         growth = self.confirmer.growth_beside(slowest, floquet)
         self.resolution = max(self.resolution, ESTIMATE_MARGIN * growth)
 
-    def require_whole(self, plan: SurveyPlan, where: str = "") -> None:
-        """Note what a survey of this size cannot rule out."""
-        background = plan.background
-        if background.repels(np.pi * plan.modes / (2 * background.grid.span)):
+    def note_limits(self, basis: FourierBasis, where: str = "") -> None:
+        """Note what so few Fourier modes cannot rule out."""
+        background = basis.background
+        if background.repels(np.pi * basis.modes / (2 * background.grid.span)):
             self.obstacles.append(
                 "the pressure falls into the water along part of the surface, where short waves "
                 "grow the faster the shorter they are, so no mode that is found need be the fastest"
             )
-        if plan.modes < plan.needed:
+        if basis.modes < basis.needed:
             self.obstacles.append(
-                f"the wave needs {plan.needed} modes, and the search for growth covers the longest "
-                f"{plan.modes}{where}; look elsewhere with near, or take a shorter box or wave"
+                f"the wave needs {basis.needed} modes, and the search for growth covers the "
+                f"longest {basis.modes}{where}; look elsewhere with near, or take a shorter box "
+                "or wave"
             )
 
     def findings(self, asked: float | None, floquet: float | None, **pictured: Any) -> Findings:
@@ -116,20 +125,20 @@ def judge(confirmer: ModeConfirmer, asked: float | None) -> Findings:
 def _at_one_exponent(confirmer: ModeConfirmer, asked: float) -> Findings:
     discretisation = confirmer.discretisation
     floquet = discretisation.own_floquet(asked)
-    plan, found = discretisation.surveyed(floquet)
+    basis, found = discretisation.spectrum_at(floquet)
     least, evidence = discretisation.noise, _Evidence(confirmer, found.zero_radius)
-    evidence.require_whole(plan)
+    evidence.note_limits(basis)
     growing = found.growing(least)
     evidence.examine([found.pair(index) for index in growing], floquet, MOST_CONFIRMED)
     if not evidence.confirmed:
         evidence.probe(found.slowest, floquet)
     frequencies = discretisation.shedding_frequencies(found)
     if frequencies.size and not (evidence.confirmed or evidence.obstacles):
-        _bound_shedding(confirmer, evidence, frequencies)
+        _estimate_shedding(confirmer, evidence, frequencies)
     return evidence.findings(asked, floquet, survey=_rows(asked, discretisation.pictured(found)))
 
 
-def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
+def _estimate_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
     """Estimate how fast a pulse's modes of negative energy, at these frequencies, can grow.
 
     Such a mode grows by shedding free waves of its own frequency. A box has those waves only at
@@ -137,14 +146,14 @@ def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: 
     """
     mode = f"a mode of negative energy, at the frequency {frequencies.max():.3g},"
     discretisation = confirmer.discretisation
-    plan = discretisation.shedding_plan()
-    if plan is None:
+    basis = discretisation.shedding_basis()
+    if basis is None:
         evidence.obstacles.append(f"{mode} may grow slowly by shedding waves")
         return
     least = discretisation.noise
-    scan = _scan(confirmer, plan, evidence.resolution)
+    scan = _scan(confirmer, basis, evidence.resolution)
     wavenumber = max(frequencies.min(), least) / discretisation.backward_speed
-    growth = scan.shedding(wavenumber * plan.background.grid.half_length / np.pi)
+    growth = scan.shedding(wavenumber * basis.background.grid.half_length / np.pi)
     evidence.resolution = max(evidence.resolution, ESTIMATE_MARGIN * growth)
     rate = f"about {growth:.0e}" if growth > least else f"less than {least:.0e}"
     evidence.notes.append(f"{mode} may grow by shedding waves, at {rate}")
@@ -152,16 +161,16 @@ def _bound_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: 
 
 def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
     discretisation = confirmer.discretisation
-    plan = discretisation.scan_plan()
-    scan = _scan(confirmer, plan, discretisation.zero_radius)
+    basis = discretisation.scan_basis()
+    scan = _scan(confirmer, basis, discretisation.zero_radius)
     scan.run()
     samples = sorted(scan.samples, key=lambda sample: sample.floquet)
     evidence = _Evidence(confirmer, max(scan.sampler.zero_radius, scan.unreached))
     visited = " and ".join(f"{sample.floquet:g}" for sample in samples)
-    evidence.require_whole(plan, f", at floquet {visited} alone")
+    evidence.note_limits(basis, f", at floquet {visited} alone")
     ranked = sorted(samples, key=lambda sample: -sample.growth)
     best = ranked[0]
-    for sample in ranked[:MOST_EXPONENTS]:
+    for sample in ranked[:MOST_POINTS_TRIED]:
         evidence.examine(sample.growing, sample.floquet, MOST_CONFIRMED // 2)
         if evidence.confirmed:
             best = sample
@@ -183,9 +192,9 @@ def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
     )
 
 
-def _scan(confirmer: ModeConfirmer, plan: SurveyPlan, zero_radius: float) -> FloquetScan:
+def _scan(confirmer: ModeConfirmer, basis: FourierBasis, zero_radius: float) -> FloquetScan:
     heartbeat = confirmer.eigensolver.heartbeat
-    return FloquetScan(Sampler(confirmer.discretisation, (FLOQUET,), heartbeat, zero_radius, plan))
+    return FloquetScan(Sampler(confirmer.discretisation, (FLOQUET,), heartbeat, zero_radius, basis))
 
 
 def _rows(floquet: float, values: Array) -> Array:

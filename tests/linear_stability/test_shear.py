@@ -83,8 +83,8 @@ def test_bands_are_foreseen_from_floquet_0_as_from_next_to_it():
 @pytest.mark.parametrize("wave", [{"amplitude": 1, "shear": -1}, {"amplitude": 0.2, "shear": 0.5}])
 def test_a_sheared_pulse_has_two_zeros_and_under_its_weight_all_else_decays(wave):
     discretisation = discretise(checks_of(solved(**wave)))
-    plan, found = discretisation.surveyed(None)
-    values = survey(found.operator, plan.modes).values
+    basis, found = discretisation.spectrum_at(None)
+    values = survey(found.operator, basis.modes).values
     values = values[np.argsort(np.abs(values))]
     assert np.abs(values[:2]).max() < 1e-4 and values[2:].real.max() < -discretisation.margin
     assert petscwave.stability(solved(**wave)).verdict == "stable"

@@ -150,7 +150,7 @@ def test_a_growing_mode_of_the_grid_is_not_confirmed():
     discretisation = discretise(checks_of(solved(steepness=0.1405)))
     found = next(
         found
-        for found in (discretisation.surveyed(mu)[1] for mu in np.linspace(0.05, 0.5, 10))
+        for found in (discretisation.spectrum_at(mu)[1] for mu in np.linspace(0.05, 0.5, 10))
         if (found.values.real[~found.trusted] > 1e-3).any()
     )
     false = found.pair(np.where(found.trusted, 0, found.values.real).argmax())

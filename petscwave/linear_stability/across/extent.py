@@ -19,12 +19,16 @@ import numpy as np
 from ...base.progress import report
 from ..discretisation import Discretisation
 
-# The search for the cutoff starts here and goes by this factor, up or down.
-FIRST_GUESS, FACTOR = 1.0, 2.0
+# The cutoff is bracketed by doubling or halving this ℓ.
+FIRST_GUESS = 1.0
 # The share of its size to which the cutoff is found. It is then rounded up by twice that.
 CUTOFF_AIM = 1e-4
-# Over all μ it is found to this share. The least energy is sought from these μ on, to this step.
-FLOQUET_MARGIN, FIRST_FLOQUETS, FLOQUET_AIM = 1.03, (0.0, 0.125, 0.25, 0.375, 0.5), 0.01
+# Over all μ, the largest cutoff that was found is raised by this factor.
+FLOQUET_MARGIN = 1.03
+# The energy at that ℓ must be positive at these μ, and at its minimum beside the lowest of them.
+FIRST_FLOQUETS = (0.0, 0.125, 0.25, 0.375, 0.5)
+# The μ of that minimum is found to this.
+FLOQUET_AIM = 0.01
 
 
 def cutoff_at_any_floquet(
@@ -67,7 +71,7 @@ def cutoff(
 
     near = FIRST_GUESS
     is_beyond = energy(near) > 0
-    while bounds[0] <= (far := near / FACTOR if is_beyond else near * FACTOR) <= bounds[1]:
+    while bounds[0] <= (far := near / 2 if is_beyond else near * 2) <= bounds[1]:
         if (energy(far) > 0) != is_beyond:
             return brentq(energy, near, far, rtol=CUTOFF_AIM) * (1 + 2 * CUTOFF_AIM)
         near = far
@@ -77,15 +81,15 @@ def cutoff(
 def least_energy(
     discretisation: Discretisation, floquet: float | None, heartbeat: Callable[[], None]
 ) -> float:
-    """The least eigenvalue of M, among the modes of a scan's survey."""
+    """The least eigenvalue of M, among the Fourier modes of a scan."""
     from scipy.linalg import eigvalsh
 
     heartbeat()
     report(f"stability: the least energy at across = {discretisation.across:.4g}")
-    plan = discretisation.scan_plan()
-    exponent = discretisation.exponent_on(plan.background.grid, floquet)
-    operator = discretisation.linearised(plan.background, exponent)
-    orders = operator.longest(min(plan.modes, plan.needed))
+    basis = discretisation.scan_basis()
+    exponent = discretisation.exponent_on(basis.background.grid, floquet)
+    operator = discretisation.linearised(basis.background, exponent)
+    orders = operator.longest(min(basis.modes, basis.needed))
     (transport, kinetic), (force, _) = (
         np.hsplit(half, 2) for half in np.vsplit(operator.matrix(orders), 2)
     )

@@ -19,13 +19,14 @@ from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from ..discretisation import Discretisation
 from ..search.sampling import Sample, Sampler, Site
-from ..search.scan import Line, Scan, fastest_of
+from ..search.scan import DESCENT, Line, Scan, fastest_of
 from ..search.survey import ACROSS, FLOQUET
 
-# Toward μ = ℓ = 0, where slow modulations grow, each ring of samples is this many times smaller.
-RING_FACTOR = 3
 # Without a cutoff, ℓ is doubled until growth in its upper half is below this share of the fastest.
 FADED = 0.5
+# A channel with up to so many wavenumbers in the range is searched at each. A wider one is searched
+# like open water, and then at the wavenumbers beside the fastest growth.
+MOST_LINES = 16
 # A ridge may be higher between the lines of the grid than on them. So it is examined if it reaches
 # this share of the fastest growth.
 WORTH_FOLLOWING = 0.7
@@ -50,7 +51,7 @@ Ends = tuple[tuple[float, float], tuple[float, float]]
 class GrowthMap(Scan):
     """The scan of one wave at ℓ > 0, at the exponent `floquet` or for None at every one.
 
-    It moves in ℓ up to `most_across`. If that is None it keeps to the ℓ that `cover` is given.
+    It moves in ℓ up to `most_across`. If that is None it keeps to the ℓ of a channel.
     """
 
     def __init__(
@@ -69,28 +70,62 @@ class GrowthMap(Scan):
         if len(self.axes) == 2:
             self.aim = ROUGH_AIM
 
-    def cover(self, rows: Iterable[tuple[float, float]]) -> None:
+    def _cover(self, rows: Iterable[tuple[float, float]]) -> None:
         """Sample the grid at these ℓ, each given with its distance from the last."""
         step = 0.5 / self.steps
         sites = [Site((mu, row), (step, gap)) for row, gap in rows for mu in self._floquets]
         self.compute_ahead(sites)
         self.visit_all(sites)
 
-    def search_open_water(self, end: float) -> float:
+    def search_open_water(self, end: float, limit: float) -> float:
         """Search all ℓ up to `end`, and on while growth has not faded. Give how far that was."""
-        first, limit = (
-            self.sampler.discretisation.first_across(end, self.steps),
-            self.ends[ACROSS][1],
-        )
+        first = self.sampler.discretisation.first_across(end, self.steps)
         self._cover_range(0.0, end, first)
-        while end < limit and not self.has_faded(end):
+        while end < limit and not self._has_faded(end):
             self._cover_range(end, end := min(2 * end, limit), first)
-        if len(self.axes) == 2:
+        if FLOQUET in self.axes:
             self.visit_all(self._rings(first))
-        self.visit_candidates(WORTH_FOLLOWING if len(self.axes) == 2 else 1)
+        self.visit_candidates(WORTH_FOLLOWING if FLOQUET in self.axes else 1)
         if len(self.sampler.axes) != 1:  # on a single line the candidates have led to the peak
             self._climb()
         return end
+
+    def search_channel(self, width: float, end: float, limit: float) -> float:
+        """Search the ℓ that fit between the walls up to `end`, and on while growth has not faded.
+
+        The first of them is searched in any case. Give how far the search went.
+        """
+        step, done = math.pi / width, 0
+        end = min(max(end, step), limit)
+        while True:
+            count = math.floor(end / step * (1 + 1e-12))
+            if count > done:
+                self._cover((n * step, step) for n in range(done + 1, count + 1))
+            if end >= limit or count >= 2 * MOST_LINES or self._has_faded(end):
+                break
+            done, end = count, min(2 * end, limit)
+        self.visit_candidates()
+        return end
+
+    def search_wide_channel(self, open_water: GrowthMap, width: float) -> float:
+        """Search the channel's ℓ on either side of the fastest growth in open water, then beside
+        the next fastest, and so on for as long as that could beat what the channel has shown.
+
+        Give the growth rate in open water at which the search was cut short, or 0.
+        """
+        step, done = math.pi / width, set[int]()
+        _, places, heights, _ = open_water.table()
+        for height, place in sorted(zip(heights, places / step, strict=True), reverse=True):
+            if not (lines := {max(1, math.floor(place)), math.ceil(place)} - done):
+                continue
+            if height <= self.fastest:
+                break
+            if len(done) >= MOST_LINES:
+                return height
+            done |= lines
+            self._cover((n * step, step) for n in sorted(lines))
+            self.visit_candidates()
+        return 0.0
 
     def _cover_range(self, start: float, end: float, first: float) -> None:
         """Sample from ℓ = `start` to `end`, by steps of `first` or more."""
@@ -98,9 +133,9 @@ class GrowthMap(Scan):
         while rows[-1] < end:
             rows.append(rows[-1] + max(first, self.effort.across_share * rows[-1]))
         gaps = [after - before for before, after in pairwise(rows)]
-        self.cover(zip([*rows[1:-1], end], gaps, strict=True))
+        self._cover(zip([*rows[1:-1], end], gaps, strict=True))
 
-    def has_faded(self, end: float) -> bool:
+    def _has_faded(self, end: float) -> bool:
         """Whether little grows, or is predicted to, between ℓ = `end`/2 and `end`."""
         seen = [(sample.site, sample.growth) for sample in self.samples]
         seen += [(candidate.site, candidate.height) for candidate in self.candidates()]
@@ -108,12 +143,13 @@ class GrowthMap(Scan):
         return upper <= max(FADED * max(rate for _, rate in seen), self.sampler.zero_radius)
 
     def _rings(self, across: float) -> list[Site]:
-        """Sites ever closer to μ = ℓ = 0, inside the grid's first row at ℓ = `across`."""
+        """Sites ever closer to μ = ℓ = 0, where modulations grow. The grid begins at `across`."""
         sites = []
-        for floquet in self.descent(0.5 / self.steps, RING_FACTOR):
-            across /= RING_FACTOR
-            points = [(0.0, across), (floquet, across), (floquet, across / RING_FACTOR)]
-            sites += [Site(point, (2 * floquet, 2 * across)) for point in points]
+        for floquet in self.descent(0.5 / self.steps):
+            across /= DESCENT
+            points = [(0.0, across), (floquet, across), (floquet, across / DESCENT)]
+            cell = (DESCENT - 1) * floquet, (DESCENT - 1) * across  # to the next ring outward
+            sites += [Site(point, cell) for point in points]
         return sites
 
     def _climb(self) -> None:

@@ -1,6 +1,6 @@
 """The verdict in three dimensions: in open water, or in a channel of a given width.
 
-A search over μ and ℓ only chooses points. At each of them `verdict.judge` surveys and confirms as
+The scan over μ and ℓ only chooses points. At each of them `judge` finds and confirms the modes as
 it does in the wave's plane, and the findings are then put together.
 """
 
@@ -15,28 +15,23 @@ import numpy as np
 from ...request.stability import ACROSS_RANGE
 from ...results.findings import Findings
 from ..confirmation import ModeConfirmer
-from ..discretisation import Discretisation
+from ..discretisation import CLEARANCE, Discretisation
 from ..search.survey import ACROSS
-from ..verdict import ESTIMATE_MARGIN, MOST_RESOLUTION, judge
+from ..verdict import ESTIMATE_MARGIN, MOST_POINTS_TRIED, MOST_RESOLUTION, judge
 from .extent import cutoff, cutoff_at_any_floquet
-from .growth_map import GrowthMap
+from .growth_map import MOST_LINES, GrowthMap
 
-# Without a cutoff the search goes at least this far, over the depth or times the main wavenumber.
-# The first covers what a bed adds. The second is past the resonances of up to six small waves in
-# deep water: those of five end at ℓ = 1.68, and those of six at 3.46.
-LEAST_REACH = (2.0, 5.0)
-# Up to so many peaks are put to the test, until one is confirmed.
-MOST_PEAKS = 4
-# A channel with up to so many wavenumbers in the range is searched at each. A wider one is searched
-# like open water, and then at the wavenumbers beside the fastest growth.
-MOST_LINES = 16
-# Two growth rates within this share are the same to a survey. The first, or plane, one is kept.
+# Without a cutoff the search goes at least to this ℓ·depth, which covers what a bed adds.
+REACH_BY_DEPTH = 2.0
+# For a train it also goes to this ℓ/k, where k is the main wavenumber. That is past the resonances
+# of up to six small waves in deep water: those of five end at 1.68, and those of six at 3.46.
+REACH_BY_WAVENUMBER = 5.0
+# A dense spectrum cannot tell growth rates within this share apart. The first, or plane, is kept.
 SAME_GROWTH = 1e-5
 # Growth that may be faster than the confirmed mode by this share is mentioned.
 WORTH_A_NOTE = 0.1
-# A pulse that seems stable in open water is surveyed once more, at this share of the least ℓ. Its
-# slowest mode seems to grow if Re λ·|λ| is above this many times the noise of λ².
-LONG_BEND, BEND_MARGIN = 0.5, 10
+# A pulse that seems stable in open water is examined once more, at this share of the least ℓ.
+LONG_BEND = 0.5
 
 
 def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | None) -> Findings:
@@ -51,11 +46,11 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
     channel = GrowthMap(discretisation, floquet, None, heartbeat)
     unreached = 0.0
     if width is not None and end * width / math.pi <= MOST_LINES:
-        end = _search_channel(channel, width, end, limit)
+        end = channel.search_channel(width, end, limit)
     else:
-        end = open_water.search_open_water(end)
+        end = open_water.search_open_water(end, limit)
         if width is not None:
-            unreached = _search_wide_channel(channel, open_water, width)
+            unreached = channel.search_wide_channel(open_water, width)
     search = open_water if width is None else channel
     found = [plane, *_at_peaks(confirmer, search, plane)]
     if width is None and all(one.verdict == "stable" for one in found):
@@ -91,56 +86,17 @@ def _least_reach(discretisation: Discretisation, limit: float) -> float:
     crests = 1 + int(np.abs(discretisation.background.spectra[0, 1:]).argmax())
     # A pulse has no resonances of that sort, and no main wavenumber.
     wavenumber = crests * math.pi / grid.half_length if discretisation.NARROW_BANDS else 0.0
-    reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * wavenumber)
+    reach = max(REACH_BY_DEPTH / grid.domain.depth, REACH_BY_WAVENUMBER * wavenumber)
     # A cutoff that is not much farther is worth reaching, as it leaves no doubt.
     return limit if limit < 4 * max(reach, 1.0) else reach
-
-
-def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -> float:
-    """Search the ℓ that fit between the walls up to `end`, and on while growth has not faded.
-
-    The first of them is searched in any case. Give how far the search went.
-    """
-    step, done = math.pi / width, 0
-    end = min(max(end, step), limit)
-    while True:
-        count = math.floor(end / step * (1 + 1e-12))
-        if count > done:
-            search.cover((n * step, step) for n in range(done + 1, count + 1))
-        if end >= limit or count >= 2 * MOST_LINES or search.has_faded(end):
-            break
-        done, end = count, min(2 * end, limit)
-    search.visit_candidates()
-    return end
-
-
-def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float) -> float:
-    """Search the channel's ℓ on either side of the fastest growth in open water, then beside the
-    next fastest, and so on for as long as that could beat what the channel has shown.
-
-    Give the growth rate in open water at which the search was cut short, or 0.
-    """
-    step, done = math.pi / width, set[int]()
-    _, places, heights, _ = open_water.table()
-    for height, place in sorted(zip(heights, places / step, strict=True), reverse=True):
-        if not (lines := {max(1, math.floor(place)), math.ceil(place)} - done):
-            continue
-        if height <= search.fastest:
-            break
-        if len(done) >= MOST_LINES:
-            return height
-        done |= lines
-        search.cover((n * step, step) for n in sorted(lines))
-        search.visit_candidates()
-    return 0.0
 
 
 def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> list[Findings]:
     """The verdicts at the highest peaks, for as long as they may beat what is confirmed."""
     found: list[Findings] = []
-    peaks = search.peaks()[:MOST_PEAKS]
+    peaks = search.peaks()[:MOST_POINTS_TRIED]
     if not peaks and plane.verdict == "stable":
-        # The longest disturbance has the slowest modes, which the fine grid is to look at too.
+        # Slow growth would be at the least ℓ, so that is checked on the fine grid too.
         peaks = sorted(search.samples, key=lambda sample: sample.site.point[ACROSS])[:1]
     for peak in peaks:
         if peak.growth < (1 + SAME_GROWTH) * max(map(_growth, [plane, *found])):
@@ -149,7 +105,7 @@ def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> l
         here = judge(
             replace(confirmer, discretisation=confirmer.discretisation.at(across)), floquet
         )
-        if here.verdict == "stable":  # the finer survey of `judge` may have missed a narrow band
+        if here.verdict == "stable":  # with more modes, `judge` may miss a narrow band
             resolution = max(here.resolution or 0.0, ESTIMATE_MARGIN * peak.growth)
             here = replace(here, resolution=resolution)
         found.append(here)
@@ -161,13 +117,14 @@ def _doubts_on_long_bends(
 ) -> list[Findings]:
     """Just past its threshold a gravity pulse grows too slowly for a mode to be confirmed.
 
-    The sign of that growth is still plain in a survey, and such a wave is not called stable.
+    The dense spectrum still shows the sign of that growth, so such a wave is not called stable.
     """
     if discretisation.own_floquet(0.0) is not None:
         return []
     across = LONG_BEND * min(sample.site.point[ACROSS] for sample in search.samples)
-    value = discretisation.at(across).surveyed(None)[1].slowest.value
-    if value.real * abs(value) <= BEND_MARGIN * discretisation.noise**2:
+    value = discretisation.at(across).spectrum_at(None)[1].slowest.value
+    # The error is in λ², whose imaginary part is about 2·Re λ·|λ|.
+    if value.real * abs(value) <= CLEARANCE * discretisation.noise**2:
         return []
     reason = (
         f"a bend of the crest with across = {across:.2g} seems to grow at {value.real:.0e}, "

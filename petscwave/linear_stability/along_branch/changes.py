@@ -9,14 +9,13 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...numerics.fft import Array
 from ...results.findings import Findings
+from ..confirmation import STANDING, one_of_each_pair
+from ..discretisation import CLEARANCE
 from ..kinds import discretise
-from ..records import STANDING, one_of_each_pair
-from ..search.survey import Survey, survey
+from ..search.survey import DenseSpectrum, survey
 from ..solver import StabilitySolver
 from .threshold import Change, GrowthMeter
 
-# Errors split the multiple λ = 0. A growth rate is accurate only above this many times that split.
-CLEARANCE = 10
 # The band of modulational instability is about as wide in μ as the wave's greatest slope. It is
 # tested at this share of that slope, well inside the band.
 LONG_MODULATION = 0.02
@@ -48,7 +47,9 @@ def changes_between(
     across, most_across = after.across_range
     if across < most_across:  # over all ℓ, only a change of the verdict is an event
         if before.verdict != after.verdict:
-            meter = _scanned(solver) if after.width else _rooted(_scanned(solver))
+            # In open water growth sets in at ℓ = 0, and its peak rises as the square of the
+            # distance from the threshold. So its square root is what extrapolates well.
+            meter = _scanned(solver, power=1 if after.width else 0.5)
             counts.append((meter, [min(len(one.modes), 1) for one in found]))
     elif after.floquet is not None:
         counts.append((_at(after.floquet, across), [len(before.modes), len(after.modes)]))
@@ -65,14 +66,14 @@ def changes_between(
 
 
 def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
-    """Measures by a survey at one μ and ℓ; only real eigenvalues if `standing`."""
-    found: Survey | None = None  # each wave lies close to the last
+    """Measures by the dense spectrum at one μ and ℓ; only real eigenvalues if `standing`."""
+    found: DenseSpectrum | None = None  # each wave lies close to the last
 
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         nonlocal found
         discretisation = discretise(wave).at(across)
         exponent = discretisation.own_floquet(floquet)
-        found = discretisation.surveyed(exponent, found)[1]
+        found = discretisation.spectrum_at(exponent, found)[1]
         values = found.values[found.growing(discretisation.noise)]
         values = values[one_of_each_pair(values, exponent)]
         if standing:
@@ -83,7 +84,7 @@ def _at(floquet: float, across: float, standing: bool = False) -> GrowthMeter:
 
 
 def _least_accurate(radius: float, values: Array, across: float) -> float:
-    """The least accurate growth rate of these eigenvalues, if errors split λ = 0 by `radius`.
+    """The least growth rate that is accurate here, if errors split λ = 0 by `radius`.
 
     The errors are in λ². A bend that runs along the crest has a frequency far above its growth
     rate, so they move it much less.
@@ -101,31 +102,20 @@ def _slope(wave: CheckedState) -> float:
 def _modulational(wave: CheckedState) -> tuple[list[float], float]:
     """Measures the growth of long modulations: that of the four slowest modes at a small μ."""
     discretisation = discretise(wave)
-    plan = discretisation.scan_plan()
+    basis = discretisation.scan_basis()
     floquet, least = LONG_MODULATION * _slope(wave), discretisation.noise * _slope(wave)
-    found = survey(discretisation.linearised(plan.background, floquet), plan.modes)
+    found = survey(discretisation.linearised(basis.background, floquet), basis.modes)
     slowest = found.values[np.argsort(np.abs(found.values))[:4]]
     return [slowest.real.max()] * int(slowest.real.max() > least), CLEARANCE * least
 
 
-def _scanned(solver: StabilitySolver) -> GrowthMeter:
-    """Measures by a whole search, with confirmation."""
+def _scanned(solver: StabilitySolver, power: float = 1) -> GrowthMeter:
+    """Measures this power of the growth rates, by a whole search with confirmation."""
 
     def meter(wave: CheckedState) -> tuple[list[float], float]:
         found = solver.findings(wave)
         values = np.array([mode.eigenvalue for mode in found.modes], complex)
-        across = found.across_range[1]
-        return list(values.real), _least_accurate(found.resolution or 0, values, across)
-
-    return meter
-
-
-def _rooted(scanned: GrowthMeter) -> GrowthMeter:
-    """Growth across the crest sets in at ℓ = 0, and its peak rises as the square of the distance
-    from the threshold. So its square root is what extrapolates well."""
-
-    def meter(wave: CheckedState) -> tuple[list[float], float]:
-        rates, least = scanned(wave)
-        return [rate**0.5 for rate in rates], least**0.5
+        least = _least_accurate(found.resolution or 0, values, found.across_range[1])
+        return list(values.real**power), least**power
 
     return meter

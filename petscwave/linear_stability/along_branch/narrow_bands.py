@@ -15,12 +15,14 @@ from ...analysis.checks.verify import CheckedState
 from ...numerics.fft import Array
 from ...results.findings import Findings
 from ..kinds import discretise
-from ..search.survey import Survey, as_columns
+from ..search.survey import DenseSpectrum, as_columns
 
 # A meeting is examined if its growth is estimated at this share of the least that can be seen.
 WORTH_A_LOOK = 0.1
-# The strongest few of a step are examined, each by this many waves at most.
-MOST_MEETINGS, MOST_TRIES = 4, 6
+# At most so many meetings of a step are examined, the strongest.
+MOST_MEETINGS = 4
+# At most so many waves are tried in the search for each.
+MOST_TRIES = 6
 # The waves that bracket a band lie this many half-widths from its middle.
 BRACKET = 2.5
 
@@ -35,10 +37,10 @@ class Band:
 
 
 class NarrowBands:
-    """Looks between the waves of successive steps. It keeps the survey of the last wave."""
+    """Looks between the waves of successive steps. It keeps the spectrum of the last wave."""
 
     def __init__(self) -> None:
-        self._last: tuple[float, Survey] | None = None
+        self._last: tuple[float, DenseSpectrum] | None = None
 
     def within(
         self,
@@ -54,18 +56,20 @@ class NarrowBands:
         if floquet is None:  # the frequencies of a pulse fill the axis
             return
 
-        def survey_at(position: float) -> Survey:
-            return discretise(wave_at(position)).at(across).surveyed(floquet)[1]
+        def spectrum_of(position: float) -> DenseSpectrum:
+            return discretise(wave_at(position)).at(across).spectrum_at(floquet)[1]
 
         is_known = self._last and self._last[0] == span[0]
-        first = self._last[1] if self._last and is_known else survey_at(span[0])
-        self._last = span[1], survey_at(span[1])
+        first = self._last[1] if self._last and is_known else spectrum_of(span[0])
+        self._last = span[1], spectrum_of(span[1])
         for frequencies in _meetings(first, self._last[1], least):
-            if band := _band_at(survey_at, span, frequencies, least):
+            if band := _band_at(spectrum_of, span, frequencies, least):
                 yield band
 
 
-def _neutral(found: Survey, orders: Array, least: float) -> tuple[Array, Array, Array, Array]:
+def _neutral(
+    found: DenseSpectrum, orders: Array, least: float
+) -> tuple[Array, Array, Array, Array]:
     """Frequencies, signs of action, and right and left eigenvectors of unit action."""
     kept = np.flatnonzero(found.trusted & (np.abs(found.values.real) <= least))
     rows, scale = np.isin(found.orders, orders), np.abs(found.actions[kept]) ** -0.5
@@ -73,7 +77,7 @@ def _neutral(found: Survey, orders: Array, least: float) -> tuple[Array, Array, 
     return found.values.imag[kept], np.sign(found.actions[kept]), right, left
 
 
-def _meetings(first: Survey, last: Survey, least: float) -> list[Array]:
+def _meetings(first: DenseSpectrum, last: DenseSpectrum, least: float) -> list[Array]:
     """For each pair that has changed places, its two frequencies (columns) at the two waves.
 
     Each mode is matched with the one that it overlaps most. Where two modes that are coupled by σ
@@ -103,37 +107,45 @@ def _meetings(first: Survey, last: Survey, least: float) -> list[Array]:
 
 
 def _band_at(
-    survey_at: Callable[[float], Survey], span: tuple[float, float], ends: Array, least: float
+    spectrum_of: Callable[[float], DenseSpectrum],
+    span: tuple[float, float],
+    ends: Array,
+    least: float,
 ) -> Band | None:
-    """By secants on the difference of the two frequencies, until a mode grows there.
+    """The band where two frequencies meet, by Brent's method on their difference; or None.
 
     Around a band, Re((λ₁ − λ₂)/2)² = σ² − r²(s − s₀)², where 2r is the rate at which the two
     frequencies approach. So two waves give the middle s₀ and the greatest growth σ.
     """
+    from scipy.optimize import brentq
+
     (low, high), (first, last) = span, ends
-    tried = [(low, np.diff(first).item()), (high, np.diff(last).item())]
-    rate = abs(tried[1][1] - tried[0][1]) / (high - low) / 2
+    gaps = {low: 0.5j * np.diff(first).item(), high: 0.5j * np.diff(last).item()}
+    rate = abs(gaps[high] - gaps[low]) / (high - low)
 
     def half_gap(position: float) -> complex:
-        """(λ₁ − λ₂)/2, with the mode of negative action first."""
-        found = survey_at(position)
-        frequency = (first + (last - first) * (position - low) / (high - low)).mean()
-        distances = np.where(found.trusted, np.abs(found.values - 1j * frequency), np.inf)
-        pair = np.argsort(distances)[:2]
-        return np.diff(found.values[pair[np.argsort(-found.actions[pair])]]).item() / 2
+        """(λ₁ − λ₂)/2, where λ₁ is the mode of negative action."""
+        if position not in gaps:
+            found = spectrum_of(position)
+            frequency = (first + (last - first) * (position - low) / (high - low)).mean()
+            distances = np.where(found.trusted, np.abs(found.values - 1j * frequency), np.inf)
+            pair = np.argsort(distances)[:2]
+            pair = pair[np.argsort(-found.actions[pair])]
+            gaps[position] = np.diff(found.values[pair]).item() / 2
+        return gaps[position]
 
-    for _ in range(MOST_TRIES):
-        (far, far_gap), (near, near_gap) = tried[-2:]
-        position = near - near_gap * (near - far) / (near_gap - far_gap or np.inf)
-        if not low < position < high or position == near or abs(near_gap) < least:
-            return None
+    def apart(position: float) -> float:
+        """0 ends the search: where a mode grows, or where the frequencies meet without growth."""
         gap = half_gap(position)
-        if abs(gap.real) > least:
-            shift = np.copysign(gap.real / rate, low + high - 2 * position) / 2
-            rise = (half_gap(position + shift) ** 2 - gap**2).real
-            offset = (rise / rate**2 + shift**2) / (2 * shift)
-            reach = BRACKET * np.hypot(gap.real / rate, offset)
-            middle = float(position + offset) if low < position + offset < high else position
-            return Band(max(middle - reach, low), middle, min(middle + reach, high))
-        tried.append((position, 2 * gap.imag))
-    return None
+        has_met = abs(gap.real) > least or 2 * abs(gap.imag) < least
+        return 0.0 if has_met and low < position < high else gap.imag
+
+    position = brentq(apart, low, high, maxiter=MOST_TRIES, disp=False)
+    if abs((gap := half_gap(position)).real) <= least:
+        return None
+    shift = np.copysign(gap.real / rate, low + high - 2 * position) / 2
+    rise = (half_gap(position + shift) ** 2 - gap**2).real
+    offset = (rise / rate**2 + shift**2) / (2 * shift)
+    reach = BRACKET * np.hypot(gap.real / rate, offset)
+    middle = float(position + offset) if low < position + offset < high else position
+    return Band(max(middle - reach, low), middle, min(middle + reach, high))

@@ -22,16 +22,20 @@ from ...numerics.fft import Array
 # Gives the growth rates of a wave, fastest first, and the least rate that is accurate.
 GrowthMeter = Callable[[CheckedState], tuple[list[float], float]]
 
-# Each wave that is tried is APPROACH times nearer the threshold than the last. The polynomial goes
-# through the nearest FITTED of them.
-APPROACH, FITTED, MOST_TRIALS = 2.5, 4, 14
-# The next three are shares of the step. The search ends when the estimate moves less than this.
+# Each wave that is tried is this many times nearer the threshold than the last.
+APPROACH = 2.5
+# The polynomial goes through this many of them, the nearest.
+FITTED = 4
+# At most so many waves are tried.
+MOST_TRIALS = 14
+# The search ends when the estimate moves by less than this share of the branch's step.
 POSITION_AIM = 1e-7
-# Growth may be too slow to see at the stable end, so the threshold may lie this far beyond it.
+# Growth may be too slow to see at the stable end, so the threshold may lie this many steps past it.
 OVERHANG = 0.5
-# Waves for the fit are taken beyond the unstable end in steps of at least the first figure, and up
-# to the second.
-RETREAT = (0.1, 3.0)
+# More waves for the fit are taken beyond the unstable end, at least this share of a step apart.
+LEAST_RETREAT = 0.1
+# They lie at most this many steps beyond it.
+MOST_RETREAT = 3.0
 
 
 @dataclass(frozen=True)
@@ -94,9 +98,9 @@ def _widened(
     """Add accurate rates from beyond the unstable end, if the step has too few for the fit."""
     place = 1.0
     while len(seen) < FITTED:
-        place += max((place - near) / 2, RETREAT[0])
+        place += max((place - near) / 2, LEAST_RETREAT)
         try:
-            rate, least = measure(place) if place < 1 + RETREAT[1] else (0, 0)
+            rate, least = measure(place) if place < 1 + MOST_RETREAT else (0, 0)
         except OffBranch:
             break
         if rate <= (seen[0][0] if seen else 0):

@@ -1,8 +1,7 @@
-"""The search for candidates for growth, with dense matrices on a coarse grid.
+"""The search for modes that seem to grow, with dense matrices on a coarse grid.
 
-Start with `survey.py`, which gives all eigenvalues at one Floquet exponent μ. `collisions.py`
-predicts from one survey where modes grow at nearby μ, and `scan.py` follows those predictions.
-
-Two modules make surveys cheaper: `projection.py`, with `rows.py`, for the scan of a large wave, and
-`near_axis.py` for a solitary wave without tension.
+Start with `survey.py`, which gives all eigenvalues at one Floquet exponent μ and one wavenumber ℓ
+along the crest. `collisions.py` predicts from them where modes grow nearby. `scan.py` follows those
+predictions, in the wave's plane and across its crest alike, with the samples of `sampling.py`.
+`projection.py` makes the spectra of a large wave cheaper.
 """

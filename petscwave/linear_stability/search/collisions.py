@@ -1,12 +1,12 @@
-"""Where growth is to be expected next to a Floquet exponent that has been surveyed.
+"""The bands of instability beside a point (μ, ℓ), predicted from the spectrum at that point.
 
 Take two modes i and j alone, and let C be the matrix of dL/dμ between them. At μ + δ their growth
 rate is the square root of
 
     ((λ_i − λ_j + δ(C_ii − C_jj))/2)² + δ² C_ij C_ji.
 
-For neutral modes this can be positive only if their energies differ in sign. So one survey shows
-each band of growth near it, however narrow, with its place and its height.
+For neutral modes this can be positive only if their energies differ in sign. So one spectrum shows
+each band near it, however narrow, with its place and its height. The same holds along ℓ.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ import numpy as np
 
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
-from .survey import FLOQUET, Survey, as_columns
+from .survey import FLOQUET, DenseSpectrum, as_columns
 
 # The coupling is computed for this many modes at a time, with those near them in frequency.
 CHUNK = 64
@@ -58,7 +58,7 @@ def spacing(operator: Linearised) -> float:
     return (float(operator.rows[0].max()) + sheared) * np.pi / grid.span
 
 
-def negative_energy(found: Survey, least: float) -> Array:
+def negative_energy(found: DenseSpectrum, least: float) -> Array:
     """The indices of the trusted neutral modes of negative energy."""
     neutral = np.abs(found.values.real) <= least
     return np.flatnonzero(found.trusted & neutral & (found.actions * found.values.imag < 0))
@@ -73,7 +73,7 @@ def _approach(operator: Linearised, axis: int) -> float:
     return 4 * (gravity + math.sqrt(operator.background.tension * operator.across))
 
 
-def bands_near(found: Survey, least: float, reach: float, axis: int = FLOQUET) -> Bands:
+def bands_near(found: DenseSpectrum, least: float, reach: float, axis: int = FLOQUET) -> Bands:
     """The bands within `reach` along the `axis`. Real parts up to `least` are rounding."""
     values, approach = found.values, _approach(found.operator, axis)
     active = [*negative_energy(found, least), *found.growing(least)]
@@ -101,9 +101,9 @@ def bands_near(found: Survey, least: float, reach: float, axis: int = FLOQUET) -
             (own[first] + own[second]).imag / 2,
         ]
     )
-    # The formula fails for a mode that has nearly merged with a second, which seems to couple
-    # strongly to any third. So keep a pair only if its modes are each other's nearest, or grow
-    # already, or close in at a speed that waves can have.
+    # The formula fails for a mode that has nearly merged with a second: its action is nearly 0, so
+    # it seems to couple strongly to any third. So keep a pair only if its modes are each other's
+    # nearest, or grow already, or close in at a speed that waves can have.
     apart = np.where(np.eye(len(values)), np.inf, np.abs(values[:, None] - values))
     nearest = apart.argmin(axis=1) if len(values) else first
     is_pair = (nearest[first] == second) & (nearest[second] == first)
@@ -111,7 +111,9 @@ def bands_near(found: Survey, least: float, reach: float, axis: int = FLOQUET) -
     return Bands(*bands[:, is_credible & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
-def _coupling(found: Survey, usable: Array, partner: Array, axis: int, margin: float) -> Array:
+def _coupling(
+    found: DenseSpectrum, usable: Array, partner: Array, axis: int, margin: float
+) -> Array:
     """C among the modes `usable`, which rise in frequency. It may be left 0 beyond `margin`."""
     frequencies, coupling = found.values.imag[usable], np.zeros((len(usable),) * 2, complex)
     left = as_columns(found.duals[..., usable[partner]]).conj().T

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...model.linearised.eigenpair import Eigenpair
 from ...numerics.fft import Array
-from ..discretisation import Discretisation, SurveyPlan
+from ..discretisation import Discretisation, FourierBasis
 from .collisions import Bands, bands_near
 from .projection import Projection
 from .survey import FLOQUET, survey
@@ -33,7 +33,7 @@ class Site:
 
 @dataclass(frozen=True)
 class Sample:
-    """The trusted eigenvalues at a site, its growing modes, and the bands beside it on each axis."""
+    """The trusted eigenvalues at a site, its growing modes, and the nearby bands on each axis."""
 
     site: Site
     values: Array
@@ -56,46 +56,46 @@ class Sample:
 class Sampler:
     """Computes the sample at any site, on any rank. Bands are predicted along the `axes`.
 
-    Without a `plan`, the number of modes is chosen for each ℓ.
+    Without a `basis`, the number of modes is chosen for each ℓ.
     """
 
     discretisation: Discretisation
     axes: tuple[int, ...]
     heartbeat: Callable[[], None]
     zero_radius: float
-    plan: SurveyPlan | None = None
+    basis: FourierBasis | None = None
     projection: Projection | None = None
-    _plans: dict[float, SurveyPlan] = field(default_factory=dict)
+    _bases: dict[float, FourierBasis] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "heartbeat": _no_heartbeat}
 
-    def plan_at(self, across: float) -> SurveyPlan:
+    def basis_at(self, across: float) -> FourierBasis:
         """A scan over ℓ takes the fewest modes that serve, as its peak is computed again.
 
         A larger ℓ needs more. All ℓ between two powers of 4 get the same number.
         """
-        if self.plan:
-            return self.plan
+        if self.basis:
+            return self.basis
         ceiling = 4.0 ** max(0, math.ceil(math.log(across, 4)))
-        if ceiling not in self._plans:
-            plan = self.discretisation.at(ceiling).scan_plan()
-            self._plans[ceiling] = replace(plan, modes=min(plan.modes, plan.needed))
-        return self._plans[ceiling]
+        if ceiling not in self._bases:
+            basis = self.discretisation.at(ceiling).scan_basis()
+            self._bases[ceiling] = replace(basis, modes=min(basis.modes, basis.needed))
+        return self._bases[ceiling]
 
     def __call__(self, site: Site, zeros: int = 0) -> Sample:
         """`zeros` is the multiplicity of λ = 0 at this site."""
         self.heartbeat()
         floquet, across = site.point
-        here, plan = self.discretisation.at(across), self.plan_at(across)
+        here, basis = self.discretisation.at(across), self.basis_at(across)
         exponent: complex = floquet
         if FLOQUET not in self.axes:
-            exponent = here.exponent_on(plan.background.grid, here.own_floquet(floquet))
-        operator = here.linearised(plan.background, exponent)
+            exponent = here.exponent_on(basis.background.grid, here.own_floquet(floquet))
+        operator = here.linearised(basis.background, exponent)
         if self.projection:
-            found = self.projection.survey(operator, zeros, self.zero_radius)
+            found = self.projection.spectrum(operator, zeros, self.zero_radius)
         else:
-            found = survey(operator, plan.modes, zeros, self.zero_radius)
+            found = survey(operator, basis.modes, zeros, self.zero_radius)
         bands = {axis: bands_near(found, here.noise, site.cell[axis], axis) for axis in self.axes}
         growing = [found.pair(index) for index in found.growing(here.noise)[:MOST_KEPT]]
         values = found.values[found.trusted]

@@ -35,27 +35,17 @@ class Effort:
     steps: int  # from μ = 0 to 1/2, at a fixed ℓ
     grid_steps: int  # the same if ℓ is scanned too, as the lines along ℓ then also cross the bands
     across_share: float  # each step in ℓ is this share of ℓ
-    candidates: int  # at most so many are sampled
-    peak_aim: float  # a candidate must raise its band's growth rate by this share
+    visits: int  # at most so many candidates are sampled
+    aim: float  # a candidate must raise its band's growth rate by this share
     peaks: int  # at most so many local maxima are refined off the lines of the grid
 
 
 # A sample's time goes as the cube of its modes. Many modes come with a long box, in which a step
 # of μ is a small step of wavenumber, so fewer steps serve there.
 EFFORTS = (
-    Effort(
-        CHEAP_MODES,
-        steps=16,
-        grid_steps=8,
-        across_share=0.2,
-        candidates=120,
-        peak_aim=1e-9,
-        peaks=4,
-    ),
-    Effort(320, steps=6, grid_steps=4, across_share=0.3, candidates=24, peak_aim=1e-6, peaks=2),
-    Effort(
-        math.inf, steps=6, grid_steps=2, across_share=0.4, candidates=24, peak_aim=1e-6, peaks=1
-    ),
+    Effort(CHEAP_MODES, steps=16, grid_steps=8, across_share=0.2, visits=120, aim=1e-9, peaks=4),
+    Effort(320, steps=6, grid_steps=4, across_share=0.3, visits=24, aim=1e-6, peaks=2),
+    Effort(math.inf, steps=6, grid_steps=2, across_share=0.4, visits=24, aim=1e-6, peaks=1),
 )
 # From this many modes on, a projection costs less than the dense spectra that it replaces, as
 # timed on generalised and long periodic waves.
@@ -167,10 +157,10 @@ class Scan:
 
     def __init__(self, sampler: Sampler, most_across: float = math.inf) -> None:
         self.sampler, self.ends = sampler, ((0.0, 0.5), (LEAST_ACROSS, most_across))
-        self.plan = sampler.plan_at(1.0)
-        self.effort = next(effort for effort in EFFORTS if self.plan.modes <= effort.modes)
+        self.basis = sampler.basis_at(1.0)
+        self.effort = next(effort for effort in EFFORTS if self.basis.modes <= effort.modes)
         self.steps = self.effort.grid_steps if ACROSS in sampler.axes else self.effort.steps
-        self.aim = self.effort.peak_aim
+        self.aim = self.effort.aim
         self.samples: list[Sample] = []
         self.lines: dict[tuple[int, float], Line] = {}  # by axis, and by the other coordinate
         self._computed_ahead: dict[Site, Sample] = {}
@@ -214,7 +204,7 @@ class Scan:
         site = sites[0]
         if site not in self._computed_ahead:
             # A small spectrum in the plane takes less time than sending it to another rank.
-            is_worth_sharing = self.plan.modes > CHEAP_MODES or site.point[ACROSS]
+            is_worth_sharing = self.basis.modes > CHEAP_MODES or site.point[ACROSS]
             missing = [other for other in sites if other not in self._computed_ahead]
             self.compute_ahead(missing[: ranks_at_hand() if is_worth_sharing else 1], zeros)
         self.samples.append(sample := self._computed_ahead.pop(site))
@@ -229,7 +219,7 @@ class Scan:
 
     def visit_candidates(self, share: float = 1.0) -> None:
         """Sample the highest candidate, for as long as it may reach this share of the fastest."""
-        for left in range(self.effort.candidates, 0, -1):
+        for left in range(self.effort.visits, 0, -1):
             if not (found := self.candidates(share * self.fastest)):
                 break
             # A visit moves the other candidates in its gap, so only the first is likely to be next.
@@ -238,14 +228,14 @@ class Scan:
                 firsts.setdefault((c.axis, c.site.point[1 - c.axis], c.gap), c.site)
             self.visit(list(firsts.values())[:left], [found[0].axis])
 
-    def descent(self, floquet: float, factor: float = DESCENT) -> Iterator[float]:
+    def descent(self, floquet: float) -> Iterator[float]:
         """Ever smaller μ below `floquet`, for as long as faster growth could hide there.
 
         A band that ends below μ grows at most as fast as its side bands disperse, which is as μ².
         """
-        unit = math.pi / self.plan.background.grid.half_length
+        unit = math.pi / self.basis.background.grid.half_length
         while floquet**2 * unit > max(self.fastest, self.sampler.zero_radius / BELOW_RESOLUTION):
-            floquet /= factor
+            floquet /= DESCENT
             yield floquet
 
 
@@ -254,9 +244,9 @@ class FloquetScan(Scan):
 
     def run(self) -> None:
         """Search for the fastest growth of a train."""
-        if self.plan.modes < self.plan.needed:  # so few modes would put the bands in wrong places
+        if self.basis.modes < self.basis.needed:  # so few modes would put the bands in wrong places
             self.visit_all(self._sites([0.5, 0.25]))
-            self.lines.clear()
+            self.lines.clear()  # and with them the candidates
             return
         grid = self._begin()
         self.visit(grid[:1], zeros=TRAIN_ZEROS)
@@ -291,10 +281,10 @@ class FloquetScan(Scan):
 
         Across the crest, K is too slow for a projection.
         """
-        sampler, plan = self.sampler, self.plan
-        if plan.modes >= LEAST_PROJECTED_MODES and not sampler.discretisation.across:
-            operator = sampler.discretisation.linearised(plan.background, 0.0)
-            sampler.projection = Projection.of(operator, plan.modes, sampler.heartbeat)
+        sampler, basis = self.sampler, self.basis
+        if basis.modes >= LEAST_PROJECTED_MODES and not sampler.discretisation.across:
+            operator = sampler.discretisation.linearised(basis.background, 0.0)
+            sampler.projection = Projection.of(operator, basis.modes, sampler.heartbeat)
         return self._sites([index / (2 * self.steps) for index in range(self.steps + 1)])
 
     def _sites(self, floquets: Sequence[float]) -> list[Site]:

@@ -1,4 +1,8 @@
-"""All eigenvalues among the longest Fourier modes, by LAPACK: the candidates for growth."""
+"""The dense spectrum: all eigenvalues among the longest Fourier modes, by LAPACK.
+
+Those that grow are the modes to be confirmed. `survey` computes it, and `survey_near_axis` only
+the part that matters for a solitary gravity wave.
+"""
 
 from __future__ import annotations
 
@@ -14,18 +18,25 @@ from ...numerics.fft import Array
 
 # The two axes of a point (μ, ℓ).
 FLOQUET, ACROSS = range(2)
-# An eigenvector whose top modes reach this share of its largest belongs to the grid, not to the
-# wave. Those of the grid reach a half or more, and true modes of a steep tail a few hundredths.
+# An eigenvector whose shortest modes reach this share of its largest belongs to the grid, not to
+# the wave. Those of the grid reach a half or more, and true modes of a steep tail a few hundredths.
 MOST_TOP_SHARE = 0.25
 # Errors split the multiple λ = 0, and eigenvalues within this many times the split are ignored.
 # The margin is for several humps: each has a nearly double zero, split by another amount.
 ZERO_MARGIN = 3
-# The eigenvectors of ±ω merge as ω → 0. Built as if ω were at least this, they span the same plane.
+# The eigenvectors of ±ω merge as ω → 0. For a basis they are built as if |ω| were at least this,
+# which keeps them apart and spans the same plane.
 LEAST_SPANNING_ROOT = 1e-3
+# With more eigenvalues than this near the imaginary axis, the whole spectrum costs no more.
+MOST_NEAR_AXIS = 10
+# The shift lies this share of the `margin` beside such an eigenvalue, so that L − σ has an inverse.
+ASIDE = 0.03
+# More modes may move such an eigenvalue by at most this share of the `margin`.
+MOST_MISS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class DenseSpectrum:
     """`vectors[:, :, j]` holds b and φ of `values[j]`, for the Fourier modes in `orders`.
 
     Eigenvalues within `zero_radius` of 0 may be what errors have made of a multiple λ = 0.
@@ -89,7 +100,9 @@ def as_columns(vectors: Array) -> Array:
     return vectors.reshape(2 * vectors.shape[1], vectors.shape[2])
 
 
-def survey(operator: Linearised, modes: int, zeros: int = 0, zero_radius: float = 0) -> Survey:
+def survey(
+    operator: Linearised, modes: int, zeros: int = 0, zero_radius: float = 0
+) -> DenseSpectrum:
     """All eigenpairs among about `modes` of the longest Fourier modes.
 
     `zeros` is the multiplicity of λ = 0 in the wave's plane, and `zero_radius` the least distance
@@ -98,7 +111,7 @@ def survey(operator: Linearised, modes: int, zeros: int = 0, zero_radius: float 
     orders = operator.longest(modes)
     values, vectors = eigenpairs(operator, orders)
     radius = zero_radius if operator.across else split_zero(values, zeros, zero_radius)
-    return Survey(operator, orders, values, vectors, radius)
+    return DenseSpectrum(operator, orders, values, vectors, radius)
 
 
 def split_zero(values: Array, zeros: int, least: float) -> float:
@@ -112,7 +125,7 @@ def is_real_for_frequencies(operator: Linearised) -> bool:
 
 
 def eigenpairs(operator: Linearised, orders: Array, to_span: bool = False) -> tuple[Array, Array]:
-    """Those of Galerkin's matrix: in real arithmetic, and at half the size, where symmetry allows.
+    """The eigenpairs of Galerkin's matrix, which symmetry may make real and half the size.
 
     The vectors have the shape (2, modes, count). If they are only `to_span` a space, parity is used
     at μ = 0 too, although it splits the multiple λ = 0 more widely.
@@ -135,19 +148,19 @@ def eigenpairs(operator: Linearised, orders: Array, to_span: bool = False) -> tu
         values, vectors = 1j * values, vectors.astype(complex, copy=False)
         vectors[count:] *= 1j
     elif has_mirror:
-        values, vectors = np.linalg.eig(in_real_basis(matrix))
-        values, vectors = values + 0j, from_real_basis(vectors)
+        values, vectors = np.linalg.eig(_in_real_basis(matrix))
+        values, vectors = values + 0j, _from_real_basis(vectors)
     else:
         values, vectors = np.linalg.eig(matrix)
     return values, vectors.reshape(2, count, -1)
 
 
-def in_real_basis(matrix: Array) -> Array:
-    """Among wavenumbers that lie symmetrically about 0, in the basis of cosine plus sine."""
+def _in_real_basis(matrix: Array) -> Array:
+    """The matrix in the real basis cos ks + sin ks. The k must lie symmetrically about 0."""
     return matrix.real - matrix.imag[:, _mirror(len(matrix) // 2)]
 
 
-def from_real_basis(columns: Array) -> Array:
+def _from_real_basis(columns: Array) -> Array:
     """The Fourier coefficients of vectors that are given in that basis."""
     return columns + 1j * columns[_mirror(len(columns) // 2)]
 
@@ -161,31 +174,85 @@ def _by_parity(matrix: Array, least_root: float) -> tuple[Array, Array]:
     """The eigenpairs from a problem of half the size, for ω².
 
     The matrix takes an even b with an odd ψ to an odd b with an even ψ, and back. So its square
-    keeps the first sort, which half of the entries describe.
+    keeps the first kind, which half of the entries describe.
     """
     count = len(matrix) // 2
     entries, mirror, sign = np.arange(2 * count), _mirror(count), np.repeat([1, -1], count)
-    # A mode k = 0 is its own mirror image. It has a b in the first sort and a ψ in the second.
-    sorts = [
+    # A mode k = 0 is its own mirror image. It has a b in the first kind and a ψ in the second.
+    kinds = [
         np.flatnonzero((entries > mirror) | ((entries == mirror) & (sign == parity)))
         for parity in (1, -1)
     ]
     images = [
         parity * (sign * (entries != mirror))[own]
-        for parity, own in zip((1, -1), sorts, strict=True)
+        for parity, own in zip((1, -1), kinds, strict=True)
     ]
     there, back = (
         matrix[np.ix_(rows, own)] + matrix[np.ix_(rows, mirror[own])] * image
-        for rows, own, image in zip(sorts[::-1], sorts, images, strict=True)
+        for rows, own, image in zip(kinds[::-1], kinds, images, strict=True)
     )
     squares, first = np.linalg.eig(back @ there)
     roots = np.sqrt(squares.astype(complex))
     halves = first * np.where(abs(roots) < least_root, least_root, roots), there @ first
     vectors = np.zeros((2 * count, 2, count), complex)  # for ω and for −ω
-    for column, (own, image, half) in enumerate(zip(sorts, images, halves, strict=True)):
+    for column, (own, image, half) in enumerate(zip(kinds, images, halves, strict=True)):
         vectors[mirror[own], column] = image[:, None] * half
         vectors[own, column] = half
     vectors[:, 0] += vectors[:, 1]
     vectors[:, 1] *= -2
     vectors[:, 1] += vectors[:, 0]
     return np.concatenate([roots, -roots]), vectors.reshape(2 * count, -1)
+
+
+def survey_near_axis(
+    operator: Linearised,
+    modes: tuple[int, int],
+    margin: float,
+    zeros: int,
+    zero_radius: float,
+    like: DenseSpectrum | None = None,
+) -> DenseSpectrum:
+    """The eigenpairs with Re λ > −`margin`, found with `modes[0]` and refined with `modes[1]`.
+
+    Under its weight, all free waves of a gravity pulse have Re λ < −`margin`, so few eigenvalues
+    are left. A small matrix locates them, and shift-and-invert on the whole one refines them. If
+    they lie close to those of the spectrum `like`, the small matrix is not needed.
+
+    The real part of the operator's Floquet exponent is 1/2. The rest is as for `survey`.
+    """
+    rough_orders, orders = (operator.longest(count) for count in modes)
+    matrix = _in_real_basis(operator.matrix(orders))
+    pairs = like and _refined(matrix, like.values, margin, zeros)
+    if not pairs:
+        inner = np.flatnonzero(np.tile(np.isin(orders, rough_orders), 2))
+        pairs = _refined(matrix, np.linalg.eigvals(matrix[np.ix_(inner, inner)]), margin, zeros)
+    if not pairs:
+        return survey(operator, modes[1], zeros, zero_radius)
+    values, vectors = pairs[0], _from_real_basis(pairs[1]).reshape(2, len(orders), -1)
+    return DenseSpectrum(operator, orders, values, vectors, split_zero(values, zeros, zero_radius))
+
+
+def _refined(matrix: Array, rough: Array, margin: float, zeros: int) -> tuple[Array, Array] | None:
+    """The eigenpairs next to the `rough` values that matter; None if they are not close."""
+    near = rough[rough.real > -margin]
+    # The multiple λ = 0 and its neighbours are computed together, as they are hard to tell apart.
+    slow, others = near[np.abs(near) < margin], near[np.abs(near) >= margin]
+    if len(slow) < zeros or len(near) > MOST_NEAR_AXIS:
+        return None
+    groups = [(0j, len(slow)), *((complex(value), 1) for value in others)]
+    pairs = [_nearest(matrix, centre + ASIDE * margin, count) for centre, count in groups]
+    values, vectors = (np.hstack(part) for part in zip(*pairs, strict=True))
+    apart = np.abs(values[:, None] - near)
+    miss = max(apart.min(axis=0).max(), apart.min(axis=1).max())
+    return (values, vectors) if miss < MOST_MISS * margin else None
+
+
+def _nearest(matrix: Array, shift: complex, count: int) -> tuple[Array, Array]:
+    """The `count` eigenpairs nearest the shift, by ARPACK; not numbers if it fails."""
+    from scipy.sparse.linalg import ArpackError, eigs
+
+    matrix, sigma = (matrix + 0j, shift) if shift.imag else (matrix, shift.real)
+    try:
+        return eigs(matrix, count, sigma=sigma, v0=np.ones(len(matrix), matrix.dtype))
+    except ArpackError:
+        return np.full(count, np.nan), np.zeros((len(matrix), count))

@@ -5,6 +5,5 @@ the wave supplies, and `eigenpair.py` measures how good a computed mode is.
 
 The operator K turns the potential at the surface into the flow through it. `kinetic.py` has it for
 disturbances in the wave's plane (with `kernel.py` for the crest grid). `across.py` has it for those
-that vary along the crest, from the water below: `layers.py` divides the depth, and
-`strip_modes.py` the length.
+that vary along the crest, from the water below, with the modes of `strip_modes.py`.
 """

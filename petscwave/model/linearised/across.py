@@ -10,7 +10,7 @@ with γ² = κ² + ℓ²J₀. The rest, Ψ = Φ − Φ₀φ, vanishes at the sur
 
     (−∂β² + γ² + ℓ²E) Ψ = −ℓ² E Φ₀ φ,        and then  Kφ = γ tanh(γ·depth) φ + ℓ² ∫ Φ₀ E Φ dβ.
 
-Ψ is found on the layers of `layers.py` by conjugate gradients, with E = 0 as the preconditioner.
+Ψ is found on horizontal `Layers` by conjugate gradients, with E = 0 as the preconditioner.
 On a uniform grid a step costs two FFTs a layer. Only the part that is due to ℓ is approximated, so
 K tends to that of the plane as ℓ → 0. This needs no PETSc, as `verify` runs without it.
 """
@@ -19,25 +19,38 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from ...base.lazy import cached_property
 from ...numerics import fft
 from ...numerics.fft import Array
 from .background import Background
 from .kinetic import Kinetic, level_symbol
-from .layers import Layers
 from .strip_modes import from_centre, strip_modes, times
 
-# The digits of the part of K that is due to ℓ: for a mode, for a survey and for a preconditioner.
-MODE_DIGITS, SURVEY_DIGITS, ROUGH_DIGITS = 11.0, 6.0, 2.5
+# The digits to which the part of K that is due to ℓ is computed for a confirmed mode.
+MODE_DIGITS = 11.0
+# The same for a dense spectrum.
+DENSE_DIGITS = 6.0
+# The same for a preconditioner.
+ROUGH_DIGITS = 2.5
 # The residual at which conjugate gradients stop for a mode. SLEPc needs K linear to rounding.
 MODE_RESIDUAL = 1e-13
 # They take about 15·√(max J/min J) steps at the very worst, and as a rule 5 to 15.
 MOST_STEPS = 2000
 # A dense matrix is solved for so many columns at a time, which bounds the memory.
 COLUMNS_AT_A_TIME = 64
+# The scale h of the `Layers`, times the largest wavenumber. Lobatto's nodes crowd at the ends by
+# themselves, so h can be several times the depth that the shortest mode reaches.
+THINNEST_SCALE = 8.0
+# The layers that even the shallowest strip gets, besides those that the accuracy asks for.
+BASE_LAYERS = 2
+# Each layer is taken to divide the error by at most exp(2·MOST_GAIN); in a shallow strip theory
+# promises more. With this cap K meets an exact harmonic function to the digits asked for.
+MOST_GAIN = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +79,14 @@ class AcrossCrest(Kinetic):
         return self.plane.apply(potential) + self._whole.added_flow(potential)
 
     @cached_property
-    def _surveyed(self) -> dict[bytes, _DenseStrip]:
+    def _strips(self) -> dict[bytes, _DenseStrip]:
         return {}
 
     def _dense(self, orders: Array) -> _DenseStrip:
         """The matrix and its two derivatives share one solution."""
-        if (key := orders.tobytes()) not in self._surveyed:
-            self._surveyed[key] = _DenseStrip(self, orders, SURVEY_DIGITS)
-        return self._surveyed[key]
+        if (key := orders.tobytes()) not in self._strips:
+            self._strips[key] = _DenseStrip(self, orders, DENSE_DIGITS)
+        return self._strips[key]
 
     def matrix(self, orders: Array) -> Array:
         return self.plane.matrix(orders) + self._dense(orders).added
@@ -109,9 +122,8 @@ class _Strip:
         reach = digits * math.log(10) / 2 / max(gamma.real.min(), 1e-300)
         layers = Layers.down_to(min(depth, reach), np.abs(gamma).max(), digits)
         self.excess = _jacobian(background, layers) - self.level  # E
-        self.profiles = (np.sqrt(layers.weights)[:, None] * layers.profiles(gamma, depth))[
-            ..., None
-        ]
+        profiles = np.sqrt(layers.weights)[:, None] * layers.profiles(gamma, depth)
+        self.profiles = profiles[..., None]  # Φ₀
         self._shapes = layers.shapes
         self._inverse = 1 / np.add.outer(layers.eigenvalues, gamma**2)[..., None]
 
@@ -135,7 +147,7 @@ class _Strip:
         return times(self._shapes, parts.reshape(len(parts), -1)).reshape(source.shape)
 
     def dual(self, field: Array) -> Array:
-        """Under a weight the equations are complex symmetric, and otherwise Hermitian."""
+        """The conjugate, as the equations are Hermitian; but for a complex μ they are symmetric."""
         return field if self.is_weighted or np.isrealobj(field) else field.conj()
 
     def correction(self, source: Array, tol: float) -> tuple[Array, Array]:
@@ -144,11 +156,8 @@ class _Strip:
         direction = self._level_solve(residual)
         level_product = residual.copy()  # (−∂β² + γ²) times the direction, kept by recurrence
         size = self.dual(residual).ravel() @ direction.ravel()
-        solution, enough = (
-            np.zeros_like(direction),
-            tol**2 * abs(complex(np.vdot(residual, direction))),
-        )
-        smoothed = direction
+        enough = tol**2 * abs(complex(np.vdot(residual, direction)))
+        solution, smoothed = np.zeros_like(direction), direction
         for _ in range(MOST_STEPS):
             if not abs(complex(np.vdot(residual, smoothed) if self.is_weighted else size)) > enough:
                 return solution, residual
@@ -216,3 +225,60 @@ def _jacobian(background: Background, layers: Layers) -> Array:
     amplitudes = modes.amplitudes(fft.complex_to_spectrum(from_centre(background.log_arc) + 0j))
     below = layers.profiles(np.abs(modes.wavenumbers), grid.domain.depth) * amplitudes
     return np.exp(2 * modes.on_nodes(below).real)
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Nodes at the levels `beta`, from the surface down, with the quadrature `weights`.
+
+    A mode of wavenumber γ falls off as exp(γβ) below the surface, and γ spans several decades. So
+    β = −h(exp(Lt) − 1), with Gauss–Lobatto nodes in 0 ≤ t ≤ 1: each decade of depth gets about the
+    same number of nodes, and the error falls exponentially with that number.
+
+    The columns of `shapes` are √weights times the eigenfunctions of −∂β² that vanish at the
+    surface and have no slope at the bottom. They are orthonormal; `eigenvalues` belongs to them.
+    """
+
+    beta: Array
+    weights: Array
+    shapes: Array
+    eigenvalues: Array
+
+    @staticmethod
+    def down_to(depth: float, wavenumber: float, digits: float) -> Layers:
+        """Layers that integrate exp(2γβ) to about `digits` digits, for γ up to `wavenumber`."""
+        scale = min(THINNEST_SCALE / wavenumber, depth)
+        grading = math.log1p(depth / scale)
+        # exp(2γβ) stays bounded for |Im t| < π/2L. That is Bernstein's ellipse of this log-radius,
+        # and Lobatto's rule gains twice as much with each node.
+        gain = math.asinh(math.pi / grading)
+        count = BASE_LAYERS + math.ceil(digits * math.log(10) / (2 * min(gain, MOST_GAIN)))
+        t, weights, slope = _lobatto(count)
+        thickness = scale * grading * np.exp(grading * t)  # |dβ/dt|
+        weights = weights * thickness
+        roots = np.sqrt(weights)
+        # The singular values of ∂β keep the small eigenvalues of −∂β² accurate.
+        gradient = (roots / thickness)[:, None] * slope[:, 1:] / roots[1:]
+        _, singular, shapes = np.linalg.svd(gradient, full_matrices=False)
+        shapes = np.vstack([np.zeros(count - 1), shapes.T])
+        return Layers(-scale * np.expm1(grading * t), weights, shapes, singular**2)
+
+    def profiles(self, wavenumber: Array, depth: float) -> Array:
+        """cosh γ(β + depth)/cosh(γ·depth) for Re γ ≥ 0: a row for each layer."""
+        falling = np.exp(np.outer(self.beta, wavenumber))
+        if math.isinf(depth):
+            return falling
+        reflected = np.exp(-np.outer(self.beta + 2 * depth, wavenumber))
+        return (falling + reflected) / (1 + reflected[0])
+
+
+@lru_cache
+def _lobatto(count: int) -> tuple[Array, Array, Array]:
+    """The Gauss–Lobatto nodes on [0, 1], their weights, and the matrix of d/dt."""
+    polynomial = legendre.Legendre.basis(count - 1)
+    x = np.concatenate([[-1], polynomial.deriv().roots().real, [1]])
+    x[1:-1] -= polynomial.deriv()(x[1:-1]) / polynomial.deriv(2)(x[1:-1])  # Newton, to rounding
+    values = polynomial(x)
+    slope = np.outer(values, 1 / values) / (x[:, None] - x + np.eye(count))
+    slope -= np.diag(slope.sum(axis=1))
+    return (x + 1) / 2, 1 / (count * (count - 1) * values**2), 2 * slope

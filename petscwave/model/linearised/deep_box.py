@@ -21,13 +21,15 @@ from .background import Background, from_shape, taper
 KEPT_SHARE = 5e-3
 # Its grid holds the pulse's Fourier modes down to this share of the largest.
 KEPT_DECAY = 1e-9
-# That grid is doubled from the first number of points, up to the second.
-POINTS = (256, 2**15)
+# That grid begins with this many points, and is doubled until it does.
+FIRST_POINTS = 256
+# It is not doubled beyond this many.
+MOST_POINTS = 2**15
 
 
 @dataclass(frozen=True, eq=False)
 class BoxedBackground(Background):
-    """In a first box. Any other box is filled from the whole line again, not from this one."""
+    """The pulse in a first box. Any other box is filled from the whole line, not from this one."""
 
     state: State = field(kw_only=True)
     c_squared: float = field(kw_only=True)
@@ -38,11 +40,11 @@ class BoxedBackground(Background):
         line = Background.of(state, c_squared)
         size = np.abs(line.log_arc)
         reach = float(np.abs(line.grid.alpha[size >= KEPT_SHARE * size.max()]).max())
-        points = POINTS[0]
+        points = FIRST_POINTS
         while True:
             boxed = _in_box(state, c_squared, UniformGrid(2 * reach, points, line.grid.domain))
             needed = 2 * boxed.wavenumber_for(KEPT_DECAY) * boxed.grid.span / math.pi
-            if needed < 0.9 * points or points >= POINTS[1]:
+            if needed < 0.9 * points or points >= MOST_POINTS:
                 return BoxedBackground(
                     boxed.grid,
                     boxed.rows,

@@ -15,9 +15,10 @@ from .operator import Linearised
 
 # An eigenvector's resolution is judged by this share of its modes: those of highest wavenumber.
 TOP_SHARE = 0.15
-# The largest `residual` and `spectral_decay` with which an eigenpair counts. The eigenvalue errs
-# by about the square of the spectral decay.
-MOST_RESIDUAL, MOST_SPECTRAL_DECAY = 1e-7, 1e-4
+# The largest `residual` with which an eigenpair counts.
+MOST_RESIDUAL = 1e-7
+# The largest `spectral_decay` with which it counts. The eigenvalue errs by about its square.
+MOST_SPECTRAL_DECAY = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Eigenpair:
         """The size of the vector's shortest modes, relative to its largest mode."""
         return float(top_share(self.operator, self.operator.orders, self.vector[..., None])[0])
 
-    def carried_to(self, operator: Linearised) -> Array:
+    def interpolated_to(self, operator: Linearised) -> Array:
         """The eigenvector as a start on another grid, in another box, or for another μ."""
         own, other = self.operator.grid, operator.grid
         if own.span == other.span and operator.floquet == self.operator.floquet:

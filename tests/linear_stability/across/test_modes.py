@@ -26,8 +26,8 @@ def energy(**wave):
     return sum(integrals[f"{name}_energy"] for name in ("kinetic", "potential", "capillary"))
 
 
-def slowest_surveyed(wave, across):
-    found = discretise(checks_of(wave)).at(across).surveyed(None)[1]
+def slowest_eigenvalue(wave, across):
+    found = discretise(checks_of(wave)).at(across).spectrum_at(None)[1]
     return found.values[np.abs(found.values).argmin()]
 
 
@@ -58,12 +58,12 @@ def test_long_bends_of_the_crest_follow_from_the_energy_along_the_branch(froude,
     """λ²/ℓ² → −cE/(dE/dc): a trough's bends grow, and a gravity wave's run along its crest."""
     below, here, above = (energy(froude=froude + step, bond=bond) for step in (-1e-4, 0, 1e-4))
     expected = -froude * here / ((above - below) / 2e-4)
-    value = slowest_surveyed(solved(froude=froude, bond=bond), 2e-3)
+    value = slowest_eigenvalue(solved(froude=froude, bond=bond), 2e-3)
     assert (value**2).real / 2e-3**2 == pytest.approx(expected, rel=2e-3)
 
 
 def test_a_gravity_wave_begins_to_grow_across_its_crest_before_it_does_in_its_plane():
-    below, above = (slowest_surveyed(solved(amplitude=a), 0.005) for a in (0.712, 0.715))
+    below, above = (slowest_eigenvalue(solved(amplitude=a), 0.005) for a in (0.712, 0.715))
     assert below.real < -1e-7 and above.real > 1e-7
 
 
@@ -86,5 +86,5 @@ def test_the_eigenvalues_near_a_point_are_those_at_this_wavenumber():
 
 def test_the_survey_of_a_generalised_wave_has_its_known_mode():
     wave = checks_of(solved(froude=1.1, bond=0.25, half_length=20))
-    values = discretise(wave).at(0.6).surveyed(0.0)[1].values
+    values = discretise(wave).at(0.6).spectrum_at(0.0)[1].values
     assert np.abs(values - (0.03399228 + 0.10001437j)).min() < 1e-7

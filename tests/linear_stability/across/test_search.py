@@ -20,8 +20,8 @@ def scanned(**wave):
     return petscwave.stability(solved(**wave), across="scan")
 
 
-def surveyed_growth(discretisation, floquet, across):
-    found = discretisation.at(across).surveyed(floquet)[1]
+def dense_growth(discretisation, floquet, across):
+    found = discretisation.at(across).spectrum_at(floquet)[1]
     return found.values.real[found.growing(discretisation.noise)].max(initial=0)
 
 
@@ -46,19 +46,19 @@ def test_a_scan_finds_the_top_of_a_band_that_no_even_grid_would_hit():
     spectrum, discretisation = scanned(**wave), discretise(checks_of(solved(**wave)))
     mu, across, rate = spectrum.floquet, spectrum.across, spectrum.growth_rate
     assert 0 < mu < 0.5 and across > 0
-    assert surveyed_growth(discretisation, mu, across + 0.01) == 0
+    assert dense_growth(discretisation, mu, across + 0.01) == 0
     # Neither a line beside the peak, nor points at random, hold anything faster.
     for line in (0.8 * across, 1.2 * across):
         assert 0.8 * rate < petscwave.stability(solved(**wave), across=line).growth_rate < rate
     points = np.random.default_rng(5).uniform((0, 0.01), (0.5, 1.5), (60, 2))
-    assert max(surveyed_growth(discretisation, *point) for point in points) < rate
+    assert max(dense_growth(discretisation, *point) for point in points) < rate
 
 
 def test_growth_ends_at_the_cutoff_so_a_narrower_channel_holds_the_trough():
     wave, end = solved(**TROUGH), scanned(**TROUGH).across_range[1]
     discretisation = discretise(checks_of(wave))
-    assert surveyed_growth(discretisation, None, 0.995 * end) > 0.01
-    assert surveyed_growth(discretisation, None, 1.005 * end) == 0
+    assert dense_growth(discretisation, None, 0.995 * end) > 0.01
+    assert dense_growth(discretisation, None, 1.005 * end) == 0
     narrow = petscwave.stability(wave, width=0.99 * math.pi / end)
     assert (narrow.verdict, narrow.across) == ("stable", None) and narrow.resolution < 1e-4
 

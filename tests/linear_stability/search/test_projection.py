@@ -7,10 +7,11 @@ import pytest
 from support import solved
 
 from petscwave.linear_stability.kinds import discretise
-from petscwave.linear_stability.search import near_axis, projection
+from petscwave.linear_stability.search import projection
+from petscwave.linear_stability.search import survey as dense
 from petscwave.linear_stability.search.collisions import bands_near
 from petscwave.linear_stability.search.projection import Projection
-from petscwave.linear_stability.search.survey import Survey, eigenpairs, survey
+from petscwave.linear_stability.search.survey import DenseSpectrum, eigenpairs, survey
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
 
@@ -40,8 +41,8 @@ def test_a_projection_has_the_eigenvalues_and_bands_of_the_whole_matrix(wave, mo
     bases = Projection.of(operator, MODES, lambda: None)
     for floquet in np.random.default_rng(moved).uniform(0.01, 0.49, 2):
         here = replace(operator, floquet=floquet)
-        found = bases.survey(here, 0, 0)
-        whole = Survey(here, bases.orders, *eigenpairs(here, bases.orders), 0)
+        found = bases.spectrum(here, 0, 0)
+        whole = DenseSpectrum(here, bases.orders, *eigenpairs(here, bases.orders), 0)
         inside = whole.values[np.abs(whole.values.imag) < bases.slices[-1].high]
         assert len(found.values) == len(inside) < len(whole.values)
         assert np.abs(inside[:, None] - found.values).min(axis=1).max() < 1e-7
@@ -57,16 +58,16 @@ def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_
     bases, here = Projection.of(operator, MODES, lambda: None), replace(operator, floquet=0.3)
     *others, last = bases.slices
     narrowed = replace(bases, slices=[*others, replace(last, high=0.01)])
-    assert len(bases.survey(here, 0, 0).values) < 2 * MODES
+    assert len(bases.spectrum(here, 0, 0).values) < 2 * MODES
     assert len(narrowed.survey(here, 0, 0).values) == 2 * MODES
 
 
 @pytest.mark.parametrize("amplitude", [0.6, 0.785, 0.831])
 def test_the_survey_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitude, monkeypatch):
-    monkeypatch.setattr(near_axis, "survey", lambda *_: pytest.fail("it gave up"))
+    monkeypatch.setattr(dense, "survey", lambda *_: pytest.fail("it gave up"))
     discretisation = discretise(checks_of(solved(amplitude=amplitude, grid="mapped")))
-    plan, found = discretisation.surveyed(None)
-    whole = survey(found.operator, plan.modes, 2)
+    basis, found = discretisation.spectrum_at(None)
+    whole = survey(found.operator, basis.modes, 2)
     near = whole.values[whole.values.real > -discretisation.margin]
     assert len(found.values) == len(near)
     assert np.abs(near[:, None] - found.values).min(axis=1).max() < whole.zero_radius
@@ -80,5 +81,5 @@ def test_a_poor_basis_is_repaired_by_its_defects(monkeypatch):
     bases = Projection.of(here, MODES)
     unrepaired = np.concatenate([bases._ritz_pairs(here, part, 0)[2] for part in bases.slices])
     assert unrepaired.max() > projection.MOST_RITZ_RESIDUAL
-    found, whole = bases.survey(here, 0, 0), eigenpairs(here, bases.orders)[0]
+    found, whole = bases.spectrum(here, 0, 0), eigenpairs(here, bases.orders)[0]
     assert np.abs(found.values[:, None] - whole).min(axis=1).max() < 1e-4

@@ -56,9 +56,9 @@ def test_no_even_search_finds_faster_growth_than_the_scan(seed):
     kd, bond = random.uniform(0.8, 3), random.choice([0, 0.7, 1.5, 4])
     wave = solved(steepness=random.uniform(0.01, 0.03), kd=kd, bond=bond)
     spectrum, discretisation = petscwave.stability(wave), discretise(checks_of(wave))
-    plan = discretisation.scan_plan()
+    basis = discretisation.scan_basis()
     for floquet in np.linspace(0.003, 0.499, 60):
-        found = survey(Linearised(plan.background, floquet), plan.modes)
+        found = survey(Linearised(basis.background, floquet), basis.modes)
         growth = found.values.real[found.trusted].max()
         assert growth <= max(spectrum.growth_rate * (1 + 1e-6), spectrum.resolution)
 

@@ -8,8 +8,8 @@ from support import solved
 
 from petscwave.linear_stability.search.survey import survey
 from petscwave.model.grids.crest import core_of, crest_grid
+from petscwave.model.linearised.across import Layers
 from petscwave.model.linearised.background import Background
-from petscwave.model.linearised.layers import Layers
 from petscwave.model.linearised.operator import Linearised
 from petscwave.numerics import series
 from petscwave.results.wave import checks_of
