@@ -106,10 +106,10 @@ def scan_rows():
     for name, keywords in SCANNED.items():
         wave, started = petscwave.solve(**keywords), time.process_time()
         spectrum = petscwave.stability(wave, across="scan")
-        seconds, surveys = time.process_time() - started, len(spectrum.growth_map[0])
-        yield name, spectrum.verdict, f"{spectrum.growth_rate:.6g}", surveys, f"{seconds:.1f}"
+        seconds, spectra = time.process_time() - started, len(spectrum.growth_map[0])
+        yield name, spectrum.verdict, f"{spectrum.growth_rate:.6g}", spectra, f"{seconds:.1f}"
 
 
 print(machine(), end="\n\n")
 print_table(("method", "N", "growth rate", "seconds", "MB", "times as fast"), eigenvalue_rows())
-print_table(("a whole scan", "verdict", "growth rate", "surveys", "seconds"), scan_rows())
+print_table(("a whole scan", "verdict", "growth rate", "spectra", "seconds"), scan_rows())

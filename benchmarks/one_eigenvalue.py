@@ -7,7 +7,7 @@ from petscwave.linear_stability.discretisation import Discretisation
 
 
 def growth_rate_on(discretisation: Discretisation, points: int) -> float:
-    """From nothing: the coarse survey for a candidate, then that on the grid, with its residual."""
+    """From nothing: a mode of the dense spectrum, then that on the grid, with its residual."""
     found = discretisation.spectrum_at(None)[1]
     candidate = found.pair(found.growing(discretisation.noise)[0])
     grid = discretisation.background.grid.resized(points)

@@ -59,7 +59,7 @@ def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_
     *others, last = bases.slices
     narrowed = replace(bases, slices=[*others, replace(last, high=0.01)])
     assert len(bases.spectrum(here, 0, 0).values) < 2 * MODES
-    assert len(narrowed.survey(here, 0, 0).values) == 2 * MODES
+    assert len(narrowed.spectrum(here, 0, 0).values) == 2 * MODES
 
 
 @pytest.mark.parametrize("amplitude", [0.6, 0.785, 0.831])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from reference import FASTEST_MODULATIONS
@@ -7,6 +9,7 @@ from support import solved
 import petscwave
 from petscwave.base.progress import reporting_to
 from petscwave.linear_stability.kinds import discretise
+from petscwave.linear_stability.search import scan
 from petscwave.linear_stability.search.survey import survey
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
@@ -68,3 +71,12 @@ def test_a_generalised_wave_is_scanned_unless_told_otherwise():
     spectrum = petscwave.stability(wave)
     assert spectrum.summary()["scanned"] and spectrum.floquet == 0.5
     assert spectrum.growth_rate == pytest.approx(0.00398415, rel=1e-5)
+
+
+@pytest.mark.parametrize("where", [{}, {"floquet": 0.2, "across": "scan"}, {"width": 4.0}])
+def test_the_resolution_covers_a_band_that_is_predicted_but_not_reached(where, monkeypatch):
+    wave = solved(steepness=0.004, kd=1)
+    growth = petscwave.stability(wave, **where).growth_rate
+    monkeypatch.setattr(scan, "EFFORTS", [replace(effort, visits=0) for effort in scan.EFFORTS])
+    hurried = petscwave.stability(wave, **where)
+    assert (hurried.growth_rate or 0) < growth < hurried.resolution
