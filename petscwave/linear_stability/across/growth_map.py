@@ -218,11 +218,12 @@ def _cross(sampler: Sampler, start: Sample, axis: int, ends: Ends) -> list[Sampl
     """The samples of a short line through `start`, up to the highest point of that line."""
     reach = PEAK_DISTANCE * start.site.cell[axis]
     line = Line(axis, _around(start.site.point[axis], reach, ends[axis]), PEAK_AIM, [start])
-    while line.candidates() and len(line.samples) < MOST_CROSSING_SAMPLES:
-        best = max(line.candidates(), key=lambda candidate: candidate.bound)
-        if best.bound <= fastest_of(line.samples).growth:
+    while len(line.samples) < MOST_CROSSING_SAMPLES:
+        fastest = fastest_of(line.samples).growth
+        higher = [c for c in line.candidates() if c.bound > fastest and not c.is_doubtful]
+        if not higher:
             break
-        line.add(sampler(best.site))
+        line.add(sampler(max(higher, key=lambda candidate: candidate.bound).site))
     return line.samples
 
 

@@ -70,6 +70,9 @@ class Candidate:
 
     It lies on a line along `axis`, after that line's sample number `gap`. Unless it `is_peak`, the
     band goes on rising beyond the reach of the sample that predicts it.
+
+    It `is_doubtful` if the band grows already, and growth² curves upward along ℓ. Nearly equal
+    growing modes predict such a rise falsely, and a true one shows at the next sample too.
     """
 
     height: float
@@ -78,6 +81,7 @@ class Candidate:
     axis: int
     gap: int
     is_peak: bool
+    is_doubtful: bool
 
 
 @dataclass
@@ -112,11 +116,13 @@ class Line:
         measured = np.sqrt(np.maximum(bands.square, 0))
         bounds = np.where(measured > 0, heights, CAUTION * heights)
         is_new = (bounds > measured * (1 + self.aim)) & (np.abs(steps) > SAME_PLACE)
-        for step, height, bound in np.array([steps, heights, bounds]).T[is_new].tolist():
-            gap = index - (step < 0)
+        is_doubtful = (measured > 0) & (bands.bend <= 0) & (self.axis == ACROSS)
+        for band in np.flatnonzero(is_new):
+            step, height, bound = float(steps[band]), float(heights[band]), float(bounds[band])
+            gap, is_peak = index - (step < 0), -back < step < ahead
             if bound > fastest_of(self.samples[max(gap, 0) : gap + 2]).growth:
                 site = sample.site.moved(self.axis, self._place(sample) + step)
-                yield Candidate(height, bound, site, self.axis, gap, -back < step < ahead)
+                yield Candidate(height, bound, site, self.axis, gap, is_peak, is_doubtful[band])
 
     def room(self, index: int) -> tuple[float, float]:
         """How far back and how far ahead a sample's predictions are used."""
@@ -171,15 +177,19 @@ class Scan:
         return max((sample.growth for sample in self.samples), default=0.0)
 
     def candidates(self, above: float = 0.0) -> list[Candidate]:
-        """Those of all lines that may grow faster than `above`, and than noise; highest first."""
+        """Those of all lines that may grow faster than `above`, and than noise.
+
+        The highest come first, and the doubtful ones last.
+        """
         least = max(above, self.sampler.discretisation.noise)
         found = (c for line in self.lines.values() for c in line.candidates() if c.bound > least)
-        return sorted(found, key=lambda candidate: -candidate.bound)
+        return sorted(found, key=lambda candidate: (candidate.is_doubtful, -candidate.bound))
 
     @property
     def unreached(self) -> float:
         """The growth rate that a candidate may have, if that is above all measured ones; else 0."""
-        return max((candidate.bound for candidate in self.candidates(self.fastest)), default=0.0)
+        found = self.candidates(self.fastest)
+        return max((c.bound for c in found if not c.is_doubtful), default=0.0)
 
     def compute_ahead(self, sites: Sequence[Site], zeros: int = 0) -> None:
         """Share these sites among the ranks. A sample enters the scan only when it is visited."""
