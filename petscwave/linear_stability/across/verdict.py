@@ -1,6 +1,6 @@
 """The verdict in three dimensions: in open water, or in a channel of a given width.
 
-A search over μ and ℓ only chooses points. At each of them `verdict.judge` surveys and confirms as
+The scan over μ and ℓ only chooses points. At each of them `judge` finds and confirms the modes as
 it does in the wave's plane, and the findings are then put together.
 """
 
@@ -15,28 +15,23 @@ import numpy as np
 from ...request.stability import ACROSS_RANGE
 from ...results.findings import Findings
 from ..confirmation import ModeConfirmer
-from ..discretisation import Discretisation
-from ..verdict import ESTIMATE_MARGIN, MOST_RESOLUTION, judge
+from ..discretisation import CLEARANCE, Discretisation
+from ..search.survey import ACROSS
+from ..verdict import ESTIMATE_MARGIN, MOST_POINTS_TRIED, MOST_RESOLUTION, judge
 from .extent import cutoff, cutoff_at_any_floquet
-from .growth_map import GrowthMap
-from .sampling import ACROSS
+from .growth_map import MOST_LINES, GrowthMap
 
-# Without a cutoff the search goes at least this far, over the depth or times the main wavenumber.
-# The first covers what a bed adds. The second is past the resonances of up to six small waves in
-# deep water: those of five end at ℓ = 1.68, and those of six at 3.46.
-LEAST_REACH = (2.0, 5.0)
-# Up to so many peaks are put to the test, until one is confirmed.
-MOST_PEAKS = 4
-# A channel with up to so many wavenumbers in the range is searched at each. A wider one is searched
-# like open water, and then at the wavenumbers beside the fastest growth.
-MOST_LINES = 16
-# Two growth rates within this share are the same to a survey. The first, or plane, one is kept.
+# Without a cutoff the search goes at least to this ℓ·depth, which covers what a bed adds.
+REACH_BY_DEPTH = 2.0
+# For a train it also goes to this ℓ/k, where k is the main wavenumber. That is past the resonances
+# of up to six small waves in deep water: those of five end at 1.68, and those of six at 3.46.
+REACH_BY_WAVENUMBER = 5.0
+# A dense spectrum cannot tell growth rates within this share apart. The first, or plane, is kept.
 SAME_GROWTH = 1e-5
 # Growth that may be faster than the confirmed mode by this share is mentioned.
 WORTH_A_NOTE = 0.1
-# A pulse that seems stable in open water is surveyed once more, at this share of the least ℓ. Its
-# slowest mode seems to grow if Re λ·|λ| is above this many times the noise of λ².
-LONG_BEND, BEND_MARGIN = 0.5, 10
+# A pulse that seems stable in open water is examined once more, at this share of the least ℓ.
+LONG_BEND = 0.5
 
 
 def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | None) -> Findings:
@@ -47,28 +42,31 @@ def judge_across(confirmer: ModeConfirmer, asked: float | None, width: float | N
     limit = _limit(confirmer, floquet)
     end = min(limit, _least_reach(discretisation, limit))
     plane = judge(confirmer, asked)
+    open_water = GrowthMap(discretisation, floquet, limit, heartbeat)
+    channel = GrowthMap(discretisation, floquet, None, heartbeat)
+    unreached = 0.0
     if width is not None and end * width / math.pi <= MOST_LINES:
-        maps = [GrowthMap(discretisation, floquet, None, heartbeat)]
-        end = _search_channel(maps[0], width, end, limit)
+        end = channel.search_channel(width, end, limit)
     else:
-        maps = [GrowthMap(discretisation, floquet, limit, heartbeat)]
-        end = _search_open_water(maps[0], discretisation, end, limit)
+        end = open_water.search_open_water(end, limit)
         if width is not None:
-            maps.append(GrowthMap(discretisation, floquet, None, heartbeat))
-            _search_wide_channel(maps[1], maps[0], width)
-    found = [plane, *_at_peaks(confirmer, maps[-1], plane)]
+            unreached = channel.search_wide_channel(open_water, width)
+    search = open_water if width is None else channel
+    found = [plane, *_at_peaks(confirmer, search, plane)]
     if width is None and all(one.verdict == "stable" for one in found):
-        found += _doubts_on_long_bends(discretisation, maps[0], plane)
+        found += _doubts_on_long_bends(discretisation, search, plane)
     curve = plane.curve.T if plane.curve.size else [(floquet, _growth(plane))]
     in_plane = np.array([(mu, 0, growth, 1) for mu, growth in curve]).T
-    together = _together(found, maps)
+    together = _together(
+        found, max(search.fastest, unreached, open_water.unreached, channel.unreached)
+    )
     end = max([end, *(mode.across for mode in together.modes)])  # a band may peak just beyond it
     return replace(
         together,
         floquet=floquet,
         across_range=(0.0, end),
         width=width,
-        growth_map=np.hstack([in_plane, *(search.table() for search in maps)]),
+        growth_map=np.hstack([in_plane, open_water.table(), channel.table()]),
     )
 
 
@@ -88,65 +86,17 @@ def _least_reach(discretisation: Discretisation, limit: float) -> float:
     crests = 1 + int(np.abs(discretisation.background.spectra[0, 1:]).argmax())
     # A pulse has no resonances of that sort, and no main wavenumber.
     wavenumber = crests * math.pi / grid.half_length if discretisation.NARROW_BANDS else 0.0
-    reach = max(LEAST_REACH[0] / grid.domain.depth, LEAST_REACH[1] * wavenumber)
+    reach = max(REACH_BY_DEPTH / grid.domain.depth, REACH_BY_WAVENUMBER * wavenumber)
     # A cutoff that is not much farther is worth reaching, as it leaves no doubt.
     return limit if limit < 4 * max(reach, 1.0) else reach
-
-
-def _search_open_water(
-    search: GrowthMap, discretisation: Discretisation, end: float, limit: float
-) -> float:
-    """Search all ℓ up to `end`, and on while growth has not faded. Give how far that was."""
-    first = discretisation.first_across(end, search.effort.floquet_steps)
-    search.cover_range(0.0, end, first)
-    while end < limit and not search.has_faded(end):
-        search.cover_range(end, end := min(2 * end, limit), first)
-    if len(search.axes) == 2:
-        search.descend(first)
-    search.refine()
-    return end
-
-
-def _search_channel(search: GrowthMap, width: float, end: float, limit: float) -> float:
-    """Likewise at the ℓ that fit between the walls: at the first of them in any case."""
-    step, done = math.pi / width, 0
-    end = min(max(end, step), limit)
-    while True:
-        count = math.floor(end / step * (1 + 1e-12))
-        if count > done:
-            search.cover((n * step, step) for n in range(done + 1, count + 1))
-        if end >= limit or count >= 2 * MOST_LINES or search.has_faded(end):
-            break
-        done, end = count, min(2 * end, limit)
-    if search.samples:
-        search.refine()
-    return end
-
-
-def _search_wide_channel(search: GrowthMap, open_water: GrowthMap, width: float) -> None:
-    """Search the channel's ℓ on either side of the fastest growth in open water, then beside the
-    next fastest, and so on for as long as that could beat what the channel has shown."""
-    step, done = math.pi / width, set[int]()
-    _, places, heights, _ = open_water.table()
-    for height, place in sorted(zip(heights, places / step, strict=True), reverse=True):
-        if not (lines := {max(1, math.floor(place)), math.ceil(place)} - done):
-            continue
-        if height <= search.fastest:
-            break
-        if len(done) >= MOST_LINES:
-            search.unfollowed = max(search.unfollowed, height)
-            break
-        done |= lines
-        search.cover((n * step, step) for n in sorted(lines))
-        search.refine()
 
 
 def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> list[Findings]:
     """The verdicts at the highest peaks, for as long as they may beat what is confirmed."""
     found: list[Findings] = []
-    peaks = search.peaks()[:MOST_PEAKS]
+    peaks = search.peaks()[:MOST_POINTS_TRIED]
     if not peaks and plane.verdict == "stable":
-        # The longest disturbance has the slowest modes, which the fine grid is to look at too.
+        # Slow growth would be at the least ℓ, so that is checked on the fine grid too.
         peaks = sorted(search.samples, key=lambda sample: sample.site.point[ACROSS])[:1]
     for peak in peaks:
         if peak.growth < (1 + SAME_GROWTH) * max(map(_growth, [plane, *found])):
@@ -155,7 +105,7 @@ def _at_peaks(confirmer: ModeConfirmer, search: GrowthMap, plane: Findings) -> l
         here = judge(
             replace(confirmer, discretisation=confirmer.discretisation.at(across)), floquet
         )
-        if here.verdict == "stable":  # the finer survey of `judge` may have missed a narrow band
+        if here.verdict == "stable":  # with more modes, `judge` may miss a narrow band
             resolution = max(here.resolution or 0.0, ESTIMATE_MARGIN * peak.growth)
             here = replace(here, resolution=resolution)
         found.append(here)
@@ -167,13 +117,14 @@ def _doubts_on_long_bends(
 ) -> list[Findings]:
     """Just past its threshold a gravity pulse grows too slowly for a mode to be confirmed.
 
-    The sign of that growth is still plain in a survey, and such a wave is not called stable.
+    The dense spectrum still shows the sign of that growth, so such a wave is not called stable.
     """
     if discretisation.own_floquet(0.0) is not None:
         return []
     across = LONG_BEND * min(sample.site.point[ACROSS] for sample in search.samples)
-    value = discretisation.at(across).surveyed(None)[1].slowest.value
-    if value.real * abs(value) <= BEND_MARGIN * discretisation.noise**2:
+    value = discretisation.at(across).spectrum_at(None)[1].slowest.value
+    # The error is in λ², whose imaginary part is about 2·Re λ·|λ|.
+    if value.real * abs(value) <= CLEARANCE * discretisation.noise**2:
         return []
     reason = (
         f"a bend of the crest with across = {across:.2g} seems to grow at {value.real:.0e}, "
@@ -186,13 +137,14 @@ def _growth(findings: Findings) -> float:
     return findings.fastest.eigenvalue.real if findings.fastest else 0.0
 
 
-def _together(found: Sequence[Findings], maps: Sequence[GrowthMap]) -> Findings:
-    """The fastest of the findings, with the resolution and the doubts of all."""
+def _together(found: Sequence[Findings], unproven: float) -> Findings:
+    """The fastest of the findings, with the resolution and the doubts of all.
+
+    `unproven` is the fastest growth that the scan has measured or predicted.
+    """
     best = max(found, key=lambda one: (_growth(one), one.verdict == "undecided"))
     growth, verdict, remarks = _growth(best), best.verdict, [best.reason]
     remarks += [one.reason for one in found if one.verdict == "undecided" and one is not best][:1]
-    # The fastest growth that was foreseen or surveyed, and is not the confirmed one.
-    unproven = max(maps[-1].fastest, *(search.unfollowed for search in maps))
     unproven *= unproven > (1 + WORTH_A_NOTE) * growth
     if growth and unproven:
         remarks.append(f"a band that was not confirmed may grow at up to {unproven:.2g}")

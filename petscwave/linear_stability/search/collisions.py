@@ -1,23 +1,24 @@
-"""Where growth is to be expected next to a Floquet exponent that has been surveyed.
+"""The bands of instability beside a point (μ, ℓ), predicted from the spectrum at that point.
 
 Take two modes i and j alone, and let C be the matrix of dL/dμ between them. At μ + δ their growth
 rate is the square root of
 
     ((λ_i − λ_j + δ(C_ii − C_jj))/2)² + δ² C_ij C_ji.
 
-For neutral modes this can be positive only if their energies differ in sign. So one survey shows
-each band of growth near it, however narrow, with its place and its height.
+For neutral modes this can be positive only if their energies differ in sign. So one spectrum shows
+each band near it, however narrow, with its place and its height. The same holds along ℓ.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
-from .survey import Survey, as_columns
+from .survey import FLOQUET, DenseSpectrum, as_columns
 
 # The coupling is computed for this many modes at a time, with those near them in frequency.
 CHUNK = 64
@@ -57,24 +58,25 @@ def spacing(operator: Linearised) -> float:
     return (float(operator.rows[0].max()) + sheared) * np.pi / grid.span
 
 
-def negative_energy(found: Survey, least: float) -> Array:
+def negative_energy(found: DenseSpectrum, least: float) -> Array:
     """The indices of the trusted neutral modes of negative energy."""
     neutral = np.abs(found.values.real) <= least
     return np.flatnonzero(found.trusted & neutral & (found.actions * found.values.imag < 0))
 
 
-def bands_near(
-    found: Survey, least: float, reach: float, by: str = "floquet", approach: float | None = None
-) -> Bands:
-    """The bands within `reach` in μ, or in ℓ if `by` is "across".
+def _approach(operator: Linearised, axis: int) -> float:
+    """A bound on the rate at which two frequencies close in on each other along this axis."""
+    if axis == FLOQUET:  # each of two waves passes at up to 2U + 1
+        return 4 * spacing(operator) + 2 * np.pi / operator.grid.span
+    # The group velocity along the crest is below √depth or 1/√ℓ, plus √(τℓ) for tension.
+    gravity = math.sqrt(min(operator.grid.domain.depth, 1 / operator.across))
+    return 4 * (gravity + math.sqrt(operator.background.tension * operator.across))
 
-    Real parts up to `least` are taken for rounding. `approach` bounds the rate at which two
-    frequencies close in on each other; the default is for μ.
-    """
-    values = found.values
+
+def bands_near(found: DenseSpectrum, least: float, reach: float, axis: int = FLOQUET) -> Bands:
+    """The bands within `reach` along the `axis`. Real parts up to `least` are rounding."""
+    values, approach = found.values, _approach(found.operator, axis)
     active = [*negative_energy(found, least), *found.growing(least)]
-    if approach is None:  # each of two waves passes at up to 2U + 1
-        approach = 4 * spacing(found.operator) + 2 * np.pi / found.operator.grid.span
     margin = reach * approach
     usable = found.trusted & (np.abs(values.imag) <= np.abs(values[active]).max(initial=0) + margin)
     usable = np.flatnonzero(usable)[np.argsort(values.imag[usable], kind="stable")]
@@ -82,7 +84,7 @@ def bands_near(
     partner = np.arange(len(values))
     for index in np.flatnonzero(np.abs(values.real) > least):
         partner[index] = np.abs(values + values[index].conjugate()).argmin()
-    coupling = _coupling(found, usable, partner, by, 2 * margin)
+    coupling = _coupling(found, usable, partner, axis, 2 * margin)
 
     actions, neutral = found.actions[usable], np.abs(values.real) <= least
     first, second = np.nonzero(np.outer(neutral & (actions > 0), neutral & (actions < 0)))
@@ -99,9 +101,9 @@ def bands_near(
             (own[first] + own[second]).imag / 2,
         ]
     )
-    # The formula fails for a mode that has nearly merged with a second, which seems to couple
-    # strongly to any third. So keep a pair only if its modes are each other's nearest, or grow
-    # already, or close in at a speed that waves can have.
+    # The formula fails for a mode that has nearly merged with a second: its action is nearly 0, so
+    # it seems to couple strongly to any third. So keep a pair only if its modes are each other's
+    # nearest, or grow already, or close in at a speed that waves can have.
     apart = np.where(np.eye(len(values)), np.inf, np.abs(values[:, None] - values))
     nearest = apart.argmin(axis=1) if len(values) else first
     is_pair = (nearest[first] == second) & (nearest[second] == first)
@@ -109,11 +111,13 @@ def bands_near(
     return Bands(*bands[:, is_credible & (Bands(*bands).peaks(reach, reach)[1] > least)])
 
 
-def _coupling(found: Survey, usable: Array, partner: Array, by: str, margin: float) -> Array:
+def _coupling(
+    found: DenseSpectrum, usable: Array, partner: Array, axis: int, margin: float
+) -> Array:
     """C among the modes `usable`, which rise in frequency. It may be left 0 beyond `margin`."""
     frequencies, coupling = found.values.imag[usable], np.zeros((len(usable),) * 2, complex)
     left = as_columns(found.duals[..., usable[partner]]).conj().T
-    change = as_columns(found.change(usable, by))
+    change = as_columns(found.change(usable, axis))
     for start in range(0, len(usable), CHUNK):
         rows = slice(start, start + CHUNK)
         low, high = np.searchsorted(frequencies, frequencies[rows][[0, -1]] + [-margin, margin])

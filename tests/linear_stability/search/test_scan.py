@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from reference import FASTEST_MODULATIONS
@@ -7,6 +9,7 @@ from support import solved
 import petscwave
 from petscwave.base.progress import reporting_to
 from petscwave.linear_stability.kinds import discretise
+from petscwave.linear_stability.search import scan
 from petscwave.linear_stability.search.survey import survey
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
@@ -56,9 +59,9 @@ def test_no_even_search_finds_faster_growth_than_the_scan(seed):
     kd, bond = random.uniform(0.8, 3), random.choice([0, 0.7, 1.5, 4])
     wave = solved(steepness=random.uniform(0.01, 0.03), kd=kd, bond=bond)
     spectrum, discretisation = petscwave.stability(wave), discretise(checks_of(wave))
-    plan = discretisation.scan_plan()
+    basis = discretisation.scan_basis()
     for floquet in np.linspace(0.003, 0.499, 60):
-        found = survey(Linearised(plan.background, floquet), plan.modes)
+        found = survey(Linearised(basis.background, floquet), basis.modes)
         growth = found.values.real[found.trusted].max()
         assert growth <= max(spectrum.growth_rate * (1 + 1e-6), spectrum.resolution)
 
@@ -68,3 +71,12 @@ def test_a_generalised_wave_is_scanned_unless_told_otherwise():
     spectrum = petscwave.stability(wave)
     assert spectrum.summary()["scanned"] and spectrum.floquet == 0.5
     assert spectrum.growth_rate == pytest.approx(0.00398415, rel=1e-5)
+
+
+@pytest.mark.parametrize("where", [{}, {"floquet": 0.2, "across": "scan"}, {"width": 4.0}])
+def test_the_resolution_covers_a_band_that_is_predicted_but_not_reached(where, monkeypatch):
+    wave = solved(steepness=0.004, kd=1)
+    growth = petscwave.stability(wave, **where).growth_rate
+    monkeypatch.setattr(scan, "EFFORTS", [replace(effort, visits=0) for effort in scan.EFFORTS])
+    hurried = petscwave.stability(wave, **where)
+    assert (hurried.growth_rate or 0) < growth < hurried.resolution
