@@ -15,7 +15,6 @@ from typing import ClassVar
 import numpy as np
 
 from ..base.progress import report
-from ..model.fluid import Fluid
 from ..model.grids.grid import Grid
 from ..model.linearised.background import Background
 from ..model.linearised.kinetic import IN_PLANE
@@ -23,7 +22,7 @@ from ..model.linearised.operator import Linearised
 from ..numerics import fft
 from ..numerics.fft import Array
 from ..results.findings import ModeRecord
-from .search.survey import DenseSpectrum, survey
+from .search.dense import DenseSpectrum, dense_spectrum
 
 # The grid for confirmation keeps the wave's Fourier modes down to this share of the largest.
 # Galerkin's eigenvalues err by about the square of such a share.
@@ -197,7 +196,7 @@ class Discretisation(ABC):
     @property
     def backward_speed(self) -> float:
         """The speed at which the longest free wave that runs backward leaves a pulse over a bed."""
-        against = Fluid(shear=-self.background.shear).long_wave_speed
+        against = self.background.fluid.mirrored().long_wave_speed
         return float(self.background.rows[0, -1]) + against
 
     def linearised(self, background: Background, exponent: complex) -> Linearised:
@@ -247,7 +246,7 @@ class Discretisation(ABC):
     def _spectrum(
         self, operator: Linearised, basis: FourierBasis, zeros: int, like: DenseSpectrum | None
     ) -> DenseSpectrum:
-        return survey(operator, basis.modes, zeros, self.zero_radius)
+        return dense_spectrum(operator, basis.modes, zeros, self.zero_radius)
 
     def scan_basis(self) -> FourierBasis:
         """The Fourier modes of a scan."""
@@ -256,7 +255,7 @@ class Discretisation(ABC):
         wanted = min(self.modes_on(grid, DENSE_DECAY), max(rough, CHEAP_MODES))
         most = MOST_MODES["real"]
         if self.background.is_even:
-            most = MOST_PROJECTED_MODES["parity" if self.background.tension else "real"]
+            most = MOST_PROJECTED_MODES["parity" if self.background.fluid.has_ripples else "real"]
         if wanted <= most and not self.across:
             return self._sized(grid, wanted)
         # Across the crest, a pulse is scanned over ℓ alone, at the one exponent of its box.

@@ -43,8 +43,8 @@ from .discretisation import (
     with_points,
 )
 from .search.collisions import negative_energy
+from .search.dense import DenseSpectrum, spectrum_near_axis
 from .search.projection import Projection
-from .search.survey import DenseSpectrum, survey_near_axis
 
 # Rounding alone splits a double eigenvalue by about this.
 LEAST_NOISE = 3e-8
@@ -86,7 +86,7 @@ def discretise(wave: CheckedState) -> Discretisation:
         return Train(background, noise, NO_TAIL if is_bare else None)
     if isinstance(background.grid, TangentGrid):
         return WholeLinePulse(background, noise, wave=wave)
-    if state.bond:
+    if state.fluid.has_ripples:
         return BoxedPulse(background, noise)
     weight, excess = state.linear.decay / 2, background.rows[0, -1] - state.fluid.long_wave_speed
     return WeightedPulse(background, noise, weight=weight, margin=MARGIN_SHARE * weight * excess)
@@ -280,7 +280,7 @@ class WeightedPulse(BoxedPulse):
         if self.across or basis.modes <= max(basis.needed, CHEAP_MODES):
             return super()._spectrum(operator, basis, zeros, like)
         modes = basis.needed, basis.modes
-        return survey_near_axis(operator, modes, self.margin, zeros, self.zero_radius, like)
+        return spectrum_near_axis(operator, modes, self.margin, zeros, self.zero_radius, like)
 
     def _decay_rate(self, value: complex) -> float:
         return super()._decay_rate(value) + self.weight
@@ -309,13 +309,13 @@ def _on_best_grid(background: Background, state: State) -> Background:
 
     if (
         not isinstance(grid, UniformGrid)
-        or state.bond
+        or state.fluid.has_ripples
         or modes(background) <= MOST_UNIFORM_MODES
         or not background.is_even
         or np.argmin(background.rows[0]) != grid.points // 2 - 1  # the crest is not in the middle
     ):
         return background
-    # The first size suits one crest without shear. A second crest, say, needs more points.
+    # The first size suits one crest under gravity alone. A second crest, say, needs more points.
     first = crest_grid(core_of(state), grid.half_length, grid.domain)
     for factor in (1, 2, 4):
         crowded = background.on(first.resized(factor * first.points))

@@ -26,9 +26,9 @@ from .confirmation import (
     with_images,
 )
 from .discretisation import FourierBasis
+from .search.dense import FLOQUET
 from .search.sampling import Sampler
 from .search.scan import FloquetScan
-from .search.survey import FLOQUET
 
 # At one μ, this many of the fastest modes go to confirmation; in a scan, half as many.
 MOST_CONFIRMED = 6
@@ -135,7 +135,7 @@ def _at_one_exponent(confirmer: ModeConfirmer, asked: float) -> Findings:
     frequencies = discretisation.shedding_frequencies(found)
     if frequencies.size and not (evidence.confirmed or evidence.obstacles):
         _estimate_shedding(confirmer, evidence, frequencies)
-    return evidence.findings(asked, floquet, survey=_rows(asked, discretisation.pictured(found)))
+    return evidence.findings(asked, floquet, coarse=_rows(asked, discretisation.pictured(found)))
 
 
 def _estimate_shedding(confirmer: ModeConfirmer, evidence: _Evidence, frequencies: Array) -> None:
@@ -187,7 +187,7 @@ def _over_all_exponents(confirmer: ModeConfirmer) -> Findings:
     return evidence.findings(
         None,
         best.floquet,
-        survey=np.hstack([_rows(best.floquet, best.values), *off_axis]),
+        coarse=np.hstack([_rows(best.floquet, best.values), *off_axis]),
         curve=np.array([(sample.floquet, sample.growth) for sample in samples]).T,
     )
 
@@ -198,5 +198,5 @@ def _scan(confirmer: ModeConfirmer, basis: FourierBasis, zero_radius: float) -> 
 
 
 def _rows(floquet: float, values: Array) -> Array:
-    """μ, Re λ and Im λ, as `Findings.survey` has them."""
+    """μ, Re λ and Im λ, as `Findings.coarse` has them."""
     return np.array([np.full(len(values), floquet), values.real, values.imag])

@@ -41,7 +41,7 @@ class Findings:
     The verdict holds at the exponent `floquet`, or for None at every one. It holds for the ℓ in
     `across_range`, and if there is a `width` only for those that fit a channel so wide.
 
-    The last three fields are for pictures, and come from the coarse grid. The rows of `survey` are
+    The last three fields are for pictures, and come from the coarse grid. The rows of `coarse` are
     μ, Re λ and Im λ. Those of `curve` are μ and the fastest growth rate. Those of `growth_map` are
     μ, ℓ, the growth rate, and 1 where that was computed or 0 where it was only predicted.
     """
@@ -52,7 +52,7 @@ class Findings:
     floquet: float | None
     eigenvalues: tuple[complex, ...] = ()
     modes: tuple[ModeRecord, ...] = ()
-    survey: Array = field(default_factory=lambda: np.zeros((3, 0)))
+    coarse: Array = field(default_factory=lambda: np.zeros((3, 0)))
     curve: Array = field(default_factory=lambda: np.zeros((2, 0)))
     growth_map: Array = field(default_factory=lambda: np.zeros((4, 0)))
     across_range: tuple[float, float] = (0.0, 0.0)
@@ -71,8 +71,8 @@ class Findings:
 
     @property
     def coarse_eigenvalues(self) -> Array:
-        """Those of `survey`. A scan covers μ ≥ 0, and −μ adds their complex conjugates."""
-        values = self.survey[1] + 1j * self.survey[2]
+        """Those of `coarse`. A scan covers μ ≥ 0, and −μ adds their complex conjugates."""
+        values = self.coarse[1] + 1j * self.coarse[2]
         return np.append(values, values.conj()) if self.floquet is None else values
 
     def summary(self) -> dict[str, Any]:

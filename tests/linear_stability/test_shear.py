@@ -9,8 +9,9 @@ from support import cli, solved
 import petscwave
 from petscwave.linear_stability.kinds import discretise
 from petscwave.linear_stability.search.collisions import bands_near
-from petscwave.linear_stability.search.survey import survey
+from petscwave.linear_stability.search.dense import dense_spectrum
 from petscwave.model.domains.train import PeriodicTrain
+from petscwave.model.fluid import Fluid
 from petscwave.model.grids.uniform import UniformGrid
 from petscwave.model.linearised.background import Background
 from petscwave.model.linearised.eigenpair import Eigenpair
@@ -36,7 +37,7 @@ def test_growth_rates_of_a_separate_dense_code(steepness, shear, growth):
 @pytest.mark.parametrize(("depth", "shear"), [(0.7, 1.5), (np.inf, -0.6)])
 def test_level_water_has_the_frequencies_of_linear_theory(depth, shear):
     rows, grid = np.outer([0.8, 1, 0.3], np.ones(32)), UniformGrid(5.0, 32, PeriodicTrain(depth))
-    found = survey(Linearised(Background(grid, rows, shear=shear), 0.3), 16)
+    found = dense_spectrum(Linearised(Background(grid, rows, fluid=Fluid(shear=shear)), 0.3), 16)
     k = (found.orders + 0.3) * np.pi / 5
     # In the frame of the current at the surface, ω² + Sω tanh kd = (g + τk²) k tanh kd.
     half = shear * np.tanh(k * depth) / 2
@@ -75,7 +76,7 @@ def test_the_equations_stay_hamiltonian_and_the_energy_counts_its_negative_modes
 def test_bands_are_foreseen_from_floquet_0_as_from_next_to_it():
     at, beside = (
         np.sort(bands_near(found, 1e-6, 0.5).peaks(0.5, 0.5)[1])[-3:]
-        for found in (survey(operator_of(SHALLOW, mu), 40, 0, 1e-2) for mu in (0.0, 1e-4))
+        for found in (dense_spectrum(operator_of(SHALLOW, mu), 40, 0, 1e-2) for mu in (0.0, 1e-4))
     )
     assert at == pytest.approx(beside, rel=5e-3)
 
@@ -84,7 +85,7 @@ def test_bands_are_foreseen_from_floquet_0_as_from_next_to_it():
 def test_a_sheared_pulse_has_two_zeros_and_under_its_weight_all_else_decays(wave):
     discretisation = discretise(checks_of(solved(**wave)))
     basis, found = discretisation.spectrum_at(None)
-    values = survey(found.operator, basis.modes).values
+    values = dense_spectrum(found.operator, basis.modes).values
     values = values[np.argsort(np.abs(values))]
     assert np.abs(values[:2]).max() < 1e-4 and values[2:].real.max() < -discretisation.margin
     assert petscwave.stability(solved(**wave)).verdict == "stable"

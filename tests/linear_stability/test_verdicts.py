@@ -99,7 +99,7 @@ def test_a_roughly_solved_wave_is_undecided():
     assert "lower tol" in spectrum.reason
 
 
-def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
+def test_a_wave_too_large_to_search_is_not_called_stable(monkeypatch):
     monkeypatch.setitem(MOST_MODES, "real", 100)
     monkeypatch.setitem(MOST_PROJECTED_MODES, "parity", 100)
     spectrum = petscwave.stability(solved(froude=1.1, bond=0.25, half_length=20), floquet=0)
@@ -107,7 +107,7 @@ def test_a_wave_too_large_to_survey_is_not_called_stable(monkeypatch):
 
 
 @pytest.mark.parametrize("floquet", [0.45, -0.45])
-def test_a_wave_too_large_for_a_dense_survey_is_projected_at_one_exponent(floquet, monkeypatch):
+def test_a_wave_too_large_for_a_dense_spectrum_is_projected_at_one_exponent(floquet, monkeypatch):
     wave = solved(froude=1.1, bond=0.25, half_length=20)
     dense = petscwave.stability(wave, floquet=floquet)
     monkeypatch.setitem(MOST_MODES, "real", 100)

@@ -41,7 +41,7 @@ class LevelWaterInverse:
         self._scales = operator.scales
         stream, potential = operator.level_water
         kinetic, first = operator.kinetic.symbol, 1j * stream * operator.k - shift
-        second = first + operator.shear_factor * kinetic
+        second = first + operator.turning * kinetic
         determinant = first * second + kinetic * potential
         # The shift may hit an eigenvalue of level water, which the wave does not have: stay finite.
         floor = 1e-12 * (1 + np.abs(first) ** 2)

@@ -35,7 +35,7 @@ def long_modes_inverse(operator: Linearised, orders: Array, shift: complex) -> I
             return _without_potential(operator, orders, shift)
         restoring, is_whole = operator.rows[1], len(orders) == operator.grid.points
         is_positive = restoring.min() > LEAST_RESTORING * restoring.max()
-        if is_whole and is_positive and not (operator.has_tension or operator.background.shear):
+        if is_whole and is_positive and not (operator.has_tension or operator.turning.any()):
             return _without_displacement(operator, shift)
     solve = _factorised(operator.matrix(orders, rough=True), -shift)
     return lambda given: solve(given.ravel()).reshape(2, -1)
@@ -49,7 +49,7 @@ def _without_potential(operator: Linearised, orders: Array, shift: complex) -> I
     k, kinetic = operator.k[orders], operator.kinetic.symbol[orders]
     least = LEAST_KINETIC * operator.least_kinetic
     kinetic = np.where(np.abs(kinetic) < least, least, kinetic)
-    own = operator.shear_factor[orders] * kinetic - shift  # the diagonal part of E − σ
+    own = operator.turning[orders] * kinetic - shift  # the diagonal part of E − σ
     stream, restoring = operator.stream_and_potential(orders, operator.background.is_even)
     matrix = times(stream, np.real_if_close(k * k / kinetic)[:, None] * stream) - restoring
     matrix = matrix + stream * np.add.outer(-1j * own * k / kinetic, 1j * shift * k / kinetic)

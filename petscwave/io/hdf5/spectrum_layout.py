@@ -21,7 +21,7 @@ from ...results.findings import VERDICTS, Findings, ModeRecord
 def arrays_of(findings: Findings) -> dict[str, Array]:
     """The datasets of a spectrum. Its attributes are `findings.summary()`, under "stability."."""
     arrays = {"stability_eigenvalues": np.array(findings.eigenvalues, complex)}
-    arrays |= {"stability_survey": findings.survey, "stability_scan": findings.curve}
+    arrays |= {"stability_survey": findings.coarse, "stability_scan": findings.curve}
     arrays["stability_map"] = findings.growth_map
     arrays["stability_modes"] = np.array([_row_of(mode) for mode in findings.modes])
     for index, mode in enumerate(findings.modes):
@@ -77,7 +77,7 @@ def findings_from(
         _mode_from(row, arrays[f"stability_mode_{index}"], domain)
         for index, row in enumerate(arrays.get("stability_modes", ()))
     )
-    survey = np.asarray(arrays.get("stability_survey", ()), float).reshape(3, -1)
+    coarse = np.asarray(arrays.get("stability_survey", ()), float).reshape(3, -1)
     curve = np.asarray(arrays.get("stability_scan", ()), float).reshape(2, -1)
     eigenvalues = tuple(map(complex, arrays.get("stability_eigenvalues", ())))
     growth_map = np.asarray(arrays.get("stability_map", ()), float).reshape(4, -1)
@@ -98,7 +98,7 @@ def findings_from(
         raise ValueError("a spectrum holds numbers that none has")
     floquet = None if attrs["stability.scanned"] else floquet
     reason = None if reason is None else str(reason)
-    pictured = survey, curve, growth_map
+    pictured = coarse, curve, growth_map
     return Findings(
         verdict, reason, resolution, floquet, eigenvalues, modes, *pictured, (low, high), width
     )

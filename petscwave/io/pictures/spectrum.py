@@ -57,7 +57,7 @@ def _draw_mode(on_wave: Any, alone: Any, above: Any | None, wave: Wave) -> None:
 def _draw_scan(axes: Any, wave: Wave, findings: Findings) -> None:
     """Growth against μ, as dots: a line would suggest growth in the gaps between narrow bands."""
     scale, unit = rate_axis(wave.summary())
-    floquet, growth, _ = findings.survey[:, findings.survey[1] > (findings.resolution or 0)]
+    floquet, growth, _ = findings.coarse[:, findings.coarse[1] > (findings.resolution or 0)]
     axes.plot(floquet, scale * growth, ".", color="0.65", markersize=4, label="other modes")
     axes.plot(findings.curve[0], scale * findings.curve[1], ".", color=BLUE, label="fastest mode")
     if fastest := findings.fastest:

@@ -62,7 +62,7 @@ def cutoff(
     """The ℓ from which on the energy is positive at this μ; infinity if that is beyond `bounds`."""
     from scipy.optimize import brentq
 
-    if not discretisation.background.tension:
+    if not discretisation.background.fluid.tension:
         return math.inf
 
     @cache

@@ -18,9 +18,9 @@ from ...base.progress import report
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from ..discretisation import Discretisation
+from ..search.dense import ACROSS, FLOQUET
 from ..search.sampling import Sample, Sampler, Site
 from ..search.scan import DESCENT, Line, Scan, fastest_of
-from ..search.survey import ACROSS, FLOQUET
 
 # Without a cutoff, ℓ is doubled until growth in its upper half is below this share of the fastest.
 FADED = 0.5

@@ -16,7 +16,7 @@ from ...request.stability import ACROSS_RANGE
 from ...results.findings import Findings
 from ..confirmation import ModeConfirmer
 from ..discretisation import CLEARANCE, Discretisation
-from ..search.survey import ACROSS
+from ..search.dense import ACROSS
 from ..verdict import ESTIMATE_MARGIN, MOST_POINTS_TRIED, MOST_RESOLUTION, judge
 from .extent import cutoff, cutoff_at_any_floquet
 from .growth_map import MOST_LINES, GrowthMap

@@ -12,7 +12,7 @@ from ...results.findings import Findings
 from ..confirmation import STANDING, one_of_each_pair
 from ..discretisation import CLEARANCE
 from ..kinds import discretise
-from ..search.survey import DenseSpectrum, survey
+from ..search.dense import DenseSpectrum, dense_spectrum
 from ..solver import StabilitySolver
 from .threshold import Change, GrowthMeter
 
@@ -104,7 +104,7 @@ def _modulational(wave: CheckedState) -> tuple[list[float], float]:
     discretisation = discretise(wave)
     basis = discretisation.scan_basis()
     floquet, least = LONG_MODULATION * _slope(wave), discretisation.noise * _slope(wave)
-    found = survey(discretisation.linearised(basis.background, floquet), basis.modes)
+    found = dense_spectrum(discretisation.linearised(basis.background, floquet), basis.modes)
     slowest = found.values[np.argsort(np.abs(found.values))[:4]]
     return [slowest.real.max()] * int(slowest.real.max() > least), CLEARANCE * least
 

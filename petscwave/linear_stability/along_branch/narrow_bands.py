@@ -15,7 +15,7 @@ from ...analysis.checks.verify import CheckedState
 from ...numerics.fft import Array
 from ...results.findings import Findings
 from ..kinds import discretise
-from ..search.survey import DenseSpectrum, as_columns
+from ..search.dense import DenseSpectrum, as_columns
 
 # A meeting is examined if its growth is estimated at this share of the least that can be seen.
 WORTH_A_LOOK = 0.1

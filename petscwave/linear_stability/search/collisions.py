@@ -18,7 +18,7 @@ import numpy as np
 
 from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
-from .survey import FLOQUET, DenseSpectrum, as_columns
+from .dense import FLOQUET, DenseSpectrum, as_columns
 
 # The coupling is computed for this many modes at a time, with those near them in frequency.
 CHUNK = 64
@@ -51,11 +51,12 @@ class Bands:
 def spacing(operator: Linearised) -> float:
     """About the most that the frequency of a slow mode moves while μ changes by 1/2.
 
-    That adds π/(2·span) to the wavenumber, and a long wave passes at up to 2U + |S|·depth.
+    That adds π/(2·span) to the wavenumber, and a long wave passes at up to 2U, plus the
+    change of the current over the depth that it reaches.
     """
     grid = operator.grid
-    sheared = abs(operator.background.shear) * min(grid.domain.depth, grid.span / np.pi) / 2
-    return (float(operator.rows[0].max()) + sheared) * np.pi / grid.span
+    change = operator.background.fluid.current_at(min(grid.domain.depth, grid.span / np.pi))
+    return (float(operator.rows[0].max()) + abs(change) / 2) * np.pi / grid.span
 
 
 def negative_energy(found: DenseSpectrum, least: float) -> Array:
@@ -70,7 +71,7 @@ def _approach(operator: Linearised, axis: int) -> float:
         return 4 * spacing(operator) + 2 * np.pi / operator.grid.span
     # The group velocity along the crest is below √depth or 1/√ℓ, plus √(τℓ) for tension.
     gravity = math.sqrt(min(operator.grid.domain.depth, 1 / operator.across))
-    return 4 * (gravity + math.sqrt(operator.background.tension * operator.across))
+    return 4 * (gravity + math.sqrt(operator.background.fluid.tension * operator.across))
 
 
 def bands_near(found: DenseSpectrum, least: float, reach: float, axis: int = FLOQUET) -> Bands:

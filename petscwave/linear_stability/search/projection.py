@@ -28,13 +28,13 @@ from ...model.linearised.operator import Linearised
 from ...numerics.fft import Array
 from ...parallel.mapping import map_over_ranks
 from .collisions import spacing
-from .survey import (
+from .dense import (
     DenseSpectrum,
     as_columns,
+    dense_spectrum,
     eigenpairs,
     is_real_for_frequencies,
     split_zero,
-    survey,
 )
 
 # The `_drift` is the most that a frequency moves while μ changes by 1/2. The window reaches this
@@ -149,7 +149,7 @@ class Projection:
             not operator.floquet or _is_counted(found).sum() == operator.energy_index(self.orders)
         ):
             return found
-        return survey(operator, len(self.orders), zeros, zero_radius)
+        return dense_spectrum(operator, len(self.orders), zeros, zero_radius)
 
     def _ritz_pairs(
         self, operator: Linearised, part: _Slice, repairs: int = MOST_REPAIRS
@@ -184,10 +184,10 @@ def _drift(operator: Linearised) -> float:
 
 def _top_has_negative_energy(operator: Linearised, orders: Array) -> bool:
     """Whether the stream anywhere outruns the shortest modes: U²k² > K (P + Qk²)."""
-    stream, restoring, stiffness = operator.rows
+    stream, rows = operator.rows[0], operator.rows[:0:-1]
     order = int(TOP_BEGINS * orders[-1])
     k, kinetic = operator.k[order].real, operator.kinetic.symbol[order].real
-    return bool(np.any((stream * k) ** 2 > kinetic * (restoring + stiffness * k * k)))
+    return bool(np.any((stream * k) ** 2 > kinetic * np.polyval(rows, k * k)))
 
 
 def _anchor(count: int, task: tuple[Linearised, Array]) -> tuple[Array, Array, float]:

@@ -11,8 +11,8 @@ from ...model.linearised.eigenpair import Eigenpair
 from ...numerics.fft import Array
 from ..discretisation import Discretisation, FourierBasis
 from .collisions import Bands, bands_near
+from .dense import FLOQUET, dense_spectrum
 from .projection import Projection
-from .survey import FLOQUET, survey
 
 # A sample keeps the eigenvectors of at most this many growing modes, the fastest.
 MOST_KEPT = 24
@@ -95,7 +95,7 @@ class Sampler:
         if self.projection:
             found = self.projection.spectrum(operator, zeros, self.zero_radius)
         else:
-            found = survey(operator, basis.modes, zeros, self.zero_radius)
+            found = dense_spectrum(operator, basis.modes, zeros, self.zero_radius)
         bands = {axis: bands_near(found, here.noise, site.cell[axis], axis) for axis in self.axes}
         growing = [found.pair(index) for index in found.growing(here.noise)[:MOST_KEPT]]
         values = found.values[found.trusted]

@@ -22,9 +22,9 @@ from ...base.progress import report
 from ...parallel.mapping import map_over_ranks, ranks_at_hand
 from ..discretisation import CHEAP_MODES, PULSE_ZEROS, TRAIN_ZEROS
 from .collisions import Bands
+from .dense import ACROSS, FLOQUET
 from .projection import Projection
 from .sampling import Sample, Sampler, Site
-from .survey import ACROSS, FLOQUET
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from ...numerics import series
 from ...numerics.fft import Array
 from ...numerics.series import on_nodes, spectrum_of
+from ..fluid import PURE_GRAVITY, Fluid
 from ..forces.curve import Geometry
 from ..forces.force import total_stiffness
 from ..grids.grid import Grid
@@ -31,18 +32,16 @@ class Background:
     U is the speed at which the stream along the surface moves backward through s. The integral is
     twice the potential energy of a normal displacement w·b, which changes the pressure of the
     forces by δp, and κ is the curvature. F/R is the speed of the stream; F is the constant c,
-    unless the current has a `shear` S. A force that resists bending adds a row Q₂, the factor of
-    b_ss², and so on.
+    unless the current of the `fluid` varies with depth. A force that resists bending adds a row
+    Q₂, the factor of b_ss², and so on.
 
-    Only disturbances across the crest need `log_arc`, which is ln R on the nodes, and the
-    `tension` τ.
+    Only disturbances across the crest need `log_arc`, which is ln R on the nodes.
     """
 
     grid: Grid
     rows: Array
     log_arc: Array = field(default_factory=lambda: np.zeros(0))
-    tension: float = 0.0
-    shear: float = 0.0
+    fluid: Fluid = PURE_GRAVITY
 
     @staticmethod
     def of(state: State, c_squared: float) -> Background:
@@ -70,7 +69,7 @@ class Background:
     @cached_property
     def crest_stiffness(self) -> Array:
         """τw on the nodes. Bending the crest stretches the surface, which adds ℓ²τw to P."""
-        return self.tension * np.exp(-self.log_arc) / self.grid.metric(self.grid.s)
+        return self.fluid.tension * np.exp(-self.log_arc) / self.grid.node_metric
 
     def repels(self, wavenumber: float) -> bool:
         """Whether the force P + Qk² anywhere drives a disturbance of this k in s outward.
@@ -108,7 +107,7 @@ class Background:
         rows = values[:-1]
         if changes_map:  # U and P go as 1/α_s; Q is 0, as only waves without tension change map
             rows = rows / grid.metric(grid.s)
-        return Background(grid, rows, values[-1], self.tension, self.shear)
+        return Background(grid, rows, values[-1], self.fluid)
 
 
 def restoring_rows(geometry: Geometry, state: State, flux: Array | float, shape: Array) -> Array:
@@ -132,7 +131,7 @@ def from_shape(grid: Grid, derivatives: Array, state: State, c_squared: float) -
     geometry = own.geometry if grid is own.grid else Geometry.on(grid, 0 * grid.s, derivatives)
     w, flux = geometry.nodes_per_arc, state.signed_speed(c_squared) + state.flux_excess
     rows = np.vstack([flux * w / geometry.arc, restoring_rows(geometry, state, flux, w)])
-    return Background(grid, rows, np.log(geometry.arc), state.bond, state.fluid.shear)
+    return Background(grid, rows, np.log(geometry.arc), state.fluid)
 
 
 def taper(share: Array) -> Array:

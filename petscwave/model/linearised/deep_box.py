@@ -49,7 +49,7 @@ class BoxedBackground(Background):
                     boxed.grid,
                     boxed.rows,
                     boxed.log_arc,
-                    boxed.tension,
+                    boxed.fluid,
                     state=state,
                     c_squared=c_squared,
                 )

@@ -79,9 +79,16 @@ class Linearised:
         return 1j * self.k
 
     @cached_property
-    def shear_factor(self) -> Array:
-        """The symbol of −S ∂s⁻¹. It is set to 0 at k = 0, as a constant in φ moves nothing."""
-        return np.divide(1j * self.background.shear, self.k, out=0 * self.k, where=self.k != 0)
+    def _shear(self) -> float:
+        return self.background.fluid.shear
+
+    @cached_property
+    def turning(self) -> Array:
+        """The symbol of −S ∂s⁻¹, by which the current's vorticity enters.
+
+        It is set to 0 at k = 0, as a constant in φ moves nothing.
+        """
+        return np.divide(1j * self._shear, self.k, out=0 * self.k, where=self.k != 0)
 
     @cached_property
     def has_tension(self) -> bool:
@@ -109,8 +116,8 @@ class Linearised:
         work = fft.complex_to_spectrum(work)
         work[0] *= slope
         work[0] += (rise := self.kinetic.apply(phi))
-        if self.background.shear:
-            work[1] += self.shear_factor * rise
+        if self._shear:
+            work[1] += self.turning * rise
         for row in range(len(work) - 1, 1, -1):  # Horner's rule for −Σ (−∂s)ᵐ (Qₘ ∂sᵐ b)
             work[row - 1] += (slope if row == 2 else -slope) * work[row]
         return work[:2]
@@ -136,8 +143,8 @@ class Linearised:
         """
         (stream, potential), k = self.stream_and_potential(orders), self.k[orders]
         kinetic = self.kinetic.rough_matrix(orders) if rough else self.kinetic.matrix(orders)
-        turning = stream * (1j * k) + self.shear_factor[orders, None] * kinetic
-        return np.block([[1j * k[:, None] * stream, kinetic], [-potential, turning]])
+        advection = stream * (1j * k) + self.turning[orders, None] * kinetic
+        return np.block([[1j * k[:, None] * stream, kinetic], [-potential, advection]])
 
     def symplectic(self, orders: Array, vectors: Array) -> Array:
         """Ω times `vectors`, of shape (2, modes, count). Twice the energy of v is ⟨v, ΩLv⟩."""
@@ -145,9 +152,19 @@ class Linearised:
         product = np.empty_like(vectors)
         np.negative(phi, out=product[0])
         product[1] = b
-        if self.background.shear:
-            product[0] += self.shear_factor[orders, None] * b
+        if self._shear:
+            product[0] += self.turning[orders, None] * b
         return product
+
+    def duals(self, orders: Array, values: Array, vectors: Array) -> Array:
+        """`symplectic` of eigenvectors, whose eigenvalues are `values`."""
+        duals = self.symplectic(orders, vectors)
+        if self._shear and not self.floquet:
+            # Ω holds iS·b/k, which is 0/0 at k = 0. The equation for b gives its limit.
+            stream = fft.complex_to_spectrum(self.rows[0] + 0j)[-orders]
+            flux = -self._shear * (stream @ vectors[0])
+            duals[0, orders == 0] += flux / np.where(values == 0, np.inf, values)
+        return duals
 
     def energy_index(self, orders: Array) -> int:
         """In how many directions among these modes the energy is negative. μ is real, and not 0.
@@ -156,7 +173,7 @@ class Linearised:
         """
         stream, potential = self.stream_and_potential(orders, self.background.is_even)
         flux = self.k[orders, None].real * stream
-        energy = potential - self.background.shear * stream
+        energy = potential - self._shear * stream
         return negative_count(energy - flux.conj().T @ self.kinetic.solve(orders, flux))
 
     def residuals(self, orders: Array, values: Array, vectors: Array, rates: Array) -> Array:
@@ -180,12 +197,12 @@ class Linearised:
         potential = np.add.outer(k, k) * stiffness[0]
         for power, matrix in enumerate(stiffness[1:], 2):
             potential += power * np.add.outer(k, k) * np.outer(k, k) ** (power - 1) * matrix
-        kinetic, turning = self.kinetic.by_floquet(orders), 1j * stream
-        if shear := self.background.shear:  # the derivative of iS K/k
-            factor = self.shear_factor[orders, None]
+        kinetic, advection = self.kinetic.by_floquet(orders), 1j * stream
+        if shear := self._shear:  # the derivative of iS K/k
+            factor = self.turning[orders, None]
             by_k = 1j * factor / shear * (np.pi / self.grid.span) * self.kinetic.matrix(orders)
-            turning = turning + factor * (kinetic + by_k)
-        return np.block([[1j * stream, kinetic], [-potential, turning]])
+            advection = advection + factor * (kinetic + by_k)
+        return np.block([[1j * stream, kinetic], [-potential, advection]])
 
     def by_across(self, orders: Array) -> Array:
         """The derivative of `matrix` by ℓ, for ℓ > 0."""

@@ -84,7 +84,7 @@ def test_the_eigenvalues_near_a_point_are_those_at_this_wavenumber():
     assert spectrum.eigenvalues[0] == pytest.approx(0.00852217 + 0.1430441j, rel=1e-5)
 
 
-def test_the_survey_of_a_generalised_wave_has_its_known_mode():
+def test_the_spectrum_of_a_generalised_wave_has_its_known_mode():
     wave = checks_of(solved(froude=1.1, bond=0.25, half_length=20))
     values = discretise(wave).at(0.6).spectrum_at(0.0)[1].values
     assert np.abs(values - (0.03399228 + 0.10001437j)).min() < 1e-7

@@ -1,4 +1,4 @@
-"""The cheaper surveys against the whole dense matrix."""
+"""The cheaper spectra against the whole dense matrix."""
 
 from dataclasses import replace
 
@@ -7,11 +7,10 @@ import pytest
 from support import solved
 
 from petscwave.linear_stability.kinds import discretise
-from petscwave.linear_stability.search import projection
-from petscwave.linear_stability.search import survey as dense
+from petscwave.linear_stability.search import dense, projection
 from petscwave.linear_stability.search.collisions import bands_near
+from petscwave.linear_stability.search.dense import DenseSpectrum, dense_spectrum, eigenpairs
 from petscwave.linear_stability.search.projection import Projection
-from petscwave.linear_stability.search.survey import DenseSpectrum, eigenpairs, survey
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
 
@@ -36,7 +35,7 @@ def operator_of(wave, moved=0):
     ],
 )
 def test_a_projection_has_the_eigenvalues_and_bands_of_the_whole_matrix(wave, moved, monkeypatch):
-    monkeypatch.setattr(projection, "survey", lambda *_: pytest.fail("it gave up"))
+    monkeypatch.setattr(projection, "dense_spectrum", lambda *_: pytest.fail("it gave up"))
     operator = operator_of(wave, moved)
     bases = Projection.of(operator, MODES, lambda: None)
     for floquet in np.random.default_rng(moved).uniform(0.01, 0.49, 2):
@@ -53,7 +52,7 @@ def test_a_projection_has_the_eigenvalues_and_bands_of_the_whole_matrix(wave, mo
         assert ours == pytest.approx(theirs, rel=1e-3, abs=1e-7)
 
 
-def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_full():
+def test_the_energy_shows_that_a_mode_is_missing_and_the_spectrum_is_then_made_in_full():
     operator = operator_of(GENERALISED)
     bases, here = Projection.of(operator, MODES, lambda: None), replace(operator, floquet=0.3)
     *others, last = bases.slices
@@ -63,11 +62,11 @@ def test_the_energy_shows_that_a_mode_is_missing_and_the_survey_is_then_made_in_
 
 
 @pytest.mark.parametrize("amplitude", [0.6, 0.785, 0.831])
-def test_the_survey_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitude, monkeypatch):
-    monkeypatch.setattr(dense, "survey", lambda *_: pytest.fail("it gave up"))
+def test_the_spectrum_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitude, monkeypatch):
+    monkeypatch.setattr(dense, "dense_spectrum", lambda *_: pytest.fail("it gave up"))
     discretisation = discretise(checks_of(solved(amplitude=amplitude, grid="mapped")))
     basis, found = discretisation.spectrum_at(None)
-    whole = survey(found.operator, basis.modes, 2)
+    whole = dense_spectrum(found.operator, basis.modes, 2)
     near = whole.values[whole.values.real > -discretisation.margin]
     assert len(found.values) == len(near)
     assert np.abs(near[:, None] - found.values).min(axis=1).max() < whole.zero_radius
@@ -75,7 +74,7 @@ def test_the_survey_of_a_gravity_pulse_finds_all_that_lies_near_the_axis(amplitu
 
 
 def test_a_poor_basis_is_repaired_by_its_defects(monkeypatch):
-    monkeypatch.setattr(projection, "survey", lambda *_: pytest.fail("it gave up"))
+    monkeypatch.setattr(projection, "dense_spectrum", lambda *_: pytest.fail("it gave up"))
     monkeypatch.setattr(projection, "BASIS_CUT", 1e-2)
     here = replace(operator_of(GENERALISED), floquet=0.25)
     bases = Projection.of(here, MODES)

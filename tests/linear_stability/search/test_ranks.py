@@ -16,7 +16,7 @@ def test_two_ranks_give_the_result_of_one():
     assert list(petscwave.load("shared.h5")["wave"].stability.scan[0]) == list(alone.scan[0])
 
 
-def test_surveys_that_idle_ranks_make_ahead_do_not_enter_the_result(monkeypatch):
+def test_spectra_that_idle_ranks_make_ahead_do_not_enter_the_result(monkeypatch):
     alone, sizes = petscwave.stability(solved(**WAVE)), []
 
     def counted(function, items, on_progress):

@@ -10,7 +10,7 @@ import petscwave
 from petscwave.base.progress import reporting_to
 from petscwave.linear_stability.kinds import discretise
 from petscwave.linear_stability.search import scan
-from petscwave.linear_stability.search.survey import survey
+from petscwave.linear_stability.search.dense import dense_spectrum
 from petscwave.model.linearised.operator import Linearised
 from petscwave.results.wave import checks_of
 
@@ -61,7 +61,7 @@ def test_no_even_search_finds_faster_growth_than_the_scan(seed):
     spectrum, discretisation = petscwave.stability(wave), discretise(checks_of(wave))
     basis = discretisation.scan_basis()
     for floquet in np.linspace(0.003, 0.499, 60):
-        found = survey(Linearised(basis.background, floquet), basis.modes)
+        found = dense_spectrum(Linearised(basis.background, floquet), basis.modes)
         growth = found.values.real[found.trusted].max()
         assert growth <= max(spectrum.growth_rate * (1 + 1e-6), spectrum.resolution)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from support import solved
 
-from petscwave.linear_stability.search.survey import survey
+from petscwave.linear_stability.search.dense import dense_spectrum
+from petscwave.model.fluid import Fluid
 from petscwave.model.grids.crest import core_of, crest_grid
 from petscwave.model.linearised.across import Layers
 from petscwave.model.linearised.background import Background
@@ -60,7 +61,7 @@ def test_k_gives_the_flow_of_a_harmonic_function(case, across):
 
 
 @pytest.mark.parametrize("case", ["deep", "steep", "bed", "weighted"])
-def test_the_matrix_of_a_survey_is_that_of_the_same_operator(case):
+def test_the_matrix_of_a_spectrum_is_that_of_the_same_operator(case):
     operator = Linearised(background_of(case)[1], CASES[case][3], 1.2)
     orders = operator.longest(min(operator.grid.points // 2, 160))
     disturbance = np.zeros((2, operator.grid.points), complex)
@@ -89,7 +90,9 @@ def test_an_uneven_wave_has_the_same_spectrum_wherever_it_stands():
     even = background_of("bed")[1]
     moved = replace(even, rows=np.roll(even.rows, 9, axis=1), log_arc=np.roll(even.log_arc, 9))
     assert not moved.is_even
-    first, second = (survey(Linearised(wave, 0.23, 0.7), 40).values for wave in (even, moved))
+    first, second = (
+        dense_spectrum(Linearised(wave, 0.23, 0.7), 40).values for wave in (even, moved)
+    )
     assert np.abs(first[:, None] - second).min(axis=1).max() < 1e-9
 
 
@@ -108,8 +111,10 @@ def test_k_tends_to_that_of_the_plane_as_across_squared(case):
 def test_level_water_has_the_frequencies_of_linear_theory(case, floquet):
     speed, tension, across = 0.8, 0.3, 0.9
     grid = background_of(case)[1].grid.resized(64)
-    level = Background(grid, np.outer([speed, 1, tension], np.ones(64)), np.zeros(64), tension)
-    found = survey(Linearised(level, floquet, across), 16)
+    level = Background(
+        grid, np.outer([speed, 1, tension], np.ones(64)), np.zeros(64), Fluid(tension)
+    )
+    found = dense_spectrum(Linearised(level, floquet, across), 16)
     k = (found.orders + floquet) * np.pi / grid.span
     gamma = np.hypot(k, across)
     frequency = np.sqrt((1 + tension * gamma**2) * gamma * np.tanh(gamma * grid.domain.depth))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import KINDS, solved
 
-from petscwave.linear_stability.search.survey import survey
+from petscwave.linear_stability.search.dense import dense_spectrum
 from petscwave.model.domains import PeriodicTrain
 from petscwave.model.grids.crest import CrestGrid
 from petscwave.model.grids.uniform import UniformGrid
@@ -31,7 +31,7 @@ def background_of(**keywords):
 def test_level_water_has_the_frequencies_of_linear_theory(depth, floquet):
     speed, tension, grid = 0.8, 0.3, UniformGrid(5.0, 32, PeriodicTrain(depth))
     operator = Linearised(Background(grid, np.outer([speed, 1, tension], np.ones(32))), floquet)
-    found = survey(operator, 16)
+    found = dense_spectrum(operator, 16)
     k = (found.orders + floquet) * np.pi / 5
     frequency = np.sqrt((1 + tension * k * k) * (abs(k) if depth > 9 else k * np.tanh(k * depth)))
     exact = 1j * np.concatenate([speed * k + frequency, speed * k - frequency])
@@ -85,7 +85,7 @@ def test_each_use_of_symmetry_gives_the_eigenpairs_of_the_whole_matrix(floquet, 
     background = Background(even.grid, np.roll(even.rows, shift, axis=1))
     assert background.is_even == (shift == 0)
     operator = Linearised(background, floquet)
-    found = survey(operator, 24)
+    found = dense_spectrum(operator, 24)
     matrix, vectors = operator.matrix(found.orders), found.vectors.reshape(len(found.values), -1)
     assert np.abs(matrix @ vectors - vectors * found.values).max() < 1e-9 * np.abs(vectors).max()
     assert np.abs(np.linalg.eigvals(matrix)[:, None] - found.values).min(axis=1).max() < 1e-6

@@ -1,7 +1,7 @@
 """The dense spectrum: all eigenvalues among the longest Fourier modes, by LAPACK.
 
-Those that grow are the modes to be confirmed. `survey` computes it, and `survey_near_axis` only
-the part that matters for a solitary gravity wave.
+Those that grow are the modes to be confirmed. `dense_spectrum` computes it, and
+`spectrum_near_axis` only the part that matters for a solitary gravity wave.
 """
 
 from __future__ import annotations
@@ -13,7 +13,6 @@ import numpy as np
 
 from ...model.linearised.eigenpair import Eigenpair, top_share
 from ...model.linearised.operator import Linearised
-from ...numerics import fft
 from ...numerics.fft import Array
 
 # The two axes of a point (μ, ℓ).
@@ -57,14 +56,7 @@ class DenseSpectrum:
     @cached_property
     def duals(self) -> Array:
         """Ω times each eigenvector. That of −λ̄ is the left eigenvector of λ."""
-        operator = self.operator
-        duals = operator.symplectic(self.orders, self.vectors)
-        if operator.background.shear and not operator.floquet:
-            # Ω holds iS·b/k, which is 0/0 at k = 0. The equation for b gives its limit.
-            stream = fft.complex_to_spectrum(operator.rows[0] + 0j)[-self.orders]
-            flux = -operator.background.shear * (stream @ self.vectors[0])
-            duals[0, self.orders == 0] += flux / np.where(self.values == 0, np.inf, self.values)
-        return duals
+        return self.operator.duals(self.orders, self.values, self.vectors)
 
     @cached_property
     def actions(self) -> Array:
@@ -100,7 +92,7 @@ def as_columns(vectors: Array) -> Array:
     return vectors.reshape(2 * vectors.shape[1], vectors.shape[2])
 
 
-def survey(
+def dense_spectrum(
     operator: Linearised, modes: int, zeros: int = 0, zero_radius: float = 0
 ) -> DenseSpectrum:
     """All eigenpairs among about `modes` of the longest Fourier modes.
@@ -204,7 +196,7 @@ def _by_parity(matrix: Array, least_root: float) -> tuple[Array, Array]:
     return np.concatenate([roots, -roots]), vectors.reshape(2 * count, -1)
 
 
-def survey_near_axis(
+def spectrum_near_axis(
     operator: Linearised,
     modes: tuple[int, int],
     margin: float,
@@ -218,7 +210,7 @@ def survey_near_axis(
     are left. A small matrix locates them, and shift-and-invert on the whole one refines them. If
     they lie close to those of the spectrum `like`, the small matrix is not needed.
 
-    The real part of the operator's Floquet exponent is 1/2. The rest is as for `survey`.
+    The real part of the operator's Floquet exponent is 1/2. The rest is as for `dense_spectrum`.
     """
     rough_orders, orders = (operator.longest(count) for count in modes)
     matrix = _in_real_basis(operator.matrix(orders))
@@ -227,7 +219,7 @@ def survey_near_axis(
         inner = np.flatnonzero(np.tile(np.isin(orders, rough_orders), 2))
         pairs = _refined(matrix, np.linalg.eigvals(matrix[np.ix_(inner, inner)]), margin, zeros)
     if not pairs:
-        return survey(operator, modes[1], zeros, zero_radius)
+        return dense_spectrum(operator, modes[1], zeros, zero_radius)
     values, vectors = pairs[0], _from_real_basis(pairs[1]).reshape(2, len(orders), -1)
     return DenseSpectrum(operator, orders, values, vectors, split_zero(values, zeros, zero_radius))
 
