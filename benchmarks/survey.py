@@ -4,12 +4,15 @@
 
 Each seed gives 1000 starts without shear and 120 with it, which take about six minutes. `--only`
 keeps the samples whose names contain the word. Every wave and every end is judged again, by code
-that shares nothing with petscwave.
+that shares nothing with petscwave. A second table tells how often each strategy settled a request.
 """
 
 import argparse
+import logging
 import sys
 import time
+from collections import Counter
+from logging.handlers import BufferingHandler
 from typing import Any, NamedTuple
 
 from common import OUTPUT, machine, print_table
@@ -22,11 +25,18 @@ import solitary_survey
 from matplotlib.figure import Figure
 
 import petscwave
+from petscwave.steady.search import STRATEGY_LOG
+from petscwave.steady.strategy import STRATEGIES
 
-# The requests in a round of each sample, and the share of the periodic one.
-SOLITARY_ROUND, PERIODIC_ROUND, PERIODIC_SHARE = 12, 7, 0.15
+# The requests in a round of the solitary sample.
+SOLITARY_ROUND = 12
+# The requests in a round of the periodic sample.
+PERIODIC_ROUND = 7
+# The share of the starts that are periodic.
+PERIODIC_SHARE = 0.15
 # There is a round of sheared waves for this many other starts.
 STARTS_TO_A_SHEARED_ROUND = 100
+# The survey passes if this share of the starts ends in a wave or in the end of a branch.
 LEAST_SHARE = 0.995
 STYLES = {
     "verified": {"marker": ".", "color": "#1f5fa8"},
@@ -41,6 +51,7 @@ class Start(NamedTuple):
     keywords: dict[str, Any]
     outcome: str
     seconds: float
+    strategy: str
 
 
 def requests(count: int, seed: int, only: str) -> list[tuple[str, dict[str, Any]]]:
@@ -54,12 +65,15 @@ def requests(count: int, seed: int, only: str) -> list[tuple[str, dict[str, Any]
 
 
 def attempt(group: str, keywords: dict[str, Any]) -> Start:
+    STRATEGY_LOG.setLevel(logging.DEBUG)
+    STRATEGY_LOG.addHandler(tried := BufferingHandler(capacity=sys.maxsize))
     started, failure = time.process_time(), None
     try:
         wave = petscwave.solve(**keywords)
     except petscwave.SolveError as error:
         failure = error
     seconds = time.process_time() - started
+    STRATEGY_LOG.removeHandler(tried)
     judges = {"periodic": periodic_survey, "sheared": shear_survey}
     judge = judges.get(group.replace(":", "").split()[0], solitary_survey)
     if failure is None:
@@ -71,7 +85,7 @@ def attempt(group: str, keywords: dict[str, Any]) -> Start:
         outcome = "branch ends" if has_ended else "false"
     if outcome in ("not found", "false"):
         print(f"{outcome}, {seconds:.1f} s: {keywords}: {failure}", file=sys.stderr, flush=True)
-    return Start(group, keywords, outcome, seconds)
+    return Start(group, keywords, outcome, seconds, tried.buffer[-1].getMessage())
 
 
 def draw(starts: list[Start]) -> None:
@@ -102,6 +116,14 @@ def row(label: str, starts: list[Start]) -> list[object]:
     ]
 
 
+def print_strategies(starts: list[Start]) -> None:
+    counts = Counter((start.strategy, start.outcome) for start in starts)
+    names = dict.fromkeys(strategy.name for strategy in STRATEGIES)
+    outcomes = ("verified", "branch ends")
+    rows = [[name, *(counts[name, outcome] for outcome in outcomes)] for name in names]
+    print_table(("strategy", *outcomes), [row for row in rows if any(row[1:])])
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="A survey of cold starts.")
     parser.add_argument("starts", type=int, nargs="?", default=1000)
@@ -117,6 +139,7 @@ def main() -> int:
     groups = dict.fromkeys(start.group.split(":")[0] for start in starts)
     rows = [row(g, [s for s in starts if s.group.split(":")[0] == g]) for g in groups]
     print_table(("sample", "tried", *STYLES, "median", "slowest"), [*rows, row("all", starts)])
+    print_strategies(starts)
     draw(starts)
     outcomes = [start.outcome for start in starts]
     settled = outcomes.count("verified") + outcomes.count("branch ends")

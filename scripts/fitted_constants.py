@@ -14,11 +14,11 @@ from petscwave.model.fluid import PURE_GRAVITY, Fluid
 from petscwave.model.grids.crest import CORE, core_of
 from petscwave.model.theory.limiting import HIGHEST_SOLITARY, highest_periodic
 from petscwave.model.theory.trains import cnoidal_start
+from petscwave.refinement.refine import AIM
 from petscwave.results.wave import checks_of
-from petscwave.steady.periodic.gravity import CREST_HARMONICS, CREST_POWER, FITTED_AIM
-from petscwave.steady.ripples.estimates import onset_amplitude
+from petscwave.steady.periodic.gravity import CREST_HARMONICS, CREST_POWER
 from petscwave.steady.ripples.phase import steepness_of
-from petscwave.steady.ripples.sketch import cold_start
+from petscwave.steady.ripples.rough_branch import cold_start, onset_amplitude
 from petscwave.steady.ripples.valley import TailValley
 from petscwave.steady.solitary import deep, one_hump, steep
 
@@ -66,7 +66,7 @@ def crest_harmonics() -> None:
             state = checks_of(wave).state
             start = cnoidal_start(height, 2 * math.pi, state.domain, PURE_GRAVITY)
             sizes = [np.abs(one.surface.spectrum) for one in (state, start)]
-            found, base = ((size > FITTED_AIM * size[1]).sum() for size in sizes)
+            found, base = ((size > AIM * size[1]).sum() for size in sizes)
             added = CREST_HARMONICS * share / (1 - share) ** CREST_POWER / math.tanh(kd)
             ratios.append(f"{found / (base + added):.2f}")
         print(f"  kd = {kd}: {', '.join(ratios)}")

@@ -24,15 +24,16 @@ from .resize import points_needed, rebox
 
 # At the default tolerance, a grid is refined until `spectral_decay` has fallen to this.
 AIM = 2e-14
-# A spectrum that has not yet fallen to TRUSTED_DECAY cannot be extrapolated far, so the grid then
-# grows by this factor at most.
-GREATEST_GROWTH, TRUSTED_DECAY = 5, 1e-9
+# A spectrum can be extrapolated far only once it has fallen to this.
+TRUSTED_DECAY = 1e-9
+# Until then a grid that needs many more nodes grows by only this factor.
+GREATEST_GROWTH = 5
 # If a solve fails on the user's grid with the spectrum above this, the grid is to blame.
 HOPELESS_DECAY = 1e-4
 # A spectrum that has fallen to this is at rounding, and more nodes cannot help.
 ROUNDING_DECAY = 3e-16
-# The most times that a solve changes its map, and that it starts again on a better grid or box.
-MOST_REMAPS, MOST_IMPROVEMENTS = 6, 5
+# The most times that a solve starts again with a better map, or with a better grid or box.
+MOST_RESTARTS = 6
 # At a sharp crest Bernoulli's law needs top modes that a loose tolerance leaves wrong. The
 # tolerance is then tightened by this factor.
 TIGHTENING = 1e-4
@@ -40,8 +41,14 @@ TIGHTENING = 1e-4
 SLOW_GRID = 2**15
 # A grid is refined until Bernoulli's error is this many times below its limit.
 BERNOULLI_MARGIN = 10
-# The pulse at the edge may be this many times the aim, as the profile errs by much less than it.
+# What is left of a pulse at the edge of its box may be this many times AIM, as the profile errs by
+# much less than that.
 EDGE_OVER_AIM = 500
+
+
+def aim_at(tol: float) -> float:
+    """The spectral decay to which a grid is refined at this tolerance."""
+    return AIM * max(tol / DEFAULT_TOL, 0.05)
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class RefiningSolver:
     @property
     def aim(self) -> float:
         """The spectral decay aimed at."""
-        return AIM * max(self.nonlinear.tol / DEFAULT_TOL, 0.05)
+        return aim_at(self.nonlinear.tol)
 
     def free(self) -> RefiningSolver:
         """A solver that may choose any grid and box, for the waves on the way to another."""
@@ -72,10 +79,12 @@ class RefiningSolver:
         """Solve on ever finer grids until the spectrum has decayed or the grid is the last."""
         most = self.most_points(start)
         state = start.on_points(min(start.surface.points, most))
-        polisher = (
+        final_method = (
             method if formulation.underdetermined else self.nonlinear.local_method(formulation)
         )
-        if polisher != method:  # the slower method need only bring the wave within Newton's reach
+        if (
+            final_method != method
+        ):  # the slower method need only bring the wave within Newton's reach
             near = self.nonlinear.run(state, formulation, method, Precision.ROUGH)
             if not near.converged:
                 return near
@@ -86,11 +95,11 @@ class RefiningSolver:
             if points > SLOW_GRID:
                 report(f"solving on {points} points")
             precision = Precision.GRID if points < most else Precision.FULL
-            outcome = self.nonlinear.run(state, formulation, polisher, precision)
-            if not outcome.converged and polisher != method:
+            outcome = self.nonlinear.run(state, formulation, final_method, precision)
+            if not outcome.converged and final_method != method:
                 outcome = self.nonlinear.run(state, formulation, method, precision)
             self.nonlinear.method = method
-            state, may_remap = outcome.state, outcome.converged and remaps < MOST_REMAPS
+            state, may_remap = outcome.state, outcome.converged and remaps < MOST_RESTARTS
             if may_remap and (grid := state.surface.grid.better_for(state)):
                 state, remaps = state.on_grid(grid.resized(min(grid.points, most))), remaps + 1
                 continue
@@ -115,7 +124,7 @@ class RefiningSolver:
     def finish(self, outcome: Outcome, formulation: Formulation, method: str) -> CheckedState:
         """Check a solution, and solve again while a longer box or a finer grid would help."""
         checked = self.check(outcome, formulation)
-        for _ in range(MOST_IMPROVEMENTS):
+        for _ in range(MOST_RESTARTS):
             if not outcome.converged or (better := self._improved_start(checked)) is None:
                 break
             tol = self.nonlinear.tol

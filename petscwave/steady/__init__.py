@@ -1,7 +1,6 @@
 """From a request to a steady wave, with no guess needed.
 
-Start with `strategy.py`, which chooses a plan for the request. A plan yields attempts, each from
-another start or by another method, and `search.py` takes the first that passes. `approach.py`
-reaches a wave along a branch from an easier one. The plans are in `solitary/`, `ripples/` and
-`periodic/`.
+Start with `strategy.py`, whose table lists every way to a wave. `search.py` tries them in turn,
+within the work that it allows. `approach.py` solves an easier wave and follows its branch. What is
+special to each kind of wave is in `solitary/`, `ripples/` and `periodic/`.
 """

@@ -1,30 +1,80 @@
-"""Reaching a wave along a branch from an easier one, and saying where that ends if it does."""
+"""Starting from weakly nonlinear theory: at the wave itself, or at an easier one of its branch."""
 
 import math
 from contextlib import suppress
 from dataclasses import replace
 
 from ..analysis.checks.verify import CheckedState
+from ..analysis.shape import steepest_angle
 from ..base.progress import report
 from ..continuation.corrector import Corrector
 from ..continuation.ends import BranchEnd
 from ..continuation.events.limits import KnownEnds, StepLimit
-from ..continuation.events.sharpening import CORNER_IN_SIGHT, SharpeningCrest
+from ..continuation.events.sharpening import CORNER_IN_SIGHT, SharpeningCrest, crest_head
 from ..continuation.history import BranchHistory
 from ..continuation.segment import BranchSegment, OffBranch
 from ..continuation.tracer import Tracer
 from ..continuation.walk import walk
-from ..engine.nonlinear.formulation import Formulation
 from ..model.state import State
-from ..refinement.refine import RefiningSolver
+from .search import TRIAL_WORK, Attempts, Goal, WaveSearch, is_plain
 
-# Only the last wave matters, so the steps may be longer than on a user's branch.
-MOST_STEPS, LONGEST_STEP = 300, 0.1
+# Without tension, easier waves are tried at these shares of the wave's size, until one converges.
+SHARES = (0.7, 0.4, 0.15, 0.04, 0.01, 1e-3)
+# On the branches that were tried, no fold came before the surface was this steep, in degrees.
+GENTLE_ANGLE = 60.0
+# Nor did one come before q²/B at the crest, which is 0 at a corner, had fallen to this.
+GENTLE_HEAD = 0.2
+# The most steps from an easier wave.
+MOST_STEPS = 300
+# The longest step, as a share of the wave. Only the last wave matters, so it exceeds a user's.
+LONGEST_STEP = 0.1
 # The search gives up once the branch has run this far since it turned away from the target. By
 # then the wave has changed by half, and is no longer like the one that was asked for.
 RETREAT = 0.5
 TURNS_BACK = "it turns back there"
 OUT_OF_WORK = "the work allowed for a search took it no farther"
+
+
+def from_theory(goal: Goal, search: WaveSearch) -> Attempts:
+    """Solve from the goal's own start.
+
+    Past a fold, a speed or a height names two waves, and the first of the branch is wanted. So
+    where the folds of a gravity wave are not known, only a gentle wave is accepted.
+    """
+    attempts = search.from_start(goal.start())
+    if goal.request.bond or is_plain(goal.fluid):
+        yield from attempts
+        return
+    with search.nonlinear.stage(TRIAL_WORK):
+        wave = next(attempts)
+    if wave.converged and (
+        steepest_angle(wave.state.surface) > GENTLE_ANGLE or crest_head(wave.state) < GENTLE_HEAD
+    ):
+        wave = wave.rejected("a steep wave was found, which may not be the first of its branch")
+    yield wave
+
+
+def from_easier_wave(goal: Goal, search: WaveSearch) -> Attempts:
+    """Solve each of the goal's easier waves from theory, and follow its branch to the goal."""
+    for vary, easier in goal.easier_waves():
+        helper = search.on_the_way(easier)
+        easy = helper.first(from_theory(easier, helper))
+        # If the goal was not tried from theory, this failure may be the only one to report.
+        if easy.converged or not goal.theory_holds:
+            yield from along(search, easy, vary)
+        # Without tension all the easier waves lie on one branch, so one of them is enough.
+        if search.nonlinear.exhausted or (easy.converged and not goal.request.bond):
+            return
+
+
+def along(search: WaveSearch, easy: CheckedState, vary: str) -> Attempts:
+    """Follow the branch of `easy` until `vary` has the value asked for, and solve for the goal.
+
+    If `easy` is a failure, or the branch stops short, that failure is the only attempt.
+    """
+    wave = _followed(search, easy, vary) if easy.converged else easy
+    search.goal.was_followed |= wave.converged
+    yield from search.from_start(wave.state) if wave.converged else [wave]
 
 
 def place_of(state: State, vary: str) -> str:
@@ -53,32 +103,26 @@ def stopped_at(
     return replace(nearest.rejected(f"{reason}: {end}"), nearest=nearest, outcome=outcome)
 
 
-def approach(
-    refiner: RefiningSolver,
-    easy: CheckedState,
-    vary: str,
-    target: float,
-    base: Formulation = Formulation(),  # noqa: B008, it is frozen
-    most_uniform: int | None = None,
-) -> CheckedState:
-    """Follow the branch from `easy` until `vary` is `target`, on whatever grid suits.
+def _followed(search: WaveSearch, easy: CheckedState, vary: str) -> CheckedState:
+    """The last wave of the branch, on whatever grid suits it.
 
-    If it never gets there, the result is the nearest wave, marked as rejected, with the verified
-    one as its `nearest`.
+    If the branch stops short, that is its nearest wave marked as rejected, with the verified one
+    as its `nearest`.
     """
-    # A wave with a tail has a parameter to spare, so the end of one path proves nothing.
+    refiner = replace(search.refiner.free(), hold_box=True)
+    # Generalised waves form a family of two parameters, so the end of one path proves nothing.
     has_tail = easy.state.linear.tail_wavenumber > 0
     tracer = Tracer(
-        Corrector(replace(refiner.free(), hold_box=True), vary, base),
-        target,
+        Corrector(refiner, vary, search.formulation.releasing(vary)),
+        search.goal.asked(vary),
         free_box=easy.state.domain.boxed,
         stepping="natural" if has_tail else "auto",
         longest_step=LONGEST_STEP,
-        most_uniform=most_uniform,
+        most_uniform=search.goal.most_uniform,
     )
     history = tracer.begin(easy)
     nearest = _Nearest(tracer, easy)
-    limit = StepLimit(MOST_STEPS, OUT_OF_WORK, refiner.nonlinear)
+    limit = StepLimit(MOST_STEPS, OUT_OF_WORK, search.nonlinear)
     ends = [limit, KnownEnds(tracer), SharpeningCrest(tracer, CORNER_IN_SIGHT)]
     try:
         for points in walk(tracer, history, ends):
@@ -103,7 +147,7 @@ class _Nearest:
         return abs(self._tracer.target - wave.state.parameter(self._tracer.corrector.vary))
 
     def retreat_after(self, history: BranchHistory) -> float:
-        """Take in the last step; give the length of branch since the nearest wave."""
+        """Note the last step, and give the arclength since the nearest wave."""
         if self._gap(history.waves[-1]) <= self._gap(self.wave):
             self.wave, self._position = history.waves[-1], history.positions[-1]
             self.is_a_turn = False

@@ -1,35 +1,104 @@
-"""From a request to a checked wave. Here the plan for each kind of wave is chosen."""
+"""From a request to a checked wave: what kind of wave is sought, and the ways to find it.
+
+To add a way, write a function `(goal, search)` that yields attempts, and give it a line in
+`STRATEGIES`. `search.on_the_way(other_goal).solved()` finds an easier wave by this same table, and
+`approach.along` follows its branch.
+"""
 
 from dataclasses import replace
 
 from ..analysis.checks.matching import matched
 from ..analysis.checks.verify import CheckedState
-from ..engine.nonlinear.solver import ALLOWANCE, NonlinearSolver
+from ..engine.nonlinear.solver import NonlinearSolver
 from ..model.fluid import PURE_GRAVITY
-from ..model.theory.limiting import HIGHEST_SOLITARY
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
-from .periodic.from_table import shows_a_train, wave_of_table
-from .periodic.wave import PeriodicWave
+from .approach import from_easier_wave, from_theory
+from .periodic.from_table import TableTrain, shows_a_train, wave_of_table
+from .periodic.gravity import GravityTrain
+from .periodic.search import TrainGoal
+from .periodic.tension import OtherWiltonTrain, TensionTrain
+from .periodic.wave import BranchedTrain, can_start_from_guess, from_stored_train, train_goal
 from .ripples.hump import RippledHump
+from .search import Goal, Strategy, WaveSearch, is_plain, work_for
 from .solitary.deep import DeepHump, TankHump
-from .solitary.from_guess import FromDeepGuess, FromGuess, centred_if_symmetric
+from .solitary.from_guess import WORK_ON_A_TABLE, DeepGuess, PulseGuess, centred_if_symmetric
 from .solitary.given_box import HeldBox, with_smallest_tail
-from .solitary.many_humps import humps_like
+from .solitary.many_humps import ManyHumps
 from .solitary.one_hump import OneHump
-from .solitary.plan import Plan
-from .solitary.sheared import ShearedHump
-from .solitary.steep import SteepHump, outgrows_uniform_grid
+from .solitary.steep import SteepHump, known_amplitude, needs_crest_grid
 
 # Below this Bond number the depth is over 20 capillary lengths, and a damped wave hardly feels it.
 TANK_BOND = 2.5e-3
 # Above this amplitude, a gravity wave that fails on the uniform grid is tried on the crest grid.
 STEEP_AMPLITUDE = 0.8
-# A search for a pulse with tension gives up after this many products × points, which take about
-# five seconds. Beyond the second number of humps, the allowance grows in proportion.
-SEARCH_WORK, FEW_HUMPS = 1.5e8, 3
-# A given box is expected to need about this many nodes for each unit of its half-length.
-POINTS_PER_LENGTH = 64
+
+# The goals with one hump or crest, for which Newton's method and continuation need no special care.
+SMOOTH = (OneHump, DeepHump, TankHump, TrainGoal, GravityTrain)
+TRAINS = (TrainGoal, GravityTrain, TensionTrain, BranchedTrain)
+
+# Tried from the top, until one finds the wave: name, goals, attempts, and any further condition.
+STRATEGIES = (
+    # From the user's guess.
+    Strategy("guess", (PulseGuess,), PulseGuess.from_guess),
+    Strategy("even part of the guess", (PulseGuess,), PulseGuess.from_even_part),
+    Strategy("branch of the guess", (PulseGuess,), PulseGuess.along_its_branch),
+    Strategy("stored deep-water wave", (DeepGuess,), DeepGuess.from_stored_wave),
+    Strategy("stored periodic wave", TRAINS, from_stored_train, can_start_from_guess),
+    Strategy("table of a periodic wave", (TableTrain,), TableTrain.from_table),
+    # Gravity waves near the limiting one, or on a grid that the user chose.
+    Strategy("rounded corner", (SteepHump,), SteepHump.from_corner, SteepHump.is_high),
+    Strategy("rounded corner", (GravityTrain,), GravityTrain.from_corner, GravityTrain.is_high),
+    Strategy("other grid", (SteepHump,), SteepHump.from_uniform_grid),
+    Strategy(
+        "other grid", (GravityTrain,), GravityTrain.from_other_grid, GravityTrain.is_on_other_grid
+    ),
+    # Damped waves in a deep tank.
+    Strategy("deep-water wave", (TankHump,), TankHump.from_deep_water),
+    # Most waves.
+    Strategy("weakly nonlinear theory", SMOOTH, from_theory, lambda goal: goal.theory_holds),
+    Strategy("easier wave", SMOOTH, from_easier_wave),
+    # One hump with a tail of ripples.
+    Strategy("weakly nonlinear theory", (RippledHump,), RippledHump.by_newton),
+    Strategy("least squares in a free box", (RippledHump,), RippledHump.by_least_squares),
+    Strategy("easier wave", (RippledHump,), RippledHump.from_easier_wave),
+    Strategy("waves of least tail", (RippledHump,), RippledHump.along_least_tails),
+    # Several humps.
+    Strategy("weakly nonlinear humps", (ManyHumps,), ManyHumps.bound_by_tail),
+    Strategy("joined copies", (ManyHumps,), ManyHumps.from_joined_copies),
+    Strategy("pinned copies", (ManyHumps,), ManyHumps.from_pinned_copies),
+    Strategy("added copies", (ManyHumps,), ManyHumps.from_added_copies),
+    Strategy("weakly nonlinear humps", (ManyHumps,), ManyHumps.without_copies),
+    # Periodic waves with tension. A resonance is weak if its harmonic is a high one.
+    Strategy("gravity wave", (TensionTrain,), TensionTrain.from_smooth_waves, TensionTrain.is_weak),
+    Strategy("added ripples", (TensionTrain,), TensionTrain.from_ripples, TensionTrain.is_weak),
+    Strategy("lower wave", (TensionTrain,), TensionTrain.from_lower_waves, TensionTrain.is_weak),
+    Strategy("other tension", (TensionTrain,), TensionTrain.by_detours, TensionTrain.is_weak),
+    Strategy("small wave", (TensionTrain,), TensionTrain.from_small_wave),
+    Strategy("near side of a resonance", (TensionTrain,), TensionTrain.from_near_side),
+    Strategy("added ripples", (TensionTrain,), TensionTrain.from_ripples, TensionTrain.is_strong),
+    Strategy("far side of a resonance", (TensionTrain,), TensionTrain.from_far_side),
+    Strategy("far side of a resonance", (OtherWiltonTrain,), OtherWiltonTrain.from_far_side),
+)
+
+
+def goal_of(request: Request) -> Goal:
+    """The kind of wave that is sought, which decides the strategies that apply."""
+    if request.train:
+        return train_goal(request)
+    if needs_crest_grid(request):
+        return SteepHump(request)
+    if request.domain.deep:
+        return DeepGuess(request) if request.guess else DeepHump(request)
+    if request.guess:
+        return PulseGuess(request)
+    one, humps = OneHump(request), request.humps
+    if is_plain(request.fluid):
+        if not one.is_fast and request.bond < TANK_BOND:
+            one = TankHump(request)
+        elif one.is_fast and request.bond and one.sign > 0:
+            one = RippledHump(request)
+    return ManyHumps(one, humps) if len(humps) > 1 or (humps and humps[0][0] != 0) else one
 
 
 def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
@@ -39,101 +108,42 @@ def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     asked["shear"] = request.fluid.shear
     if request.smallest_tail:  # the box then need only be near the given one
         asked.pop("half_length", None)
-    # The plan's search checks the wave's shape. Its numbers are checked here.
-    wave = (_find_train if request.train else _find_pulse)(request, nonlinear)
+    wave = _searched(request, nonlinear)
+    may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
     if train := request.train:  # a table may prove to hold several periods of the wave
         asked |= {"height": train.height, train.measure: train.length * wave.state.domain.multiple}
+    elif may_be_mapped and not wave.converged and _is_steep(request):
+        again = _searched(replace(request, grid="mapped"), nonlinear)
+        wave = again if again.converged else wave
+    # The search has checked the wave's shape. Its numbers are checked here.
     return matched(wave, asked, request.tol)
 
 
-def _find_train(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
-    refiner = RefiningSolver(nonlinear, request.points)
+def _is_steep(request: Request) -> bool:
+    return request.fluid == PURE_GRAVITY and known_amplitude(request) > STEEP_AMPLITUDE
+
+
+def _searched(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
+    """The result of the strategies, in the box that the request asks for."""
+    goal = goal_of(request)
+    search = WaveSearch(goal, RefiningSolver(nonlinear, request.points), STRATEGIES)
+    search.renew_work()
+    if isinstance(goal, PulseGuess) and goal.is_table:
+        nonlinear.until_first_solution(WORK_ON_A_TABLE)
     if shows_a_train(request):
-        return wave_of_table(request, refiner)
-    plan = PeriodicWave(request)
-    search = plan.search(refiner)
-    return search.first(plan.in_free_box(search))
-
-
-def _find_pulse(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
-    wave = _by_plan(request, nonlinear)
-    is_steep = request.fluid == PURE_GRAVITY and _height_of(request) > STEEP_AMPLITUDE
-    may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
-    if is_steep and may_be_mapped and not wave.converged:
-        again = _by_plan(replace(request, grid="mapped"), nonlinear)
-        return again if again.converged else wave
-    return wave
-
-
-def _by_plan(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
-    points = max(request.points or 0, POINTS_PER_LENGTH * (request.half_length or 0))
-    nonlinear.renew(points, _work_for(request))
-    plan, refiner = _plan(request), RefiningSolver(nonlinear, request.points)
-    search = plan.search(refiner)
-    if request.smallest_tail:
-        wave = with_smallest_tail(plan, search, request.half_length)
+        wave = wave_of_table(search)
+    elif request.smallest_tail:
+        wave = with_smallest_tail(search, request.half_length)
     elif request.half_length is None:
-        wave = search.first(plan.in_free_box(search))
+        wave = search.solved()
     else:
-        wave = HeldBox(plan, search).solve(request.half_length)
-    may_have_drifted = request.guess and request.amplitude is None and not search.formulation.even
-    if may_have_drifted and wave.converged:
-        wave = centred_if_symmetric(wave, request.tol)
-    is_free = not (request.points or request.half_length or nonlinear.options)
-    if is_free and not (wave.converged or wave.nearest):
-        wave = _with_nearest(wave, plan.lower_wave(), refiner)
+        wave = HeldBox(search).solve(request.half_length)
+    if wave.converged:
+        may_have_drifted = isinstance(goal, PulseGuess) and not goal.formulation.even
+        is_moved = may_have_drifted and request.amplitude is None
+        return centred_if_symmetric(wave, request.tol) if is_moved else wave
+    if not wave.nearest and (lower := goal.lower_wave(search)):
+        with nonlinear.stage(work_for(request) / 4):
+            nearest = search.on_the_way(lower).solved()
+        return replace(wave, nearest=nearest) if nearest.converged else wave
     return wave
-
-
-def _work_for(request: Request) -> float:
-    """Many humps, a walk along the box and a high gravity wave take long even when all is well."""
-    if request.smallest_tail or not request.bond:
-        return ALLOWANCE
-    return min(SEARCH_WORK * max(1, len(request.humps) / FEW_HUMPS), ALLOWANCE)
-
-
-def _with_nearest(
-    failure: CheckedState, lower: Plan | None, refiner: RefiningSolver
-) -> CheckedState:
-    """The failure, with the `lower` wave as its nearest if that is found quickly."""
-    if lower is None:
-        return failure
-    with refiner.nonlinear.stage(SEARCH_WORK / 4):
-        search = lower.search(refiner)
-        wave = search.first(search.from_start(lower.start()))
-    return replace(failure, nearest=wave) if wave.converged else failure
-
-
-def _height_of(request: Request) -> float:
-    """The amplitude of a single pulse, as far as it is known beforehand; else 0."""
-    if len(request.humps) > 1:
-        return 0.0
-    guessed = float(request.guess.eta.max()) if request.guess else 0.0
-    return request.amplitude or min(guessed, HIGHEST_SOLITARY * (1 - 1e-9))
-
-
-def _plan(request: Request) -> Plan:
-    humps, guess = request.humps, request.guess
-    if request.fluid == PURE_GRAVITY and request.grid != "uniform":
-        height = _height_of(request)
-        was_mapped = guess and guess.state and guess.state.surface.grid.mapped
-        if request.grid == "mapped" or was_mapped or outgrows_uniform_grid(request, height):
-            return SteepHump(request, height if guess else None)
-    if request.domain.deep:
-        if guess is not None:
-            return FromDeepGuess(guess, request)
-        return DeepHump(request.froude, request.amplitude, request.central_sign)
-    if guess is not None:
-        return FromGuess(guess, request)
-    one = _one_hump(request)
-    return humps_like(one, humps) if len(humps) > 1 or (humps and humps[0][0] != 0) else one
-
-
-def _one_hump(request: Request) -> OneHump:
-    names = request.froude, request.amplitude, request.fluid, request.central_sign
-    one = OneHump(*names)
-    if request.fluid.shear:  # the two special searches below rest on fits to irrotational waves
-        return one if request.bond else ShearedHump(*names)
-    if not one.is_fast and one.bond < TANK_BOND:
-        return TankHump(*names)
-    return RippledHump(*names) if one.is_fast and one.bond and one.sign > 0 else one

@@ -1,6 +1,7 @@
 """A starting shape for an almost highest gravity wave, after Davies's approximation.
 
-The cube of the velocity w = 1/z_ζ vanishes linearly at a 120° corner. So take
+In the complex conformal variable ζ, the cube of the velocity w = 1/z_ζ vanishes linearly at a
+120° corner. So take
 
     w³ = ε + (1 − ε)(P(0) − P(ζ))/(P(0) − P(Λ)),      ε = exp(−3·sharpness),
 
@@ -33,7 +34,7 @@ def _bump(alpha: Array, half_length: float, depth: float) -> Array:
 
 
 def rounded_corner(grid: CrestGrid, sharpness: float) -> AngleSurface:
-    """`sharpness` is ln R at the crest over R at the edge."""
+    """The start whose `sharpness`, ln(R at the crest / R at the edge) with R = |z_ζ|, is given."""
     bump = _bump(grid.alpha, grid.half_length, grid.domain.depth)
     crest, edge = bump[grid.points // 2 - 1].real, bump[-1].real
     at_crest = math.exp(-3 * sharpness)

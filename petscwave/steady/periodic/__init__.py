@@ -1,4 +1,5 @@
 """Searches for periodic waves.
 
-Start with `wave.py`, which hands a request to `gravity.py` or to `tension.py`.
+Start with `search.py`, which says what they all hold. `wave.py` chooses between `gravity.py` and
+`tension.py`, and starts from a stored wave; `from_table.py` starts from a user's table.
 """

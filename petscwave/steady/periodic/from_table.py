@@ -9,6 +9,7 @@ its nearly equal periods are averaged.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,26 +23,28 @@ from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...numerics.fft import Array
-from ...refinement.refine import RefiningSolver
 from ...request.records import Request
 from ...request.waves.train_limits import require_possible_train
 from ...request.waves.trains import linear_wavelength
-from ..search import WaveSearch, badness
+from ..approach import along
+from ..search import TRIAL_WORK, Attempts, Goal, WaveSearch, is_plain
 from .gravity import MOST_UNIFORM_POINTS
-from .search import along, on_the_way, search_for
-from .wave import NEIGHBOURING, WORK_ON_A_GUESS, PeriodicWave
+from .search import TrainGoal, easier_request, has_branched_off
+from .wave import NEIGHBOURING, train_goal
 
-# In shares of the height: a wave that differs from the table by more than UNLIKE is refused, and
-# one that differs by more than VISIBLE gets a note. These are choices: the first lets a cosine
-# stand for a Stokes wave, and the second is clear of the errors of the comparison.
-UNLIKE, VISIBLE = 0.2, 0.01
+# A wave that differs from the table by more than this share of its height is refused. It is large
+# enough to let a cosine stand for a Stokes wave.
+UNLIKE = 0.2
+# One that differs by more than this share gets a note. The comparison itself errs by less.
+VISIBLE = 0.01
 # A wave of a given period is at most this many times as long, or as short, as the linear one.
 LIKE_LENGTH = 1.3
+# Two shapes are compared at this many points.
 COMPARED_POINTS = 2048
-# The nearly equal crests of a table do not show a wave whose own differ this many times as much.
+# A wave is refused if its crests are this many times as unequal as those of the table.
 MORE_UNEQUAL = 3
-# Nor do they unless the harmonics that make the two unequal have this correlation. Noisy tables of
-# such waves reach 0.96, and modulated Stokes waves 0.86.
+# The harmonics that make the crests unequal must have this correlation between wave and table.
+# Noisy tables of waves with unequal crests reach 0.96, and modulated Stokes waves only 0.86.
 LIKE_PATTERN = 0.9
 # Two speeds are the same if they differ by less than this many tolerances.
 SAME_SPEED = 100
@@ -56,20 +59,19 @@ def shows_a_train(request: Request) -> bool:
     return bool(request.train and request.guess and not request.guess.state)
 
 
-def wave_of_table(request: Request, refiner: RefiningSolver) -> CheckedState:
+def wave_of_table(search: WaveSearch) -> CheckedState:
     """The wave of the first reading of the table that leads to one, or else the best failure."""
-    found, failures = None, []
+    request, found, failures = search.goal.request, None, []
     for named, table in _readings(request):
         if found and named.domain.multiple == found.state.domain.multiple:
             continue
-        plan = _FromTable(named, table)
-        search = plan.search(refiner)
-        wave = search.first(plan.in_free_box(search))
+        search.renew_work()
+        wave = replace(search, goal=TableTrain(named, table)).solved()
         if not wave.converged:
             failures.append(wave)
         elif not found or _only_gaps_differ(found.state, wave.state, request.tol):
             found = wave
-    return found or min(reversed(failures), key=badness)
+    return found or min(reversed(failures), key=partial(Goal.badness, search.goal))
 
 
 def _only_gaps_differ(unequal: State, equal: State, tol: float) -> bool:
@@ -146,11 +148,11 @@ def _start_of(request: Request, table: TablePeriod) -> Surface:
 
 def _is_possible(request: Request, height: float) -> bool:
     """Whether a table of this height may show a wave, and not just be in the wrong units."""
-    if request.fluid.shear and height > OTHER_SCALE * request.periodic_train.height:
-        return False  # only a long search would find the highest sheared wave
+    if not is_plain(request.fluid) and height > OTHER_SCALE * request.periodic_train.height:
+        return False  # only a long search would find the highest wave in this fluid
     one_crest = replace(request.domain, multiple=1)  # type: ignore[type-var]
     try:
-        require_possible_train(replace(on_the_way(request, height=height), domain=one_crest))
+        require_possible_train(replace(easier_request(request, height=height), domain=one_crest))
     except InputError:
         return False
     return True
@@ -198,50 +200,45 @@ def _with_speed(shape: Surface, request: Request) -> State:
     return State(shape, float(found.x), request.fluid)
 
 
-class _FromTable(PeriodicWave):
-    """Finds the wave of the table's own height, and follows its branch to the height asked for."""
+class TableTrain(TrainGoal):
+    """The wave that looks like one reading of a table."""
 
     def __init__(self, request: Request, table: TablePeriod) -> None:
         super().__init__(request)
         self._table = table
+        may_be_mapped = self.fluid == PURE_GRAVITY and not has_branched_off(request)
+        if may_be_mapped and request.grid != "uniform":
+            self.most_uniform = MOST_UNIFORM_POINTS
 
-    def _attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
-        request, height = self._request, self._request.periodic_train.height
-        shape = _start_of(request, self._table)
-        own_height = State(shape, 1.0, request.fluid).parameter("height")
-        if abs(own_height / height - 1) > NEIGHBOURING:
+    def from_table(self, search: WaveSearch) -> Attempts:
+        """Find the wave of the table's own height, and follow its branch to the height asked."""
+        request, shape = self.request, _start_of(self.request, self._table)
+        own_height = State(shape, 1.0, self.fluid).parameter("height")
+        if abs(own_height / self.height - 1) > NEIGHBOURING:
             if _is_possible(request, own_height):
-                own = on_the_way(request, height=own_height)
-                helper = search_for(own, search.refiner.free())
-                wave = helper.first(self._like_the_table(helper, own, shape))
+                helper = search.on_the_way(train_goal(easier_request(request, height=own_height)))
+                wave = helper.first(self._like_the_table(helper, shape))
                 if wave.converged:
-                    yield from along(search, wave, "height", height, self._most_uniform())
+                    yield from along(search, wave, "height")
                     return
-                self._allow_work(search.refiner)
+                search.renew_work()
             # No wave is as high as the table, so only its shape counts.
-            wavelength = linear_wavelength(request) * request.domain.multiple
-            shape = self._table.mapped(request.domain, wavelength, height)
-        yield search.first(self._like_the_table(search, replace(request, guess=None), shape))
+            wavelength = self.wavelength * self.domain.multiple
+            shape = self._table.mapped(self.domain, wavelength, self.height)
+        search = replace(search, goal=train_goal(replace(request, guess=None)))
+        yield search.first(self._like_the_table(search, shape))
 
-    def _most_uniform(self) -> int | None:
-        """The size at which a path leaves the uniform grid; None if it cannot."""
-        request = self._request
-        may_be_mapped = request.fluid == PURE_GRAVITY and not self._has_branched_off
-        return MOST_UNIFORM_POINTS if may_be_mapped and request.grid != "uniform" else None
-
-    def _like_the_table(
-        self, search: WaveSearch, own: Request, shape: Surface
-    ) -> Iterator[CheckedState]:
-        """From the table itself, and then from the usual starts, which reach steeper waves."""
+    def _like_the_table(self, search: WaveSearch, shape: Surface) -> Attempts:
+        """From the table itself, and then by the other strategies, which reach steeper waves."""
+        own = search.goal.request
         if own.grid != "mapped":
             waves = search.from_start(_with_speed(shape, own))
-            work = WORK_ON_A_GUESS * min(own.domain.multiple, MOST_COUNTED) ** 2
-            with search.nonlinear.stage(work):
+            with search.nonlinear.stage(TRIAL_WORK * min(own.domain.multiple, MOST_COUNTED) ** 2):
                 wave = search.first(self._judged(wave, shape) for wave in waves)
             yield wave
-            self._allow_work(search.refiner)
-        if not self._has_branched_off or own.grid == "mapped":
-            yield self._judged(search.first(PeriodicWave(own).in_free_box(search)), shape)
+            search.renew_work()
+        if not has_branched_off(own) or own.grid == "mapped":
+            yield self._judged(search.solved(), shape)
 
     def _judged(self, wave: CheckedState, shape: Surface) -> CheckedState:
         if not wave.converged:

@@ -8,7 +8,7 @@ tension. If n is 6 or more, the default is the wave that is most like the gravit
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
 import numpy as np
 
@@ -19,10 +19,11 @@ from ...model.state import State
 from ...model.theory import trains
 from ...numerics import fft
 from ...request.records import Request
-from ...request.waves.trains import WILTON_SIDES, linear_wavelength
-from ..search import WaveSearch
-from .gravity import without_tension
-from .search import along, on_the_way, search_for
+from ...request.waves.trains import WILTON_SIDES
+from ..approach import along, from_easier_wave, from_theory
+from ..search import Attempts, Goal, WaveSearch
+from .gravity import GravityTrain, without_tension
+from .search import TrainGoal, easier_request
 
 # Higher harmonics than this resonate so weakly that the gravity wave is the better start.
 STRONG_RESONANCES = 5
@@ -34,16 +35,17 @@ LIKENESS = 0.35
 SHAPING_TENSION = 0.1
 # A tension is near a resonance within this share of the gap to the next one.
 NEAR_RESONANCE = 0.25
-# Stokes's expansion is trusted up to this ratio of the second harmonic to the first, and while
-# the wave's own change of speed stays below this share of the gap to a resonance.
-TRUSTED_HARMONIC, TRUSTED_DETUNING = 0.15, 0.3
+# Stokes's expansion is trusted up to this ratio of the second harmonic to the first.
+TRUSTED_HARMONIC = 0.15
+# It is trusted while the wave's own change of speed is below this share of the gap to a resonance.
+TRUSTED_DETUNING = 0.3
 # Near a resonance, no branch is followed from a wave below this share of the height.
 LEAST_START = 0.01
 # This many times the tension of the second harmonic's resonance is clear of all resonances.
 CAPILLARY_SIDE = 1.6
 # Ripples that are added to a start have this share of the slope of the wave.
 RIPPLE_SLOPE = 0.6
-# The shares of the gap between two resonances by which a detour changes the tension.
+# Other tensions are tried at these shares of the gap between two resonances from the wave's own.
 DETOURS = (-0.3, 0.3, -0.6, 0.6)
 # A branch from these shares of the height crosses fewer resonances than one from the small wave.
 LOWER_WAVES = (0.95, 0.88, 0.78, 0.62)
@@ -60,168 +62,145 @@ def ripple_share(wave: State, smooth: State) -> float:
     return float(np.linalg.norm(own - other) / np.linalg.norm(other))
 
 
-class WaveWithTension:
-    """The ways to a wave with tension. `_order` is the harmonic that is nearest to resonance."""
+class TensionTrain(TrainGoal):
+    """A periodic wave with tension. `_order` is the harmonic that is nearest to resonance.
+
+    The tension lies on the `near_side` of that resonance, "gravity" or "capillary".
+    """
 
     def __init__(self, request: Request) -> None:
-        self._request, self._train = request, request.periodic_train
-        self._domain, self._fluid, self._bond = request.domain, request.fluid, request.bond
-        self._wavelength = linear_wavelength(request)
-        self._k = 2 * math.pi / self._wavelength
+        super().__init__(request)
+        self._bond, self._k = request.bond, 2 * math.pi / self.wavelength
         self._order, self._resonant = 2, 0.0
-        self._gravity_waves: list[CheckedState | None] = []
-        if self._fluid.gravity:
-            self._order = trains.nearest_resonance(self._k, self._domain, self._fluid)
+        self._gravity_waves: list[State] | None = None
+        if self.fluid.gravity:
+            self._order = trains.nearest_resonance(self._k, self.domain, self.fluid)
             self._resonant = self._resonant_bond(self._order)
-        self._is_past_resonances = self._order == 2 and self._bond > self._resonant * (
-            1 + AT_RESONANCE
-        )
+        self._is_above = self._bond > self._resonant * (1 + AT_RESONANCE)
+        self.near_side, self.far_side = WILTON_SIDES[:: -1 if self._is_above else 1]
+        self._trusted = self._trusted_height()
+        self.theory_holds = self._trusted >= self.height
 
     def _resonant_bond(self, order: int) -> float:
-        return trains.resonant_bond(order, self._k, self._domain, self._fluid)
+        return trains.resonant_bond(order, self._k, self.domain, self.fluid)
 
-    def attempts(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """The default wave first, and then those from either side of the resonance."""
-        sides = list(WILTON_SIDES[:: -1 if self._bond > self._resonant * (1 + AT_RESONANCE) else 1])
-        if self._train.wilton == sides[1]:
-            yield from self._other_wave(search, sides[1])
-            return
-        if self._order > STRONG_RESONANCES:
-            yield from self._among_weak_resonances(search)
-        else:
-            yield from self._grown(search)
-            if self._bond > CAPILLARY_SIDE * self._resonant:  # no resonance is near
-                return
-            yield from self._across_resonance(search, sides.pop(0))
-            if smooth := next(self._smooth_waves(search), None):
-                yield from self._from_ripples(search, smooth)
-        for side in sides if self._order <= SEPARATE_RESONANCES else []:
-            if self._train.wilton in (None, side):
-                yield from self._across_resonance(search, side)
+    def _gap(self) -> float:
+        """The difference in tension from the nearest resonance to the next weaker one."""
+        return self._resonant - self._resonant_bond(self._order + 1)
 
-    def _other_wave(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
-        """The wave from the far side of the resonance, rejected if it is just the default one."""
-        wave = search.first(self._across_resonance(search, side))
-        if wave.converged:
-            helper = search.on_any_grid()
-            usual = helper.first(WaveWithTension(on_the_way(self._request)).attempts(helper))
-            if usual.converged and distance(usual.state, wave.state, "froude") < SAME_WAVE:
-                reason = (
-                    f"at this height the {side} side leads to no other wave than the usual one: "
-                    "leave out wilton, or come nearer to the resonance"
-                )
-                wave = replace(wave.rejected(reason), nearest=usual)
-        yield wave
+    def is_weak(self) -> bool:
+        """Whether the nearest resonance is a weak one."""
+        return self._order > STRONG_RESONANCES
 
-    def _among_weak_resonances(self, search: WaveSearch) -> Iterator[CheckedState]:
-        yield from self._beside_smooth_waves(search)
-        starts = list(self._smooth_waves(search))
-        for smooth in starts[::-1] if self._order <= SEPARATE_RESONANCES else []:
-            yield from self._from_ripples(search, smooth)
-        for share in LOWER_WAVES:
-            lower = on_the_way(self._request, height=share * self._train.height)
-            helper = search_for(lower, search.refiner.free())
-            if easy := next(WaveWithTension(lower)._beside_smooth_waves(helper), None):
-                yield from along(search, easy, "height", self._train.height)
-        for smooth in starts[::-1]:
-            yield search.refiner.converge(smooth, search.formulation, search.nonlinear.methods[-1])
-            yield from self._by_detours(search, smooth)
-        yield from self._grown(search)
+    def is_strong(self) -> bool:
+        """Whether a strong resonance is near enough to matter."""
+        return not self.is_weak() and self._bond <= CAPILLARY_SIDE * self._resonant
 
-    def _grown(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """The wave that grows from the small one."""
-        height, small = self._train.height, self._trusted_height()
-        if small < height < self._domain.length_scale and self._is_past_resonances:
-            wave = self._newton(search, self._start(height))
-            if wave.converged and len(crest_positions(wave.state.surface)) == 1:
-                yield from self._polished(search, wave)
-        if small >= height:
-            yield from search.from_start(self._start(height))
-        if small > LEAST_START * height or not self._is_at_strong_resonance():
-            low = min(max(small, LEAST_START * min(height, 1.0)), height / 2)
-            helper = search_for(on_the_way(self._request, height=low), search.refiner.free())
-            easy = helper.first(helper.from_start(self._start(low)))
-            yield from along(search, easy, "height", height)
-
-    def _is_at_strong_resonance(self) -> bool:
-        if not self._fluid.gravity or self._order > STRONG_RESONANCES:
-            return False
-        gap = self._resonant - self._resonant_bond(self._order + 1)
-        return abs(self._bond - self._resonant) < NEAR_RESONANCE * gap
-
-    def _beside_smooth_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """The waves that Newton's method finds from the smooth starts, if they stay like them."""
-        for start in self._smooth_waves(search):
-            wave = self._newton(search, start)
-            if wave.converged and ripple_share(wave.state, start) < LIKENESS:
-                yield from self._polished(search, wave)
-
-    def _smooth_waves(self, search: WaveSearch) -> Iterator[State]:
-        """Starts without ripples: the gravity wave, and for long waves also the cnoidal one."""
-        is_long = self._train.height < self._domain.depth < 1 / self._k
-        if is_long and self._bond > SHAPING_TENSION and self._order > STRONG_RESONANCES:
-            yield self._start(self._train.height)
-        if plain := self._gravity_wave(search):
-            speed = plain.state.froude * math.sqrt(1 + self._bond * self._k**2)
-            yield plain.state.with_parameters(froude=speed, bond=self._bond)
-
-    def _start(self, height: float) -> State:
-        return trains.cnoidal_start(height, self._wavelength, self._domain, self._fluid)
+    def _has_sides(self) -> bool:
+        """Whether one resonance stands out, so that it can be approached from either side."""
+        return self.is_strong() or STRONG_RESONANCES < self._order <= SEPARATE_RESONANCES
 
     def _trusted_height(self) -> float:
         """The height up to which Stokes's expansion is a good start."""
-        domain, k = self._domain, self._k
-        height = (
-            2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self._fluid) or 1e-100)
-        )
+        domain, k = self.domain, self._k
+        height = 2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self.fluid) or 1e-100)
         if self._order > 2:
-            speed, other = (self._fluid.phase_speed(n * k, domain.depth) for n in (1, self._order))
+            speed, other = (self.fluid.phase_speed(n * k, domain.depth) for n in (1, self._order))
             detuning = TRUSTED_DETUNING * abs(other / speed - 1)
             height = min(height, math.sqrt(detuning * height * domain.length_scale))
-        if self._fluid.shear > 0:  # at this height the stream at the crest has lost half its speed
-            height = min(height, self._fluid.phase_speed(k, domain.depth) / self._fluid.shear)
+        if self.fluid.shear > 0:  # at this height the stream at the crest has lost half its speed
+            height = min(height, self.fluid.phase_speed(k, domain.depth) / self.fluid.shear)
         return min(height, domain.length_scale)
 
-    def _gravity_wave(self, search: WaveSearch) -> CheckedState | None:
+    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
+        """A wave that Stokes's expansion describes, unless a resonance makes that too low."""
+        height, small = self.height, self._trusted
+        is_resonant = (
+            self.is_strong() and abs(self._bond - self._resonant) < NEAR_RESONANCE * self._gap()
+        )
+        if small > LEAST_START * height or not is_resonant:
+            low = min(max(small, LEAST_START * min(height, 1.0)), height / 2)
+            yield "height", self.at_height(low)
+
+    def from_small_wave(self, search: WaveSearch) -> Attempts:
+        """The wave that grows from the small one of the same tension."""
+        is_past_resonances = self._order == 2 and self._is_above
+        if self.theory_holds:
+            yield from from_theory(self, search)
+        elif is_past_resonances and self.height < self.domain.length_scale:
+            wave = _by_newton(search, self.start())
+            if wave.converged and len(crest_positions(wave.state.surface)) == 1:
+                yield from _on_given_grid(search, wave)
+        yield from from_easier_wave(self, search)
+
+    def _smooth_waves(self, search: WaveSearch) -> Iterator[State]:
+        """Starts without ripples: for long waves the cnoidal one, and then the gravity wave."""
+        is_long = self.height < self.domain.depth < 1 / self._k
+        if is_long and self._bond > SHAPING_TENSION and self.is_weak():
+            yield self.start()
+        if self._gravity_waves is None:
+            self._gravity_waves = [*self._gravity_wave(search)]
+        for state in self._gravity_waves:
+            speed = state.froude * math.sqrt(1 + self._bond * self._k**2)
+            yield state.with_parameters(froude=speed, bond=self._bond)
+
+    def _gravity_wave(self, search: WaveSearch) -> Iterator[State]:
         """The gravity wave of the same height and length on a uniform grid, if there is one."""
-        if not self._gravity_waves:
-            gravity = without_tension(on_the_way(self._request, bond=0.0))
-            wave = gravity.solved_on_uniform_grid(search) if gravity.share < 1 else None
-            self._gravity_waves.append(wave if wave and wave.converged else None)
-        return self._gravity_waves[0]
+        goal = without_tension(easier_request(self.request, bond=0.0))
+        if goal.share < 1 and (wave := search.on_the_way(goal).solved()).converged:
+            yield (
+                goal.on_uniform_grid(wave.state, search)
+                if isinstance(goal, GravityTrain)
+                else wave.state
+            )
 
-    def _newton(self, search: WaveSearch, start: State) -> CheckedState:
-        method = search.nonlinear.local_method(search.formulation)
-        return search.refiner.free().converge(start, search.formulation, method)
+    def from_smooth_waves(self, search: WaveSearch) -> Attempts:
+        """The waves that Newton's method finds from the smooth starts, if they stay like them."""
+        for start in self._smooth_waves(search):
+            wave = _by_newton(search, start)
+            if wave.converged and ripple_share(wave.state, start) < LIKENESS:
+                yield from _on_given_grid(search, wave)
 
-    def _polished(self, search: WaveSearch, wave: CheckedState) -> Iterator[CheckedState]:
-        """The wave, solved again on the user's grid if there is one."""
-        yield from search.from_start(wave.state) if search.refiner.points else [wave]
-
-    def _from_ripples(self, search: WaveSearch, smooth: State) -> Iterator[CheckedState]:
-        """Add ripples of either sign to the start, and take the least rippled wave found."""
-        points = max(smooth.surface.points, fft.fast_size(8 * self._order))
-        surface, waves = smooth.surface.resampled(points), []
-        for order in range(self._order, self._order + 3):
-            for sign in (1, -1):
+    def from_ripples(self, search: WaveSearch) -> Attempts:
+        """Add ripples of either sign to a smooth start, and take the least rippled wave found."""
+        for smooth in [*self._smooth_waves(search)][::-1] if self._has_sides() else []:
+            points = max(smooth.surface.points, fft.fast_size(8 * self._order))
+            surface, waves = smooth.surface.resampled(points), []
+            for order, sign in product(range(self._order, self._order + 3), (1, -1)):
                 if not search.nonlinear.exhausted:
                     spectrum = surface.spectrum.copy()
                     spectrum[order] += sign * RIPPLE_SLOPE / order * spectrum[1]
                     rippled = smooth.with_surface(surface.with_unknowns(spectrum))
-                    waves.append(self._newton(search, rippled))
-        if found := [wave for wave in waves if wave.converged]:
-            least = min(found, key=lambda wave: ripple_share(wave.state, smooth))
-            yield from self._polished(search, least)
+                    waves.append(_by_newton(search, rippled))
+            if found := [wave for wave in waves if wave.converged]:
+                shares = [ripple_share(wave.state, smooth) for wave in found]
+                yield from _on_given_grid(search, found[np.argmin(shares)])
 
-    def _by_detours(self, search: WaveSearch, smooth: State) -> Iterator[CheckedState]:
-        """Branches in the tension, from waves of this height that lie farther from a resonance."""
-        gap = self._resonant - self._resonant_bond(self._order + 1)
-        for share in DETOURS:
-            easy = self._newton(search, smooth.with_parameters(bond=self._bond + share * gap))
-            if easy.converged:
-                yield from along(search, easy, "bond", self._bond)
+    def from_lower_waves(self, search: WaveSearch) -> Attempts:
+        """Branches in the height, from slightly lower waves that are like the gravity wave."""
+        for share in LOWER_WAVES:
+            lower = self.at_height(share * self.height)
+            if easy := next(lower.from_smooth_waves(search.on_the_way(lower)), None):
+                yield from along(search, easy, "height")
 
-    def _across_resonance(self, search: WaveSearch, side: str) -> Iterator[CheckedState]:
+    def by_detours(self, search: WaveSearch) -> Attempts:
+        """Least squares from a smooth start; then branches in the tension, from nearby values."""
+        for smooth in [*self._smooth_waves(search)][::-1]:
+            yield search.refiner.converge(smooth, self.formulation, search.nonlinear.methods[-1])
+            for share in DETOURS:
+                bond = self._bond + share * self._gap()
+                if (easy := _by_newton(search, smooth.with_parameters(bond=bond))).converged:
+                    yield from along(search, easy, "bond")
+
+    def from_near_side(self, search: WaveSearch) -> Attempts:
+        if self._has_sides():
+            yield from self._from_side(search, self.near_side)
+
+    def from_far_side(self, search: WaveSearch) -> Attempts:
+        if self._has_sides() and not self.request.periodic_train.wilton:
+            yield from self._from_side(search, self.far_side)
+
+    def _from_side(self, search: WaveSearch, side: str) -> Attempts:
         """A branch in the tension, from halfway to the next resonance on this side."""
         neighbour = self._order + (1 if side == "gravity" else -1)
         bond = CAPILLARY_SIDE * self._resonant
@@ -229,12 +208,41 @@ class WaveWithTension:
             bond = (self._resonant + self._resonant_bond(neighbour)) / 2
         if (self._bond - bond) * (self._resonant - bond) < 0:  # it lies farther out on that side
             bond = self._bond
-        request = on_the_way(self._request, bond=bond)
-        helper = search_for(request, search.refiner.free())
-        beside = WaveWithTension(request)
-        smooth = beside._beside_smooth_waves(helper) if self._order > STRONG_RESONANCES else ()
-        easy = helper.first(chain(smooth, beside._grown(helper)))
+        beside = TensionTrain(easier_request(self.request, bond=bond))
+        helper = search.on_the_way(beside)
+        smooth = beside.from_smooth_waves(helper) if self.is_weak() else ()
+        easy = helper.first(chain(smooth, beside.from_small_wave(helper)))
         if not easy.converged and bond != self._bond:
             reason = f"beside the resonance, at bond = {bond * self._k**2:.4g}: {easy.reason}"
             easy = replace(easy, reason=reason, outcome="not_found")
-        yield from along(search, easy, "bond", self._bond)
+        yield from along(search, easy, "bond")
+
+
+class OtherWiltonTrain(TensionTrain):
+    """The second wave near a resonance: the one that continues from the far side of it."""
+
+    def at_height(self, height: float) -> TensionTrain:
+        return TensionTrain(easier_request(self.request, height=height))
+
+    def from_far_side(self, search: WaveSearch) -> Attempts:
+        """The wave is rejected if it is just the default one."""
+        wave = search.first(self._from_side(search, self.far_side))
+        if wave.converged:
+            usual = search.on_the_way(self.at_height(self.height)).solved()
+            if usual.converged and distance(usual.state, wave.state, "froude") < SAME_WAVE:
+                reason = (
+                    f"at this height the {self.far_side} side leads to no other wave than the "
+                    "usual one: leave out wilton, or come nearer to the resonance"
+                )
+                wave = replace(wave.rejected(reason), nearest=usual)
+        yield wave
+
+
+def _by_newton(search: WaveSearch, start: State) -> CheckedState:
+    method = search.nonlinear.local_method(search.formulation)
+    return search.refiner.free().converge(start, search.formulation, method)
+
+
+def _on_given_grid(search: WaveSearch, wave: CheckedState) -> Attempts:
+    """The wave, solved again on the user's grid if there is one."""
+    yield from search.from_start(wave.state) if search.refiner.points else [wave]

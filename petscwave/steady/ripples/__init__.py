@@ -1,9 +1,9 @@
 """The search for a high hump whose tail is a train of steep ripples.
 
-Newton's method cannot reach such a wave from a cold start. So a rough wave, the *sketch*, is
-followed from a lower one along the valley of least tails, in a short box and on a coarse grid.
+Newton's method cannot reach such a wave from weakly nonlinear theory. So it is followed from a
+lower one, keeping to the waves of least tail. The waves on the way are *rough*: they are solved in
+a short box, on a coarse grid and to a loose tolerance. Only the last is refined and verified.
 
-Start with `hump.py`, which chooses the way. `sketch.py` makes the sketch, by the steps of
-`stepper.py` and the solves of `valley.py`, and `finish.py` turns it into a verified wave.
-`estimates.py` says where the tail begins and what it will cost, and `phase.py` measures ripples.
+Start with `hump.py`, which has the strategies and refines that wave. `rough_branch.py` follows the
+rough waves, `valley.py` solves for each, and `phase.py` measures and predicts their ripples.
 """

@@ -20,7 +20,7 @@ SPLINE_OVERSAMPLING = 2
 
 
 def tail_steepness(state: State) -> float:
-    """θ_α/k at the edge of the box, which is ka for a gentle tail; negative at a crest of it."""
+    """(dθ/dα)/k at the edge of the box, for the slope θ: ±ka if gentle, negative at a crest."""
     stretch, _, _, bend = state.surface.derivatives[:, -1]
     return float(bend / (1 + stretch) / state.linear.tail_wavenumber)
 
@@ -39,14 +39,17 @@ def _right_half(spectrum: Array) -> Array:
 def _phase(state: State) -> Array:
     """The phase of the ripples on those nodes, scaled to run from 0 at the crest to 1 at the edge.
 
-    With q² = B − 2η, the local wavenumber is q(c + qR)/2τ, which is exact for Crapper's waves.
+    With q² = B − 2η and R = |dz/dα|, the local wavenumber is q(c + qR)/2τ, which is exact for
+    Crapper's waves.
     """
     surface = state.surface
     stretch, slope = surface.derivatives[:2]
     speed = np.sqrt(np.abs(state.bernoulli - 2 * surface.eta))
     local = series.spectrum_of(speed * (state.froude + speed * np.hypot(1 + stretch, slope)))
-    wobble = _right_half(np.append(0, local[1:] / (1j * surface.k[1:])))
-    return np.linspace(0, 1, len(wobble)) + wobble / (local[0].real * surface.half_length)
+    periodic_part = _right_half(np.append(0, local[1:] / (1j * surface.k[1:])))
+    return np.linspace(0, 1, len(periodic_part)) + periodic_part / (
+        local[0].real * surface.half_length
+    )
 
 
 def in_phase(states: Sequence[State], positions: Sequence[float], position: float) -> State:

@@ -1,10 +1,10 @@
-"""Rough solves on and near the valley of least tails.
+"""Rough solves for the generalised waves of least tail.
 
-The generalised waves of one fluid form a two-parameter family, over which the steepness of the tail
-has a valley. A solve holds the amplitude or Fr, which run along the valley, and the height of the
-ripple at the crest, which runs across it. The box would be a poor coordinate, as ripples change
-their wavelength with their height. So would Fr beside the amplitude, as the valley is very narrow
-in it.
+The generalised waves of one fluid form a family of two parameters. Plotted over these, the
+steepness of the tail has a long *valley*, whose floor is the branch of least tail. A solve holds
+the amplitude or Fr, which run along the valley, and the height of the ripple at the crest, which
+runs across it. The box would be a poor second coordinate, as ripples change their wavelength with
+their height. So would Fr beside the amplitude, as the valley is very narrow in it.
 """
 
 import math
@@ -24,36 +24,46 @@ from ...numerics.fft import Array
 from ...refinement.resize import points_needed
 from .phase import in_phase, steepness_of, tail_steepness, with_longer_tail
 
-# Ripples below this wavenumber are long: they cannot be told from the pulse, and do not slide.
+# Ripples below this wavenumber are long: they cannot be told from the hump, and a Newton step
+# changes them in place instead of sliding them along.
 LONG_RIPPLES = 12.0
-# The resonance amplifies a residual about k times, and the tail's amplitude is its steepness over
-# k. A rough solve errs by this share of it, with the steepness counted up to the second value.
-SKETCH_ERROR, STEEPEST_COUNTED = 0.02, 0.2
-# A rough wave's spectrum falls to this share of its peak, on a grid that grows by this factor
-# a step at most.
-SKETCH_DECAY, SKETCH_GROWTH = 2e-6, 1.2
-# A rough grid carries this many harmonics of a gentle tail, and the second number more for each
-# unit of steepness.
-LEAST_HARMONICS, STEEP_HARMONICS = 2.3, 7.0
+# The share of the tail's amplitude a by which a rough solve may err. The resonance amplifies a
+# residual about k times, so the tolerance is this share of a/k.
+ROUGH_ERROR = 0.02
+# For that tolerance, the steepness ka is counted up to this value only.
+STEEPEST_COUNTED = 0.2
+# A rough wave's spectrum falls to this share of its peak.
+ROUGH_DECAY = 2e-6
+# Its grid grows by this factor a step at most.
+ROUGH_GROWTH = 1.2
+# A rough grid holds this many harmonics of a gentle tail.
+LEAST_HARMONICS = 2.3
+# It holds this many more for each unit of the tail's steepness.
+STEEP_HARMONICS = 7.0
 # Against aliasing, a solve adds this many harmonics and holds them at zero.
 PADDING = 1.3
-# A probe across the valley shifts the tail by about this many radians.
+# The floor is found from trial solves to either side, which shift the tail by this many radians.
 PROBE_PHASE = 0.2
-# A steeper tail changes its wavelength across the valley, so its probes are no longer.
-STEEPEST_PROBED = 0.5
+# Above this steepness a tail changes its wavelength across the valley, so the trial moves grow no
+# further. On the floor, the ripple at the crest then stays nearly in proportion to the tail.
+STEEP_TAIL = 0.5
 # The width of the filter that picks out the ripple at the crest, as a share of its wavenumber.
 BAND_WIDTH = 0.3
-# The longest move across the valley, in probes.
+# The longest move across the valley, as a multiple of a trial move.
 LONGEST_MOVE = 5.0
-# A descent takes this many steps at most, and stops after one that gains less than this share.
-MOST_DESCENTS, LEAST_GAIN = 4, 0.005
+# The most moves toward the floor.
+MOST_DESCENTS = 4
+# The moves stop after one that lowers the steepness by less than this share.
+LEAST_GAIN = 0.005
 # A solve that changes the predicted steepness by more than this factor has left the valley.
-GREATEST_SURPRISE = 2.5
-# In depths: the first stage by which a box is lengthened, and the shortest one that is tried.
-FIRST_EXTENSION, LEAST_EXTENSION = 1.0, 0.1
+GREATEST_CHANGE = 2.5
+# In depths: the first piece by which a box is lengthened.
+FIRST_EXTENSION = 1.0
+# After a failure a shorter piece is tried, down to this length.
+LEAST_EXTENSION = 0.1
 
 
-def sketch_length(state: State, left: float | None = None) -> float:
+def box_for(state: State, left: float | None = None) -> float:
     """The half-length of the box at whose edge the share `left` of the pulse remains.
 
     By default that is so little that it shifts the ripples of a longer box by under a radian.
@@ -64,17 +74,21 @@ def sketch_length(state: State, left: float | None = None) -> float:
     return float(half_width - math.log(left) / linear.decay)
 
 
+def top_wavenumber(state: State) -> float:
+    """That of the highest harmonic of the tail that a rough wave needs."""
+    return (LEAST_HARMONICS + STEEP_HARMONICS * steepness_of(state)) * state.linear.tail_wavenumber
+
+
 def with_harmonics(state: State, points: float) -> State:
     """On at least these points, and on enough for the harmonics of its tail."""
-    top = (LEAST_HARMONICS + STEEP_HARMONICS * steepness_of(state)) * state.linear.tail_wavenumber
-    points = fft.fast_size(max(points, 2 * top / state.surface.k[1]))
-    return state.on_points(points)
+    needed = 2 * top_wavenumber(state) / state.surface.k[1]
+    return state.on_points(fft.fast_size(max(points, needed)))
 
 
-def on_sketch_grid(state: State) -> State:
+def on_rough_grid(state: State) -> State:
     """On the coarse grid that the next rough solve from it needs."""
-    most = SKETCH_GROWTH * state.surface.points
-    return with_harmonics(state, min(points_needed(state, SKETCH_DECAY), most))
+    most = ROUGH_GROWTH * state.surface.points
+    return with_harmonics(state, min(points_needed(state, ROUGH_DECAY), most))
 
 
 def _crest_band(state: State) -> Array:
@@ -88,8 +102,8 @@ def crest_ripple(state: State) -> float:
     return 2 * float(_crest_band(state) @ state.surface.spectrum.real)
 
 
-def held_at_floor(start: State) -> str:
-    """The quantity at whose value the tail is least, for the valley that begins at this wave.
+def held_for_least_tail(start: State) -> str:
+    """The quantity to hold while the tail is made least, on the branch from this wave.
 
     That is Fr, as for `smallest_tail`. But a wave with short ripples is nearly a gravity wave,
     whose Fr barely changes with its height, so there it is the amplitude.
@@ -125,13 +139,13 @@ class TailValley:
         if not guess.linear.tail_wavenumber:  # a poor prediction has fallen below Fr = 1
             return None
         k = max(guess.linear.tail_wavenumber, 2 * LONG_RIPPLES)
-        tol = SKETCH_ERROR * min(steepness_of(guess), STEEPEST_COUNTED) / k**2
+        tol = ROUGH_ERROR * min(steepness_of(guess), STEEPEST_COUNTED) / k**2
         with self.nonlinear.stage(tol=tol):
             outcome = self.solved(guess, name, value, ripple)
         if not (outcome.converged and outcome.state.linear.tail_wavenumber):
             return None
         change = tail_steepness(outcome.state) / tail_steepness(guess)
-        return outcome.state if 1 / GREATEST_SURPRISE < change < GREATEST_SURPRISE else None
+        return outcome.state if 1 / GREATEST_CHANGE < change < GREATEST_CHANGE else None
 
     def lengthened(self, state: State, name: str, length: float) -> State | None:
         """The same rough wave in a box of about this half-length. None if it fails.
@@ -152,7 +166,7 @@ class TailValley:
     ) -> State | None:
         first = states[0]
         # A shift of the tail changes the ripple at the crest by that angle times its amplitude.
-        amplitude = min(steepness_of(first), STEEPEST_PROBED) / first.linear.tail_wavenumber
+        amplitude = min(steepness_of(first), STEEP_TAIL) / first.linear.tail_wavenumber
         ripple = crest_ripple(first) + offset * self._probe_share * PROBE_PHASE * amplitude
         guess = in_phase(states, offsets, offset) if states[1:] else first
         return self.roughly(guess, name, first.parameter(name), ripple)

@@ -19,7 +19,9 @@ from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...refinement.refine import RefiningSolver
 from ...refinement.resize import rebox
+from ..approach import LONGEST_STEP
 
+# The most steps to either side.
 MOST_STEPS = 80
 # The box changes by this many wavelengths of the tail at most. Farther on, the hump only widens.
 REACH = 2.5
@@ -65,7 +67,7 @@ class BoxFamily:
     def _walk(self, heading: int) -> Iterator[BranchHistory]:
         """The steps to one side, up to and with the first wave whose tail cannot be measured."""
         start = self._wave
-        tracer = Tracer(self._corrector, heading * math.inf, longest_step=0.1)
+        tracer = Tracer(self._corrector, heading * math.inf, longest_step=LONGEST_STEP)
         history = tracer.begin(start)
         with suppress(BranchEnd):
             for _ in islice(walk(tracer, history), MOST_STEPS if start.tail.measurable else 0):
@@ -78,7 +80,7 @@ class BoxFamily:
                     return
 
     def members(self, growth: float) -> dict[float, CheckedState]:
-        """The waves by rising position, on each side until the tail is `growth` times its least."""
+        """The waves by arclength, on each side until the tail is `growth` times its least."""
         found = {0.0: self._wave}
         for heading in (-1, 1):
             least = self._wave.tail.amplitude

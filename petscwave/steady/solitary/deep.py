@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,20 +17,24 @@ from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
 from ...numerics import fft
 from ...refinement.refine import RefiningSolver
-from ..search import WaveSearch
-from .one_hump import OneHump
+from ...request.records import Request
+from ..approach import along
+from ..search import Attempts, Goal, WaveSearch
+from .one_hump import OneHump, resized
 
-LEAST_SPEED = math.sqrt(2)  # of small waves, in units of g = σ/ρ = 1
+# The least phase speed of small waves, in units of g = σ/ρ = 1.
+LEAST_SPEED = math.sqrt(2)
 # The packet's height comes from the formula for finite depth, at this many capillary lengths.
 AS_GOOD_AS_DEEP = 1e3
 # Below this speed a packet is too poor a start, and the wave is reached along its branch.
 SLOWEST_PACKET = 1.38
 # The same for a packet of elevation, whose crest stops rising as the speed falls toward 1.38.
 SLOWEST_ELEVATION = 1.41
-# The search for the end of a branch in a tank starts short of its end in deep water, by the share
-# BED_EFFECT·Bo + SHORT_OF_END of the branch. That is generous: in speed, the bed moves the end by
-# about 2·Bo (`scripts/fitted_constants.py`).
-BED_EFFECT, SHORT_OF_END = 60.0, 2e-3
+# The bed moves the end of the deep-water branch, in speed by about 2·Bo of its length
+# (`scripts/fitted_constants.py`). To be safe, a tank's branch is entered this times Bo before it.
+BED_EFFECT = 60.0
+# It is entered earlier by this share of its length as well, which matters in the deepest tanks.
+SHORT_OF_END = 2e-3
 
 
 def _packet_height(speed: float) -> float:
@@ -41,13 +46,16 @@ def _packet_height(speed: float) -> float:
 class DeepHump(OneHump):
     """In units of g = σ/ρ = 1. A positive amplitude asks for the packet of elevation."""
 
-    def __init__(self, froude: float | None, amplitude: float | None, sign: float = 1.0) -> None:
-        if amplitude is not None:
-            speeds = LEAST_SPEED * (1 - np.geomspace(1e-13, 0.3, 200))
-            heights = [_packet_height(speed) for speed in speeds]
-            froude, sign = float(np.interp(abs(amplitude), heights, speeds)), -np.sign(amplitude)
-        super().__init__(froude, amplitude, Fluid(tension=1.0), sign)
-        self._slowest = SLOWEST_PACKET if sign > 0 else SLOWEST_ELEVATION
+    def __init__(self, request: Request) -> None:
+        if request.amplitude is not None:
+            request = replace(request, humps=((0.0, -np.sign(request.amplitude)),))
+        super().__init__(request)
+        self._slowest = SLOWEST_PACKET if self.sign > 0 else SLOWEST_ELEVATION
+        self.theory_holds = self.froude >= self._slowest
+
+    def _speed_for(self, amplitude: float) -> float:
+        speeds = LEAST_SPEED * (1 - np.geomspace(1e-13, 0.3, 200))
+        return float(np.interp(abs(amplitude), [*map(_packet_height, speeds)], speeds))
 
     def _outruns_long_waves(self, froude: float) -> bool:
         return False  # in deep water they are infinitely fast
@@ -59,19 +67,10 @@ class DeepHump(OneHump):
         eta = height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.carrier * grid.alpha)
         return State(Surface.from_values(grid, eta), self.froude, self.fluid)
 
-    def found(self, other: WaveSearch) -> CheckedState:
-        """This wave, found as a stage of another search."""
-        search = self.search(other.refiner.free())
-        return search.first(self.in_free_box(search))
-
-    def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
-        if self.froude >= self._slowest:
-            yield from super()._direct(search)
-
-    def _easier_waves(self) -> Iterator[tuple[str, OneHump]]:
-        for share in (1.0, 0.25) if self.froude < self._slowest else (0.25, 0.05):
+    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
+        for share in (0.25, 0.05) if self.theory_holds else (1.0, 0.25):
             gap = share * (LEAST_SPEED - max(self.froude, self._slowest))
-            yield self.named[0], DeepHump(LEAST_SPEED - gap, None, self.sign)
+            yield self.named_by, DeepHump(resized(self.request, "froude", LEAST_SPEED - gap))
 
 
 def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Domain) -> Surface:
@@ -82,7 +81,7 @@ def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Doma
     return Surface.from_nodes(lengths * half_length, lengths * eta, domain)
 
 
-def in_tank(deep: State, fluid: Fluid) -> State:
+def _in_tank(deep: State, fluid: Fluid) -> State:
     """A deep-water pulse as a start in unit depth, where the capillary length is √Bo."""
     length = math.sqrt(fluid.tension)
     froude = deep.froude * math.sqrt(length)
@@ -98,28 +97,29 @@ def in_periodic_box(refiner: RefiningSolver, deep: State, half_length: float) ->
 
 
 class TankHump(OneHump):
-    """A damped wave in a depth of many capillary lengths starts from the deep-water one."""
+    """A damped wave in a depth of many capillary lengths."""
 
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
         return iter(())
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        length, (vary, _) = math.sqrt(self.bond), self.named
-        if self.amplitude is None:
-            twin = DeepHump(self.froude / math.sqrt(length), None, self.sign)
-        else:
-            twin = DeepHump(None, self.amplitude / length)
-        deep = twin.found(search)
+    def from_deep_water(self, search: WaveSearch) -> Attempts:
+        """From the same wave in deep water; then from one a little earlier on that branch."""
+        name, length = self.named_by, math.sqrt(self.bond)
+        request = replace(self.request, fluid=Fluid(tension=1.0), domain=DEEP_WATER)
+
+        def in_deep_water(value: float) -> CheckedState:
+            return search.on_the_way(DeepHump(resized(request, name, value))).solved()
+
+        flat, unit = (LEAST_SPEED, math.sqrt(length)) if name == "froude" else (0.0, length)
+        deep = in_deep_water(self.asked(name) / unit)
         if deep.converged:
-            yield from search.from_start(in_tank(deep.state, self.fluid))
-        last = deep if deep.converged else deep.nearest
-        if last is not None:  # the bed moves the end of the branch a little
-            birth = LEAST_SPEED if vary == "froude" else 0.0
-            short = min(BED_EFFECT * self.bond + SHORT_OF_END, 0.2)
-            value = birth + (1 - short) * (last.state.parameter(vary) - birth)
-            before = DeepHump(value, None, self.sign) if birth else DeepHump(None, value)
-            if (deep := before.found(search)).converged:
-                helper = WaveSearch(search.refiner.free(), Formulation())
-                easy = helper.first(helper.from_start(in_tank(deep.state, self.fluid)))
-                yield from self._continue_from(easy, vary, search) if easy.converged else ()
-        yield from super().in_free_box(search)
+            yield from search.from_start(_in_tank(deep.state, self.fluid))
+        if (last := deep if deep.converged else deep.nearest) is None:
+            return
+        short = min(BED_EFFECT * self.bond + SHORT_OF_END, 0.2)
+        deep = in_deep_water(flat + (1 - short) * (last.state.parameter(name) - flat))
+        if deep.converged:
+            start = _in_tank(deep.state, self.fluid)
+            earlier = OneHump(resized(self.request, "froude", start.froude))
+            if (easy := search.on_the_way(earlier).solved_from(start)).converged:
+                yield from along(search, easy, name)

@@ -1,8 +1,6 @@
 """The wave that the user's guess leads to, whatever its shape."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
@@ -16,21 +14,18 @@ from ...model.state import State
 from ...model.theory import shapes
 from ...numerics import fft
 from ...numerics.peaks import turning_point
-from ...refinement.refine import RefiningSolver
 from ...refinement.regrid import on_uniform_grid
 from ...request.records import Request
-from ..approach import approach
-from ..search import WaveSearch
+from ..approach import along
+from ..search import STRATEGY_WORK, Attempts, Goal, WaveSearch
 from .box_family import in_box
-from .plan import Plan
 
-# A surface less lopsided than this is taken for even.
+# A surface whose asymmetry about α = 0 is below this share of its height counts as even.
 EVEN = 1e-8
 # α = 0 counts as a crest or a trough if it is this close to one in height, as a share of the wave.
 NEAR_CREST = 1e-3
-# In products × points, about three seconds. A table that has led to no solution by then, even on
-# a coarse grid, is too far from any wave.
-WORK_ON_A_TABLE = 5e7
+# A table that has led to no solution after this work, even on a coarse grid, is far from any wave.
+WORK_ON_A_TABLE = STRATEGY_WORK
 
 
 def is_even(state: State) -> bool:
@@ -77,29 +72,25 @@ def note_on_width(request: Request) -> str | None:
     )
 
 
-class FromGuess(Plan):
-    """Newton's method from the guess, then from its even part, then along its own branch."""
+class PulseGuess(Goal):
+    """Whatever solitary wave the guess of the request leads to."""
 
-    def __init__(self, profile: Profile, request: Request) -> None:
-        self.request, self._stored = request, profile.state
-        self._guess = verify(self._as_state(profile), request.tol)
+    def __init__(self, request: Request) -> None:
+        assert request.guess is not None
+        self._stored, self.is_table = request.guess.state, request.guess.state is None
+        self._guess = verify(self._as_state(request.guess, request), request.tol)
+        even = is_even(self._guess.state)
+        super().__init__(request, Formulation.at_amplitude(request.amplitude, even))
 
-    def _as_state(self, profile: Profile) -> State:
-        request = self.request
+    def _as_state(self, profile: Profile, request: Request) -> State:
         guess = _as_given(profile, request)
-        if profile.state is None and (excess := excess_width(guess)) > OTHER_SCALE:
+        if self.is_table and (excess := excess_width(guess)) > OTHER_SCALE:
             guess = guess.with_parameters(half_length=guess.surface.half_length / excess)
         least = shapes.starting_points(guess.froude, guess.fluid, guess.surface.half_length)
         if guess.surface.grid.mapped:  # too steep a wave to be followed on the uniform grid
             guess, self._stored = on_uniform_grid(guess, 4 * least), None
         guess = guess.on_points(max(fft.fast_size(2 * guess.surface.bandwidth), least))
         return guess if request.amplitude is None else on_its_crest(guess, request.amplitude)
-
-    def search(self, refiner: RefiningSolver) -> WaveSearch:
-        if self.request.guess and self.request.guess.state is None:
-            refiner.nonlinear.until_first_solution(WORK_ON_A_TABLE)
-        formulation = Formulation.at_amplitude(self.request.amplitude, is_even(self._guess.state))
-        return WaveSearch(refiner, formulation)
 
     def start(self, half_length: float | None = None) -> State:
         guess, request = self._guess, self.request
@@ -111,15 +102,13 @@ class FromGuess(Plan):
                 half_length = max(half_length, shapes.natural_half_length(froude, fluid))
         return State(in_box(guess, half_length).surface, froude, fluid)
 
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
         return search.from_start(self.start(half_length), cautious=True)
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        yield from search.from_start(self.start())
-        yield from self._from_even_part(search)
-        yield from self._along_its_branch(search)
+    def from_guess(self, search: WaveSearch) -> Attempts:
+        return search.from_start(self.start())
 
-    def _from_even_part(self, search: WaveSearch) -> Iterator[CheckedState]:
+    def from_even_part(self, search: WaveSearch) -> Attempts:
         """A single hump is symmetric, so the even part of a lopsided guess is a better start."""
         start = self.start()
         if search.formulation.even or len(hump_positions(start.surface, 0.0)) != 1:
@@ -128,28 +117,22 @@ class FromGuess(Plan):
         centred = on_its_crest(start, surface.eta[np.abs(surface.eta).argmax()]).surface
         even = start.with_surface(centred.with_unknowns(centred.spectrum.real + 0j))
         formulation = Formulation.at_amplitude(self.request.amplitude)
-        yield from WaveSearch(search.refiner, formulation).from_start(even)
+        yield from search.from_start(even, formulation=formulation)
 
-    def _along_its_branch(self, search: WaveSearch) -> Iterator[CheckedState]:
+    def along_its_branch(self, search: WaveSearch) -> Attempts:
         """No attempt unless the guess is a stored even wave of the same fluid, without a tail."""
-        request, state = self.request, self._stored
-        if not state or state.fluid != request.fluid or state.linear.tail_wavenumber:
-            return
-        if not is_even(state):
-            return
-        refiner = search.refiner.free()
-        wave = refiner.converge(state, Formulation(), search.nonlinear.methods[0])
-        if wave.converged:
-            vary = "froude" if request.amplitude is None else "amplitude"
-            wave = approach(refiner, wave, vary, getattr(request, vary))
-            yield from search.from_start(wave.state) if wave.converged else [wave]
+        state = self._stored
+        if state and state.fluid == self.fluid and is_even(state):
+            if state.linear.tail_wavenumber:
+                return
+            easy = search.refiner.free().converge(state, Formulation(), search.nonlinear.methods[0])
+            yield from along(search, easy, self.named_by) if easy.converged else ()
 
 
-class FromDeepGuess(FromGuess):
-    """In deep water the guess is a stored wave. Newton's method from it could end on another
-    packet, so that is tried only if its branch cannot be followed."""
+class DeepGuess(PulseGuess):
+    """In deep water the guess is always a stored wave."""
 
-    def _as_state(self, profile: Profile) -> State:
+    def _as_state(self, profile: Profile, request: Request) -> State:
         assert profile.state is not None
         return profile.state
 
@@ -157,8 +140,7 @@ class FromDeepGuess(FromGuess):
         guess = self._guess.state
         return State(guess.surface, self.request.froude or guess.froude, self.request.fluid)
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        followed = self._along_its_branch(search)
-        if first := next(followed, None):
-            return chain([first], followed)
-        return search.from_start(self.start())
+    def from_stored_wave(self, search: WaveSearch) -> Attempts:
+        """Newton's method could end on another packet, so the branch is followed if it can be."""
+        followed = search.until_found(self.along_its_branch(search))
+        yield from followed or self.from_guess(search)

@@ -1,25 +1,24 @@
 """A solitary wave in the box that the user gives, or in the one where its tail is least."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from ...analysis.checks.verify import CheckedState, verify
 from ...continuation.guard import has_tail_above
 from ...request.limits import RANGES
-from ..search import WaveSearch, badness
+from ..search import Attempts, WaveSearch
 from .box_family import BoxFamily, half_period, in_box
-from .plan import Plan
 
-# A box longer than this many natural ones is reached by solving in a short one first.
+# A box this many times as long as the wave needs is reached by solving in a short one first.
 LONG_BOX = 1.8
 # A tail that misses the box by less than this, in depths, fits it as it is.
 FITTING_BOX = 1e-4
-# This many decay lengths more take what is left of the pulse in a natural box below rounding.
+# With this many more decay lengths of box, what is left of the hump at the edge is rounding.
 CLEANING_LENGTHS = 8
 # The least tail is sought this many times at most, until it stays the same in its final box.
 MOST_SEARCHES = 3
-# An error of this share in measuring a tail misses the least one by only about its square.
+# Two measurements of a tail agree if they differ by less than this share. The least tail is then
+# missed by only about the square of that.
 SAME_TAIL = 1e-7
 # A tail below this share of the height is faint.
 FAINT_TAIL = 1e-6
@@ -43,20 +42,20 @@ def _least_in_family(search: WaveSearch, wave: CheckedState) -> CheckedState:
     return family.smallest_tail()
 
 
-def with_smallest_tail(plan: Plan, search: WaveSearch, half_length: float | None) -> CheckedState:
+def with_smallest_tail(search: WaveSearch, half_length: float | None) -> CheckedState:
     """The wave of least tail, in the box nearest to `half_length` that it fits.
 
     A longer box can bring out a tail that was lost in the noise. The search is then repeated there.
     """
-    free, held = search.on_any_grid(), search.holding_the_box()
-    wave = free.first(plan.in_free_box(free))
+    free, held = search.on_the_way(search.goal), search.holding_the_box()
+    wave = free.solved()
     if not wave.converged:
         return wave
     length = half_length or wave.state.surface.half_length
     for _ in range(MOST_SEARCHES):
         least = _least_in_family(search, wave)
         box = _nearest_box(least, length) if wave.tail.measurable else length
-        wave = held.first(held.from_start(in_box(least, box)))
+        wave = held.solved_from(in_box(least, box))
         if not wave.converged:
             return wave
         tail, found = wave.tail.amplitude_in_x, least.tail.amplitude_in_x
@@ -68,10 +67,9 @@ def with_smallest_tail(plan: Plan, search: WaveSearch, half_length: float | None
 class HeldBox:
     """Solve in the box itself; failing that, find the wave in a free box and fit it in."""
 
-    def __init__(self, plan: Plan, search: WaveSearch) -> None:
-        self._plan = plan
+    def __init__(self, search: WaveSearch) -> None:
         self._held = search.holding_the_box()
-        self._free = search.on_any_grid()
+        self._free = search.on_the_way(search.goal)
         self._free_wave: CheckedState | None = None
 
     def solve(self, half_length: float) -> CheckedState:
@@ -95,13 +93,13 @@ class HeldBox:
                 )
         return wave
 
-    def _attempts(self, half_length: float) -> Iterator[CheckedState]:
-        plan, held = self._plan, self._held
-        is_long = half_length > LONG_BOX * plan.start().surface.half_length
+    def _attempts(self, half_length: float) -> Attempts:
+        goal, held = self._held.goal, self._held
+        is_long = half_length > LONG_BOX * goal.start().surface.half_length
         if not is_long:
-            yield from plan.in_held_box(held, half_length)
+            yield from goal.in_held_box(held, half_length)
         if self._free_wave is None:
-            self._free_wave = self._free.first(plan.in_free_box(self._free))
+            self._free_wave = self._free.solved()
         wave = self._free_wave
         if not wave.converged:
             moved = verify(in_box(wave, half_length), held.nonlinear.tol)
@@ -122,5 +120,5 @@ class HeldBox:
         state = wave.state
         extra = CLEANING_LENGTHS / state.linear.decay
         start = in_box(wave, _nearest_box(wave, state.surface.half_length + extra))
-        longer = self._free.first(self._free.from_start(start))
-        return min(longer, wave, key=lambda wave: badness(wave)[0])
+        longer = self._free.solved_from(start)
+        return longer if longer.converged else wave

@@ -15,53 +15,57 @@ from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
 from ...numerics.fft import Array
 from ...numerics.series import nodes
-from ...refinement.refine import RefiningSolver
 from ...request.records import Hump
-from ..search import WaveSearch
+from ..search import Attempts, Goal, WaveSearch
 from .box_family import BoxFamily, count_humps, half_period, in_box
 from .one_hump import OneHump
 from .pinning import PinnedHumps
-from .plan import Plan
 
-# Copies are joined from this many waves at most, whose tails are within this factor of the least.
-GLUED_STARTS, GLUED_GROWTH = 5, 1.6
-# A wave less lopsided than this is symmetric but for the errors of its solve.
+# Copies are joined from this many single waves at most, each in a box of its own.
+JOINED_STARTS = 5
+# The tails of those waves are within this factor of the least.
+JOINED_GROWTH = 1.6
+# An asymmetry below this share of the height is only the error of the solve.
 SYMMETRIC = 1e-6
 # Gaps that differ by more than this, in depths, were meant to differ.
 UNEVEN_GAPS = 0.5
-# A lower tail cannot balance any pull that the tolerance would notice.
+# A tail must be higher than this to balance any pull between humps that the checks would notice.
 BINDING_TAIL = 1e-12
 
 
-class ManyHumps(Plan):
-    """Humps that decay without oscillating. `humps` lists the position and the scale of each."""
+class ManyHumps(Goal):
+    """Humps like `one`. `humps` lists the position and the scale of each.
+
+    Damped waves can rest at any gap that their oscillations fit, and the tail of a generalised wave
+    binds its humps at any distance. Others rest only where they no longer feel each other.
+    """
 
     def __init__(self, one: OneHump, humps: tuple[Hump, ...]) -> None:
-        self.one = one
+        even = humps == tuple((-position, scale) for position, scale in reversed(humps))
+        super().__init__(one.request, Formulation.at_amplitude(one.amplitude, even))
+        self.one, self.froude = one, one.froude
         self.positions, self.scales = np.array(humps).T
-        self.even = humps == tuple((-position, scale) for position, scale in reversed(humps))
-        self.froude, self.fluid = one.froude, one.fluid
         self.linear = linear_theory(self.froude, self.fluid)
         self._singles: dict[float, CheckedState] = {}
-
-    def search(self, refiner: RefiningSolver) -> WaveSearch:
-        return WaveSearch(
-            refiner, Formulation.at_amplitude(self.one.amplitude, self.even), self.objection
-        )
 
     def _slack(self) -> Array:
         """How far each gap may change: enough to reach a place at which the humps can rest."""
         wavelength = 2 * np.pi / max(self.linear.wavenumber, self.linear.decay / 2)
         return np.maximum(0.6 * wavelength, np.maximum(0.2 * np.diff(self.positions), 1))
 
-    def _readings(self, wave: CheckedState) -> list[Array]:
+    def _countings(self, wave: CheckedState) -> list[Array]:
         """The positions of the wave's humps, in each way in which they can be counted."""
-        return [hump_positions(wave.state.surface, wave.tail.level)]
+        found = [hump_positions(wave.state.surface, wave.tail.level)]
+        if self.linear.kind == "damped":
+            found.append(pulse_positions(wave.state.surface, 0.0, packets=True))
+            widths = np.where(self.scales < 0, 2, 1)  # a packet of elevation has two troughs
+            if len(found[0]) == widths.sum():
+                found.append(np.add.reduceat(found[0], np.cumsum(widths) - widths) / widths)
+        return found
 
     def objection(self, wave: CheckedState) -> str | None:
-        """Why this verified wave does not have the humps that were asked for, or None."""
         surface, gaps = wave.state.surface, np.diff(self.positions)
-        found = self._readings(wave)
+        found = self._countings(wave)
         matching = [places for places in found if len(places) == len(self.positions)]
         where = ", ".join(f"{place:.2f}" for place in (matching or found)[0][:12])
         if not matching:
@@ -96,55 +100,31 @@ class ManyHumps(Plan):
 
         return shapes.sampled(shape, self.froude, self.fluid, half_length or self._half_length())
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
+        if self.linear.kind == "generalised":
+            yield from search.from_start(self.start(half_length))
+
+    def _copies(self, search: WaveSearch) -> PinnedHumps | None:
+        """Copies of the exact wave of one hump, for each sign; None if one was not found."""
         for sign in sorted({*np.sign(self.scales).tolist()} - self._singles.keys()):
-            one = self.one.at_its_speed(sign)
-            helper = one.search(search.refiner.free())
-            self._singles[sign] = helper.first(one.in_free_box(helper))
+            self._singles[sign] = search.on_the_way(self.one.at_its_speed(sign)).solved()
         if not all(single.converged for single in self._singles.values()):
-            return search.from_start(self.start())
+            return None
         slack = self._slack()
         length = self._half_length() + float(slack.sum())
-        pinned = PinnedHumps(search, self._singles, self.positions, self.scales, length, slack)
-        return self._from_copies(search, pinned)
+        return PinnedHumps(search, self._singles, self.positions, self.scales, length, slack)
 
-    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
-        return pinned.attempts(self.linear)
-
-
-class ManyPackets(ManyHumps):
-    """Damped waves, which can rest at any of the gaps at which their oscillations fit."""
-
-    def _readings(self, wave: CheckedState) -> list[Array]:
-        found = [*super()._readings(wave), pulse_positions(wave.state.surface, 0.0, packets=True)]
-        widths = np.where(self.scales < 0, 2, 1)  # a packet of elevation shows as its two troughs
-        if len(found[0]) == widths.sum():
-            found.append(np.add.reduceat(found[0], np.cumsum(widths) - widths) / widths)
-        return found
-
-    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
-        yield from pinned.attempts(self.linear)
-        yield from search.from_start(pinned.superposed(self.positions, self.scales)[0])
-        yield from search.from_start(self.start())
-
-
-class ManyWithTail(ManyHumps):
-    """Generalised waves, which the tail between them binds at any distance."""
-
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        return search.from_start(self.start(half_length))
-
-    def _from_copies(self, search: WaveSearch, pinned: PinnedHumps) -> Iterator[CheckedState]:
+    def _binding_wave(self, search: WaveSearch) -> CheckedState | None:
+        """The wave of one hump, if it has a tail that can bind humps to each other."""
+        if self.linear.kind != "generalised" or not self._copies(search):
+            return None
         single = self._singles[min(self._singles)]
-        if single.tail.amplitude > BINDING_TAIL:
-            if len(self.positions) > 1:
-                yield from self._from_scaled_pulses(search)
-            for start in self._glued(single, search):
-                yield from search.from_start(start)
-        yield from pinned.attempts(self.linear)
+        return single if single.tail.amplitude > BINDING_TAIL else None
 
-    def _from_scaled_pulses(self, search: WaveSearch) -> Iterator[CheckedState]:
-        """If the scales are lopsided, a symmetric wave is put off until every method has run."""
+    def bound_by_tail(self, search: WaveSearch) -> Attempts:
+        """From `start`. If the scales are lopsided, a symmetric wave is only the last resort."""
+        if len(self.positions) == 1 or not self._binding_wave(search):
+            return
         lopsided = not np.array_equal(self.scales, self.scales[::-1])
         second_best = []
         for wave in search.from_start(self.start()):
@@ -154,14 +134,32 @@ class ManyWithTail(ManyHumps):
                 yield wave
         yield from second_best
 
-    def _glued(self, single: CheckedState, search: WaveSearch) -> Iterator[State]:
+    def from_joined_copies(self, search: WaveSearch) -> Attempts:
+        if single := self._binding_wave(search):
+            for start in self._joined(single, search):
+                yield from search.from_start(start)
+
+    def from_pinned_copies(self, search: WaveSearch) -> Attempts:
+        if copies := self._copies(search):
+            yield from copies.attempts(self.linear)
+
+    def from_added_copies(self, search: WaveSearch) -> Attempts:
+        """Packets are left free to find their gaps."""
+        if self.linear.kind == "damped" and (copies := self._copies(search)):
+            yield from search.from_start(copies.superposed(self.positions, self.scales)[0])
+
+    def without_copies(self, search: WaveSearch) -> Attempts:
+        if self.linear.kind == "damped" or not self._copies(search):
+            yield from search.from_start(self.start())
+
+    def _joined(self, single: CheckedState, search: WaveSearch) -> Iterator[State]:
         """Copies of a generalised wave, joined at crests or troughs of their tails.
 
         That allows only certain gaps, which change from one member of the wave's `BoxFamily` to the
         next. The members whose gaps are nearest to those asked for come first.
         """
         smallest = BoxFamily(search.refiner, single, Formulation()).smallest_tail()
-        family = BoxFamily(search.refiner, smallest, Formulation()).members(GLUED_GROWTH)
+        family = BoxFamily(search.refiner, smallest, Formulation()).members(JOINED_GROWTH)
         asked = np.diff(self.positions)
 
         def gaps(wave: CheckedState) -> Array:
@@ -171,7 +169,7 @@ class ManyWithTail(ManyHumps):
         members = [wave for wave in family.values() if count_humps(wave) == 1]
         members.sort(key=lambda wave: float(np.abs(gaps(wave) - asked).sum()))
         # Near-equal members would fail alike, so take every other one.
-        for wave in members[: 2 * GLUED_STARTS : 2]:
+        for wave in members[: 2 * JOINED_STARTS : 2]:
             places = np.concatenate(([0], np.cumsum(gaps(wave))))
             middle = (self.positions[0] + self.positions[-1]) / 2
             places -= places[-1] / 2
@@ -179,17 +177,13 @@ class ManyWithTail(ManyHumps):
             length = surface.half_length + places[-1]
             alpha = nodes(length, shapes.starting_points(self.froude, self.fluid, length))
             nearest = places[np.searchsorted((places[1:] + places[:-1]) / 2, alpha)]
-            glued = Surface.from_nodes(length, surface.sample(alpha - nearest))
+            joined = Surface.from_nodes(length, surface.sample(alpha - nearest))
             if middle:  # make room, then shift
                 longer = length + half_period(wave) * math.ceil(abs(middle) / half_period(wave))
-                glued = in_box(replace(wave, state=wave.state.with_surface(glued)), longer).surface
-            yield wave.state.with_surface(glued.centred_on(-middle))
-
-
-def humps_like(one: OneHump, humps: tuple[Hump, ...]) -> ManyHumps:
-    """The plan for several humps of the kind of `one`."""
-    kinds = {"damped": ManyPackets, "generalised": ManyWithTail}
-    return kinds.get(linear_theory(one.froude, one.fluid).kind, ManyHumps)(one, humps)
+                joined = in_box(
+                    replace(wave, state=wave.state.with_surface(joined)), longer
+                ).surface
+            yield wave.state.with_surface(joined.centred_on(-middle))
 
 
 def _is_symmetric(wave: CheckedState) -> bool:

@@ -8,21 +8,20 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import hump_positions, pulse_positions
 from ...engine.nonlinear.formulation import Formulation
-from ...model.fluid import PURE_GRAVITY, Fluid
+from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory, slowest_wave
-from ...refinement.refine import RefiningSolver
-from ..approach import approach
-from ..search import WaveSearch
-from .plan import Plan
+from ...request.records import Request
+from ..approach import SHARES
+from ..search import Attempts, Goal, WaveSearch, is_plain
 
 # The amplitude of the fastest gravity wave. Higher ones are slower, and share their speed.
 FOLD_AMPLITUDE = 0.79592
-# A packet that decays by less than this per radian has so many crests that, turned over, it is a
-# good start for the packet of elevation.
-TRUE_PACKET = 0.08
-# Skip packets that decay by less than this per depth: they need too long a box.
+# A packet whose envelope decays by less than this per radian has so many crests that, turned
+# upside down, it is a good start for the packet of elevation.
+WIDE_PACKET = 0.08
+# A packet that decays by less than this per depth needs too long a box to serve as a start.
 SLOWEST_DECAY = 1e-3
 # Troughs that differ by less than this are equally deep.
 SAME_DEPTH = 1e-9
@@ -30,38 +29,36 @@ SAME_DEPTH = 1e-9
 FIRST_TROUGH = 1.5 * np.pi
 
 
-class OneHump(Plan):
-    """Newton's method from weakly nonlinear theory, and then a branch from an easier wave.
+def resized(request: Request, name: str, value: float) -> Request:
+    """The request for a wave that is named by this "froude" or "amplitude" instead."""
+    if name == "froude":
+        return replace(request, froude=value, amplitude=None)
+    return replace(request, froude=None, amplitude=value)
 
-    Give `froude` or `amplitude`. `sign` = −1 turns the hump over, which for a damped wave gives a
-    packet of elevation.
+
+class OneHump(Goal):
+    """A single hump. If its `sign` is −1 it is upside down, as is a packet of elevation.
+
+    If the request gives the amplitude, `froude` is the speed that weakly nonlinear theory expects.
     """
 
-    def __init__(
-        self, froude: float | None, amplitude: float | None, fluid: Fluid, sign: float = 1.0
-    ) -> None:
-        self.amplitude, self.fluid, self.sign = amplitude, fluid, sign
-        self.bond = fluid.tension
-        self._ripples_allowed = False
-        self.froude = froude or shapes.froude_for(amplitude or 0.0, fluid, sign)
+    def __init__(self, request: Request) -> None:
+        super().__init__(request, Formulation.at_amplitude(request.amplitude))
+        self.amplitude, self.bond, self.sign = request.amplitude, request.bond, request.central_sign
+        self.froude = request.froude or self._speed_for(request.amplitude or 0.0)
         self.is_fast = self._outruns_long_waves(self.froude)
+
+    def _speed_for(self, amplitude: float) -> float:
+        return shapes.froude_for(amplitude, self.fluid, self.sign)
 
     def _outruns_long_waves(self, froude: float) -> bool:
         """If so a hump is a crest; if not, it is a trough or a packet."""
         return froude > self.fluid.long_wave_speed
 
-    @property
-    def named(self) -> tuple[str, float]:
-        """The quantity that names the wave, "froude" or "amplitude", and its value."""
-        return ("froude", self.froude) if self.amplitude is None else ("amplitude", self.amplitude)
-
     def at_its_speed(self, sign: float) -> "OneHump":
-        """The plan for a hump of this sign that travels as fast as this one."""
+        """A single hump of this sign that travels as fast as this one."""
         kind = type(self) if sign == self.sign or not self.is_fast else OneHump
-        return kind(self.froude, None, self.fluid, sign)
-
-    def search(self, refiner: RefiningSolver) -> WaveSearch:
-        return WaveSearch(refiner, Formulation.at_amplitude(self.amplitude), self.objection)
+        return kind(replace(resized(self.request, "froude", self.froude), humps=((0.0, sign),)))
 
     def start(self, half_length: float | None = None) -> State:
         froude, fluid = self.froude, self.fluid
@@ -76,7 +73,6 @@ class OneHump(Plan):
         )
 
     def objection(self, wave: CheckedState) -> str | None:
-        """Why this verified wave is not the single hump that was asked for, or None."""
         surface, is_fast = wave.state.surface, self._outruns_long_waves(wave.state.froude)
         centre = surface.centre_value - wave.tail.level
         if is_fast != self.is_fast or (centre > 0) != (is_fast == (self.sign > 0)):
@@ -91,13 +87,14 @@ class OneHump(Plan):
             if self.sign < 0 and count == 2:  # one crest between its two troughs
                 trough = abs(surface.alpha[surface.eta.argmin()])
                 count = 1 if trough * carrier < FIRST_TROUGH else 2
-        elif count > 1 and self._ripples_allowed:
+        elif count > 1 and self.was_followed:
+            # The branch kept one hump, though steep ripples on its flanks may now count as more.
             count = len(pulse_positions(surface, wave.tail.level, packets=False))
         return f"the solver ended on a wave with {count} humps" if count != 1 else None
 
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        if self.is_fast and self.bond and self.amplitude is None and not self.fluid.shear:
-            # Several waves fit a box. From the paper's start, the solver finds the paper's wave.
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
+        if self.is_fast and self.bond and self.amplitude is None and is_plain(self.fluid):
+            # Several waves fit a box. The start of Clamond, Dutykh & Durán leads to their wave.
             paper = shapes.sampled(
                 lambda alpha: shapes.paper_pulse(alpha, self.froude),
                 self.froude,
@@ -107,60 +104,33 @@ class OneHump(Plan):
             yield from search.from_start(paper, cautious=True)
         yield from search.from_start(self.start(half_length))
 
-    def _direct(self, search: WaveSearch) -> Iterator[CheckedState]:
-        yield from search.from_start(self.start())
-
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        yield from self._direct(search)
-        yield from self._from_easier_waves(search)
-
-    def _from_easier_waves(self, search: WaveSearch) -> Iterator[CheckedState]:
-        for vary, easier in self._easier_waves():
-            helper = easier.search(search.refiner.free())
-            easy = helper.first(helper.from_start(easier.start()))
-            if easy.converged:
-                yield from self._continue_from(easy, vary, search)
-            elif search.nonlinear.exhausted:
-                return
-
-    def _easier_waves(self) -> Iterator[tuple[str, "OneHump"]]:
-        """Waves from which to follow a branch, each with the quantity to vary along it.
-
-        Smaller waves fit the weakly nonlinear shapes better, and less tension gives less tail.
-        """
-        is_turned_packet = (
+    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
+        """Smaller waves fit weakly nonlinear theory better, and less tension gives less tail."""
+        request, name = self.request, self.named_by
+        is_elevation_packet = (
             self.sign < 0 and not self.is_fast and self.bond < self.fluid.critical_tension
         )
-        if self.amplitude is not None:
-            for share in (0.5, 0.1, 0.02)[: 2 + is_turned_packet]:
-                yield "amplitude", OneHump(None, share * self.amplitude, self.fluid, self.sign)
-            return
-        birth = self.fluid.long_wave_speed if self.is_fast else slowest_wave(self.fluid)[1]
-        speeds = [birth + share * (self.froude - birth) for share in (0.4, 0.05)]
-        if is_turned_packet:
-            speeds += _speeds_of_true_packets(speeds[-1], self.fluid)
-        for froude in speeds:
-            yield "froude", OneHump(froude, None, self.fluid, self.sign)
-        if self.is_fast and self.bond:
-            yield "bond", OneHump(self.froude, None, replace(self.fluid, tension=self.bond / 4))
-
-    def _continue_from(
-        self, easy: CheckedState, vary: str, search: WaveSearch
-    ) -> Iterator[CheckedState]:
-        wave = approach(search.refiner, easy, vary, getattr(self, vary))
-        if wave.converged:
-            # The branch kept one hump, though steep ripples on its flanks may now count as more.
-            self._ripples_allowed = True
-            yield from search.from_start(wave.state)
+        # The value of `name` at which the branch leaves the flat surface.
+        if self.amplitude is None:
+            flat = self.fluid.long_wave_speed if self.is_fast else slowest_wave(self.fluid)[1]
+            shares = [0.4, 0.05]
         else:
-            yield wave
+            flat, shares = 0.0, [0.5, 0.1, 0.02][: 2 + is_elevation_packet]
+        for share in shares if self.bond else SHARES:
+            value = flat + share * (self.asked(name) - flat)
+            yield name, OneHump(resized(request, name, value))
+        if name == "froude" and is_elevation_packet and (speed := self._wide_packet(value, flat)):
+            yield name, OneHump(resized(request, name, speed))
+        if name == "froude" and self.is_fast and self.bond:
+            yield (
+                "bond",
+                OneHump(replace(request, fluid=replace(self.fluid, tension=self.bond / 4))),
+            )
 
-
-def _speeds_of_true_packets(slowest: float, fluid: Fluid) -> list[float]:
-    """The first speed from `slowest` up to the least phase speed with a TRUE_PACKET, if any."""
-    birth = slowest_wave(fluid)[1]
-    for froude in birth - (birth - slowest) * 0.5 ** np.arange(1, 30):
-        linear = linear_theory(froude, fluid)
-        if linear.decay < TRUE_PACKET * linear.carrier:
-            return [float(froude)] if linear.decay > SLOWEST_DECAY else []
-    return []
+    def _wide_packet(self, slowest: float, fastest: float) -> float | None:
+        """The first speed with a WIDE_PACKET, as the gap to `fastest` is halved again and again."""
+        for froude in fastest - (fastest - slowest) * 0.5 ** np.arange(1, 30):
+            linear = linear_theory(froude, self.fluid)
+            if linear.decay < WIDE_PACKET * linear.carrier:
+                return float(froude) if linear.decay > SLOWEST_DECAY else None
+        return None

@@ -1,12 +1,13 @@
 """Humps that are held in place by pins, and moved to where the pins need no force.
 
+A pin is a constraint that keeps a hump from shifting, and its force is the Lagrange multiplier.
 Across a gap d, the force between two humps goes as exp(−κd) sin(kd + φ), with the decay κ and the
 carrier k of linear theory. Left free, Newton's method would push the humps apart until it could no
 longer see the force.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from ...model.surfaces.surface import Surface
 from ...model.theory.dispersion import Linear
 from ...numerics import fft
 from ...numerics.fft import Array
-from ..search import WaveSearch
+from ..search import Attempts, WaveSearch
 from .box_family import in_box
 
 # Pins are moved until their force is this many times below the tolerance. Between weakly bound
@@ -27,6 +28,7 @@ from .box_family import in_box
 FORCE_MARGIN = 300
 # A smaller force is rounding, and tells no direction.
 FORCE_ROUNDING = 1e-16
+# The most times that the pins are moved.
 MOST_MOVES = 8
 # In decay lengths: the change of the gaps from which the slope of the force is taken.
 NUDGE = 1e-3
@@ -75,7 +77,7 @@ class PinnedHumps:
             forces -= forces[::-1]
         return outcome, np.cumsum(forces)[:-1]
 
-    def attempts(self, linear: Linear) -> Iterator[CheckedState]:
+    def attempts(self, linear: Linear) -> Attempts:
         """With the pins where they were asked for; then, for packets, at the nearest rest."""
         search, gaps = self.search, np.diff(self.positions)
         outcome, forces = self._hold(self.positions)
@@ -102,7 +104,7 @@ class PinnedHumps:
         yield failure
 
     def _moved_to_rest(self, wave: CheckedState, forces: Array, linear: Linear) -> CheckedState:
-        """Each move goes to the nearest zero of the sine that has the force and its slope."""
+        """Fit exp(−κd) sin(kd + φ) to each force and its slope, and move to its nearest zero."""
         search, positions, gaps = self.search, self.positions, np.diff(self.positions)
         nudge, k = NUDGE / linear.decay, linear.carrier
         for _ in range(MOST_MOVES):

@@ -1,11 +1,11 @@
 """Gravity waves on the crest grid, up to the limiting one.
 
-The *sharpness* is ln(R at the crest / R at the edge). The *head* is exp(−2·sharpness): the squared
-speed of the water at the crest, as a share of that at the edge. It is 0 for the limiting wave.
+With R = |dz/dα|, the *sharpness* is ln(R at the crest / R at the edge of the box). The *head* is
+exp(−2·sharpness): the squared speed of the water at the crest, as a share of that at the edge. It
+is 0 for the limiting wave.
 """
 
 import math
-from collections.abc import Iterator
 
 from ...analysis.checks.verify import DEFAULT_TOL, CheckedState, resolution_limit
 from ...engine.nonlinear.convergence import Precision
@@ -18,27 +18,33 @@ from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner
 from ...model.theory.limiting import HIGHEST_SOLITARY
-from ...numerics.roots import secants
 from ...refinement.regrid import on_crest_grid
 from ...request.records import Request
-from ..approach import approach
-from ..search import WaveSearch
-from .box_family import in_box
-from .one_hump import OneHump
+from ..approach import along
+from ..search import Attempts, Goal, WaveSearch
+from .one_hump import OneHump, resized
 
 # Below this share of the limiting height, a corner is a worse start than the uniform grid's wave.
 CORNER_SHARE = 0.7
-# Closer than this share to the limit, Newton's method cannot hold the height. It holds the
-# sharpness instead, which is adjusted until the height is right to rounding.
-NEAR_LIMIT, CLOSE_ENOUGH = 3e-3, 4e-15
+# Below this head Newton's method cannot hold the height. It holds the sharpness instead.
+NEAR_LIMIT = 3e-3
+# The sharpness is then adjusted until the height errs by less than this, which is rounding.
+CLOSE_ENOUGH = 4e-15
+# It is adjusted this many times at most.
 MOST_ADJUSTMENTS = 8
-# Up to this head, Fr² swings about its limit as SWING·head^1.5·cos(RATE·ln head − PHASE). The rate
-# is 3μ/2, where (πμ/2)·tanh(πμ/2) = π/(2√3), from the theory of the almost-highest wave. The size
-# and the phase are fits to computed waves, which `scripts/fitted_constants.py` makes again.
-ALMOST_HIGHEST, SWING, SWING_RATE, SWING_PHASE = 0.1, 1.35, 1.0715, 2.1
+# Up to this head, Fr² = its limit + SWING·head^1.5·cos(SWING_RATE·ln head − SWING_PHASE).
+ALMOST_HIGHEST = 0.1
+# 3μ/2, where (πμ/2)·tanh(πμ/2) = π/(2√3), from the theory of the almost-highest wave.
+SWING_RATE = 1.0715
+# The size of that oscillation, fitted to computed waves by `scripts/fitted_constants.py`.
+SWING = 1.35
+# Its phase, from the same fit.
+SWING_PHASE = 2.1
 # No higher gravity wave fits the finest automatic uniform grid, at the default tolerance and in its
 # usual box. By trial (`scripts/fitted_constants.py`) 0.8264 passes its checks and this does not.
-UNIFORM_REACH, USUAL_HALF_LENGTH = 0.8268, 28.5
+UNIFORM_REACH = 0.8268
+# The half-length of that usual box.
+USUAL_HALF_LENGTH = 28.5
 
 
 def outgrows_uniform_grid(request: Request, amplitude: float) -> bool:
@@ -52,6 +58,24 @@ def outgrows_uniform_grid(request: Request, amplitude: float) -> bool:
     return needed > max(1, (request.points or 0) / MOST_AUTOMATIC_POINTS)
 
 
+def known_amplitude(request: Request) -> float:
+    """The amplitude of a single hump, as far as the request or its guess tells it; else 0."""
+    if len(request.humps) > 1:
+        return 0.0
+    guessed = float(request.guess.eta.max()) if request.guess else 0.0
+    return request.amplitude or min(guessed, HIGHEST_SOLITARY * (1 - 1e-9))
+
+
+def needs_crest_grid(request: Request) -> bool:
+    """Whether a solitary wave is to be sought on the crest grid."""
+    if request.fluid != PURE_GRAVITY or request.grid == "uniform":
+        return False
+    stored = request.guess and request.guess.state
+    if request.grid == "mapped" or (stored and stored.surface.grid.mapped):
+        return True
+    return outgrows_uniform_grid(request, known_amplitude(request))
+
+
 def corner_start(share: float, froude: float, half_length: float, domain: Domain) -> State:
     """A rounded corner at this share of the limiting height, with 1 − share as its head."""
     sharpness = -math.log1p(-share) / 2
@@ -61,96 +85,78 @@ def corner_start(share: float, froude: float, half_length: float, domain: Domain
     )
 
 
-def from_corner(
-    search: WaveSearch, start: State, measure: str, limit: float, head: float | None = None
-) -> Iterator[CheckedState]:
-    """The attempts from a rounded corner. The search holds `measure`, whose greatest is `limit`.
+def from_corner(search: WaveSearch, start: State, limit: float, head: float) -> Attempts:
+    """The attempts from a rounded corner of about this `head`, for a height of at most `limit`.
 
     The height barely changes with the shape, so it is an ill-conditioned parameter, and the first
-    solves hold the sharpness instead. `head` is an estimate, by default 1 − height/limit.
+    solves hold the sharpness instead.
     """
-    formulation, nonlinear = search.formulation, search.nonlinear
-    wanted = limit - formulation.held[measure]
+    formulation, nonlinear, measure = search.formulation, search.nonlinear, search.goal.named_by
+    height, method = formulation.held[measure], nonlinear.local_method(formulation)
 
     def sharpened(head: float) -> Formulation:
         return formulation.releasing(measure).holding("sharpness", -math.log(head) / 2, "froude")
 
-    head = head or wanted / limit
-    method = nonlinear.local_method(formulation)
     if head > NEAR_LIMIT:
         rough = nonlinear.run(start, sharpened(head), method, Precision.ROUGH)
         if rough.converged:
             yield search.refiner.converge(rough.state, formulation, method)
-
-    def miss_at(head: float) -> float:
-        nonlocal start
+    # The height is about linear in the head, and reaches the limit where that is 0. So secants
+    # from there need few solves, where a method that brackets the root would need many.
+    last_head, last_miss = 0.0, limit - height
+    for _ in range(MOST_ADJUSTMENTS):
         outcome = search.refiner.free().on_grids(start, sharpened(head), method)
         if not outcome.converged:
-            return math.nan
-        start = outcome.state
-        return start.parameter(measure) - formulation.held[measure]
-
-    def limits(head: float) -> tuple[float, float]:
-        return head / 4, min((1 + head) / 2, 4 * head)
-
-    # The height is about linear in the head, and reaches the limit where that is 0.
-    for _, miss in secants(miss_at, (0.0, wanted), head, limits, MOST_ADJUSTMENTS):
-        if not abs(miss) >= CLOSE_ENOUGH:
             break
+        start, miss = outcome.state, outcome.state.parameter(measure) - height
+        if abs(miss) < CLOSE_ENOUGH or miss == last_miss:
+            break
+        aimed = head - miss * (head - last_head) / (miss - last_miss)
+        last_head, last_miss = head, miss
+        head = min(max(aimed, head / 4), (1 + head) / 2, 4 * head)
     yield from search.from_start(start)
 
 
-class SteepHump(OneHump):
-    """A solitary gravity wave on the crest grid. `near` is the amplitude of a guess for it."""
+def from_uniform_grid(search: WaveSearch, uniform: Goal) -> Attempts:
+    """A wave that is too low for a corner is solved on the uniform grid, and then moved."""
+    wave = search.on_the_way(uniform).solved()
+    yield from search.from_start(on_crest_grid(wave.state)) if wave.converged else [wave]
 
-    def __init__(self, request: Request, near: float | None = None) -> None:
-        super().__init__(request.froude, request.amplitude, PURE_GRAVITY)
-        self._near = near
+
+class SteepHump(OneHump):
+    """A solitary gravity wave on the crest grid."""
+
+    def is_high(self) -> bool:
+        """Whether the wave, or its guess, is high enough to start from a corner."""
+        return known_amplitude(self.request) > CORNER_SHARE * HIGHEST_SOLITARY
 
     def objection(self, wave: CheckedState) -> str | None:
-        return None if self._near and self.amplitude is None else super().objection(wave)
+        """Several steep waves share a speed, and a guess may ask for any of them."""
+        return None if self.request.guess and self.amplitude is None else super().objection(wave)
 
-    def in_held_box(self, search: WaveSearch, half_length: float) -> Iterator[CheckedState]:
-        return self._attempts(search, half_length)
+    def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
+        if self.amplitude and self.is_high():
+            yield from self.from_corner(search, half_length)
 
-    def in_free_box(self, search: WaveSearch) -> Iterator[CheckedState]:
-        return self._attempts(search, None)
+    def from_uniform_grid(self, search: WaveSearch) -> Attempts:
+        if not (self.amplitude and self.is_high()):
+            yield from from_uniform_grid(search, OneHump(self.request))
 
-    def _attempts(self, search: WaveSearch, half_length: float | None) -> Iterator[CheckedState]:
-        amplitude = self.amplitude or self._near or 0.0
-        if amplitude > CORNER_SHARE * HIGHEST_SOLITARY:
-            if self.amplitude is not None:
-                yield from self._from_corner(search, amplitude, half_length)
-                return
-            # Several steep waves share a speed. Take the one next to the guess, or else the lowest.
-            helper = WaveSearch(search.refiner, Formulation.at_amplitude(amplitude))
-            wave = helper.first(self._from_corner(helper, amplitude, half_length))
-            if wave.converged:
-                wave = approach(search.refiner, wave, "froude", self.froude)
-            if wave.converged:
-                length = half_length or wave.state.surface.half_length
-                yield from search.from_start(in_box(wave, length))
-        helper = search.on_any_grid()
-        uniform = helper.first(super().in_free_box(helper))
-        if not uniform.converged:
-            yield uniform
+    def from_corner(self, search: WaveSearch, half_length: float | None = None) -> Attempts:
+        """A wave that is named by its speed is followed from the one as high as its guess."""
+        amplitude = known_amplitude(self.request)
+        if self.amplitude is None:
+            guessed = SteepHump(resized(self.request, "amplitude", amplitude))
+            if (easy := search.on_the_way(guessed).solved()).converged:
+                yield from (wave for wave in along(search, easy, "froude") if not wave.nearest)
             return
-        start = in_box(uniform, half_length) if half_length else uniform.state
-        yield from search.from_start(on_crest_grid(start))
-
-    def _from_corner(
-        self, search: WaveSearch, amplitude: float, half_length: float | None
-    ) -> Iterator[CheckedState]:
         head = 1 - amplitude / HIGHEST_SOLITARY
         for _ in range(3):  # iterate with Bernoulli's law, head = 1 − 2·amplitude/Fr²
             swing = SWING * head**1.5 * math.cos(SWING_RATE * math.log(head) - SWING_PHASE)
             froude = math.sqrt(2 * HIGHEST_SOLITARY + swing)
             head = 1 - 2 * amplitude / froude**2
         if head > ALMOST_HIGHEST:
-            head, froude = (
-                1 - amplitude / HIGHEST_SOLITARY,
-                shapes.froude_for(amplitude, PURE_GRAVITY),
-            )
+            head, froude = 1 - amplitude / HIGHEST_SOLITARY, self.froude
         length = half_length or shapes.natural_half_length(froude, PURE_GRAVITY)
         start = corner_start(1 - head, froude, length, UNIT_DEPTH)
-        return from_corner(search, start, "amplitude", HIGHEST_SOLITARY, head)
+        yield from from_corner(search, start, HIGHEST_SOLITARY, head)

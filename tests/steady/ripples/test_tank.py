@@ -9,10 +9,11 @@ from petscwave.base.progress import reporting_to
 from petscwave.engine import runtime
 from petscwave.engine.nonlinear.solver import NonlinearSolver
 from petscwave.model.fluid import Fluid
+from petscwave.request.records import Request
 from petscwave.results.wave import checks_of
 from petscwave.steady.ripples.phase import steepness_of
-from petscwave.steady.ripples.valley import TailValley, crest_ripple, on_sketch_grid
-from petscwave.steady.solitary.many_humps import humps_like
+from petscwave.steady.ripples.valley import TailValley, crest_ripple, on_rough_grid
+from petscwave.steady.solitary.many_humps import ManyHumps
 from petscwave.steady.solitary.one_hump import OneHump
 
 
@@ -45,7 +46,7 @@ def test_steep_ripples_take_few_products_and_end_on_the_least_tail():
     state = checks_of(wave).state
     with runtime.options_in_force({}), NonlinearSolver(1e-12) as solver:
         valley = TailValley(solver)
-        rough = on_sketch_grid(state.with_surface(state.surface.resampled(8192)))
+        rough = on_rough_grid(state.with_surface(state.surface.resampled(8192)))
         tails = []
         for change in (-3e-3, 0, 3e-3):  # a shift of the tail by 0.3 radians
             beside = valley.roughly(rough, "amplitude", 0.7, crest_ripple(rough) + change)
@@ -137,9 +138,9 @@ def test_a_lopsided_guess_has_its_height_held_at_the_crest(named):
 
 def test_humps_of_other_signs_are_objected_to():
     troughs = checks_of(solved(froude=0.83, bond=0.15, humps="-9,9"))
-    one = OneHump(0.83, None, Fluid(0.15))
-    assert humps_like(one, ((-9, 1), (9, 1))).objection(troughs) is None
-    assert "other signs" in humps_like(one, ((-9, -1), (9, 1))).objection(troughs)
+    one = OneHump(Request(0.83, None, Fluid(0.15)))
+    assert ManyHumps(one, ((-9, 1), (9, 1))).objection(troughs) is None
+    assert "other signs" in ManyHumps(one, ((-9, -1), (9, 1))).objection(troughs)
 
 
 def test_lopsided_scales_that_end_symmetric_are_noted(tmp_path):
