@@ -13,7 +13,6 @@ from ..analysis.checks.verify import (
     spectral_decay,
     verify,
 )
-from ..base.progress import report
 from ..engine.nonlinear.convergence import Precision
 from ..engine.nonlinear.formulation import Formulation
 from ..engine.nonlinear.solver import NonlinearSolver, Outcome
@@ -37,8 +36,6 @@ MOST_RESTARTS = 6
 # At a sharp crest Bernoulli's law needs top modes that a loose tolerance leaves wrong. The
 # tolerance is then tightened by this factor.
 TIGHTENING = 1e-4
-# A solve on more points than this is worth a line of progress.
-SLOW_GRID = 2**15
 # A grid is refined until Bernoulli's error is this many times below its limit.
 BERNOULLI_MARGIN = 10
 # What is left of a pulse at the edge of its box may be this many times AIM, as the profile errs by
@@ -92,8 +89,6 @@ class RefiningSolver:
         remaps = 0
         while True:
             points = state.surface.points
-            if points > SLOW_GRID:
-                report(f"solving on {points} points")
             precision = Precision.GRID if points < most else Precision.FULL
             outcome = self.nonlinear.run(state, formulation, final_method, precision)
             if not outcome.converged and final_method != method:

@@ -56,12 +56,12 @@ def from_theory(goal: Goal, search: WaveSearch) -> Attempts:
 
 def from_easier_wave(goal: Goal, search: WaveSearch) -> Attempts:
     """Solve each of the goal's easier waves from theory, and follow its branch to the goal."""
-    for vary, easier in goal.easier_waves():
+    for easier in goal.easier_waves():
         helper = search.on_the_way(easier)
         easy = helper.first(from_theory(easier, helper))
         # If the goal was not tried from theory, this failure may be the only one to report.
         if easy.converged or not goal.theory_holds:
-            yield from along(search, easy, vary)
+            yield from along(search, easy, goal.named_by)
         # Without tension all the easier waves lie on one branch, so one of them is enough.
         if search.nonlinear.exhausted or (easy.converged and not goal.request.bond):
             return

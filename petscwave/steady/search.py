@@ -26,6 +26,8 @@ from ..request.records import Request
 TRIAL_WORK = 1e7
 # For one strategy among several, so that its failure leaves work for the others.
 STRATEGY_WORK = 5e7
+# For following a branch of generalised waves with gentle tails, in their own long box.
+BRANCH_WORK = 8e7
 # For following a wave with steep ripples on a coarse grid, and as much again for resolving it.
 RIPPLE_WORK = 1.2e8
 # A solitary wave with tension gets STRATEGY_WORK for each hump, but for no fewer humps than this.
@@ -55,6 +57,17 @@ def work_for(request: Request) -> float:
 def is_plain(fluid: Fluid) -> bool:
     """Whether only gravity and tension act, as in the waves to which our estimates were fitted."""
     return fluid == Fluid(tension=fluid.tension, gravity=fluid.gravity)
+
+
+def badness(attempt: CheckedState) -> tuple[int, bool, float]:
+    """A key that sorts attempts from the most useful to the least.
+
+    The most useful failure is a branch that was followed, above all one that was shown to end.
+    """
+    if attempt.nearest is not None and not attempt.converged:
+        return 1, False, -1.0 - (attempt.outcome == "branch_ends")
+    residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
+    return STATUS_RANK.index(attempt.status), attempt.stalled, residual
 
 
 class Goal(ABC):
@@ -89,18 +102,12 @@ class Goal(ABC):
         """Why this verified wave is not the one that was asked for, or None if it is."""
         return None
 
-    def badness(self, attempt: CheckedState) -> tuple[int, bool, float]:
-        """A key that sorts attempts from the most useful to the least.
+    def rank(self, attempt: CheckedState) -> tuple[int, bool, float]:
+        """The key by which a search for this goal chooses among its attempts."""
+        return badness(attempt)
 
-        The most useful failure is a branch that was followed, above all one that was shown to end.
-        """
-        if attempt.nearest is not None and not attempt.converged:
-            return 1, False, -1.0 - (attempt.outcome == "branch_ends")
-        residual = attempt.residual if np.isfinite(attempt.residual) else np.inf
-        return STATUS_RANK.index(attempt.status), attempt.stalled, residual
-
-    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
-        """Waves whose branch may lead to this one, each with the quantity to vary along it."""
+    def easier_waves(self) -> Iterator[Goal]:
+        """Smaller waves of the same branch, in the order in which to try them."""
         return iter(())
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
@@ -194,7 +201,7 @@ class WaveSearch:
 
     def first(self, attempts: Iterable[CheckedState]) -> CheckedState:
         """The first attempt that is verified and accepted, or else the most useful failure."""
-        return min(self.until_found(attempts), key=self.goal.badness)
+        return min(self.until_found(attempts), key=self.goal.rank)
 
     def until_found(self, attempts: Iterable[CheckedState]) -> list[CheckedState]:
         """The attempts, judged, up to one that is accepted or after which none is worth making."""

@@ -36,6 +36,7 @@ STEEP_AMPLITUDE = 0.8
 # The goals with one hump or crest, for which Newton's method and continuation need no special care.
 SMOOTH = (OneHump, DeepHump, TankHump, TrainGoal, GravityTrain)
 TRAINS = (TrainGoal, GravityTrain, TensionTrain, BranchedTrain)
+TENSION = (TensionTrain,)
 
 # Tried from the top, until one finds the wave: name, goals, attempts, and any further condition.
 STRATEGIES = (
@@ -50,9 +51,7 @@ STRATEGIES = (
     Strategy("rounded corner", (SteepHump,), SteepHump.from_corner, SteepHump.is_high),
     Strategy("rounded corner", (GravityTrain,), GravityTrain.from_corner, GravityTrain.is_high),
     Strategy("other grid", (SteepHump,), SteepHump.from_uniform_grid),
-    Strategy(
-        "other grid", (GravityTrain,), GravityTrain.from_other_grid, GravityTrain.is_on_other_grid
-    ),
+    Strategy("other grid", (GravityTrain,), GravityTrain.from_other_grid),
     # Damped waves in a deep tank.
     Strategy("deep-water wave", (TankHump,), TankHump.from_deep_water),
     # Most waves.
@@ -68,17 +67,17 @@ STRATEGIES = (
     Strategy("joined copies", (ManyHumps,), ManyHumps.from_joined_copies),
     Strategy("pinned copies", (ManyHumps,), ManyHumps.from_pinned_copies),
     Strategy("added copies", (ManyHumps,), ManyHumps.from_added_copies),
-    Strategy("weakly nonlinear humps", (ManyHumps,), ManyHumps.without_copies),
-    # Periodic waves with tension. A resonance is weak if its harmonic is a high one.
-    Strategy("gravity wave", (TensionTrain,), TensionTrain.from_smooth_waves, TensionTrain.is_weak),
-    Strategy("added ripples", (TensionTrain,), TensionTrain.from_ripples, TensionTrain.is_weak),
-    Strategy("lower wave", (TensionTrain,), TensionTrain.from_lower_waves, TensionTrain.is_weak),
-    Strategy("other tension", (TensionTrain,), TensionTrain.by_detours, TensionTrain.is_weak),
-    Strategy("small wave", (TensionTrain,), TensionTrain.from_small_wave),
-    Strategy("near side of a resonance", (TensionTrain,), TensionTrain.from_near_side),
-    Strategy("added ripples", (TensionTrain,), TensionTrain.from_ripples, TensionTrain.is_strong),
-    Strategy("far side of a resonance", (TensionTrain,), TensionTrain.from_far_side),
-    Strategy("far side of a resonance", (OtherWiltonTrain,), OtherWiltonTrain.from_far_side),
+    # Periodic waves with tension. A resonance is weak if its harmonic is a high one. The wave's
+    # tension lies on its near side, and a branch in the tension can reach the wave from either.
+    Strategy("gravity wave", TENSION, TensionTrain.from_smooth_waves, TensionTrain.is_weak),
+    Strategy("added ripples", TENSION, TensionTrain.from_ripples, TensionTrain.is_weak),
+    Strategy("lower wave", TENSION, TensionTrain.from_lower_waves, TensionTrain.is_weak),
+    Strategy("other tension", TENSION, TensionTrain.from_other_tensions, TensionTrain.is_weak),
+    Strategy("small wave", TENSION, TensionTrain.from_small_wave),
+    Strategy("near side", TENSION, TensionTrain.from_near_side, TensionTrain.has_sides),
+    Strategy("added ripples", TENSION, TensionTrain.from_ripples, TensionTrain.is_strong),
+    Strategy("far side", TENSION, TensionTrain.from_far_side, TensionTrain.has_sides),
+    Strategy("far side", (OtherWiltonTrain,), OtherWiltonTrain.from_far_side),
 )
 
 

@@ -9,7 +9,6 @@ its nearly equal periods are averaged.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -27,7 +26,7 @@ from ...request.records import Request
 from ...request.waves.train_limits import require_possible_train
 from ...request.waves.trains import linear_wavelength
 from ..approach import along
-from ..search import TRIAL_WORK, Attempts, Goal, WaveSearch, is_plain
+from ..search import TRIAL_WORK, Attempts, WaveSearch, badness, is_plain
 from .gravity import MOST_UNIFORM_POINTS
 from .search import TrainGoal, easier_request, has_branched_off
 from .wave import NEIGHBOURING, train_goal
@@ -71,7 +70,7 @@ def wave_of_table(search: WaveSearch) -> CheckedState:
             failures.append(wave)
         elif not found or _only_gaps_differ(found.state, wave.state, request.tol):
             found = wave
-    return found or min(reversed(failures), key=partial(Goal.badness, search.goal))
+    return found or min(reversed(failures), key=badness)
 
 
 def _only_gaps_differ(unequal: State, equal: State, tol: float) -> bool:

@@ -8,11 +8,11 @@ from ...model.state import State
 from ...model.theory import trains
 from ...numerics import fft
 from ...refinement.refine import AIM, aim_at
-from ...refinement.regrid import on_uniform_grid
+from ...refinement.regrid import on_crest_grid, on_uniform_grid
 from ...request.records import Request
 from ...request.waves.trains import highest_of
 from ..search import Attempts, WaveSearch
-from ..solitary.steep import CORNER_SHARE, corner_start, from_corner, from_uniform_grid
+from ..solitary.steep import CORNER_SHARE, corner_start, from_corner
 from .search import TrainGoal
 
 # Beyond this share of the limiting height, the crest grid is cheaper than the uniform one.
@@ -78,20 +78,16 @@ class GravityTrain(TrainGoal):
         return from_corner(search, start, limit.height, 1 - self.share)
 
     def from_other_grid(self, search: WaveSearch) -> Attempts:
-        """If the user's grid does not suit the wave, it is first found on the one that does."""
-        suited = self.at_height(self.height)
-        if self.request.grid == "mapped":
-            return from_uniform_grid(search, suited)
-        return search.from_start(
-            self.on_uniform_grid(search.on_the_way(suited).solved().state, search)
-        )
-
-    def is_on_other_grid(self) -> bool:
-        """Whether the user's grid suits neither a cnoidal start nor a corner."""
-        return not (self.theory_holds or self.is_high())
+        """If the user's grid suits neither start, the wave is first found on the other grid."""
+        if self.theory_holds or self.is_high():
+            return
+        wave = search.on_the_way(self.at_height(self.height)).solved()
+        if self.request.grid == "uniform":
+            yield from search.from_start(self.on_uniform_grid(wave.state, search))
+        else:
+            yield from search.from_start(on_crest_grid(wave.state)) if wave.converged else [wave]
 
     def on_uniform_grid(self, state: State, search: WaveSearch) -> State:
-        """This wave as a start on the uniform grid. It is sampled there, not solved."""
         if not state.surface.grid.mapped:
             return state
         most = search.refiner.most_points(self._cnoidal)

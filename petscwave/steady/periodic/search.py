@@ -65,20 +65,25 @@ class TrainGoal(Goal):
             return "at this height the wave is slower than the current, which sweeps it back"
         return None
 
-    def badness(self, attempt: CheckedState) -> tuple[int, bool, float]:
+    def rank(self, attempt: CheckedState) -> tuple[int, bool, float]:
         """Of the branches that stop short, the best came nearest in height and in tension."""
         if attempt.converged or attempt.nearest is None:
-            return super().badness(attempt)
+            return super().rank(attempt)
         state, bond = attempt.state, self.request.bond
         gap = abs(state.parameter("height") / self.height - 1)
-        return 1, False, -1 / (1 + gap + (abs(state.bond / bond - 1) if bond else 0.0))
+        gap += abs(state.bond / bond - 1) if bond else 0.0
+        return 1, False, -1 / (1 + gap)  # negative, so that it precedes any residual
 
     def at_height(self, height: float) -> Any:
         """The goal of the same class at another height."""
         return type(self)(easier_request(self.request, height=height))
 
-    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
-        return (("height", self.at_height(share * self.height)) for share in SHARES)
+    def on_uniform_grid(self, state: State, search: WaveSearch) -> State:
+        """This wave as a start on the uniform grid. A steep one is sampled there, not solved."""
+        return state
+
+    def easier_waves(self) -> Iterator[Goal]:
+        return (self.at_height(share * self.height) for share in SHARES)
 
     def lower_wave(self, search: WaveSearch) -> Goal | None:
         """The wave of half the height, if the work ran out before any branch was followed."""

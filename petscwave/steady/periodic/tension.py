@@ -22,7 +22,7 @@ from ...request.records import Request
 from ...request.waves.trains import WILTON_SIDES
 from ..approach import along, from_easier_wave, from_theory
 from ..search import Attempts, Goal, WaveSearch
-from .gravity import GravityTrain, without_tension
+from .gravity import without_tension
 from .search import TrainGoal, easier_request
 
 # Higher harmonics than this resonate so weakly that the gravity wave is the better start.
@@ -46,7 +46,7 @@ CAPILLARY_SIDE = 1.6
 # Ripples that are added to a start have this share of the slope of the wave.
 RIPPLE_SLOPE = 0.6
 # Other tensions are tried at these shares of the gap between two resonances from the wave's own.
-DETOURS = (-0.3, 0.3, -0.6, 0.6)
+OTHER_TENSIONS = (-0.3, 0.3, -0.6, 0.6)
 # A branch from these shares of the height crosses fewer resonances than one from the small wave.
 LOWER_WAVES = (0.95, 0.88, 0.78, 0.62)
 # A tension within rounding of a resonance is at it.
@@ -96,7 +96,7 @@ class TensionTrain(TrainGoal):
         """Whether a strong resonance is near enough to matter."""
         return not self.is_weak() and self._bond <= CAPILLARY_SIDE * self._resonant
 
-    def _has_sides(self) -> bool:
+    def has_sides(self) -> bool:
         """Whether one resonance stands out, so that it can be approached from either side."""
         return self.is_strong() or STRONG_RESONANCES < self._order <= SEPARATE_RESONANCES
 
@@ -112,7 +112,7 @@ class TensionTrain(TrainGoal):
             height = min(height, self.fluid.phase_speed(k, domain.depth) / self.fluid.shear)
         return min(height, domain.length_scale)
 
-    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
+    def easier_waves(self) -> Iterator[Goal]:
         """A wave that Stokes's expansion describes, unless a resonance makes that too low."""
         height, small = self.height, self._trusted
         is_resonant = (
@@ -120,7 +120,7 @@ class TensionTrain(TrainGoal):
         )
         if small > LEAST_START * height or not is_resonant:
             low = min(max(small, LEAST_START * min(height, 1.0)), height / 2)
-            yield "height", self.at_height(low)
+            yield self.at_height(low)
 
     def from_small_wave(self, search: WaveSearch) -> Attempts:
         """The wave that grows from the small one of the same tension."""
@@ -148,11 +148,7 @@ class TensionTrain(TrainGoal):
         """The gravity wave of the same height and length on a uniform grid, if there is one."""
         goal = without_tension(easier_request(self.request, bond=0.0))
         if goal.share < 1 and (wave := search.on_the_way(goal).solved()).converged:
-            yield (
-                goal.on_uniform_grid(wave.state, search)
-                if isinstance(goal, GravityTrain)
-                else wave.state
-            )
+            yield goal.on_uniform_grid(wave.state, search)
 
     def from_smooth_waves(self, search: WaveSearch) -> Attempts:
         """The waves that Newton's method finds from the smooth starts, if they stay like them."""
@@ -163,7 +159,7 @@ class TensionTrain(TrainGoal):
 
     def from_ripples(self, search: WaveSearch) -> Attempts:
         """Add ripples of either sign to a smooth start, and take the least rippled wave found."""
-        for smooth in [*self._smooth_waves(search)][::-1] if self._has_sides() else []:
+        for smooth in [*self._smooth_waves(search)][::-1] if self.has_sides() else []:
             points = max(smooth.surface.points, fft.fast_size(8 * self._order))
             surface, waves = smooth.surface.resampled(points), []
             for order, sign in product(range(self._order, self._order + 3), (1, -1)):
@@ -183,21 +179,20 @@ class TensionTrain(TrainGoal):
             if easy := next(lower.from_smooth_waves(search.on_the_way(lower)), None):
                 yield from along(search, easy, "height")
 
-    def by_detours(self, search: WaveSearch) -> Attempts:
-        """Least squares from a smooth start; then branches in the tension, from nearby values."""
+    def from_other_tensions(self, search: WaveSearch) -> Attempts:
+        """Branches in the tension, from waves of this height that lie farther from a resonance."""
         for smooth in [*self._smooth_waves(search)][::-1]:
-            yield search.refiner.converge(smooth, self.formulation, search.nonlinear.methods[-1])
-            for share in DETOURS:
+            for share in OTHER_TENSIONS:
                 bond = self._bond + share * self._gap()
                 if (easy := _by_newton(search, smooth.with_parameters(bond=bond))).converged:
                     yield from along(search, easy, "bond")
 
     def from_near_side(self, search: WaveSearch) -> Attempts:
-        if self._has_sides():
-            yield from self._from_side(search, self.near_side)
+        return self._from_side(search, self.near_side)
 
     def from_far_side(self, search: WaveSearch) -> Attempts:
-        if self._has_sides() and not self.request.periodic_train.wilton:
+        """No attempt if the user has asked for the near side."""
+        if not self.request.periodic_train.wilton:
             yield from self._from_side(search, self.far_side)
 
     def _from_side(self, search: WaveSearch, side: str) -> Attempts:

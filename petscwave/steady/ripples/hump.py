@@ -15,7 +15,7 @@ from ...refinement.refine import GREATEST_GROWTH, aim_at
 from ...refinement.resize import SHORT_RIPPLES, points_needed
 from ...request.records import Request
 from ..approach import from_easier_wave, stopped_at
-from ..search import RIPPLE_WORK, STRATEGY_WORK, Attempts, Goal, WaveSearch
+from ..search import BRANCH_WORK, RIPPLE_WORK, STRATEGY_WORK, Attempts, Goal, WaveSearch
 from ..solitary.one_hump import OneHump, resized
 from ..solitary.steep import UNIFORM_REACH
 from .phase import in_phase, steepness_of
@@ -108,7 +108,7 @@ class RippledHump(OneHump):
     def from_easier_wave(self, search: WaveSearch) -> Attempts:
         """Failures are kept for later, as one that has used up the work would end the search."""
         if self._has_gentle_tail(search):
-            with search.nonlinear.stage(STRATEGY_WORK):
+            with search.nonlinear.stage(BRANCH_WORK):
                 self._lost = search.until_found(from_easier_wave(self, search))
             yield from (wave for wave in self._lost if wave.converged)
 

@@ -67,10 +67,10 @@ class DeepHump(OneHump):
         eta = height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.carrier * grid.alpha)
         return State(Surface.from_values(grid, eta), self.froude, self.fluid)
 
-    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
+    def easier_waves(self) -> Iterator[Goal]:
         for share in (0.25, 0.05) if self.theory_holds else (1.0, 0.25):
             gap = share * (LEAST_SPEED - max(self.froude, self._slowest))
-            yield self.named_by, DeepHump(resized(self.request, "froude", LEAST_SPEED - gap))
+            yield DeepHump(resized(self.request, "froude", LEAST_SPEED - gap))
 
 
 def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Domain) -> Surface:

@@ -122,9 +122,9 @@ class PulseGuess(Goal):
     def along_its_branch(self, search: WaveSearch) -> Attempts:
         """No attempt unless the guess is a stored even wave of the same fluid, without a tail."""
         state = self._stored
-        if state and state.fluid == self.fluid and is_even(state):
-            if state.linear.tail_wavenumber:
-                return
+        if not state or state.fluid != self.fluid or state.linear.tail_wavenumber:
+            return
+        if is_even(state):
             easy = search.refiner.free().converge(state, Formulation(), search.nonlinear.methods[0])
             yield from along(search, easy, self.named_by) if easy.converged else ()
 

@@ -1,7 +1,6 @@
 """Several humps, built from copies of the exact wave with one."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -134,30 +133,24 @@ class ManyHumps(Goal):
                 yield wave
         yield from second_best
 
-    def from_joined_copies(self, search: WaveSearch) -> Attempts:
-        if single := self._binding_wave(search):
-            for start in self._joined(single, search):
-                yield from search.from_start(start)
-
     def from_pinned_copies(self, search: WaveSearch) -> Attempts:
-        if copies := self._copies(search):
-            yield from copies.attempts(self.linear)
+        """If there is no wave of one hump to copy, only `start` is left."""
+        copies = self._copies(search)
+        return copies.attempts(self.linear) if copies else search.from_start(self.start())
 
     def from_added_copies(self, search: WaveSearch) -> Attempts:
         """Packets are left free to find their gaps."""
         if self.linear.kind == "damped" and (copies := self._copies(search)):
             yield from search.from_start(copies.superposed(self.positions, self.scales)[0])
 
-    def without_copies(self, search: WaveSearch) -> Attempts:
-        if self.linear.kind == "damped" or not self._copies(search):
-            yield from search.from_start(self.start())
-
-    def _joined(self, single: CheckedState, search: WaveSearch) -> Iterator[State]:
+    def from_joined_copies(self, search: WaveSearch) -> Attempts:
         """Copies of a generalised wave, joined at crests or troughs of their tails.
 
         That allows only certain gaps, which change from one member of the wave's `BoxFamily` to the
         next. The members whose gaps are nearest to those asked for come first.
         """
+        if not (single := self._binding_wave(search)):
+            return
         smallest = BoxFamily(search.refiner, single, Formulation()).smallest_tail()
         family = BoxFamily(search.refiner, smallest, Formulation()).members(JOINED_GROWTH)
         asked = np.diff(self.positions)
@@ -183,7 +176,7 @@ class ManyHumps(Goal):
                 joined = in_box(
                     replace(wave, state=wave.state.with_surface(joined)), longer
                 ).surface
-            yield wave.state.with_surface(joined.centred_on(-middle))
+            yield from search.from_start(wave.state.with_surface(joined.centred_on(-middle)))
 
 
 def _is_symmetric(wave: CheckedState) -> bool:

@@ -104,28 +104,24 @@ class OneHump(Goal):
             yield from search.from_start(paper, cautious=True)
         yield from search.from_start(self.start(half_length))
 
-    def easier_waves(self) -> Iterator[tuple[str, Goal]]:
-        """Smaller waves fit weakly nonlinear theory better, and less tension gives less tail."""
+    def easier_waves(self) -> Iterator[Goal]:
+        """Weakly nonlinear theory fits smaller waves better."""
         request, name = self.request, self.named_by
         is_elevation_packet = (
             self.sign < 0 and not self.is_fast and self.bond < self.fluid.critical_tension
         )
-        # The value of `name` at which the branch leaves the flat surface.
+        # `flat` is the value of `name` at which the branch leaves the flat surface. The shares of
+        # the way from there decide which generalised wave is found.
         if self.amplitude is None:
             flat = self.fluid.long_wave_speed if self.is_fast else slowest_wave(self.fluid)[1]
             shares = [0.4, 0.05]
         else:
-            flat, shares = 0.0, [0.5, 0.1, 0.02][: 2 + is_elevation_packet]
+            flat, shares = 0.0, [0.5, 0.1, 0.02] if is_elevation_packet else [0.5, 0.1]
         for share in shares if self.bond else SHARES:
             value = flat + share * (self.asked(name) - flat)
-            yield name, OneHump(resized(request, name, value))
+            yield OneHump(resized(request, name, value))
         if name == "froude" and is_elevation_packet and (speed := self._wide_packet(value, flat)):
-            yield name, OneHump(resized(request, name, speed))
-        if name == "froude" and self.is_fast and self.bond:
-            yield (
-                "bond",
-                OneHump(replace(request, fluid=replace(self.fluid, tension=self.bond / 4))),
-            )
+            yield OneHump(resized(request, name, speed))
 
     def _wide_packet(self, slowest: float, fastest: float) -> float | None:
         """The first speed with a WIDE_PACKET, as the gap to `fastest` is halved again and again."""

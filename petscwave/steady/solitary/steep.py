@@ -21,7 +21,7 @@ from ...model.theory.limiting import HIGHEST_SOLITARY
 from ...refinement.regrid import on_crest_grid
 from ...request.records import Request
 from ..approach import along
-from ..search import Attempts, Goal, WaveSearch
+from ..search import Attempts, WaveSearch
 from .one_hump import OneHump, resized
 
 # Below this share of the limiting height, a corner is a worse start than the uniform grid's wave.
@@ -117,12 +117,6 @@ def from_corner(search: WaveSearch, start: State, limit: float, head: float) -> 
     yield from search.from_start(start)
 
 
-def from_uniform_grid(search: WaveSearch, uniform: Goal) -> Attempts:
-    """A wave that is too low for a corner is solved on the uniform grid, and then moved."""
-    wave = search.on_the_way(uniform).solved()
-    yield from search.from_start(on_crest_grid(wave.state)) if wave.converged else [wave]
-
-
 class SteepHump(OneHump):
     """A solitary gravity wave on the crest grid."""
 
@@ -139,8 +133,10 @@ class SteepHump(OneHump):
             yield from self.from_corner(search, half_length)
 
     def from_uniform_grid(self, search: WaveSearch) -> Attempts:
+        """A wave that is too low for a corner is solved on the uniform grid, and then moved."""
         if not (self.amplitude and self.is_high()):
-            yield from from_uniform_grid(search, OneHump(self.request))
+            wave = search.on_the_way(OneHump(self.request)).solved()
+            yield from search.from_start(on_crest_grid(wave.state)) if wave.converged else [wave]
 
     def from_corner(self, search: WaveSearch, half_length: float | None = None) -> Attempts:
         """A wave that is named by its speed is followed from the one as high as its guess."""
