@@ -33,6 +33,8 @@ LONG_RIPPLE_START = 0.025
 # The first wave is sought in this many boxes within half a wavelength of the tail, as one of them
 # may be resonant.
 BOXES = 3
+# If all of them fail, it is sought at this share of the amplitude.
+SECOND_START = 0.975
 # The tolerance of those first solves.
 COLD_TOL = 1e-9
 # Up to this value of `past_onset` they reach the wave itself, and no branch is needed.
@@ -170,6 +172,8 @@ def rough_branch(
         if vary == "froude" and is_short and start and start.froude > target:
             cold = cold_start(nonlinear, amplitude, fluid, target)
             return RoughBranch([cold], vary, target) if cold else None
+        if start is None and not nonlinear.exhausted:
+            start = cold_start(nonlinear, SECOND_START * amplitude, fluid)
         if start is None:
             return None
         solver = valley.TailValley(nonlinear)
