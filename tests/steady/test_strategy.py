@@ -40,3 +40,9 @@ def test_a_new_strategy_can_start_from_a_wave_that_the_others_find(monkeypatch):
     others = [line._replace(when=lambda goal: goal.bond == 0.5) for line in strategy.STRATEGIES]
     monkeypatch.setattr(strategy, "STRATEGIES", (*others, added))
     assert petscwave.solve(amplitude=-0.3, bond=0.4).froude == pytest.approx(expected, abs=1e-11)
+
+
+def test_a_failed_easier_wave_is_reported_if_nothing_else_was_tried():
+    deep = {"depth": "inf", "gravity": 1, "density": 1, "surface_tension": 1}
+    with pytest.raises(petscwave.SolveError, match="MAX_IT"):
+        petscwave.solve(**deep, speed=1.1, petsc_options={"snes_max_it": 1})

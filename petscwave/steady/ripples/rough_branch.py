@@ -18,8 +18,10 @@ from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
 from ...model.theory.limiting import HIGHEST_SOLITARY
 from ...refinement.resize import SHORT_RIPPLES, below_resonance
+from ...request.records import Request
 from ..approach import place_of
 from ..search import RIPPLE_WORK
+from ..solitary.one_hump import OneHump
 from . import valley
 from .phase import in_phase, steepness_of
 
@@ -116,28 +118,20 @@ def cold_start(
 
     If a `speed` is given the wave has that, and the amplitude serves only for the first solve.
     """
-    froude, formulation = shapes.froude_for(amplitude, fluid), Formulation.at_amplitude(amplitude)
-    scale = amplitude / shapes.pulse(np.zeros(1), froude, fluid)[0]
-
-    def start(length: float) -> State:
-        return shapes.sampled(
-            lambda alpha: scale * shapes.pulse(alpha, froude, fluid), froude, fluid, length
-        )
-
-    length = valley.box_for(start(shapes.natural_half_length(froude, fluid)))
-    wavenumber, methods = linear_theory(froude, fluid).tail_wavenumber, nonlinear.methods
+    hump, methods = OneHump(Request(None, amplitude, fluid)), nonlinear.methods
+    length, formulation = valley.box_for(hump.start()), hump.formulation
+    wavenumber = linear_theory(hump.froude, fluid).tail_wavenumber
     tries = [
         (length + box * math.pi / BOXES / wavenumber, formulation, methods[0])
         for box in range(BOXES)
     ]
-    if (
-        wavenumber < valley.LONG_RIPPLES and methods[-1] == LEAST_SQUARES
-    ):  # cheap here, and more robust
+    # Least squares is more robust than Newton's method, and among long ripples it is cheap.
+    if wavenumber < valley.LONG_RIPPLES and methods[-1] == LEAST_SQUARES:
         tries.insert(0, (length, formulation.with_free_box(), LEAST_SQUARES))
     found: list[State] = []
     with nonlinear.stage(tol=COLD_TOL):
         for box, free, method in tries:
-            outcome = nonlinear.run(start(box), free, method)
+            outcome = nonlinear.run(hump.start(box), free, method)
             if speed:
                 outcome = replace(outcome, state=outcome.state.with_parameters(froude=speed))
                 free = Formulation()
@@ -170,6 +164,7 @@ def rough_branch(
             return RoughBranch([cold], vary, target)
         start = cold_start(nonlinear, amplitude, fluid)
         if vary == "froude" and is_short and start and start.froude > target:
+            # The wave is slower than the one at the onset, so no branch is needed.
             cold = cold_start(nonlinear, amplitude, fluid, target)
             return RoughBranch([cold], vary, target) if cold else None
         if start is None and not nonlinear.exhausted:
