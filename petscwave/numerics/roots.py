@@ -1,41 +1,13 @@
-"""Roots of a function of one variable. Importing scipy.optimize takes as long as 100 solves."""
+"""The root of a function of one variable. Importing scipy.optimize takes as long as 100 solves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 # Bisection narrows the bracket to this share of its upper end, where secants are safe.
 SAFE_BRACKET = 0.01
-ROUNDING = 1e-15
-MOST_SECANTS = 12
-
-Function = Callable[[float], float]
-Point = tuple[float, float]
+MOST_SECANTS = 11
 
 
-def secants(
-    function: Function,
-    known: Point,
-    place: float,
-    limits: Callable[[float], tuple[float, float]] | None = None,
-    most: int = MOST_SECANTS,
-) -> Iterator[Point]:
-    """The secant method's points (x, function(x)), from a `known` one and the next `place`.
-
-    The caller stops when a point is good enough. `limits` gives the range in which the step from
-    a place must end. The points end by themselves after `most`, or when they no longer change.
-    """
-    for _ in range(most):
-        value = function(place)
-        yield place, value
-        if value == known[1] or abs(place - known[0]) < ROUNDING * abs(place):
-            return
-        following = place - value * (place - known[0]) / (value - known[1])
-        if limits:
-            low, high = limits(place)
-            following = min(max(following, low), high)
-        known, place = (place, value), following
-
-
-def root_between(function: Function, low: float, high: float) -> float:
+def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """The root, to rounding, of a function that changes sign between 0 < low < high."""
     at_low = function(low)
     while high - low > SAFE_BRACKET * high:
@@ -44,5 +16,11 @@ def root_between(function: Function, low: float, high: float) -> float:
             low, at_low = middle, value
         else:
             high = middle
-    *_, (root, _) = secants(function, (low, at_low), high, lambda _: (low, high))
-    return root
+    last, at_last, place = low, at_low, high
+    for _ in range(MOST_SECANTS):
+        value = function(place)
+        if value == at_last or abs(place - last) < 1e-15 * place:
+            break
+        step = value * (place - last) / (value - at_last)
+        last, at_last, place = place, value, min(max(place - step, low), high)
+    return place

@@ -123,7 +123,7 @@ class RefiningSolver:
             if not outcome.converged or (better := self._improved_start(checked)) is None:
                 break
             tol = self.nonlinear.tol
-            if checked.bernoulli_error > resolution_limit(tol) and not better.bond:
+            if checked.bernoulli_error > resolution_limit(tol) and not better.fluid.has_ripples:
                 tol = max(TIGHTENING * tol, min(tol, DEFAULT_TOL))
             with self.nonlinear.stage(tol=tol):
                 outcome = self.on_grids(better, formulation, method)

@@ -49,7 +49,7 @@ def points_needed(state: State, decay: float) -> int:
         return surface.points
     rate = np.log(size[top // 2 :].max() / reached) / (top - top // 2)
     growth = 1 + np.log(reached / wanted) / max(rate * top, 1e-9)
-    most = RIPPLED_GROWTH if state.domain.periodic and state.bond else SMOOTH_GROWTH
+    most = RIPPLED_GROWTH if state.domain.periodic and state.fluid.has_ripples else SMOOTH_GROWTH
     growth = min(max(1.1 * growth, 1.1), most)
     return fft.fast_size(surface.points * _growth_among_ripples(state, growth))
 

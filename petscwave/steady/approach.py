@@ -16,7 +16,7 @@ from ..continuation.segment import BranchSegment, OffBranch
 from ..continuation.tracer import Tracer
 from ..continuation.walk import walk
 from ..model.state import State
-from .search import TRIAL_WORK, Attempts, Goal, WaveSearch, is_plain
+from .search import TRIAL_WORK, Attempts, Goal, WaveSearch
 
 # Without tension, easier waves are tried at these shares of the wave's size, until one converges.
 SHARES = (0.7, 0.4, 0.15, 0.04, 0.01, 1e-3)
@@ -39,10 +39,10 @@ def from_theory(goal: Goal, search: WaveSearch) -> Attempts:
     """Solve from the goal's own start.
 
     Past a fold, a speed or a height names two waves, and the first of the branch is wanted. So
-    where the folds of a gravity wave are not known, only a gentle wave is accepted.
+    where the folds are not known, only a gentle wave is accepted.
     """
-    attempts = search.from_start(goal.start())
-    if goal.request.bond or is_plain(goal.fluid):
+    attempts, fluid = search.from_start(goal.start()), goal.fluid
+    if fluid.is_gravity_capillary or (fluid.tension and not fluid.other_forces):
         yield from attempts
         return
     with search.nonlinear.stage(TRIAL_WORK):
@@ -62,8 +62,8 @@ def from_easier_wave(goal: Goal, search: WaveSearch) -> Attempts:
         # If the goal was not tried from theory, this failure may be the only one to report.
         if easy.converged or not goal.theory_holds:
             yield from along(search, easy, goal.named_by)
-        # Without tension all the easier waves lie on one branch, so one of them is enough.
-        if search.nonlinear.exhausted or (easy.converged and not goal.request.bond):
+        # Without ripples all the easier waves lie on one branch, so one of them is enough.
+        if search.nonlinear.exhausted or (easy.converged and not goal.fluid.has_ripples):
             return
 
 

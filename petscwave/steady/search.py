@@ -15,7 +15,6 @@ from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
 from ..engine.nonlinear.formulation import Formulation
 from ..engine.nonlinear.solver import ALLOWANCE, LEAST_SQUARES, NonlinearSolver
-from ..model.fluid import Fluid
 from ..model.state import State
 from ..refinement.refine import TRUSTED_DECAY, RefiningSolver
 from ..request.records import Request
@@ -47,16 +46,11 @@ STRATEGY_LOG = logging.getLogger(__name__)
 
 def work_for(request: Request) -> float:
     """The work for a whole search. With tension the wave may not exist, so it gives up sooner."""
-    if request.smallest_tail or not request.bond:
+    if request.smallest_tail or not request.fluid.has_ripples:
         return ALLOWANCE
     if request.train:
         return STRATEGY_WORK
     return min(STRATEGY_WORK * max(len(request.humps), FEW_HUMPS), ALLOWANCE)
-
-
-def is_plain(fluid: Fluid) -> bool:
-    """Whether only gravity and tension act, as in the waves to which our estimates were fitted."""
-    return fluid == Fluid(tension=fluid.tension, gravity=fluid.gravity)
 
 
 def badness(attempt: CheckedState) -> tuple[int, bool, float]:
@@ -92,7 +86,10 @@ class Goal(ABC):
 
     def asked(self, name: str) -> float:
         """The value that the request gives to this quantity."""
-        return getattr(self.request.train if name == "height" else self.request, name)
+        return self.request.asked[name]
+
+    def has_other_forces(self) -> bool:
+        return bool(self.fluid.other_forces)
 
     @abstractmethod
     def start(self, half_length: float | None = None) -> State:
@@ -138,6 +135,7 @@ class WaveSearch:
     goal: Goal
     refiner: RefiningSolver
     strategies: tuple[Strategy, ...]
+    goal_of: Callable[[Request], Goal]
 
     @property
     def nonlinear(self) -> NonlinearSolver:
@@ -149,17 +147,21 @@ class WaveSearch:
 
     def on_the_way(self, goal: Goal) -> WaveSearch:
         """The search for a wave that is only a step to this one, on any grid and in any box."""
-        return WaveSearch(goal, self.refiner.free(), self.strategies)
+        return replace(self, goal=goal, refiner=self.refiner.free())
+
+    def for_request(self, request: Request) -> WaveSearch:
+        """`on_the_way` for a wave that may be of another kind."""
+        return self.on_the_way(self.goal_of(request))
 
     def holding_the_box(self) -> WaveSearch:
         """The same search, in which every solve keeps the box of its start."""
         return replace(self, refiner=replace(self.refiner, hold_box=True))
 
-    def renew_work(self) -> None:
-        """Allow the work for a whole search, whatever has been used."""
+    def renew_work(self, work: float | None = None) -> None:
+        """Allow this work, or that for a whole search, whatever has been used."""
         request = self.goal.request
         points = max(self.refiner.points or 0, POINTS_PER_LENGTH * (request.half_length or 0))
-        self.nonlinear.renew(points, work_for(request))
+        self.nonlinear.renew(points, work or work_for(request))
 
     def solved(self) -> CheckedState:
         """The wave, by the first strategy that finds it; or else the most useful failure."""
@@ -219,5 +221,5 @@ class WaveSearch:
     def _grid_is_the_limit(self, attempt: CheckedState) -> bool:
         """With tension another start may need fewer nodes, unless this one is far from resolved."""
         finest = attempt.state.surface.points >= self.refiner.most_points(attempt.state)
-        is_hopeless = not attempt.state.bond or attempt.spectral_decay > TRUSTED_DECAY
+        is_hopeless = not self.goal.fluid.has_ripples or attempt.spectral_decay > TRUSTED_DECAY
         return finest and attempt.status == "under_resolved" and is_hopeless

@@ -14,15 +14,16 @@ from ..model.fluid import PURE_GRAVITY
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
 from .approach import from_easier_wave, from_theory
+from .forced import by_turning_forces_on, from_easier_forced_wave
 from .periodic.from_table import TableTrain, shows_a_train, wave_of_table
 from .periodic.gravity import GravityTrain
 from .periodic.search import TrainGoal
-from .periodic.tension import OtherWiltonTrain, TensionTrain
+from .periodic.tension import ForcedTrain, OtherWiltonTrain, TensionTrain
 from .periodic.wave import BranchedTrain, can_start_from_guess, from_stored_train, train_goal
 from .ripples.hump import RippledHump
-from .search import Goal, Strategy, WaveSearch, is_plain, work_for
+from .search import STRATEGY_WORK, Goal, Strategy, WaveSearch, work_for
 from .solitary.deep import DeepHump, TankHump
-from .solitary.from_guess import WORK_ON_A_TABLE, DeepGuess, PulseGuess, centred_if_symmetric
+from .solitary.from_guess import DeepGuess, PulseGuess, centred_if_symmetric
 from .solitary.given_box import HeldBox, with_smallest_tail
 from .solitary.many_humps import ManyHumps
 from .solitary.one_hump import OneHump
@@ -34,8 +35,8 @@ TANK_BOND = 2.5e-3
 STEEP_AMPLITUDE = 0.8
 
 # The goals with one hump or crest, for which Newton's method and continuation need no special care.
-SMOOTH = (OneHump, DeepHump, TankHump, TrainGoal, GravityTrain)
-TRAINS = (TrainGoal, GravityTrain, TensionTrain, BranchedTrain)
+SMOOTH = (OneHump, DeepHump, TankHump, TrainGoal, GravityTrain, ForcedTrain)
+TRAINS = (TrainGoal, GravityTrain, TensionTrain, ForcedTrain, BranchedTrain)
 TENSION = (TensionTrain,)
 
 # Tried from the top, until one finds the wave: name, goals, attempts, and any further condition.
@@ -56,7 +57,7 @@ STRATEGIES = (
     Strategy("deep-water wave", (TankHump,), TankHump.from_deep_water),
     # Most waves.
     Strategy("weakly nonlinear theory", SMOOTH, from_theory, lambda goal: goal.theory_holds),
-    Strategy("easier wave", SMOOTH, from_easier_wave),
+    Strategy("easier wave", SMOOTH, from_easier_wave, lambda goal: not goal.has_other_forces()),
     # One hump with a tail of ripples.
     Strategy("weakly nonlinear theory", (RippledHump,), RippledHump.by_newton),
     Strategy("least squares in a free box", (RippledHump,), RippledHump.by_least_squares),
@@ -78,6 +79,9 @@ STRATEGIES = (
     Strategy("added ripples", TENSION, TensionTrain.from_ripples, TensionTrain.is_strong),
     Strategy("far side", TENSION, TensionTrain.from_far_side, TensionTrain.has_sides),
     Strategy("far side", (OtherWiltonTrain,), OtherWiltonTrain.from_far_side),
+    # Any other force.
+    Strategy("easier wave", SMOOTH, from_easier_forced_wave, Goal.has_other_forces),
+    Strategy("forces turned on", SMOOTH, by_turning_forces_on, Goal.has_other_forces),
 )
 
 
@@ -92,7 +96,7 @@ def goal_of(request: Request) -> Goal:
     if request.guess:
         return PulseGuess(request)
     one, humps = OneHump(request), request.humps
-    if is_plain(request.fluid):
+    if request.fluid.is_gravity_capillary:
         if not one.is_fast and request.bond < TANK_BOND:
             one = TankHump(request)
         elif one.is_fast and request.bond and one.sign > 0:
@@ -102,20 +106,15 @@ def goal_of(request: Request) -> Goal:
 
 def find_wave(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     """The wave that was asked for, or the best attempt with the reason why it is not that."""
-    names = ("froude", "amplitude", "bond", "half_length")
-    asked = {name: getattr(request, name) for name in names if getattr(request, name) is not None}
-    asked["shear"] = request.fluid.shear
-    if request.smallest_tail:  # the box then need only be near the given one
-        asked.pop("half_length", None)
     wave = _searched(request, nonlinear)
     may_be_mapped = request.grid == "auto" and not wave.state.surface.grid.mapped
-    if train := request.train:  # a table may prove to hold several periods of the wave
-        asked |= {"height": train.height, train.measure: train.length * wave.state.domain.multiple}
+    if request.train:  # a table may prove to hold several periods of the wave
+        request = replace(request, domain=wave.state.domain)
     elif may_be_mapped and not wave.converged and _is_steep(request):
         again = _searched(replace(request, grid="mapped"), nonlinear)
         wave = again if again.converged else wave
     # The search has checked the wave's shape. Its numbers are checked here.
-    return matched(wave, asked, request.tol)
+    return matched(wave, request.asked, request.tol)
 
 
 def _is_steep(request: Request) -> bool:
@@ -125,10 +124,11 @@ def _is_steep(request: Request) -> bool:
 def _searched(request: Request, nonlinear: NonlinearSolver) -> CheckedState:
     """The result of the strategies, in the box that the request asks for."""
     goal = goal_of(request)
-    search = WaveSearch(goal, RefiningSolver(nonlinear, request.points), STRATEGIES)
+    search = WaveSearch(goal, RefiningSolver(nonlinear, request.points), STRATEGIES, goal_of)
     search.renew_work()
     if isinstance(goal, PulseGuess) and goal.is_table:
-        nonlinear.until_first_solution(WORK_ON_A_TABLE)
+        # A table that leads to no solution in this work, even on a coarse grid, is no wave.
+        nonlinear.until_first_solution(STRATEGY_WORK)
     if shows_a_train(request):
         wave = wave_of_table(search)
     elif request.smallest_tail:

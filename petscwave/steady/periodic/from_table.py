@@ -26,7 +26,7 @@ from ...request.records import Request
 from ...request.waves.train_limits import require_possible_train
 from ...request.waves.trains import linear_wavelength
 from ..approach import along
-from ..search import TRIAL_WORK, Attempts, WaveSearch, badness, is_plain
+from ..search import TRIAL_WORK, Attempts, WaveSearch, badness
 from .gravity import MOST_UNIFORM_POINTS
 from .search import TrainGoal, easier_request, has_branched_off
 from .wave import NEIGHBOURING, train_goal
@@ -99,7 +99,7 @@ def _readings(request: Request) -> Iterator[tuple[Request, TablePeriod]]:
 
     for parts in fewer:
         reading, table = named(whole.averaged(parts), parts)
-        if request.bond or table.crests <= reading.domain.multiple:  # only tension makes ripples
+        if request.fluid.has_ripples or table.crests <= reading.domain.multiple:
             yield reading, table
     yield named(mean := whole.averaged(most), most)
     if not is_symmetric(mean.shape):
@@ -147,7 +147,10 @@ def _start_of(request: Request, table: TablePeriod) -> Surface:
 
 def _is_possible(request: Request, height: float) -> bool:
     """Whether a table of this height may show a wave, and not just be in the wrong units."""
-    if not is_plain(request.fluid) and height > OTHER_SCALE * request.periodic_train.height:
+    if (
+        not request.fluid.is_gravity_capillary
+        and height > OTHER_SCALE * request.periodic_train.height
+    ):
         return False  # only a long search would find the highest wave in this fluid
     one_crest = replace(request.domain, multiple=1)  # type: ignore[type-var]
     try:

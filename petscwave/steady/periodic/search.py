@@ -58,7 +58,7 @@ class TrainGoal(Goal):
 
     def objection(self, wave: CheckedState) -> str | None:
         state = wave.state
-        has_one_crest = not state.bond and state.domain.multiple == 1
+        has_one_crest = not self.fluid.has_ripples and state.domain.multiple == 1
         if has_one_crest and (crests := len(crest_positions(state.surface))) != 1:
             return f"the solver ended on a wave with {crests} crests a wavelength"
         if state.domain.current < 0 and not state.parameter("period") > 0:

@@ -15,6 +15,7 @@ import numpy as np
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import crest_positions
 from ...continuation.arclength import distance
+from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.theory import trains
 from ...numerics import fft
@@ -39,6 +40,8 @@ NEAR_RESONANCE = 0.25
 TRUSTED_HARMONIC = 0.15
 # It is trusted while the wave's own change of speed is below this share of the gap to a resonance.
 TRUSTED_DETUNING = 0.3
+# A second harmonic that is this many times the gravity wave's is at a resonance.
+RESONANT_HARMONIC = 100.0
 # Near a resonance, no branch is followed from a wave below this share of the height.
 LEAST_START = 0.01
 # This many times the tension of the second harmonic's resonance is clear of all resonances.
@@ -62,6 +65,45 @@ def ripple_share(wave: State, smooth: State) -> float:
     return float(np.linalg.norm(own - other) / np.linalg.norm(other))
 
 
+def _trusted_height(goal: TrainGoal, order: int) -> float:
+    """The height up to which Stokes's expansion is a good start, if this harmonic resonates."""
+    domain, fluid, k = goal.domain, goal.fluid, 2 * math.pi / goal.wavelength
+    height = 2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, fluid) or 1e-100)
+    speed, other = (fluid.phase_speed(n * k, domain.depth) for n in (1, order))
+    if order > 2:
+        detuning = TRUSTED_DETUNING * abs(other / speed - 1)
+        height = min(height, math.sqrt(detuning * height * domain.length_scale))
+    if (gradient := fluid.current_at(1.0)) > 0:  # the stream at the crest keeps half its speed
+        height = min(height, speed / gradient)
+    return min(height, domain.length_scale)
+
+
+class ForcedTrain(TrainGoal):
+    """A periodic wave whose harmonics may resonate under forces other than tension."""
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        k, depth = 2 * math.pi / self.wavelength, self.domain.depth
+        speed, order = self.fluid.phase_speed(k, depth), 2
+        while order < trains.MOST_RESONANCES and self.fluid.phase_speed(order * k, depth) < speed:
+            order += 1
+        self._trusted = min(_trusted_height(self, n) for n in (max(order - 1, 2), order))
+        self.theory_holds = self._trusted >= self.height
+
+    def start(self, half_length: float | None = None) -> State:
+        """At a resonance Stokes's expansion fails, and the shape of the gravity wave is taken."""
+        k = 2 * math.pi / self.wavelength
+        own, plain = (trains.second_harmonic(k, self.domain, f) for f in (self.fluid, PURE_GRAVITY))
+        if abs(own) < RESONANT_HARMONIC * plain:
+            return super().start()
+        shape = trains.cnoidal_start(self.height, self.wavelength, self.domain, PURE_GRAVITY)
+        return State(shape.surface, self.fluid.phase_speed(k, self.domain.depth), self.fluid)
+
+    def easier_waves(self) -> Iterator[Goal]:
+        low = min(max(self._trusted, LEAST_START * min(self.height, 1.0)), self.height / 2)
+        yield from map(self.at_height, (low, low / 10))
+
+
 class TensionTrain(TrainGoal):
     """A periodic wave with tension. `_order` is the harmonic that is nearest to resonance.
 
@@ -78,7 +120,7 @@ class TensionTrain(TrainGoal):
             self._resonant = self._resonant_bond(self._order)
         self._is_above = self._bond > self._resonant * (1 + AT_RESONANCE)
         self.near_side, self.far_side = WILTON_SIDES[:: -1 if self._is_above else 1]
-        self._trusted = self._trusted_height()
+        self._trusted = _trusted_height(self, self._order)
         self.theory_holds = self._trusted >= self.height
 
     def _resonant_bond(self, order: int) -> float:
@@ -99,18 +141,6 @@ class TensionTrain(TrainGoal):
     def has_sides(self) -> bool:
         """Whether one resonance stands out, so that it can be approached from either side."""
         return self.is_strong() or STRONG_RESONANCES < self._order <= SEPARATE_RESONANCES
-
-    def _trusted_height(self) -> float:
-        """The height up to which Stokes's expansion is a good start."""
-        domain, k = self.domain, self._k
-        height = 2 * TRUSTED_HARMONIC / abs(trains.second_harmonic(k, domain, self.fluid) or 1e-100)
-        if self._order > 2:
-            speed, other = (self.fluid.phase_speed(n * k, domain.depth) for n in (1, self._order))
-            detuning = TRUSTED_DETUNING * abs(other / speed - 1)
-            height = min(height, math.sqrt(detuning * height * domain.length_scale))
-        if self.fluid.shear > 0:  # at this height the stream at the crest has lost half its speed
-            height = min(height, self.fluid.phase_speed(k, domain.depth) / self.fluid.shear)
-        return min(height, domain.length_scale)
 
     def easier_waves(self) -> Iterator[Goal]:
         """A wave that Stokes's expansion describes, unless a resonance makes that too low."""

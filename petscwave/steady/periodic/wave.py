@@ -14,7 +14,7 @@ from ..approach import along
 from ..search import TRIAL_WORK, Attempts, WaveSearch
 from .gravity import UNIFORM_SHARE, without_tension
 from .search import TrainGoal, easier_request, has_branched_off
-from .tension import OtherWiltonTrain, TensionTrain
+from .tension import ForcedTrain, OtherWiltonTrain, TensionTrain
 
 # A guess gets the work of this many products on its own grid, besides TRIAL_WORK.
 GUESS_PRODUCTS = 300
@@ -65,6 +65,8 @@ def train_goal(request: Request) -> TrainGoal:
     """The kind of periodic wave that is sought."""
     if request.guess and has_branched_off(request):
         return BranchedTrain(request)
+    if request.fluid.other_forces and request.fluid.has_ripples:
+        return ForcedTrain(request)
     if not request.bond:
         return without_tension(request)
     goal = TensionTrain(request)
@@ -76,7 +78,7 @@ def can_start_from_guess(goal: TrainGoal) -> bool:
     request = goal.request
     if not (guess := request.guess and request.guess.state):
         return False
-    if has_branched_off(request):
+    if has_branched_off(request) or request.fluid.other_forces:
         return True
     if request.bond:  # the search without a guess finds the gravity wave by itself
         return bool(guess.bond) and not request.periodic_train.wilton
@@ -106,7 +108,7 @@ def _from_guess(goal: TrainGoal, search: WaveSearch, guess: State) -> Attempts:
     grid = replace(guess.surface.grid, domain=goal.domain)  # type: ignore[type-var]
     start = State(type(guess.surface)(grid, guess.surface.unknowns), guess.froude, goal.fluid)
     own_height = guess.parameter("height")
-    is_ambiguous = start.bond or has_branched_off(goal.request)
+    is_ambiguous = goal.fluid.has_ripples or has_branched_off(goal.request)
     if is_ambiguous and abs(own_height / goal.height - 1) > NEIGHBOURING:
         own = TrainGoal(easier_request(goal.request, height=own_height))
         yield from along(search, search.on_the_way(own).solved_from(start), "height")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ...model.grids.uniform import UniformGrid
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
+from ...model.theory.dispersion import slowest_wave
 from ...numerics import fft
 from ...refinement.refine import RefiningSolver
 from ...request.records import Request
@@ -22,25 +24,19 @@ from ..approach import along
 from ..search import Attempts, Goal, WaveSearch
 from .one_hump import OneHump, resized
 
-# The least phase speed of small waves, in units of g = σ/ρ = 1.
+# The least phase speed of small waves under gravity and tension, in units of g = σ/ρ = 1.
 LEAST_SPEED = math.sqrt(2)
 # The packet's height comes from the formula for finite depth, at this many capillary lengths.
 AS_GOOD_AS_DEEP = 1e3
-# Below this speed a packet is too poor a start, and the wave is reached along its branch.
-SLOWEST_PACKET = 1.38
+# Below this share of the least speed a packet is too poor a start, so its branch is followed.
+SLOWEST_PACKET = 1.38 / LEAST_SPEED
 # The same for a packet of elevation, whose crest stops rising as the speed falls toward 1.38.
-SLOWEST_ELEVATION = 1.41
+SLOWEST_ELEVATION = 1.41 / LEAST_SPEED
 # The bed moves the end of the deep-water branch, in speed by about 2·Bo of its length
 # (`scripts/fitted_constants.py`). To be safe, a tank's branch is entered this times Bo before it.
 BED_EFFECT = 60.0
 # It is entered earlier by this share of its length as well, which matters in the deepest tanks.
 SHORT_OF_END = 2e-3
-
-
-def _packet_height(speed: float) -> float:
-    """The height of the envelope soliton of this speed in deep water."""
-    depth = AS_GOOD_AS_DEEP
-    return depth * shapes.packet_amplitude(speed / math.sqrt(depth), Fluid(depth**-2))
 
 
 class DeepHump(OneHump):
@@ -49,13 +45,23 @@ class DeepHump(OneHump):
     def __init__(self, request: Request) -> None:
         if request.amplitude is not None:
             request = replace(request, humps=((0.0, -np.sign(request.amplitude)),))
+        self._least = slowest_wave(request.fluid, math.inf)[1]
         super().__init__(request)
-        self._slowest = SLOWEST_PACKET if self.sign > 0 else SLOWEST_ELEVATION
+        self._slowest = self._least * (SLOWEST_PACKET if self.sign > 0 else SLOWEST_ELEVATION)
         self.theory_holds = self.froude >= self._slowest
 
+    @cached_property
+    def _in_unit_depth(self) -> Fluid:
+        return self.fluid.rescaled(1 / AS_GOOD_AS_DEEP)
+
+    def _packet_height(self, speed: float) -> float:
+        """The height of the envelope soliton of this speed."""
+        froude = speed / math.sqrt(AS_GOOD_AS_DEEP)
+        return AS_GOOD_AS_DEEP * shapes.packet_amplitude(froude, self._in_unit_depth)
+
     def _speed_for(self, amplitude: float) -> float:
-        speeds = LEAST_SPEED * (1 - np.geomspace(1e-13, 0.3, 200))
-        return float(np.interp(abs(amplitude), [*map(_packet_height, speeds)], speeds))
+        speeds = self._least * (1 - np.geomspace(1e-13, 0.3, 200))
+        return float(np.interp(abs(amplitude), [*map(self._packet_height, speeds)], speeds))
 
     def _outruns_long_waves(self, froude: float) -> bool:
         return False  # in deep water they are infinitely fast
@@ -63,14 +69,14 @@ class DeepHump(OneHump):
     def start(self, half_length: float | None = None) -> State:
         linear = DEEP_WATER.linear(self.froude, self.fluid)
         grid = TangentGrid.for_packet(linear)
-        height = self.amplitude or -self.sign * _packet_height(self.froude)
+        height = self.amplitude or -self.sign * self._packet_height(self.froude)
         eta = height * shapes.sech(linear.decay * grid.alpha) * np.cos(linear.carrier * grid.alpha)
         return State(Surface.from_values(grid, eta), self.froude, self.fluid)
 
     def easier_waves(self) -> Iterator[Goal]:
         for share in (0.25, 0.05) if self.theory_holds else (1.0, 0.25):
-            gap = share * (LEAST_SPEED - max(self.froude, self._slowest))
-            yield DeepHump(resized(self.request, "froude", LEAST_SPEED - gap))
+            gap = share * (self._least - max(self.froude, self._slowest))
+            yield DeepHump(resized(self.request, "froude", self._least - gap))
 
 
 def _on_even_nodes(deep: State, half_length: float, lengths: float, domain: Domain) -> Surface:

@@ -17,15 +17,13 @@ from ...numerics.peaks import turning_point
 from ...refinement.regrid import on_uniform_grid
 from ...request.records import Request
 from ..approach import along
-from ..search import STRATEGY_WORK, Attempts, Goal, WaveSearch
+from ..search import Attempts, Goal, WaveSearch
 from .box_family import in_box
 
 # A surface whose asymmetry about α = 0 is below this share of its height counts as even.
 EVEN = 1e-8
 # α = 0 counts as a crest or a trough if it is this close to one in height, as a share of the wave.
 NEAR_CREST = 1e-3
-# A table that has led to no solution after this work, even on a coarse grid, is far from any wave.
-WORK_ON_A_TABLE = STRATEGY_WORK
 
 
 def is_even(state: State) -> bool:

@@ -14,7 +14,7 @@ from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory, slowest_wave
 from ...request.records import Request
 from ..approach import SHARES
-from ..search import Attempts, Goal, WaveSearch, is_plain
+from ..search import Attempts, Goal, WaveSearch
 
 # The amplitude of the fastest gravity wave. Higher ones are slower, and share their speed.
 FOLD_AMPLITUDE = 0.79592
@@ -93,7 +93,12 @@ class OneHump(Goal):
         return f"the solver ended on a wave with {count} humps" if count != 1 else None
 
     def in_held_box(self, search: WaveSearch, half_length: float) -> Attempts:
-        if self.is_fast and self.bond and self.amplitude is None and is_plain(self.fluid):
+        if (
+            self.is_fast
+            and self.bond
+            and self.amplitude is None
+            and self.fluid.is_gravity_capillary
+        ):
             # Several waves fit a box. The start of Clamond, Dutykh & Durán leads to their wave.
             paper = shapes.sampled(
                 lambda alpha: shapes.paper_pulse(alpha, self.froude),
@@ -108,7 +113,7 @@ class OneHump(Goal):
         """Weakly nonlinear theory fits smaller waves better."""
         request, name = self.request, self.named_by
         is_elevation_packet = (
-            self.sign < 0 and not self.is_fast and self.bond < self.fluid.critical_tension
+            self.sign < 0 and not self.is_fast and not self.fluid.long_waves_are_slowest
         )
         # `flat` is the value of `name` at which the branch leaves the flat surface. The shares of
         # the way from there decide which generalised wave is found.
@@ -117,7 +122,7 @@ class OneHump(Goal):
             shares = [0.4, 0.05]
         else:
             flat, shares = 0.0, [0.5, 0.1, 0.02] if is_elevation_packet else [0.5, 0.1]
-        for share in shares if self.bond else SHARES:
+        for share in shares if self.fluid.has_ripples else SHARES:
             value = flat + share * (self.asked(name) - flat)
             yield OneHump(resized(request, name, value))
         if name == "froude" and is_elevation_packet and (speed := self._wide_packet(value, flat)):

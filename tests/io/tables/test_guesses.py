@@ -9,7 +9,7 @@ from support import KINDS, MERCURY, centre, solved
 
 import petscwave
 from petscwave.jobs.requests import make_request
-from petscwave.steady.solitary.from_guess import WORK_ON_A_TABLE
+from petscwave.steady.search import STRATEGY_WORK
 
 WAVES = KINDS | {
     "deep": {"froude": 0.4, "bond": 0.5},
@@ -224,4 +224,4 @@ def test_a_hopeless_table_gets_little_work():
     with pytest.raises(petscwave.SolveError, match="guess") as caught:
         petscwave.solve(froude=1.2, guess=[np.arange(2000.0), noise])
     summary = caught.value.wave.summary()
-    assert summary["solver"]["jacobian_products"] * summary["points"] < 2 * WORK_ON_A_TABLE
+    assert summary["solver"]["jacobian_products"] * summary["points"] < 2 * STRATEGY_WORK
