@@ -23,11 +23,11 @@ from baselines import Equation
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.system import System
-from petscwave.engine.preconditioners.constant_coefficient import ConstantCoefficient
 from petscwave.model.theory import dispersion, shapes
 from petscwave.numerics import fft
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.preconditioners.constant_coefficient import ConstantCoefficient
+from petscwave.problem.system import System
 from petscwave.results.wave import checks_of
 
 TOL = 1e-12

@@ -11,12 +11,12 @@ from .base.version import VERSION
 
 if TYPE_CHECKING:
     from .api import evolve, explore, follow, solve, stability
-    from .engine.nonlinear.levenberg_marquardt import LevenbergMarquardt
-    from .engine.preconditioners.constant_coefficient import ConstantCoefficient
+    from .engine.levenberg_marquardt import LevenbergMarquardt
     from .io.hdf5.store import load, load_atlas, save
     from .jobs.export import export
     from .jobs.problem import Problem
     from .model.forces.force import SurfaceForce
+    from .problem.preconditioners.constant_coefficient import ConstantCoefficient
     from .results.atlas import Atlas
     from .results.branch import Branch
     from .results.errors import BranchError, SolveError
@@ -59,8 +59,8 @@ _HOMES = {
     "Evolution": ".results.evolution",
     "EvolutionError": ".results.evolution",
     "SolveError": ".results.errors",
-    "ConstantCoefficient": ".engine.preconditioners.constant_coefficient",
-    "LevenbergMarquardt": ".engine.nonlinear.levenberg_marquardt",
+    "ConstantCoefficient": ".problem.preconditioners.constant_coefficient",
+    "LevenbergMarquardt": ".engine.levenberg_marquardt",
     "Problem": ".jobs.problem",
     "Spectrum": ".results.spectrum",
     "SurfaceForce": ".model.forces.force",

@@ -9,11 +9,11 @@ import numpy as np
 
 import petscwave
 from petscwave.engine import runtime
-from petscwave.engine.nonlinear.solver import NonlinearSolver
 from petscwave.model.fluid import PURE_GRAVITY, Fluid
 from petscwave.model.grids.crest import CORE, core_of
 from petscwave.model.theory.limiting import HIGHEST_SOLITARY, highest_periodic
 from petscwave.model.theory.trains import cnoidal_start
+from petscwave.problem.solver import NonlinearSolver
 from petscwave.refinement.refine import AIM
 from petscwave.results.wave import checks_of
 from petscwave.steady.periodic.gravity import CREST_HARMONICS, CREST_POWER

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from petscwave.engine import runtime
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.solver import LINE_SEARCH, NonlinearSolver
 from petscwave.model.domains import PeriodicTrain
 from petscwave.model.theory.limiting import highest_periodic
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.solver import LINE_SEARCH, NonlinearSolver
 from petscwave.refinement.refine import RefiningSolver
 from petscwave.steady.solitary.steep import corner_start
 

@@ -17,6 +17,7 @@ LAYERS = [
     "display",
     "results",
     "engine",
+    "problem",
     "parallel",
     "refinement",
     "continuation",
@@ -58,6 +59,12 @@ def test_imports_point_one_way_and_petsc_and_mpi_keep_to_their_rooms():
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), (path, rest)
             assert top not in ("petsc4py", "slepc4py") or layer == "engine", path
             assert top != "mpi4py" or layer == "parallel" or path.name == "startup.py", path
+
+
+@pytest.mark.parametrize("name", ["snes", "levenberg_marquardt", "time_steps", "symmetric"])
+def test_these_solvers_know_nothing_of_water(name):
+    used = imports(ROOT / "petscwave/engine" / f"{name}.py")
+    assert not {rest[0] for top, *rest in used if top == "petscwave"} & {"model", "analysis"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

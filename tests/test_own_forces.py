@@ -1,5 +1,6 @@
 """A user's force from end to end. Most waves here are known by another way to them."""
 
+import logging
 import math
 import os
 import shutil
@@ -19,6 +20,7 @@ from support import ROOT, centre, cli, environment, solved, strict_json
 import petscwave
 from petscwave.cli.main import main
 from petscwave.io.journal.journal import Journal
+from petscwave.steady.search import STRATEGY_LOG
 
 ON_A_FOUNDATION = {"froude": 1.15, "forces": (Foundation(0.5),)}
 UNDER_A_SHEET = {"steepness": 0.05, "forces": (Sheet(1),)}
@@ -60,6 +62,20 @@ def test_tension_as_a_force_grows_at_the_rate_of_tension(keywords):
     expected = solved(**keywords, stability=True).stability
     assert own.stability.verdict == expected.verdict == "unstable"
     assert own.stability.growth_rate == pytest.approx(expected.growth_rate, rel=1e-7)
+
+
+def test_at_a_resonance_the_force_is_turned_on(caplog):
+    with caplog.at_level(logging.DEBUG, STRATEGY_LOG.name):
+        wave = petscwave.solve(steepness=0.05, forces=[Skin(0.5)])
+    assert caplog.messages[-1] == "forces turned on"
+    assert wave.speed == pytest.approx(solved(steepness=0.05, bond=0.5).speed, abs=1e-11)
+
+
+def test_a_pulse_under_a_sheet_in_deep_water_is_one_of_its_branch():
+    """Low packets are no start for it, so it comes from the pulse under tension alone."""
+    deep = {"depth": "inf", "gravity": 1, "density": 1, "surface_tension": 1, "forces": [Sheet(1)]}
+    followed = petscwave.follow(petscwave.solve(**deep, height=-0.5), "speed", 1.5)[-1]
+    assert centre(petscwave.solve(**deep, speed=1.5)) == pytest.approx(centre(followed), abs=1e-9)
 
 
 def test_the_pressure_under_the_surface_is_that_of_the_force():
@@ -237,6 +253,7 @@ class Plain(petscwave.SurfaceForce):
     ("force", "message"),
     [
         (force_of(lambda c: 0.1 * c.angle), "not conservative"),
+        (force_of(lambda c: 1e-3 * c.d_ds(c.curvature) - c.curvature), "not conservative"),
         (force_of(lambda c: c.y**3 + 0.01 * c.d_ds(c.y) ** 2), "not conservative"),
         (force_of(lambda c: c.d_ds(c.d_ds(c.curvature)) + c.y * c.curvature), "not conservative"),
         (force_of(lambda c: -c.curvature * (1 + np.sin(c.angle) / 2)), "left from right"),

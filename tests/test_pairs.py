@@ -4,8 +4,9 @@ A cell takes one value from each of the COLUMNS. It does a job, checks the file,
 to another command. A seed picks some hundreds of cells among which every two values meet, but for
 those that are SPARED.
 
-A new kind of wave is a line in KINDS, and a new flag is a line in COLUMNS. If some cells must
-refuse it, that is a line in REFUSED. A cell that fails prints its command lines.
+A new kind of wave is a line in the KINDS of pairs/starts.py, and a new flag is a line in COLUMNS.
+If some cells must refuse it, that is a line in REFUSED. A cell that fails prints its command lines.
+What only Python offers meets the same kinds in test_pairs_in_python.py.
 
     PAIRS_SEED=7 pytest tests/test_pairs.py     # other cells
     PAIRS_ALL=1 pytest tests/test_pairs.py      # the SPARED pairs and the SLOW cells too, for hours
@@ -20,43 +21,12 @@ from itertools import product
 import pytest
 from pairs.cells import Cell, Refusal, command_of
 from pairs.covering import Table, fits, pairs_in
-from pairs.starts import Kind
+from pairs.starts import KINDS
 
-import petscwave
 from petscwave.campaign.plan.tables import KEYS
 from petscwave.cli.arguments import Parser
 from petscwave.cli.main import COMMANDS
 from petscwave.request.waves.kinds import NAMES
-
-
-def two_crests():
-    fork = petscwave.solve(**KINDS["ripples at a fork"].keywords)
-    return petscwave.follow(fork, "steepness", 0.027, switch=True)[-1]
-
-
-KINDS = {
-    "Stokes": Kind("--steepness 0.05"),
-    "cnoidal": Kind("--steepness 0.005 --kd 0.4"),
-    "steep Stokes": Kind("--steepness 0.12 --grid mapped"),
-    "without gravity": Kind("--steepness 0.1 --gravity 0"),
-    "Wilton": Kind("--steepness 0.02 --bond 0.5 --wilton capillary"),
-    "ripples at a fork": Kind("--steepness 0.025 --bond 0.7126454648036"),
-    "two wavelengths": Kind("--steepness 0.027 --bond 0.7126454648036", shape=two_crests),
-    "on a current": Kind("--steepness 0.04 --kd 1.5 --current -0.1"),
-    "in a flume": Kind("--steepness 0.03 --kd 1 --current 0.1 --current-kind mass"),
-    "sheared train": Kind("--steepness 0.04 --kd 2 --shear -0.3"),
-    "sheared fork": Kind("--steepness 0.005 --bond 0.6838507942878 --kd 2 --shear 0.2"),
-    "gravity pulse": Kind("--froude 1.1"),
-    "steep pulse": Kind("--amplitude 0.5 --grid mapped"),
-    "sheared pulse": Kind("--froude 1 --shear 0.2"),
-    "depression": Kind("--froude 0.8 --bond 0.45"),
-    "packet": Kind("--froude 0.8 --bond 0.2 --humps 0:-1"),
-    "two humps": Kind("--froude 0.8 --bond 0.2 --humps -4,4"),
-    "asymmetric": Kind("--froude 0.8 --bond 0.2 --humps -4,4:-1"),
-    "generalised": Kind("--froude 1.1 --bond 0.25"),
-    "in a held box": Kind("--froude 1.1 --bond 0.25 --half-length 28.3"),
-    "deep pulse": Kind("--speed 1.3 --depth inf --surface-tension 1 --gravity 1 --density 1"),
-}
 
 # The first value of a column is its cheapest, and "" leaves a flag out. Cell.filled gives the
 # numbers in braces.

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.nonlinear.formulation import Constraint
 from ..model.parameters import typical_change
 from ..model.state import State
 from ..numerics.fft import Array
 from ..numerics.series import resized
+from ..problem.formulation import Constraint
 
 
 def _difference(first: State, second: State) -> Array:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from ..analysis.checks.verify import CheckedState
 from ..analysis.gaps import UNFELT_HEIGHT, hump_shifts, weak_gaps
-from ..engine.nonlinear.formulation import Constraint, Formulation
 from ..model.state import MEASURES, State
+from ..problem.formulation import Constraint, Formulation
 from ..refinement.refine import RefiningSolver
 from .arclength import distance, interpolate, plane_through
 from .least_tail import Descent, toward_least_tail

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
-from ..engine.nonlinear.formulation import Constraint
 from ..model.state import State
 from ..numerics import peaks
 from ..numerics.fft import Array
+from ..problem.formulation import Constraint
 from .arclength import mean_product
 from .corrector import Corrector
 

@@ -24,7 +24,7 @@ from ..continuation.starts import mark_singular, on_side, toward_target
 from ..continuation.switching import Fork, forks_at
 from ..continuation.tracer import Tracer
 from ..continuation.walk import Event, Point, StepRefused, walk
-from ..engine.nonlinear.solver import NonlinearSolver
+from ..problem.solver import NonlinearSolver
 from ..request.records import Route
 from ..request.waves.kinds import kind_of
 from ..results.branch import Branch

@@ -18,10 +18,10 @@ from ..continuation.events.returns import ClosedLoop, MoreSymmetric
 from ..continuation.events.sharpening import CORNER_AT_HAND, SharpeningCrest
 from ..continuation.tracer import Tracer
 from ..continuation.walk import Event
-from ..engine.nonlinear.formulation import Formulation
-from ..engine.nonlinear.solver import NonlinearSolver
 from ..model.fluid import PURE_GRAVITY
 from ..model.state import State
+from ..problem.formulation import Formulation
+from ..problem.solver import NonlinearSolver
 from ..refinement.refine import RefiningSolver
 from ..request.limits import MOST_POINTS
 from ..request.records import Request, Route

@@ -11,15 +11,15 @@ from ..analysis.checks.verify import verify
 from ..analysis.summary import plain
 from ..base.errors import InputError
 from ..engine import runtime
-from ..engine.nonlinear.convergence import ConvergenceTest
-from ..engine.nonlinear.formulation import Formulation
-from ..engine.nonlinear.problem import SteadyProblem, layout_of
-from ..engine.nonlinear.snes import Snes
-from ..engine.nonlinear.solver import NonlinearSolver
-from ..engine.nonlinear.system import System
+from ..engine.snes import Snes
 from ..model.parameters import PARAMETERS
 from ..model.state import State
 from ..numerics.fft import Array
+from ..problem.convergence import ConvergenceTest
+from ..problem.formulation import Formulation
+from ..problem.operators import SteadyProblem, layout_of
+from ..problem.solver import NonlinearSolver
+from ..problem.system import System
 from ..request.keywords import STABILITY_KEYWORDS, SolveKeywords, require_declared
 from ..request.records import Request
 from ..results.wave import Wave, checks_of, record_of

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from ..engine import runtime
-from ..engine.nonlinear.formulation import Formulation
-from ..engine.nonlinear.solver import NonlinearSolver
 from ..model.fluid import Fluid
 from ..model.theory.shapes import pulse, sampled
+from ..problem.formulation import Formulation
+from ..problem.solver import NonlinearSolver
 from ..request.records import Request
 from .branch import SteadyJob
 from .stability import rehearse_eigensolver

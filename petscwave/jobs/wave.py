@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.checks.verify import CheckedState
-from ..engine.nonlinear.solver import NonlinearSolver
 from ..linear_stability.solver import StabilitySolver
+from ..problem.solver import NonlinearSolver
 from ..request.records import Request
 from ..results.wave import Record, Wave
 from ..steady.periodic.from_table import note_on_table

@@ -13,11 +13,11 @@ from ..analysis.checks.verify import (
     spectral_decay,
     verify,
 )
-from ..engine.nonlinear.convergence import Precision
-from ..engine.nonlinear.formulation import Formulation
-from ..engine.nonlinear.solver import NonlinearSolver, Outcome
 from ..model.state import State
 from ..numerics import fft
+from ..problem.convergence import Precision
+from ..problem.formulation import Formulation
+from ..problem.solver import NonlinearSolver, Outcome
 from ..request.limits import MOST_POINTS
 from .resize import points_needed, rebox
 

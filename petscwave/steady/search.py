@@ -13,9 +13,9 @@ import numpy as np
 from ..analysis.checks.matching import matched
 from ..analysis.checks.verify import CheckedState
 from ..base.progress import report
-from ..engine.nonlinear.formulation import Formulation
-from ..engine.nonlinear.solver import ALLOWANCE, LEAST_SQUARES, NonlinearSolver
 from ..model.state import State
+from ..problem.formulation import Formulation
+from ..problem.solver import ALLOWANCE, LEAST_SQUARES, NonlinearSolver
 from ..refinement.refine import TRUSTED_DECAY, RefiningSolver
 from ..request.records import Request
 

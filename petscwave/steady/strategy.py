@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from ..analysis.checks.matching import matched
 from ..analysis.checks.verify import CheckedState
-from ..engine.nonlinear.solver import NonlinearSolver
 from ..model.fluid import PURE_GRAVITY
+from ..problem.solver import NonlinearSolver
 from ..refinement.refine import RefiningSolver
 from ..request.records import Request
 from .approach import from_easier_wave, from_theory

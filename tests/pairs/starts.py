@@ -93,3 +93,33 @@ def value_of(summary, vary):
     if summary["asymmetry"] > 0.1 and not summary["periodic"]:  # a branch centres it on its trough
         own |= {"amplitude": summary["eta_min"], "height": si.get("eta_min")}
     return 1.0 if own.get(name) is None else own[name]
+
+
+def two_crests():
+    fork = petscwave.solve(**KINDS["ripples at a fork"].keywords)
+    return petscwave.follow(fork, "steepness", 0.027, switch=True)[-1]
+
+
+KINDS = {
+    "Stokes": Kind("--steepness 0.05"),
+    "cnoidal": Kind("--steepness 0.005 --kd 0.4"),
+    "steep Stokes": Kind("--steepness 0.12 --grid mapped"),
+    "without gravity": Kind("--steepness 0.1 --gravity 0"),
+    "Wilton": Kind("--steepness 0.02 --bond 0.5 --wilton capillary"),
+    "ripples at a fork": Kind("--steepness 0.025 --bond 0.7126454648036"),
+    "two wavelengths": Kind("--steepness 0.027 --bond 0.7126454648036", shape=two_crests),
+    "on a current": Kind("--steepness 0.04 --kd 1.5 --current -0.1"),
+    "in a flume": Kind("--steepness 0.03 --kd 1 --current 0.1 --current-kind mass"),
+    "sheared train": Kind("--steepness 0.04 --kd 2 --shear -0.3"),
+    "sheared fork": Kind("--steepness 0.005 --bond 0.6838507942878 --kd 2 --shear 0.2"),
+    "gravity pulse": Kind("--froude 1.1"),
+    "steep pulse": Kind("--amplitude 0.5 --grid mapped"),
+    "sheared pulse": Kind("--froude 1 --shear 0.2"),
+    "depression": Kind("--froude 0.8 --bond 0.45"),
+    "packet": Kind("--froude 0.8 --bond 0.2 --humps 0:-1"),
+    "two humps": Kind("--froude 0.8 --bond 0.2 --humps -4,4"),
+    "asymmetric": Kind("--froude 0.8 --bond 0.2 --humps -4,4:-1"),
+    "generalised": Kind("--froude 1.1 --bond 0.25"),
+    "in a held box": Kind("--froude 1.1 --bond 0.25 --half-length 28.3"),
+    "deep pulse": Kind("--speed 1.3 --depth inf --surface-tension 1 --gravity 1 --density 1"),
+}

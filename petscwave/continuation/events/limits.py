@@ -3,7 +3,7 @@
 import math
 
 from ...analysis.gaps import has_bound_humps, has_unbound_humps
-from ...engine.nonlinear.solver import NonlinearSolver
+from ...problem.solver import NonlinearSolver
 from ..ends import BranchEnd, OutOfWork
 from ..history import BranchHistory
 from ..tracer import Tracer

@@ -15,10 +15,10 @@ from ...analysis.distinct import Signature
 from ...analysis.shape import symmetry_axis
 from ...analysis.summary import describe
 from ...analysis.symmetry import UNBROKEN, repeated, shortened, shorter_periods
-from ...engine.nonlinear.formulation import Constraint
 from ...model.state import State
 from ...numerics.fft import Array, fast_size
 from ...numerics.series import resized
+from ...problem.formulation import Constraint
 from ..arclength import distance, interpolate, mean_product
 from ..history import BranchHistory
 from ..segment import OffBranch, Step, on_branch

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import pulse_positions
-from ...engine.nonlinear.formulation import Constraint, Formulation
-from ...engine.nonlinear.system import System
 from ...model.state import MEASURES, State
 from ...numerics import fft
+from ...problem.formulation import Constraint, Formulation
+from ...problem.system import System
 from ..arclength import plane_through
 from ..corrector import Corrector
 from ..ends import BranchEnd, OutOfWork

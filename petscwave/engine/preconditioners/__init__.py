@@ -1,5 +1,1 @@
-"""Approximate inverses for the Krylov solves.
-
-Start with `constant_coefficient.py`. `adaptive.py` is the default for steady waves, and turns
-to `ripples.py` for a pulse with many ripples. `level_water.py` serves the eigenvalue solves.
-"""
+"""An approximate inverse for the eigenvalue solves: `level_water.py`, helped by `long_modes.py`."""

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from ...base import progress
 from ...base.errors import InputError
-from ...engine.nonlinear.solver import NonlinearSolver
 from ...linear_stability.disturbance import Disturbance, fastest_disturbance
 from ...model.parameters import BY_NAME
 from ...model.theory.dispersion import TRAINS
 from ...model.unsteady.ends import WALLS
+from ...problem.solver import NonlinearSolver
 from ...refinement.refine import RefiningSolver
 from ...request.evolution import TOLERANCES, EvolutionRequest
 from ...results.wave import Wave, checks_of, record_of

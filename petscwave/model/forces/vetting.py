@@ -124,7 +124,8 @@ def _fault_on(force: OwnForce, size: float) -> str | None:
         rise, stretch = normal * np.cos(geometry.angle), -geometry.curvature * normal
         return response.change(rise, geometry.d_ds(normal), stretch, geometry.d_ds)
 
-    first, second = abs(size) * np.array([1 + np.cos(3 * _PLACES + 1), np.sin(2 * _PLACES) - 0.5])
+    # Two displacements that share every harmonic, so that no asymmetry of δp can hide.
+    first, second = abs(size) * np.exp([np.cos(_PLACES + 1) - 0.5, np.sin(_PLACES + 0.3) - 0.5])
     nudge = NUDGE * first * 1j * np.exp(1j * geometry.angle)
     above, below = (force.pressure_on(_geometry(offset + sign * nudge)) for sign in (1, -1))
     scale += np.abs(change(first)).max()

@@ -144,6 +144,7 @@ class Babenko(Equations):
 
     def freeze(self) -> None:
         self._frozen_term = self._term
+        self.force_has_failed |= bool(self._term and not self._term.has_finite_response)
         if self._frozen_symbols[0] is not self._inner:
             self._frozen_symbols, self._products, self._batch = (self._inner, self._outer), {}, None
         self._batch_is_stale = True

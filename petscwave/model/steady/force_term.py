@@ -43,6 +43,10 @@ class ForceTerm:
     def _responses(self) -> list[Response]:
         return [force.response(self._geometry) for force in self._forces]
 
+    @property
+    def has_finite_response(self) -> bool:
+        return all(np.isfinite(row).all() for r in self._responses for row in r.partials[-1])
+
     @cached_property
     def _tangent(self) -> Array:
         """z_α = X + iY. A change of ln z_α is δ ln R + iδθ."""

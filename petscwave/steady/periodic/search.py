@@ -10,9 +10,9 @@ from typing import Any
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import crest_positions
-from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...model.theory import trains
+from ...problem.formulation import Formulation
 from ...request.records import Request, Train
 from ...request.waves.trains import linear_wavelength
 from ..approach import SHARES

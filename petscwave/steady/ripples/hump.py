@@ -5,12 +5,12 @@ import math
 from ...analysis.checks.verify import CheckedState, edge_limit, verify
 from ...base.progress import report
 from ...continuation.ends import BranchEnd
-from ...engine.nonlinear.convergence import Precision
-from ...engine.nonlinear.solver import LEAST_SQUARES, NonlinearSolver
 from ...model.grids.uniform import MOST_AUTOMATIC_POINTS
 from ...model.state import State
 from ...model.theory.dispersion import linear_theory
 from ...numerics import fft
+from ...problem.convergence import Precision
+from ...problem.solver import LEAST_SQUARES, NonlinearSolver
 from ...refinement.refine import GREATEST_GROWTH, aim_at
 from ...refinement.resize import SHORT_RIPPLES, points_needed
 from ...request.records import Request

@@ -10,13 +10,13 @@ from ...analysis.shape import crosses_itself
 from ...base.progress import report
 from ...continuation.ends import TOUCHES, BranchEnd
 from ...continuation.walk import Event, Point, StepRefused, walk
-from ...engine.nonlinear.formulation import Formulation
-from ...engine.nonlinear.solver import LEAST_SQUARES, NonlinearSolver
 from ...model.fluid import Fluid
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
 from ...model.theory.limiting import HIGHEST_SOLITARY
+from ...problem.formulation import Formulation
+from ...problem.solver import LEAST_SQUARES, NonlinearSolver
 from ...refinement.resize import SHORT_RIPPLES, below_resonance
 from ...request.records import Request
 from ..approach import place_of

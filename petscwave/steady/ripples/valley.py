@@ -15,12 +15,12 @@ import numpy as np
 
 from ...base.progress import report
 from ...continuation.least_tail import Descent, toward_least_tail
-from ...engine.nonlinear.formulation import Constraint, Formulation
-from ...engine.nonlinear.solver import NonlinearSolver, Outcome
 from ...model.state import State
 from ...model.theory.ripples import local_wavenumber
 from ...numerics import fft
 from ...numerics.fft import Array
+from ...problem.formulation import Constraint, Formulation
+from ...problem.solver import NonlinearSolver, Outcome
 from ...refinement.resize import points_needed
 from .phase import in_phase, steepness_of, tail_steepness, with_longer_tail
 

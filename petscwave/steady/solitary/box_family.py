@@ -15,8 +15,8 @@ from ...continuation.history import BranchHistory
 from ...continuation.segment import BranchSegment, OffBranch
 from ...continuation.tracer import Tracer
 from ...continuation.walk import walk
-from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
+from ...problem.formulation import Formulation
 from ...refinement.refine import RefiningSolver
 from ...refinement.resize import rebox
 from ..approach import LONGEST_STEP

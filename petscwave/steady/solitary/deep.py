@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from ...analysis.checks.verify import CheckedState
-from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import DEEP_WATER, UNIT_DEPTH, Domain, PeriodicTrain
 from ...model.fluid import Fluid
 from ...model.grids.tangent import TangentGrid
@@ -18,6 +17,7 @@ from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
 from ...model.theory.dispersion import slowest_wave
 from ...numerics import fft
+from ...problem.formulation import Formulation
 from ...refinement.refine import RefiningSolver
 from ...request.records import Request
 from ..approach import along

@@ -9,11 +9,11 @@ from ...analysis.checks.verify import CheckedState, verify
 from ...analysis.measured.guess import OTHER_SCALE, excess_width, pulse_from
 from ...analysis.measured.profile import Profile
 from ...analysis.shape import asymmetry_about, hump_positions, symmetry_axis
-from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...model.theory import shapes
 from ...numerics import fft
 from ...numerics.peaks import turning_point
+from ...problem.formulation import Formulation
 from ...refinement.regrid import on_uniform_grid
 from ...request.records import Request
 from ..approach import along

@@ -7,13 +7,13 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import asymmetry_about, hump_positions, pulse_positions, symmetry_axis
-from ...engine.nonlinear.formulation import Formulation
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory
 from ...numerics.fft import Array
 from ...numerics.series import nodes
+from ...problem.formulation import Formulation
 from ...request.records import Hump
 from ..search import Attempts, Goal, WaveSearch
 from .box_family import BoxFamily, count_humps, half_period, in_box

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.shape import hump_positions, pulse_positions
-from ...engine.nonlinear.formulation import Formulation
 from ...model.fluid import PURE_GRAVITY
 from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.dispersion import linear_theory, slowest_wave
+from ...problem.formulation import Formulation
 from ...request.records import Request
 from ..approach import SHARES
 from ..search import Attempts, Goal, WaveSearch

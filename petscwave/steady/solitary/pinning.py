@@ -14,12 +14,12 @@ import numpy as np
 
 from ...analysis.checks.verify import CheckedState
 from ...analysis.gaps import has_bound_humps
-from ...engine.nonlinear.solver import Outcome
 from ...model.state import State
 from ...model.surfaces.surface import Surface
 from ...model.theory.dispersion import Linear
 from ...numerics import fft
 from ...numerics.fft import Array
+from ...problem.solver import Outcome
 from ..search import Attempts, WaveSearch
 from .box_family import in_box
 

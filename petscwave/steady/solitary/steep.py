@@ -8,8 +8,6 @@ is 0 for the limiting wave.
 import math
 
 from ...analysis.checks.verify import DEFAULT_TOL, CheckedState, resolution_limit
-from ...engine.nonlinear.convergence import Precision
-from ...engine.nonlinear.formulation import Formulation
 from ...model.domains import UNIT_DEPTH, Domain
 from ...model.fluid import PURE_GRAVITY
 from ...model.grids.crest import CORE, crest_grid
@@ -18,6 +16,8 @@ from ...model.state import State
 from ...model.theory import shapes
 from ...model.theory.corner import rounded_corner
 from ...model.theory.limiting import HIGHEST_SOLITARY
+from ...problem.convergence import Precision
+from ...problem.formulation import Formulation
 from ...refinement.regrid import on_crest_grid
 from ...request.records import Request
 from ..approach import along

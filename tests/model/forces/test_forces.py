@@ -6,8 +6,6 @@ from forces import Foundation, Sheet, Skin, Spring, force_of
 from support import jacobian_products, solved
 
 from petscwave.analysis.checks.residuals import residual_spectrum
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.system import System
 from petscwave.model.domains import PeriodicTrain
 from petscwave.model.fluid import Fluid
 from petscwave.model.forces.force import Force, Tension
@@ -17,6 +15,8 @@ from petscwave.model.surfaces.surface import Surface
 from petscwave.model.unsteady.equations import EulerEquations
 from petscwave.model.unsteady.surface import MovingSurface
 from petscwave.model.unsteady.water import Water
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.system import System
 from petscwave.results.wave import checks_of
 
 DEEP_PULSE = {"depth": "inf", "speed": 1.35, "surface_tension": 1, "gravity": 1, "density": 1}

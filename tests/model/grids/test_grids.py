@@ -5,8 +5,6 @@ import pytest
 from scipy import special
 from support import jacobian_products
 
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.system import System
 from petscwave.model.domains import UNIT_DEPTH, PeriodicTrain
 from petscwave.model.fluid import Fluid
 from petscwave.model.grids.crest import CrestGrid
@@ -15,6 +13,8 @@ from petscwave.model.state import State
 from petscwave.model.surfaces.surface import Surface
 from petscwave.model.theory.corner import rounded_corner
 from petscwave.model.theory.trains import cnoidal_start
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.system import System
 
 
 @pytest.mark.parametrize("ratio", [0.5, 1e-3, 1e-11])

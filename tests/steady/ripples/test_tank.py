@@ -7,8 +7,8 @@ from support import ROOT, centre, cli, euler_defect, failure, solved, strict_jso
 import petscwave
 from petscwave.base.progress import reporting_to
 from petscwave.engine import runtime
-from petscwave.engine.nonlinear.solver import NonlinearSolver
 from petscwave.model.fluid import Fluid
+from petscwave.problem.solver import NonlinearSolver
 from petscwave.request.records import Request
 from petscwave.results.wave import checks_of
 from petscwave.steady.ripples.phase import steepness_of

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.fft import Array
-from ..nonlinear.system import System
+from ..system import System
 from .constant_coefficient import ConstantCoefficient, floored_symbol
 from .ripples import RippleInverse
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.system import System
 from petscwave.model.domains import PeriodicTrain
 from petscwave.model.fluid import Fluid
 from petscwave.model.theory.trains import cnoidal_start
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.system import System
 
 
 @pytest.mark.parametrize("measure", ["wavelength", "period"])

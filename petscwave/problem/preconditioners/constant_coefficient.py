@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ...engine.levenberg_marquardt import DampedSystem
 from ...numerics.fft import Array
 from ...numerics.stencils import BandedFactors
-from ..nonlinear.levenberg_marquardt import DampedSystem
-from ..nonlinear.system import System
+from ..system import System
 
 
 def floored_symbol(system: System) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ...numerics.fft import Array
+from ..numerics.fft import Array
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime import refusal, start
+from .runtime import refusal, start
 
 # The reason of a SNES whose residual is not finite. Its name in petsc4py varies with the version.
 DIVERGED_FNORM_NAN = -4

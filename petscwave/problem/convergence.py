@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.checks.verify import residual_limit
-from ...numerics.fft import Array
-from ..runtime import is_off
-from .levenberg_marquardt import DIVERGED_FNORM_NAN
-from .snes import LINE_SEARCH
+from ..analysis.checks.verify import residual_limit
+from ..engine.levenberg_marquardt import DIVERGED_FNORM_NAN
+from ..engine.runtime import is_off
+from ..engine.snes import LINE_SEARCH
+from ..numerics.fft import Array
 from .system import System
 
 # A solve aims at this share of the limit, so that the errors of the profile stay below it too.

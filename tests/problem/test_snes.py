@@ -5,12 +5,11 @@ import pytest
 from support import KINDS, LM, euler_defect, failure, solved
 
 import petscwave
-from petscwave.engine import runtime
-from petscwave.engine.nonlinear import snes
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.solver import NonlinearSolver
-from petscwave.engine.nonlinear.system import System
-from petscwave.engine.preconditioners.adaptive import Adaptive
+from petscwave.engine import runtime, snes
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.preconditioners.adaptive import Adaptive
+from petscwave.problem.solver import NonlinearSolver
+from petscwave.problem.system import System
 from petscwave.results.wave import checks_of
 
 BOX = KINDS["generalised"] | {"half_length": 20}

@@ -15,14 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from ...model.parameters import BY_NAME, is_signed
-from ...model.state import MEASURES, State
-from ...model.steady.choice import equations_for
-from ...numerics.fft import Array
-from ...numerics.series import on_nodes, resized
-from ..runtime import log_event
+from ..engine.runtime import log_event
+from ..engine.snes import MOST_KRYLOV_STEPS
+from ..model.parameters import BY_NAME, is_signed
+from ..model.state import MEASURES, State
+from ..model.steady.choice import equations_for
+from ..numerics.fft import Array
+from ..numerics.series import on_nodes, resized
 from .formulation import Constraint, Formulation
-from .snes import MOST_KRYLOV_STEPS
 
 # The relative step of a finite difference in a parameter: about the square root of the rounding.
 DIFFERENCE_STEP = 3e-8

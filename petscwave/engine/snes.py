@@ -11,10 +11,10 @@ from functools import cache
 from typing import Any, NamedTuple, Protocol
 from weakref import WeakSet
 
-from ...numerics.fft import Array
-from .. import runtime
-from ..runtime.startup import LOCK, is_running
+from ..numerics.fft import Array
+from . import runtime
 from .levenberg_marquardt import LevenbergMarquardt
+from .runtime.startup import LOCK, is_running
 
 LINE_SEARCH = "newtonls"
 LEAST_SQUARES = "python"

@@ -9,16 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.checks.verify import spectral_decay
-from ...base.progress import report
-from ...model.state import State
-from ...numerics.fft import Array
-from .. import runtime
-from .convergence import ConvergenceTest, Precision
-from .formulation import Formulation
-from .problem import SteadyProblem, layout_of
-from .sliding import SlidingSystem
-from .snes import (
+from ..analysis.checks.verify import spectral_decay
+from ..base.progress import report
+from ..engine import runtime
+from ..engine.snes import (
     LEAST_SQUARES,
     LINE_SEARCH,
     SYMMETRIC_KRYLOV,
@@ -26,6 +20,12 @@ from .snes import (
     give_back,
     take,
 )
+from ..model.state import State
+from ..numerics.fft import Array
+from .convergence import ConvergenceTest, Precision
+from .formulation import Formulation
+from .operators import SteadyProblem, layout_of
+from .sliding import SlidingSystem
 from .system import System
 
 NEEDS_SYMMETRY = (

@@ -3,9 +3,9 @@ import pytest
 from scipy.sparse.linalg import LinearOperator, gmres
 from support import solved
 
-from petscwave.engine.nonlinear.formulation import Formulation
-from petscwave.engine.nonlinear.system import System
-from petscwave.engine.preconditioners.ripples import RippleInverse
+from petscwave.problem.formulation import Formulation
+from petscwave.problem.preconditioners.ripples import RippleInverse
+from petscwave.problem.system import System
 from petscwave.results.wave import checks_of
 
 

@@ -21,7 +21,7 @@ from ...model.theory.ripples import local_wavenumber
 from ...numerics.basis import make_basis
 from ...numerics.fft import Array
 from ...numerics.stencils import BandedFactors, Differences, applied, neighbours
-from ..nonlinear.system import System
+from ..system import System
 
 # Gentle ripples are left to 1/σ unless the pulse delays them by this many radians.
 LEAST_DELAY = 25.0

@@ -6,13 +6,13 @@ from reference import DEPRESSIONS
 from support import KINDS, LM, centre, euler_defect, failure, jacobian_products, python, solved
 
 import petscwave
-from petscwave.engine.nonlinear.formulation import Constraint, Formulation
-from petscwave.engine.nonlinear.solver import NonlinearSolver
-from petscwave.engine.nonlinear.system import System
-from petscwave.engine.preconditioners.constant_coefficient import floored_symbol
 from petscwave.model.fluid import Fluid
 from petscwave.model.theory.dispersion import linear_theory
 from petscwave.model.theory.shapes import pulse, sampled
+from petscwave.problem.formulation import Constraint, Formulation
+from petscwave.problem.preconditioners.constant_coefficient import floored_symbol
+from petscwave.problem.solver import NonlinearSolver
+from petscwave.problem.system import System
 from petscwave.results.wave import checks_of
 
 DEPRESSION = KINDS["depression"]

@@ -1,4 +1,4 @@
-"""`Problem`, as a user's own solver meets it. The table of pairs has it with every kind of wave."""
+"""`Problem`, as a user's own solver meets it. test_pairs_in_python.py has it with every kind."""
 
 import gc
 from unittest.mock import patch
@@ -9,8 +9,8 @@ from scipy.sparse.linalg import gmres
 from support import LM, centre, solved
 
 import petscwave
-from petscwave.engine.nonlinear import snes
-from petscwave.engine.nonlinear.problem import SteadyProblem
+from petscwave.engine import snes
+from petscwave.problem.operators import SteadyProblem
 
 
 def solution_of(problem):

@@ -8,9 +8,9 @@ leads to η(α + ξ) instead. The residual F then moves along with the ripples, 
 
 import numpy as np
 
-from ...model.state import State
-from ...numerics import fft, series
-from ...numerics.fft import Array
+from ..model.state import State
+from ..numerics import fft, series
+from ..numerics.fft import Array
 from .formulation import Formulation
 from .system import System
 

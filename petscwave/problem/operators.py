@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...base.errors import InputError
-from ...numerics.fft import Array
-from ..preconditioners.adaptive import Adaptive
+from ..base.errors import InputError
+from ..engine.snes import Snes, SnesLayout
+from ..numerics.fft import Array
 from .convergence import ConvergenceTest
-from .snes import Snes, SnesLayout
+from .preconditioners.adaptive import Adaptive
 from .system import System
 
 if TYPE_CHECKING:
