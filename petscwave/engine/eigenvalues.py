@@ -34,8 +34,8 @@ MOST_EPS_RESTARTS = 20
 STALL_ITERATIONS = 12
 # But only if the residual has by then fallen to this share of the first.
 STALL_LEVEL = 1e-5
-# PETSC_ERR_LIB. At a threshold two eigenvalues coincide, and LAPACK may fail to put them in order.
-# The solve then counts as one that did not converge.
+# PETSc's code for an error in a library. Where two eigenvalues coincide, LAPACK may fail to put
+# them in order. The solve then counts as one that did not converge.
 LAPACK_FAILED = 76
 # For -st_type cayley. SLEPc's default antishift equals the shift, here 0, and it refuses that.
 CAYLEY_ANTISHIFT = 1.0

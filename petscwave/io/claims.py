@@ -76,7 +76,9 @@ def _try_lock(path: Path, flags: int = 0) -> int | None:
 
 def empty(folder: Path) -> None:
     """Remove all but the lock."""
-    (folder / OWNER_NAME).unlink(missing_ok=True)  # first: after a kill, the rest is then ignored
+    (folder / OWNER_NAME).unlink(
+        missing_ok=True
+    )  # first, so that a kill leaves no work that counts
     for path in folder.iterdir():
         if path.name != LOCK_NAME:
             try:

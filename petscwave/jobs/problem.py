@@ -119,7 +119,7 @@ def _naming(wave: Wave, given: Mapping[str, Any]) -> dict[str, Any]:
     summary, record, state = wave.summary(), record_of(wave), checks_of(wave).state
     own: dict[str, Any] = {"tol": record.tol, "name": wave.name}
     if given.keys() <= {*own, "points", "half_length", "petsc_options"}:
-        return own | dict(given)  # as a guess, the wave names itself
+        return own | dict(given)  # the guess supplies all else
     if state.fluid.own_forces:
         own["forces"] = list(wave.forces)
     si, train = None if given.keys() & DIMENSIONLESS else summary["si"], summary["periodic"]

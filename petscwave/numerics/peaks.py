@@ -6,7 +6,7 @@ from .fft import Array
 from .series import EPSILON, taylor
 
 MOST_NEWTON_STEPS = 8
-# In spacings. After a Newton step this short, the next would be lost in rounding.
+# After a Newton step of so few spacings, the next would be lost in rounding.
 SETTLED_STEP = 1e-9
 # The series about a node is used up to this many spacings from it.
 REACH = 0.75
@@ -55,7 +55,7 @@ def highest_point(spectrum: Array, values: Array) -> tuple[float, float]:
     # Between nodes the interpolant gains less than the second difference.
     contends = (rise >= 0) & (fall >= 0) & (rise + fall >= values.max() - values)
     index = contends.nonzero()[0] + 1 - len(values) // 2
-    if not index.size:  # NaN
+    if not index.size:  # the values are NaN
         return 0.0, float("nan")
     if _is_plain_axis(spectrum, index, values):
         return float(index[0]), float(values.max())
@@ -68,7 +68,7 @@ def highest_point(spectrum: Array, values: Array) -> tuple[float, float]:
 
 
 def _is_plain_axis(spectrum: Array, index: Array, values: Array) -> bool:
-    """Whether the only contender lies on an axis of an even series, which curves down there."""
+    """Whether the only candidate for the peak is a maximum on the axis of an even series."""
     if len(index) > 1 or index[0] % (len(spectrum) - 1):
         return False
     if np.abs(spectrum.imag).max() > EPSILON * np.abs(values).max():

@@ -29,8 +29,8 @@ class SlidingSystem(System):
 
     # A step that needs more Krylov iterations starts too far from the wave to be of use.
     most_krylov_steps = 40
-    # Meeting a constraint moves the ripples and raises |F| for one step. With light rows the line
-    # search would refuse that step.
+    # Meeting a constraint moves the ripples and raises |F| for one step. With a smaller weight
+    # the line search would refuse that step.
     border_weight = 100.0
 
     def __init__(self, start: State, formulation: Formulation) -> None:

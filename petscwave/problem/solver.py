@@ -44,7 +44,7 @@ LEAST_KRYLOV_STEPS = 30
 OVERHEAD_POINTS = 2000
 # A solve reports its progress after this much work, which takes about 0.2 s.
 NOTICEABLE_WORK = 1e7
-# With this many modes it does so at once.
+# A solve with this many modes reports from its first step on.
 NOTICEABLE_MODES = 2**15
 # An iterate with larger coefficients has blown up, so the start is returned in its place.
 BLOWN_UP = 1e6
@@ -54,12 +54,12 @@ WAVELIKE = 1e-4
 
 @dataclass(frozen=True)
 class Outcome:
-    """The end of one SNES solve. `forces` holds the force on each pin."""
+    """The end of one SNES solve. `on_pins` holds the force on each pin."""
 
     state: State
     converged: bool
     reason: str
-    forces: Array
+    on_pins: Array
 
 
 class NonlinearSolver:
@@ -71,7 +71,7 @@ class NonlinearSolver:
     def __init__(self, tol: float, heartbeat: Callable[[], None] | None = None) -> None:
         self.tol, self._heartbeat = tol, heartbeat
         self.options = runtime.given_options()
-        chosen, self._krylov = (  # asked of PETSc, which then counts them as used
+        chosen, self._krylov = (  # read through PETSc, or it would list them as unused
             runtime.start().Options().getString(name) if name in self.options else ""
             for name in ("snes_type", "ksp_type")
         )

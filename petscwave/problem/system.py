@@ -43,7 +43,7 @@ class System:
     """
 
     most_krylov_steps = MOST_KRYLOV_STEPS
-    # The length of each row of the border.
+    # The norm to which each row of the border is scaled.
     border_weight = 1.0
 
     def __init__(self, start: State, formulation: Formulation) -> None:

@@ -12,12 +12,19 @@ from . import values as rules
 from .keywords import Flag, Number, flag_of
 from .waves.pulses import dimensionless
 
-DEFAULT_TOL, TOLERANCES = 1e-10, (1e-13, 1e-3)
-DEFAULT_FRAMES, MOST_FRAMES = 200, 100_000
-MOST_WAVES, MOST_GAUGES, MOST_PERIODS = 100, 1000, 256
+DEFAULT_TOL = 1e-10
+TOLERANCES = (1e-13, 1e-3)
+DEFAULT_FRAMES = 200
+MOST_FRAMES = 100_000
+MOST_WAVES = 100
+MOST_GAUGES = 1000
+MOST_PERIODS = 256
 MOST_POINTS = 2**20
-# In the waves' own units. Beyond these, rounding in x and t would show in the results.
-LONGEST_TIME, FARTHEST_PLACE = 1e6, 1e6
+# In the waves' own units. In a longer run, the rounding of t would show in the results.
+LONGEST_TIME = 1e6
+# So would the rounding of x, farther from the origin than this.
+FARTHEST_PLACE = 1e6
+# The bound on a length or a time while its units are not yet known.
 ANY_SIZE = 1e15
 HEADINGS = {"right": 1, "left": -1}
 ENDS = ("auto", "open", "periodic", "walls")

@@ -4,8 +4,10 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import Any
 
-# The keys of failures, explored branches and explorations whose values name a wave, or a branch.
-WAVE_KEYS, BRANCH_KEYS = ("parent", "origin", "fork"), ("name", "branch", "branches")
+# In the records of failures, branches and explorations, the values of these keys name a wave.
+WAVE_KEYS = ("parent", "origin", "fork")
+# The values of these name a branch.
+BRANCH_KEYS = ("name", "branch", "branches")
 
 
 def unused_name(name: Any, taken: Container) -> str:

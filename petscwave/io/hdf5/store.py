@@ -34,7 +34,8 @@ from .reading import deferred_waves, read_failures, read_wave
 from .run_layout import read_evolution, write_evolution
 from .wave_layout import to_stored
 
-MOST_CHECKED_AT_ONCE = 32  # waves; checking so few takes no time that a user would notice
+# Up to this many waves are checked as a file is read. More are checked when each is first used.
+MOST_CHECKED_AT_ONCE = 32
 Savable = Wave | Spectrum | Evolution | Iterable[Any] | Mapping[str, Any]
 
 

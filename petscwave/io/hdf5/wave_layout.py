@@ -24,7 +24,8 @@ PROVENANCE = (
     *("petscwave_version", "petsc_version", "numpy_version", "python_version"),
     *("petsc_options", "request"),
 )
-LONGEST_LIST = 4000  # of hump positions, so that an attribute stays below 64 KiB
+# At most this many positions of humps are stored, so that an attribute stays below 64 KiB.
+LONGEST_LIST = 4000
 OTHER_CLASS = "the class of its force may have changed since it was stored"
 SOLVER_KEYS = ("snes_type", "iterations", "jacobian_products", "seconds")
 # Stored numbers that `verify` compares with fresh ones.

@@ -110,7 +110,8 @@ class Domain(ABC):
 
     def bernoulli_scale(self, state: State) -> float:
         """The squared speed against which errors in Bernoulli's constant are measured."""
-        return 1.0 if state.fluid.is_gravity_capillary else state.bernoulli  # which may be any
+        # Under gravity and tension B is near 1. Under other forces it may have any size.
+        return 1.0 if state.fluid.is_gravity_capillary else state.bernoulli
 
     def close_mean(self, residual: Array, weight: Array, mean_level: complex) -> None:
         """Set, in place, mode 0 of Babenko's equation. For a pulse it is that of F itself."""

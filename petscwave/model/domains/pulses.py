@@ -65,7 +65,7 @@ class PulseInDeepWater(Domain):
     sort = "deep-water solitary"
     length_unit = "capillary"
     depth = math.inf
-    fading_height = 0.03  # a low packet is very wide, and so dear to follow
+    fading_height = 0.03  # a low packet is very wide, so it needs too many nodes
 
     def linear(self, froude: float, fluid: Fluid) -> Linear:
         return deep_theory(froude, fluid)

@@ -27,11 +27,12 @@ if TYPE_CHECKING:
 # The singularity above a sharp crest is taken to lie CORE·c²/R(0)³ high in α. The decay of computed
 # spectra gives about 1.07 (`scripts/fitted_constants.py`), so this errs toward a finer crest.
 CORE = 0.84
-# In s. The singularity is then at a distance 1, so the spectrum falls to exp(−π/spacing).
+# The spacing in s. The singularity lies at a distance 1, so the spectrum falls to exp(−π/spacing).
 CREST_SPACING = 0.09
-# ε is chosen anew outside these multiples of the best. Too large an ε costs nodes in proportion,
-# and too small a one only as its logarithm.
-TOO_SHARP, TOO_BLUNT = 1e-3, 1.1
+# ε is chosen anew below this multiple of the best. The nodes grow only as the logarithm of 1/ε.
+TOO_SHARP = 1e-3
+# It is chosen anew above this multiple too, as there the nodes grow in proportion to ε.
+TOO_BLUNT = 1.1
 # Gauss's rule on one cell, as shares of its width. Five points reach rounding on these grids.
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 GAUSS_SHARES, GAUSS_WEIGHTS = (1 + _ROOTS) / 2, _WEIGHTS / 2

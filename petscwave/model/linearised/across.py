@@ -39,7 +39,7 @@ DENSE_DIGITS = 6.0
 ROUGH_DIGITS = 2.5
 # The residual at which conjugate gradients stop for a mode. SLEPc needs K linear to rounding.
 MODE_RESIDUAL = 1e-13
-# They take about 15·√(max J/min J) steps at the very worst, and as a rule 5 to 15.
+# Conjugate gradients take about 15·√(max J/min J) steps at worst, and as a rule 5 to 15.
 MOST_STEPS = 2000
 # A dense matrix is solved for so many columns at a time, which bounds the memory.
 COLUMNS_AT_A_TIME = 64

@@ -27,7 +27,7 @@ from .product import CrossedProducts, Product, product_on
 
 # Beyond this k·depth a mode does not reach the bed, and sinh would overflow.
 OUT_OF_REACH = 300.0
-# Up to this many modes, two products at once save more in calls than they lose in copies.
+# Up to this many modes, two products are faster in one batch, as that saves calls to NumPy.
 LARGEST_BATCH = 768
 
 
@@ -108,7 +108,7 @@ class Babenko(Equations):
         eta, stretch, terms = fields[0], fields[1], np.empty_like(fields)
         self._x_alpha = x_alpha = 1 + stretch
         self._arc_squared = x_alpha * x_alpha
-        lowered = eta * (-1 / self._scale)  # the transform's scale rides along
+        lowered = eta * (-1 / self._scale)  # −η, divided by the scale of the transform
         np.multiply(lowered, stretch, terms[0])
         lowered *= self._gravity / 2
         second = np.multiply(lowered, eta, terms[1])
@@ -204,7 +204,7 @@ class Babenko(Equations):
         rate = value / grid.half_length if parameter == "half_length" else 0.0
         if name == "wavelength":
             return rate
-        growth = 1 / self.froude if parameter == "froude" else 0.0  # of ln c
+        growth = 1 / self.froude if parameter == "froude" else 0.0  # the derivative of ln c
         if parameter == "half_length" and not grid.domain.deep:
             speed = self._speed(gradient=True)
             moved = (self._inner[1] * grid.domain.depth - 1) * self._u / grid.half_length
@@ -223,7 +223,7 @@ class Babenko(Equations):
         return Dual(row @ self._u, row)
 
     def _height_row(self) -> Array:
-        """η at the crest less η at the trough. Their motion is of second order."""
+        """The row that gives η at the crest less η at the trough. To first order neither moves."""
         if isinstance(self.basis, CosineBasis):
             is_plain = self._count == 2 and self.grid.domain.multiple == 1
             eta = self._fields[0]

@@ -77,7 +77,7 @@ class Equations(ABC):
 
     @abstractmethod
     def freeze(self) -> None:
-        """Form the Jacobian's coefficients, once a Newton step."""
+        """Form the Jacobian's coefficients at this u, for all the products of one Newton step."""
 
     @abstractmethod
     def product(self, v: Array, out: Array, transpose: bool = False) -> None:

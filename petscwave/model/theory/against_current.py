@@ -13,7 +13,7 @@ from ..fluid import PURE_GRAVITY, Fluid
 from . import trains
 from .limiting import highest_periodic
 
-# The true gain in speed exceeds our estimate by less than this factor, by solved waves.
+# On the waves that were solved, the true gain in speed stayed below this times our estimate.
 GAIN_MARGIN = 1.3
 # The same where more than gravity and tension act, as the estimate leaves the rest out.
 WIDE_GAIN_MARGIN = 5.0

@@ -16,7 +16,7 @@ from .dispersion import Linear, linear_theory, slowest_wave, symbol
 
 # A pulse falls by exp(−30), about 1e-13, from its centre to the edge of an automatic box.
 DECAY_LENGTHS = 30.0
-# Below this Bond number every depth of the box costs a damped wave thousands of nodes.
+# Below this Bond number a damped wave needs thousands of nodes for each depth of box length.
 DEEP_TANK_BOND = 1e-5
 
 
@@ -113,9 +113,7 @@ def sampled(shape: Callable[[Array], Array], froude: float, fluid: Fluid, length
 def froude_for(amplitude: float, fluid: Fluid, sign: float = 1.0) -> float:
     """The speed at which `pulse`, times the sign, has about this η at its centre."""
     amplitude *= sign
-    if (
-        amplitude > 0 and fluid.is_gravity_capillary
-    ):  # the series of a gravity wave's Fr², to third order
+    if amplitude > 0 and fluid.is_gravity_capillary:  # a gravity wave's Fr², to third order
         return math.sqrt(1 + amplitude - amplitude**2 / 20 - 3 * amplitude**3 / 70)
     if amplitude > 0 or fluid.long_waves_are_slowest:  # `long_wave_height`, inverted
         excess = max(fluid.stiffness[0] + amplitude * fluid.steepening, 1e-4)

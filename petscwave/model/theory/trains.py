@@ -58,7 +58,7 @@ def wavenumber(period: float, domain: Domain, fluid: Fluid) -> float | None:
 
 @lru_cache(maxsize=8)
 def highest_of_period(period: float, domain: Domain, wavelength: float) -> tuple[float, Highest]:
-    """The highest gravity wave of this period, after its length. A lower one has `wavelength`."""
+    """The length and the highest gravity wave of this period. A small one has `wavelength`."""
 
     def excess(length: float) -> float:
         limit = highest_periodic(length, domain.depth)

@@ -20,7 +20,7 @@ _OFFSETS = np.arange(-REACH, REACH + 1)
 _POWERS = np.arange(len(_OFFSETS), dtype=float)
 # From a straight line between two nodes, so many Newton steps find the ξ of a given x.
 NEWTON_STEPS = 3
-# In spacings. After a Newton step this short, the height of a peak errs by its fourth power.
+# After a Newton step of so few spacings, the height of a peak errs by its fourth power.
 SETTLED_OFFSET = 3e-3
 # If several crests are equally high as far as a parabola can tell, so many are looked at closely.
 MOST_CONTENDERS = 3
@@ -57,7 +57,7 @@ def highest_peak(values: Array, rates: Array) -> Peak:
             curving = before - after + 1e-300
             offset = (before + after) / (2 * curving)
             contenders.append((values.item(node) + curving * offset**2 / 2, curving, node, offset))
-    if not contenders:  # NaN
+    if not contenders:  # the values are NaN
         return Peak(float("nan"), 0.0)
     contenders = sorted(contenders, reverse=True)[:MOST_CONTENDERS]
     highest = contenders[0][0]

@@ -19,7 +19,7 @@ from ..forces.curve import Geometry
 from ..surfaces.surface import Surface
 from .water import Water
 
-# The axis of a symmetric surface is found from within a node or two of it in so many steps.
+# This many steps find the axis of a symmetric surface, from a start within two nodes of it.
 CENTRING_STEPS = 4
 
 

@@ -15,7 +15,7 @@ from ...numerics import fft
 from ...numerics.fft import Array
 
 # Rows of this many nodes no longer fit the processor's cache together. Timed with ducc0, one cosine
-# transform after another is then half as fast again as all at once.
+# transform after another is then 1.5 times as fast as all at once.
 LONG_ROW = 2**14
 
 

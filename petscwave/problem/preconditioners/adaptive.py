@@ -108,7 +108,9 @@ class Adaptive(ConstantCoefficient):
         if last_solve > SLOW_SOLVE * products_per_iteration:
             self._wasted += last_solve
             modes = _resonant_modes(system)
-            if 0 < len(modes) * (1 + len(modes) / EIGH_MODES) < self._wasted:  # products, and eigh
+            if (
+                0 < len(modes) * (1 + len(modes) / EIGH_MODES) < self._wasted
+            ):  # the cost to form and diagonalise it
                 self._diagonalise(modes)
         self._seen = system.products
 

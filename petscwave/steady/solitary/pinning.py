@@ -72,7 +72,7 @@ class PinnedHumps:
             if outcome.converged:
                 break
         forces = np.zeros(len(positions))
-        forces[len(forces) - len(outcome.forces) :] = outcome.forces
+        forces[len(forces) - len(outcome.on_pins) :] = outcome.on_pins
         if formulation.even:
             forces -= forces[::-1]
         return outcome, np.cumsum(forces)[:-1]
