@@ -78,7 +78,7 @@ class Fluid:
 
     def with_parameters(self, values: Mapping[str, float]) -> Fluid:
         """With those of its `parameters` changed that are among the values."""
-        if all(values.get(name, own) == own for name, own in self.parameters.items()):
+        if self.parameters.items() <= {**self.parameters, **values}.items():
             return self
         fields: dict[str, Any] = {p.field: values[p.name] for p in PARAMETERS if p.name in values}
         forces = tuple(force.with_parameters(values) for force in self.own_forces)
@@ -127,7 +127,7 @@ class Fluid:
             total.pop()
         return tuple(total)
 
-    @property
+    @cached_property
     def has_ripples(self) -> bool:
         """Whether short waves are the faster the shorter they are, as under tension."""
         return self.stiffness[-1] > 0
@@ -162,7 +162,7 @@ class Fluid:
         drift = self.shear * tanh / (2 * k)
         return math.sqrt((self.stiffness[0] + self.bending(k * k)) * tanh / k + drift**2) - drift
 
-    @property
+    @cached_property
     def long_wave_speed(self) -> float:
         """The phase speed as k → 0 in unit depth, which is 1 for gravity and tension alone."""
         return math.sqrt(max(self.stiffness[0] + self.shear**2 / 4, 0)) - self.shear / 2

@@ -136,7 +136,7 @@ class SteadyProblem:
                 f"u has the shape {u.shape} and the type {u.dtype}: give {self._system.size} real "
                 "numbers, as in problem.unknowns."
             )
-        return u.astype(float, copy=False)
+        return np.asarray(u, float)
 
 
 def _operator(size: int, forward: Product, transposed: Product) -> LinearOperator:

@@ -74,7 +74,7 @@ class Geometry:
     @cached_property
     def arc(self) -> Array:
         """R = ds/dα."""
-        return np.hypot(self.along, self.up)
+        return np.sqrt(self.along * self.along + self.up * self.up)
 
     @cached_property
     def nodes_per_arc(self) -> Array:
@@ -89,7 +89,8 @@ class Geometry:
     def curvature(self) -> Array:
         if self.bends is None:
             return self.d_ds(self.angle)
-        return (self.along * self.bends[1] - self.up * self.bends[0]) / self.arc**3
+        turning = self.along * self.bends[1] - self.up * self.bends[0]
+        return turning / (self.arc * self.arc * self.arc)
 
     @cached_property
     def mean_along(self) -> float:

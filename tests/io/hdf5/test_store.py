@@ -144,7 +144,7 @@ except petscwave.InputError as error: print(error)
 
 def test_a_newer_format_is_refused(stored):
     with h5py.File(stored, "r+") as file:
-        file.attrs["format_version"] = 4
+        file.attrs["format_version"] = 5
     with pytest.raises(petscwave.InputError, match="Upgrade"):
         petscwave.load(stored)
 
