@@ -52,6 +52,6 @@ def test_it_is_explained_and_its_example_is_true(name):
 def test_help_opens_with_a_short_signature():
     wave = petscwave.solve(froude=1.2)
     lines = pydoc.plain(pydoc.render_doc(wave.velocity)).splitlines()
-    assert len(lines[2]) < 200
-    assert "The velocity (u, v)" in "".join(lines[3:9])
+    signature, found, _ = "".join(lines[2:]).partition("The velocity (u, v)")
+    assert found and len(signature) < 200
     assert "y : float" not in wave.elevation.__doc__

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import atexit
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import cache
 from typing import Any, NamedTuple, Protocol
-from weakref import WeakSet
+from weakref import WeakSet, finalize
 
 from ..numerics.fft import Array
 from . import runtime
@@ -81,7 +82,8 @@ class Snes:
     def __init__(self, layout: SnesLayout) -> None:
         self.layout = layout
         self._petsc = petsc = runtime.start()
-        petsc.garbage_cleanup(petsc.COMM_SELF)  # objects that were dropped wait for this
+        while _RETURNED:
+            _RETURNED.pop().destroy()
         self.snes = petsc.SNES().create(petsc.COMM_SELF)
         self.ksp = self.snes.getKSP()
         self._pc = self.ksp.getPC()
@@ -146,6 +148,15 @@ class Snes:
         self.snes.setConvergenceTest(test)
         self.x.array_w[:] = problem.unknowns
 
+    def lend(self) -> tuple[Any, Any]:
+        """New handles on the SNES and on `x`, for a user. All is freed after the first is dropped.
+
+        Python's collector cannot do that, as it does not see the references that PETSc holds.
+        """
+        snes = copy(self.snes)
+        finalize(snes, _RETURNED.append, self)
+        return snes, copy(self.x)
+
     def _function(self, snes: Any, x: Any, f: Any) -> None:
         self._residual_event.begin()
         f.array_w[:] = self._problem.residual(x.array_r)
@@ -168,8 +179,6 @@ class Snes:
         A traceback may keep one until exit, when PETSc 3.18 would call a Python that has shut down.
         """
         _living().discard(self)
-        if not self.snes:  # the user of a `Problem` has destroyed it
-            self.snes = self._petsc.SNES().create(self._petsc.COMM_SELF)
         self.snes.reset()
         self._pc.setType("none")
         self._matrix.setType("shell")
@@ -182,6 +191,8 @@ class Snes:
 
 # The idle objects, the oldest first.
 _IDLE: dict[SnesLayout, Snes] = {}
+# Those whose user has dropped them. They are destroyed when the next ones are built.
+_RETURNED: list[Snes] = []
 
 
 @cache

@@ -84,7 +84,10 @@ class Problem(SteadyProblem):
                 layout = layout._replace(is_nearly_singular=True)
             objects = Snes(layout)
             objects.configure(nonlinear.options)
-        super().__init__(system, objects, ConvergenceTest(system, request.tol, nonlinear.options))
+        # PETSc keeps a problem of its own, so that this one can be freed when it is dropped.
+        SteadyProblem(system, objects, ConvergenceTest(system, request.tol, nonlinear.options))
+        self._system = system
+        self._snes, self._solution = objects.lend()
 
     def wave(self, u: Array) -> Wave:
         """The wave that these unknowns describe, with the status that its checks give it.

@@ -33,7 +33,7 @@ class SteadyProblem:
     """The equations of `system`, wired into PETSc's `objects` with their convergence `test`."""
 
     def __init__(self, system: System, objects: Snes, test: ConvergenceTest) -> None:
-        self._system, self._objects = system, objects
+        self._system, self._snes, self._solution = system, objects.snes, objects.x
         forcing = test.krylov_tolerance if test.sets_krylov_tolerance else None
         objects.attach(self, system, test, forcing)
 
@@ -49,12 +49,12 @@ class SteadyProblem:
     @property
     def snes(self) -> Any:
         """The `PETSc.SNES`, with the residual, the shell Jacobian and the preconditioner set."""
-        return self._objects.snes
+        return self._snes
 
     @property
     def solution(self) -> Any:
         """The `PETSc.Vec` to solve on. It holds the start until then."""
-        return self._objects.x
+        return self._solution
 
     def residual(self, u: Array) -> Array:
         """The Fourier coefficients of the equation, and then the misses of its constraints.

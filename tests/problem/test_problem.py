@@ -93,8 +93,21 @@ def test_problems_that_are_dropped_are_freed():
     before = len(snes._living())
     for _ in range(5):
         solution_of(petscwave.Problem(solved(froude=1.2)))
-    gc.collect()
+        gc.collect()
     assert len(snes._living()) <= before + 1
+
+
+def test_the_snes_and_the_solution_outlive_their_problem():
+    problem = petscwave.Problem(solved(froude=1.2), froude=1.19)
+    solver, solution = problem.snes, problem.solution
+    del problem
+    again = petscwave.Problem(solved(froude=1.2), froude=1.19)
+    solver.solve(None, solution)
+    u = solution.array
+    solver.destroy()
+    del solver, solution
+    petscwave.Problem(solved(froude=1.1))
+    assert again.wave(u).status == "converged"
 
 
 def test_bad_input():

@@ -87,7 +87,7 @@ def blaming_options(clean_up: Callable[[], None] = lambda: None) -> Iterator[Non
         clean_up()
         cause = first_cause(error)
         if isinstance(cause, InputError | MemoryError) or not isinstance(cause, Exception):
-            raise cause from None
+            raise cause from cause.__cause__
         if getattr(cause, "ierr", None) == PETSC_ERR_MEM:
             raise MemoryError from None
         if re.search(r"fflush|fprintf|fwrite", describe(error)):

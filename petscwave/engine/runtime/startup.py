@@ -161,8 +161,10 @@ def start_slepc() -> Any:
 
 
 def first_cause(error: BaseException) -> BaseException:
-    """The error at the bottom of a chain of `raise … from`."""
-    return first_cause(error.__cause__) if error.__cause__ else error
+    """The error at the bottom of a chain of `raise … from`, or the first of our own on the way."""
+    if error.__cause__ and not isinstance(error, InputError):
+        return first_cause(error.__cause__)
+    return error
 
 
 def describe(error: BaseException) -> str:
