@@ -78,6 +78,24 @@ def test_a_pulse_under_a_sheet_in_deep_water_is_one_of_its_branch():
     assert centre(petscwave.solve(**deep, speed=1.5)) == pytest.approx(centre(followed), abs=1e-9)
 
 
+@pytest.mark.parametrize(("square", "bond"), [(30, 0), (-3, 0), (-3, 0.6)])
+def test_a_quadratic_pressure_changes_the_height_and_the_sign_of_long_waves(square, bond):
+    """By Korteweg–de Vries's equation, Fr² − 1 = (1 + 2a/3)·height under the pressure ay²."""
+    froude, forces = 0.999 if bond else 1.001, [force_of(lambda curve: square * curve.y**2)]
+    height = centre(petscwave.solve(froude=froude, bond=bond, forces=forces))
+    assert height == pytest.approx((froude**2 - 1) / (1 + 2 * square / 3), rel=0.02)
+    again = petscwave.solve(amplitude=height, bond=bond, forces=forces)
+    assert again.froude == pytest.approx(froude, abs=1e-10)
+
+
+def test_a_low_wave_far_from_theory_is_reached_along_its_branch(caplog):
+    with caplog.at_level(logging.DEBUG, STRATEGY_LOG.name):
+        wave = petscwave.solve(froude=1.0117, forces=[Foundation(-20)])
+    assert caplog.messages[-1] == "easier wave"
+    followed = petscwave.follow(petscwave.solve(froude=1.005, forces=wave.forces), "froude", 1.0117)
+    assert wave.crest == pytest.approx(followed[-1].crest, abs=1e-9)
+
+
 def test_the_pressure_under_the_surface_is_that_of_the_force():
     wave = solved(**ON_A_FOUNDATION)
     x = np.linspace(-3, 3, 7)

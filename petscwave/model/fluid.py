@@ -179,7 +179,13 @@ class Fluid:
     @property
     def steepening(self) -> float:
         """The quadratic term of the long-wave equation, 1 under gravity and tension alone."""
-        return self.stiffness[0] + self.shear**2 / 3
+        hardening = sum(force.level_hardening for force in self.other_forces)
+        return (self.stiffness[0] + self.shear**2 / 3 + 2 * hardening / 3) or 1e-3
+
+    @property
+    def polarity(self) -> float:
+        """1 if a pulse that outruns the long waves is a crest; a force may make it a trough."""
+        return math.copysign(1, self.steepening)
 
     def to_plain(self, key: str = "name") -> dict[str, Any]:
         """Numbers and text for a file, under each parameter's "name" or "field".

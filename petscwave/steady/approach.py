@@ -24,6 +24,9 @@ SHARES = (0.7, 0.4, 0.15, 0.04, 0.01, 1e-3)
 GENTLE_ANGLE = 60.0
 # Nor did one come before q²/B at the crest, which is 0 at a corner, had fallen to this.
 GENTLE_HEAD = 0.2
+# Under a force, a low pulse can come to a fold once it is about twice as high as theory says. So
+# one that is not a packet counts as gentle only below this multiple.
+GENTLE_EXCESS = 1.5
 # The most steps from an easier wave.
 MOST_STEPS = 300
 # The longest step, as a share of the wave. Only the last wave matters, so it exceeds a user's.
@@ -41,17 +44,23 @@ def from_theory(goal: Goal, search: WaveSearch) -> Attempts:
     Past a fold, a speed or a height names two waves, and the first of the branch is wanted. So
     where the folds are not known, only a gentle wave is accepted.
     """
-    attempts, fluid = search.from_start(goal.start()), goal.fluid
+    start, fluid = goal.start(), goal.fluid
+    attempts = search.from_start(start)
     if fluid.is_gravity_capillary or (fluid.tension and not fluid.other_forces):
         yield from attempts
         return
     with search.nonlinear.stage(TRIAL_WORK):
         wave = next(attempts)
-    if wave.converged and (
-        steepest_angle(wave.state.surface) > GENTLE_ANGLE or crest_head(wave.state) < GENTLE_HEAD
-    ):
+    if wave.converged and not _is_gentle(wave.state, start):
         wave = wave.rejected("a steep wave was found, which may not be the first of its branch")
     yield wave
+
+
+def _is_gentle(wave: State, start: State) -> bool:
+    is_too_high = wave.surface.largest_elevation > GENTLE_EXCESS * start.surface.largest_elevation
+    if is_too_high and wave.fluid.other_forces and not start.linear.carrier:
+        return False
+    return steepest_angle(wave.surface) <= GENTLE_ANGLE and crest_head(wave) >= GENTLE_HEAD
 
 
 def from_easier_wave(goal: Goal, search: WaveSearch) -> Attempts:

@@ -117,6 +117,13 @@ class Force(SurfaceForce):
         rows = self.response(Geometry.level()).stiffness(np.ones(2))[:, 0]
         return tuple(0.0 if abs(value) < NO_STIFFNESS else float(value) for value in rows)
 
+    @cached_property
+    def level_hardening(self) -> float:
+        """The coefficient of y² in the pressure on a level surface at the height y."""
+        level, step = Geometry.level(), 1e-3
+        above, below = (self.pressure_on(replace(level, y=level.y + y)) for y in (step, -step))
+        return float(np.mean(above + below)) / (2 * step * step)
+
     def stored_energy(self, geometry: Geometry) -> float:
         """The energy in the whole box, beyond that of level water of the same length in x."""
         if (density := self.energy(geometry.curve)) is None:

@@ -61,7 +61,7 @@ def pulse(alpha: Array, froude: float, fluid: Fluid) -> Array:
     linear = linear_theory(froude, fluid)
     height = long_wave_height(froude, fluid)
     if linear.carrier and not fluid.long_waves_are_slowest:
-        height = max(-packet_amplitude(froude, fluid), height)
+        height = -min(packet_amplitude(froude, fluid), abs(height))
         if is_packet(linear):
             return height * sech(linear.decay * alpha) * np.cos(linear.carrier * alpha)
     if height > 0 and fluid.is_gravity_capillary:
@@ -115,9 +115,10 @@ def froude_for(amplitude: float, fluid: Fluid, sign: float = 1.0) -> float:
     amplitude *= sign
     if amplitude > 0 and fluid.is_gravity_capillary:  # a gravity wave's Fr², to third order
         return math.sqrt(1 + amplitude - amplitude**2 / 20 - 3 * amplitude**3 / 70)
-    if amplitude > 0 or fluid.long_waves_are_slowest:  # `long_wave_height`, inverted
+    is_fast = amplitude * fluid.polarity > 0 and (amplitude > 0 or not fluid.has_ripples)
+    if is_fast or fluid.long_waves_are_slowest:  # `long_wave_height`, inverted
         excess = max(fluid.stiffness[0] + amplitude * fluid.steepening, 1e-4)
         return math.sqrt(excess + fluid.shear**2 / 4) - fluid.shear / 2
     speeds = slowest_wave(fluid)[1] * (1 - np.geomspace(1e-12, 0.95, 200))
-    heights = [min(packet_amplitude(c, fluid), -long_wave_height(c, fluid)) for c in speeds]
+    heights = [min(packet_amplitude(c, fluid), abs(long_wave_height(c, fluid))) for c in speeds]
     return float(np.interp(-amplitude, np.maximum.accumulate(heights), speeds))

@@ -95,7 +95,9 @@ def _require_known_wave(request: Request) -> None:
 
 def _depressions(fluid: Fluid) -> str:
     if fluid.other_forces:
-        return "under these forces the waves are depressions"
+        return (
+            f"under these forces the waves are {'depressions' if fluid.polarity > 0 else 'crests'}"
+        )
     critical = "1/3" if fluid.is_gravity_capillary else f"{fluid.critical_tension:.7g}"
     return f"for Bo >= {critical} the waves are depressions"
 
@@ -107,6 +109,8 @@ def _known_amplitudes(request: Request, amplitude: float) -> str | None:
         return f"a wave needs an {word} of at least 1e-7 in size"
     if fluid == PURE_GRAVITY and not 0 < amplitude < HIGHEST_SOLITARY:
         return f"gravity waves have 0 < {word} < {HIGHEST_SOLITARY:.7f}, the limiting wave"
+    if fluid.polarity < 0:  # a force has turned the long waves upside down
+        return None
     if not fluid.has_ripples and amplitude < 0:
         return f"gravity waves have an {word} above 0"
     if fluid.long_waves_are_slowest and amplitude > 0:

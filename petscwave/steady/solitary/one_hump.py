@@ -75,7 +75,9 @@ class OneHump(Goal):
     def objection(self, wave: CheckedState) -> str | None:
         surface, is_fast = wave.state.surface, self._outruns_long_waves(wave.state.froude)
         centre = surface.centre_value - wave.tail.level
-        if is_fast != self.is_fast or (centre > 0) != (is_fast == (self.sign > 0)):
+        is_long = is_fast or (self.fluid.long_waves_are_slowest and not surface.domain.deep)
+        sign = self.sign * self.fluid.polarity if is_long else self.sign
+        if is_fast != self.is_fast or (centre > 0) != (is_fast == (sign > 0)):
             return "the solver ended on a wave of another sort"
         if self.fluid == PURE_GRAVITY and self.amplitude is None and centre > FOLD_AMPLITUDE:
             return "the solver ended on the higher of the two waves of this speed"
