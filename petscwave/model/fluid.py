@@ -180,7 +180,10 @@ class Fluid:
     def steepening(self) -> float:
         """The quadratic term of the long-wave equation, 1 under gravity and tension alone."""
         hardening = sum(force.level_hardening for force in self.other_forces)
-        return (self.stiffness[0] + self.shear**2 / 3 + 2 * hardening / 3) or 1e-3
+        plain = self.stiffness[0] + self.shear**2 / 3
+        total = plain + 2 * hardening / 3
+        # Where a force all but cancels it, higher terms set the height, which stays finite.
+        return math.copysign(max(abs(total), plain / 10), total)
 
     @property
     def polarity(self) -> float:

@@ -135,6 +135,7 @@ class OwnForce(Force):
             "parameters": dict(self.values),
             "units": [self.unit_length, self.unit_pressure],
             "level_stiffness": list(self.level_stiffness),
+            "level_hardening": self.level_hardening,
         }
 
     @staticmethod
@@ -146,7 +147,9 @@ class OwnForce(Force):
         label, values = str(notes["label"]), tuple(notes["parameters"].items())
         length, pressure = map(float, notes["units"])
         stiffness = tuple(map(float, notes["level_stiffness"]))
+        hardening = float(notes["level_hardening"])
         numbers = (
+            hardening,
             *(value for _, value in values),
             *stiffness,
             math.log(length),
@@ -156,22 +159,28 @@ class OwnForce(Force):
             raise ValueError(f"numbers that the force {label} cannot have")
         if kind := _SUPPLIED.get().get(label.partition("#")[0]):
             return OwnForce(label, values, kind, length, pressure)
-        return MissingForce(label, values, None, length, pressure, stiffness)
+        return MissingForce(label, values, None, length, pressure, stiffness, hardening)
 
 
 @dataclass(frozen=True)
 class MissingForce(OwnForce):
     """A stored force whose class is not at hand. It knows only what its file has `recorded`.
 
-    That is its `stiffness` on level water and, for one surface, y, its pressure and its energy.
+    That is its `stiffness` and `hardening` on level water and, for one surface, y, its pressure and
+    its energy.
     """
 
     stiffness: tuple[float, ...] = ()
+    hardening: float = 0.0
     recorded: tuple[Array, Array, float] | None = field(default=None, compare=False)
 
     @cached_property
     def level_stiffness(self) -> tuple[float, ...]:
         return self.stiffness
+
+    @cached_property
+    def level_hardening(self) -> float:
+        return self.hardening
 
     def _recorded_for(self, geometry: Geometry) -> tuple[Array, Array, float]:
         if not (self.recorded and np.array_equal(self.recorded[0], geometry.y)):
