@@ -5,13 +5,16 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 import petscwave
+from petscwave.io.journal.journal import Journal
 
 ROOT = Path(__file__).parents[1]
 LM = {"snes_type": "python", "snes_python_type": "petscwave.LevenbergMarquardt"}
@@ -107,3 +110,18 @@ def python(script, *words):
     )
     assert result.returncode == 0, result.stderr
     return result.stdout
+
+
+@contextmanager
+def stopping_after(count, error):
+    """Raise `error` once so many steps of long work are saved. Gives the list of those steps."""
+    append, saved = Journal.append, []
+
+    def appending(journal, *step):
+        append(journal, *step)
+        saved.append(step)
+        if len(saved) == count:
+            raise error
+
+    with patch.object(Journal, "append", appending):
+        yield saved

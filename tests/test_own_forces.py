@@ -8,18 +8,16 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from unittest.mock import patch
 
 import h5py
 import numpy as np
 import pytest
 import reference
 from forces import Foundation, Sheet, Skin, Spring, force_of
-from support import ROOT, centre, cli, environment, solved, strict_json
+from support import ROOT, centre, cli, environment, solved, stopping_after, strict_json
 
 import petscwave
 from petscwave.cli.main import main
-from petscwave.io.journal.journal import Journal
 from petscwave.steady.search import STRATEGY_LOG
 
 ON_A_FOUNDATION = {"froude": 1.15, "forces": (Foundation(0.5),)}
@@ -137,15 +135,7 @@ def test_a_stopped_map_resumes_only_with_the_same_force():
         span = {"vary": "stiffness", "between": (0.4, 0.7)}
         return petscwave.explore(froude=1.15, forces=[force], output="map.h5", **span)
 
-    append, saved = Journal.append, []
-
-    def appending(journal, *step):
-        append(journal, *step)
-        saved.append(step)
-        if len(saved) == 3:
-            raise KeyboardInterrupt
-
-    with patch.object(Journal, "append", appending), pytest.raises(KeyboardInterrupt):
+    with stopping_after(3, KeyboardInterrupt), pytest.raises(KeyboardInterrupt):
         explore(Foundation(0.5))
     edited = type("Foundation", (Foundation,), {"pressure": lambda _, curve: 0.6 * curve.y**3})
     with pytest.raises(petscwave.InputError, match="force"):

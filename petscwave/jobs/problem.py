@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
 from ..analysis.checks.matching import matched
 from ..analysis.checks.verify import verify
-from ..analysis.summary import plain
 from ..base.errors import InputError
 from ..engine import runtime
 from ..engine.snes import Snes
@@ -109,7 +109,7 @@ class Problem(SteadyProblem):
         'not_converged'
         """
         request, nonlinear, u = self._request, self._nonlinear, self._as_unknowns(u)
-        if plain(float(u @ u)) is None:
+        if not math.isfinite(u @ u):
             raise InputError("u is not finite, so it describes no surface: the solve has diverged.")
         checked = matched(verify(self._system.state(u), request.tol), request.asked, request.tol)
         nonlinear.iterations = self.snes.getIterationNumber() if self.snes else 0

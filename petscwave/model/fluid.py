@@ -78,7 +78,7 @@ class Fluid:
 
     def with_parameters(self, values: Mapping[str, float]) -> Fluid:
         """With those of its `parameters` changed that are among the values."""
-        if self.parameters.items() <= {**self.parameters, **values}.items():
+        if all(values.get(name, own) == own for name, own in self.parameters.items()):
             return self
         fields: dict[str, Any] = {p.field: values[p.name] for p in PARAMETERS if p.name in values}
         forces = tuple(force.with_parameters(values) for force in self.own_forces)

@@ -12,13 +12,13 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from pairs.starts import TENSION, flags_of, keywords_of, solved, summary_of, value_of
+from support import stopping_after
 
 import petscwave
 from petscwave.cli.main import main
 from petscwave.engine import runtime
 from petscwave.io.hdf5 import store
 from petscwave.io.journal import frames
-from petscwave.io.journal.journal import Journal
 from petscwave.parallel.interrupts import Interrupted
 
 # As in "OffBranch: ..." or "ValueError", and what else only a programmer should see.
@@ -216,15 +216,7 @@ class Cell:
 
     def stop_and_lose_a_step(self, line, petsc):
         """Stop once two steps are saved, and remove the first or the second."""
-        append, saved = Journal.append, []
-
-        def appending(journal, *step):
-            append(journal, *step)
-            saved.append(step)
-            if len(saved) == 2:
-                raise Interrupted
-
-        with patch.object(Journal, "append", appending), patch.object(frames, "SAVE_SECONDS", -1):
+        with stopping_after(2, Interrupted) as saved, patch.object(frames, "SAVE_SECONDS", -1):
             status = self.command(line, petsc)
         if len(saved) >= 2:
             assert status == 143

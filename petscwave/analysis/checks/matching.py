@@ -50,5 +50,4 @@ def _mismatch(state: State, asked: Mapping[str, float], tol: float) -> str | Non
 def _has_fundamental(surface: Surface) -> bool:
     """Whether the modes that are present have no common divisor."""
     size = np.abs(surface.spectrum[1:])
-    is_present = size > LEAST_FUNDAMENTAL * size.max()
-    return is_present[0] or np.gcd.reduce(1 + is_present.nonzero()[0]) == 1
+    return np.gcd.reduce(1 + (size > LEAST_FUNDAMENTAL * size.max()).nonzero()[0]) == 1

@@ -69,6 +69,11 @@ class OwnForce(Force):
         length, pressure = self.unit_length * lengths, self.unit_pressure * speeds**2
         return replace(self, unit_length=length, unit_pressure=pressure)
 
+    @property
+    def in_own_units(self) -> OwnForce:
+        """As the user wrote it, before any `rescaled`."""
+        return replace(self, unit_length=1.0, unit_pressure=1.0)
+
     def __str__(self) -> str:
         return f"{self.name}({', '.join(f'{name}={value:.8g}' for name, value in self.values)})"
 

@@ -98,8 +98,7 @@ def _differ(first: Any, second: Any, scale: float) -> bool:
 
 @lru_cache(maxsize=32)
 def vet(force: OwnForce) -> None:
-    """Refuse a force that the equations cannot hold, and say why."""
-    force = dataclasses.replace(force, unit_length=1.0, unit_pressure=1.0)
+    """Refuse a force that the equations cannot hold, and say why. Give it `in_own_units`."""
     with np.errstate(all="ignore"):
         gentle = force.pressure_on(_geometry(_trial(TRIAL_SIZES[0])))
         if not (np.isfinite(gentle).all() and np.isfinite(force.level_stiffness).all()):
@@ -159,7 +158,7 @@ def _fault_on(force: OwnForce, size: float) -> str | None:
 
 def highest_order(force: OwnForce) -> int:
     """The last m for which Qₘ of `Response.stiffness` is not 0 on a wave."""
-    force = dataclasses.replace(force, unit_length=1.0, unit_pressure=1.0)
+    force = force.in_own_units
     rows = force.response(_geometry(_trial(TRIAL_SIZES[0]))).stiffness(np.ones(TRIAL_POINTS))
     sizes = np.abs(rows).max(axis=1)
     return int(np.flatnonzero(sizes > AGREEMENT * sizes.max()).max(initial=0))
@@ -167,6 +166,6 @@ def highest_order(force: OwnForce) -> int:
 
 def behaviour_of(force: OwnForce) -> str:
     """Its pressure at a few nodes of a trial surface, which shows if its code has changed."""
-    force = dataclasses.replace(force, unit_length=1.0, unit_pressure=1.0)
+    force = force.in_own_units
     pressures = (force.pressure_on(_geometry(_trial(size)))[37::128] for size in TRIAL_SIZES)
     return " ".join(f"{value:.4g}" for row in pressures for value in row)

@@ -35,7 +35,7 @@ def require_sound(fluid: Fluid) -> None:
         return
     fluid.require_classes()
     for force in fluid.own_forces:
-        vet(force)
+        vet(force.in_own_units)
     stiffness, named = fluid.stiffness, " and ".join(map(str, fluid.own_forces))
     restoring = stiffness[0] + fluid.bending(WAVENUMBERS**2)
     if not (restoring > 0).all() or (fluid.gravity and not stiffness[0] > 0):
